@@ -1,0 +1,74 @@
+// AssemblyScript. Copying, comparing and searching, 16 bytes at a time; ../kernel.ts gives each contract.
+
+export function copy(to: usize, from: usize, length: usize): void {
+  let done: usize = 0;
+  do {
+    v128.store(to + done, v128.load(from + done));
+    done += 16;
+  } while (done < length);
+}
+
+export function compare(left: usize, leftEnd: usize, right: usize, rightEnd: usize): i32 {
+  const shared = min(leftEnd - left, rightEnd - right);
+  for (let done: usize = 0; done < shared; done += 16) {
+    const different = i8x16.bitmask(i8x16.ne(v128.load(left + done), v128.load(right + done)));
+    if (different == 0) continue;
+    const at = done + <usize>ctz(different);
+    if (at >= shared) break;
+    return <i32>load<u8>(left + at) - <i32>load<u8>(right + at);
+  }
+  return <i32>(leftEnd - left) - <i32>(rightEnd - right);
+}
+
+export function findByte(start: usize, end: usize, byte: i32): i32 {
+  const wanted = i8x16.splat(<i8>byte);
+  for (let at = start; at < end; at += 32) {
+    const hits = i8x16.bitmask(i8x16.eq(v128.load(at), wanted)) | (i8x16.bitmask(i8x16.eq(v128.load(at, 16), wanted)) << 16);
+    if (hits == 0) continue;
+    const found = at + <usize>ctz(hits);
+    return found < end ? <i32>found : -1;
+  }
+  return -1;
+}
+
+// Only places where both the first and the last byte fit are compared in full.
+export function findBytes(start: usize, end: usize, needle: usize, needleLength: usize): i32 {
+  if (end - start < needleLength) return -1;
+  const reach = needleLength - 1;
+  const first = v128.load8_splat(needle);
+  const last = v128.load8_splat(needle + reach);
+  const stop = end - reach;
+  for (let at = start; at < stop; at += 32) {
+    const low = v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(v128.load(at + reach), last));
+    const high = v128.and(i8x16.eq(v128.load(at, 16), first), i8x16.eq(v128.load(at + reach, 16), last));
+    if (!v128.any_true(v128.or(low, high))) continue;
+    for (let hits = i8x16.bitmask(low) | (i8x16.bitmask(high) << 16); hits != 0; hits &= hits - 1) {
+      const found = at + <usize>ctz(hits);
+      if (found >= stop) return -1;
+      if (inline.always(compare(found, found + needleLength, needle, needle + needleLength)) == 0) return <i32>found;
+    }
+  }
+  return -1;
+}
+
+export function skipAscii(start: usize, end: usize): usize {
+  for (let at = start; at < end; at += 32) {
+    const high = i8x16.bitmask(v128.load(at)) | (i8x16.bitmask(v128.load(at, 16)) << 16);
+    if (high != 0) return min(at + <usize>ctz(high), end);
+  }
+  return end;
+}
+
+export function flipCase(to: usize, from: usize, length: usize, firstLetter: i32): i32 {
+  const first = i8x16.splat(<i8>firstLetter);
+  const letters = i8x16.splat(26);
+  const caseBit = i8x16.splat(32);
+  let high = 0;
+  for (let done: usize = 0; done < length; done += 16) {
+    const block = v128.load(from + done);
+    const isLetter = i8x16.lt_u(i8x16.sub(block, first), letters);
+    v128.store(to + done, v128.xor(block, v128.and(isLetter, caseBit)));
+    high |= i8x16.bitmask(block) & ((1 << <i32>min(length - done, 16)) - 1);
+  }
+  return <i32>(high != 0);
+}

@@ -1,0 +1,27 @@
+/**
+ * The byte loops that everything else is built on. Arguments are heap addresses, and ranges exclude their end.
+ * A kernel may read 64 bytes past a range, and write past a destination as far as each entry says.
+ */
+export interface Kernel {
+  /** May write 15 bytes past the copy. The ranges may overlap if `to` is the lower one. */
+  copy(to: number, from: number, length: number): void;
+  /** Negative, zero or positive, in the order of unsigned bytes. */
+  compare(left: number, leftEnd: number, right: number, rightEnd: number): number;
+  /** The address of the first such byte, or -1. */
+  findByte(start: number, end: number, byte: number): number;
+  /** The address of the first occurrence of a needle of one byte or more, or -1. */
+  findBytes(start: number, end: number, needle: number, needleLength: number): number;
+  /** The address of the first byte above 127, or `end`. */
+  skipAscii(start: number, end: number): number;
+  /** Copies, and flips the case of the 26 letters from `firstLetter` on. Returns 0 if all bytes were ASCII. */
+  flipCase(to: number, from: number, length: number, firstLetter: number): number;
+  /** Stores the addresses of up to `limit` such bytes and returns their count. May write 64 more entries. */
+  indexByte(start: number, end: number, byte: number, table: number, limit: number): number;
+  /** Stores start and end of up to `limit` fields between blanks and returns their count. May write 64 more pairs. */
+  splitAtBlanks(start: number, end: number, edges: number, limit: number): number;
+  /** As `splitAtBlanks`, for a range that is not empty and fields that end at each `separator`. */
+  splitAtByte(start: number, end: number, separator: number, edges: number, limit: number): number;
+  countBlankSeparated(start: number, end: number): number;
+  /** Writes `count` fields with a separator between them and returns the end. May write 15 bytes past it. */
+  join(to: number, edges: number, count: number, separator: number, separatorLength: number): number;
+}

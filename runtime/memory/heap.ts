@@ -1,0 +1,92 @@
+import { AwkError } from '../errors';
+import type { Kernel } from '../kernel/kernel';
+import { loadKernel } from '../kernel/load';
+
+/** Bytes that a kernel may touch past the end of a range. */
+export const SLACK = 64;
+const SMALLEST_BLOCK_BITS = 7;
+/** Up to this length a loop beats the call into Node's native code. */
+const SHORT_STRING = 24;
+
+interface Latin1Buffer extends Buffer {
+  latin1Slice(start: number, end: number): string;
+  latin1Write(text: string, at: number, length: number): number;
+}
+
+/**
+ * The one block of memory that holds all text of a run: input chunks, variables and output buffers.
+ * It never moves, so text is a pair of addresses that both JavaScript and the kernel can read.
+ */
+export class Heap {
+  readonly bytes: Latin1Buffer;
+  readonly words: Int32Array;
+  readonly view: DataView;
+  readonly kernel: Kernel;
+  private top = 1024;
+  private readonly freeBlocks: number[][] = Array.from({ length: 32 }, () => []);
+
+  constructor({ simd = true }: { simd?: boolean } = {}) {
+    const { memory, kernel } = loadKernel(simd);
+    this.bytes = Buffer.from(memory) as Latin1Buffer;
+    this.words = new Int32Array(memory);
+    this.view = new DataView(memory);
+    this.kernel = kernel;
+  }
+
+  /** How many bytes `allocate(size)` really provides. */
+  capacityFor(size: number): number {
+    return (1 << blockBits(size)) - SLACK;
+  }
+
+  /** Returns an address, aligned to 64, with room for `size` bytes and the kernel's slack. The bytes are not zeroed. */
+  allocate(size: number): number {
+    const bits = blockBits(size);
+    const reused = this.freeBlocks[bits].pop();
+    if (reused !== undefined) return reused;
+    const address = this.top;
+    if (address + (1 << bits) > this.bytes.length) throw outOfMemory();
+    this.top = address + (1 << bits);
+    return address;
+  }
+
+  /** The bytes of a released block stay as they are until the next `allocate`. */
+  release(address: number, size: number): void {
+    this.freeBlocks[blockBits(size)].push(address);
+  }
+
+  /** The bytes of a range as a one-byte string that shares nothing with the heap. */
+  read(start: number, end: number): string {
+    const length = end - start;
+    if (length > 12) return this.bytes.latin1Slice(start, end);
+    return length > 6 ? this.readShort(start, 6) + this.readShort(start + 6, length - 6) : this.readShort(start, length);
+  }
+
+  write(at: number, text: string): void {
+    const { bytes } = this;
+    const { length } = text;
+    if (length > SHORT_STRING) bytes.latin1Write(text, at, length);
+    else for (let i = 0; i < length; i++) bytes[at + i] = text.charCodeAt(i);
+  }
+
+  private readShort(at: number, length: number): string {
+    const b = this.bytes;
+    switch (length) {
+      case 0: return '';
+      case 1: return String.fromCharCode(b[at]);
+      case 2: return String.fromCharCode(b[at], b[at + 1]);
+      case 3: return String.fromCharCode(b[at], b[at + 1], b[at + 2]);
+      case 4: return String.fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3]);
+      case 5: return String.fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4]);
+      default: return String.fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5]);
+    }
+  }
+}
+
+function blockBits(size: number): number {
+  if (size + SLACK > 2 ** 30) throw outOfMemory();
+  return Math.max(SMALLEST_BLOCK_BITS, 32 - Math.clz32(size + SLACK - 1));
+}
+
+function outOfMemory(): AwkError {
+  return new AwkError('out of memory: the strings and buffers in use exceed the 2 GB text heap');
+}

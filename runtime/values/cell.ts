@@ -1,0 +1,268 @@
+import type { AwkArray } from '../arrays/array';
+import { TextBuffer } from '../memory/text-buffer';
+import type { ScalarContext } from './context';
+import { type Scalar, StrNum, TypedRegex } from './value';
+
+export const enum Kind {
+  Untyped,
+  Unassigned,
+  Number,
+  Bool,
+  StrNum,
+  /** Text from outside that nobody has yet asked to be a number: it turns into StrNum or String. */
+  Input,
+  String,
+  Regex,
+  Array,
+}
+
+/** A cell's state is its kind, and these bits for what is known about the value. */
+export const enum Has {
+  KindMask = 15,
+  Number = 1 << 4,
+  /** `start` and `end` are valid. */
+  Text = 1 << 5,
+  String = 1 << 6,
+  /** The value compares as a number. */
+  NumericOrder = 1 << 7,
+  Hash = 1 << 8,
+  /** The text is known to be ASCII. */
+  Ascii = 1 << 9,
+  /** `markCharacters` and `markBytes` are valid. */
+  Mark = 1 << 10,
+}
+
+export const enum State {
+  Untyped = Kind.Untyped | Has.Number | Has.NumericOrder,
+  Unassigned = Kind.Unassigned | Has.Number | Has.NumericOrder,
+  Number = Kind.Number | Has.Number | Has.NumericOrder,
+  Bool = Kind.Bool | Has.Number | Has.NumericOrder,
+  StrNum = Kind.StrNum | Has.Number | Has.NumericOrder,
+  InputText = Kind.Input | Has.Text,
+  StringText = Kind.String | Has.Text,
+}
+
+/** Text longer than this is shared as a JavaScript string instead of being copied from cell to cell. */
+export const LONG_TEXT = 1024;
+
+/**
+ * A mutable scalar: a variable, a field, a constant or the result register of an instruction.
+ * It holds its value as a number, as heap bytes or as a string, and derives the other forms on demand,
+ * so that neither arithmetic nor work on text allocates.
+ */
+export class Cell extends TextBuffer {
+  state: number = State.Untyped;
+  // Starting with a fraction makes V8 store the field as a raw double from the first cell on.
+  number = 0.5;
+  string = '';
+  array: AwkArray | null = null;
+  hash = 0;
+  /** A known place in UTF-8 text, from which the next `substr` walks on. */
+  markCharacters = 0;
+  markBytes = 0;
+  /** For a field: the record whose text the cell holds. */
+  stamp = 0;
+
+  /** A `lasting` cell keeps its value beyond the current expression, so long text is worth sharing. */
+  constructor(readonly context: ScalarContext, private readonly lasting = false) {
+    super(context.heap);
+    this.number = 0;
+  }
+
+  /** Input is reported as what it turns out to be. */
+  get kind(): Kind {
+    if ((this.state & Has.KindMask) === Kind.Input) this.parseNumber();
+    return this.state & Has.KindMask;
+  }
+
+  unset(): void {
+    this.state = State.Untyped;
+    this.number = 0;
+  }
+
+  setNumber(value: number): this {
+    this.state = State.Number;
+    this.number = value;
+    return this;
+  }
+
+  setString(text: string): this {
+    this.state = Kind.String | Has.String;
+    this.string = text;
+    return this;
+  }
+
+  /** Text from outside the program, which is a number too if it looks like one. */
+  setInput(text: string): this {
+    this.state = Kind.Input | Has.String;
+    this.string = text;
+    return this;
+  }
+
+  /** Refers to bytes that someone else owns; the value lasts as long as they do. */
+  setView(start: number, end: number, state: number): this {
+    this.state = state;
+    this.start = start;
+    this.end = end;
+    return this;
+  }
+
+  /** Copies bytes, which may be a part of the cell's own text. */
+  setBytes(start: number, end: number, state: number): void {
+    this.state = state;
+    if (start >= this.base && end <= this.limit) {
+      this.start = start;
+      this.end = end;
+    } else {
+      this.rewind();
+      this.putBytes(start, end);
+    }
+  }
+
+  /** Makes the value an empty string, ready for `put` and its kin. */
+  clear(): this {
+    this.state = State.StringText;
+    this.rewind();
+    return this;
+  }
+
+  setValue(value: Scalar): this {
+    if (typeof value === 'string') return this.setString(value);
+    if (typeof value === 'number') return this.setNumber(value);
+    if (value instanceof StrNum) {
+      this.state = State.StrNum | Has.String;
+      this.string = value.text;
+      this.number = value.number;
+    } else if (value instanceof TypedRegex) {
+      this.state = Kind.Regex | Has.String;
+      this.string = value.text;
+    } else {
+      this.state = value === undefined ? State.Untyped : value === null ? State.Unassigned : State.Bool;
+      this.number = value ? 1 : 0;
+    }
+    return this;
+  }
+
+  assign(source: Cell): this {
+    const { state } = source;
+    if (state === State.Number) return this.setNumber(source.number);
+    if ((state === State.InputText || state === State.StringText) && source.end - source.start <= LONG_TEXT) {
+      this.setBytes(source.start, source.end, state);
+    } else {
+      this.assignAnyForm(source);
+    }
+    return this;
+  }
+
+  /** Does `x = x source` in place, in time that does not depend on the length of `x`. */
+  append(source: Cell): void {
+    if (this.state !== State.StringText) this.becomeText(source);
+    else this.own();
+    this.put(source);
+  }
+
+  /** Adds a value to the text under construction. A number is written by CONVFMT. */
+  put(source: Cell): void {
+    if (source.state & Has.Text) this.putBytes(source.start, source.end);
+    else if (source.state & Has.String) this.putString(source.string);
+    else if ((source.state & Has.KindMask) >= Kind.Number) this.context.convfmt.write(this, source.number);
+  }
+
+  toNumber(): number {
+    return this.state & Has.Number ? this.number : this.parseNumber();
+  }
+
+  /** Whether the value compares as a number; if so, `number` is valid. */
+  isNumeric(): boolean {
+    if ((this.state & Has.KindMask) === Kind.Input) this.parseNumber();
+    return (this.state & Has.NumericOrder) !== 0;
+  }
+
+  isTrue(): boolean {
+    if (this.isNumeric()) return this.number !== 0;
+    return this.state & Has.Text ? this.end > this.start : this.string !== '';
+  }
+
+  /** Makes `start` and `end` valid. They stay so until the cell changes or several other long strings are used. */
+  toText(): this {
+    if (!(this.state & Has.Text)) this.render();
+    return this;
+  }
+
+  override toString(): string {
+    if (this.state & Has.String) return this.string;
+    this.toText();
+    const text = this.heap.read(this.start, this.end);
+    if (this.state & Has.Text) {
+      this.string = text;
+      this.state |= Has.String;
+    }
+    return text;
+  }
+
+  toValue(): Scalar {
+    switch (this.kind) {
+      case Kind.Number: return this.number;
+      case Kind.StrNum: return new StrNum(this.toString(), this.number);
+      case Kind.Bool: return this.number !== 0;
+      case Kind.Regex: return new TypedRegex(this.toString());
+      case Kind.Untyped: return undefined;
+      case Kind.Unassigned: return this.state & Has.NumericOrder ? null : '';
+      default: return this.toString();
+    }
+  }
+
+  private parseNumber(): number {
+    this.toText();
+    const { parser } = this.context;
+    const { state } = this;
+    const number = parser.parse(this.start, this.end);
+    this.number = number;
+    if ((state & Has.KindMask) !== Kind.Input) this.state = state | Has.Number;
+    else this.state = (state & ~Has.KindMask) | (parser.whole ? State.StrNum : Kind.String | Has.Number);
+    return number;
+  }
+
+  private render(): void {
+    if (this.state & Has.String && this.string.length > LONG_TEXT) {
+      const holder = this.context.longStrings.holderOf(this.string);
+      this.start = holder.start;
+      this.end = holder.end;
+      return;
+    }
+    this.rewind();
+    this.put(this);
+    // The text of a fraction is not kept: CONVFMT may change.
+    if (this.state & Has.String || Number.isInteger(this.number)) this.state |= Has.Text;
+  }
+
+  private becomeText(next: Cell): void {
+    this.toText();
+    this.own();
+    // Knowing that a growing string stays ASCII keeps `length` constant in time.
+    const staysAscii = this.state & Has.Ascii && next.toText().isAscii();
+    this.state = staysAscii ? State.StringText | Has.Ascii : State.StringText;
+  }
+
+  /** Needs valid `start` and `end`. */
+  isAscii(): boolean {
+    if (this.state & Has.Ascii) return true;
+    if (this.heap.kernel.skipAscii(this.start, this.end) < this.end) return false;
+    this.state |= Has.Ascii;
+    return true;
+  }
+
+  private assignAnyForm(source: Cell): void {
+    if (source === this) return;
+    const isLong = (source.state & Has.Text) !== 0 && source.end - source.start > LONG_TEXT;
+    if (isLong && source.lasting) source.toString();
+    let state = source.state & ~Has.Mark;
+    if (state === State.Untyped) state = State.Unassigned;
+    if (isLong && state & Has.String) state &= ~Has.Text;
+    this.number = source.number;
+    this.hash = source.hash;
+    if (state & Has.String) this.string = source.string;
+    if (state & Has.Text) this.setBytes(source.start, source.end, state);
+    else this.state = state;
+  }
+}

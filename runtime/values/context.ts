@@ -1,0 +1,29 @@
+import { NumberFormat } from '../format/number-format';
+import type { Heap } from '../memory/heap';
+import { LongStrings } from './long-strings';
+import { NumberParser } from './parse-number';
+
+export interface ScalarOptions {
+  /** Text functions count UTF-8 characters, not bytes. */
+  readonly utf8: boolean;
+  /** Input such as `0x1f` and `017` is hexadecimal and octal. */
+  readonly nonDecimalData?: boolean;
+}
+
+/** What the cells of one run share. */
+export class ScalarContext {
+  readonly utf8: boolean;
+  readonly parser: NumberParser;
+  readonly longStrings: LongStrings;
+  readonly convfmt: NumberFormat;
+  readonly ofmt: NumberFormat;
+  ignoreCase = false;
+
+  constructor(readonly heap: Heap, { utf8, nonDecimalData }: ScalarOptions) {
+    this.utf8 = utf8;
+    this.parser = new NumberParser(heap, nonDecimalData);
+    this.longStrings = new LongStrings(this);
+    this.convfmt = new NumberFormat(this);
+    this.ofmt = new NumberFormat(this);
+  }
+}

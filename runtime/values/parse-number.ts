@@ -1,0 +1,86 @@
+import type { Heap } from '../memory/heap';
+
+const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+/** So many digits, and a power of ten from the table, are exact as doubles, so one division rounds correctly. */
+const EXACT_DIGITS = 15;
+const PLUS = 43, MINUS = 45, POINT = 46, ZERO = 48;
+
+const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?/;
+const SIGNED_WORD = /^[-+](inf|nan)$/i;
+const HEXADECIMAL = /^([-+]?)0[xX]([\da-fA-F]+)/;
+const OCTAL = /^0[0-7]+(?![\d.eE])/;
+
+const isSpace = (byte: number): boolean => byte === 32 || (byte >= 9 && byte <= 13);
+const isDigit = (byte: number): boolean => (byte - ZERO) >>> 0 < 10;
+
+/** Reads the number that a text starts with. */
+export class NumberParser {
+  /** Whether the last text held a number and nothing else but white space. */
+  whole = false;
+
+  /** With `nonDecimal`, a leading `0x` means hexadecimal and a leading `0` octal. */
+  constructor(private readonly heap: Heap, private readonly nonDecimal = false) {}
+
+  parse(start: number, end: number): number {
+    const { bytes } = this.heap;
+    let digits = 0;
+    let at = start;
+    for (; at < end && isDigit(bytes[at]); at++) digits = digits * 10 + (bytes[at] - ZERO);
+    if (at < end || at === start || at - start > EXACT_DIGITS || this.nonDecimal) return this.parseDecimal(start, end);
+    this.whole = true;
+    return digits;
+  }
+
+  private parseDecimal(start: number, end: number): number {
+    const { bytes } = this.heap;
+    while (start < end && isSpace(bytes[start])) start++;
+    while (end > start && isSpace(bytes[end - 1])) end--;
+    const sign = start < end ? bytes[start] : 0;
+    const first = sign === MINUS || sign === PLUS ? start + 1 : start;
+    let digits = 0;
+    let decimals = 0;
+    let at = first;
+    for (; at < end && isDigit(bytes[at]); at++) digits = digits * 10 + (bytes[at] - ZERO);
+    let count = at - first;
+    if (at < end && bytes[at] === POINT) {
+      for (at++; at < end && isDigit(bytes[at]); at++, decimals++) digits = digits * 10 + (bytes[at] - ZERO);
+      count += decimals;
+    }
+    if (count === 0) return this.parseWord(start, end);
+    const hasExponent = at < end && (bytes[at] | 32) === 101;
+    if (count > EXACT_DIGITS || hasExponent || this.nonDecimal) return this.parseGeneral(start, end);
+    this.whole = at === end;
+    const magnitude = digits / POWERS_OF_TEN[decimals];
+    return sign === MINUS ? -magnitude : magnitude;
+  }
+
+  /** Infinity and NaN need their sign, so that words such as "nancy" and "info" stay zero. */
+  private parseWord(start: number, end: number): number {
+    const sign = this.heap.bytes[start];
+    const word = end - start === 4 && (sign === PLUS || sign === MINUS) ? this.heap.read(start, end) : '';
+    this.whole = word !== '' && SIGNED_WORD.test(word);
+    if (!this.whole) return 0;
+    if (word[1].toLowerCase() === 'n') return NaN;
+    return sign === MINUS ? -Infinity : Infinity;
+  }
+
+  private parseGeneral(start: number, end: number): number {
+    const text = this.heap.read(start, end);
+    const { value, length } = scanNumber(text, this.nonDecimal);
+    this.whole = length === text.length;
+    return value;
+  }
+}
+
+/** The number at the very start of a string, and how many characters it takes: none if there is no number. */
+export function scanNumber(text: string, nonDecimal: boolean): { value: number; length: number } {
+  const hexadecimal = nonDecimal && HEXADECIMAL.exec(text);
+  if (hexadecimal) {
+    const magnitude = Number(`0x${hexadecimal[2]}`);
+    return { value: hexadecimal[1] === '-' ? -magnitude : magnitude, length: hexadecimal[0].length };
+  }
+  const octal = nonDecimal && OCTAL.exec(text);
+  if (octal) return { value: Number(`0o${octal[0]}`), length: octal[0].length };
+  const decimal = DECIMAL.exec(text)?.[0] ?? '';
+  return { value: Number(decimal), length: decimal.length };
+}
