@@ -1,0 +1,79 @@
+import { parseFlags } from './flags';
+import { type GivenOption, givesProgram, scanOptions } from './option-scanner';
+import { type Flags, OPTIONS } from './options';
+import { UsageError } from './usage-error';
+
+export type { Flags } from './options';
+export { readArguments, readEnvironment } from './process-input';
+export { UsageError };
+
+export type ProgramSource =
+  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'file'; readonly path: string }
+  | { readonly kind: 'include'; readonly name: string }
+  | { readonly kind: 'load'; readonly name: string };
+
+export interface Assignment {
+  readonly name: string;
+  /** As it was given: escape sequences are not yet expanded. */
+  readonly value: string;
+}
+
+/** What a command line asks for. Lists are in the order of the command line, and all strings hold bytes. */
+export interface Invocation {
+  readonly sources: ProgramSource[];
+  /** From `-v`, and from `-F` under the name FS. */
+  readonly assignments: Assignment[];
+  readonly operands: string[];
+  /** After `-E`, an operand such as `a=b` is a file name. */
+  readonly noOperandAssignments: boolean;
+  readonly flags: Flags;
+}
+
+const VARIABLE_NAME = /^(?:[A-Za-z_]\w*::)?[A-Za-z_]\w*$/;
+
+/** Throws a `UsageError` unless there is a program to run, or help or the version to print. */
+export function parseArguments(args: readonly string[]): Invocation {
+  const { options, rest } = scanOptions(args);
+  options.forEach(refuseIfUnsupported);
+  const flags = parseFlags(options);
+  flags.version ||= options.some(({ key }) => key === 'copyright');
+  if (flags.csv && flags.posix) throw new UsageError('--csv cannot be used with --posix');
+
+  const sources = options.flatMap(sourceOf);
+  const operands = [...rest];
+  if (!options.some(givesProgram)) {
+    const text = operands.shift();
+    if (text !== undefined) sources.push({ kind: 'text', text });
+    else if (!flags.help && !flags.version) throw new UsageError('no program given');
+  }
+  const assignments = options.flatMap((option) => assignmentOf(option, flags));
+  return { sources, assignments, operands, noOperandAssignments: options.some(({ key }) => key === 'exec'), flags };
+}
+
+function refuseIfUnsupported({ key }: GivenOption): void {
+  const { group, short, long, help } = OPTIONS[key];
+  if (group === 'refused') throw new UsageError(`${short ? `-${short}/` : ''}--${long}: ${help} is not supported`);
+}
+
+function sourceOf({ key, value }: GivenOption): ProgramSource[] {
+  switch (key) {
+    case 'source': return [{ kind: 'text', text: value }];
+    case 'file': case 'exec': return [{ kind: 'file', path: value }];
+    case 'include': case 'load': return [{ kind: key, name: value }];
+    default: return [];
+  }
+}
+
+function assignmentOf({ key, value }: GivenOption, flags: Flags): Assignment[] {
+  if (key === 'fieldSeparator') {
+    const meansTab = value === 't' && flags.traditional && !flags.posix;
+    return [{ name: 'FS', value: meansTab ? '\t' : value }];
+  }
+  if (key !== 'assign') return [];
+  const equals = value.indexOf('=');
+  if (equals < 0) throw new UsageError(`option -v needs NAME=VALUE, not '${value}'`);
+  const name = value.slice(0, equals);
+  if (!VARIABLE_NAME.test(name)) throw new UsageError(`option -v: '${name}' is not a variable name`);
+  return [{ name, value: value.slice(equals + 1) }];
+}

@@ -1,0 +1,32 @@
+import type * as Meow from 'meow';
+import type { GivenOption } from './option-scanner';
+import { FLAG_OPTIONS, type FlagKey, type Flags, OPTIONS } from './options';
+import { UsageError } from './usage-error';
+
+/** Turns the options that are flags into their record. Of a repeated option, the last counts. */
+export function parseFlags(options: readonly GivenOption[]): Flags {
+  const given = new Map(options.filter(({ key }) => key in FLAG_OPTIONS).map(({ key, value }) => [key, value]));
+  const flags: Record<string, unknown> = {};
+  for (const key of Object.keys(FLAG_OPTIONS) as FlagKey[]) {
+    flags[key] = OPTIONS[key].argument === undefined ? given.has(key) : given.get(key);
+  }
+  const valued = [...given].filter(([key, value]) => value !== '' || (OPTIONS[key].argument !== undefined && !OPTIONS[key].optional));
+  if (valued.length > 0) Object.assign(flags, parseValues(valued.map(([key, value]) => ({ key, value }))));
+  return flags as Flags;
+}
+
+/** meow reads the values and checks them against the table. It is slow to load, so switches do without it. */
+function parseValues(options: readonly GivenOption[]): Record<string, unknown> {
+  const { default: meow } = require('meow') as typeof Meow;
+  const flags = Object.fromEntries(options.map(({ key }) => {
+    const { choices } = OPTIONS[key];
+    return [key, { type: 'string' as const, ...(choices && { choices: [...choices] }) }];
+  }));
+  // meow takes one pair of quotes off a value, so each value gets a pair to lose.
+  const argv = options.map(({ key, value }) => `--${key}="${value}"`);
+  try {
+    return meow({ importMeta: { url: 'file:///' } as ImportMeta, pkg: { name: 'tsawk' }, argv, flags }).flags;
+  } catch (error) {
+    throw new UsageError((error as Error).message);
+  }
+}

@@ -1,0 +1,87 @@
+export const OPTION_GROUPS = ['Program', 'Input', 'Language', 'Inspection', 'General'] as const;
+
+export interface Option {
+  readonly long: string;
+  readonly short?: string;
+  /** What the value is called in the help. Without it, the option is a switch. */
+  readonly argument?: string;
+  /** The value may be left out, so it has to be attached: `-Lfatal`, `--lint=fatal`. */
+  readonly optional?: true;
+  readonly choices?: readonly string[];
+  readonly help: string;
+  /** The heading in the help; or an option of gawk that changes nothing here, or one that is refused. */
+  readonly group: (typeof OPTION_GROUPS)[number] | 'inert' | 'refused';
+  /** Not an option of gawk, so it never makes one of gawk's abbreviations ambiguous. */
+  readonly own?: true;
+}
+
+/** Options that add to the program or its variables, so that their order matters. */
+export const PROGRAM_OPTIONS = {
+  file: { short: 'f', long: 'file', argument: 'FILE', group: 'Program', help: 'read the program from FILE; may be repeated' },
+  source: { short: 'e', long: 'source', argument: 'TEXT', group: 'Program', help: 'add TEXT to the program' },
+  exec: { short: 'E', long: 'exec', argument: 'FILE', group: 'Program', help: 'as -f, but what follows is only ever an operand' },
+  include: { short: 'i', long: 'include', argument: 'NAME', group: 'Program', help: 'include an awk library from AWKPATH' },
+  load: { short: 'l', long: 'load', argument: 'NAME', group: 'Program', help: 'load an extension' },
+  assign: { short: 'v', long: 'assign', argument: 'NAME=VALUE', group: 'Program', help: 'set a variable before BEGIN' },
+  fieldSeparator: { short: 'F', long: 'field-separator', argument: 'FS', group: 'Input', help: 'split fields at FS, a character or a regex' },
+} as const satisfies Record<string, Option>;
+
+/** Options that each become the member of `Flags` with the same key. */
+export const FLAG_OPTIONS = {
+  csv: { short: 'k', long: 'csv', group: 'Input', help: 'read records and fields as CSV' },
+  bytes: { short: 'b', long: 'characters-as-bytes', group: 'Input', help: 'count bytes, not characters, in any locale' },
+  nonDecimalData: { short: 'n', long: 'non-decimal-data', group: 'Input', help: 'read 0x1f and 017 in data as hex and octal' },
+  noDecompress: { long: 'no-decompress', own: true, group: 'Input', help: 'read compressed files as raw bytes' },
+
+  posix: { short: 'P', long: 'posix', group: 'Language', help: 'accept POSIX awk only' },
+  traditional: { short: 'c', long: 'traditional', group: 'Language', help: "turn off gawk's extensions" },
+  reInterval: { short: 'r', long: 're-interval', group: 'Language', help: 'allow {n,m} in regexes (the default)' },
+  sandbox: { short: 'S', long: 'sandbox', group: 'Language', help: 'forbid commands, redirections and extensions' },
+
+  lint: {
+    short: 'L', long: 'lint', argument: 'MODE', optional: true, choices: ['fatal', 'invalid', 'no-ext'],
+    group: 'Inspection', help: 'warn of doubtful code; fatal stops at a warning',
+  },
+  dumpVariables: {
+    short: 'd', long: 'dump-variables', argument: 'FILE', optional: true,
+    group: 'Inspection', help: 'list the final globals in FILE (awkvars.out)',
+  },
+  dumpBytecode: {
+    long: 'dump-bytecode', argument: 'FORMAT', optional: true, choices: ['text'], own: true,
+    group: 'Inspection', help: 'list the bytecode without running it',
+  },
+  dumpJit: { long: 'dump-jit', own: true, group: 'Inspection', help: 'print the JavaScript that the JIT generates' },
+  noJit: { long: 'no-jit', own: true, group: 'Inspection', help: 'run everything in the bytecode VM' },
+  jit: { long: 'jit', argument: 'always', choices: ['always'], own: true, group: 'Inspection', help: 'translate code at once, not when it gets hot' },
+
+  help: { short: 'h', long: 'help', group: 'General', help: 'print this help' },
+  version: { short: 'V', long: 'version', group: 'General', help: 'print the version' },
+} as const satisfies Record<string, Option>;
+
+/** The rest of gawk's options. The help of a refused one names the missing feature. */
+const COMPATIBILITY_OPTIONS = {
+  copyright: { short: 'C', long: 'copyright', group: 'General', help: 'print the version and the licence' },
+  optimize: { short: 'O', long: 'optimize', group: 'inert', help: 'programs are always optimised' },
+  noOptimize: { short: 's', long: 'no-optimize', group: 'inert', help: 'optimisation never changes a result' },
+  useLcNumeric: { short: 'N', long: 'use-lc-numeric', group: 'inert', help: 'the decimal point is a period in every locale' },
+  lintOld: { short: 't', long: 'lint-old', group: 'inert', help: 'there are no warnings about Version 7 awk' },
+  bignum: { short: 'M', long: 'bignum', group: 'refused', help: 'arbitrary-precision arithmetic' },
+  genPot: { short: 'g', long: 'gen-pot', group: 'refused', help: 'extracting messages for translation' },
+  debug: { short: 'D', long: 'debug', argument: 'FILE', optional: true, group: 'refused', help: 'the debugger' },
+  trace: { short: 'I', long: 'trace', group: 'refused', help: 'tracing' },
+  prettyPrint: { short: 'o', long: 'pretty-print', argument: 'FILE', optional: true, group: 'refused', help: 'pretty-printing' },
+  profile: { short: 'p', long: 'profile', argument: 'FILE', optional: true, group: 'refused', help: 'profiling' },
+  persist: { long: 'persist', argument: 'FILE', optional: true, group: 'refused', help: 'persistent memory' },
+} as const satisfies Record<string, Option>;
+
+export type FlagKey = keyof typeof FLAG_OPTIONS;
+export type OptionKey = keyof typeof PROGRAM_OPTIONS | FlagKey | keyof typeof COMPATIBILITY_OPTIONS;
+
+/** Every option. The parser and the help are both made from this table. */
+export const OPTIONS: Readonly<Record<OptionKey, Option>> = { ...PROGRAM_OPTIONS, ...FLAG_OPTIONS, ...COMPATIBILITY_OPTIONS };
+export const OPTION_KEYS = Object.keys(OPTIONS) as readonly OptionKey[];
+
+/** A switch is a boolean. An option with a value is undefined if absent, and '' if its optional value was left out. */
+export type Flags = {
+  -readonly [Key in FlagKey]: (typeof FLAG_OPTIONS)[Key] extends { argument: string } ? string | undefined : boolean;
+};
