@@ -1,5 +1,17 @@
-import { buildSync } from 'esbuild';
+import { join } from 'node:path';
+import { buildCodeCache } from './build-cache';
 import { buildKernel } from './build-kernel';
+import { bundleCommand } from './bundle';
+import { ROOT } from './files';
 
-buildKernel();
-buildSync({ entryPoints: ['cli/main.ts'], outfile: 'dist/tsawk.js', bundle: true, platform: 'node', target: 'node20', banner: { js: '#!/usr/bin/env node' } });
+async function build(folder: string): Promise<void> {
+  buildKernel();
+  await bundleCommand('cli/main.ts', folder);
+  buildCodeCache(folder);
+}
+
+build(join(ROOT, 'dist')).catch((error: Error) => {
+  // esbuild has already printed its own errors.
+  console.error('errors' in error ? 'The build failed.' : error.message);
+  process.exitCode = 1;
+});

@@ -1,0 +1,49 @@
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { BUNDLE_CLOSING, BUNDLE_FILE, BUNDLE_OPENING } from '../cli/code-cache';
+import { ROOT, writeAtomically } from './files';
+
+/** Bundling inlines the const enums, which V8 needs for jump tables. tsconfig.json has class fields assigned. */
+const PRODUCTION: BuildOptions = {
+  absWorkingDir: ROOT, tsconfig: join(ROOT, 'tsconfig.json'), bundle: true, platform: 'node', target: 'node20', format: 'cjs',
+};
+
+const meowFromOwnFile: Plugin = {
+  name: 'meow-from-own-file',
+  setup: (bundler) => bundler.onResolve({ filter: /^meow$/ }, () => ({ path: './meow.js', external: true })),
+};
+
+/** meow sets the process title, which would wipe the command line from `ps` and from /proc. */
+const keepProcessTitle: Plugin = {
+  name: 'keep-process-title',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:process$/ }, () => ({ path: 'process', namespace: 'untitled' }));
+    bundler.onLoad({ filter: /^/, namespace: 'untitled' }, () => ({
+      contents: 'export default Object.create(process, { title: { writable: true } });',
+    }));
+  },
+};
+
+/** Bundles with the settings of the product. */
+export async function bundle(entry: string, outfile: string, options: BuildOptions = {}): Promise<void> {
+  const { outputFiles } = await build({ ...PRODUCTION, ...options, entryPoints: [entry], outfile, write: false });
+  for (const { path, text } of outputFiles) writeAtomically(path, text, text.startsWith('#!') ? 0o755 : 0o644);
+}
+
+/** Writes the launcher, the bundle of `entry` that it starts, and what that bundle loads on demand. */
+export async function bundleCommand(entry: string, folder: string): Promise<void> {
+  await bundleMeow(folder);
+  await bundle(entry, join(folder, BUNDLE_FILE), {
+    banner: { js: BUNDLE_OPENING }, footer: { js: BUNDLE_CLOSING }, sourcemap: true, plugins: [meowFromOwnFile],
+  });
+  await bundle('cli/launcher.ts', join(folder, 'tsawk.js'), { banner: { js: '#!/usr/bin/env node' }, sourcemap: true });
+}
+
+/** meow is an ES module, which Node before 20.19 cannot `require`. */
+async function bundleMeow(folder: string): Promise<void> {
+  const entry = require.resolve('meow');
+  await bundle(entry, join(folder, 'meow.js'), { minify: true, define: { 'import.meta.url': '__filename' }, plugins: [keepProcessTitle] });
+  const licences = ['../license', 'licenses.md'].map((name) => readFileSync(join(dirname(entry), name), 'utf8'));
+  writeAtomically(join(folder, 'meow.LICENSE.txt'), licences.join('\n'));
+}
