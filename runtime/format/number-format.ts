@@ -1,14 +1,55 @@
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
+import { putGeneral } from './decimal';
+import { putSignedWhole } from './digits';
+import { nonFiniteText } from './float-bits';
+import { Format } from './printf';
+
+const DEFAULT_FORMAT = '%.6g';
+const DEFAULT_DIGITS = 6;
+const MINUS = 45, LOWER_E = 101;
 
 /** CONVFMT or OFMT: how a number becomes text. Integers always get all their digits. */
 export class NumberFormat {
-  constructor(readonly context: ScalarContext) {}
+  private text = DEFAULT_FORMAT;
+  private custom: Format | undefined = undefined;
+  private args: readonly Cell[] | undefined = undefined;
 
-  set(_format: string): void {}
+  constructor(private readonly context: ScalarContext) {}
+
+  set(format: string): void {
+    if (format === this.text) return;
+    this.text = format;
+    this.custom = format === DEFAULT_FORMAT ? undefined : new Format(this.context, format);
+  }
 
   write(target: Cell, value: number): void {
-    if ((value | 0) === value) target.putInteger(value);
-    else target.putString(String(Number(value.toPrecision(6))));
+    if ((value | 0) === value) target.putInteger(value | 0);
+    else this.writeAny(target, value);
+  }
+
+  private writeAny(target: Cell, value: number): void {
+    if (!Number.isFinite(value)) {
+      target.putString(nonFiniteText(value));
+    } else if (Math.floor(value) === value) {
+      putSignedWhole(target, value);
+    } else if (this.custom !== undefined) {
+      this.writeCustom(target, value, this.custom);
+    } else {
+      if (value < 0) target.putByte(MINUS);
+      putGeneral(target, Math.abs(value), DEFAULT_DIGITS, LOWER_E, false);
+    }
+  }
+
+  private writeCustom(target: Cell, value: number, custom: Format): void {
+    const args = (this.args ??= [this.context.newCell()]);
+    args[0].setNumber(value);
+    // A `%s` in CONVFMT asks for CONVFMT again, and must then find the default.
+    this.custom = undefined;
+    try {
+      custom.write(target, args, 0, 1);
+    } finally {
+      this.custom = custom;
+    }
   }
 }

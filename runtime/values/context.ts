@@ -1,5 +1,6 @@
 import { NumberFormat } from '../format/number-format';
 import type { Heap } from '../memory/heap';
+import { Cell } from './cell';
 import { LongStrings } from './long-strings';
 import { NumberParser } from './parse-number';
 
@@ -25,5 +26,10 @@ export class ScalarContext {
     this.longStrings = new LongStrings(this);
     this.convfmt = new NumberFormat(this);
     this.ofmt = new NumberFormat(this);
+  }
+
+  /** For the modules that this one imports, which cannot import `Cell` themselves. */
+  newCell(): Cell {
+    return new Cell(this);
   }
 }

@@ -1,0 +1,115 @@
+// The digits of %f, %e and %g, without sign or padding. Every magnitude here is finite and not negative.
+import type { TextBuffer } from '../memory/text-buffer';
+import { putDigits, putWhole, SAFE_LIMIT } from './digits';
+import { insertRepeated } from './layout';
+import { FAST_DIGITS, LARGEST_SCALE, mayBeTie, POWERS_OF_TEN, roundScaled, roundScaledExactly } from './rounding';
+
+const PLUS = 43, MINUS = 45, POINT = 46, ZERO = 48;
+/** No double has a digit other than zero beyond so many. */
+const MOST_DIGITS = 1100;
+/** The most that `toFixed` and `toExponential` give. */
+const NATIVE_DIGITS = 100;
+
+export function putFixed(target: TextBuffer, magnitude: number, decimals: number): void {
+  if (decimals > FAST_DIGITS || magnitude >= SAFE_LIMIT) {
+    putLongFixed(target, magnitude, decimals);
+  } else if (decimals === 0) {
+    putWhole(target, roundScaled(magnitude, 0));
+  } else {
+    const whole = Math.floor(magnitude);
+    const fraction = roundScaled(magnitude - whole, decimals);
+    const carries = fraction === POWERS_OF_TEN[decimals];
+    putWhole(target, carries ? whole + 1 : whole);
+    target.putByte(POINT);
+    putDigits(target, carries ? 0 : fraction, decimals);
+  }
+}
+
+function putLongFixed(target: TextBuffer, magnitude: number, decimals: number): void {
+  if (decimals <= NATIVE_DIGITS && magnitude < 1e21 && !mayBeTie(magnitude, decimals)) {
+    target.putString(magnitude.toFixed(decimals));
+    return;
+  }
+  const scale = Math.min(decimals, MOST_DIGITS);
+  target.putString(roundScaledExactly(magnitude, scale).toString().padStart(scale + 1, '0'));
+  if (scale > 0) insertRepeated(target, scale, POINT, 1);
+  target.putRepeated(ZERO, decimals - scale);
+}
+
+/** `marker` is the byte of `e` or `E`; `alternate` is the `#` flag. */
+export function putScientific(target: TextBuffer, magnitude: number, decimals: number, marker: number, alternate: boolean): void {
+  const exponent = putSignificant(target, magnitude, decimals + 1);
+  if (decimals > 0 || alternate) insertRepeated(target, decimals, POINT, 1);
+  putExponent(target, marker, exponent);
+}
+
+export function putGeneral(target: TextBuffer, magnitude: number, precision: number, marker: number, alternate: boolean): void {
+  const count = alternate || precision < MOST_DIGITS ? precision : MOST_DIGITS;
+  const exponent = putSignificant(target, magnitude, count);
+  const scientific = exponent < -4 || exponent >= count;
+  let decimals = scientific ? count - 1 : exponent < 0 ? count : count - 1 - exponent;
+  if (!alternate) {
+    const { bytes } = target.heap;
+    let { end } = target;
+    for (; decimals > 0 && bytes[end - 1] === ZERO; decimals--) end--;
+    target.end = end;
+  }
+  if (exponent < 0 && !scientific) {
+    insertRepeated(target, decimals, ZERO, 1 - exponent);
+    target.heap.bytes[target.end - decimals + exponent] = POINT;
+    return;
+  }
+  if (decimals > 0 || alternate) insertRepeated(target, decimals, POINT, 1);
+  if (scientific) putExponent(target, marker, exponent);
+}
+
+function putExponent(target: TextBuffer, marker: number, exponent: number): void {
+  const size = Math.abs(exponent);
+  target.putByte(marker);
+  target.putByte(exponent < 0 ? MINUS : PLUS);
+  putDigits(target, size, size < 100 ? 2 : 3);
+}
+
+/** Appends the first `count` significant digits, rounded, and returns the power of ten that the first stands for. */
+function putSignificant(target: TextBuffer, magnitude: number, count: number): number {
+  const exponent = decimalExponent(magnitude);
+  const scale = count - 1 - exponent;
+  if (count > FAST_DIGITS || scale > LARGEST_SCALE || exponent >= LARGEST_SCALE || exponent <= -LARGEST_SCALE) {
+    return putLongSignificant(target, magnitude, count);
+  }
+  const digits = roundScaled(magnitude, scale);
+  const carries = digits === POWERS_OF_TEN[count];
+  putDigits(target, carries ? POWERS_OF_TEN[count - 1] : digits, count);
+  return carries ? exponent + 1 : exponent;
+}
+
+/**
+ * Stops at LARGEST_SCALE, either way. It is one too high for the nearest double below a negative power of ten,
+ * which FAST_DIGITS digits round up to that power in any case.
+ */
+function decimalExponent(magnitude: number): number {
+  let steps = 0;
+  if (magnitude >= 1) {
+    while (steps < LARGEST_SCALE && magnitude >= POWERS_OF_TEN[steps + 1]) steps++;
+    return steps;
+  }
+  if (magnitude === 0) return 0;
+  do steps++; while (steps < LARGEST_SCALE && magnitude < 1 / POWERS_OF_TEN[steps]);
+  return -steps;
+}
+
+function putLongSignificant(target: TextBuffer, magnitude: number, count: number): number {
+  const text = magnitude.toExponential(Math.min(count - 1, NATIVE_DIGITS));
+  const marker = text.lastIndexOf('e');
+  const exponent = Number(text.slice(marker + 1));
+  if (count <= NATIVE_DIGITS && !mayBeTie(magnitude, count - 1 - exponent)) {
+    target.putByte(text.charCodeAt(0));
+    target.putString(text.slice(2, marker));
+  } else {
+    const computed = Math.min(count, MOST_DIGITS);
+    const digits = roundScaledExactly(magnitude, computed - 1 - exponent).toString();
+    target.putString(digits);
+    target.putRepeated(ZERO, count - digits.length);
+  }
+  return exponent;
+}

@@ -1,0 +1,125 @@
+import type { Cell } from '../values/cell';
+import { putFixed, putGeneral, putScientific } from './decimal';
+import { decompose, FRACTION_BITS, nonFiniteText } from './float-bits';
+import { padNumber } from './layout';
+import type { Piece } from './piece';
+import { divideHalfEven } from './rounding';
+import { isUpperCase, NO_PRECISION, type Specification } from './specification';
+
+const MINUS = 45, POINT = 46, ZERO = 48, UPPER_E = 69, LOWER_E = 101;
+const DEFAULT_PRECISION = 6;
+const HEX_FRACTION_DIGITS = FRACTION_BITS / 4;
+
+/** `%f` and `%F` */
+export class FixedPiece implements Piece {
+  readonly takesArgument = true;
+  private readonly decimals: number;
+
+  constructor(private readonly specification: Specification) {
+    this.decimals = precisionOf(specification);
+  }
+
+  write(target: Cell, argument: Cell): void {
+    const { specification, decimals } = this;
+    const value = argument.toNumber();
+    if (!Number.isFinite(value)) return putNonFinite(target, specification, value);
+    const before = target.end - target.start;
+    const signLength = putSign(target, specification, value);
+    putFixed(target, Math.abs(value), decimals);
+    if (decimals === 0 && specification.alternate) target.putByte(POINT);
+    padNumber(target, specification, target.end - target.start - before, signLength);
+  }
+}
+
+/** `%e` and `%E` */
+export class ScientificPiece implements Piece {
+  readonly takesArgument = true;
+  private readonly marker: number;
+
+  constructor(private readonly specification: Specification) {
+    this.marker = isUpperCase(specification) ? UPPER_E : LOWER_E;
+  }
+
+  write(target: Cell, argument: Cell): void {
+    const { specification } = this;
+    const value = argument.toNumber();
+    if (!Number.isFinite(value)) return putNonFinite(target, specification, value);
+    const before = target.end - target.start;
+    const signLength = putSign(target, specification, value);
+    putScientific(target, Math.abs(value), precisionOf(specification), this.marker, specification.alternate);
+    padNumber(target, specification, target.end - target.start - before, signLength);
+  }
+}
+
+/** `%g` and `%G`, and the unsigned conversions of what does not fit 64 bits. */
+export class GeneralPiece implements Piece {
+  readonly takesArgument = true;
+  private readonly marker: number;
+  private readonly digits: number;
+
+  constructor(private readonly specification: Specification) {
+    this.marker = specification.conversion === 'G' ? UPPER_E : LOWER_E;
+    this.digits = Math.max(precisionOf(specification), 1);
+  }
+
+  write(target: Cell, argument: Cell): void {
+    const { specification } = this;
+    const value = argument.toNumber();
+    if (!Number.isFinite(value)) return putNonFinite(target, specification, value);
+    const before = target.end - target.start;
+    const signLength = putSign(target, specification, value);
+    putGeneral(target, Math.abs(value), this.digits, this.marker, specification.alternate);
+    padNumber(target, specification, target.end - target.start - before, signLength);
+  }
+}
+
+/** `%a` and `%A` */
+export class HexFloatPiece implements Piece {
+  readonly takesArgument = true;
+
+  constructor(private readonly specification: Specification) {}
+
+  write(target: Cell, argument: Cell): void {
+    const { specification } = this;
+    const value = argument.toNumber();
+    if (!Number.isFinite(value)) return putNonFinite(target, specification, value);
+    const before = target.end - target.start;
+    const signLength = putSign(target, specification, value);
+    const { mantissa, exponent } = decompose(Math.abs(value));
+    const power = value === 0 ? 0 : exponent + FRACTION_BITS;
+    target.putString(inCaseOf(specification, `0x${this.mantissaText(mantissa)}`));
+    target.putRepeated(ZERO, specification.precision - HEX_FRACTION_DIGITS);
+    target.putString(inCaseOf(specification, `p${power < 0 ? '' : '+'}${power}`));
+    padNumber(target, specification, target.end - target.start - before, signLength + '0x'.length);
+  }
+
+  private mantissaText(mantissa: bigint): string {
+    const { precision, alternate } = this.specification;
+    const count = precision === NO_PRECISION ? HEX_FRACTION_DIGITS : Math.min(precision, HEX_FRACTION_DIGITS);
+    const digits = divideHalfEven(mantissa, 16n ** BigInt(HEX_FRACTION_DIGITS - count)).toString(16).padStart(count + 1, '0');
+    const fraction = precision === NO_PRECISION ? digits.slice(1).replace(/0+$/, '') : digits.slice(1);
+    return fraction === '' && !alternate ? digits[0] : `${digits[0]}.${fraction}`;
+  }
+}
+
+export function putNonFinite(target: Cell, specification: Specification, value: number): void {
+  const text = nonFiniteText(value);
+  target.putString(inCaseOf(specification, text));
+  padNumber(target, { ...specification, zeroPadded: false }, text.length, 0);
+}
+
+/** Returns how many bytes it wrote. */
+function putSign(target: Cell, specification: Specification, value: number): number {
+  const sign = value < 0 || Object.is(value, -0) ? MINUS : specification.positiveSign;
+  if (sign === 0) return 0;
+  target.putByte(sign);
+  return 1;
+}
+
+function precisionOf({ precision }: Specification): number {
+  return precision === NO_PRECISION ? DEFAULT_PRECISION : precision;
+}
+
+function inCaseOf(specification: Specification, text: string): string {
+  return isUpperCase(specification) ? text.toUpperCase() : text;
+}

@@ -1,0 +1,129 @@
+import { AwkError } from '../errors';
+import type { Cell } from '../values/cell';
+import type { ScalarContext } from '../values/context';
+import { FixedPiece, GeneralPiece, HexFloatPiece, ScientificPiece } from './float-pieces';
+import { FittedIntegerPiece, IntegerPiece, UnsignedPiece } from './integer-pieces';
+import { type Directive, NO_ARGUMENT, parseFormat, quoteFormat } from './parse-format';
+import type { Piece } from './piece';
+import { NO_PRECISION, type Specification } from './specification';
+import { CharacterPiece, FittedStringPiece, LiteralPiece, LongLiteralPiece, ShortLiteralPiece, StringPiece } from './text-pieces';
+
+export type { Piece } from './piece';
+
+const CACHED_FORMATS = 512;
+/** Longer formats are rarely used twice, and would let the cache hold much memory. */
+const LONGEST_CACHED_FORMAT = 16384;
+
+/** A parsed printf format. A faulty one is reported only when it is used. */
+export class Format {
+  /** Defined when each piece that takes an argument takes just the next one. */
+  readonly pieces: readonly Piece[] | undefined = undefined;
+  /** How many arguments the format needs. */
+  readonly argumentCount: number = 0;
+  private readonly steps: readonly Step[] = [];
+  private readonly fault: string | undefined = undefined;
+
+  constructor(context: ScalarContext, private readonly text: string) {
+    try {
+      const { parts, argumentCount, sequential } = parseFormat(text);
+      this.argumentCount = argumentCount;
+      this.steps = parts.map((part) => new Step(part, context.utf8));
+      if (sequential) this.pieces = this.steps.map((step) => step.piece);
+    } catch (error) {
+      if (!(error instanceof AwkError)) throw error;
+      this.fault = error.message;
+    }
+  }
+
+  /** Appends to `target`, which must not be among the arguments `args[first]` to `args[first + count - 1]`. */
+  write(target: Cell, args: readonly Cell[], first: number, count: number): void {
+    if (count < this.argumentCount || this.fault !== undefined) throw this.errorFor(count);
+    const { steps } = this;
+    for (let i = 0; i < steps.length; i++) {
+      const step = steps[i];
+      if (step.starred !== undefined) step.applyStars(step.starred, args, first);
+      step.piece.write(target, step.argument === NO_ARGUMENT ? target : args[first + step.argument]);
+    }
+  }
+
+  private errorFor(count: number): AwkError {
+    const shortage = `${quoteFormat(this.text)}: it needs ${this.argumentCount} and has ${count}`;
+    return new AwkError(this.fault ?? `not enough arguments to satisfy format string ${shortage}`);
+  }
+}
+
+/** A piece and the argument that it writes. With a `*`, the piece is replaced when the width or precision changes. */
+class Step {
+  piece: Piece;
+  readonly argument: number = NO_ARGUMENT;
+  readonly starred: Directive | undefined = undefined;
+  private width = 0;
+  private precision = NO_PRECISION;
+
+  constructor(part: string | Directive, private readonly utf8: boolean) {
+    if (typeof part === 'string') {
+      this.piece = literalPiece(part);
+      return;
+    }
+    this.piece = conversionPiece(part.specification, utf8);
+    this.argument = part.argument;
+    this.width = part.specification.width;
+    this.precision = part.specification.precision;
+    if (part.widthArgument !== NO_ARGUMENT || part.precisionArgument !== NO_ARGUMENT) this.starred = part;
+  }
+
+  applyStars({ specification, widthArgument, precisionArgument }: Directive, args: readonly Cell[], first: number): void {
+    const width = widthArgument === NO_ARGUMENT ? this.width : starValue(args[first + widthArgument]);
+    const precision = precisionArgument === NO_ARGUMENT ? this.precision : starValue(args[first + precisionArgument]);
+    if (width === this.width && precision === this.precision) return;
+    this.width = width;
+    this.precision = precision;
+    const applied = { ...specification };
+    applied.width = Math.abs(width);
+    applied.leftAligned ||= width < 0;
+    applied.precision = Math.max(precision, NO_PRECISION);
+    this.piece = conversionPiece(applied, this.utf8);
+  }
+}
+
+function starValue(argument: Cell): number {
+  const limit = 2 ** 30 - 1;
+  return Math.max(-limit, Math.min(argument.toNumber(), limit)) | 0;
+}
+
+function literalPiece(text: string): Piece {
+  if (text.length <= 4) return new ShortLiteralPiece(text);
+  return text.length <= 128 ? new LiteralPiece(text) : new LongLiteralPiece(text);
+}
+
+function conversionPiece(specification: Specification, utf8: boolean): Piece {
+  const unfitted = specification.width === 0 && specification.precision === NO_PRECISION;
+  switch (specification.conversion) {
+    case 's': return unfitted ? new StringPiece() : new FittedStringPiece(specification, utf8);
+    case 'c': return new CharacterPiece(specification, utf8);
+    case 'd': case 'i': return unfitted && specification.positiveSign === 0 ? new IntegerPiece() : new FittedIntegerPiece(specification);
+    case 'f': case 'F': return new FixedPiece(specification);
+    case 'e': case 'E': return new ScientificPiece(specification);
+    case 'g': case 'G': return new GeneralPiece(specification);
+    case 'a': case 'A': return new HexFloatPiece(specification);
+    default: return new UnsignedPiece(specification);
+  }
+}
+
+/** The formats that a program computes while it runs. */
+export class FormatCache {
+  private readonly formats = new Map<string, Format>();
+
+  constructor(private readonly context: ScalarContext) {}
+
+  get(text: string): Format {
+    return this.formats.get(text) ?? this.add(text);
+  }
+
+  private add(text: string): Format {
+    const format = new Format(this.context, text);
+    if (this.formats.size === CACHED_FORMATS) this.formats.clear();
+    if (text.length <= LONGEST_CACHED_FORMAT) this.formats.set(text, format);
+    return format;
+  }
+}
