@@ -1,0 +1,61 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect } from 'chai';
+import { BUNDLE_CLOSING, BUNDLE_FILE, BUNDLE_OPENING, CACHE_FILE, compileBundle, serializeCache } from '../../cli/code-cache';
+import { makeFolder, TSAWK, tsawk } from '../support/tsawk';
+
+const bundleOf = (body: string) => `${BUNDLE_OPENING} module.exports.main = () => { ${body} }; ${BUNDLE_CLOSING}`;
+const run = (folder: string) => tsawk([], { launcher: join(folder, 'tsawk.js'), env: { NODE_V8_COVERAGE: '' } }).stdout;
+
+function install(body: string) {
+  const folder = makeFolder({ 'tsawk.js': readFileSync(TSAWK), [BUNDLE_FILE]: bundleOf(body) });
+  const compiled = compileBundle(folder, false);
+  writeFileSync(join(folder, CACHE_FILE), serializeCache(compiled));
+  return folder;
+}
+
+describe('the launcher', () => {
+  it('has a cache that V8 accepts', () => {
+    expect(compileBundle(dirname(TSAWK), true).script.cachedDataRejected).to.equal(false);
+  });
+
+  it('ignores the cache of other code of the same length', () => {
+    const folder = install('console.log("old")');
+    writeFileSync(join(folder, BUNDLE_FILE), bundleOf('console.log("new")'));
+    expect(compileBundle(folder, true).script.cachedDataRejected).to.equal(undefined);
+    expect(run(folder)).to.equal('new\n');
+  });
+
+  it('ignores the cache of another Node', () => {
+    const folder = install('');
+    const cache = readFileSync(join(folder, CACHE_FILE));
+    writeFileSync(join(folder, CACHE_FILE), cache.fill('0', 1, 2));
+    expect(compileBundle(folder, true).script.cachedDataRejected).to.equal(undefined);
+  });
+
+  it('runs with a cache that is cut off or missing', () => {
+    const folder = install('console.log("ran")');
+    writeFileSync(join(folder, CACHE_FILE), readFileSync(join(folder, CACHE_FILE)).subarray(0, -20));
+    expect(run(folder)).to.equal('ran\n');
+    expect(run(makeFolder({ 'tsawk.js': readFileSync(TSAWK), [BUNDLE_FILE]: bundleOf('console.log("ran")') }))).to.equal('ran\n');
+  });
+
+  it('starts the bundle again as a worker', () => {
+    const body = 'const threads = require("node:worker_threads"); if (threads.isMainThread) new threads.Worker(__filename); else console.log("worker")';
+    expect(run(install(body))).to.equal('worker\n');
+  });
+
+  for (const flag of ['--jitless', '--disallow-code-generation-from-strings']) {
+    it(`runs under ${flag}`, () => {
+      expect(tsawk(['--jit=always', '{ print $2 * 2 }'], { input: 'a 21\n', nodeFlags: [flag] })).to.include({ stdout: '42\n', status: 0 });
+    });
+  }
+
+  it('loads meow only for a flag with a value', () => {
+    const spy = 'process.on("exit", () => console.error(Object.keys(require.cache).join()))';
+    const cwd = makeFolder({ 'spy.js': spy, 'p.awk': '1' });
+    const loaded = (...args: string[]) => tsawk([...args, '-f', 'p.awk'], { cwd, nodeFlags: ['--require', './spy.js'] }).stderr;
+    expect(loaded('-F:', '-v', 'x=1', '--no-jit')).to.include('spy.js').and.not.include('meow.js');
+    expect(loaded('--jit=always')).to.include('meow.js');
+  });
+});
