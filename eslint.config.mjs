@@ -1,0 +1,59 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+/** What the compiler may take from the runtime: functions of their arguments, which know nothing of a run. */
+const PURE_HELPERS = ['errors', 'text/', 'format/', 'regex/', 'values/parse-number'];
+const OUTSIDE_THE_PRODUCT = ['perf', 'scripts', 'tests'];
+
+function layer(folder, forbidden, ...patterns) {
+  const upwards = {
+    regex: `^(\\.\\./)+(${[...forbidden, ...OUTSIDE_THE_PRODUCT].join('|')})(/|$)`,
+    message: 'Imports run one way: cli -> vm -> compiler and runtime.',
+  };
+  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [upwards, ...patterns] }] } };
+}
+
+const assemblyScriptGlobals = ['v128', 'i8x16', 'i16x8', 'i32x4', 'i64x2', 'load', 'store', 'select', 'inline', 'min', 'max', 'clz', 'ctz', 'popcnt'];
+
+export default defineConfig(
+  { ignores: ['dist/', 'coverage/', '**/*.generated.ts'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    rules: {
+      eqeqeq: 'error',
+      // awk's text is bytes, control characters included.
+      'no-control-regex': 'off',
+      'prefer-const': ['error', { destructuring: 'all' }],
+      '@typescript-eslint/no-explicit-any': 'error',
+      // `require` is how a slow module is loaded on demand while staying synchronous.
+      '@typescript-eslint/no-require-imports': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+    },
+  },
+  {
+    files: ['{cli,compiler,vm,runtime,perf,scripts}/**/*.ts'],
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      'no-restricted-syntax': ['error', {
+        selector: ':matches(Program, Program > ExportNamedDeclaration) > VariableDeclaration[kind!="const"]',
+        message: 'No mutable state in a module: two programs can run in one process.',
+      }],
+    },
+  },
+  layer('cli', []),
+  layer('vm', ['cli']),
+  layer('compiler', ['cli', 'vm'], {
+    regex: `^(\\.\\./)+runtime/(?!${PURE_HELPERS.join('|')})`,
+    allowTypeImports: true,
+    message: 'The compiler takes only pure helpers from the runtime.',
+  }),
+  layer('runtime', ['cli', 'vm', 'compiler']),
+  {
+    files: ['runtime/kernel/assembly/**'],
+    languageOptions: { globals: Object.fromEntries(assemblyScriptGlobals.map((name) => [name, 'readonly'])) },
+    // AssemblyScript's == does not convert its operands.
+    rules: { eqeqeq: 'off' },
+  },
+);
