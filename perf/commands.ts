@@ -1,0 +1,37 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import type { Settings } from './settings';
+import type { Workload } from './workloads';
+
+export interface Command {
+  readonly name: string;
+  /** The ratio is that of the fastest peer over tsawk; a guest is only shown. */
+  readonly role: 'tsawk' | 'peer' | 'guest';
+  readonly argv: readonly string[];
+}
+
+export const TSAWK = [process.execPath, join(__dirname, '../dist/tsawk.js')];
+
+/** tsawk first, then the others, whether they are installed or not. */
+export function commandsFor(workload: Workload, files: readonly string[], settings: Settings): Command[] {
+  const args = [...workload.flags, '-f', workload.path, ...files];
+  const peers: Command[] = [
+    ...workload.peers.map((name) => ({ name, role: 'peer' as const, argv: [name, ...args] })),
+    ...workload.tools.map(({ name, script }) => ({ name, role: 'peer' as const, argv: ['sh', '-c', script, name, ...files] })),
+  ];
+  return [
+    { name: 'tsawk', role: 'tsawk', argv: [...TSAWK, ...settings.tsawkFlags, ...args] },
+    ...peers.filter(({ name }) => settings.onlyPeers?.includes(name) ?? true),
+    ...settings.furtherAwks.map((name) => ({ name, role: 'guest' as const, argv: [...name.split(' '), ...args] })),
+  ];
+}
+
+export function isInstalled({ name, role }: Command): boolean {
+  return role === 'tsawk' || spawnSync('sh', ['-c', 'command -v "$0"', name.split(' ')[0]]).status === 0;
+}
+
+/** The others get the C locale, in which they are fastest; tsawk gets the one that people use. */
+export function environmentOf({ role }: Command): NodeJS.ProcessEnv {
+  // Node reads extra certificates at every start.
+  return { ...process.env, NODE_EXTRA_CA_CERTS: undefined, LC_ALL: role === 'tsawk' ? 'C.UTF-8' : 'C' };
+}

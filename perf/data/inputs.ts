@@ -1,0 +1,48 @@
+import { createHash } from 'node:crypto';
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { generateData, isDataKind, STANDARD_SIZES } from './generator';
+
+/** The name by which a workload asks for the user's own log. */
+export const OWN_LOG = 'log';
+const OWN_LOG_MEGABYTES = 500;
+
+export interface InputSettings {
+  readonly dataFolder: string;
+  /** Of every input; undefined for the standard sizes. */
+  readonly megabytes: number | undefined;
+  readonly log: string | undefined;
+}
+
+/** The path of an input, which is written unless an earlier run left it. */
+export function prepareInput(name: string, { dataFolder, megabytes, log }: InputSettings): string {
+  if (name === OWN_LOG && log !== undefined) return repeatLog(log, megabytes ?? OWN_LOG_MEGABYTES, dataFolder);
+  if (!isDataKind(name)) throw new Error(`there is no input called "${name}"`);
+  const size = megabytes ?? STANDARD_SIZES[name];
+  return writeOnce(dataFolder, size === STANDARD_SIZES[name] ? name : `${name}-${size}`, generateData(name, size));
+}
+
+function repeatLog(log: string, megabytes: number, folder: string): string {
+  const text = readFileSync(log);
+  if (text.length === 0) throw new Error(`${log} is empty`);
+  const lines = text.at(-1) === 10 ? text : Buffer.concat([text, Buffer.from('\n')]);
+  const digest = createHash('sha256').update(lines).digest('hex').slice(0, 12);
+  return writeOnce(folder, `${OWN_LOG}-${digest}-${megabytes}`, Array<Buffer>(Math.ceil((megabytes * 1e6) / lines.length)).fill(lines));
+}
+
+function writeOnce(folder: string, name: string, blocks: Iterable<Buffer>): string {
+  const path = join(folder, name);
+  if (existsSync(path)) return path;
+  mkdirSync(folder, { recursive: true });
+  // An interrupted run must not leave a short file under the final name.
+  const draft = `${path}.${process.pid}.tmp`;
+  const descriptor = openSync(draft, 'w');
+  try {
+    for (const block of blocks) writeFileSync(descriptor, block);
+    renameSync(draft, path);
+  } finally {
+    closeSync(descriptor);
+    rmSync(draft, { force: true });
+  }
+  return path;
+}

@@ -1,0 +1,53 @@
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import type { InputSettings } from './data/inputs';
+
+export const USAGE = `Usage: npm run bench -- [OPTION]... [FILTER]...
+
+Compares tsawk with its peers on each workload whose GROUP/NAME matches a FILTER, a regex.
+
+  --size=MB      the size of each input (standard: access 1000, csv 500, prose 300)
+  --runs=N       timed runs of each command (3)
+  --flags=FLAGS  options for tsawk, as in --flags=--no-jit
+  --peers=LIST   run only these of the peers, as in --peers=mawk; none if empty
+  --awk=COMMAND  time this awk too, without counting it in the ratio; may be repeated
+  --log=FILE     the log for the workloads that read one of yours
+  --data=FOLDER  where inputs are kept (TSAWK_BENCH_DATA, or a temporary folder)
+  --json=FILE    also write the results there
+`;
+
+export interface Settings extends InputSettings {
+  readonly help: boolean;
+  readonly filter: RegExp;
+  readonly runs: number;
+  readonly tsawkFlags: readonly string[];
+  readonly onlyPeers: readonly string[] | undefined;
+  readonly furtherAwks: readonly string[];
+  readonly json: string | undefined;
+}
+
+export function parseSettings(args: string[]): Settings {
+  const text = { type: 'string' } as const;
+  const texts = { type: 'string', multiple: true } as const;
+  const options = { size: text, runs: text, flags: texts, peers: text, awk: texts, log: text, data: text, json: text, help: { type: 'boolean' } } as const;
+  const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+  return {
+    help: values.help ?? false,
+    filter: new RegExp(positionals.join('|')),
+    megabytes: values.size === undefined ? undefined : positive('size', values.size),
+    runs: Math.ceil(positive('runs', values.runs ?? '3')),
+    tsawkFlags: (values.flags ?? []).flatMap((flags) => flags.split(' ')).filter(Boolean),
+    onlyPeers: values.peers?.split(','),
+    furtherAwks: values.awk ?? [],
+    log: values.log,
+    dataFolder: values.data ?? process.env.TSAWK_BENCH_DATA ?? join(tmpdir(), 'tsawk-bench-data'),
+    json: values.json,
+  };
+}
+
+function positive(option: string, text: string): number {
+  const value = Number(text);
+  if (!(value > 0 && Number.isFinite(value))) throw new Error(`--${option} needs a positive number, not "${text}"`);
+  return value;
+}
