@@ -1,4 +1,5 @@
 import type { Kernel } from './kernel';
+import { LiteralTable } from './patterns';
 
 const isBlank = (byte: number): boolean => byte === 32 || byte === 9 || byte === 10;
 
@@ -32,6 +33,36 @@ export class PlainKernel implements Kernel {
       if (bytes[at] === bytes[needle] && this.compare(at, at + needleLength, needle, needle + needleLength) === 0) return at;
     }
     return -1;
+  }
+
+  findLiterals(start: number, end: number, table: number, count: number): number {
+    const { bytes } = this;
+    for (let at = start; at < end; at++) {
+      let buckets = 255;
+      for (let probe = 0; probe < LiteralTable.Probes; probe++) buckets &= bytes[table + probe * 16 + (bytes[at + probe] & 15)];
+      for (let index = 0; buckets !== 0 && index < count; index++) {
+        if (this.hasLiteralAt(at, end, table + LiteralTable.Entries + index * LiteralTable.EntryBytes)) return at;
+      }
+    }
+    return -1;
+  }
+
+  private hasLiteralAt(at: number, end: number, entry: number): boolean {
+    const { bytes } = this;
+    const length = bytes[entry + LiteralTable.Length];
+    for (let i = 0; i < length; i++) {
+      if ((bytes[at + i] | bytes[entry + LiteralTable.IgnoredBits + i]) !== bytes[entry + i]) return false;
+    }
+    return at + length <= end;
+  }
+
+  skipToSet(start: number, end: number, set: number): number {
+    const { bytes } = this;
+    for (let at = start; at < end; at++) {
+      const byte = bytes[at];
+      if (bytes[set + (byte >> 7) * 16 + (byte & 15)] & (1 << ((byte >> 4) & 7))) return at;
+    }
+    return end;
   }
 
   skipAscii(start: number, end: number): number {

@@ -1,2 +1,3 @@
 export * from './text';
 export * from './fields';
+export * from './patterns';

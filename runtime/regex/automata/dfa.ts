@@ -1,0 +1,224 @@
+import type { Kernel } from '../../kernel/kernel';
+import type { Heap } from '../../memory/heap';
+import { ByteSet } from '../parse/byte-set';
+import { SET_BYTES, storeByteSet } from '../scan/tables';
+import { type Alphabet, Side } from './alphabet';
+import type { EndLister, Ends } from './ends';
+import { Direction, type Nfa } from './nfa';
+import { type Goal, isDead, keyOf, type Subset, Subsets } from './subsets';
+
+/** A positive entry is the row of the next state. That row is odd if a match ended before the character. */
+const enum Entry {
+  Unknown = 0,
+  Dead = -1,
+  DeadAfterMatch = -2,
+  /** The state loops on this byte, and the kernel can find the first byte on which it does not. */
+  Loop = -3,
+}
+
+/** A row has one entry for each class of bytes, and these before them. */
+const enum Column {
+  StateIndex = -1,
+  LoopExits = -2,
+  /** One for each Side, downwards: whether a match ends if the text does. */
+  Accepts = -3,
+  Count = 6,
+}
+
+const enum Verdict { Unknown, No, Yes }
+
+/** Roughly in bytes. Past this all states are dropped, and built again as they are needed. */
+const CACHE_LIMIT = 16 << 20;
+const STATE_OVERHEAD = 300;
+const MOST_LOOPS = 24;
+/** Finding a loop's exits tries every class, which is too dear in a huge automaton. */
+const MOST_STEPS_FOR_LOOPS = 4000;
+
+interface State {
+  readonly subset: Subset;
+  readonly key: string;
+  /** The entries for wide characters, by their class. */
+  readonly wide: number[];
+}
+
+/** A deterministic automaton whose states are built when the text first needs them. */
+export class Dfa implements EndLister {
+  /** Where the last forward scan stopped reading. */
+  stop = 0;
+  /** Roughly the bytes that the states take. */
+  footprint = 0;
+  private table: Int32Array;
+  private used = 0;
+  private states: State[] = [];
+  private readonly rows = new Map<string, number>();
+  private readonly firstRows = [0, 0, 0];
+  private readonly loopSets: number[] = [];
+  private readonly subsets: Subsets;
+  private readonly bytes: Uint8Array;
+  private readonly classes: Uint8Array;
+  private readonly kernel: Kernel;
+
+  constructor(private readonly heap: Heap, private readonly alphabet: Alphabet, nfa: Nfa, goal: Goal) {
+    this.subsets = new Subsets(nfa, alphabet, goal);
+    this.bytes = heap.bytes;
+    this.kernel = heap.kernel;
+    this.classes = alphabet.classOfByte;
+    this.table = new Int32Array(6 * (alphabet.samples.length + Column.Count + 1));
+  }
+
+  /** The end of the match that the goal asks for, or -1. `behind` and `beyond` are the sides outside the range. */
+  scan(from: number, limit: number, behind: Side, beyond: Side): number {
+    const { bytes, classes } = this;
+    let row = this.firstRows[behind] || this.addFirstRow(behind);
+    let { table } = this;
+    let last = -1;
+    for (let at = from; at < limit;) {
+      let next = table[row + classes[bytes[at]]];
+      if (next > 0) {
+        if (next & 1) last = at;
+        row = next;
+        at++;
+      } else if (next === Entry.Loop) {
+        at = this.kernel.skipToSet(at + 1, limit, table[row + Column.LoopExits]);
+        if (row & 1) last = at - 1;
+      } else {
+        let width = 1;
+        if (next === Entry.Unknown) {
+          width = this.alphabet.widthAt(at, limit);
+          next = this.transition(row, at, width);
+          table = this.table;
+        }
+        if (next < 0) {
+          this.stop = at;
+          return next === Entry.DeadAfterMatch ? at : last;
+        }
+        if (next & 1) last = at;
+        row = next;
+        at += width;
+      }
+    }
+    this.stop = limit;
+    if (this.accepts(row, beyond)) return limit;
+    return beyond === Side.Unknown ? -1 : last;
+  }
+
+  /** As `scan`, from `from` down to `limit`. */
+  scanBackward(from: number, limit: number, behind: Side, beyond: Side): number {
+    const { bytes, classes } = this;
+    let row = this.firstRows[behind] || this.addFirstRow(behind);
+    let { table } = this;
+    let last = -1;
+    for (let at = from; at > limit;) {
+      let next = table[row + classes[bytes[at - 1]]];
+      let width = 1;
+      if (next === Entry.Unknown) {
+        width = this.alphabet.widthBefore(limit, at);
+        next = this.transition(row, at - width, width);
+        table = this.table;
+      }
+      if (next < 0) return next === Entry.DeadAfterMatch ? at : last;
+      if (next & 1) last = at;
+      row = next;
+      at -= width;
+    }
+    return this.accepts(row, beyond) ? limit : last;
+  }
+
+  listEnds(from: number, limit: number, behind: Side, beyond: Side, ends: Ends): void {
+    const { alphabet, bytes, classes } = this;
+    const forward = from < limit;
+    let row = this.firstRows[behind] || this.addFirstRow(behind);
+    ends.count = 0;
+    for (let at = from; at !== limit;) {
+      const width = forward ? alphabet.widthAt(at, limit) : alphabet.widthBefore(limit, at);
+      const first = forward ? at : at - width;
+      const next = this.table[row + classes[bytes[first]]] || this.transition(row, first, width);
+      if (next !== Entry.Loop) row = next;
+      if (row > 0 ? row & 1 : row === Entry.DeadAfterMatch) ends.add(at, 0);
+      if (row < 0) return;
+      at = forward ? at + width : first;
+    }
+    if (this.accepts(row, beyond)) ends.add(limit, 0);
+  }
+
+  /** Drops all states. The automaton still works. */
+  release(): void {
+    for (const address of this.loopSets.splice(0)) this.heap.release(address, SET_BYTES);
+    this.table.fill(0, 0, this.used);
+    this.rows.clear();
+    this.firstRows.fill(0);
+    this.states = [];
+    this.used = this.footprint = 0;
+  }
+
+  private accepts(row: number, ahead: Side): boolean {
+    return (this.table[row + Column.Accepts - ahead] || this.judge(row, ahead)) === Verdict.Yes;
+  }
+
+  private judge(row: number, ahead: Side): Verdict {
+    const verdict = this.subsets.accepts(this.stateOf(row).subset, ahead) ? Verdict.Yes : Verdict.No;
+    return this.table[row + Column.Accepts - ahead] = verdict;
+  }
+
+  private stateOf(row: number): State {
+    return this.states[this.table[row + Column.StateIndex]];
+  }
+
+  private addFirstRow(behind: Side): number {
+    return this.firstRows[behind] = this.rowOf(this.subsets.first(behind));
+  }
+
+  /** The entry for a character that the table has none for. It is never Loop, and may make all other rows stale. */
+  private transition(row: number, at: number, width: number): number {
+    const { alphabet } = this;
+    const state = this.stateOf(row);
+    const character = alphabet.characterAt(at, width);
+    const wideClass = alphabet.isWide(character) ? alphabet.classOfWide(character) : -1;
+    if (wideClass >= 0 && state.wide[wideClass] !== undefined) return state.wide[wideClass];
+    if (this.footprint > CACHE_LIMIT) {
+      this.release();
+      return this.transition(this.rowOf(state.subset), at, width);
+    }
+    const subset = this.subsets.next(state.subset, character);
+    const next = isDead(subset) ? (subset.matched ? Entry.DeadAfterMatch : Entry.Dead) : this.rowOf(subset);
+    if (wideClass >= 0) state.wide[wideClass] = next;
+    else this.table[row + this.classes[character]] = next;
+    if (next === row && this.table[row + Column.LoopExits] === 0) this.markLoop(row, state);
+    return next;
+  }
+
+  private rowOf(subset: Subset): number {
+    const key = keyOf(subset);
+    const known = this.rows.get(key);
+    if (known !== undefined) return known;
+    const earliest = this.used + Column.Count;
+    const row = earliest + ((earliest ^ Number(subset.matched)) & 1);
+    const classCount = this.alphabet.samples.length;
+    this.used = row + classCount;
+    if (this.used > this.table.length) {
+      const larger = new Int32Array(2 * this.used);
+      larger.set(this.table);
+      this.table = larger;
+    }
+    this.table[row + Column.StateIndex] = this.states.push({ subset, key, wide: [] }) - 1;
+    this.rows.set(key, row);
+    this.footprint += STATE_OVERHEAD + 4 * classCount + 3 * key.length;
+    return row;
+  }
+
+  /** Hands the runs of `[^"]*`, `.*` and the wait for a first character to the kernel. */
+  private markLoop(row: number, { subset, key }: State): void {
+    const { alphabet, subsets, classes, table } = this;
+    const { direction, size } = subsets.nfa;
+    if (direction === Direction.Backward || size > MOST_STEPS_FOR_LOOPS || this.loopSets.length === MOST_LOOPS) return;
+    alphabet.samples.forEach((sample, byteClass) => {
+      const isKnown = alphabet.wideIsUniform || !alphabet.isWide(sample);
+      if (isKnown && keyOf(subsets.next(subset, sample)) === key) table[row + byteClass] = Entry.Loop;
+    });
+    const exits = new ByteSet();
+    for (let byte = 0; byte < 256; byte++) if (table[row + classes[byte]] !== Entry.Loop) exits.add(byte);
+    const address = storeByteSet(this.heap, exits);
+    this.loopSets.push(address);
+    table[row + Column.LoopExits] = address;
+  }
+}

@@ -1,0 +1,80 @@
+import type { Kernel } from '../../kernel/kernel';
+import { LiteralTable } from '../../kernel/patterns';
+import type { Heap } from '../../memory/heap';
+import { ByteSet } from '../parse/byte-set';
+import { isAsciiLetter } from '../parse/characters';
+import { literalTableBytes, SET_BYTES, storeByteSet, storeLiterals } from './tables';
+
+const enum Method { Text, Literals, Set }
+
+/** Finds literals or bytes of a set with the kernel. Its table goes into the heap on first use, and again after `release`. */
+export class Finder {
+  /** False if only the beginning of some literal is looked for. */
+  readonly isComplete: boolean;
+  private readonly kernel: Kernel;
+  private table = 0;
+  /** Of the one text, or of the list of literals. */
+  private readonly length: number;
+
+  private constructor(
+    private readonly heap: Heap,
+    private readonly method: Method,
+    private readonly literals: readonly string[],
+    private readonly ignoreCase: boolean,
+    private readonly set: ByteSet,
+  ) {
+    this.kernel = heap.kernel;
+    this.length = method === Method.Text ? literals[0].length : literals.length;
+    this.isComplete = method !== Method.Literals || literals.every(({ length }) => length <= LiteralTable.LongestLiteral);
+  }
+
+  static forSet(heap: Heap, set: ByteSet): Finder {
+    return new Finder(heap, Method.Set, [], false, set);
+  }
+
+  /** No literal is empty. Those that ignore case are given in lower case. */
+  static forLiterals(heap: Heap, literals: readonly string[], ignoreCase: boolean): Finder {
+    const set = new ByteSet();
+    if (literals.length === 1 && !(ignoreCase && /[a-z]/.test(literals[0]))) return new Finder(heap, Method.Text, literals, false, set);
+    if (literals.some(({ length }) => length > 1)) return new Finder(heap, Method.Literals, literals, ignoreCase, set);
+    for (const literal of literals) {
+      const byte = literal.charCodeAt(0);
+      set.add(byte).add(ignoreCase && isAsciiLetter(byte) ? byte ^ 32 : byte);
+    }
+    return Finder.forSet(heap, set);
+  }
+
+  /** The address of the first occurrence that lies wholly in the range, or -1. */
+  find(from: number, to: number): number {
+    const table = this.table || this.store();
+    if (this.method === Method.Text) return this.kernel.findBytes(from, to, table, this.length);
+    if (this.method === Method.Literals) return this.kernel.findLiterals(from, to, table, this.length);
+    const found = this.kernel.skipToSet(from, to, table);
+    return found < to ? found : -1;
+  }
+
+  /** For a set: the address of its first byte in the range, or `to`. */
+  skip(from: number, to: number): number {
+    return this.kernel.skipToSet(from, to, this.table || this.store());
+  }
+
+  release(): void {
+    if (this.table === 0) return;
+    const { method, length } = this;
+    this.heap.release(this.table, method === Method.Text ? length : method === Method.Set ? SET_BYTES : literalTableBytes(length));
+    this.table = 0;
+  }
+
+  private store(): number {
+    const { heap, literals } = this;
+    if (this.method === Method.Set) {
+      this.table = storeByteSet(heap, this.set);
+    } else if (this.method === Method.Literals) {
+      this.table = storeLiterals(heap, literals.map((literal) => literal.slice(0, LiteralTable.LongestLiteral)), this.ignoreCase);
+    } else {
+      this.table = heap.allocate(this.length);
+      heap.write(this.table, literals[0]);
+    }
+    return this.table;
+  }
+}

@@ -1,0 +1,154 @@
+import { type Alphabet, Side } from './automata/alphabet';
+import type { CheapestMatcher } from './automata/cheapest';
+import type { Dfa } from './automata/dfa';
+import type { AutomatonFactory } from './automata/factory';
+import { Direction } from './automata/nfa';
+import { Goal } from './automata/subsets';
+import type { ByteSet } from './parse/byte-set';
+import type { ParsedRegex } from './parse/parser';
+import { Holds, type Node } from './parse/tree';
+import { Finder } from './scan/finder';
+import { type LiteralFacts, rarity, shortestLength } from './scan/literals';
+import { Anchors, anchorsOf, cheapestIsEarliest, firstBytes, possibleBytes } from './scan/shape';
+
+export const enum Want {
+  /** Only whether there is a match. */
+  Any,
+  Leftmost,
+  LeftmostNonEmpty,
+}
+
+/** Failed attempts may read this many bytes more than the search has advanced; each counts a few extra. */
+const WASTE_ALLOWED = 48;
+const WASTE_PER_ATTEMPT = 4;
+/** Prefixes this long are rare enough that a second literal does not pay. */
+const GOOD_PREFIX = 3;
+
+/**
+ * Searches with automata. It tries each place where a match may start, which reads a match just once.
+ * If those attempts waste too much, it changes to one pass for all starts, so the time stays linear.
+ */
+export class Searcher {
+  matchStart = 0;
+  matchEnd = 0;
+  private readonly tree: Node;
+  private readonly alphabet: Alphabet;
+  private readonly anchors: number;
+  private readonly hasShortest: boolean;
+  private readonly canBeEmpty: boolean;
+  /** What to look for from a given start, or null if only `cheapest` can tell where a match ends. */
+  private readonly attemptGoal: Goal | null;
+  /** Finds where a match that is not empty may start. */
+  private readonly starts: Finder;
+  /** The same in a stream, where a long prefix that is cut off must not lose to a short one behind it. */
+  private readonly streamStarts: Finder;
+  private readonly required: Finder | null;
+  private readonly possibleBytes: ByteSet;
+  /** By goal. */
+  private readonly forwardDfas: (Dfa | null)[] = [null, null, null, null, null];
+  private backwardDfa: Dfa | null = null;
+  private cheapest: CheapestMatcher | null = null;
+
+  constructor(private readonly factory: AutomatonFactory, { tree, sets }: ParsedRegex, facts: LiteralFacts, ignoreCase: boolean) {
+    const { heap } = factory;
+    this.tree = tree;
+    this.alphabet = factory.alphabet;
+    this.anchors = anchorsOf(tree);
+    this.canBeEmpty = tree.minLength === 0;
+    this.hasShortest = (tree.holds & Holds.Shortest) !== 0;
+    this.attemptGoal = !this.hasShortest ? Goal.Longest : cheapestIsEarliest(tree) ? Goal.Earliest : null;
+    const prefixLength = shortestLength(facts.prefixes);
+    const firstByte = Finder.forSet(heap, firstBytes(tree));
+    this.starts = prefixLength > 1 ? Finder.forLiterals(heap, facts.prefixes, ignoreCase) : firstByte;
+    this.streamStarts = facts.prefixes.length === 1 ? this.starts : firstByte;
+    const addsToPrefix = prefixLength < GOOD_PREFIX && rarity(facts.required) > rarity(facts.prefixes);
+    this.required = addsToPrefix ? Finder.forLiterals(heap, facts.required, ignoreCase) : null;
+    this.possibleBytes = possibleBytes(sets);
+  }
+
+  test(start: number, end: number): boolean {
+    const { anchors } = this;
+    if (anchors === Anchors.None) return this.find(start, end, start, Side.Edge, Side.Edge, Want.Any);
+    if (anchors & Anchors.Start && this.forward(Goal.Earliest).scan(start, end, Side.Edge, Side.Edge) >= 0) return true;
+    return (anchors & Anchors.End) !== 0 && this.backward().scanBackward(end, start, Side.Edge, Side.Edge) >= 0;
+  }
+
+  search(start: number, end: number, from: number): boolean {
+    const { anchors } = this;
+    if (anchors === Anchors.None || this.hasShortest) return this.find(start, end, from, Side.Edge, Side.Edge, Want.Leftmost);
+    if (anchors & Anchors.Start && from === start) {
+      const matchEnd = this.forward(Goal.Longest).scan(start, end, Side.Edge, Side.Edge);
+      if (matchEnd >= 0) return this.found(start, matchEnd);
+    }
+    if (!(anchors & Anchors.End)) return false;
+    const matchStart = this.backward().scanBackward(end, from, Side.Edge, this.alphabet.sideBefore(start, from, Side.Edge));
+    return matchStart >= 0 && this.found(matchStart, end);
+  }
+
+  /** `before` and `beyond` are the sides outside `start` and `end`. */
+  find(start: number, end: number, from: number, before: Side, beyond: Side, want: Want): boolean {
+    const { alphabet, required } = this;
+    const goal = want === Want.Any ? Goal.Earliest : this.attemptGoal;
+    const starts = beyond === Side.Unknown ? this.streamStarts : this.starts;
+    const takesEmpty = this.canBeEmpty && want !== Want.LeftmostNonEmpty;
+    let literal = -1;
+    let waste = 0;
+    for (let at = from; ; at += alphabet.widthAt(at, end)) {
+      if (required !== null && literal < at) {
+        literal = required.find(at, end);
+        if (literal < 0) return false;
+        at = this.earliestStart(at, literal);
+      }
+      if (!takesEmpty && (at = starts.find(at, end)) < 0) return false;
+      if (goal === null || waste > WASTE_ALLOWED + at - from) return this.findInOnePass(start, end, at, before, beyond, want);
+      const dfa = this.forward(goal);
+      const matchEnd = dfa.scan(at, end, alphabet.sideBefore(start, at, before), beyond);
+      if (matchEnd > at || (matchEnd === at && takesEmpty)) return this.found(at, matchEnd);
+      if (at === end || (beyond === Side.Unknown && dfa.stop === end)) return false;
+      waste += dfa.stop - at + WASTE_PER_ATTEMPT;
+    }
+  }
+
+  release(): void {
+    this.starts.release();
+    this.streamStarts.release();
+    this.required?.release();
+  }
+
+  /** A match that starts before the first required literal runs up to it, through bytes that the regex can read. */
+  private earliestStart(from: number, literal: number): number {
+    const { possibleBytes } = this;
+    const { bytes } = this.factory.heap;
+    let at = literal;
+    while (at > from && possibleBytes.has(bytes[at - 1])) at--;
+    return at;
+  }
+
+  private findInOnePass(start: number, end: number, from: number, before: Side, beyond: Side, want: Want): boolean {
+    const { alphabet } = this;
+    const behind = alphabet.sideBefore(start, from, before);
+    if (want === Want.Any) return this.forward(Goal.Any).scan(from, end, behind, beyond) >= 0;
+    const nonEmpty = want === Want.LeftmostNonEmpty;
+    if (this.hasShortest) {
+      const cheapest = this.cheapest ??= this.factory.cheapest(this.tree, Direction.Forward);
+      return cheapest.search(from, end, behind, beyond, nonEmpty) && this.found(cheapest.matchStart, cheapest.matchEnd);
+    }
+    const matchEnd = this.forward(nonEmpty ? Goal.LeftmostNonEmpty : Goal.Leftmost).scan(from, end, behind, beyond);
+    if (matchEnd < 0) return false;
+    return this.found(this.backward().scanBackward(matchEnd, from, alphabet.sideAfter(matchEnd, end), behind), matchEnd);
+  }
+
+  private found(matchStart: number, matchEnd: number): true {
+    this.matchStart = matchStart;
+    this.matchEnd = matchEnd;
+    return true;
+  }
+
+  private forward(goal: Goal): Dfa {
+    return this.forwardDfas[goal] ??= this.factory.dfa(this.tree, Direction.Forward, goal);
+  }
+
+  private backward(): Dfa {
+    return this.backwardDfa ??= this.factory.dfa(this.tree, Direction.Backward, Goal.Longest);
+  }
+}
