@@ -18,6 +18,11 @@ export function decompose(magnitude: number): BinaryFloat {
   return { mantissa, exponent: Math.max(biased, 1) - 1023 - FRACTION_BITS };
 }
 
+/** The value of the text `-nan`. JavaScript's own NaN has no sign bit. */
+export function negativeNaN(): number {
+  return new Float64Array(BigInt64Array.of(-1n << 51n).buffer)[0];
+}
+
 /** An infinity or NaN. gawk always writes the sign, so that the text reads back as the same value. */
 export function nonFiniteText(value: number): string {
   return (bitsOf(value) < 0n ? '-' : '+') + (Number.isNaN(value) ? 'nan' : 'inf');

@@ -22,3 +22,10 @@ export function padNumber(target: TextBuffer, specification: Specification, leng
   else if (specification.zeroPadded) insertRepeated(target, length - prefixLength, ZERO, missing);
   else insertRepeated(target, length, SPACE, missing);
 }
+
+/** Up to four bytes of a string, the first in the low byte. */
+export function wordAt(text: string, at: number): number {
+  let word = 0;
+  for (let i = Math.min(at + 4, text.length) - 1; i >= at; i--) word = (word << 8) | text.charCodeAt(i);
+  return word;
+}

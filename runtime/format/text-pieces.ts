@@ -1,5 +1,6 @@
 import { characterWidth, countCharacters, skipCharacters } from '../text/utf8';
 import type { Cell } from '../values/cell';
+import { wordAt } from './layout';
 import type { Piece } from './piece';
 import { NO_PRECISION, type Specification } from './specification';
 
@@ -54,12 +55,6 @@ export class LongLiteralPiece implements Piece {
   write(target: Cell): void {
     target.putString(this.text);
   }
-}
-
-function wordAt(text: string, at: number): number {
-  let word = 0;
-  for (let i = Math.min(at + 4, text.length) - 1; i >= at; i--) word = (word << 8) | text.charCodeAt(i);
-  return word;
 }
 
 /** `%s` */

@@ -5,8 +5,10 @@ export const SECONDS_PER_DAY = 86400;
 /** Times beyond this, either way, have a year that C cannot hold. */
 export const TIME_LIMIT = 6.7767e16;
 
-const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
-const LEAP_DAYS_BEFORE_1970 = 477;
+/** The calendar repeats after an era of 400 years. Within one, all arithmetic fits 32 bits. */
+const DAYS_PER_ERA = 146097;
+/** From 1 March of the year 0. Years that start in March have their leap day last, where it shifts nothing. */
+const DAYS_TO_1970 = 719468;
 const THURSDAY = 4;
 
 /** The remainder that is never negative. */
@@ -19,26 +21,50 @@ export function isLeapYear(year: number): boolean {
 }
 
 export function firstDayOfYear(year: number): number {
-  const before = year - 1;
-  const leapDays = Math.floor(before / 4) - Math.floor(before / 100) + Math.floor(before / 400);
-  return 365 * (year - 1970) + leapDays - LEAP_DAYS_BEFORE_1970;
-}
-
-/** `month` may be 12, for the length of the year. */
-export function daysBeforeMonth(month: number, leap: boolean): number {
-  return DAYS_BEFORE_MONTH[month] + (leap && month > 1 ? 1 : 0);
+  return firstDayOfMonth(year, 0);
 }
 
 /** A month outside 0 to 11 lies in another year. */
 export function firstDayOfMonth(year: number, month: number): number {
-  const years = Math.floor(month / 12);
-  return firstDayOfYear(year + years) + daysBeforeMonth((month - years * 12) | 0, isLeapYear(year + years));
+  const months = year * 12 + month - 2;
+  const era = Math.floor(months / 4800);
+  const monthOfEra = (months - era * 4800) | 0;
+  const yearOfEra = (monthOfEra / 12) | 0;
+  return era * DAYS_PER_ERA + daysBeforeYear(yearOfEra) + daysBeforeMonth(monthOfEra - yearOfEra * 12) - DAYS_TO_1970;
+}
+
+function daysBeforeYear(yearOfEra: number): number {
+  return 365 * yearOfEra + (yearOfEra >> 2) - ((yearOfEra / 100) | 0);
+}
+
+function daysBeforeMonth(sinceMarch: number): number {
+  return ((153 * sinceMarch + 2) / 5) | 0;
+}
+
+export interface CalendarDate {
+  readonly year: number;
+  readonly month: number;
+  /** From 1. */
+  readonly dayOfMonth: number;
+}
+
+export function dateOfDay(day: number): CalendarDate {
+  const era = Math.floor((day + DAYS_TO_1970) / DAYS_PER_ERA);
+  const dayOfEra = (day + DAYS_TO_1970 - era * DAYS_PER_ERA) | 0;
+  const leapDays = ((dayOfEra / 1460) | 0) - ((dayOfEra / 36524) | 0) + ((dayOfEra / 146096) | 0);
+  const yearOfEra = ((dayOfEra - leapDays) / 365) | 0;
+  const dayOfYear = dayOfEra - daysBeforeYear(yearOfEra);
+  const sinceMarch = ((5 * dayOfYear + 2) / 153) | 0;
+  const nextYear = (sinceMarch / 10) | 0;
+  return {
+    year: (era * 400 + yearOfEra + nextYear) | 0,
+    month: sinceMarch + 2 - 12 * nextYear,
+    dayOfMonth: dayOfYear - daysBeforeMonth(sinceMarch) + 1,
+  };
 }
 
 export function yearOfDay(day: number): number {
-  const estimate = 1970 + Math.floor(day / 365.2425);
-  if (day < firstDayOfYear(estimate)) return estimate - 1;
-  return day < firstDayOfYear(estimate + 1) ? estimate : estimate + 1;
+  return dateOfDay(day).year;
 }
 
 export function weekdayOf(day: number): number {

@@ -40,7 +40,7 @@ export class Clock {
     const { date } = this;
     const { heap, start, end } = specification.toText();
     if (!date.parse(heap.bytes, start, end)) return -1;
-    const local = date.localSeconds;
+    const local = date.localSeconds();
     if (!(Math.abs(local) < TIME_LIMIT)) return -1;
     if (utc) return local;
     const seconds = this.localZone().toUniversal(local, date.dst, this.lastOffset);

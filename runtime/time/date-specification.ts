@@ -1,11 +1,18 @@
 import { firstDayOfMonth, SECONDS_PER_DAY, SECONDS_PER_HOUR } from './calendar';
 
-const SPACE = 32, PLUS = 43, MINUS = 45, ZERO = 48;
+const END = 0, SPACE = 32, PLUS = 43, MINUS = 45, ZERO = 48;
 const enum Part { Year, Month, Day, Hour, Minute, Second, Dst, Count }
+
+function isDigit(byte: number): boolean {
+  return (byte - ZERO) >>> 0 < 10;
+}
 
 /** The argument of mktime: `YYYY MM DD HH MM SS [DST]`, where any number may be out of its range. */
 export class DateSpecification {
   private readonly parts = new Float64Array(Part.Count);
+  /** The month of the last date, counted from the year 0, and its first day. */
+  private month = NaN;
+  private firstDay = 0;
 
   /** Positive for summer time, zero for winter time, negative if unknown. */
   get dst(): number {
@@ -13,9 +20,14 @@ export class DateSpecification {
   }
 
   /** The seconds since 1970 if the clock were that of Greenwich. */
-  get localSeconds(): number {
+  localSeconds(): number {
     const { parts } = this;
-    const day = firstDayOfMonth(parts[Part.Year], parts[Part.Month] - 1) + parts[Part.Day] - 1;
+    const month = parts[Part.Year] * 12 + parts[Part.Month] - 1;
+    if (month !== this.month) {
+      this.month = month;
+      this.firstDay = firstDayOfMonth(0, month);
+    }
+    const day = this.firstDay + parts[Part.Day] - 1;
     return day * SECONDS_PER_DAY + (parts[Part.Hour] * SECONDS_PER_HOUR + parts[Part.Minute] * 60 + parts[Part.Second]);
   }
 
@@ -24,17 +36,20 @@ export class DateSpecification {
     const { parts } = this;
     parts[Part.Dst] = -1;
     let at = start;
+    let byte = at < end ? bytes[at] : END;
     let count = 0;
     for (; count < Part.Count; count++) {
-      while (at < end && (bytes[at] === SPACE || (bytes[at] >= 9 && bytes[at] <= 13))) at++;
-      const sign = bytes[at];
-      if (sign === MINUS || sign === PLUS) at++;
-      const first = at;
+      while (byte === SPACE || (byte >= 9 && byte <= 13)) byte = ++at < end ? bytes[at] : END;
+      const negative = byte === MINUS;
+      if (negative || byte === PLUS) byte = ++at < end ? bytes[at] : END;
+      if (!isDigit(byte)) break;
       let value = 0;
-      for (; at < end && (bytes[at] - ZERO) >>> 0 < 10; at++) value = value * 10 + (bytes[at] - ZERO);
-      if (at === first) break;
+      do {
+        value = value * 10 + (byte - ZERO);
+        byte = ++at < end ? bytes[at] : END;
+      } while (isDigit(byte));
       if (value >= 2 ** 53) return false;
-      parts[count] = sign === MINUS ? 0 - value : value;
+      parts[count] = negative ? 0 - value : value;
     }
     return count >= Part.Dst;
   }

@@ -1,11 +1,14 @@
 // The conversions and flags of glibc's strftime, in the C locale.
+import { wordAt } from '../format/layout';
 import { Field } from './time-fields';
 
 export const enum Action {
-  /** One byte of literal text: the step's `field`. */
-  Byte,
-  /** A field below 100 with a leading zero, which is most of any format. */
+  /** The first four are the plain forms of the common conversions, which take one store each. */
   TwoDigits,
+  SpacedDigits,
+  Year,
+  /** The one of the step's `words` that the field selects. */
+  ThreeLetters,
   Number,
   /** The one of the step's `texts` that the field selects. */
   Name,
@@ -19,10 +22,14 @@ export const enum Action {
 /** All steps have one shape, so that the loop over them stays monomorphic. */
 export class TimeStep {
   texts: readonly string[] = [];
+  words: readonly number[] = [];
   parts: readonly TimeStep[] = [];
   changeCase: CaseChange = keepCase;
   width = 0;
   zeroPadded = false;
+  /** Up to four bytes of literal text that follow the conversion. */
+  suffix = 0;
+  suffixLength = 0;
 
   constructor(readonly action: Action, readonly field: number = 0) {}
 }
@@ -63,7 +70,7 @@ export function parseTimeFormat(format: string, upperCase = false): TimeStep[] {
   const steps: TimeStep[] = [];
   for (const [text, flags, width, modifier, conversion] of format.matchAll(/%([-_0^#]*)(\d*)([EO]?)(.?)|[^%]+/gs)) {
     if (!text.startsWith('%')) {
-      steps.push(text.length === 1 ? new TimeStep(Action.Byte, text.charCodeAt(0)) : textStep(Action.Text, 0, [text]));
+      addLiteral(steps, text);
       continue;
     }
     const parsed: Flags = {
@@ -77,6 +84,16 @@ export function parseTimeFormat(format: string, upperCase = false): TimeStep[] {
     steps.push(...(converted ?? [padded(textStep(Action.Text, 0, [parsed.upperCase ? toUpperCase(text) : text]), parsed)]));
   }
   return steps;
+}
+
+function addLiteral(steps: TimeStep[], text: string): void {
+  const last = steps.at(-1);
+  if (last === undefined || text.length > 4) {
+    steps.push(textStep(Action.Text, 0, [text]));
+  } else {
+    last.suffix = wordAt(text, 0);
+    last.suffixLength = text.length;
+  }
 }
 
 function conversionSteps(conversion: string, flags: Flags): TimeStep[] | undefined {
@@ -96,13 +113,12 @@ function conversionSteps(conversion: string, flags: Flags): TimeStep[] | undefin
   return step && [padded(step, flags)];
 }
 
-function wordStep(conversion: string, { upperCase, swapCase }: Flags): TimeStep | undefined {
+function wordStep(conversion: string, { upperCase, swapCase, width }: Flags): TimeStep | undefined {
   const nameCase = upperCase || swapCase ? toUpperCase : keepCase;
-  const shortName = (name: string): string => nameCase(name.slice(0, 3));
   switch (conversion) {
-    case 'a': return textStep(Action.Name, Field.Weekday, WEEKDAYS.map(shortName));
+    case 'a': return shortNameStep(Field.Weekday, WEEKDAYS.map(nameCase), width);
     case 'A': return textStep(Action.Name, Field.Weekday, WEEKDAYS.map(nameCase));
-    case 'b': case 'h': return textStep(Action.Name, Field.Month, MONTHS.map(shortName));
+    case 'b': case 'h': return shortNameStep(Field.Month, MONTHS.map(nameCase), width);
     case 'B': return textStep(Action.Name, Field.Month, MONTHS.map(nameCase));
     case 'p': return textStep(Action.Name, Field.Afternoon, swapCase ? ['am', 'pm'] : ['AM', 'PM']);
     case 'P': return textStep(Action.Name, Field.Afternoon, ['am', 'pm']);
@@ -118,9 +134,20 @@ function wordStep(conversion: string, { upperCase, swapCase }: Flags): TimeStep 
 function numberStep(flags: Flags, field: Field, digits: number, usualPadding = '0'): TimeStep {
   const padding = flags.padding || usualPadding;
   const width = Math.max(flags.width, padding === '-' ? 0 : digits);
-  const step = new TimeStep(digits === 2 && width === 2 && padding === '0' ? Action.TwoDigits : Action.Number, field);
+  const step = new TimeStep(numberAction(field, digits, width, padding), field);
   step.width = width;
   step.zeroPadded = padding === '0';
+  return step;
+}
+
+function numberAction(field: Field, digits: number, width: number, padding: string): Action {
+  if (digits === 2 && width === 2) return padding === '0' ? Action.TwoDigits : Action.SpacedDigits;
+  return field === Field.Year && width <= 4 ? Action.Year : Action.Number;
+}
+
+function shortNameStep(field: Field, names: readonly string[], width: number): TimeStep {
+  const step = textStep(width > 3 ? Action.Name : Action.ThreeLetters, field, names.map((name) => name.slice(0, 3)));
+  step.words = step.texts.map((text) => wordAt(text, 0));
   return step;
 }
 

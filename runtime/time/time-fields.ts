@@ -1,13 +1,13 @@
-import { daysBeforeMonth, firstDayOfYear, floorModulo, isLeapYear, SECONDS_PER_DAY, SECONDS_PER_HOUR, weekdayOf, yearOfDay } from './calendar';
+import { dateOfDay, firstDayOfYear, floorModulo, SECONDS_PER_DAY, SECONDS_PER_HOUR, weekdayOf, yearOfDay } from './calendar';
 import type { LocalTimeType } from './zone';
 
 export const enum Field {
   Second, Minute, Hour, Hour12,
   /** 0 or 1. */
   Afternoon,
-  /** From 1, like `Month` and `YearDay`. */
+  /** From 1, like `Month`. */
   Day,
-  Month, Year, YearDay,
+  Month, Year,
   /** Sunday is 0. */
   Weekday,
   /** 0 or 1. */
@@ -16,7 +16,7 @@ export const enum Field {
   OffsetDigits,
   /** From here on, the fields are valid only after `setRareFields`. */
   Century,
-  ShortYear, IsoWeekday, SundayWeek, MondayWeek, IsoWeek, IsoYear, ShortIsoYear,
+  ShortYear, YearDay, IsoWeekday, SundayWeek, MondayWeek, IsoWeek, IsoYear, ShortIsoYear,
   Count,
 }
 
@@ -41,7 +41,7 @@ export class TimeFields {
     values[Field.Minute] = minutes - hour * 60;
     values[Field.Hour] = hour;
     values[Field.Hour12] = ((hour + 11) % 12) + 1;
-    values[Field.Afternoon] = hour / 12;
+    values[Field.Afternoon] = (hour / 12) | 0;
     if (day !== this.day) this.setDay(day);
     if (offset !== this.offset) this.setOffset(offset);
   }
@@ -53,6 +53,7 @@ export class TimeFields {
     const sinceMonday = (sinceSunday + 6) % 7;
     values[Field.Century] = Math.floor(year / 100);
     values[Field.ShortYear] = floorModulo(year, 100);
+    values[Field.YearDay] = day - firstDayOfYear(year) + 1;
     values[Field.IsoWeekday] = sinceMonday + 1;
     values[Field.SundayWeek] = (values[Field.YearDay] + 6 - sinceSunday) / 7;
     values[Field.MondayWeek] = (values[Field.YearDay] + 6 - sinceMonday) / 7;
@@ -66,17 +67,11 @@ export class TimeFields {
 
   private setDay(day: number): void {
     const { values } = this;
-    const year = yearOfDay(day);
-    const leap = isLeapYear(year);
-    const ofYear = (day - firstDayOfYear(year)) | 0;
-    // No month has 32 days, so this is right or one too low.
-    let month = ofYear >> 5;
-    if (ofYear >= daysBeforeMonth(month + 1, leap)) month++;
+    const { year, month, dayOfMonth } = dateOfDay(day);
     this.day = day;
-    values[Field.Day] = ofYear - daysBeforeMonth(month, leap) + 1;
+    values[Field.Day] = dayOfMonth;
     values[Field.Month] = month + 1;
     values[Field.Year] = year;
-    values[Field.YearDay] = ofYear + 1;
     values[Field.Weekday] = weekdayOf(day);
   }
 

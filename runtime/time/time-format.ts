@@ -5,6 +5,8 @@ import { Action, parseTimeFormat, type TimeStep } from './parse-time-format';
 import { Field, type TimeFields } from './time-fields';
 
 const SPACE = 32, MINUS = 45, ZERO = 48;
+/** The most that a plain step and its suffix store. */
+const ROOM_PER_STEP = 8;
 
 /** A parsed strftime format. */
 export class TimeFormat {
@@ -22,30 +24,50 @@ export class TimeFormat {
   }
 }
 
-function needsRareFields({ action, field, parts }: TimeStep): boolean {
-  return action !== Action.Byte && (field >= Field.Century || parts.some(needsRareFields));
+function needsRareFields({ field, parts }: TimeStep): boolean {
+  return field >= Field.Century || parts.some(needsRareFields);
 }
 
 function writeSteps(target: TextBuffer, steps: readonly TimeStep[], time: TimeFields): void {
-  const { bytes } = target.heap;
+  const { view } = target.heap;
   const { values } = time;
+  const room = steps.length * ROOM_PER_STEP;
+  target.reserve(room);
+  let at = target.end;
   for (let i = 0; i < steps.length; i++) {
     const step = steps[i];
-    if (step.action === Action.Byte) {
-      target.putByte(step.field);
-    } else if (step.action === Action.TwoDigits) {
-      const value = values[step.field];
-      const tens = (value / 10) | 0;
-      target.reserve(2);
-      bytes[target.end] = ZERO + tens;
-      bytes[target.end + 1] = ZERO + value - tens * 10;
-      target.end += 2;
-    } else if (step.action === Action.Number) {
-      writeNumber(target, step, values[step.field]);
+    const { action } = step;
+    const value = values[step.field];
+    if (action === Action.TwoDigits) {
+      view.setUint16(at, digitPair(value), true);
+      at += 2;
+    } else if (action === Action.SpacedDigits) {
+      view.setUint16(at, digitPair(value) - (value < 10 ? ZERO - SPACE : 0), true);
+      at += 2;
+    } else if (action === Action.ThreeLetters) {
+      view.setInt32(at, step.words[value], true);
+      at += 3;
+    } else if (action === Action.Year && value >= 1000 && value <= 9999) {
+      const century = (value / 100) | 0;
+      view.setInt32(at, digitPair(century) | (digitPair(value - century * 100) << 16), true);
+      at += 4;
     } else {
-      writePaddedText(target, step, time);
+      target.end = at;
+      if (action <= Action.Number) writeNumber(target, step, value);
+      else writePaddedText(target, step, time);
+      target.reserve(room);
+      at = target.end;
     }
+    view.setInt32(at, step.suffix, true);
+    at += step.suffixLength;
   }
+  target.end = at;
+}
+
+/** The two digits of a number below 100, the first in the low byte. */
+function digitPair(value: number): number {
+  const tens = (value * 103) >> 10;
+  return (ZERO + tens) | ((ZERO + value - tens * 10) << 8);
 }
 
 function writeNumber(target: TextBuffer, { width, zeroPadded }: TimeStep, value: number): void {

@@ -4,6 +4,9 @@ import { type LocalTimeType, Period, type Zone } from './zone';
 
 const HEADER_SIZE = 44;
 const TYPE_SIZE = 6;
+/** Buckets of 48 days, for 136 years either side of 1970. */
+const BUCKET_SECONDS = 2 ** 22;
+const BUCKETS = 2048;
 
 /** Where the parts of one data block lie. */
 interface Block {
@@ -57,23 +60,28 @@ function readType(file: Buffer, block: Block, index: number): LocalTimeType {
 }
 
 class TableZone implements Zone {
+  /** For each bucket of time, the period at its start. The first and the last bucket have no outer end. */
+  private readonly firstPeriods = new Int32Array(BUCKETS);
+
   /** The rule for the `future` takes the place of the last period. */
-  constructor(private readonly periods: readonly Period[], private readonly future: Zone | undefined) {}
+  constructor(private readonly periods: readonly Period[], private readonly future: Zone | undefined) {
+    for (let bucket = 1; bucket < BUCKETS; bucket++) {
+      this.firstPeriods[bucket] = this.indexAt((bucket - BUCKETS / 2) * BUCKET_SECONDS, this.firstPeriods[bucket - 1]);
+    }
+  }
 
   periodAt(seconds: number): Period {
     const { periods, future } = this;
-    let low = 0;
-    let high = periods.length - 1;
-    const { start } = periods[high];
-    if (seconds >= start && future !== undefined) {
-      const period = future.periodAt(seconds);
-      return period.start < start ? new Period(period, start, period.end) : period;
-    }
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (seconds < periods[middle].end) high = middle;
-      else low = middle + 1;
-    }
-    return periods[low];
+    const bucket = Math.max(0, Math.min(Math.floor(seconds / BUCKET_SECONDS) + BUCKETS / 2, BUCKETS - 1));
+    const listed = periods[this.indexAt(seconds, this.firstPeriods[bucket | 0])];
+    if (listed.end !== Infinity || future === undefined) return listed;
+    const period = future.periodAt(seconds);
+    return period.start < listed.start ? new Period(period, listed.start, period.end) : period;
+  }
+
+  private indexAt(seconds: number, earliest: number): number {
+    let index = earliest;
+    while (seconds >= this.periods[index].end) index++;
+    return index;
   }
 }
