@@ -13,11 +13,10 @@ export interface Kernel {
   findBytes(start: number, end: number, needle: number, needleLength: number): number;
   /** The address of the first of `count` literals that lies wholly in the range, or -1. See `LiteralTable`. */
   findLiterals(start: number, end: number, table: number, count: number): number;
-  /**
-   * The address of the first byte that is in a set, or `end`. The set has 16 bytes for the values below 128 and 16 for
-   * the rest; a value's low nibble selects the byte, and its next three bits the bit.
-   */
+  /** The address of the first byte that is in a set, or `end`. See `SetTable`. */
   skipToSet(start: number, end: number, set: number): number;
+  /** The start of the first run of bytes that are in a set, or -1. Its end is stored in the set's table. */
+  findRun(start: number, end: number, set: number): number;
   /** The address of the first byte above 127, or `end`. */
   skipAscii(start: number, end: number): number;
   /** Copies, and flips the case of the 26 letters from `firstLetter` on. Returns 0 if all bytes were ASCII. */

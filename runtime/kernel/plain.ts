@@ -1,5 +1,5 @@
 import type { Kernel } from './kernel';
-import { LiteralTable } from './patterns';
+import { LiteralTable, SetTable } from './patterns';
 
 const isBlank = (byte: number): boolean => byte === 32 || byte === 9 || byte === 10;
 
@@ -57,12 +57,20 @@ export class PlainKernel implements Kernel {
   }
 
   skipToSet(start: number, end: number, set: number): number {
-    const { bytes } = this;
-    for (let at = start; at < end; at++) {
-      const byte = bytes[at];
-      if (bytes[set + (byte >> 7) * 16 + (byte & 15)] & (1 << ((byte >> 4) & 7))) return at;
-    }
-    return end;
+    while (start < end && !this.isInSet(this.bytes[start], set)) start++;
+    return start;
+  }
+
+  findRun(start: number, end: number, set: number): number {
+    const found = this.skipToSet(start, end, set);
+    let at = found;
+    while (at < end && this.isInSet(this.bytes[at], set)) at++;
+    this.words[(set + SetTable.RunEnd) >> 2] = at;
+    return found < end ? found : -1;
+  }
+
+  private isInSet(byte: number, set: number): boolean {
+    return (this.bytes[set + (byte >> 7) * 16 + (byte & 15)] & (1 << ((byte >> 4) & 7))) !== 0;
   }
 
   skipAscii(start: number, end: number): number {

@@ -1,5 +1,5 @@
 import { type Alphabet, Side } from './automata/alphabet';
-import type { Dfa } from './automata/dfa';
+import { Dfa } from './automata/dfa';
 import { type EndLister, Ends } from './automata/ends';
 import type { AutomatonFactory } from './automata/factory';
 import { Direction } from './automata/nfa';
@@ -11,6 +11,10 @@ import { Holds, type Node, repeatNode, type RepeatNode, sequenceNode, withoutGro
 class Part {
   readonly hasGroups: boolean;
   readonly hasShortest: boolean;
+  readonly isFixed: boolean;
+  /** A repetition of single characters. */
+  readonly isRun: boolean;
+  readonly prefersShort: boolean;
   /** The index of the group that the part is, or 0. */
   readonly group: number;
   longest: Dfa | null = null;
@@ -24,6 +28,10 @@ class Part {
   constructor(readonly node: Node) {
     this.hasGroups = (node.holds & Holds.Group) !== 0;
     this.hasShortest = (node.holds & Holds.Shortest) !== 0;
+    const inner = withoutGroups(node);
+    this.isFixed = node.minLength === node.maxLength;
+    this.isRun = inner.type === 'repeat' && withoutGroups(inner.body).type === 'character';
+    this.prefersShort = inner.type === 'repeat' && inner.shortest;
     this.group = node.type === 'group' ? node.index : 0;
   }
 
@@ -76,7 +84,7 @@ export class CaptureFinder {
       const lastRound = this.lastRoundStart(part, node, from, to);
       if (lastRound >= 0) this.assign(children[0], lastRound, to);
     } else {
-      if (part.hasShortest || !this.cutGreedily(part, from, to)) this.cutExactly(part, from, to);
+      this.cutSequence(part, from, to);
       for (let i = 0; i < children.length; i++) {
         if (children[i].hasGroups) this.assign(children[i], i === 0 ? from : cuts[i - 1], cuts[i]);
       }
@@ -95,27 +103,32 @@ export class CaptureFinder {
     return chosen;
   }
 
-  private cutGreedily({ children, cuts }: Part, from: number, to: number): boolean {
+  private cutSequence(part: Part, from: number, to: number): void {
+    const { children, cuts } = part;
+    const last = children.length - 1;
+    for (let i = 0, at = from; i < last; at = cuts[i++]) {
+      if (children[i].isFixed) cuts[i] = this.longestEnd(children[i], at, to);
+      else if (!part.hasShortest && this.cutGreedily(part, i, at, to)) return;
+      else cuts[i] = this.cutExactly(part, i, at, to);
+    }
+    cuts[last] = to;
+  }
+
+  /** Gives each item from `first` on its own longest match. Returns whether that uses up the text. */
+  private cutGreedily({ children, cuts }: Part, first: number, from: number, to: number): boolean {
     let at = from;
-    for (let i = 0; i < children.length && at >= 0; i++) cuts[i] = at = this.longestEnd(children[i], at, to);
+    for (let i = first; i < children.length && at >= 0; i++) cuts[i] = at = this.longestEnd(children[i], at, to);
     return at === to;
   }
 
-  private cutExactly(part: Part, from: number, to: number): void {
-    const { children, cuts } = part;
-    const last = children.length - 1;
-    for (let i = 0, at = from; i < last; i++) {
-      const { minLength, maxLength } = children[i].node;
-      if (minLength === maxLength) {
-        at = this.longestEnd(children[i], at, to);
-      } else {
-        const rest = part.rests[i + 1] ??= this.listerOf(sequenceNode(children.slice(i + 1).map(({ node }) => node)), Direction.Backward);
-        this.listRestStarts(rest, at, to);
-        at = this.bestCut(children[i], at, to, at);
-      }
-      cuts[i] = at;
-    }
-    cuts[last] = to;
+  /** Comes after a failed `cutGreedily`, if the sequence has no shortest-match repetition. */
+  private cutExactly(part: Part, index: number, from: number, to: number): number {
+    const { children } = part;
+    const rest = part.rests[index + 1] ??= this.listerOf(sequenceNode(children.slice(index + 1).map(({ node }) => node)), Direction.Backward);
+    // A run like `.*` can stop anywhere short of its longest match, so only the rest needs reading.
+    if (children[index].isRun && !part.hasShortest && rest instanceof Dfa) return rest.firstEndBelow(to, from, this.sideAfter(to), part.cuts[index]);
+    this.listRestStarts(rest, from, to);
+    return this.bestCut(children[index], from, to, from);
   }
 
   /** Only the last round of a repetition shows in the groups. Returns -1 if there is none. */
@@ -152,8 +165,7 @@ export class CaptureFinder {
   private bestCut(part: Part, from: number, to: number, least: number, allCostly = false): number {
     const { restStarts } = this;
     const ends = this.listEnds(part, from, to);
-    const inner = withoutGroups(part.node);
-    const prefersShort = inner.type === 'repeat' && inner.shortest;
+    const { prefersShort } = part;
     let cut = to;
     let lowest = Infinity;
     for (let i = ends.count - 1; i >= 0 && ends.position(i) >= least; i--) {

@@ -44,7 +44,6 @@ export class Regex {
   private readonly prefilter: Finder | null;
   /** Finds the start of the first match, if the kernel alone can. */
   private readonly direct: Finder | null;
-  private readonly runEnd: Finder | null;
   /** For the strategies Literal and Prefix. */
   private readonly literal: string;
   private factory: AutomatonFactory | null = null;
@@ -69,7 +68,6 @@ export class Regex {
     const set = setShape(tree);
     this.literal = whole?.[0] ?? '';
     this.direct = isExact ? finder : set && Finder.forSet(heap, set.bytes);
-    this.runEnd = set?.repeats ? Finder.forSet(heap, set.bytes.complement()) : null;
     if (isExact && literals.every(({ length }) => length === this.literal.length)) this.strategy = Strategy.Literal;
     else if (set !== null) this.strategy = set.repeats ? Strategy.Run : Strategy.Set;
     else this.strategy = whole?.length === 1 && !ignoreCase && onlyAssertsStart(tree) ? Strategy.Prefix : Strategy.Automata;
@@ -109,7 +107,7 @@ export class Regex {
   searchPartial(start: number, end: number, from: number, atSubjectStart: boolean): boolean {
     if (this.strategy === Strategy.Literal) return this.searchDirectly(from, end);
     const limit = this.options.utf8 ? endOfWholeCharacters(this.bytes, from, end) : end;
-    if (this.strategy < Strategy.Prefix) return this.searchDirectly(from, limit) && (this.runEnd === null || this.matchEnd < limit);
+    if (this.strategy < Strategy.Prefix) return this.searchDirectly(from, limit) && (this.strategy === Strategy.Set || this.matchEnd < limit);
     return this.searchStream(start, limit, from, atSubjectStart, Side.Unknown);
   }
 
@@ -126,14 +124,16 @@ export class Regex {
 
   /** Frees the heap blocks and the automata. The regex still works, and builds them again if it is used. */
   release(): void {
-    for (const owner of [this.prefilter, this.direct, this.runEnd, this.searcher, this.factory]) owner?.release();
+    for (const owner of [this.prefilter, this.direct, this.searcher, this.factory]) owner?.release();
     this.factory = this.searcher = this.captureFinder = null;
   }
 
   private searchDirectly(from: number, end: number): boolean {
-    const at = (this.direct as Finder).find(from, end);
+    const finder = this.direct as Finder;
+    const isRun = this.strategy === Strategy.Run;
+    const at = isRun ? finder.findRun(from, end) : finder.find(from, end);
     if (at < 0) return false;
-    if (this.runEnd !== null) return this.found(at, this.runEnd.skip(at + 1, end));
+    if (isRun) return this.found(at, finder.runEnd);
     if (this.strategy === Strategy.Literal) return this.found(at, at + this.literal.length);
     return this.found(at, at + (this.bytes[at] >= 128 && this.options.utf8 ? characterWidth(this.bytes, at, end) : 1));
   }

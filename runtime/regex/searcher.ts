@@ -9,7 +9,7 @@ import type { ParsedRegex } from './parse/parser';
 import { Holds, type Node } from './parse/tree';
 import { Finder } from './scan/finder';
 import { type LiteralFacts, rarity, shortestLength } from './scan/literals';
-import { Anchors, anchorsOf, cheapestIsEarliest, firstBytes, possibleBytes } from './scan/shape';
+import { Anchors, anchorsOf, cheapestIsEarliest, firstBytes, leadingRun, possibleBytes } from './scan/shape';
 
 export const enum Want {
   /** Only whether there is a match. */
@@ -20,7 +20,7 @@ export const enum Want {
 
 /** Failed attempts may read this many bytes more than the search has advanced; each counts a few extra. */
 const WASTE_ALLOWED = 48;
-const WASTE_PER_ATTEMPT = 4;
+const WASTE_PER_ATTEMPT = 8;
 /** Prefixes this long are rare enough that a second literal does not pay. */
 const GOOD_PREFIX = 3;
 
@@ -44,6 +44,7 @@ export class Searcher {
   private readonly streamStarts: Finder;
   private readonly required: Finder | null;
   private readonly possibleBytes: ByteSet;
+  private readonly leadingRun: ByteSet | null;
   /** By goal. */
   private readonly forwardDfas: (Dfa | null)[] = [null, null, null, null, null];
   private backwardDfa: Dfa | null = null;
@@ -64,6 +65,7 @@ export class Searcher {
     const addsToPrefix = prefixLength < GOOD_PREFIX && rarity(facts.required) > rarity(facts.prefixes);
     this.required = addsToPrefix ? Finder.forLiterals(heap, facts.required, ignoreCase) : null;
     this.possibleBytes = possibleBytes(sets);
+    this.leadingRun = leadingRun(tree);
   }
 
   test(start: number, end: number): boolean {
@@ -93,7 +95,7 @@ export class Searcher {
     const takesEmpty = this.canBeEmpty && want !== Want.LeftmostNonEmpty;
     let literal = -1;
     let waste = 0;
-    for (let at = from; ; at += alphabet.widthAt(at, end)) {
+    for (let at = from; ; at = this.afterFailure(at, end)) {
       if (required !== null && literal < at) {
         literal = required.find(at, end);
         if (literal < 0) return false;
@@ -122,6 +124,15 @@ export class Searcher {
     let at = literal;
     while (at > from && possibleBytes.has(bytes[at - 1])) at--;
     return at;
+  }
+
+  /** A match from further inside the leading run could have started here too, so there is none. */
+  private afterFailure(failed: number, end: number): number {
+    const { leadingRun } = this;
+    const { bytes } = this.factory.heap;
+    let at = failed;
+    while (leadingRun !== null && at < end && leadingRun.has(bytes[at])) at++;
+    return at > failed ? at : at + this.alphabet.widthAt(at, end);
   }
 
   private findInOnePass(start: number, end: number, from: number, before: Side, beyond: Side, want: Want): boolean {

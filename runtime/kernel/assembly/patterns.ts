@@ -1,6 +1,7 @@
 // AssemblyScript. Searches for byte sets and for several literals at once; ../kernel.ts gives each contract.
 
-// The layout in ../patterns.ts.
+// The layouts in ../patterns.ts.
+const RUN_END = 32;
 const BUCKETS = 8;
 const ENTRIES = 64;
 const IGNORED_BITS = 16;
@@ -8,19 +9,39 @@ const LENGTH = 32;
 const ENTRY_BYTES = 48;
 
 // A swizzle gives 0 for an index with the top bit set, so each half of the set answers only for its own bytes.
-export function skipToSet(start: usize, end: usize, set: usize): usize {
-  const lowHalf = v128.load(set);
-  const highHalf = v128.load(set, 16);
+function memberMask(at: usize, set: usize): i32 {
   const bitOfNibble = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
+  const block = v128.load(at);
+  const index = v128.and(block, i8x16.splat(<i8>0x8f));
+  const row = v128.or(i8x16.swizzle(v128.load(set), index), i8x16.swizzle(v128.load(set, 16), v128.xor(index, i8x16.splat(<i8>0x80))));
+  const bit = i8x16.swizzle(bitOfNibble, v128.and(i16x8.shr_u(block, 4), i8x16.splat(15)));
+  return i8x16.bitmask(i8x16.eq(v128.and(row, bit), bit));
+}
+
+export function skipToSet(start: usize, end: usize, set: usize): usize {
   for (let at = start; at < end; at += 16) {
-    const block = v128.load(at);
-    const index = v128.and(block, i8x16.splat(<i8>0x8f));
-    const row = v128.or(i8x16.swizzle(lowHalf, index), i8x16.swizzle(highHalf, v128.xor(index, i8x16.splat(<i8>0x80))));
-    const bit = i8x16.swizzle(bitOfNibble, v128.and(i16x8.shr_u(block, 4), i8x16.splat(15)));
-    const hits = i8x16.bitmask(i8x16.eq(v128.and(row, bit), bit));
-    if (hits != 0) return min(at + <usize>ctz(hits), end);
+    const members = inline.always(memberMask(at, set));
+    if (members != 0) return min(at + <usize>ctz(members), end);
   }
   return end;
+}
+
+export function findRun(start: usize, end: usize, set: usize): i32 {
+  for (let at = start; at < end; at += 16) {
+    const members = inline.always(memberMask(at, set));
+    if (members == 0) continue;
+    const found = at + <usize>ctz(members);
+    if (found >= end) break;
+    // Adding the lowest bit carries through the run, to the first byte behind it.
+    let behind = (members + (members & -members)) & 0xffff;
+    while (behind == 0 && at + 16 < end) {
+      at += 16;
+      behind = inline.always(memberMask(at, set)) ^ 0xffff;
+    }
+    store<u32>(set, <u32>min(at + <usize>ctz(behind), end), RUN_END);
+    return <i32>found;
+  }
+  return -1;
 }
 
 function probe(row: v128, at: usize, nibble: v128): v128 {

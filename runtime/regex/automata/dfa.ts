@@ -1,7 +1,8 @@
 import type { Kernel } from '../../kernel/kernel';
+import { SetTable } from '../../kernel/patterns';
 import type { Heap } from '../../memory/heap';
 import { ByteSet } from '../parse/byte-set';
-import { SET_BYTES, storeByteSet } from '../scan/tables';
+import { storeByteSet } from '../scan/tables';
 import { type Alphabet, Side } from './alphabet';
 import type { EndLister, Ends } from './ends';
 import { Direction, type Nfa } from './nfa';
@@ -20,9 +21,11 @@ const enum Entry {
 const enum Column {
   StateIndex = -1,
   LoopExits = -2,
+  /** How many bytes the kernel has skipped beyond what its calls cost. */
+  LoopCredit = -3,
   /** One for each Side, downwards: whether a match ends if the text does. */
-  Accepts = -3,
-  Count = 6,
+  Accepts = -4,
+  Count = 7,
 }
 
 const enum Verdict { Unknown, No, Yes }
@@ -31,6 +34,9 @@ const enum Verdict { Unknown, No, Yes }
 const CACHE_LIMIT = 16 << 20;
 const STATE_OVERHEAD = 300;
 const MOST_LOOPS = 24;
+/** A call of the kernel takes about as long as this many steps through the table. */
+const LOOP_CALL_COST = 4;
+const MOST_LOOP_CREDIT = 1000;
 /** Finding a loop's exits tries every class, which is too dear in a huge automaton. */
 const MOST_STEPS_FOR_LOOPS = 4000;
 
@@ -79,7 +85,7 @@ export class Dfa implements EndLister {
         row = next;
         at++;
       } else if (next === Entry.Loop) {
-        at = this.kernel.skipToSet(at + 1, limit, table[row + Column.LoopExits]);
+        at = this.skipLoop(row, at, limit);
         if (row & 1) last = at - 1;
       } else {
         let width = 1;
@@ -141,14 +147,42 @@ export class Dfa implements EndLister {
     if (this.accepts(row, beyond)) ends.add(limit, 0);
   }
 
+  /** Reads backwards to the first end of a match that lies at or below `highest`. There must be one down to `limit`. */
+  firstEndBelow(from: number, limit: number, behind: Side, highest: number): number {
+    const { alphabet, bytes, classes } = this;
+    let row = this.firstRows[behind] || this.addFirstRow(behind);
+    for (let at = from; at > limit;) {
+      const width = alphabet.widthBefore(limit, at);
+      row = this.table[row + classes[bytes[at - 1]]] || this.transition(row, at - width, width);
+      if (row < 0 || (row & 1 && at <= highest)) return at;
+      at -= width;
+    }
+    return limit;
+  }
+
   /** Drops all states. The automaton still works. */
   release(): void {
-    for (const address of this.loopSets.splice(0)) this.heap.release(address, SET_BYTES);
+    for (const address of this.loopSets.splice(0)) this.heap.release(address, SetTable.Bytes);
     this.table.fill(0, 0, this.used);
     this.rows.clear();
     this.firstRows.fill(0);
     this.states = [];
     this.used = this.footprint = 0;
+  }
+
+  /** Gives a loop back to the table if its runs turn out to be short. */
+  private skipLoop(row: number, from: number, limit: number): number {
+    const { table } = this;
+    const to = this.kernel.skipToSet(from + 1, limit, table[row + Column.LoopExits]);
+    const credit = Math.min(table[row + Column.LoopCredit] + to - from - LOOP_CALL_COST, MOST_LOOP_CREDIT);
+    table[row + Column.LoopCredit] = credit;
+    if (credit < 0) this.unmarkLoop(row);
+    return to;
+  }
+
+  private unmarkLoop(row: number): void {
+    const { table, alphabet } = this;
+    for (let entry = row; entry < row + alphabet.samples.length; entry++) if (table[entry] === Entry.Loop) table[entry] = Entry.Unknown;
   }
 
   private accepts(row: number, ahead: Side): boolean {
@@ -220,5 +254,6 @@ export class Dfa implements EndLister {
     const address = storeByteSet(this.heap, exits);
     this.loopSets.push(address);
     table[row + Column.LoopExits] = address;
+    table[row + Column.LoopCredit] = MOST_LOOP_CREDIT;
   }
 }

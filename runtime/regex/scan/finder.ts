@@ -1,9 +1,9 @@
 import type { Kernel } from '../../kernel/kernel';
-import { LiteralTable } from '../../kernel/patterns';
+import { LONGEST_LITERAL, SetTable } from '../../kernel/patterns';
 import type { Heap } from '../../memory/heap';
 import { ByteSet } from '../parse/byte-set';
 import { isAsciiLetter } from '../parse/characters';
-import { literalTableBytes, SET_BYTES, storeByteSet, storeLiterals } from './tables';
+import { literalTableBytes, storeByteSet, storeLiterals } from './tables';
 
 const enum Method { Text, Literals, Set }
 
@@ -25,7 +25,7 @@ export class Finder {
   ) {
     this.kernel = heap.kernel;
     this.length = method === Method.Text ? literals[0].length : literals.length;
-    this.isComplete = method !== Method.Literals || literals.every(({ length }) => length <= LiteralTable.LongestLiteral);
+    this.isComplete = method !== Method.Literals || literals.every(({ length }) => length <= LONGEST_LITERAL);
   }
 
   static forSet(heap: Heap, set: ByteSet): Finder {
@@ -53,15 +53,20 @@ export class Finder {
     return found < to ? found : -1;
   }
 
-  /** For a set: the address of its first byte in the range, or `to`. */
-  skip(from: number, to: number): number {
-    return this.kernel.skipToSet(from, to, this.table || this.store());
+  /** For a set: the start of the first run of its bytes, or -1. */
+  findRun(from: number, to: number): number {
+    return this.kernel.findRun(from, to, this.table || this.store());
+  }
+
+  /** Where the run that was found last ends. */
+  get runEnd(): number {
+    return this.heap.words[(this.table + SetTable.RunEnd) >> 2];
   }
 
   release(): void {
     if (this.table === 0) return;
     const { method, length } = this;
-    this.heap.release(this.table, method === Method.Text ? length : method === Method.Set ? SET_BYTES : literalTableBytes(length));
+    this.heap.release(this.table, method === Method.Text ? length : method === Method.Set ? SetTable.Bytes : literalTableBytes(length));
     this.table = 0;
   }
 
@@ -70,7 +75,7 @@ export class Finder {
     if (this.method === Method.Set) {
       this.table = storeByteSet(heap, this.set);
     } else if (this.method === Method.Literals) {
-      this.table = storeLiterals(heap, literals.map((literal) => literal.slice(0, LiteralTable.LongestLiteral)), this.ignoreCase);
+      this.table = storeLiterals(heap, literals.map((literal) => literal.slice(0, LONGEST_LITERAL)), this.ignoreCase);
     } else {
       this.table = heap.allocate(this.length);
       heap.write(this.table, literals[0]);

@@ -42,6 +42,15 @@ export function possibleBytes(sets: readonly CharSet[]): ByteSet {
   return bytes;
 }
 
+/** The set of a `[set]*` or `[set]+` that the tree begins with, without its wide members. */
+export function leadingRun(tree: Node): ByteSet | null {
+  let first = withoutGroups(tree);
+  while (first.type === 'sequence' && first.items.length > 0) first = withoutGroups(first.items[0]);
+  if (first.type !== 'repeat' || first.max !== Infinity) return null;
+  const body = withoutGroups(first.body);
+  return body.type === 'character' ? body.set.narrow : null;
+}
+
 export interface SetShape {
   readonly bytes: ByteSet;
   readonly repeats: boolean;

@@ -1,15 +1,13 @@
 // Writes the tables that the kernel searches by; ../../kernel/patterns.ts describes their layout.
-import { LiteralTable } from '../../kernel/patterns';
+import { LiteralTable, LONGEST_LITERAL, SetTable } from '../../kernel/patterns';
 import type { Heap } from '../../memory/heap';
 import type { ByteSet } from '../parse/byte-set';
 import { isAsciiLetter } from '../parse/characters';
 
-export const SET_BYTES = 32;
-
 export function storeByteSet(heap: Heap, set: ByteSet): number {
   const { bytes } = heap;
-  const address = heap.allocate(SET_BYTES);
-  heap.words.fill(0, address >> 2, (address + SET_BYTES) >> 2);
+  const address = heap.allocate(SetTable.Bytes);
+  heap.words.fill(0, address >> 2, (address + SetTable.Bytes) >> 2);
   for (const byte of set.members()) bytes[address + (byte >> 7) * 16 + (byte & 15)] |= 1 << ((byte >> 4) & 7);
   return address;
 }
@@ -26,7 +24,7 @@ export function storeLiterals(heap: Heap, literals: readonly string[], ignoreCas
   literals.forEach((literal, index) => {
     const entry = table + literalTableBytes(index);
     const bucket = 1 << (index % LiteralTable.Buckets);
-    for (let i = 0; i < LiteralTable.LongestLiteral; i++) {
+    for (let i = 0; i < LONGEST_LITERAL; i++) {
       const byte = i < literal.length ? literal.charCodeAt(i) : 255;
       bytes[entry + i] = byte;
       bytes[entry + LiteralTable.IgnoredBits + i] = i >= literal.length ? 255 : ignoreCase && isAsciiLetter(byte) ? 32 : 0;
