@@ -1,0 +1,21 @@
+/** Where a reader gets its bytes: a file, a command, an archive, or whatever an embedder provides. */
+export interface ByteSource {
+  /** Waits for at least one byte and returns the count, or 0 at the end. Throws a SystemError if the system does. */
+  read(into: Buffer, at: number, length: number): number;
+  /** Returns the status that awk's `close` reports. */
+  close(): number;
+}
+
+export interface ByteSink {
+  /** Writes every byte, or throws a SystemError. The bytes are only valid during the call. */
+  write(from: Buffer, at: number, length: number): void;
+  /** Returns the status that awk's `close` reports. */
+  close(): number;
+}
+
+/** Replacements for descriptors 0, 1 and 2. They belong to the embedder, and are never closed. */
+export interface StandardChannels {
+  readonly input?: ByteSource;
+  readonly output?: ByteSink;
+  readonly error?: ByteSink;
+}

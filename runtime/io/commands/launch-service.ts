@@ -1,0 +1,66 @@
+import type { ThreadScope } from '../service-thread';
+import type { createPipeMaker } from './pipe-maker';
+import type { Invocation } from './shell';
+
+/** A descriptor of ours, /dev/null, a new pipe to or from us, or a buffer that is handed over at the end. */
+export type Connection = number | 'ignore' | 'pipe' | 'capture';
+
+export type LaunchRequest =
+  | { readonly kind: 'start'; readonly id: number; readonly invocation: Invocation; readonly connections: readonly Connection[] }
+  | { readonly kind: 'stop' };
+
+export interface Ending {
+  readonly code: number | null;
+  readonly signal: NodeJS.Signals | null;
+  /** By descriptor. */
+  readonly captured: readonly (Uint8Array | null | undefined)[];
+}
+
+export type LaunchReply =
+  /** `ends` holds our ends of the pipes, by the child's descriptor. */
+  | { readonly kind: 'started'; readonly ends: readonly number[] }
+  | { readonly kind: 'failed'; readonly code: string }
+  | { readonly kind: 'ended'; readonly id: number; readonly ending: Ending }
+  | { readonly kind: 'stopped' };
+
+/** Starts and reaps child processes. This runs in a service thread, and must stay self-contained. */
+export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMaker: typeof createPipeMaker): (request: LaunchRequest) => void {
+  const { closeSync } = load('node:fs') as typeof import('node:fs');
+  const { spawn } = load('node:child_process') as typeof import('node:child_process');
+  const pipes = pipeMaker(load, process.platform === 'linux');
+
+  async function start(id: number, { file, args, argv0, env }: Invocation, connections: readonly Connection[]): Promise<void> {
+    const ourEnds: number[] = [];
+    const childEnds: number[] = [];
+    let outcome: LaunchReply = { kind: 'started', ends: ourEnds };
+    try {
+      for (const [fd, connection] of connections.entries()) {
+        if (connection !== 'pipe') continue;
+        const { readEnd, writeEnd } = await pipes.make();
+        [childEnds[fd], ourEnds[fd]] = fd === 0 ? [readEnd, writeEnd] : [writeEnd, readEnd];
+      }
+      const stdio = connections.map((connection, fd) => childEnds[fd] ?? (connection === 'capture' ? 'pipe' : connection));
+      const child = spawn(file, args, { argv0, env, stdio });
+      if (child.pid === undefined) throw await new Promise<Error>((resolve) => child.on('error', resolve));
+      const chunks = child.stdio.map((stream) => {
+        const received: Buffer[] = [];
+        stream?.on('data', (chunk: Buffer) => received.push(chunk));
+        return received;
+      });
+      child.on('close', (code, signal) => {
+        const captured = chunks.map((received) => (received.length > 0 ? Buffer.concat(received) : null));
+        reply({ kind: 'ended', id, ending: { code, signal, captured } });
+      });
+    } catch (error) {
+      ourEnds.forEach((fd) => closeSync(fd));
+      outcome = { kind: 'failed', code: (error as NodeJS.ErrnoException).code ?? 'EINVAL' };
+    }
+    childEnds.forEach((fd) => closeSync(fd));
+    reply(outcome);
+  }
+
+  return (request) => {
+    if (request.kind === 'start') void start(request.id, request.invocation, request.connections);
+    else void pipes.stop().then(() => reply({ kind: 'stopped' }));
+  };
+}

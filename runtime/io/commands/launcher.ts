@@ -1,0 +1,81 @@
+import type { DescriptorPool } from '../descriptors/pool';
+import { ServiceThread } from '../service-thread';
+import { SystemError } from '../system-error';
+import { type Connection, type Ending, type LaunchReply, type LaunchRequest, launchService } from './launch-service';
+import { createPipeMaker } from './pipe-maker';
+import type { Invocation } from './shell';
+
+const DESCRIPTORS_TO_RUN = 10;
+
+export interface Child {
+  /** Our ends of the pipes, by the child's descriptor. The caller closes them, through the pool. */
+  readonly ends: readonly number[];
+  wait(): Ending;
+}
+
+/** An exit status, or 256 plus the number of the fatal signal. */
+export function statusOf({ code, signal }: Ending): number {
+  if (!signal) return code ?? -1;
+  const { constants } = require('node:os') as typeof import('node:os');
+  return 256 + constants.signals[signal];
+}
+
+/** Runs child processes. Only an event loop reaps them, so those that run beside the program belong to a thread. */
+export class Launcher {
+  private thread: ServiceThread<LaunchRequest, LaunchReply> | undefined;
+  private readonly endings = new Map<number, Ending>();
+  private lastId = 0;
+
+  constructor(private readonly pool: DescriptorPool) {}
+
+  /** Runs a program to its end, which needs no thread. */
+  run({ file, args, argv0, env }: Invocation, connections: readonly Exclude<Connection, 'pipe'>[]): Ending {
+    const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
+    const stdio = connections.map((connection) => (connection === 'capture' ? 'pipe' : connection));
+    // Node aborts if it cannot set up the event loop that it waits in.
+    this.pool.reserve(DESCRIPTORS_TO_RUN);
+    const { error, status, signal, output } = spawnSync(file, args, { argv0, env, stdio, maxBuffer: Infinity });
+    if (error) throw SystemError.from(error);
+    return { code: status, signal, captured: output };
+  }
+
+  start(invocation: Invocation, connections: readonly Connection[]): Child {
+    const thread = (this.thread ??= ServiceThread.start(this.pool, launchService, createPipeMaker));
+    const id = ++this.lastId;
+    const ends = this.pool.withRoom(() => {
+      thread.send({ kind: 'start', id, invocation, connections });
+      for (;;) {
+        const reply = this.receive(thread);
+        if (reply.kind === 'started') return reply.ends;
+        if (reply.kind === 'failed') throw SystemError.of(reply.code);
+      }
+    });
+    ends.forEach((fd) => this.pool.adopt(fd));
+    let ending: Ending | undefined;
+    return { ends, wait: () => (ending ??= this.waitFor(thread, id)) };
+  }
+
+  /** Call this after every child was waited for. */
+  stop(): void {
+    const { thread } = this;
+    if (!thread) return;
+    this.thread = undefined;
+    thread.send({ kind: 'stop' });
+    while (this.receive(thread).kind !== 'stopped');
+    thread.stop();
+  }
+
+  private waitFor(thread: ServiceThread<LaunchRequest, LaunchReply>, id: number): Ending {
+    for (;;) {
+      const ending = this.endings.get(id);
+      if (this.endings.delete(id) && ending) return ending;
+      this.receive(thread);
+    }
+  }
+
+  private receive(thread: ServiceThread<LaunchRequest, LaunchReply>): LaunchReply {
+    const reply = thread.receive();
+    if (reply.kind === 'ended') this.endings.set(reply.id, reply.ending);
+    return reply;
+  }
+}

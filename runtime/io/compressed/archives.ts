@@ -1,0 +1,78 @@
+import { AwkError } from '../../errors';
+import type { ByteSource } from '../channel';
+import { type Child, type Launcher, statusOf } from '../commands/launcher';
+import { directInvocation } from '../commands/shell';
+import { FileSource, type SourceContext, WaitingSource } from '../descriptors/sources';
+import type { OpenFile } from '../files';
+import { SystemError } from '../system-error';
+import { archiveError } from './archive-error';
+import { Gunzipper } from './gzip';
+
+const TOOLS: Readonly<Record<string, string>> = { gz: 'gzip', bz2: 'bzip2', xz: 'xz', zst: 'zstd' };
+
+export function isCompressedName(name: string): boolean {
+  return toolFor(name) !== undefined;
+}
+
+function toolFor(name: string): string | undefined {
+  const suffix = /\.(gz|bz2|xz|zst)$/.exec(name)?.[1];
+  return suffix && TOOLS[suffix];
+}
+
+export interface ArchiveHost {
+  readonly sandbox: boolean;
+  environment(): Record<string, string>;
+}
+
+/** Reads compressed files: gzip through Node's zlib, the others through their tools. */
+export class Archives {
+  private readonly gunzipper: Gunzipper;
+
+  constructor(private readonly host: ArchiveHost, private readonly launcher: Launcher, private readonly context: SourceContext) {
+    this.gunzipper = new Gunzipper(context);
+  }
+
+  /** Takes over the descriptor of a file whose name is a compressed one. */
+  open(name: string, file: OpenFile): ByteSource {
+    const tool = toolFor(name) ?? 'gzip';
+    try {
+      return tool === 'gzip' ? this.gunzipper.open(name, file) : this.openThrough(tool, name, file);
+    } catch (error) {
+      this.context.pool.close(file.fd);
+      if (error instanceof AwkError && !(error instanceof SystemError)) throw error;
+      const { code, reason } = SystemError.from(error);
+      throw archiveError(name, code === 'ENOENT' ? `${tool} is not installed, or not on the PATH` : reason);
+    }
+  }
+
+  stop(): void {
+    this.gunzipper.stop();
+  }
+
+  private openThrough(tool: string, name: string, { fd, stats }: OpenFile): ByteSource {
+    if (this.host.sandbox) throw archiveError(name, `running ${tool} is not allowed in sandbox mode`);
+    const child = this.launcher.start(directInvocation(tool, ['-dc'], this.host.environment()), [fd, 'pipe', 'capture']);
+    this.context.pool.close(fd);
+    const text = new (stats.isFile() ? FileSource : WaitingSource)(child.ends[1], name, this.context);
+    return {
+      read(into, at, length): number {
+        const count = text.read(into, at, length);
+        if (count === 0) checkEnding(child, tool, name);
+        return count;
+      },
+      close(): number {
+        text.close();
+        child.wait();
+        return 0;
+      },
+    };
+  }
+}
+
+function checkEnding(child: Child, tool: string, name: string): void {
+  const ending = child.wait();
+  const status = statusOf(ending);
+  if (status === 0) return;
+  const complaint = Buffer.from(ending.captured[2] ?? []).toString('latin1').trim().split('\n')[0].trim();
+  throw archiveError(name, complaint || `${tool} ended with status ${status}`);
+}

@@ -1,0 +1,87 @@
+import { closeSync, constants, openSync } from 'node:fs';
+import { codeOf } from '../system-error';
+import { findForeignDescriptors } from './foreign';
+
+/** Left free, once the limit is known, for commands, threads and extensions. */
+const SPARE_DESCRIPTORS = 24;
+
+/** An open file that can give up its descriptor, and take another when it is next used. */
+export interface Suspendable {
+  suspend(): void;
+}
+
+/** Opens descriptors, and makes room for them by suspending the output files that were written longest ago. */
+export class DescriptorPool {
+  /** How many streams use each descriptor. Only an inherited one can have several. */
+  private readonly users = new Map<number, number>();
+  /** In the order of their last use. */
+  private readonly suspendable = new Set<Suspendable>();
+  private mostSuspendable = Infinity;
+  private inherited: Set<number> | undefined;
+
+  /** Throws Node's own errors. */
+  open(path: string | Buffer, flags: number): number {
+    if (this.suspendable.size >= this.mostSuspendable) this.suspendOldest();
+    return this.adopt(this.withRoom(() => openSync(path, flags)));
+  }
+
+  adopt(fd: number): number {
+    this.users.set(fd, (this.users.get(fd) ?? 0) + 1);
+    return fd;
+  }
+
+  /** Ends one use of a descriptor, and closes it after the last. Standard input, output and error stay open. */
+  close(fd: number, closeDescriptor: (fd: number) => void = closeSync): void {
+    const others = (this.users.get(fd) ?? 0) - 1;
+    if (others > 0) {
+      this.users.set(fd, others);
+    } else if (this.users.delete(fd)) {
+      this.inherited?.delete(fd);
+      closeDescriptor(fd);
+    }
+  }
+
+  /** The descriptors above 2 that the process was started with, and that are still open. */
+  get inheritedDescriptors(): ReadonlySet<number> {
+    return (this.inherited ??= new Set(this.withRoom(findForeignDescriptors).filter((fd) => !this.users.has(fd))));
+  }
+
+  markUsed(file: Suspendable): void {
+    this.suspendable.delete(file);
+    this.suspendable.add(file);
+  }
+
+  forget(file: Suspendable): void {
+    this.suspendable.delete(file);
+  }
+
+  /** Repeats an action that fails for want of descriptors, as long as some can be freed. */
+  withRoom<Result>(action: () => Result): Result {
+    for (;;) {
+      try {
+        return action();
+      } catch (error) {
+        const code = codeOf(error);
+        if ((code !== 'EMFILE' && code !== 'ENFILE') || this.suspendable.size === 0) throw error;
+        this.mostSuspendable = Math.max(1, this.suspendable.size - SPARE_DESCRIPTORS);
+        while (this.suspendable.size >= this.mostSuspendable) this.suspendOldest();
+      }
+    }
+  }
+
+  /** Sees to it that `count` descriptors are free, for a use that cannot be repeated. */
+  reserve(count: number): void {
+    const taken: number[] = [];
+    try {
+      while (taken.length < count) taken.push(this.withRoom(() => openSync('/dev/null', constants.O_RDONLY)));
+    } finally {
+      for (const fd of taken) closeSync(fd);
+    }
+  }
+
+  private suspendOldest(): void {
+    const [oldest] = this.suspendable;
+    this.suspendable.delete(oldest);
+    oldest.suspend();
+  }
+}

@@ -1,0 +1,99 @@
+import { constants, fstatSync, type Stats, statSync } from 'node:fs';
+import { AwkError } from '../errors';
+import type { ByteSink, ByteSource } from './channel';
+import { APPENDING, DescriptorSink, FileSink, TRUNCATING } from './descriptors/sinks';
+import { FileSource, type SourceContext, WaitingSource } from './descriptors/sources';
+import { Flushing } from './output';
+import { SystemError } from './system-error';
+import { systemPath } from './system-names';
+
+/** On Linux, /dev/null, /dev/zero, /dev/full and their kin. */
+const MEMORY_DEVICES = 1;
+
+export interface OpenFile {
+  readonly fd: number;
+  readonly stats: Stats;
+}
+
+export interface Destination {
+  readonly sink: ByteSink;
+  readonly flushing: Flushing;
+}
+
+/** The descriptor that a special file name stands for. */
+export function descriptorNamed(name: string, direction: 'read' | 'write'): number | undefined {
+  if (name === '-') return direction === 'read' ? 0 : 1;
+  if (!name.startsWith('/dev/')) return undefined;
+  const number = /^\/dev\/fd\/(\d+)$/.exec(name)?.[1];
+  if (number !== undefined) return Number(number);
+  if (direction === 'read') return name === '/dev/stdin' ? 0 : undefined;
+  return name === '/dev/stdout' ? 1 : name === '/dev/stderr' ? 2 : undefined;
+}
+
+export function refuseNetworkName(name: string): void {
+  if (/^\/inet[46]?\/(tcp|udp)\//.test(name)) throw new AwkError(`cannot open "${name}": /inet special files are not supported`);
+}
+
+/** Opens files by their awk names. Every method throws a SystemError that names the file. */
+export class Files {
+  constructor(private readonly context: SourceContext) {}
+
+  openForReading(name: string): OpenFile {
+    const action = `cannot open "${name}" for reading`;
+    const file = this.open(name, descriptorNamed(name, 'read'), constants.O_RDONLY, action);
+    if (!file.stats.isDirectory()) return file;
+    this.context.pool.close(file.fd);
+    throw SystemError.of('EISDIR', action);
+  }
+
+  source(name: string, { fd, stats }: OpenFile = this.openForReading(name)): ByteSource {
+    return stats.isFile() ? new FileSource(fd, name, this.context) : new WaitingSource(fd, name, this.context);
+  }
+
+  destination(name: string, append: boolean): Destination {
+    const { pool } = this.context;
+    const special = descriptorNamed(name, 'write');
+    const { fd, stats } = this.open(name, special, append ? APPENDING : TRUNCATING, `cannot redirect to "${name}"`);
+    const canReopen = special === undefined && stats.isFile();
+    return { sink: canReopen ? new FileSink(fd, systemPath(name), pool) : new DescriptorSink(fd, pool), flushing: flushingFor(stats) };
+  }
+
+  standardSource(): ByteSource {
+    return this.source('-', { fd: 0, stats: fstatSync(0) });
+  }
+
+  standardDestination(fd: 1 | 2): Destination {
+    return { sink: new DescriptorSink(fd, this.context.pool), flushing: fd === 1 ? flushingFor(fstatSync(fd)) : Flushing.AtOnce };
+  }
+
+  private open(name: string, special: number | undefined, flags: number, action: string): OpenFile {
+    refuseNetworkName(name);
+    try {
+      const fd = special !== undefined && special > 2 ? this.claim(special) : this.openPath(systemPath(name), flags);
+      return { fd, stats: fstatSync(fd) };
+    } catch (error) {
+      throw SystemError.from(error, action);
+    }
+  }
+
+  private claim(fd: number): number {
+    const { pool } = this.context;
+    if (!pool.inheritedDescriptors.has(fd)) throw SystemError.of('ENOENT');
+    return pool.adopt(fd);
+  }
+
+  private openPath(path: string | Buffer, flags: number): number {
+    const { backlog, pool } = this.context;
+    // Opening a FIFO waits for its other end, which may in turn be waiting for our output.
+    if (!backlog.isEmpty && statSync(path, { throwIfNoEntry: false })?.isFIFO()) backlog.flush();
+    backlog.flushPaced({ overdueOnly: true });
+    return pool.open(path, flags);
+  }
+}
+
+/** Tells terminals from other devices without the tty module, which takes milliseconds to load. */
+function flushingFor(stats: Stats): Flushing {
+  if (!stats.isCharacterDevice()) return Flushing.WhenFull;
+  const isSilent = process.platform === 'linux' ? stats.rdev >> 8 === MEMORY_DEVICES : stats.rdev === statSync('/dev/null').rdev;
+  return isSilent ? Flushing.WhenFull : Flushing.AtOnce;
+}

@@ -1,0 +1,194 @@
+import { Cell } from '../values/cell';
+import type { ScalarContext } from '../values/context';
+import type { ByteSink } from './channel';
+import { SystemError } from './system-error';
+
+export const enum Flushing {
+  WhenFull,
+  /** Terminals and standard error. */
+  AtOnce,
+  /** Commands: a print after a pause goes out at once, and those that follow it closely are gathered. */
+  Paced,
+}
+
+/** What a pipe holds. Files gain nothing from more. */
+const LARGEST_BATCH = 60 * 1024;
+const SMALLEST_BATCH = 1536;
+/** Shared among the outputs that hold text, so that thousands of files stay cheap. */
+const BATCH_BUDGET = 16 * 1024 * 1024;
+const PACE_MS = 20;
+/** Flushing more outputs than this takes longer than reading a pipeful of input. */
+const FEW_OUTPUTS = 8;
+const LONGEST_DELAY_MS = 1000;
+
+export interface OutputOptions {
+  readonly flushing: Flushing;
+  /** Throws if the failure is fatal. Either way the text that could not be written is dropped. */
+  readonly onFailure: (error: SystemError) => void;
+}
+
+/** A buffered destination. A print appends to `buffer` and then calls `commit`. */
+export class Output {
+  readonly buffer: Cell;
+  /** With more text than this, `commit` has work to do. It is -1 until the backlog knows of the text. */
+  private threshold = -1;
+  /** When a paced output writes next, or 0 before its first print. */
+  private due = 0;
+  private flushing: Flushing;
+  private readonly onFailure: (error: SystemError) => void;
+
+  constructor(private readonly backlog: Backlog, private sink: ByteSink, { flushing, onFailure }: OutputOptions) {
+    this.buffer = new Cell(backlog.context).clear();
+    this.flushing = flushing;
+    this.onFailure = onFailure;
+  }
+
+  commit(): void {
+    if (this.buffer.end - this.buffer.start > this.threshold) this.spill();
+  }
+
+  /** Returns false after a failure that is not fatal. */
+  flush(): boolean {
+    return this.drain(this.flushing === Flushing.Paced);
+  }
+
+  /** Sends all further text to another sink, until the returned function is called. */
+  divert(sink: ByteSink): () => void {
+    const { sink: usualSink, flushing } = this;
+    this.switchTo(sink, Flushing.WhenFull);
+    return () => this.switchTo(usualSink, flushing);
+  }
+
+  /** Flushes, closes the sink even if that fails, and returns the status for awk's `close`. */
+  close(): number {
+    let status: number;
+    try {
+      status = this.flush() ? 0 : -1;
+    } finally {
+      this.buffer.release();
+      status = this.closeSink() || status!;
+    }
+    return status;
+  }
+
+  isOverdue(now: number): boolean {
+    return now >= this.due;
+  }
+
+  private switchTo(sink: ByteSink, flushing: Flushing): void {
+    try {
+      this.flush();
+    } finally {
+      this.sink = sink;
+      this.flushing = flushing;
+    }
+  }
+
+  private closeSink(): number {
+    try {
+      return this.sink.close();
+    } catch (error) {
+      this.onFailure(SystemError.from(error));
+      return -1;
+    }
+  }
+
+  private spill(): void {
+    if (this.flushing === Flushing.Paced) {
+      this.pace();
+    } else if (this.flushing === Flushing.AtOnce || this.threshold >= 0) {
+      this.drain(false);
+    } else {
+      this.threshold = this.backlog.add(this);
+      this.commit();
+    }
+  }
+
+  private pace(): void {
+    const now = Date.now();
+    if (now >= this.due || this.buffer.end - this.buffer.start > LARGEST_BATCH) {
+      const isFirst = this.due === 0;
+      this.due = now + PACE_MS;
+      this.drain(isFirst);
+    } else {
+      this.backlog.addPaced(this);
+    }
+  }
+
+  /**
+   * Text is `late` if gawk, which starts a command faster and never holds its input back, would have written it
+   * sooner. The command may still have been there then, so only a later print can fail for its absence.
+   */
+  private drain(late: boolean): boolean {
+    const { buffer } = this;
+    const { start, end } = buffer;
+    this.threshold = -1;
+    this.backlog.remove(this);
+    if (end === start) return true;
+    try {
+      this.sink.write(buffer.heap.bytes, start, end - start);
+      return true;
+    } catch (error) {
+      const failure = SystemError.from(error);
+      if (late && failure.code === 'EPIPE') return true;
+      this.onFailure(failure);
+      return false;
+    } finally {
+      if (buffer.limit - buffer.base > 4 * this.backlog.batchSize) buffer.release();
+      else buffer.rewind();
+    }
+  }
+}
+
+/** The outputs that hold unwritten text, so that flushing them all costs nothing for the idle ones. */
+export class Backlog {
+  private readonly batched = new Set<Output>();
+  private readonly paced = new Set<Output>();
+  private flushedAt = Date.now();
+
+  constructor(readonly context: ScalarContext) {}
+
+  get isEmpty(): boolean {
+    return this.batched.size + this.paced.size === 0;
+  }
+
+  /** Whether input that is only a moment away should be waited for without flushing. */
+  get prefersToWait(): boolean {
+    return this.batched.size + this.paced.size > FEW_OUTPUTS && Date.now() - this.flushedAt < LONGEST_DELAY_MS;
+  }
+
+  get batchSize(): number {
+    return Math.max(SMALLEST_BATCH, Math.min(LARGEST_BATCH, BATCH_BUDGET / this.batched.size)) | 0;
+  }
+
+  /** Returns how much text the output may gather. */
+  add(output: Output): number {
+    this.batched.add(output);
+    return this.batchSize;
+  }
+
+  addPaced(output: Output): void {
+    this.paced.add(output);
+  }
+
+  remove(output: Output): void {
+    if (!this.batched.delete(output)) this.paced.delete(output);
+  }
+
+  /** Returns false if any output had a failure that is not fatal. */
+  flush(): boolean {
+    if (this.isEmpty) return true;
+    let succeeded = true;
+    for (const output of this.batched) succeeded = output.flush() && succeeded;
+    for (const output of this.paced) succeeded = output.flush() && succeeded;
+    this.flushedAt = Date.now();
+    return succeeded;
+  }
+
+  /** Gives commands the text that has waited long enough, or all of it. */
+  flushPaced({ overdueOnly }: { overdueOnly: boolean }): void {
+    if (this.paced.size === 0) return;
+    const now = overdueOnly ? Date.now() : Infinity;
+    for (const output of this.paced) if (output.isOverdue(now)) output.flush();
+  }
+}

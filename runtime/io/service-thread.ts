@@ -1,0 +1,96 @@
+import type { MessagePort, Worker } from 'node:worker_threads';
+import { AwkError } from '../errors';
+import type { DescriptorPool } from './descriptors/pool';
+
+/** A thread's event loop takes four, and its work a few more. */
+const DESCRIPTORS_NEEDED = 8;
+/** Node reports a thread that fails to start through the event loop, which never turns here. */
+const START_LIMIT_MS = 20_000;
+
+export interface ThreadScope<Reply> {
+  readonly load: NodeJS.Require;
+  reply(message: Reply): void;
+}
+
+/**
+ * Sets up a thread and returns its request handler. It travels there as source text, so it must refer to nothing
+ * outside itself but globals, its scope and its `parts`, which are functions under the same rule.
+ */
+export type Service<Request, Reply, Parts extends unknown[]> = (scope: ThreadScope<Reply>, ...parts: Parts) => (request: Request) => void;
+
+type Envelope<Reply> = { readonly reply: Reply } | { readonly crash: string };
+
+interface Wiring {
+  readonly port: MessagePort;
+  /** Counts the messages sent, plus one for having started. */
+  readonly signal: Int32Array;
+}
+
+/** A worker thread that is spoken to synchronously. It does the work that needs an event loop or a second core. */
+export class ServiceThread<Request, Reply> {
+  private constructor(
+    private readonly worker: Worker,
+    private readonly wiring: Wiring,
+    private readonly takeMessage: () => Envelope<Reply> | undefined,
+  ) {}
+
+  /** Returns at once; requests queue up until the thread runs. */
+  static start<Request, Reply, Parts extends ((...args: never[]) => unknown)[]>(
+    pool: DescriptorPool, service: Service<Request, Reply, Parts>, ...parts: Parts
+  ): ServiceThread<Request, Reply> {
+    const { MessageChannel, receiveMessageOnPort, Worker } = require('node:worker_threads') as typeof import('node:worker_threads');
+    pool.reserve(DESCRIPTORS_NEEDED);
+    const { port1: port, port2: farPort } = new MessageChannel();
+    const signal = new Int32Array(new SharedArrayBuffer(4));
+    // A build that keeps function names wraps them in calls of __name.
+    const source = `const __name = (value) => value; (${runService})(require, ${service}, [${parts.join()}]);`;
+    const worker = new Worker(source, {
+      eval: true,
+      workerData: { port: farPort, signal } satisfies Wiring,
+      transferList: [farPort],
+      execArgv: [],
+      env: {},
+      // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
+      stdout: true,
+      stderr: true,
+      trackUnmanagedFds: false,
+    });
+    worker.on('error', () => {}).unref();
+    return new ServiceThread(worker, { port, signal }, () => receiveMessageOnPort(port)?.message as Envelope<Reply> | undefined);
+  }
+
+  send(request: Request): void {
+    this.wiring.port.postMessage(request);
+  }
+
+  receive(): Reply {
+    const { signal } = this.wiring;
+    for (;;) {
+      const sent = Atomics.load(signal, 0);
+      const envelope = this.takeMessage();
+      if (envelope && 'reply' in envelope) return envelope.reply;
+      if (envelope) throw new AwkError(`a worker thread failed: ${envelope.crash}`);
+      if (Atomics.wait(signal, 0, sent, sent === 0 ? START_LIMIT_MS : Infinity) === 'timed-out') throw new AwkError('cannot start a worker thread');
+    }
+  }
+
+  stop(): void {
+    this.wiring.port.close();
+    void this.worker.terminate();
+  }
+}
+
+function runService<Request, Reply>(load: NodeJS.Require, service: Service<Request, Reply, unknown[]>, parts: unknown[]): void {
+  const { port, signal } = (load('node:worker_threads') as typeof import('node:worker_threads')).workerData as Wiring;
+  const wake = (): void => {
+    Atomics.add(signal, 0, 1);
+    Atomics.notify(signal, 0);
+  };
+  const post = (envelope: Envelope<Reply>): void => {
+    port.postMessage(envelope);
+    wake();
+  };
+  process.on('uncaughtException', (error) => post({ crash: error.message }));
+  port.on('message', service({ load, reply: (reply) => post({ reply }) }, ...parts));
+  wake();
+}

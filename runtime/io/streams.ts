@@ -1,0 +1,292 @@
+import { AwkError, type Warn } from '../errors';
+import type { Cell } from '../values/cell';
+import type { ScalarContext } from '../values/context';
+import type { ByteSink, ByteSource, StandardChannels } from './channel';
+import { Commands } from './commands/commands';
+import { Launcher } from './commands/launcher';
+import { Archives, isCompressedName } from './compressed/archives';
+import { DescriptorPool } from './descriptors/pool';
+import type { SourceContext } from './descriptors/sources';
+import { descriptorNamed, type Destination, Files, refuseNetworkName } from './files';
+import { Backlog, Flushing, Output } from './output';
+import { Settings, type SettingsHost } from './settings';
+import { type Releasable, Stream, type StreamParts } from './stream';
+import { StreamTable } from './stream-table';
+import { OutputClosed, SystemError } from './system-error';
+
+export { isCompressedName };
+
+export const enum Redirect { Write, Append, Pipe, Coprocess, Read }
+
+const OPERATORS = ['>', '>>', '|', '|&', '<'];
+const DISCARD: ByteSink = { write() {}, close: () => 0 };
+
+export interface StreamHost<Reader> extends SettingsHost {
+  readonly context: ScalarContext;
+  readonly sandbox: boolean;
+  readonly warn: Warn;
+  setErrno(error: SystemError): void;
+  /** The source stays ours to close, after the reader's `release`. */
+  openReader(source: ByteSource, name: string): Reader;
+  /** For embedding. The default is descriptors 0, 1 and 2. */
+  readonly standard?: StandardChannels;
+}
+
+/** The files and commands of one run: what awk's redirections, `close`, `fflush` and `system` mean. */
+export class Streams<Reader extends Releasable> {
+  readonly stdout: Output;
+  readonly stderr: Output;
+  private readonly discarding: Output;
+  private stdin: Stream<Reader> | undefined;
+  // One name may be open in each of these ways at once.
+  private readonly outputFiles: StreamTable<Stream<Reader>>;
+  private readonly outputPipes: StreamTable<Stream<Reader>>;
+  private readonly inputFiles: StreamTable<Stream<Reader>>;
+  private readonly inputPipes: StreamTable<Stream<Reader>>;
+  private readonly coprocesses: StreamTable<Stream<Reader>>;
+  private readonly tables: readonly StreamTable<Stream<Reader>>[];
+  private readonly operands = new Set<ByteSource>();
+  private opened = 0;
+  private readonly settings: Settings;
+  private readonly backlog: Backlog;
+  private readonly files: Files;
+  private readonly launcher: Launcher;
+  private readonly commands: Commands;
+  private readonly archives: Archives;
+
+  constructor(private readonly host: StreamHost<Reader>) {
+    const pool = new DescriptorPool();
+    const settings = (this.settings = new Settings(host));
+    const backlog = (this.backlog = new Backlog(host.context));
+    const context: SourceContext = { pool, backlog, timeoutMs: (name) => settings.timeoutMs(name), wantsRetry: (name) => settings.wantsRetry(name) };
+    this.files = new Files(context);
+    this.launcher = new Launcher(pool);
+    this.commands = new Commands(host, this.launcher, context);
+    this.archives = new Archives(host, this.launcher, context);
+    this.tables = Array.from({ length: 5 }, () => new StreamTable(host.context.heap));
+    [this.outputFiles, this.outputPipes, this.inputFiles, this.inputPipes, this.coprocesses] = this.tables;
+    const { output, error } = host.standard ?? {};
+    this.stdout = this.standardOutput('standard output', ['-', '/dev/stdout'], output ? { sink: output, flushing: Flushing.WhenFull } : this.files.standardDestination(1));
+    this.stderr = this.standardOutput('standard error', ['/dev/stderr'], error ? { sink: error, flushing: Flushing.AtOnce } : this.files.standardDestination(2));
+    this.discarding = this.namedOutput('/dev/null', { sink: DISCARD, flushing: Flushing.AtOnce });
+  }
+
+  /** Where a redirected print goes. Under NONFATAL, a failure sets ERRNO and gives an output that discards. */
+  output(mode: Redirect, name: Cell): Output {
+    const table = mode <= Redirect.Append ? this.outputFiles : mode === Redirect.Pipe ? this.outputPipes : this.coprocesses;
+    return table.find(name)?.output ?? this.openOutput(table, mode, name.toString());
+  }
+
+  /** What a redirected getline reads, or undefined with ERRNO set. */
+  input(mode: Redirect, name: Cell): Reader | undefined {
+    const table = mode === Redirect.Read ? this.inputFiles : mode === Redirect.Pipe ? this.inputPipes : this.coprocesses;
+    return table.find(name)?.reader ?? this.openInput(table, mode, name.toString());
+  }
+
+  /** Opens a main input file, or throws a SystemError. If the caller does not close it, `finish` does. */
+  openOperand(name: string, decompress: boolean): ByteSource {
+    const source = descriptorNamed(name, 'read') === 0 ? this.standardSource() : this.openFileOrArchive(name, decompress);
+    const operand: ByteSource = {
+      read: (into, at, length) => source.read(into, at, length),
+      close: () => (this.operands.delete(operand) ? source.close() : 0),
+    };
+    this.operands.add(operand);
+    return operand;
+  }
+
+  /** The one reader of standard input, shared by the main input, "-" and "/dev/stdin". */
+  standardInput(): Reader {
+    this.stdin ??= new Stream('-', 0, this.readingParts('-', this.standardSource()));
+    return this.stdin.reader as Reader;
+  }
+
+  /** Closes the stream of that name that was opened last, or one end of a coprocess. */
+  close(name: string, end?: 'to' | 'from'): number {
+    const table = this.tableOfLatest(name);
+    const stream = table.get(name);
+    if (!stream) {
+      this.host.setErrno(SystemError.plain('close of redirection that was never opened'));
+      return -1;
+    }
+    if (stream.isCommand) this.backlog.flush();
+    if (table === this.coprocesses && end === 'to' && stream.reader) return stream.closeWritingEnd();
+    if (table === this.coprocesses && end === 'from' && stream.output) return stream.closeReadingEnd();
+    table.remove(name);
+    return stream.close();
+  }
+
+  /** Without a name, or with an empty one, flushes everything. */
+  flush(name?: string): number {
+    if (!name) return this.backlog.flush() ? 0 : -1;
+    const outputs = this.tables.flatMap((table) => table.get(name)?.output ?? []);
+    if (name === '/dev/stdout') outputs.push(this.stdout);
+    if (name === '/dev/stderr') outputs.push(this.stderr);
+    if (outputs.length > 0) return outputs.map((output) => output.flush()).includes(false) ? -1 : 0;
+    this.host.warn(`fflush: ${this.whyNotFlushable(name)}`);
+    return -1;
+  }
+
+  system(command: string): number {
+    if (this.host.sandbox) throw new AwkError('system() is not allowed in sandbox mode');
+    this.backlog.flush();
+    if (command === '') return 0;
+    try {
+      return this.commands.run(command);
+    } catch (error) {
+      this.host.setErrno(SystemError.from(error));
+      return -1;
+    }
+  }
+
+  /**
+   * Closes everything, the latest stream first and standard output last, and waits for the commands.
+   * It does all that it can, and then throws the first failure.
+   */
+  finish(): void {
+    const streams = this.tables.flatMap((table) => table.streams()).sort((a, b) => b.serial - a.serial);
+    for (const { name } of streams) for (const table of this.tables) table.remove(name);
+    const { stdin } = this;
+    this.stdin = undefined;
+    runAll([
+      () => this.backlog.flushPaced({ overdueOnly: false }),
+      ...streams.map((stream) => () => stream.close()),
+      () => this.stdout.flush(),
+      () => this.stderr.flush(),
+      ...Array.from(this.operands, (operand) => () => operand.close()),
+      () => stdin?.close(),
+      () => this.archives.stop(),
+      () => this.launcher.stop(),
+    ]);
+  }
+
+  private openOutput(table: StreamTable<Stream<Reader>>, mode: Redirect, name: string): Output {
+    this.checkRedirection(mode, name);
+    try {
+      if (table.get(name)) throw SystemError.of('EBADF', `cannot write to the closed write end of coprocess "${name}"`);
+      const parts = mode <= Redirect.Append ? this.openOutputFile(name, mode === Redirect.Append) : this.startCommand(name, true, mode === Redirect.Coprocess);
+      return this.register(table, name, parts).output as Output;
+    } catch (error) {
+      this.tolerate(name, error);
+      return this.discarding;
+    }
+  }
+
+  private openInput(table: StreamTable<Stream<Reader>>, mode: Redirect, name: string): Reader | undefined {
+    this.checkRedirection(mode, name);
+    if (table.get(name)) {
+      this.tolerate(name, SystemError.of('EBADF', `cannot read from the closed read end of coprocess "${name}"`));
+      return undefined;
+    }
+    try {
+      const parts = mode === Redirect.Read ? this.openInputFile(name) : this.startCommand(name, mode === Redirect.Coprocess, true);
+      return this.register(table, name, parts).reader;
+    } catch (error) {
+      if (!(error instanceof SystemError)) throw error;
+      this.host.setErrno(error);
+      return undefined;
+    }
+  }
+
+  private checkRedirection(mode: Redirect, name: string): void {
+    if (this.host.sandbox) throw new AwkError('redirection is not allowed in sandbox mode');
+    if (name === '') throw new AwkError(`expression for \`${OPERATORS[mode]}' redirection has null string value`);
+    if (mode !== Redirect.Coprocess) return;
+    refuseNetworkName(name);
+    if (this.settings.wantsPty(name)) throw new AwkError(`cannot run "${name}": ptys are not supported`);
+  }
+
+  /** Sets ERRNO for a SystemError under NONFATAL, and otherwise throws the error. */
+  private tolerate(name: string, error: unknown): void {
+    if (!(error instanceof SystemError) || !this.settings.isNonfatal(name)) throw error;
+    this.host.setErrno(error);
+  }
+
+  private register(table: StreamTable<Stream<Reader>>, name: string, parts: StreamParts<Reader>): Stream<Reader> {
+    const stream = new Stream(name, ++this.opened, parts);
+    table.add(name, stream);
+    return stream;
+  }
+
+  private openOutputFile(name: string, append: boolean): StreamParts<Reader> {
+    const fd = descriptorNamed(name, 'write');
+    if (fd === 1 || fd === 2) return { output: fd === 1 ? this.stdout : this.stderr, isStandard: true };
+    return { output: this.namedOutput(name, this.files.destination(name, append)) };
+  }
+
+  private openInputFile(name: string): StreamParts<Reader> {
+    if (descriptorNamed(name, 'read') === 0) return { reader: this.standardInput(), isStandard: true };
+    return this.readingParts(name, this.files.source(name));
+  }
+
+  private openFileOrArchive(name: string, decompress: boolean): ByteSource {
+    const file = this.files.openForReading(name);
+    return decompress && isCompressedName(name) ? this.archives.open(name, file) : this.files.source(name, file);
+  }
+
+  private startCommand(command: string, write: boolean, read: boolean): StreamParts<Reader> {
+    this.backlog.flush();
+    const { sink, source, wait } = this.commands.start(command, { write, read });
+    const output = sink && this.namedOutput(command, { sink, flushing: this.settings.buffersPipe(command) ? Flushing.WhenFull : Flushing.Paced });
+    return { output, wait, ...(source && this.readingParts(command, source)) };
+  }
+
+  private readingParts(name: string, source: ByteSource): StreamParts<Reader> {
+    return { source, reader: this.host.openReader(source, name) };
+  }
+
+  private standardSource(): ByteSource {
+    const input = this.host.standard?.input;
+    if (!input) return this.files.standardSource();
+    return {
+      read: (into, at, length) => {
+        this.backlog.flush();
+        return input.read(into, at, length);
+      },
+      close: () => 0,
+    };
+  }
+
+  private namedOutput(name: string, { sink, flushing }: Destination): Output {
+    const onFailure = (error: SystemError): void => {
+      if (!this.settings.isNonfatal(name)) throw writeFailure(`"${name}"`, error);
+      this.host.setErrno(error);
+    };
+    return new Output(this.backlog, sink, { flushing, onFailure });
+  }
+
+  private standardOutput(title: string, names: readonly string[], { sink, flushing }: Destination): Output {
+    const onFailure = (error: SystemError): void => {
+      if (!names.some((name) => this.settings.isNonfatal(name))) throw error.code === 'EPIPE' ? new OutputClosed() : writeFailure(title, error);
+      this.host.setErrno(error);
+    };
+    return new Output(this.backlog, sink, { flushing, onFailure });
+  }
+
+  private tableOfLatest(name: string): StreamTable<Stream<Reader>> {
+    const serialIn = (table: StreamTable<Stream<Reader>>): number => table.get(name)?.serial ?? 0;
+    return this.tables.reduce((latest, table) => (serialIn(table) > serialIn(latest) ? table : latest));
+  }
+
+  private whyNotFlushable(name: string): string {
+    if (this.coprocesses.get(name)) return `cannot flush: the write end of coprocess "${name}" is closed`;
+    if (this.inputFiles.get(name) ?? this.inputPipes.get(name)) return `cannot flush: "${name}" is open for reading, not writing`;
+    return `"${name}" is not an open file, pipe or coprocess`;
+  }
+}
+
+/** Not a SystemError: a flush may happen inside a read, and getline must not take the failure for its own. */
+function writeFailure(target: string, error: SystemError): AwkError {
+  return new AwkError(`cannot write to ${target}: ${error.reason}`);
+}
+
+function runAll(steps: readonly (() => unknown)[]): void {
+  const failures: unknown[] = [];
+  for (const step of steps) {
+    try {
+      step();
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
+}
