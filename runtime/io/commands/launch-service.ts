@@ -7,6 +7,7 @@ export type Connection = number | 'ignore' | 'pipe' | 'capture';
 
 export type LaunchRequest =
   | { readonly kind: 'start'; readonly id: number; readonly invocation: Invocation; readonly connections: readonly Connection[] }
+  | { readonly kind: 'close'; readonly fd: number }
   | { readonly kind: 'stop' };
 
 export interface Ending {
@@ -61,6 +62,7 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
 
   return (request) => {
     if (request.kind === 'start') void start(request.id, request.invocation, request.connections);
+    else if (request.kind === 'close') closeSync(request.fd);
     else void pipes.stop().then(() => reply({ kind: 'stopped' }));
   };
 }

@@ -50,7 +50,8 @@ export class Launcher {
         if (reply.kind === 'failed') throw SystemError.of(reply.code);
       }
     });
-    ends.forEach((fd) => this.pool.adopt(fd));
+    // Inside a worker, Node warns of a descriptor that one thread opens and another closes.
+    ends.forEach((fd) => this.pool.adopt(fd, () => thread.send({ kind: 'close', fd })));
     let ending: Ending | undefined;
     return { ends, wait: () => (ending ??= this.waitFor(thread, id)) };
   }

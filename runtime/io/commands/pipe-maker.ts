@@ -24,7 +24,7 @@ export function createPipeMaker(load: NodeJS.Require, throughProc: boolean): Pip
   const { O_RDONLY, O_WRONLY, O_RDWR } = fs.constants;
   // A here-document is a pipe in most shells, and costs no process.
   const supplyScript = `exec 3<&0
-    offer() { cd -P /proc/self && echo "$PWD/fd/0" && read -r taken <&3; }
+    offer() { cd -P /proc/self && echo "$PWD/fd/4" && read -r taken <&3; } 4<&0
     while if [ -p /dev/stdin ]; then offer; else : | offer; fi <<END\nEND\ndo :; done`;
   let supplier: ReturnType<typeof startSupplier> | undefined;
 

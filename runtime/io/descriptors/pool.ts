@@ -5,6 +5,8 @@ import { findForeignDescriptors } from './foreign';
 /** Left free, once the limit is known, for commands, threads and extensions. */
 const SPARE_DESCRIPTORS = 24;
 
+type Closer = (fd: number) => void;
+
 /** An open file that can give up its descriptor, and take another when it is next used. */
 export interface Suspendable {
   suspend(): void;
@@ -12,8 +14,8 @@ export interface Suspendable {
 
 /** Opens descriptors, and makes room for them by suspending the output files that were written longest ago. */
 export class DescriptorPool {
-  /** How many streams use each descriptor. Only an inherited one can have several. */
-  private readonly users = new Map<number, number>();
+  /** For each descriptor, a closer for each stream that uses it. Only an inherited one can have several. */
+  private readonly users = new Map<number, Closer[]>();
   /** In the order of their last use. */
   private readonly suspendable = new Set<Suspendable>();
   private mostSuspendable = Infinity;
@@ -25,20 +27,19 @@ export class DescriptorPool {
     return this.adopt(this.withRoom(() => openSync(path, flags)));
   }
 
-  adopt(fd: number): number {
-    this.users.set(fd, (this.users.get(fd) ?? 0) + 1);
+  adopt(fd: number, closer: Closer = closeSync): number {
+    this.users.set(fd, [...(this.users.get(fd) ?? []), closer]);
     return fd;
   }
 
   /** Ends one use of a descriptor, and closes it after the last. Standard input, output and error stay open. */
-  close(fd: number, closeDescriptor: (fd: number) => void = closeSync): void {
-    const others = (this.users.get(fd) ?? 0) - 1;
-    if (others > 0) {
-      this.users.set(fd, others);
-    } else if (this.users.delete(fd)) {
-      this.inherited?.delete(fd);
-      closeDescriptor(fd);
-    }
+  close(fd: number, specialCloser?: Closer): void {
+    const closers = this.users.get(fd) ?? [];
+    const closer = closers.pop();
+    if (!closer || closers.length > 0) return;
+    this.users.delete(fd);
+    this.inherited?.delete(fd);
+    (specialCloser ?? closer)(fd);
   }
 
   /** The descriptors above 2 that the process was started with, and that are still open. */
