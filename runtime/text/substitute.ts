@@ -49,7 +49,7 @@ export class Substituter {
       // An empty match right behind another match is none when all are replaced; gawk does count it to reach `which`.
       if ((matchEnd !== previousEnd || which !== 0) && ++count >= which) {
         result.putBytes(copied, matchStart);
-        if (rules === Rules.Plain) result.putBytes(replacement.start, replacement.end);
+        if (rules === Rules.Plain) this.putPlain(result, replacement);
         else if (rules === Rules.Gensub) this.putWithGroups(result, regex, replacement, start, end);
         else this.putWithMatch(result, regex, replacement, rules);
         copied = matchEnd;
@@ -68,6 +68,11 @@ export class Substituter {
     const { bytes } = this;
     for (let at = start; at < end; at++) if (bytes[at] === AMPERSAND || bytes[at] === BACKSLASH) return false;
     return true;
+  }
+
+  private putPlain(result: Cell, { start, end }: Cell): void {
+    if (end - start === 1) result.putByte(this.bytes[start]);
+    else if (end > start) result.putBytes(start, end);
   }
 
   private putWithMatch(result: Cell, regex: Regex, { start, end }: Cell, rules: Rules): void {

@@ -21,7 +21,7 @@ const enum Entry {
 const enum Column {
   StateIndex = -1,
   LoopExits = -2,
-  /** How many bytes the kernel has skipped beyond what its calls cost. */
+  /** How many bytes the kernel has skipped beyond what its calls cost. Negative once the loop is given up. */
   LoopCredit = -3,
   /** One for each Side, downwards: whether a match ends if the text does. */
   Accepts = -4,
@@ -34,6 +34,7 @@ const enum Verdict { Unknown, No, Yes }
 const CACHE_LIMIT = 16 << 20;
 const STATE_OVERHEAD = 300;
 const MOST_LOOPS = 24;
+const LOOP_WARM_UP = 12;
 /** A call of the kernel takes about as long as this many steps through the table. */
 const LOOP_CALL_COST = 4;
 const MOST_LOOP_CREDIT = 1000;
@@ -170,18 +171,29 @@ export class Dfa implements EndLister {
     this.used = this.footprint = 0;
   }
 
-  /** Gives a loop back to the table if its runs turn out to be short. */
+  /** A loop goes to the kernel once it has been used for a while, and back to the table if its runs are short. */
   private skipLoop(row: number, from: number, limit: number): number {
     const { table } = this;
-    const to = this.kernel.skipToSet(from + 1, limit, table[row + Column.LoopExits]);
+    const exits = table[row + Column.LoopExits];
+    if (exits === 0) {
+      if (++table[row + Column.LoopCredit] === LOOP_WARM_UP) this.storeLoopExits(row);
+      return from + 1;
+    }
+    const to = this.kernel.skipToSet(from + 1, limit, exits);
     const credit = Math.min(table[row + Column.LoopCredit] + to - from - LOOP_CALL_COST, MOST_LOOP_CREDIT);
     table[row + Column.LoopCredit] = credit;
-    if (credit < 0) this.unmarkLoop(row);
+    if (credit < 0) this.abandonLoop(row);
     return to;
   }
 
-  private unmarkLoop(row: number): void {
+  private mayLoop(row: number): boolean {
+    const { direction, size } = this.subsets.nfa;
+    return direction === Direction.Forward && size <= MOST_STEPS_FOR_LOOPS && this.table[row + Column.LoopCredit] >= 0;
+  }
+
+  private abandonLoop(row: number): void {
     const { table, alphabet } = this;
+    table[row + Column.LoopCredit] = -1;
     for (let entry = row; entry < row + alphabet.samples.length; entry++) if (table[entry] === Entry.Loop) table[entry] = Entry.Unknown;
   }
 
@@ -216,8 +228,7 @@ export class Dfa implements EndLister {
     const subset = this.subsets.next(state.subset, character);
     const next = isDead(subset) ? (subset.matched ? Entry.DeadAfterMatch : Entry.Dead) : this.rowOf(subset);
     if (wideClass >= 0) state.wide[wideClass] = next;
-    else this.table[row + this.classes[character]] = next;
-    if (next === row && this.table[row + Column.LoopExits] === 0) this.markLoop(row, state);
+    else this.table[row + this.classes[character]] = next === row && this.mayLoop(row) ? Entry.Loop : next;
     return next;
   }
 
@@ -241,10 +252,10 @@ export class Dfa implements EndLister {
   }
 
   /** Hands the runs of `[^"]*`, `.*` and the wait for a first character to the kernel. */
-  private markLoop(row: number, { subset, key }: State): void {
+  private storeLoopExits(row: number): void {
     const { alphabet, subsets, classes, table } = this;
-    const { direction, size } = subsets.nfa;
-    if (direction === Direction.Backward || size > MOST_STEPS_FOR_LOOPS || this.loopSets.length === MOST_LOOPS) return;
+    const { subset, key } = this.stateOf(row);
+    if (this.loopSets.length === MOST_LOOPS) return this.abandonLoop(row);
     alphabet.samples.forEach((sample, byteClass) => {
       const isKnown = alphabet.wideIsUniform || !alphabet.isWide(sample);
       if (isKnown && keyOf(subsets.next(subset, sample)) === key) table[row + byteClass] = Entry.Loop;

@@ -14,14 +14,28 @@ export function expandEscapes(source: string, options: RegexOptions): string {
   if (!source.includes('\\')) return source;
   const warnings = new Set<string>();
   const warn = (message: string): void => void warnings.add(message);
-  const escapes = options.dialect === 'posix' ? /\\([0-7]{1,3}|[^])/g : /\\([0-7]{1,3}|x[\da-fA-F]{1,2}|u[\da-fA-F]{1,8}|[^])/g;
-  const expanded = source.replace(escapes, (_, escape: string) => expand(escape, options, warn));
+  let expanded = '';
+  let done = 0;
+  for (let at = source.indexOf('\\'); at >= 0 && at + 1 < source.length; at = source.indexOf('\\', done)) {
+    const end = escapeEnd(source, at + 1, options);
+    expanded += source.slice(done, at) + expand(source.slice(at + 1, end), options, warn);
+    done = end;
+  }
   for (const message of warnings) options.warn?.(message);
-  return expanded;
+  return expanded + source.slice(done);
+}
+
+function escapeEnd(source: string, first: number, { dialect }: RegexOptions): number {
+  const kind = source[first];
+  const isOctal = kind >= '0' && kind <= '7';
+  const moreDigits = isOctal ? 2 : dialect === 'posix' ? 0 : kind === 'x' ? 2 : kind === 'u' ? 8 : 0;
+  let end = first + 1;
+  while (end <= first + moreDigits && !Number.isNaN(parseInt(source.charAt(end), isOctal ? 8 : 16))) end++;
+  return end;
 }
 
 function expand(escape: string, options: RegexOptions, warn: (message: string) => void): string {
-  const [first] = escape;
+  const first = escape[0];
   if (first >= '0' && first <= '7') return numbered(String.fromCharCode(parseInt(escape, 8) & 255), options);
   if (escape.length > 1) {
     const value = parseInt(escape.slice(1), 16);

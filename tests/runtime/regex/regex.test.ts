@@ -148,7 +148,7 @@ describe('Regex', () => {
     const heap = new Heap();
     const regex = compile('(error|warn) "[^"]*"', {}, heap);
     const useAndRelease = () => {
-      expect(allMatches(regex, heap, 'a warn "disk full"')).to.deep.equal([[2, 18]]);
+      expect(allMatches(regex, heap, 'a warn "the disk is nearly full"')).to.deep.equal([[2, 32]]);
       regex.release();
       return heap.allocate(4096);
     };
