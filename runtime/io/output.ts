@@ -11,11 +11,11 @@ export const enum Flushing {
   Paced,
 }
 
-/** What a pipe holds. Files gain nothing from more. */
+/** Nearly what a pipe holds. Smaller writes to a pipe measured slower, and larger ones hardly faster. */
 const LARGEST_BATCH = 60 * 1024;
 const SMALLEST_BATCH = 1536;
 /** Shared among the outputs that hold text, so that thousands of files stay cheap. */
-const BATCH_BUDGET = 16 * 1024 * 1024;
+const BATCH_BUDGET = 32 * 1024 * 1024;
 const PACE_MS = 20;
 /** Flushing more outputs than this takes longer than reading a pipeful of input. */
 const FEW_OUTPUTS = 8;
@@ -61,14 +61,15 @@ export class Output {
 
   /** Flushes, closes the sink even if that fails, and returns the status for awk's `close`. */
   close(): number {
+    let flushed: boolean;
     let status: number;
     try {
-      status = this.flush() ? 0 : -1;
+      flushed = this.flush();
     } finally {
       this.buffer.release();
-      status = this.closeSink() || status!;
+      status = this.closeSink();
     }
-    return status;
+    return flushed ? status : -1;
   }
 
   isOverdue(now: number): boolean {
@@ -96,11 +97,16 @@ export class Output {
   private spill(): void {
     if (this.flushing === Flushing.Paced) {
       this.pace();
-    } else if (this.flushing === Flushing.AtOnce || this.threshold >= 0) {
+      return;
+    }
+    const length = this.buffer.end - this.buffer.start;
+    const { batchSize } = this.backlog;
+    if (this.flushing === Flushing.AtOnce || length > batchSize) {
       this.drain(false);
     } else {
-      this.threshold = this.backlog.add(this);
-      this.commit();
+      if (this.threshold < 0) this.backlog.add(this);
+      // Rising in steps, it notices that the batch size shrinks as more files are opened.
+      this.threshold = Math.min(Math.max(2 * length, SMALLEST_BATCH), batchSize);
     }
   }
 
@@ -158,13 +164,13 @@ export class Backlog {
   }
 
   get batchSize(): number {
-    return Math.max(SMALLEST_BATCH, Math.min(LARGEST_BATCH, BATCH_BUDGET / this.batched.size)) | 0;
+    // Heap blocks are powers of two, and a quarter is left for the print that crosses the threshold.
+    const block = BATCH_BUDGET >> (32 - Math.clz32(this.batched.size));
+    return Math.max(SMALLEST_BATCH, Math.min(LARGEST_BATCH, block - (block >> 2)));
   }
 
-  /** Returns how much text the output may gather. */
-  add(output: Output): number {
+  add(output: Output): void {
     this.batched.add(output);
-    return this.batchSize;
   }
 
   addPaced(output: Output): void {

@@ -9,14 +9,13 @@ import { DescriptorPool } from './descriptors/pool';
 import type { SourceContext } from './descriptors/sources';
 import { descriptorNamed, type Destination, Files, refuseNetworkName } from './files';
 import { Backlog, Flushing, Output } from './output';
+import { Redirect } from './redirect';
 import { Settings, type SettingsHost } from './settings';
 import { type Releasable, Stream, type StreamParts } from './stream';
 import { StreamTable } from './stream-table';
 import { OutputClosed, SystemError } from './system-error';
 
-export { isCompressedName };
-
-export const enum Redirect { Write, Append, Pipe, Coprocess, Read }
+export { isCompressedName, Redirect };
 
 const OPERATORS = ['>', '>>', '|', '|&', '<'];
 const DISCARD: ByteSink = { write() {}, close: () => 0 };

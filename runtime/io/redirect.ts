@@ -1,0 +1,12 @@
+export const enum Redirect {
+  /** `>` */
+  Write,
+  /** `>>` */
+  Append,
+  /** `|` */
+  Pipe,
+  /** `|&` */
+  Coprocess,
+  /** `<` */
+  Read,
+}
