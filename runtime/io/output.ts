@@ -15,7 +15,7 @@ export const enum Flushing {
 const LARGEST_BATCH = 60 * 1024;
 const SMALLEST_BATCH = 1536;
 /** Shared among the outputs that hold text, so that thousands of files stay cheap. */
-const BATCH_BUDGET = 32 * 1024 * 1024;
+const BATCH_BUDGET = 16 * 1024 * 1024;
 const PACE_MS = 20;
 /** Flushing more outputs than this takes longer than reading a pipeful of input. */
 const FEW_OUTPUTS = 8;
@@ -100,8 +100,11 @@ export class Output {
       return;
     }
     const length = this.buffer.end - this.buffer.start;
-    const { batchSize } = this.backlog;
-    if (this.flushing === Flushing.AtOnce || length > batchSize) {
+    const batchSize = this.backlog.batchSizeFor(this);
+    if (this.flushing === Flushing.AtOnce) {
+      this.drain(false);
+    } else if (length > batchSize) {
+      this.backlog.noteFull(this);
       this.drain(false);
     } else {
       if (this.threshold < 0) this.backlog.add(this);
@@ -140,7 +143,7 @@ export class Output {
       this.onFailure(failure);
       return false;
     } finally {
-      if (buffer.limit - buffer.base > 4 * this.backlog.batchSize) buffer.release();
+      if (buffer.limit - buffer.base > 4 * this.backlog.batchSizeFor(this)) buffer.release();
       else buffer.rewind();
     }
   }
@@ -151,6 +154,11 @@ export class Backlog {
   private readonly batched = new Set<Output>();
   private readonly paced = new Set<Output>();
   private flushedAt = Date.now();
+  /** The most outputs that held text at once, since they were last all flushed. */
+  private crowd = 0;
+  private lastFull: Output | undefined;
+  /** The output that last filled up twice in a row. */
+  private busiest: Output | undefined;
 
   constructor(readonly context: ScalarContext) {}
 
@@ -163,14 +171,22 @@ export class Backlog {
     return this.batched.size + this.paced.size > FEW_OUTPUTS && Date.now() - this.flushedAt < LONGEST_DELAY_MS;
   }
 
-  get batchSize(): number {
+  /** How much text an output may gather. */
+  batchSizeFor(output: Output): number {
+    if (output === this.busiest) return LARGEST_BATCH;
     // Heap blocks are powers of two, and a quarter is left for the print that crosses the threshold.
-    const block = BATCH_BUDGET >> (32 - Math.clz32(this.batched.size));
+    const block = BATCH_BUDGET >> (32 - Math.clz32(this.crowd));
     return Math.max(SMALLEST_BATCH, Math.min(LARGEST_BATCH, block - (block >> 2)));
   }
 
   add(output: Output): void {
     this.batched.add(output);
+    this.crowd = Math.max(this.crowd, this.batched.size);
+  }
+
+  noteFull(output: Output): void {
+    if (output === this.lastFull) this.busiest = output;
+    this.lastFull = output;
   }
 
   addPaced(output: Output): void {
@@ -188,6 +204,7 @@ export class Backlog {
     for (const output of this.batched) succeeded = output.flush() && succeeded;
     for (const output of this.paced) succeeded = output.flush() && succeeded;
     this.flushedAt = Date.now();
+    this.crowd = 0;
     return succeeded;
   }
 

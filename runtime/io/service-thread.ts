@@ -2,8 +2,8 @@ import type { MessagePort, Worker } from 'node:worker_threads';
 import { AwkError } from '../errors';
 import type { DescriptorPool } from './descriptors/pool';
 
-/** A thread's event loop takes four, and its work a few more. */
-const DESCRIPTORS_NEEDED = 8;
+/** A thread's event loop takes four. Node does not fail cleanly if its first children find none. */
+const DESCRIPTORS_NEEDED = 16;
 /** Node reports a thread that fails to start through the event loop, which never turns here. */
 const START_LIMIT_MS = 20_000;
 

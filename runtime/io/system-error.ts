@@ -16,6 +16,7 @@ const C_REASONS: Readonly<Record<string, string>> = {
   ENOTSUP: 'Operation not supported',
   ENOTTY: 'Inappropriate ioctl for device',
   ESPIPE: 'Illegal seek',
+  ESTALE: 'Stale file handle',
   ETXTBSY: 'Text file busy',
   EXDEV: 'Invalid cross-device link',
 };
@@ -62,7 +63,9 @@ export class OutputClosed extends Error {
 /** The symbolic name of a failed system call's error. */
 export function codeOf(error: unknown): string | undefined {
   const { code, errno } = (error ?? {}) as NodeJS.ErrnoException;
-  return typeof errno === 'number' ? code : undefined;
+  if (typeof errno !== 'number') return undefined;
+  // Node has no name for some errors, an exceeded quota among them.
+  return code?.startsWith('Unknown') ? (Object.entries(errorNumbers()).find(([, number]) => number === -errno)?.[0] ?? code) : code;
 }
 
 function lookUp(code: string): [errno: number, description: string] {
@@ -72,5 +75,9 @@ function lookUp(code: string): [errno: number, description: string] {
   for (const [number, [name, description]] of getSystemErrorMap()) {
     if (name === code) return [-number, description];
   }
-  return [0, code];
+  return [errorNumbers()[code] ?? 0, code];
+}
+
+function errorNumbers(): Record<string, number> {
+  return (require('node:os') as typeof import('node:os')).constants.errno;
 }

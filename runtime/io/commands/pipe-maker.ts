@@ -9,6 +9,13 @@ export interface PipeMaker {
   stop(): Promise<void>;
 }
 
+interface Supplier {
+  /** A path under which a new pipe can be opened, until `taken` is called. */
+  nextOffer(): Promise<string>;
+  taken(): void;
+  stop(): Promise<unknown>;
+}
+
 /**
  * Makes real pipes, which Node cannot: its own are sockets, on which a command cannot open /dev/stdin.
  *
@@ -20,24 +27,27 @@ export interface PipeMaker {
  */
 export function createPipeMaker(load: NodeJS.Require, throughProc: boolean): PipeMaker {
   const fs = load('node:fs') as typeof import('node:fs');
-  const { spawn, spawnSync } = load('node:child_process') as typeof import('node:child_process');
+  const { spawn } = load('node:child_process') as typeof import('node:child_process');
+  const { once } = load('node:events') as typeof import('node:events');
   const { O_RDONLY, O_WRONLY, O_RDWR } = fs.constants;
   // A here-document is a pipe in most shells, and costs no process.
   const supplyScript = `exec 3<&0
     offer() { cd -P /proc/self && echo "$PWD/fd/4" && read -r taken <&3; } 4<&0
     while if [ -p /dev/stdin ]; then offer; else : | offer; fi <<END\nEND\ndo :; done`;
-  let supplier: ReturnType<typeof startSupplier> | undefined;
+  let supplier: Supplier | undefined;
 
-  function startSupplier(): { nextOffer(): Promise<string>; taken(): void; stop(): Promise<void> } {
+  async function startSupplier(): Promise<Supplier> {
     const shell = spawn('/bin/sh', ['-c', supplyScript], { stdio: ['pipe', 'pipe', 'ignore'], env: {}, cwd: '/' });
-    const ended = new Promise<void>((resolve) => shell.on('error', () => resolve()).on('exit', () => resolve()));
-    shell.stdin?.on('error', () => {});
-    const offers = shell.stdout?.[Symbol.asyncIterator]() as AsyncIterator<Buffer, undefined> | undefined;
+    await once(shell, 'spawn');
+    const ended = once(shell, 'exit');
+    shell.stdin.on('error', () => {});
+    const offers = shell.stdout[Symbol.asyncIterator]() as AsyncIterator<Buffer, undefined>;
     return {
-      nextOffer: async () => (await offers?.next())?.value?.toString().trim() ?? '',
+      nextOffer: async () => (await offers.next()).value?.toString().trim() ?? '',
       taken: () => shell.stdin.write('\n'),
       stop() {
-        shell.stdin?.destroy();
+        shell.stdin.destroy();
+        shell.stdout.destroy();
         return ended;
       },
     };
@@ -53,13 +63,12 @@ export function createPipeMaker(load: NodeJS.Require, throughProc: boolean): Pip
     }
   }
 
-  function makeFifo(): Pipe {
+  async function makeFifo(): Promise<Pipe> {
     const { tmpdir } = load('node:os') as typeof import('node:os');
     const folder = fs.mkdtempSync(`${tmpdir()}/tsawk-`);
     try {
       const path = `${folder}/pipe`;
-      const { error } = spawnSync('mkfifo', [path], { stdio: 'ignore' });
-      if (error) throw error;
+      await once(spawn('mkfifo', [path], { stdio: 'ignore' }), 'exit');
       // With both ends held, opening either one does not wait for the other.
       const bothEnds = fs.openSync(path, O_RDWR);
       try {
@@ -68,7 +77,8 @@ export function createPipeMaker(load: NodeJS.Require, throughProc: boolean): Pip
         fs.closeSync(bothEnds);
       }
     } finally {
-      fs.rmSync(folder, { recursive: true });
+      fs.rmSync(`${folder}/pipe`, { force: true });
+      fs.rmdirSync(folder);
     }
   }
 
@@ -80,7 +90,7 @@ export function createPipeMaker(load: NodeJS.Require, throughProc: boolean): Pip
   async function make(): Promise<Pipe> {
     if (!throughProc) return makeFifo();
     try {
-      supplier ??= startSupplier();
+      supplier ??= await startSupplier();
       const pipe = openEnds(await supplier.nextOffer());
       supplier.taken();
       return pipe;
