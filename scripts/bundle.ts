@@ -1,5 +1,6 @@
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { BUNDLE_CLOSING, BUNDLE_FILE, BUNDLE_OPENING } from '../cli/code-cache';
 import { ROOT, writeAtomically } from './files';
@@ -28,7 +29,14 @@ const keepProcessTitle: Plugin = {
 /** Bundles with the settings of the product. */
 export async function bundle(entry: string, outfile: string, options: BuildOptions = {}): Promise<void> {
   const { outputFiles } = await build({ ...PRODUCTION, ...options, entryPoints: [entry], outfile, write: false });
-  for (const { path, text } of outputFiles) writeAtomically(path, text, text.startsWith('#!') ? 0o755 : 0o644);
+  for (const { path, text } of outputFiles) {
+    writeAtomically(path, basename(path) === BUNDLE_FILE ? withDigest(text) : text, text.startsWith('#!') ? 0o755 : 0o644);
+  }
+}
+
+/** The launcher tells by this last line whether a code cache was made for this bundle. */
+export function withDigest(text: string): string {
+  return `${text}\n// ${createHash('sha256').update(text).digest('hex')}`;
 }
 
 /** Writes the launcher, the bundle of `entry` that it starts, and what that bundle loads on demand. */

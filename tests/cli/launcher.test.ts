@@ -2,9 +2,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { BUNDLE_CLOSING, BUNDLE_FILE, BUNDLE_OPENING, CACHE_FILE, compileBundle, serializeCache } from '../../cli/code-cache';
+import { withDigest } from '../../scripts/bundle';
 import { makeFolder, TSAWK, tsawk } from '../support/tsawk';
 
-const bundleOf = (body: string) => `${BUNDLE_OPENING} module.exports.main = () => { ${body} }; ${BUNDLE_CLOSING}`;
+const bundleOf = (body: string) => withDigest(`${BUNDLE_OPENING} module.exports.main = () => { ${body} }; ${BUNDLE_CLOSING}`);
 const run = (folder: string) => tsawk([], { launcher: join(folder, 'tsawk.js'), env: { NODE_V8_COVERAGE: '' } }).stdout;
 
 function install(body: string) {
