@@ -7,6 +7,8 @@ export interface Kernel {
   copy(to: number, from: number, length: number): void;
   /** Negative, zero or positive, in the order of unsigned bytes. */
   compare(left: number, leftEnd: number, right: number, rightEnd: number): number;
+  /** Equal bytes and seeds give equal hashes. Each kernel has its own function. */
+  hash(start: number, end: number, seed: number): number;
   /** The address of the first such byte, or -1. */
   findByte(start: number, end: number, byte: number): number;
   /** The address of the first occurrence of a needle of one byte or more, or -1. */

@@ -21,6 +21,13 @@ export class PlainKernel implements Kernel {
     return leftEnd - left - (rightEnd - right);
   }
 
+  hash(start: number, end: number, seed: number): number {
+    const { bytes } = this;
+    let hash = seed;
+    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+    return Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) ^ (hash >>> 12);
+  }
+
   findByte(start: number, end: number, byte: number): number {
     const { bytes } = this;
     for (let at = start; at < end; at++) if (bytes[at] === byte) return at;

@@ -88,7 +88,7 @@ export class TextBuffer {
   private grow(extra: number): void {
     const { heap, start } = this;
     const length = this.end - start;
-    if (length + extra > MAX_TEXT_LENGTH) throw new AwkError('string too long: the limit is 512 MB');
+    checkTextLength(length + extra);
     // The half on top keeps a text that is cut at the front and extended at the back from moving each time.
     const size = Math.min(length + extra + (length >> 1), MAX_TEXT_LENGTH);
     const base = heap.allocate(size);
@@ -98,6 +98,10 @@ export class TextBuffer {
     this.end = base + length;
     this.limit = base + heap.capacityFor(size);
   }
+}
+
+export function checkTextLength(length: number): void {
+  if (length > MAX_TEXT_LENGTH) throw new AwkError('string too long: the limit is 512 MB');
 }
 
 /** The number of decimal digits of an unsigned 32-bit integer. */

@@ -1,5 +1,5 @@
 import type { AwkArray } from '../arrays/array';
-import { TextBuffer } from '../memory/text-buffer';
+import { checkTextLength, TextBuffer } from '../memory/text-buffer';
 import type { ScalarContext } from './context';
 import { type Scalar, StrNum, TypedRegex } from './value';
 
@@ -28,7 +28,7 @@ export const enum Has {
   Hash = 1 << 8,
   /** The text is known to be ASCII. */
   Ascii = 1 << 9,
-  /** `markCharacters` and `markBytes` are valid. */
+  /** The text is not ASCII, and `characterCount`, `markCharacters` and `markBytes` are valid. */
   Mark = 1 << 10,
 }
 
@@ -40,6 +40,7 @@ export const enum State {
   StrNum = Kind.StrNum | Has.Number | Has.NumericOrder,
   InputText = Kind.Input | Has.Text,
   StringText = Kind.String | Has.Text,
+  Array = Kind.Array,
 }
 
 /** Text longer than this is shared as a JavaScript string instead of being copied from cell to cell. */
@@ -57,6 +58,7 @@ export class Cell extends TextBuffer {
   string = '';
   array: AwkArray | null = null;
   hash = 0;
+  characterCount = 0;
   /** A known place in UTF-8 text, from which the next `substr` walks on. */
   markCharacters = 0;
   markBytes = 0;
@@ -75,15 +77,26 @@ export class Cell extends TextBuffer {
     return this.state & Has.KindMask;
   }
 
-  unset(): void {
+  unset(): this {
     this.state = State.Untyped;
     this.number = 0;
+    return this;
+  }
+
+  setArray(array: AwkArray): this {
+    this.state = State.Array;
+    this.array = array;
+    return this;
   }
 
   setNumber(value: number): this {
     this.state = State.Number;
     this.number = value;
     return this;
+  }
+
+  add(amount: number): void {
+    this.setNumber(this.toNumber() + amount);
   }
 
   setString(text: string): this {
@@ -96,6 +109,12 @@ export class Cell extends TextBuffer {
   setInput(text: string): this {
     this.state = Kind.Input | Has.String;
     this.string = text;
+    return this;
+  }
+
+  setRegex(source: string): this {
+    this.state = Kind.Regex | Has.String;
+    this.string = source;
     return this;
   }
 
@@ -129,13 +148,11 @@ export class Cell extends TextBuffer {
   setValue(value: Scalar): this {
     if (typeof value === 'string') return this.setString(value);
     if (typeof value === 'number') return this.setNumber(value);
+    if (value instanceof TypedRegex) return this.setRegex(value.text);
     if (value instanceof StrNum) {
       this.state = State.StrNum | Has.String;
       this.string = value.text;
       this.number = value.number;
-    } else if (value instanceof TypedRegex) {
-      this.state = Kind.Regex | Has.String;
-      this.string = value.text;
     } else {
       this.state = value === undefined ? State.Untyped : value === null ? State.Unassigned : State.Bool;
       this.number = value ? 1 : 0;
@@ -146,11 +163,26 @@ export class Cell extends TextBuffer {
   assign(source: Cell): this {
     const { state } = source;
     if (state === State.Number) return this.setNumber(source.number);
-    if ((state === State.InputText || state === State.StringText) && source.end - source.start <= LONG_TEXT) {
-      this.setBytes(source.start, source.end, state);
+    if ((state & (Has.Text | Has.String | Has.Number)) === Has.Text && source.end - source.start <= LONG_TEXT) {
+      this.setBytes(source.start, source.end, state & ~(Has.Hash | Has.Mark));
     } else {
       this.assignAnyForm(source);
     }
+    return this;
+  }
+
+  /** Takes the value of an argument. Unlike an assignment, this passes on an array, and leaves the untyped untyped. */
+  bind(source: Cell): this {
+    const { state } = source;
+    if (state === State.Untyped) return this.unset();
+    return state === State.Array && source.array ? this.setArray(source.array) : this.assign(source);
+  }
+
+  /** Adds an operand to a concatenation that began with `clear`. Long operands are linked as a rope instead of copied. */
+  concatenate(source: Cell): this {
+    if (source.state & this.state & Has.Text) this.putBytes(source.start, source.end);
+    else if (this.state & Has.Text && !(source.state & Has.String && source.string.length > LONG_TEXT)) this.put(source);
+    else this.link(source.toString());
     return this;
   }
 
@@ -212,6 +244,21 @@ export class Cell extends TextBuffer {
     }
   }
 
+  /** Needs valid `start` and `end`. */
+  isAscii(): boolean {
+    if (this.state & Has.Ascii) return true;
+    if (this.heap.kernel.skipAscii(this.start, this.end) < this.end) return false;
+    if (this.state & Has.Text) this.state |= Has.Ascii;
+    return true;
+  }
+
+  /** Needs valid `start` and `end`. The hash is kept, as a key often goes to several arrays. */
+  hashText(): number {
+    if (this.state & Has.Hash) return this.hash;
+    if (this.state & Has.Text) this.state |= Has.Hash;
+    return this.hash = this.heap.kernel.hash(this.start, this.end, this.context.hashSeed);
+  }
+
   private parseNumber(): number {
     this.toText();
     const { parser } = this.context;
@@ -232,8 +279,14 @@ export class Cell extends TextBuffer {
     }
     this.rewind();
     this.put(this);
-    // The text of a fraction is not kept: CONVFMT may change.
-    if (this.state & Has.String || Number.isInteger(this.number)) this.state |= Has.Text;
+    // The text of a fraction is not kept, as CONVFMT may change, and the untyped must stay recognisable.
+    if (this.state & Has.String || ((this.state & Has.KindMask) !== Kind.Untyped && Number.isInteger(this.number))) this.state |= Has.Text;
+  }
+
+  private link(tail: string): void {
+    const head = this.toString();
+    checkTextLength(head.length + tail.length);
+    this.setString(head + tail);
   }
 
   private becomeText(next: Cell): void {
@@ -244,20 +297,12 @@ export class Cell extends TextBuffer {
     this.state = staysAscii ? State.StringText | Has.Ascii : State.StringText;
   }
 
-  /** Needs valid `start` and `end`. */
-  isAscii(): boolean {
-    if (this.state & Has.Ascii) return true;
-    if (this.heap.kernel.skipAscii(this.start, this.end) < this.end) return false;
-    this.state |= Has.Ascii;
-    return true;
-  }
-
   private assignAnyForm(source: Cell): void {
     if (source === this) return;
     const isLong = (source.state & Has.Text) !== 0 && source.end - source.start > LONG_TEXT;
     if (isLong && source.lasting) source.toString();
     let state = source.state & ~Has.Mark;
-    if (state === State.Untyped) state = State.Unassigned;
+    if ((state & Has.KindMask) === Kind.Untyped) state = State.Unassigned;
     if (isLong && state & Has.String) state &= ~Has.Text;
     this.number = source.number;
     this.hash = source.hash;

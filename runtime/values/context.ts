@@ -1,3 +1,4 @@
+import { Slabs } from '../arrays/slabs';
 import { NumberFormat } from '../format/number-format';
 import type { Heap } from '../memory/heap';
 import { Cell } from './cell';
@@ -18,6 +19,12 @@ export class ScalarContext {
   readonly longStrings: LongStrings;
   readonly convfmt: NumberFormat;
   readonly ofmt: NumberFormat;
+  readonly slabs = new Slabs();
+  /** Differs from run to run, so that no input can be made to collide. The order of keys never depends on it. */
+  readonly hashSeed = (Math.random() * 2 ** 30) | 0;
+  /** Scratch cells, each valid only within one operation: for a key or a converted operand, and for folded case. */
+  readonly keyCell: Cell;
+  readonly foldCell: Cell;
   ignoreCase = false;
 
   constructor(readonly heap: Heap, { utf8, nonDecimalData }: ScalarOptions) {
@@ -26,6 +33,8 @@ export class ScalarContext {
     this.longStrings = new LongStrings(this);
     this.convfmt = new NumberFormat(this);
     this.ofmt = new NumberFormat(this);
+    this.keyCell = new Cell(this);
+    this.foldCell = new Cell(this);
   }
 
   /** For the modules that this one imports, which cannot import `Cell` themselves. */

@@ -1,3 +1,4 @@
+import { negativeNaN } from '../format/float-bits';
 import type { Heap } from '../memory/heap';
 
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
@@ -60,7 +61,7 @@ export class NumberParser {
     const word = end - start === 4 && (sign === PLUS || sign === MINUS) ? this.heap.read(start, end) : '';
     this.whole = word !== '' && SIGNED_WORD.test(word);
     if (!this.whole) return 0;
-    if (word[1].toLowerCase() === 'n') return NaN;
+    if (word[1].toLowerCase() === 'n') return sign === MINUS ? negativeNaN() : NaN;
     return sign === MINUS ? -Infinity : Infinity;
   }
 

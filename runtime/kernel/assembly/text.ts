@@ -20,6 +20,22 @@ export function compare(left: usize, leftEnd: usize, right: usize, rightEnd: usi
   return <i32>(leftEnd - left) - <i32>(rightEnd - right);
 }
 
+function mix(hash: u64, block: v128): u64 {
+  const low = (hash ^ <u64>i64x2.extract_lane(block, 0)) * 0x9e3779b97f4a7c15;
+  const high = (rotl(hash, 32) ^ <u64>i64x2.extract_lane(block, 1)) * 0xc2b2ae3d27d4eb4f;
+  return rotl(low, 29) + (low >> 47) + (high ^ (high >> 31));
+}
+
+// Keys of up to 16 bytes take no branch that depends on their length.
+export function hash(start: usize, end: usize, seed: i32): i32 {
+  let state = <u64>seed * 0xd6e8feb86659fd93 + <u64>(end - start);
+  let at = start;
+  for (; at + 16 < end; at += 16) state = inline.always(mix(state, v128.load(at)));
+  const inside = i8x16.lt_s(i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), i8x16.splat(<i8>(end - at)));
+  state = inline.always(mix(state, v128.and(v128.load(at), inside)));
+  return <i32>(((state ^ (state >> 32)) * 0xd6e8feb86659fd93) >> 32);
+}
+
 export function findByte(start: usize, end: usize, byte: i32): i32 {
   const wanted = i8x16.splat(<i8>byte);
   for (let at = start; at < end; at += 32) {

@@ -1,0 +1,38 @@
+import { CompileError } from '../compiler/diagnostics';
+import { AwkError } from '../runtime/errors';
+import { OutputClosed } from '../runtime/io/system-error';
+import { toByteString } from '../runtime/text/utf8';
+import { parseArguments, readArguments, readEnvironment, UsageError } from './arguments';
+import { describeError } from './messages';
+import { runInvocation } from './run';
+import { writeError, writeOutput } from './write';
+
+const enum Status { BadProgram = 1, Failure = 2, BrokenPipe = 141 }
+
+const loadHelp = (): typeof import('./help') => require('./help') as typeof import('./help');
+
+export function main(): void {
+  process.exit(statusOfCommand());
+}
+
+function statusOfCommand(): number {
+  try {
+    const args = readArguments();
+    const invocation = parseArguments(args);
+    const { help, version } = invocation.flags;
+    if (!help && !version) return runInvocation(invocation, args, readEnvironment());
+    writeOutput(help ? loadHelp().helpText() : loadHelp().versionText());
+    return 0;
+  } catch (error) {
+    return report(error);
+  }
+}
+
+function report(error: unknown): Status {
+  // What a shell shows for a process that SIGPIPE has ended.
+  if (error instanceof OutputClosed) return Status.BrokenPipe;
+  if (error instanceof UsageError) writeError(`tsawk: ${error.message}\n${loadHelp().usageText()}`);
+  else if (error instanceof AwkError) writeError(describeError(error));
+  else writeError(`tsawk: internal error: ${toByteString(process.env.TSAWK_DEBUG && error instanceof Error ? `${error.stack}` : String(error))}\n`);
+  return error instanceof CompileError ? Status.BadProgram : Status.Failure;
+}

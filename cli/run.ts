@@ -1,0 +1,64 @@
+import type { Program } from '../compiler/bytecode/program';
+import { compile } from '../compiler/compile';
+import { namesAssignedBy } from '../runtime/records/main-input';
+import { Execution, type RunOptions } from '../vm/execution';
+import type { JitMode } from '../vm/tiers';
+import type { Flags, Invocation } from './arguments';
+import { tuneEngine } from './engine-tuning';
+import { describeWarning } from './messages';
+import { libraryFolder, SourceFiles } from './sources';
+import { writeError, writeOutput } from './write';
+
+const NAME = 'tsawk';
+
+/** Compiles and runs what a command line asks for, and returns the exit status. */
+export function runInvocation(invocation: Invocation, args: readonly string[], environment: Record<string, string>): number {
+  const { flags } = invocation;
+  const searchPath = environment.AWKPATH || `.:${libraryFolder()}`;
+  const program = compileInvocation(invocation, searchPath, environment);
+  if (flags.dumpBytecode !== undefined) {
+    const { listBytecode } = require('../compiler/bytecode/listing') as typeof import('../compiler/bytecode/listing');
+    writeOutput(listBytecode(program));
+    return 0;
+  }
+  const execution = new Execution(program, runOptions(invocation, args, environment));
+  if (flags.dumpJit) {
+    const { listGeneratedCode } = require('../vm/jit/listing') as typeof import('../vm/jit/listing');
+    writeOutput(listGeneratedCode(execution.machine));
+    return 0;
+  }
+  return execution.run();
+}
+
+function compileInvocation({ sources, assignments, operands, flags }: Invocation, searchPath: string, environment: Record<string, string>): Program {
+  const files = new SourceFiles(searchPath);
+  const locale = environment.LC_ALL || environment.LC_CTYPE || environment.LANG || '';
+  return compile(sources.flatMap((source) => files.read(source)), {
+    dialect: flags.posix || environment.POSIXLY_CORRECT !== undefined ? 'posix' : flags.traditional ? 'traditional' : 'gawk',
+    utf8: !flags.bytes && /utf-?8/i.test(locale),
+    externalNames: [...assignments.map(({ name }) => name), ...namesAssignedBy(operands)].map((name) => name.replace(/^awk::/, '')),
+    inspectable: flags.lint !== undefined || flags.dumpVariables !== undefined,
+    extensions: sources.flatMap((source) => source.kind === 'load' ? source.name : []),
+    include: (name, namespace) => files.include(name, namespace),
+    warn: (message, location) => writeError(describeWarning(message, location)),
+  });
+}
+
+function runOptions({ assignments, operands, noOperandAssignments, flags }: Invocation, args: readonly string[], environment: Record<string, string>): RunOptions {
+  return {
+    name: NAME, commandLine: [NAME, ...args], operands, assignments, noOperandAssignments, environment,
+    sandbox: flags.sandbox,
+    decompress: !flags.noDecompress,
+    nonDecimalData: flags.nonDecimalData,
+    csv: flags.csv,
+    lint: flags.lint === undefined ? undefined : flags.lint === 'fatal' ? 'fatal' : 'warn',
+    jit: jitMode(flags, environment),
+    beforeJit: tuneEngine,
+    describeWarning,
+  };
+}
+
+function jitMode({ noJit, jit }: Flags, { TSAWK_JIT }: Record<string, string>): JitMode {
+  if (noJit || jit) return noJit ? 'never' : 'always';
+  return TSAWK_JIT === 'never' || TSAWK_JIT === 'always' ? TSAWK_JIT : 'hot';
+}

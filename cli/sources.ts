@@ -1,0 +1,77 @@
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Source } from '../compiler/source';
+import { AwkError } from '../runtime/errors';
+import { SystemError } from '../runtime/io/system-error';
+import { systemPath } from '../runtime/io/system-names';
+import { toByteString } from '../runtime/text/utf8';
+import type { ProgramSource } from './arguments';
+
+/** The awk libraries that come with the package. */
+export function libraryFolder(): string {
+  return toByteString(join(__dirname, '..', 'awklib'));
+}
+
+/** Finds and reads the files of a program. */
+export class SourceFiles {
+  /** How each file was read, by its identity on disk. */
+  private readonly seen = new Map<string, 'program' | 'library'>();
+
+  /** `searchPath` is AWKPATH. */
+  constructor(private readonly searchPath: string) {}
+
+  read(source: ProgramSource): Source[] {
+    switch (source.kind) {
+      case 'text': return [{ name: 'cmd. line', text: source.text }];
+      case 'file': return [this.programFile(source.path)];
+      case 'include': return [this.include(source.name, 'awk') ?? []].flat();
+      case 'load': return [];
+    }
+  }
+
+  /** Returns nothing if the file was included in this namespace before. */
+  include(name: string, namespace: string): Source | undefined {
+    const { path, identity } = this.find(name, [...this.folders(), libraryFolder()]);
+    const key = namespace === 'awk' ? identity : `${identity} ${namespace}`;
+    if (this.seen.get(key) === 'program') throw new AwkError(`cannot include "${name}" and use it as a program file too`);
+    if (this.seen.has(key)) return undefined;
+    this.seen.set(key, 'library');
+    return { name, text: readText(path, name), included: true };
+  }
+
+  private programFile(name: string): Source {
+    if (name === '-' || name === '/dev/stdin') return { name, text: readText(0, name) };
+    const { path, identity } = this.find(name, this.folders());
+    if (this.seen.get(identity) === 'library') throw new AwkError(`cannot include "${name}" and use it as a program file too`);
+    this.seen.set(identity, 'program');
+    return { name, text: readText(path, name) };
+  }
+
+  private folders(): string[] {
+    return this.searchPath.split(':').map((folder) => folder || '.');
+  }
+
+  private find(name: string, folders: readonly string[]): { path: string; identity: string } {
+    let failure = SystemError.of('ENOENT');
+    for (const file of [name, `${name}.awk`]) {
+      for (const path of name.includes('/') ? [file] : folders.map((folder) => `${folder}/${file}`)) {
+        try {
+          const stats = statSync(systemPath(path), { throwIfNoEntry: false });
+          if (stats?.isDirectory()) failure = SystemError.of('EISDIR');
+          else if (stats) return { path, identity: `${stats.dev} ${stats.ino}` };
+        } catch (error) {
+          failure = SystemError.from(error);
+        }
+      }
+    }
+    throw SystemError.from(failure, `cannot open program file "${name}"`);
+  }
+}
+
+function readText(file: string | number, name: string): string {
+  try {
+    return readFileSync(typeof file === 'number' ? file : systemPath(file), 'latin1');
+  } catch (error) {
+    throw SystemError.from(error, `cannot read program file "${name}"`);
+  }
+}

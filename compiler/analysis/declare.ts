@@ -1,0 +1,61 @@
+import { wrapperName } from '../bytecode/program';
+import { type Builtin, builtinNamed, ROUTINE_NAMES } from '../bytecode/routines';
+import type { Diagnostics } from '../diagnostics';
+import type { CompileOptions } from '../options';
+import type { FunctionDefinition, IndirectCall, Name, SyntaxTree } from '../syntax/ast';
+import { walk } from '../syntax/walk';
+import { Scope, Symbols } from './symbols';
+
+/** Sorts the items of a program into scopes. */
+export function declare({ items }: SyntaxTree, options: CompileOptions, diagnostics: Diagnostics): Symbols {
+  const symbols = new Symbols(options.dialect === 'gawk');
+  for (const item of items) {
+    if (item.type === 'function') {
+      checkNames(item, symbols, diagnostics);
+      symbols.functions.set(item.name, new Scope(item.name, undefined, item));
+    } else if (item.type === 'rule') {
+      const scope = symbols.phases.get(item.phase) ?? new Scope(item.phase, item.phase);
+      symbols.phases.set(item.phase, scope);
+      scope.rules.push(item);
+    }
+  }
+  const readsInput = [...symbols.phases.keys()].some((phase) => phase !== 'BEGIN');
+  if (readsInput && !symbols.phases.has('main')) symbols.phases.set('main', new Scope('main', 'main'));
+  declareWrappers(symbols);
+  return symbols;
+}
+
+function checkNames({ name, parameters, at }: FunctionDefinition, symbols: Symbols, diagnostics: Diagnostics): void {
+  if (symbols.special(name)) diagnostics.fail(`the special variable \`${name}' cannot name a function`, at);
+  for (const parameter of parameters) {
+    if (parameter.name === name) diagnostics.fail(`function \`${name}' cannot have a parameter of its own name`, parameter.at);
+    if (symbols.special(parameter.name)) diagnostics.fail(`the special variable \`${parameter.name}' cannot be a parameter`, parameter.at);
+  }
+}
+
+/** An indirect call reaches a built-in function through a small awk function, so it needs no rules of its own. */
+function declareWrappers(symbols: Symbols): void {
+  const callsByArity = new Map<number, IndirectCall>();
+  for (const root of symbols.scopes.flatMap((scope) => scope.roots)) {
+    walk(root, (node) => {
+      if (node.type === 'indirect') callsByArity.set(node.args.length, node);
+    });
+  }
+  for (const [arity, call] of callsByArity) {
+    for (const builtin of ROUTINE_NAMES.map((name) => builtinNamed(name))) {
+      // The text that sub and gsub change is passed by value, so they can work only on $0.
+      const allowed = builtin?.name === 'sub' || builtin?.name === 'gsub' ? 2 : builtin?.allowed ?? -1;
+      if (!builtin || arity < builtin.required || arity > allowed) continue;
+      const definition = wrapperOf(builtin, call);
+      symbols.functions.set(definition.name, new Scope(definition.name, undefined, definition));
+    }
+  }
+}
+
+function wrapperOf({ name }: Builtin, { args, at, end }: IndirectCall): FunctionDefinition {
+  const place = { at, end };
+  const parameters = args.map((_, index): Name => ({ type: 'name', name: `argument ${index + 1}`, ...place }));
+  const value = { type: 'builtin', name, args: parameters, ...place } as const;
+  const body = { type: 'block', body: [{ type: 'return', value, ...place }], ...place } as const;
+  return { type: 'function', name: wrapperName(name, args.length), parameters, body, ...place };
+}

@@ -1,0 +1,120 @@
+import type { InstructionSpec, OperandKind, StackType } from './instruction';
+import { ROUTINE_NAMES, type RoutineName, ROUTINES, type RoutineSpec } from './routines';
+
+/** The instructions that the dispatch loop executes itself. Those of `ROUTINES` are numbered from `FirstRoutine` on. */
+export const enum Op {
+  PushNumber, LoadGlobal, StoreGlobal, AddToGlobal, LoadLocal, StoreLocal, AddToLocal,
+  PushConstant, PushVariable, PushArray, PushLocal, StoreKeys, PushNothing, Pop, Duplicate,
+  Add, Subtract, Multiply, Divide, Modulo, Power, Negate,
+  ToNumber, ToCell, Copy, Assign, AssignNumber, AddToCell, Append, Concatenate, AsScalar, AsArray,
+  Field, FieldAt, FieldNumberAt,
+  Element, ElementNumber, StoreElement, StoreElementNumber, AddToElement,
+  Jump, JumpTrue, JumpLess, JumpLessEqual, JumpGreater, JumpGreaterEqual, JumpEqual, Loop,
+  Call, CallIndirect, Return, Halt,
+  Print, PrintRecord, Printf,
+  FirstRoutine,
+}
+
+export type CoreOp = Exclude<Op, Op.FirstRoutine>;
+
+function spec(name: string, operands: OperandKind[], takes: StackType[], gives: StackType | undefined, meaning: string): InstructionSpec {
+  return { name, operands, takes, gives, meaning };
+}
+const arithmetic = (name: string, meaning: string): InstructionSpec => spec(name, [], ['number', 'number'], 'number', meaning);
+const comparison = (name: string, test: string): InstructionSpec =>
+  spec(name, ['sense', 'target'], ['number', 'number'], undefined, `jump if, or unless, ${test}`);
+const nothing = undefined;
+
+const CORE: Readonly<Record<CoreOp, InstructionSpec>> = {
+  [Op.PushNumber]: spec('push_number', ['number'], [], 'number', 'a numeric constant'),
+  [Op.LoadGlobal]: spec('load_global', ['number'], [], 'number', 'a numeric global'),
+  [Op.StoreGlobal]: spec('store_global', ['number'], ['number'], nothing, 'global = number'),
+  [Op.AddToGlobal]: spec('add_to_global', ['number'], ['number'], nothing, 'global += number'),
+  [Op.LoadLocal]: spec('load_local', ['local'], [], 'number', 'a numeric local'),
+  [Op.StoreLocal]: spec('store_local', ['local'], ['number'], nothing, 'local = number'),
+  [Op.AddToLocal]: spec('add_to_local', ['local'], ['number'], nothing, 'local += number'),
+
+  [Op.PushConstant]: spec('push_constant', ['object'], [], 'cell', 'a constant string, regex or format'),
+  [Op.PushVariable]: spec('push_variable', ['object'], [], 'any', 'the cell of a global'),
+  [Op.PushArray]: spec('push_array', ['object'], [], 'array', 'a global that is always an array'),
+  [Op.PushLocal]: spec('push_local', ['local'], [], 'any', 'the cell of a local, or the keys of a loop'),
+  [Op.StoreKeys]: spec('store_keys', ['local'], ['keys'], nothing, 'keep the keys of a loop in the frame'),
+  [Op.PushNothing]: spec('push_nothing', [], [], 'any', 'stands for an argument that was left out'),
+  [Op.Pop]: spec('pop', [], ['any'], nothing, 'drop the top entry'),
+  [Op.Duplicate]: spec('duplicate', [], [], 'number', 'the top number again'),
+
+  [Op.Add]: arithmetic('add', 'a + b'),
+  [Op.Subtract]: arithmetic('subtract', 'a - b'),
+  [Op.Multiply]: arithmetic('multiply', 'a * b'),
+  [Op.Divide]: arithmetic('divide', 'a / b'),
+  [Op.Modulo]: arithmetic('modulo', 'a % b'),
+  [Op.Power]: arithmetic('power', 'a ^ b'),
+  [Op.Negate]: spec('negate', [], ['number'], 'number', '-a'),
+
+  [Op.ToNumber]: spec('to_number', [], ['cell'], 'number', 'the value as a number'),
+  [Op.ToCell]: spec('to_cell', ['register'], ['number'], 'cell', 'the number in a cell'),
+  [Op.Copy]: spec('copy', ['register'], ['cell'], 'cell', 'a copy, which outlives the frame of the original'),
+  [Op.Assign]: spec('assign', [], ['any', 'cell'], nothing, 'upper cell = lower cell'),
+  [Op.AssignNumber]: spec('assign_number', [], ['number', 'cell'], nothing, 'cell = number'),
+  [Op.AddToCell]: spec('add_to_cell', [], ['number', 'cell'], nothing, 'cell += number'),
+  [Op.Append]: spec('append', [], ['cell', 'cell'], nothing, 'add the text of the lower cell to the upper one, in place'),
+  [Op.Concatenate]: spec('concatenate', ['register', 'count'], [], 'cell', 'the texts, one after another'),
+  [Op.AsScalar]: spec('as_scalar', ['object', 'integer'], ['any'], 'cell', 'check that the named variable is no array; the integer is 1 for a read'),
+  [Op.AsArray]: spec('as_array', ['object'], ['any'], 'array', 'the array in the named variable, made now if it is untyped'),
+
+  [Op.Field]: spec('field', [], ['number'], 'cell', '$number'),
+  [Op.FieldAt]: spec('field_at', ['integer'], [], 'cell', 'a field with a constant index'),
+  [Op.FieldNumberAt]: spec('field_number_at', ['integer'], [], 'number', 'the same as a number, parsed from its offsets'),
+
+  [Op.Element]: spec('element', ['keyType', 'register'], ['array', 'key'], 'cell', 'array[key]'),
+  [Op.ElementNumber]: spec('element_number', ['keyType'], ['array', 'key'], 'number', 'array[key] as a number'),
+  [Op.StoreElement]: spec('store_element', ['keyType'], ['cell', 'array', 'key'], nothing, 'array[key] = cell'),
+  [Op.StoreElementNumber]: spec('store_element_number', ['keyType'], ['number', 'array', 'key'], nothing, 'array[key] = number'),
+  [Op.AddToElement]: spec('add_to_element', ['keyType'], ['number', 'array', 'key'], 'number', 'array[key] += number; gives the old value'),
+
+  [Op.Jump]: spec('jump', ['target'], [], nothing, 'jump forward'),
+  [Op.JumpTrue]: spec('jump_true', ['sense', 'target'], ['number'], nothing, 'jump if, or unless, the number is not zero'),
+  [Op.JumpLess]: comparison('jump_less', 'a < b'),
+  [Op.JumpLessEqual]: comparison('jump_less_equal', 'a <= b'),
+  [Op.JumpGreater]: comparison('jump_greater', 'a > b'),
+  [Op.JumpGreaterEqual]: comparison('jump_greater_equal', 'a >= b'),
+  [Op.JumpEqual]: comparison('jump_equal', 'a == b'),
+  [Op.Loop]: spec('loop', ['loop', 'target'], [], nothing, "a loop's one jump back, where the JIT takes over once it is hot"),
+
+  [Op.Call]: spec('call', ['function', 'count'], [], 'any', 'call a function with an argument for each parameter'),
+  [Op.CallIndirect]: spec('call_indirect', ['count'], ['cell'], 'cell', 'call the function that the cell names'),
+  [Op.Return]: spec('return', [], ['any'], nothing, 'leave the function with a number or a cell'),
+  [Op.Halt]: spec('halt', [], [], nothing, 'the end of the rules of one phase'),
+
+  [Op.Print]: spec('print', ['redirect', 'count'], [], nothing, 'print the cells; under a redirection, the first is its name'),
+  [Op.PrintRecord]: spec('print_record', ['redirect', 'count'], [], nothing, 'print $0; a redirection pops its name'),
+  [Op.Printf]: spec('printf', ['redirect', 'count'], [], nothing, 'print by a format, which follows the name of a redirection'),
+};
+
+function routineSpec(name: RoutineName): InstructionSpec {
+  const { takes, rest, gives, meaning }: RoutineSpec = ROUTINES[name];
+  const operands: OperandKind[] = [];
+  if (gives === 'result') operands.push('register');
+  if (rest) operands.push('count');
+  const mnemonic = name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
+  return spec(mnemonic, operands, [...takes], gives === 'result' ? 'cell' : gives, meaning);
+}
+
+export const OPCODE_COUNT = Op.FirstRoutine + ROUTINE_NAMES.length;
+
+/** The one description of an opcode, which the assembler, the listing, the JIT and the manual all read. */
+export function specOf(opcode: number): InstructionSpec {
+  return opcode < Op.FirstRoutine ? CORE[opcode as CoreOp] : routineSpec(ROUTINE_NAMES[opcode - Op.FirstRoutine]);
+}
+
+export function routineOpcode(name: RoutineName): number {
+  return Op.FirstRoutine + ROUTINE_NAMES.indexOf(name);
+}
+
+export function routineOf(opcode: number): RoutineName | undefined {
+  return opcode < Op.FirstRoutine ? undefined : ROUTINE_NAMES[opcode - Op.FirstRoutine];
+}
+
+export function popCount({ operands: kinds, takes }: InstructionSpec, operands: readonly number[]): number {
+  return takes.length + (kinds.includes('count') ? operands[kinds.indexOf('count')] : 0);
+}

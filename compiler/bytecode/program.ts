@@ -1,0 +1,71 @@
+import type { Dialect } from '../options';
+import type { PlacedSource } from '../source';
+import type { Phase } from '../syntax/ast';
+
+export type NumberSlot =
+  | { readonly kind: 'constant'; readonly value: number }
+  /** Only its own block touches a `private` variable while that block runs, so the JIT may keep it in a register. */
+  | { readonly kind: 'variable'; readonly name: string; readonly sharing: 'private' | 'functions' | 'runtime' };
+
+export type ObjectSlot =
+  /** `name` is for error messages, and a `matcher` is a regex that is applied to the record. */
+  | { readonly kind: 'string' | 'typedRegex' | 'regex' | 'matcher' | 'format' | 'name'; readonly text: string }
+  | { readonly kind: 'variable' | 'array'; readonly name: string }
+  | { readonly kind: 'unset' | 'register' };
+
+export interface Local {
+  readonly name: string;
+  readonly type: 'number' | 'cell' | 'keys';
+}
+
+/** A function, or all rules of one phase. */
+export interface Block {
+  readonly name: string;
+  /** Its addresses in the program's code. */
+  readonly start: number;
+  readonly end: number;
+  /** The parameters, and then the compiler's temporaries. */
+  readonly locals: readonly Local[];
+  readonly parameterCount: number;
+  readonly stackSize: number;
+  readonly returns?: 'number' | 'cell';
+}
+
+/** What the runtime may rely on, to leave out work that the program would never notice. */
+export interface ProgramFacts {
+  /** The highest constant index of a field. */
+  readonly highestField: number;
+  readonly hasComputedFields: boolean;
+  readonly usesFieldCount: boolean;
+  /** Any variable may be reached by name, through SYMTAB, an extension or a tool. */
+  readonly isOpen: boolean;
+  /** The global variables that the program mentions, with what is known of each before it runs. */
+  readonly identifiers: ReadonlyMap<string, 'scalar' | 'array' | 'untyped'>;
+}
+
+/** A compiled program. It is plain data: a run changes nothing in it, and it can be sent to another thread. */
+export interface Program {
+  readonly code: Int32Array;
+  /** For each word of code, the source position that it came from. */
+  readonly positions: Int32Array;
+  readonly numbers: readonly NumberSlot[];
+  readonly objects: readonly ObjectSlot[];
+  readonly phases: Readonly<Partial<Record<Phase, Block>>>;
+  readonly functions: readonly Block[];
+  readonly loopCount: number;
+  readonly extensions: readonly string[];
+  readonly facts: ProgramFacts;
+  readonly sources: readonly PlacedSource[];
+  readonly dialect: Dialect;
+  readonly utf8: boolean;
+}
+
+/** In the order of their addresses. */
+export function blocksOf({ phases, functions }: Program): Block[] {
+  return [...Object.values(phases), ...functions].sort((a, b) => a.start - b.start);
+}
+
+/** The name of the function that stands in for a built-in one in indirect calls with so many arguments. */
+export function wrapperName(builtin: string, argumentCount: number): string {
+  return `${builtin}/${argumentCount}`;
+}

@@ -1,0 +1,160 @@
+import type { StackType } from './instruction';
+
+/** An instruction that is one call into the runtime. Both tiers derive that call from its entry here. */
+export interface RoutineSpec {
+  readonly takes: readonly StackType[];
+  /** Takes any number of further entries of this type, as one array. */
+  readonly rest?: 'cell' | 'any';
+  /** A `result` is a cell that is built in the instruction's register, which the routine gets as its first argument. */
+  readonly gives?: StackType | 'result';
+  /** It changes variables, fields or arrays (`writes`), or may even run awk code (`calls`). */
+  readonly effect?: 'writes' | 'calls';
+  /** Programs call it by its name. */
+  readonly builtin?: BuiltinSpec;
+  readonly meaning: string;
+}
+
+export interface BuiltinSpec {
+  /** Arguments beyond these may be left out. The routine then gets Infinity for a number, or else `undefined`. */
+  readonly required: number;
+  /** Who added it to POSIX's functions. Our own give way to a program that uses the name for itself. */
+  readonly from?: 'gawk' | 'tsawk';
+  /** Takes any number of arguments, and is applied to them pair by pair. */
+  readonly folds?: true;
+}
+
+const posix = (required: number): BuiltinSpec => ({ required });
+const gawk = (required: number): BuiltinSpec => ({ required, from: 'gawk' });
+const GAWK_FOLDING: BuiltinSpec = { required: 2, from: 'gawk', folds: true };
+
+export const ROUTINES = {
+  // Values
+  truth: { takes: ['cell'], gives: 'number', meaning: '1 if the value is true, else 0' },
+  compare: { takes: ['cell', 'cell'], gives: 'number', meaning: 'negative, zero or positive as awk orders the two; NaN if it does not' },
+  compareToNumber: { takes: ['cell', 'number'], gives: 'number', meaning: 'the same, for a value and a number' },
+  compareNumberTo: { takes: ['number', 'cell'], gives: 'number', meaning: 'the same, for a number and a value' },
+  differ: { takes: ['cell', 'cell'], gives: 'number', meaning: '0 if the two are equal, else 1' },
+  produced: { takes: [], gives: 'cell', meaning: 'the line that getline has just read, or the text that sub or gsub has made' },
+
+  // Variables
+  specialChanged: { takes: ['cell'], effect: 'writes', meaning: 'put a new value of the special variable with this name into effect' },
+  bind: { takes: ['any', 'cell'], meaning: 'make the upper cell what the lower one is, be that an array or untyped' },
+  share: { takes: ['any'], gives: 'any', meaning: 'let a function turn this variable into an array, if it is still untyped' },
+  symbol: { takes: ['cell'], gives: 'any', meaning: 'the variable SYMTAB[name]' },
+  storeSymbol: { takes: ['cell', 'cell'], effect: 'writes', meaning: 'SYMTAB[name] = value, from value and name' },
+  symbolTable: { takes: [], gives: 'any', meaning: 'SYMTAB as a whole, brought up to date' },
+
+  // Arrays
+  has: { takes: ['array', 'cell'], gives: 'number', meaning: 'key in array' },
+  remove: { takes: ['array', 'cell'], meaning: 'delete array[key]' },
+  clear: { takes: ['array'], meaning: 'delete array' },
+  subarray: { takes: ['array', 'cell'], gives: 'array', meaning: 'array[key] as an array' },
+  anyElement: { takes: ['array', 'cell'], gives: 'result', meaning: 'array[key], be it a scalar or an array' },
+  shareElement: { takes: ['array', 'cell'], gives: 'result', meaning: 'the same, for a function that may turn it into an array' },
+  keys: { takes: ['array'], gives: 'keys', effect: 'calls', meaning: 'the present keys, in the order that PROCINFO["sorted_in"] asks for' },
+  hasKey: { takes: ['keys'], gives: 'number', meaning: '1 if a key is left' },
+  nextKey: { takes: ['keys', 'cell'], meaning: 'move the next key into the cell' },
+
+  // Records
+  nextRecord: { takes: [], gives: 'number', effect: 'calls', meaning: 'read the next record of the main input: 1, or 0 at its end' },
+  record: { takes: [], gives: 'cell', meaning: '$0' },
+  fieldCount: { takes: [], gives: 'number', meaning: 'NF' },
+  storeFieldCount: { takes: ['number'], effect: 'writes', meaning: 'NF = number' },
+  storeField: { takes: ['cell', 'number'], effect: 'writes', meaning: '$index = value, from value and index' },
+  column: { takes: ['cell'], gives: 'number', meaning: 'the index of the field with this name' },
+
+  // Regexes and formats
+  regex: { takes: ['cell'], gives: 'regex', meaning: 'the text as a regex' },
+  matches: { takes: ['cell', 'regex'], gives: 'number', meaning: 'text ~ regex' },
+  matchesRecord: { takes: ['matcher'], gives: 'number', meaning: '$0 ~ regex, searching ahead over the whole input chunk' },
+  format: { takes: ['cell'], gives: 'format', meaning: 'the text as a printf format' },
+
+  // Input and control
+  getline: { takes: ['number'], gives: 'number', effect: 'calls', meaning: 'read from the main input, into $0 if the number is 1' },
+  getlineFrom: { takes: ['cell', 'number', 'number'], gives: 'number', effect: 'writes', meaning: 'read from a name and kind of redirection, into $0 if the last number is 1' },
+  skipFile: { takes: [], meaning: 'leave the current input file unread' },
+  abandonRecord: { takes: ['number'], meaning: 'next, or nextfile if the number is 1, from inside a function' },
+  exit: { takes: ['cell'], meaning: 'stop, with this status if there is one' },
+  refuse: { takes: ['cell'], meaning: 'stop with this error message' },
+  callExtension: { takes: ['cell'], rest: 'any', gives: 'result', effect: 'calls', meaning: 'call the function of an extension by name' },
+
+  // Built-in functions on text
+  length: { takes: ['any'], gives: 'number', builtin: posix(0), meaning: 'characters of a text, or elements of an array' },
+  substr: { takes: ['cell', 'number', 'number'], gives: 'result', builtin: posix(2), meaning: 'substr(text, start, length)' },
+  index: { takes: ['cell', 'cell'], gives: 'number', builtin: posix(2), meaning: 'index(text, part)' },
+  tolower: { takes: ['cell'], gives: 'result', builtin: posix(1), meaning: 'tolower(text)' },
+  toupper: { takes: ['cell'], gives: 'result', builtin: posix(1), meaning: 'toupper(text)' },
+  sprintf: { takes: ['format'], rest: 'cell', gives: 'result', builtin: posix(1), meaning: 'sprintf(format, values)' },
+  match: { takes: ['cell', 'regex', 'array'], gives: 'number', effect: 'writes', builtin: posix(2), meaning: 'match(text, regex, groups)' },
+  sub: { takes: ['regex', 'cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(2), meaning: 'replace the first match and count it; see `produced`' },
+  gsub: { takes: ['regex', 'cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(2), meaning: 'replace all matches and count them; see `produced`' },
+  gensub: { takes: ['regex', 'cell', 'cell', 'cell'], gives: 'result', builtin: gawk(3), meaning: 'gensub(regex, replacement, which, text)' },
+  split: { takes: ['cell', 'array', 'separator', 'array'], gives: 'number', effect: 'writes', builtin: posix(2), meaning: 'split(text, pieces, separator, separators)' },
+  patsplit: { takes: ['cell', 'array', 'regex', 'array'], gives: 'number', effect: 'writes', builtin: gawk(2), meaning: 'patsplit(text, pieces, regex, separators)' },
+
+  // Built-in functions on numbers
+  int: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'int(x)' },
+  sqrt: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'sqrt(x)' },
+  exp: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'exp(x)' },
+  log: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'log(x)' },
+  sin: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'sin(x)' },
+  cos: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'cos(x)' },
+  atan2: { takes: ['number', 'number'], gives: 'number', builtin: posix(2), meaning: 'atan2(y, x)' },
+  rand: { takes: [], gives: 'number', builtin: posix(0), meaning: 'rand()' },
+  srand: { takes: ['cell'], gives: 'number', builtin: posix(0), meaning: 'srand(seed)' },
+  strtonum: { takes: ['cell'], gives: 'number', builtin: gawk(1), meaning: 'strtonum(text)' },
+  and: { takes: ['number', 'number'], gives: 'number', builtin: GAWK_FOLDING, meaning: 'and(a, b)' },
+  or: { takes: ['number', 'number'], gives: 'number', builtin: GAWK_FOLDING, meaning: 'or(a, b)' },
+  xor: { takes: ['number', 'number'], gives: 'number', builtin: GAWK_FOLDING, meaning: 'xor(a, b)' },
+  compl: { takes: ['number'], gives: 'number', builtin: gawk(1), meaning: 'compl(a)' },
+  lshift: { takes: ['number', 'number'], gives: 'number', builtin: gawk(2), meaning: 'lshift(a, bits)' },
+  rshift: { takes: ['number', 'number'], gives: 'number', builtin: gawk(2), meaning: 'rshift(a, bits)' },
+
+  // Built-in functions on types and arrays
+  typeof: { takes: ['any', 'array'], gives: 'result', builtin: gawk(1), meaning: 'typeof(value)' },
+  isarray: { takes: ['any'], gives: 'number', builtin: gawk(1), meaning: 'isarray(value)' },
+  mkbool: { takes: ['cell'], gives: 'result', builtin: gawk(1), meaning: 'mkbool(value)' },
+  asort: { takes: ['array', 'array', 'cell'], gives: 'number', effect: 'calls', builtin: gawk(1), meaning: 'asort(source, destination, order)' },
+  asorti: { takes: ['array', 'array', 'cell'], gives: 'number', effect: 'calls', builtin: gawk(1), meaning: 'asorti(source, destination, order)' },
+
+  // Built-in functions on the world outside
+  close: { takes: ['cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(1), meaning: 'close(name, end)' },
+  fflush: { takes: ['cell'], gives: 'number', effect: 'writes', builtin: posix(0), meaning: 'fflush(name)' },
+  system: { takes: ['cell'], gives: 'number', effect: 'writes', builtin: posix(1), meaning: 'system(command)' },
+  systime: { takes: [], gives: 'number', builtin: gawk(0), meaning: 'systime()' },
+  strftime: { takes: ['cell', 'cell', 'cell'], gives: 'result', builtin: gawk(0), meaning: 'strftime(format, seconds, utc)' },
+  mktime: { takes: ['cell', 'cell'], gives: 'number', builtin: gawk(1), meaning: 'mktime(date, utc)' },
+  dcgettext: { takes: ['cell', 'cell', 'cell'], gives: 'result', builtin: gawk(1), meaning: 'the text itself: no catalogue is read' },
+  dcngettext: { takes: ['cell', 'cell', 'number', 'cell', 'cell'], gives: 'result', builtin: gawk(3), meaning: 'the singular or the plural text' },
+  bindtextdomain: { takes: ['cell', 'cell'], gives: 'result', builtin: gawk(1), meaning: 'bindtextdomain(directory, domain)' },
+} as const satisfies Record<string, RoutineSpec>;
+
+export type Routines = typeof ROUTINES;
+export type RoutineName = keyof Routines;
+export type BuiltinName = { [Name in RoutineName]: Routines[Name] extends { builtin: BuiltinSpec } ? Name : never }[RoutineName];
+
+export const ROUTINE_NAMES = Object.keys(ROUTINES) as RoutineName[];
+
+export interface Builtin extends RoutineSpec, BuiltinSpec {
+  readonly name: BuiltinName;
+  /** The most arguments it takes. */
+  readonly allowed: number;
+  readonly extension: boolean;
+  readonly yields: boolean;
+}
+
+export function builtinNamed(name: BuiltinName): Builtin;
+export function builtinNamed(name: string): Builtin | undefined;
+export function builtinNamed(name: string): Builtin | undefined {
+  if (!Object.hasOwn(ROUTINES, name)) return undefined;
+  const routine: RoutineSpec = ROUTINES[name as RoutineName];
+  const { builtin } = routine;
+  if (!builtin) return undefined;
+  const allowed = routine.rest || builtin.folds ? Infinity : routine.takes.length;
+  return { ...routine, ...builtin, name: name as BuiltinName, allowed, extension: builtin.from !== undefined, yields: builtin.from === 'tsawk' };
+}
+
+/** What a built-in function takes as its argument with this index. */
+export function parameterType({ takes, rest }: RoutineSpec, index: number): StackType {
+  return takes[index] ?? rest ?? takes[0];
+}

@@ -1,0 +1,67 @@
+import { COUNTER_NAMES } from '../runtime/variables/special-names';
+import { declare } from './analysis/declare';
+import { findEarlyReads } from './analysis/early-reads';
+import type { Symbols, Variable } from './analysis/symbols';
+import { inferTypes } from './analysis/types';
+import { analyseUsage } from './analysis/usage';
+import { validate } from './analysis/validate';
+import { Assembler } from './bytecode/assembler';
+import type { Block, Program, ProgramFacts } from './bytecode/program';
+import { Diagnostics } from './diagnostics';
+import { BlockEmitter } from './emit/blocks';
+import type { CompileOptions } from './options';
+import { type Source, SourceMap } from './source';
+import type { Phase } from './syntax/ast';
+import { parse } from './syntax/parser';
+
+/** Turns program text into bytecode, or throws a CompileError. */
+export function compile(sources: readonly Source[], options: CompileOptions): Program {
+  const map = new SourceMap();
+  const diagnostics = new Diagnostics(map, options.warn ?? (() => undefined));
+  try {
+    return translate(sources, map, options, diagnostics);
+  } catch (error) {
+    // The parser limits nesting, but a chain of thousands of operators is as deep a tree.
+    if (error instanceof RangeError) diagnostics.fail('an expression of the program is too long to compile', 0);
+    throw error;
+  }
+}
+
+function translate(sources: readonly Source[], map: SourceMap, options: CompileOptions, diagnostics: Diagnostics): Program {
+  const { dialect, utf8, externalNames = [], inspectable = false } = options;
+  const tree = parse(sources, map, options, diagnostics);
+  const loaded = tree.items.flatMap((item) => item.type === 'directive' && item.keyword === 'load' ? [item.argument] : []);
+  const extensions = [...new Set([...options.extensions ?? [], ...loaded])];
+
+  const symbols = declare(tree, options, diagnostics);
+  symbols.isOpen = inspectable || extensions.length > 0;
+  analyseUsage(symbols);
+  validate(symbols, options, diagnostics);
+  findEarlyReads(symbols);
+  const mayBeSet = (name: string): boolean => symbols.special(name) !== undefined && (symbols.globals.has(name) || externalNames.includes(name));
+  inferTypes(symbols, externalNames, inspectable || mayBeSet('LINT'));
+  const facts = factsOf(symbols);
+
+  const assembler = new Assembler();
+  for (const name of COUNTER_NAMES) assembler.numberSlot({ kind: 'variable', name, sharing: 'runtime' });
+  const foldsCase = mayBeSet('IGNORECASE') || symbols.isOpen || symbols.editsArguments;
+  const phases: Partial<Record<Phase, Block>> = {};
+  const functions: Block[] = [];
+  for (const scope of symbols.scopes) {
+    const block = new BlockEmitter(scope, symbols, assembler, foldsCase).emit();
+    if (scope.phase) phases[scope.phase] = block;
+    else functions.push(block);
+  }
+  const { code, positions, numbers, objects, loopCount } = assembler;
+  return {
+    code: Int32Array.from(code), positions: Int32Array.from(positions),
+    numbers, objects, phases, functions, loopCount, extensions, facts, sources: map.sources, dialect, utf8,
+  };
+}
+
+function factsOf({ globals, highestField, hasComputedFields, isOpen }: Symbols): ProgramFacts {
+  const kindOf = ({ usedAsArray, usedAsScalar }: Variable): 'array' | 'scalar' | 'untyped' =>
+    usedAsArray ? 'array' : usedAsScalar ? 'scalar' : 'untyped';
+  const identifiers = new Map([...globals.values()].map((variable) => [variable.name, kindOf(variable)]));
+  return { highestField, hasComputedFields, usesFieldCount: globals.has('NF'), isOpen, identifiers };
+}

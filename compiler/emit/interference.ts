@@ -1,0 +1,54 @@
+import { storedBy } from '../analysis/roles';
+import type { Variable } from '../analysis/symbols';
+import { builtinNamed } from '../bytecode/routines';
+import type { Expression } from '../syntax/ast';
+import { type AnyNode, contains, walk } from '../syntax/walk';
+import type { Frame } from './frame';
+
+/**
+ * What evaluating some expressions may change. The stack holds cells by reference, so an operand that waits there
+ * for later ones must be copied first if they could change it.
+ */
+export class Interference {
+  private changesAnything = false;
+  private readonly changedVariables = new Set<Variable>();
+
+  constructor(private readonly frame: Frame, expressions: readonly Expression[] = []) {
+    for (const expression of expressions) this.add(expression);
+  }
+
+  add(expression: Expression): void {
+    walk(expression, (node) => {
+      const stored = storedBy(node);
+      const variable = stored?.type === 'name' ? this.frame.variable(stored) : undefined;
+      if (variable) this.changedVariables.add(variable);
+      const storesFarAndWide = variable?.special !== undefined || stored?.type === 'field' || (stored && isSymbolTableElement(stored, this.frame));
+      if (storesFarAndWide || hasWideEffects(node)) this.changesAnything = true;
+    });
+  }
+
+  mayChange(operand: Expression): boolean {
+    if (operand.type === 'string' || operand.type === 'number') return false;
+    if (operand.type === 'name') {
+      const variable = this.frame.variable(operand);
+      // No function can reach its caller's scalars, though it can reach the register that a number is converted in.
+      if (variable.storage === 'array' || (variable.slot !== undefined && variable.storage !== 'number')) return this.changedVariables.has(variable);
+    }
+    if (this.changesAnything) return true;
+    return this.changedVariables.size > 0 &&
+      contains(operand, (node) => node.type === 'name' && this.changedVariables.has(this.frame.variable(node)));
+  }
+}
+
+function hasWideEffects(node: AnyNode): boolean {
+  if (node.type === 'builtin') return builtinNamed(node.name).effect !== undefined;
+  return node.type === 'call' || node.type === 'indirect' || node.type === 'getline';
+}
+
+export function isSymbolTableElement(node: AnyNode, frame: Frame): boolean {
+  return node.type === 'element' && isSpecialArray(node.array, 'SYMTAB', frame);
+}
+
+export function isSpecialArray(node: Expression, name: string, frame: Frame): boolean {
+  return node.type === 'name' && node.name === name && frame.variable(node).special !== undefined;
+}

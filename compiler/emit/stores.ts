@@ -1,0 +1,152 @@
+import { Op } from '../bytecode/opcodes';
+import type { ArithmeticOperator, Assignment, Element, Expression, Increment, Name, Target } from '../syntax/ast';
+import { childrenOf, contains } from '../syntax/walk';
+import type { ExpressionEmitter, ValueType } from './expressions';
+import { Interference, isSpecialArray, isSymbolTableElement } from './interference';
+import { keyOf, numberAt } from './nodes';
+
+/** Emits assignments. As in gawk, the value is evaluated before the subscripts or the index of the target. */
+export class StoreEmitter {
+  constructor(private readonly expressions: ExpressionEmitter) {}
+
+  typeOfAssignment({ target, value }: Assignment): ValueType {
+    const { expressions } = this;
+    return target.type === 'name' && expressions.typeOf(target) === 'number' ? 'number' : expressions.typeOf(value);
+  }
+
+  assignment(node: Assignment, keepValue: boolean): void {
+    const { expressions } = this;
+    const { operator, target, value } = node;
+    if (operator) return this.update(target, operator, value, keepValue);
+    if (this.typeOfAssignment(node) === 'number') {
+      expressions.number(value);
+      if (keepValue) expressions.at(node).emit(Op.Duplicate);
+      this.store(target, 'number');
+    } else if (target.type === 'name') {
+      if (!this.append(target, value)) this.assignCell(target, value);
+      if (keepValue) expressions.cell(target);
+    } else {
+      const source = keepValue ? this.evaluateOnce(value) : value;
+      expressions.operands([[source, 'cell']], childrenOf(target) as Expression[]);
+      this.store(target, 'cell');
+      if (keepValue) expressions.cell(source);
+    }
+  }
+
+  increment(node: Increment, keepValue: boolean): void {
+    const { expressions } = this;
+    const delta = numberAt(node, node.delta);
+    if (node.prefix || !keepValue) return this.update(node.target, '+', delta, keepValue);
+    if (this.isPlainElement(node.target)) {
+      expressions.number(delta);
+      return expressions.element(node.target, Op.AddToElement);
+    }
+    const target = this.pinned(node.target);
+    expressions.number(target);
+    expressions.at(node).emit(Op.Duplicate);
+    expressions.number(delta);
+    expressions.arithmetic('+', node);
+    this.store(target, 'number');
+  }
+
+  /** Moves the value on top of the stack into a target. */
+  store(target: Target, type: ValueType): void {
+    const { expressions } = this;
+    const { frame, assembler } = expressions;
+    if (target.type === 'name') {
+      const variable = frame.variable(target);
+      expressions.at(target);
+      if (type === 'cell' && variable.storage !== 'number') return frame.changeCell(variable, Op.Assign);
+      if (type === 'cell') assembler.emit(Op.ToNumber);
+      return frame.storeNumber(variable);
+    }
+    if (target.type === 'element' && isSpecialArray(target.array, 'FUNCTAB', frame)) this.refuse(target, 'FUNCTAB cannot be changed');
+    if (target.type === 'element' && !isSymbolTableElement(target, frame)) {
+      return expressions.element(target, type === 'cell' ? Op.StoreElement : Op.StoreElementNumber);
+    }
+    // The index may call the function that this code is in, which would use the same register.
+    const place = type === 'number' && contains(target, isCall) ? this.pinned(target) : target;
+    if (type === 'number') assembler.emit(Op.ToCell, assembler.register());
+    if (place.type === 'field') expressions.number(place.index);
+    else expressions.cell(keyOf((place as Element).subscripts));
+    expressions.at(target).routine(place.type === 'field' ? 'storeField' : 'storeSymbol');
+  }
+
+  refuse(node: { readonly at: number }, message: string): void {
+    this.expressions.at(node).pushString(message);
+    this.expressions.at(node).routine('refuse');
+  }
+
+  /** The same target with its subscripts or index evaluated now, so that it can be used more than once. */
+  pinned<Kind extends Target>(target: Kind): Kind {
+    if (target.type === 'name') return target;
+    if (target.type === 'field') return { ...target, index: this.evaluateOnce(target.index, 'number') };
+    return { ...target, array: this.pinned(target.array), subscripts: [this.evaluateOnce(keyOf(target.subscripts))] };
+  }
+
+  /** Evaluates an expression into a temporary, and returns what stands for it from now on. */
+  evaluateOnce(node: Expression, type = this.expressions.typeOf(node)): Expression {
+    if (node.type === 'number' || node.type === 'string') return node;
+    const { expressions } = this;
+    expressions.value(node, type);
+    const temporary = expressions.frame.temporary(type, node.at);
+    this.store(temporary, type);
+    return temporary;
+  }
+
+  private assignCell(target: Name, value: Expression): void {
+    this.expressions.transient(value);
+    this.store(target, 'cell');
+  }
+
+  /** `x = x y` extends x in place. */
+  private append(target: Name, value: Expression): boolean {
+    if (value.type !== 'concatenation') return false;
+    const { expressions } = this;
+    const [first, ...rest] = value.parts;
+    if (first.type !== 'name' || first.name !== target.name || new Interference(expressions.frame, rest).mayChange(first)) return false;
+    expressions.cell(rest.length === 1 ? rest[0] : { ...value, parts: rest });
+    expressions.at(target);
+    expressions.frame.changeCell(expressions.frame.variable(target), Op.Append);
+    return true;
+  }
+
+  private update(target: Target, operator: ArithmeticOperator, value: Expression, keepValue: boolean): void {
+    const { expressions } = this;
+    const isAddition = operator === '+' || operator === '-';
+    if (isAddition && (target.type === 'name' || this.isPlainElement(target))) {
+      return this.add(target, operator === '+' ? value : { ...value, type: 'unary', operator, operand: value }, keepValue);
+    }
+    const isSimple = target.type === 'name' && !new Interference(expressions.frame, [value]).mayChange(target);
+    const operand = isSimple ? value : this.evaluateOnce(value, 'number');
+    const place = this.pinned(target);
+    expressions.number(place);
+    expressions.number(operand);
+    expressions.arithmetic(operator, target);
+    if (keepValue) expressions.assembler.emit(Op.Duplicate);
+    this.store(place, 'number');
+  }
+
+  private add(target: Name | Element, amount: Expression, keepValue: boolean): void {
+    const { expressions } = this;
+    expressions.number(amount);
+    if (target.type === 'name') {
+      expressions.at(target);
+      expressions.frame.addNumber(expressions.frame.variable(target));
+      if (keepValue) expressions.number(target);
+      return;
+    }
+    if (keepValue) expressions.assembler.emit(Op.Duplicate);
+    expressions.element(target, Op.AddToElement);
+    expressions.assembler.emit(keepValue ? Op.Add : Op.Pop);
+  }
+
+  private isPlainElement(target: Target): target is Element {
+    const { frame } = this.expressions;
+    return target.type === 'element' && !isSymbolTableElement(target, frame) && !isSpecialArray(target.array, 'FUNCTAB', frame);
+  }
+}
+
+function isCall({ type }: { readonly type: string }): boolean {
+  return type === 'call' || type === 'indirect';
+}

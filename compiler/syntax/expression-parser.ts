@@ -1,0 +1,272 @@
+import { scanNumber } from '../../runtime/values/parse-number';
+import type { BuiltinName } from '../bytecode/routines';
+import type { Dialect } from '../options';
+import {
+  type ArithmeticOperator, type ArrayReference, type ComparisonOperator, type Expression, isTarget, type Name,
+  type Redirection, type Target,
+} from './ast';
+import type { Names } from './names';
+import type { Tokens } from './tokens';
+
+export const enum Precedence { Lowest, Or, And, In, Match, Comparison, Pipe, Concatenation, Additive, Multiplicative, Unary, Power }
+
+const INFIX = new Map<string, Precedence>([
+  ['?', Precedence.Lowest], ['||', Precedence.Or], ['&&', Precedence.And], ['in', Precedence.In],
+  ['~', Precedence.Match], ['!~', Precedence.Match],
+  ...['<', '<=', '>', '>=', '==', '!='].map((operator) => [operator, Precedence.Comparison] as const),
+  ['|', Precedence.Pipe], ['|&', Precedence.Pipe],
+  // Two operands side by side are concatenated, so whatever can only start an operand acts as that operator.
+  ...['number', 'string', 'name', '$', '(', '!', '++', '--', '@', 'getline'].map((start) => [start, Precedence.Concatenation] as const),
+  ['+', Precedence.Additive], ['-', Precedence.Additive],
+  ['*', Precedence.Multiplicative], ['/', Precedence.Multiplicative], ['%', Precedence.Multiplicative], ['^', Precedence.Power],
+]);
+const ASSIGNMENTS = new Set(['=', '+=', '-=', '*=', '/=', '%=', '^=']);
+const REDIRECTIONS = new Set(['>', '>>', '|', '|&']);
+
+export class ExpressionParser {
+  /** Outside parentheses in a print statement, `>` and `|` redirect. */
+  private inPrint = false;
+
+  constructor(private readonly tokens: Tokens, private readonly names: Names, private readonly dialect: Dialect) {}
+
+  expression(weakest = Precedence.Lowest): Expression {
+    return this.tokens.nested(() => this.infixAfter(this.unary(), weakest));
+  }
+
+  /** What follows `print` or `printf`. */
+  printArguments(): { args: Expression[]; to?: Redirection } {
+    const { tokens } = this;
+    this.inPrint = true;
+    const args = this.endsPrintArguments() ? [] : this.printList();
+    const operator = REDIRECTIONS.has(tokens.current.kind) && tokens.advance().kind as Redirection['operator'];
+    const to = operator ? { operator, name: this.expression(Precedence.Concatenation) } : undefined;
+    this.inPrint = false;
+    return { args, to };
+  }
+
+  name(): Name {
+    const token = this.tokens.current;
+    if (!this.tokens.is('name') || this.names.builtin(token)) this.tokens.unexpected('a variable name');
+    this.tokens.advance();
+    return { type: 'name', name: this.names.qualify(token), ...this.from(token.at) };
+  }
+
+  arrayReference(): ArrayReference {
+    let reference: ArrayReference = this.name();
+    while (this.tokens.is('[')) {
+      if (reference.type === 'element' && this.dialect !== 'gawk') this.tokens.fail('arrays of arrays are a gawk extension');
+      const subscripts = this.enclosedList('[', ']');
+      reference = { type: 'element', array: reference, subscripts, ...this.from(reference.at) };
+    }
+    return reference;
+  }
+
+  private endsPrintArguments(): boolean {
+    const { kind } = this.tokens.current;
+    return REDIRECTIONS.has(kind) || [';', 'newline', '}', ')', 'end'].includes(kind);
+  }
+
+  /** In `print (a, b)` the parentheses hold the list; in `print (a) b, c` they start its first member. */
+  private printList(): Expression[] {
+    if (!this.tokens.is('(')) return this.listAfter(this.expression());
+    const { at } = this.tokens.current;
+    const enclosed = this.enclosedList('(', ')');
+    if (this.endsPrintArguments()) return enclosed;
+    return this.listAfter(this.infixAfter(this.parenthesized(enclosed, at), Precedence.Lowest));
+  }
+
+  private listAfter(first: Expression): Expression[] {
+    const list = [first];
+    while (this.tokens.accept(',')) {
+      this.tokens.skipNewlines();
+      list.push(this.expression());
+    }
+    return list;
+  }
+
+  private enclosedList(open: string, close: string, mayBeEmpty = false): Expression[] {
+    const { tokens, inPrint } = this;
+    tokens.expect(open);
+    this.inPrint = false;
+    const list = mayBeEmpty && tokens.is(close) ? [] : this.listAfter(this.expression());
+    this.inPrint = inPrint;
+    tokens.expect(close);
+    return list;
+  }
+
+  private infixAfter(first: Expression, weakest: Precedence): Expression {
+    for (let left = first; ;) {
+      const precedence = this.infixPrecedence();
+      if (precedence === undefined || precedence < weakest) return left;
+      left = precedence === Precedence.Concatenation ? this.concatenation(left) : this.infix(left, precedence);
+    }
+  }
+
+  private infixPrecedence(): Precedence | undefined {
+    const { kind } = this.tokens.current;
+    if (this.inPrint && REDIRECTIONS.has(kind)) return undefined;
+    // After something that cannot be assigned to, `/=` can only start a regex.
+    return kind === '/=' ? Precedence.Concatenation : INFIX.get(kind);
+  }
+
+  private concatenation(first: Expression): Expression {
+    const parts = [first];
+    while (this.infixPrecedence() === Precedence.Concatenation) parts.push(this.expression(Precedence.Additive));
+    return { type: 'concatenation', parts, ...this.from(first.at) };
+  }
+
+  private infix(left: Expression, precedence: Precedence): Expression {
+    const { tokens } = this;
+    const operator = tokens.advance().kind;
+    switch (operator) {
+      case '?': return this.conditional(left);
+      case 'in': return { type: 'in', subscripts: [left], array: this.arrayReference(), ...this.from(left.at) };
+      case '|': case '|&':
+        tokens.expect('getline');
+        return { type: 'getline', target: this.getlineTarget(), from: { operator, name: left }, ...this.from(left.at) };
+      case '&&': case '||':
+        tokens.skipNewlines();
+        return { type: 'logical', operator, left, right: this.expression(precedence + 1), ...this.from(left.at) };
+      case '~': case '!~': return { type: 'match', operator, left, right: this.expression(precedence + 1), ...this.from(left.at) };
+    }
+    const right = this.expression(operator === '^' ? precedence : precedence + 1);
+    if (precedence !== Precedence.Comparison) {
+      return { type: 'arithmetic', operator: operator as ArithmeticOperator, left, right, ...this.from(left.at) };
+    }
+    if (this.infixPrecedence() === Precedence.Comparison) tokens.fail('syntax error: comparisons cannot be chained without parentheses');
+    return { type: 'comparison', operator: operator as ComparisonOperator, left, right, ...this.from(left.at) };
+  }
+
+  private conditional(test: Expression): Expression {
+    const branch = (): Expression => {
+      if (this.dialect !== 'posix') this.tokens.skipNewlines();
+      return this.expression();
+    };
+    const then = branch();
+    this.tokens.expect(':');
+    return { type: 'conditional', test, then, otherwise: branch(), ...this.from(test.at) };
+  }
+
+  private unary(): Expression {
+    const { tokens } = this;
+    const { kind, at } = tokens.current;
+    if (kind === '-' || kind === '+' || kind === '!') {
+      tokens.advance();
+      return { type: 'unary', operator: kind, operand: this.expression(Precedence.Unary), ...this.from(at) };
+    }
+    const operand = this.primary();
+    if (kind === '(' || !isTarget(operand)) return operand;
+    if (!ASSIGNMENTS.has(tokens.current.kind)) return this.postfix(operand);
+    // An assignment may stand wherever its target can: `found && last = $1`.
+    const operator = tokens.advance().kind.slice(0, -1) as ArithmeticOperator | '';
+    return { type: 'assignment', operator: operator || undefined, target: operand, value: this.expression(), ...this.from(at) };
+  }
+
+  private postfix(target: Target): Expression {
+    const { tokens } = this;
+    if (!tokens.is('++') && !tokens.is('--')) return target;
+    return { type: 'increment', delta: tokens.advance().kind === '++' ? 1 : -1, prefix: false, target, ...this.from(target.at) };
+  }
+
+  private primary(): Expression {
+    const { tokens } = this;
+    const { kind, text, at } = tokens.current;
+    switch (kind) {
+      case 'number':
+        tokens.advance();
+        return { type: 'number', value: scanNumber(text, this.dialect === 'gawk').value, ...this.from(at) };
+      case 'string': return { type: 'string', value: tokens.advance().text, ...this.from(at) };
+      case '/': case '/=': return { type: 'regex', source: tokens.takeRegex().text, typed: false, ...this.from(at) };
+      case '(': return this.parenthesized(this.enclosedList('(', ')'), at);
+      case '$': return this.field();
+      case '@': return this.afterAtSign();
+      case 'name': return this.startingWithName();
+      case 'getline': return this.getline();
+      case '++': case '--': {
+        tokens.advance();
+        const target = tokens.nested(() => this.primary());
+        if (!isTarget(target)) return tokens.fail(`\`${kind}' needs a variable, an array element or a field`, at);
+        return { type: 'increment', delta: kind === '++' ? 1 : -1, prefix: true, target, ...this.from(at) };
+      }
+      default: return tokens.unexpected('an expression');
+    }
+  }
+
+  private parenthesized(list: Expression[], at: number): Expression {
+    if (list.length === 1) return list[0];
+    this.tokens.expect('in', "`in' after a list in parentheses");
+    return { type: 'in', subscripts: list, array: this.arrayReference(), ...this.from(at) };
+  }
+
+  private field(): Target {
+    const { at } = this.tokens.advance();
+    return { type: 'field', index: this.tokens.nested(() => this.fieldIndex()), ...this.from(at) };
+  }
+
+  private fieldIndex(): Expression {
+    const { tokens } = this;
+    const { kind, at } = tokens.current;
+    if (kind === '-' || kind === '+' || kind === '!') {
+      tokens.advance();
+      const operand = tokens.nested(() => this.fieldIndex());
+      return { type: 'unary', operator: kind, operand: isTarget(operand) ? this.postfix(operand) : operand, ...this.from(at) };
+    }
+    if (kind !== '$') return this.primary();
+    // `$$i++` increments the outer field, and only `$$i++++` the inner one too.
+    const inner = this.field();
+    const isIncrement = (): boolean => tokens.accept('++') || tokens.accept('--');
+    return tokens.lookAhead(() => isIncrement() && isIncrement()) ? this.postfix(inner) : inner;
+  }
+
+  private afterAtSign(): Expression {
+    const { tokens } = this;
+    const { at } = tokens.advance();
+    if (tokens.is('/') || tokens.is('/=')) return { type: 'regex', source: tokens.takeRegex().text, typed: true, ...this.from(at) };
+    if (tokens.is('string') || tokens.is('(')) {
+      const name = this.primary();
+      return { type: 'field', index: { type: 'column', name, ...this.from(at) }, ...this.from(at) };
+    }
+    if (!tokens.is('name') || !tokens.touches('(')) tokens.unexpected("a call, a regex or a field name after `@'");
+    const callee = this.name();
+    return { type: 'indirect', callee, args: this.enclosedList('(', ')', true), ...this.from(at) };
+  }
+
+  private startingWithName(): Expression {
+    const { tokens, names } = this;
+    const token = tokens.current;
+    const builtin = names.builtin(token);
+    if (builtin) return this.builtinCall(builtin);
+    if (token.text === '_' && tokens.touches('"') && this.dialect === 'gawk') {
+      // No message catalogue is read, so a string marked for translation is itself.
+      tokens.advance();
+      return { type: 'string', value: tokens.advance().text, ...this.from(token.at) };
+    }
+    if (!tokens.touches('(')) return this.arrayReference();
+    tokens.advance();
+    return { type: 'call', name: names.qualify(token), args: this.enclosedList('(', ')', true), ...this.from(token.at) };
+  }
+
+  private builtinCall(name: BuiltinName): Expression {
+    const { at } = this.tokens.advance();
+    const args = name === 'length' && !this.tokens.is('(') ? [] : this.enclosedList('(', ')', true);
+    return { type: 'builtin', name, args, ...this.from(at) };
+  }
+
+  private getline(): Expression {
+    const { at } = this.tokens.advance();
+    const target = this.getlineTarget();
+    const from = this.tokens.accept('<') ? { operator: '<' as const, name: this.expression(Precedence.Additive) } : undefined;
+    return { type: 'getline', target, from, ...this.from(at) };
+  }
+
+  private getlineTarget(): Target | undefined {
+    const { tokens } = this;
+    if (tokens.is('$')) return this.field();
+    return tokens.is('name') && !tokens.touches('(') && !this.names.builtin(tokens.current) ? this.arrayReference() : undefined;
+  }
+
+  /** The extent of a node that starts here and ends with the last consumed token. */
+  private from(at: number): { at: number; end: number } {
+    return { at, end: this.tokens.previousEnd };
+  }
+}

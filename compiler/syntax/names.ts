@@ -1,0 +1,44 @@
+import { type BuiltinName, builtinNamed } from '../bytecode/routines';
+import type { Diagnostics } from '../diagnostics';
+import type { Dialect } from '../options';
+import { isKeyword, type Token } from './lexer';
+
+/** What an identifier means at one place of a source: namespaces, parameters and built-in functions decide. */
+export class Names {
+  parameters: readonly string[] = [];
+
+  constructor(
+    public namespace: string,
+    private readonly dialect: Dialect,
+    private readonly definedFunctions: ReadonlySet<string>,
+    private readonly diagnostics: Diagnostics,
+  ) {}
+
+  /** The name in full, as the rest of the compiler knows it. */
+  qualify({ text, at }: Token): string {
+    const [space, member] = text.split('::');
+    if (member === undefined) {
+      const isGlobal = this.namespace === 'awk' || this.parameters.includes(text) || /^[A-Z]+$/.test(text);
+      return isGlobal ? text : `${this.namespace}::${text}`;
+    }
+    for (const part of [space, member]) this.checkNotReserved(part, at);
+    return space === 'awk' ? member : text;
+  }
+
+  /** gawk's own functions give way to a parameter, and to a function of the current namespace. */
+  builtin({ text }: Token): BuiltinName | undefined {
+    const name = text.startsWith('awk::') ? text.slice(5) : text;
+    const builtin = builtinNamed(name);
+    if (!builtin) return undefined;
+    if (!builtin.extension) return name === text ? builtin.name : undefined;
+    const isShadowed = this.parameters.includes(text) || this.definedFunctions.has(`${this.namespace}::${text}`);
+    return this.dialect !== 'gawk' || isShadowed || builtin.yields ? undefined : builtin.name;
+  }
+
+  checkNotReserved(word: string, position: number): void {
+    const builtin = builtinNamed(word);
+    if (isKeyword(word) || (builtin && !builtin.extension)) {
+      this.diagnostics.fail(`the reserved word \`${word}' cannot be part of a qualified name`, position);
+    }
+  }
+}

@@ -1,0 +1,197 @@
+import { AwkError } from '../errors';
+import { type Cell, Has, Kind, State } from '../values/cell';
+import type { ScalarContext } from '../values/context';
+import type { Value } from '../values/value';
+import type { Key } from './key-table';
+import { Slots } from './slots';
+
+export const MAX_ELEMENTS = 2 ** 26;
+const NO_NUMBERS = new Float64Array(0);
+const LARGEST_KEPT = 4096;
+
+/**
+ * An untyped variable that is passed to a function gets an array that is `Undecided`.
+ * Its first use, in the function or later, decides for every cell that shares it.
+ */
+export const enum Nature { Array, Undecided, Scalar }
+
+/** Offsets of the texts that `split` has cut, in a buffer that it only lends. */
+export interface Pieces {
+  readonly edges: number;
+}
+
+/** An awk array. Numbers are stored unboxed; NaN in their place means that the value is in `values`. */
+export class AwkArray extends Slots {
+  nature = Nature.Array;
+  /** The local variable that made it, and may use it again in a later call. */
+  owner: Cell | null = null;
+  /** The first `pieceCount` slots take their text from here, unless they were given a value since. */
+  pieces: Pieces | null = null;
+  private pieceCount = 0;
+  private numbers: Float64Array = NO_NUMBERS;
+  private values: Value[] = [];
+
+  /** The name is for messages. A subarray has that of its root. */
+  constructor(context: ScalarContext, public name: string) {
+    super(context);
+  }
+
+  load(target: Cell, slot: number): Cell {
+    const number = this.numbers[slot];
+    return number === number ? target.setNumber(number) : this.loadOther(target, slot);
+  }
+
+  /** Like `load`, but a subarray is no error, and an untyped element stays so. */
+  loadAny(target: Cell, slot: number): Cell {
+    const value = this.otherAt(slot);
+    if (value instanceof AwkArray) return target.setArray(value);
+    const isUntyped = value === undefined && slot >= this.pieceCount && this.numbers[slot] !== this.numbers[slot];
+    return isUntyped ? target.unset() : this.load(target, slot);
+  }
+
+  numberAt(slot: number): number {
+    const number = this.numbers[slot];
+    return number === number ? number : this.loadOther(this.context.keyCell, slot).toNumber();
+  }
+
+  store(slot: number, source: Cell): void {
+    if ((source.state & Has.KindMask) === Kind.Number) this.storeNumber(slot, source.number);
+    else this.storeOther(slot, source.toValue() ?? null);
+  }
+
+  storeNumber(slot: number, number: number): void {
+    const old = this.numbers[slot];
+    if (number === number && (old === old || slot >= this.values.length)) this.numbers[slot] = number;
+    else this.storeOther(slot, number);
+  }
+
+  /** Returns the number that was there before. */
+  add(slot: number, amount: number): number {
+    const old = this.numbers[slot];
+    const sum = old + amount;
+    if (sum !== sum) return this.addToOther(slot, amount);
+    this.numbers[slot] = sum;
+    return old;
+  }
+
+  /** Whatever is in a slot. A subarray may be undecided. */
+  valueAt(slot: number): Value {
+    const number = this.numbers[slot];
+    if (number === number) return number;
+    const value = this.otherAt(slot);
+    return value === undefined && slot < this.pieceCount ? this.loadOther(this.context.keyCell, slot).toValue() : value;
+  }
+
+  /** Replaces whatever is in a slot, a subarray too. */
+  setValueAt(slot: number, value: Value): void {
+    const { values } = this;
+    const isPlainNumber = typeof value === 'number' && value === value;
+    this.numbers[slot] = isPlainNumber ? value : NaN;
+    if (isPlainNumber && slot >= values.length) return;
+    while (values.length < slot) values.push(undefined);
+    values[slot] = isPlainNumber ? undefined : value;
+  }
+
+  get(key: Key): Value {
+    const slot = this.find(this.context.keyCell.setValue(key));
+    return slot < 0 ? undefined : this.valueAt(slot);
+  }
+
+  has(key: Key): boolean {
+    return this.find(this.context.keyCell.setValue(key)) >= 0;
+  }
+
+  set(key: Key, value: Value): void {
+    this.setValueAt(this.slotOfKey(key), value);
+  }
+
+  remove(key: Cell): void {
+    const slot = this.find(key);
+    if (slot < 0) return;
+    this.removeFound(slot);
+    if (slot < this.values.length) this.values[slot] = undefined;
+    this.pieceCount = Math.min(this.pieceCount, this.slotCount);
+    if (this.slotCount > 2 * this.size + 32) this.compact();
+  }
+
+  clear(): void {
+    this.resetKeys(0);
+    if (this.values.length > 0) this.values = [];
+    if (this.numbers.length > LARGEST_KEPT) this.numbers = NO_NUMBERS;
+    this.pieces = null;
+    this.pieceCount = 0;
+  }
+
+  /** Makes the elements 1 to `count` the given pieces of text, without creating any of them yet. */
+  borrow(pieces: Pieces, count: number): void {
+    this.resetKeys(count);
+    if (this.values.length > 0) this.values = [];
+    if (count > this.numbers.length) this.growNumbers(count);
+    const { numbers } = this;
+    for (let slot = 0; slot < count; slot++) numbers[slot] = NaN;
+    this.pieces = pieces;
+    this.pieceCount = count;
+  }
+
+  /** Copies the pieces that are still needed, so that their buffer can be lent to another array. */
+  returnPieces(): void {
+    for (let slot = 0; slot < this.pieceCount; slot++) this.setValueAt(slot, this.valueAt(slot));
+    this.pieces = null;
+    this.pieceCount = 0;
+  }
+
+  protected prepare(slot: number): void {
+    if (slot >= this.numbers.length) this.growNumbers(slot + 1);
+    this.numbers[slot] = NaN;
+  }
+
+  private otherAt(slot: number): Value {
+    return slot < this.values.length ? this.values[slot] : undefined;
+  }
+
+  private loadOther(target: Cell, slot: number): Cell {
+    const value = this.otherAt(slot);
+    if (typeof value === 'string') return target.setString(value);
+    if (value === undefined && slot < this.pieceCount && this.pieces) {
+      const { words } = this.context.heap;
+      const edge = (this.pieces.edges >> 2) + 2 * slot;
+      return target.setView(words[edge], words[edge + 1], State.InputText);
+    }
+    if (value !== undefined && !(value instanceof AwkArray)) return target.setValue(value);
+    this.storeOther(slot, null);
+    return target.setValue(null);
+  }
+
+  private storeOther(slot: number, value: Value): void {
+    const old = this.otherAt(slot);
+    if (old instanceof AwkArray) old.useAsScalar(`${this.name}[...]`);
+    this.setValueAt(slot, value);
+  }
+
+  private addToOther(slot: number, amount: number): number {
+    const isNew = slot >= this.values.length && slot >= this.pieceCount && this.numbers[slot] !== this.numbers[slot];
+    const old = isNew ? 0 : this.numberAt(slot);
+    this.storeNumber(slot, old + amount);
+    return old;
+  }
+
+  useAsScalar(name: string): void {
+    if (this.nature === Nature.Array) throw new AwkError(`attempt to use array \`${name}' in a scalar context`);
+    this.nature = Nature.Scalar;
+  }
+
+  private growNumbers(needed: number): void {
+    if (needed > MAX_ELEMENTS) throw new AwkError(`array \`${this.name}' is too large: the limit is ${MAX_ELEMENTS} elements`);
+    const numbers = this.context.slabs.doubles(Math.min(Math.max(4, needed, this.numbers.length * 2), MAX_ELEMENTS));
+    if (this.numbers.length > 0) numbers.set(this.numbers);
+    this.numbers = numbers;
+  }
+
+  /** Gives back the slots of deleted elements. */
+  private compact(): void {
+    const keys = this.keys();
+    const values = keys.map((key) => this.get(key));
+    this.clear();
+    keys.forEach((key, index) => this.set(key, values[index]));
+  }
+}

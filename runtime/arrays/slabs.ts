@@ -1,0 +1,30 @@
+const SLAB_BYTES = 16384;
+const LARGEST_SHARED = 1024;
+
+/** Makes typed arrays. Small ones share a buffer, because a buffer of its own would cost each more than a microsecond. */
+export class Slabs {
+  private slab = new ArrayBuffer(0);
+  private used = 0;
+
+  doubles(length: number): Float64Array {
+    if (length * 8 > LARGEST_SHARED) return new Float64Array(length);
+    const offset = this.take(length * 8);
+    return new Float64Array(this.slab, offset, length);
+  }
+
+  /** The length must be even. */
+  integers(length: number): Int32Array {
+    if (length * 4 > LARGEST_SHARED) return new Int32Array(length);
+    const offset = this.take(length * 4);
+    return new Int32Array(this.slab, offset, length);
+  }
+
+  private take(bytes: number): number {
+    if (this.used + bytes > this.slab.byteLength) {
+      this.slab = new ArrayBuffer(SLAB_BYTES);
+      this.used = 0;
+    }
+    this.used += bytes;
+    return this.used - bytes;
+  }
+}

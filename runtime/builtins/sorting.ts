@@ -1,0 +1,119 @@
+import { AwkArray } from '../arrays/array';
+import { loadKey } from '../arrays/key-cursor';
+import type { Key } from '../arrays/key-table';
+import { containsArray, decided, loadAny } from '../arrays/nature';
+import { AwkError } from '../errors';
+import { foldCase } from '../text/case';
+import type { Cell } from '../values/cell';
+import { compareStrings } from '../values/compare';
+import type { ScalarContext } from '../values/context';
+import type { Value } from '../values/value';
+
+/** Calls a function of the program by name. */
+export type CallByName = (name: string, args: readonly Cell[]) => Cell;
+
+/** An element, with what its order compares. Entries go by rank, then by number, then by text, and last by key. */
+interface Entry {
+  readonly key: Key;
+  readonly value: Value;
+  rank: number;
+  number: number;
+  text: string;
+}
+
+const enum Rank { Number, Text, Array }
+
+const NAMED_ORDER = /^@(ind_str|ind_num|val_type|val_str|val_num)_(asc|desc)$/;
+
+/** The orders of `PROCINFO["sorted_in"]`, and `asort` and `asorti`. */
+export class Sorting {
+  private readonly cell: Cell;
+
+  constructor(private readonly context: ScalarContext, private readonly call: CallByName) {
+    this.cell = context.newCell();
+  }
+
+  keysInOrder(array: AwkArray, order: string): readonly Key[] {
+    return order === '@unsorted' || order === '' ? array.keys() : this.sorted(array, order).map((entry) => entry.key);
+  }
+
+  /** Fills `destination` with the values of `source`, or with its keys, under the keys 1 to n. */
+  sortInto(destination: AwkArray, source: AwkArray, order: string, what: 'values' | 'keys'): number {
+    if (source !== destination && (containsArray(source, destination) || containsArray(destination, source))) {
+      throw new AwkError(`${what === 'keys' ? 'asorti' : 'asort'}: one array must not contain the other`);
+    }
+    if (destination.name === 'SYMTAB' || destination.name === 'FUNCTAB') throw new AwkError(`${destination.name} cannot be sorted in place`);
+    order ||= what === 'keys' ? '@ind_str_asc' : '@val_type_asc';
+    const values = what === 'keys' ? this.keysInOrder(source, order).map(String) : this.valuesInOrder(source, order);
+    destination.clear();
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index];
+      destination.set(index + 1, value instanceof AwkArray && source !== destination ? copyOf(value, destination.name) : value);
+    }
+    return values.length;
+  }
+
+  private valuesInOrder(array: AwkArray, order: string): ArrayLike<Value> {
+    const values = array.keys().map((key) => array.get(key));
+    if (order === '@unsorted') return values;
+    // Equal numbers cannot be told apart, so they need none of the tie-breaking.
+    if (/^@val_(type|num)_(asc|desc)$/.test(order) && values.every((value) => typeof value === 'number')) {
+      const numbers = Float64Array.from(values).sort();
+      return order.endsWith('desc') ? numbers.reverse() : numbers;
+    }
+    return this.sorted(array, order).map((entry) => entry.value);
+  }
+
+  private sorted(array: AwkArray, order: string): Entry[] {
+    const entries = array.keys().map((key): Entry => ({ key, value: array.get(key), rank: Rank.Number, number: 0, text: '' }));
+    if (!order.startsWith('@')) return entries.sort(this.userOrder(order));
+    const [, criterion, direction] = NAMED_ORDER.exec(order) ?? [];
+    if (!criterion) throw new AwkError(`\`${order}' is not a sort order`);
+    for (const entry of entries) this.describe(entry, criterion);
+    return entries.sort(direction === 'asc' ? compareEntries : (left, right) => compareEntries(right, left));
+  }
+
+  private describe(entry: Entry, criterion: string): void {
+    const { cell } = this;
+    const value = criterion.startsWith('ind') ? String(entry.key) : decided(entry.value);
+    if (value instanceof AwkArray) {
+      entry.rank = Rank.Array;
+      return;
+    }
+    cell.setValue(value);
+    const isByType = criterion === 'val_type';
+    if (criterion.endsWith('num') || (isByType && cell.isNumeric())) entry.number = cell.toNumber();
+    else entry.rank = Rank.Text;
+    if (!isByType || entry.rank === Rank.Text) entry.text = this.context.ignoreCase ? foldCase(cell) : cell.toString();
+  }
+
+  private userOrder(name: string): (left: Entry, right: Entry) => number {
+    const args = Array.from({ length: 4 }, () => this.context.newCell());
+    return (left, right) => {
+      loadKey(args[0], left.key);
+      loadAny(args[1], left.value);
+      loadKey(args[2], right.key);
+      loadAny(args[3], right.value);
+      return this.call(name, args).toNumber();
+    };
+  }
+}
+
+function compareEntries(left: Entry, right: Entry): number {
+  return left.rank - right.rank || compareWithNaNLast(left.number, right.number) || compareStrings(left.text, right.text) ||
+    compareStrings(String(left.key), String(right.key));
+}
+
+function compareWithNaNLast(left: number, right: number): number {
+  return left < right ? -1 : left > right ? 1 : Number(left !== left) - Number(right !== right);
+}
+
+function copyOf(array: AwkArray, name: string): AwkArray {
+  const copy = new AwkArray(array.context, name);
+  copy.nature = array.nature;
+  for (const key of array.keys()) {
+    const value = array.get(key);
+    copy.set(key, value instanceof AwkArray ? copyOf(value, name) : value);
+  }
+  return copy;
+}

@@ -1,0 +1,96 @@
+import type { AwkArray, Pieces } from '../arrays/array';
+import { AwkError } from '../errors';
+import { Edges } from '../records/edges';
+import type { SplitterChoice } from '../records/splitter-choice';
+import { PatternSplitter, type Splitter } from '../records/splitters';
+import type { Regex } from '../regex/regex';
+import { Cell, State } from '../values/cell';
+import type { ScalarContext } from '../values/context';
+import { containsArray } from '../arrays/nature';
+
+/** So many arrays can hold the result of a split without having copied its pieces. */
+const LENDERS = 8;
+
+/** A copy of a text and the offsets of its pieces, lent to one array at a time. */
+class Lender implements Pieces {
+  readonly text: Cell;
+  readonly offsets: Edges;
+  borrower: AwkArray | null = null;
+
+  constructor(context: ScalarContext) {
+    this.text = new Cell(context);
+    this.offsets = new Edges(context.heap);
+  }
+
+  get edges(): number {
+    return this.offsets.address;
+  }
+}
+
+/** `split` and `patsplit`. They create no strings: an element becomes one only if the program stores it somewhere. */
+export class Splitting {
+  private readonly lenders: Lender[] = [];
+  private nextLender = 0;
+
+  constructor(private readonly context: ScalarContext, private readonly splitters: SplitterChoice) {}
+
+  split(text: Cell, pieces: AwkArray, splitter: Splitter, separators: AwkArray | undefined): number {
+    if (separators !== undefined) checkApart('split', pieces, separators);
+    const lender = this.cut(text, pieces, splitter);
+    if (separators !== undefined) this.collectSeparators(lender, pieces.size, separators, splitter === this.splitters.blanks ? 'nonempty' : 'never');
+    return pieces.size;
+  }
+
+  patsplit(text: Cell, pieces: AwkArray, regex: Regex, separators: AwkArray | undefined): number {
+    if (regex.source === '') throw new AwkError('patsplit: the regex must not be empty');
+    if (separators !== undefined) checkApart('patsplit', pieces, separators);
+    const lender = this.cut(text, pieces, new PatternSplitter(this.context, regex));
+    if (separators !== undefined) this.collectSeparators(lender, pieces.size, separators, 'always');
+    return pieces.size;
+  }
+
+  /** For a splitter that unquotes, and so makes pieces that lie in a buffer of its own. */
+  splitNow(text: Cell, pieces: AwkArray, splitter: Splitter): number {
+    this.cut(text, pieces, splitter);
+    pieces.returnPieces();
+    return pieces.size;
+  }
+
+  private cut(text: Cell, pieces: AwkArray, splitter: Splitter): Lender {
+    const lender = (pieces.pieces as Lender | null) ?? this.freeLender();
+    const copy = lender.text;
+    copy.setBytes(text.toText().start, text.end, State.StringText);
+    lender.borrower = pieces;
+    pieces.borrow(lender, lender.offsets.splitAll(splitter, copy.start, copy.end));
+    return lender;
+  }
+
+  private freeLender(): Lender {
+    const { lenders } = this;
+    for (const lender of lenders) if (lender.borrower?.pieces !== lender) return lender;
+    if (lenders.length < LENDERS) return lenders[lenders.push(new Lender(this.context)) - 1];
+    const lender = lenders[this.nextLender++ % LENDERS];
+    lender.borrower?.returnPieces();
+    return lender;
+  }
+
+  /** `outer` says when the text before the first piece and after the last is stored too. */
+  private collectSeparators({ text, offsets }: Lender, count: number, separators: AwkArray, outer: 'never' | 'nonempty' | 'always'): void {
+    const gap = this.context.foldCell;
+    separators.clear();
+    if (text.start === text.end) return;
+    for (let index = 0; index <= count; index++) {
+      const start = index === 0 ? text.start : offsets.endOf(index);
+      const end = index === count ? text.end : offsets.startOf(index + 1);
+      const isOuter = index === 0 || index === count;
+      if (isOuter && (outer === 'never' || (outer === 'nonempty' && start === end))) continue;
+      separators.store(separators.slotOfNumber(index), gap.setView(start, end, State.InputText));
+    }
+  }
+}
+
+function checkApart(name: string, pieces: AwkArray, separators: AwkArray): void {
+  if (pieces === separators || containsArray(pieces, separators) || containsArray(separators, pieces)) {
+    throw new AwkError(`${name}: the arrays for the pieces and for the separators must not be the same or contain each other`);
+  }
+}

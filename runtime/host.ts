@@ -1,0 +1,46 @@
+import type { ErrorPlace } from './errors';
+import type { StandardChannels } from './io/channel';
+import type { FieldNeeds } from './records/record';
+import type { Cell } from './values/cell';
+
+/** What a run gets from whoever starts it. All strings hold bytes. */
+export interface RuntimeOptions {
+  /** ARGV[0] */
+  readonly name: string;
+  readonly operands: readonly string[];
+  /** Carried out before BEGIN, as `-v` is. */
+  readonly assignments?: readonly { readonly name: string; readonly value: string }[];
+  readonly environment: Readonly<Record<string, string>>;
+  /** PROCINFO["argv"] */
+  readonly commandLine?: readonly string[];
+  readonly noOperandAssignments?: boolean;
+  /** No commands, no redirections and no new input files. */
+  readonly sandbox?: boolean;
+  readonly decompress?: boolean;
+  readonly nonDecimalData?: boolean;
+  readonly csv?: boolean;
+  readonly lint?: 'warn' | 'fatal';
+  readonly standard?: StandardChannels;
+  /** Off for the plain TypeScript kernel. */
+  readonly simd?: boolean;
+  /** The whole line of a warning, which the run then writes to its standard error. */
+  readonly describeWarning: (message: string, place: ErrorPlace | undefined) => string;
+}
+
+/** What the runtime needs of the program that it serves. */
+export interface RunningProgram {
+  readonly dialect: 'gawk' | 'posix' | 'traditional';
+  readonly utf8: boolean;
+  readonly facts: FieldNeeds & {
+    readonly isOpen: boolean;
+    readonly identifiers: ReadonlyMap<string, string>;
+  };
+  readonly numberCount: number;
+  /** Every function that can be called, with who provides it. */
+  functions(): ReadonlyMap<string, 'user' | 'builtin' | 'extension'>;
+  /** The result is valid until more awk code runs. */
+  call(name: string, args: readonly Cell[]): Cell;
+  runRules(phase: 'BEGINFILE' | 'ENDFILE'): void;
+  /** The source line that is running. */
+  place(): ErrorPlace | undefined;
+}

@@ -1,0 +1,57 @@
+import { AwkError } from '../errors';
+import type { Heap } from '../memory/heap';
+import type { Splitter } from './splitters';
+
+export const MAX_FIELDS = 2 ** 24;
+/** The pairs that a kernel may write past its limit. */
+const SPARE = 72;
+
+const bytesFor = (capacity: number): number => (capacity + SPARE) * 8;
+
+/** A growing table on the heap with the start and the end of each field. */
+export class Edges {
+  address: number;
+  private capacity = 128;
+
+  constructor(private readonly heap: Heap) {
+    this.address = heap.allocate(bytesFor(this.capacity));
+  }
+
+  /** Fields count from 1. */
+  startOf(field: number): number {
+    return this.heap.words[(this.address >> 2) + 2 * field - 2];
+  }
+
+  endOf(field: number): number {
+    return this.heap.words[(this.address >> 2) + 2 * field - 1];
+  }
+
+  set(field: number, start: number, end: number): void {
+    const { words } = this.heap;
+    words[(this.address >> 2) + 2 * field - 2] = start;
+    words[(this.address >> 2) + 2 * field - 1] = end;
+  }
+
+  /** Cuts a text into all its fields, and returns their count. */
+  splitAll(splitter: Splitter, start: number, end: number): number {
+    if (start === end) return 0;
+    for (;;) {
+      const count = splitter.split(start, end, this.address, this.capacity);
+      if (count < this.capacity) return count;
+      this.reserve(count);
+    }
+  }
+
+  /** Makes room for more than `count` fields. */
+  reserve(count: number): void {
+    if (count < this.capacity) return;
+    if (count > MAX_FIELDS) throw new AwkError(`too many fields: the limit is ${MAX_FIELDS}`);
+    const { heap } = this;
+    const capacity = Math.min(count * 4, MAX_FIELDS + 1);
+    const address = heap.allocate(bytesFor(capacity));
+    heap.kernel.copy(address, this.address, this.capacity * 8);
+    heap.release(this.address, bytesFor(this.capacity));
+    this.address = address;
+    this.capacity = capacity;
+  }
+}

@@ -1,0 +1,48 @@
+import type { Redirect } from '../io/redirect';
+import { SystemError } from '../io/system-error';
+import type { Runtime } from '../runtime';
+import { type Cell, State } from '../values/cell';
+import type { RecordReader } from './reader';
+
+const RETRYABLE = ['EAGAIN', 'EWOULDBLOCK', 'EINTR', 'ETIMEDOUT'];
+
+/** The forms of `getline`. Each returns 1, 0 at the end, -1 after an error, or -2 if reading may be tried again. */
+export class Getline {
+  /** `line` gets what is not read into $0. */
+  constructor(private readonly runtime: Runtime, private readonly line: Cell) {}
+
+  fromMainInput(intoRecord: boolean): number {
+    const { input } = this.runtime;
+    try {
+      if (!(intoRecord ? input.nextRecord() : input.advance())) return 0;
+    } catch (error) {
+      return this.failed(error, input.reader, input.fileName);
+    }
+    this.line.setView(input.reader.start, input.reader.end, State.InputText);
+    return 1;
+  }
+
+  from(name: Cell, mode: Redirect, intoRecord: boolean): number {
+    const { streams, record, input } = this.runtime;
+    const reader = streams.input(mode, name);
+    if (!reader) return -1;
+    try {
+      if (!reader.next()) return 0;
+    } catch (error) {
+      return this.failed(error, reader, name.toString());
+    }
+    input.noteTerminator(reader);
+    if (intoRecord) record.view(reader.start, reader.end);
+    else this.line.setView(reader.start, reader.end, State.InputText);
+    return 1;
+  }
+
+  private failed(error: unknown, reader: RecordReader, name = '-'): number {
+    if (!(error instanceof SystemError)) throw error;
+    const { runtime } = this;
+    runtime.setErrno(error);
+    if (RETRYABLE.includes(error.code) && runtime.streamSetting(name, 'RETRY') !== undefined) return -2;
+    reader.stop();
+    return -1;
+  }
+}

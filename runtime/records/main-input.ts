@@ -1,0 +1,146 @@
+import { AwkError } from '../errors';
+import type { ByteSource } from '../io/channel';
+import { SystemError } from '../io/system-error';
+import type { Runtime } from '../runtime';
+import { type Cell, State } from '../values/cell';
+import { Counter } from '../variables/special-names';
+import { RecordReader } from './reader';
+import type { CurrentRecord } from './record';
+
+const ASSIGNMENT = /^((?:[A-Za-z_]\w*::)?[A-Za-z_]\w*)=([^]*)$/;
+const NOTHING: ByteSource = { read: () => 0, close: () => 0 };
+
+/** The records of the operands, one file after the other, with the assignments among them and the rules around them. */
+export class MainInput {
+  /** Between files, this is a reader at its end. */
+  reader: RecordReader;
+  /** The name of the file being read, which the program cannot change as it can FILENAME. */
+  fileName: string | undefined = undefined;
+  private readonly exhausted: RecordReader;
+  private readonly record: CurrentRecord;
+  private readonly numbers: Float64Array;
+  /** RT, if the program reads it. */
+  private readonly terminator: Cell | undefined;
+  private source: ByteSource | undefined = undefined;
+  private nextOperand = 1;
+  private hasOpenedAny = false;
+  private isInFile = false;
+  private skipsFile = false;
+
+  constructor(private readonly runtime: Runtime) {
+    this.reader = this.exhausted = new RecordReader(runtime.settings, NOTHING);
+    this.exhausted.stop();
+    this.record = runtime.record;
+    this.numbers = runtime.numbers;
+    this.terminator = runtime.hasExtensions && runtime.mentions('RT') ? runtime.globals.cell('RT') : undefined;
+  }
+
+  /** Makes the next record $0. Returns false at the end of the last file. */
+  nextRecord(): boolean {
+    if (!this.advance()) return false;
+    this.record.view(this.reader.start, this.reader.end);
+    return true;
+  }
+
+  /** Moves `reader` to the next record, and counts it. */
+  advance(): boolean {
+    if (!this.reader.next() && !this.advanceToNextFile()) return false;
+    this.numbers[Counter.NR]++;
+    this.numbers[Counter.FNR]++;
+    if (this.terminator !== undefined) this.noteTerminator(this.reader);
+    return true;
+  }
+
+  noteTerminator({ end, position }: RecordReader): void {
+    this.terminator?.setBytes(end, position, State.StringText);
+  }
+
+  /** `nextfile` */
+  skipFile(): void {
+    this.skipsFile = true;
+    this.closeFile();
+  }
+
+  private advanceToNextFile(): boolean {
+    for (;;) {
+      this.closeFile();
+      if (this.isInFile) {
+        this.isInFile = false;
+        this.runtime.program.runRules('ENDFILE');
+      }
+      const name = this.nextFileName();
+      if (name === undefined) return false;
+      this.enterFile(name);
+      if (this.reader.next()) return true;
+    }
+  }
+
+  /** Carries out the assignments on the way. */
+  private nextFileName(): string | undefined {
+    const { globals, context, options } = this.runtime;
+    const [operands, operand] = [globals.array('ARGV'), context.newCell()];
+    while (this.nextOperand < globals.cell('ARGC').toNumber()) {
+      const index = this.nextOperand++;
+      const slot = operands.find(operand.setNumber(index));
+      const text = slot < 0 ? '' : operands.load(operand, slot).toString();
+      if (text === '') continue;
+      if (this.runtime.hasExtensions) globals.cell('ARGIND').setNumber(index);
+      const assignment = options.noOperandAssignments ? null : ASSIGNMENT.exec(text);
+      if (assignment) {
+        this.runtime.assignFromCommandLine(assignment[1], assignment[2]);
+        continue;
+      }
+      if (options.sandbox && !options.operands.includes(text)) throw new AwkError(`cannot add the file "${text}" to ARGV in sandbox mode`);
+      this.hasOpenedAny = true;
+      return text;
+    }
+    if (this.hasOpenedAny) return undefined;
+    this.hasOpenedAny = true;
+    return '-';
+  }
+
+  private enterFile(name: string): void {
+    const { runtime } = this;
+    runtime.globals.cell('FILENAME').setString(name);
+    this.numbers[Counter.FNR] = 0;
+    this.fileName = name;
+    this.skipsFile = false;
+    const failure = this.open(name);
+    runtime.setErrno(failure);
+    runtime.program.runRules('BEGINFILE');
+    this.isInFile = !failure;
+    if (!failure || this.skipsFile) return;
+    if (failure.code !== 'EISDIR') throw new AwkError(`cannot open file "${name}" for reading: ${failure.reason}`);
+    runtime.warn(`command line argument "${name}" is a directory: skipped`);
+  }
+
+  private open(name: string): SystemError | undefined {
+    const { streams, options } = this.runtime;
+    try {
+      if (name === '-' || name === '/dev/stdin') {
+        this.reader = streams.standardInput();
+      } else {
+        this.source = streams.openOperand(name, options.decompress ?? true);
+        this.reader = this.runtime.openReader(this.source, name);
+      }
+      return undefined;
+    } catch (error) {
+      if (error instanceof SystemError) return error;
+      throw error;
+    }
+  }
+
+  private closeFile(): void {
+    const { reader, source } = this;
+    this.reader = this.exhausted;
+    this.source = undefined;
+    if (!source) return;
+    reader.release();
+    source.close();
+  }
+}
+
+/** The names that these operands assign to. */
+export function namesAssignedBy(operands: readonly string[]): string[] {
+  return operands.flatMap((operand) => ASSIGNMENT.exec(operand)?.[1] ?? []);
+}

@@ -1,0 +1,60 @@
+import type { Output } from '../io/output';
+import { Cell, Has, Kind } from '../values/cell';
+import type { ScalarContext } from '../values/context';
+
+/** OFS or ORS. It is nearly always one byte, which is quicker to store than to copy. */
+export class Delimiter {
+  readonly text: Cell;
+  private byte = -1;
+
+  constructor(context: ScalarContext) {
+    this.text = new Cell(context);
+  }
+
+  set(value: Cell): void {
+    const { text } = this;
+    text.clear().put(value);
+    this.byte = text.end - text.start === 1 ? text.heap.bytes[text.start] : -1;
+  }
+
+  writeTo(target: Cell): void {
+    if (this.byte >= 0) target.putByte(this.byte);
+    else target.putBytes(this.text.start, this.text.end);
+  }
+}
+
+/** The `print` statement, in steps: `first` for the first value, `next` for each further one, then `end`. */
+export class Printer {
+  readonly separator: Delimiter;
+  readonly terminator: Delimiter;
+
+  constructor(protected readonly context: ScalarContext) {
+    this.separator = new Delimiter(context);
+    this.terminator = new Delimiter(context);
+  }
+
+  first(output: Output, value: Cell): void {
+    this.value(output.buffer, value);
+  }
+
+  next(output: Output, value: Cell): void {
+    this.separator.writeTo(output.buffer);
+    this.value(output.buffer, value);
+  }
+
+  end(output: Output): void {
+    this.terminator.writeTo(output.buffer);
+    output.commit();
+  }
+
+  /** Prints $0. */
+  record(output: Output, whole: Cell): void {
+    this.first(output, whole);
+    this.end(output);
+  }
+
+  protected value(target: Cell, value: Cell): void {
+    if ((value.state & Has.KindMask) === Kind.Number) this.context.ofmt.write(target, value.number);
+    else target.put(value);
+  }
+}

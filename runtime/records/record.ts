@@ -1,0 +1,231 @@
+import { AwkError } from '../errors';
+import { Cell, Has, Kind, State } from '../values/cell';
+import type { ScalarContext } from '../values/context';
+import { Edges, MAX_FIELDS } from './edges';
+import { BlankSplitter, type Splitter } from './splitters';
+
+const LAST_STAMP = 2 ** 30;
+/** Programs that read no field beyond this one may have their records split only in part. */
+const MOST_WANTED = 100;
+
+/** What the program is known to read. */
+export interface FieldNeeds {
+  readonly highestField: number;
+  readonly hasComputedFields: boolean;
+  readonly usesFieldCount: boolean;
+}
+
+/** Writes the fields of a changed record, where they need more than OFS between them. */
+export type Joiner = (target: Cell, record: CurrentRecord) => void;
+
+const enum Progress { Unsplit, Counted, Partial, Complete, Edited, Rebuilt }
+
+/** $0 and its fields. A field is a pair of offsets into the input until the program asks for it. */
+export class CurrentRecord {
+  /** Changes whenever input that was read ahead of this record is replaced. */
+  epoch = 0;
+  joiner: Joiner | undefined = undefined;
+  /** The text that the offsets point into. */
+  private readonly line: Cell;
+  /** $0 after a field was changed. */
+  private readonly rebuilt: Cell;
+  private readonly missing: Cell;
+  private readonly edges: Edges;
+  /** The cell of a field is valid while it has the record's stamp. */
+  private readonly cells: Cell[];
+  private stamp = 1;
+  private progress = Progress.Unsplit;
+  /** How many fields have their offsets in `edges`. */
+  private available = 0;
+  private count = 0;
+  private lowestEdited = 0;
+  private highestEdited = 0;
+  private readonly wanted: number;
+  private readonly onlyCounts: boolean;
+
+  /** `separator` is what joins the fields of a changed record. */
+  constructor(private readonly context: ScalarContext, needs: FieldNeeds, private splitter: Splitter, private readonly separator: Cell) {
+    const { highestField, hasComputedFields, usesFieldCount } = needs;
+    this.line = new Cell(context, true).clear();
+    this.line.state = Kind.Unassigned | Has.Text;
+    this.rebuilt = new Cell(context, true);
+    this.missing = new Cell(context).clear();
+    this.missing.state = Kind.Unassigned | Has.Text;
+    this.edges = new Edges(context.heap);
+    this.cells = [this.missing];
+    this.onlyCounts = highestField === 0 && !hasComputedFields;
+    this.wanted = (usesFieldCount && hasComputedFields) || highestField > MOST_WANTED ? 0 : highestField;
+  }
+
+  /** Makes a range of the input the record. `detach` must be called before those bytes are overwritten. */
+  view(start: number, end: number): void {
+    this.line.setView(start, end, State.InputText);
+    this.forgetFields();
+  }
+
+  /** The input in this range is about to go away, so the record keeps a copy if it lies there. */
+  detach(rangeStart: number, rangeEnd: number): void {
+    this.epoch = (this.epoch + 1) % LAST_STAMP;
+    const { line, edges, cells } = this;
+    const { start, end } = line;
+    if (start < rangeStart || end > rangeEnd) return;
+    line.own();
+    const shift = line.start - start;
+    for (let field = 1; field <= this.available; field++) {
+      const fieldStart = edges.startOf(field);
+      if (fieldStart >= start && fieldStart <= end) edges.set(field, fieldStart + shift, edges.endOf(field) + shift);
+      const cell = cells[field];
+      if (cell?.stamp === this.stamp && cell.start >= start && cell.start <= end) cell.setView(cell.start + shift, cell.end + shift, cell.state);
+    }
+  }
+
+  /** The present record keeps the fields that the old splitter gives it. */
+  useSplitter(splitter: Splitter): void {
+    if (splitter === this.splitter) return;
+    this.splitAll();
+    this.splitter = splitter;
+  }
+
+  whole(): Cell {
+    if (this.progress < Progress.Edited) return this.line;
+    if (this.progress === Progress.Edited) this.rebuild();
+    return this.rebuilt;
+  }
+
+  fieldCount(): number {
+    if (this.progress === Progress.Unsplit || this.progress === Progress.Partial) this.countFields();
+    return this.count;
+  }
+
+  field(index: number): Cell {
+    const field = index | 0;
+    return field === index && field > 0 ? this.fieldAt(field) : this.fieldAtAnyIndex(index);
+  }
+
+  /** For an index that is known to be a positive integer. */
+  fieldAt(field: number): Cell {
+    if (field > this.available && !this.splitTo(field)) return this.missing;
+    const cell = field < this.cells.length ? this.cells[field] : this.createCell(field);
+    if (cell.stamp !== this.stamp) {
+      cell.stamp = this.stamp;
+      cell.setView(this.edges.startOf(field), this.edges.endOf(field), State.InputText);
+    }
+    return cell;
+  }
+
+  /** Needs no cell, unless the field may have been given a number. */
+  fieldNumberAt(field: number): number {
+    if (field > this.available && !this.splitTo(field)) return 0;
+    if (this.progress >= Progress.Edited) return this.fieldAt(field).toNumber();
+    return this.context.parser.parse(this.edges.startOf(field), this.edges.endOf(field));
+  }
+
+  setField(index: number, value: Cell): void {
+    const field = checkedIndex(index);
+    if (field === 0) return this.setWhole(value);
+    this.beginEdit();
+    if (field > this.count) this.resize(field);
+    this.fieldAt(field).assign(value);
+    this.lowestEdited = Math.min(this.lowestEdited, field);
+    this.highestEdited = Math.max(this.highestEdited, field);
+  }
+
+  setFieldCount(value: number): void {
+    if (!(value > -1)) throw new AwkError(`NF cannot be set to ${value}`);
+    this.beginEdit();
+    this.resize(Math.trunc(value));
+  }
+
+  setWhole(value: Cell): void {
+    const { line } = this;
+    line.assign(value).toText().own();
+    line.state |= Has.Text;
+    this.forgetFields();
+  }
+
+  private forgetFields(): void {
+    this.progress = Progress.Unsplit;
+    this.available = 0;
+    if (++this.stamp === LAST_STAMP) this.restartStamps();
+  }
+
+  private restartStamps(): void {
+    for (const cell of this.cells) cell.stamp = 0;
+    this.stamp = 1;
+  }
+
+  private fieldAtAnyIndex(index: number): Cell {
+    const field = checkedIndex(index);
+    return field === 0 ? this.whole() : field > MAX_FIELDS ? this.missing : this.fieldAt(field);
+  }
+
+  private createCell(field: number): Cell {
+    while (this.cells.length <= field) this.cells.push(new Cell(this.context, true));
+    return this.cells[field];
+  }
+
+  /** Returns whether the record has such a field. */
+  private splitTo(field: number): boolean {
+    const { line, wanted } = this;
+    if (this.progress === Progress.Unsplit && field <= wanted && line.end > line.start) {
+      this.count = this.available = this.splitter.split(line.start, line.end, this.edges.address, wanted);
+      this.progress = this.available < wanted ? Progress.Complete : Progress.Partial;
+    } else {
+      this.splitAll();
+    }
+    return field <= this.available;
+  }
+
+  private splitAll(): void {
+    if (this.progress >= Progress.Complete) return;
+    // A splitter that unquotes writes the same text to the same place again, so cells of a partial split stay valid.
+    this.count = this.available = this.edges.splitAll(this.splitter, this.line.start, this.line.end);
+    this.progress = Progress.Complete;
+  }
+
+  private countFields(): void {
+    if (!this.onlyCounts || !(this.splitter instanceof BlankSplitter)) return this.splitAll();
+    this.count = this.context.heap.kernel.countBlankSeparated(this.line.start, this.line.end);
+    this.progress = Progress.Counted;
+  }
+
+  private beginEdit(): void {
+    this.splitAll();
+    if (this.progress === Progress.Complete) {
+      this.lowestEdited = MAX_FIELDS;
+      this.highestEdited = 0;
+    }
+    this.progress = Progress.Edited;
+  }
+
+  private resize(count: number): void {
+    const { edges, cells } = this;
+    edges.reserve(count);
+    for (let field = this.count + 1; field <= count; field++) {
+      edges.set(field, 0, 0);
+      if (field < cells.length) cells[field].stamp = 0;
+    }
+    this.count = this.available = count;
+  }
+
+  private rebuild(): void {
+    const { edges, cells, count, rebuilt, separator } = this;
+    this.progress = Progress.Rebuilt;
+    if (this.joiner) return this.joiner(rebuilt.clear(), this);
+    let size = this.line.end - this.line.start + count * (separator.end - separator.start);
+    for (let field = this.lowestEdited, last = Math.min(this.highestEdited, count); field <= last; field++) {
+      const cell = cells[field];
+      if (cell.stamp !== this.stamp) continue;
+      if (!(cell.state & Has.Text)) cell.toText().own();
+      edges.set(field, cell.start, cell.end);
+      size += cell.end - cell.start;
+    }
+    rebuilt.clear().reserve(size);
+    rebuilt.end = this.context.heap.kernel.join(rebuilt.start, edges.address, count, separator.start, separator.end - separator.start);
+  }
+}
+
+function checkedIndex(index: number): number {
+  if (!(index > -1)) throw new AwkError(`attempt to access field ${Math.trunc(index)}`);
+  return index < 1 ? 0 : Math.trunc(index);
+}

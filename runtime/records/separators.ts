@@ -1,0 +1,77 @@
+import type { Heap } from '../memory/heap';
+import type { Regex } from '../regex/regex';
+
+const NEWLINE = 10;
+export const INDEX_ENTRIES = 2048;
+
+/** The part of a reader that a separator works on. All are heap addresses. */
+export interface InputWindow {
+  /** The unread input. */
+  position: number;
+  readonly filled: number;
+  /** A separator may note here how far it has looked in vain. */
+  scanned: number;
+  readonly atStart: boolean;
+  readonly atEnd: boolean;
+  /** Room for `INDEX_ENTRIES` addresses, and the kernel's excess. */
+  readonly index: number;
+  /** Reports one record. Its terminator runs from `end` to `next`. */
+  found(start: number, end: number, next: number): true;
+  /** Reports records that each end with one byte, whose addresses are in `index`. */
+  foundIndexed(count: number): true;
+}
+
+/** A way to cut input into records. Text that is left over at the end of the input is the last record. */
+export interface RecordSeparator {
+  /** Reports the next record or records, or returns false if it takes more input to be sure of one. */
+  scan(window: InputWindow): boolean;
+}
+
+export class ByteSeparator implements RecordSeparator {
+  constructor(private readonly heap: Heap, private readonly byte: number) {}
+
+  scan(window: InputWindow): boolean {
+    const from = Math.max(window.position, window.scanned);
+    const count = this.heap.kernel.indexByte(from, window.filled, this.byte, window.index, INDEX_ENTRIES);
+    if (count > 0) return window.foundIndexed(count);
+    window.scanned = window.filled;
+    return false;
+  }
+}
+
+/** An empty RS: records are separated by empty lines. */
+export class ParagraphSeparator implements RecordSeparator {
+  constructor(private readonly heap: Heap) {}
+
+  scan(window: InputWindow): boolean {
+    const { bytes, kernel } = this.heap;
+    const { filled, atEnd } = window;
+    while (window.position < filled && bytes[window.position] === NEWLINE) window.position++;
+    for (let from = Math.max(window.position, window.scanned); ;) {
+      const end = kernel.findByte(from, filled, NEWLINE);
+      window.scanned = end < 0 ? filled : end;
+      if (end < 0) return false;
+      for (from = end + 1; from < filled && bytes[from] === NEWLINE;) from++;
+      if (from === filled ? atEnd : from - end > 1) return window.found(window.position, end, from);
+      if (from === filled) return false;
+    }
+  }
+}
+
+export class RegexSeparator implements RecordSeparator {
+  /** Beyond this length, a record is searched again only when it has doubled, or a pipe would make that quadratic. */
+  private static readonly PATIENT_LENGTH = 1 << 20;
+
+  constructor(private readonly regex: Regex) {}
+
+  scan(window: InputWindow): boolean {
+    const { regex } = this;
+    const { position, filled, atStart, atEnd } = window;
+    const searched = window.scanned - position;
+    if (!atEnd && searched > RegexSeparator.PATIENT_LENGTH && filled - position < 2 * searched) return false;
+    const isFound = atEnd ? regex.searchFinal(position, filled, position, atStart) : regex.searchPartial(position, filled, position, atStart);
+    if (isFound) return window.found(position, regex.matchStart, regex.matchEnd);
+    window.scanned = filled;
+    return false;
+  }
+}

@@ -1,0 +1,160 @@
+import { AwkArray } from './arrays/array';
+import { AwkError, type ErrorPlace } from './errors';
+import { FormatCache } from './format/printf';
+import type { RunningProgram, RuntimeOptions } from './host';
+import type { ByteSource } from './io/channel';
+import { Streams } from './io/streams';
+import type { SystemError } from './io/system-error';
+import { Heap } from './memory/heap';
+import { MainInput } from './records/main-input';
+import { Printer } from './records/printer';
+import { CHUNK_BYTES, RecordReader } from './records/reader';
+import { CurrentRecord } from './records/record';
+import { SplitterChoice } from './records/splitter-choice';
+import { RegexCache } from './regex/cache';
+import { expandEscapes } from './text/escapes';
+import { ScalarContext } from './values/context';
+import type { Value } from './values/value';
+import { Globals } from './variables/globals';
+import { initialiseVariables } from './variables/initial-values';
+import { Settings } from './variables/settings';
+import { Counter, specialNamed } from './variables/special-names';
+
+/** A program may read from thousands of files at once, so these get smaller chunks than the main input. */
+const SIDE_CHUNK_BYTES = 64 * 1024;
+
+/** The state of one run, apart from its code: variables, the record, the streams and their settings. */
+export class Runtime {
+  readonly heap: Heap;
+  readonly context: ScalarContext;
+  /** The program's numeric variables and constants, after the counters. */
+  readonly numbers: Float64Array;
+  readonly hasExtensions: boolean;
+  readonly regexes: RegexCache;
+  readonly formats: FormatCache;
+  readonly splitters: SplitterChoice;
+  readonly printer: Printer;
+  readonly record: CurrentRecord;
+  readonly globals: Globals;
+  readonly settings: Settings;
+  readonly streams: Streams<RecordReader>;
+  readonly input: MainInput;
+  /** Undefined if the program cannot reach it. */
+  readonly procinfo: AwkArray | undefined;
+  lint: 'warn' | 'fatal' | undefined;
+  private readonly warned = new Set<string>();
+
+  constructor(readonly program: RunningProgram, readonly options: RuntimeOptions) {
+    const { dialect, utf8, facts } = program;
+    const warn = (message: string): void => this.warn(message);
+    this.heap = new Heap({ simd: options.simd });
+    this.context = new ScalarContext(this.heap, { utf8, nonDecimalData: options.nonDecimalData });
+    this.numbers = new Float64Array(program.numberCount);
+    this.hasExtensions = dialect === 'gawk';
+    this.lint = options.lint;
+    this.regexes = new RegexCache(this.heap, { utf8, dialect, warn });
+    this.formats = new FormatCache(this.context);
+    this.splitters = new SplitterChoice(this.context, this.regexes);
+    this.printer = new Printer(this.context);
+    this.record = new CurrentRecord(this.context, facts, this.splitters.blanks, this.printer.separator.text);
+    this.globals = new Globals(this);
+    this.settings = new Settings(this);
+    this.procinfo = this.hasExtensions && this.mentions('PROCINFO') ? this.globals.array('PROCINFO') : undefined;
+    this.streams = new Streams({
+      context: this.context, sandbox: options.sandbox ?? false, standard: options.standard, warn,
+      environment: () => this.environment(),
+      setting: (stream, name) => this.streamSetting(stream, name),
+      setErrno: (error) => this.setErrno(error),
+      openReader: (source, name) => this.openReader(source, name, name === '-' ? CHUNK_BYTES : SIDE_CHUNK_BYTES),
+    });
+    this.input = new MainInput(this);
+    initialiseVariables(this);
+  }
+
+  /** Whether the program can reach a global variable. */
+  mentions(name: string): boolean {
+    return this.program.facts.isOpen || this.program.facts.identifiers.has(name);
+  }
+
+  isSetting(name: string): boolean {
+    return specialNamed(name, this.hasExtensions)?.kind === 'setting';
+  }
+
+  settingChanged(name: string): void {
+    this.settings.changed(name);
+  }
+
+  openReader(source: ByteSource, _name: string, chunkBytes = CHUNK_BYTES): RecordReader {
+    return new RecordReader(this.settings, source, chunkBytes);
+  }
+
+  /** `-v name=text`, or such an operand. */
+  assignFromCommandLine(qualifiedName: string, text: string): void {
+    const name = qualifiedName.replace(/^awk::/, '');
+    const { dialect, utf8 } = this.program;
+    if (this.program.functions().has(name)) throw new AwkError(`cannot assign to \`${name}': it is a function`);
+    const value = this.context.newCell();
+    const regex = this.hasExtensions ? /^@\/([^]*)\/$/.exec(text) : null;
+    if (regex) value.setRegex(regex[1]);
+    else value.setInput(expandEscapes(text, { utf8, posix: dialect === 'posix', warn: (message) => this.warnOnce(message) }));
+    this.globals.write(name, value);
+  }
+
+  /** What commands get, and what TZ is read from. */
+  environment(): Readonly<Record<string, string>> {
+    if (!this.mentions('ENVIRON') || this.program.dialect === 'posix') return this.options.environment;
+    const environ = this.globals.array('ENVIRON');
+    return Object.fromEntries(environ.keys().map((key) => [key, this.textOf(environ.get(key))]));
+  }
+
+  environmentVariable(name: string): string | undefined {
+    if (!this.mentions('ENVIRON')) return this.options.environment[name];
+    const environ = this.globals.array('ENVIRON');
+    return environ.has(name) ? this.textOf(environ.get(name)) : undefined;
+  }
+
+  /** PROCINFO[stream, name], or PROCINFO[name], if it exists. */
+  streamSetting(stream: string | undefined, name: string): string | undefined {
+    const { procinfo } = this;
+    if (!procinfo) return undefined;
+    const key = stream === undefined ? name : stream + this.globals.cell('SUBSEP').toString() + name;
+    return procinfo.has(key) ? this.textOf(procinfo.get(key)) : undefined;
+  }
+
+  setErrno(error: SystemError | undefined): void {
+    if (!this.hasExtensions) return;
+    this.globals.cell('ERRNO').setString(error?.reason ?? '');
+    this.procinfo?.set('errno', error?.errno ?? 0);
+  }
+
+  /** Where the run is, in the program and in its input. */
+  place(): ErrorPlace | undefined {
+    const place = this.program.place();
+    const { fileName } = this.input;
+    const record = this.numbers[Counter.FNR];
+    return place && fileName !== undefined && record > 0 ? { ...place, input: { file: fileName, record } } : place;
+  }
+
+  warn(message: string): void {
+    const { stdout, stderr } = this.streams;
+    stdout.flush();
+    stderr.buffer.putString(this.options.describeWarning(message, this.place()));
+    stderr.commit();
+  }
+
+  warnOnce(message: string): void {
+    if (this.warned.has(message)) return;
+    this.warned.add(message);
+    this.warn(message);
+  }
+
+  /** Reports something doubtful if `--lint` or LINT asks for that. */
+  lintWarn(message: string): void {
+    if (this.lint === 'fatal') throw new AwkError(message);
+    if (this.lint) this.warn(message);
+  }
+
+  private textOf(value: Value): string {
+    return value instanceof AwkArray ? '' : this.context.keyCell.setValue(value).toString();
+  }
+}

@@ -1,0 +1,47 @@
+import { foldCase } from '../text/case';
+import { type Cell, Has, Kind } from './cell';
+
+/** Negative, zero or positive as awk orders two values, and NaN if either is NaN. */
+export function compare(left: Cell, right: Cell): number {
+  return areNumeric(left, right) ? compareNumbers(left.number, right.number) : compareTexts(left, right);
+}
+
+export function compareToNumber(left: Cell, right: number): number {
+  return left.isNumeric() ? compareNumbers(left.number, right) : compareTexts(left, left.context.keyCell.setNumber(right));
+}
+
+export function compareNumberTo(left: number, right: Cell): number {
+  return right.isNumeric() ? compareNumbers(left, right.number) : compareTexts(right.context.keyCell.setNumber(left), right);
+}
+
+/** Equality needs less than order: texts of different lengths are never read. */
+export function areEqual(left: Cell, right: Cell): boolean {
+  if (areNumeric(left, right)) return left.number === right.number;
+  if (left.context.ignoreCase) return compareTexts(left, right) === 0;
+  if (left.state & right.state & Has.String) return left.string === right.string;
+  const { start, end } = left.toText();
+  right.toText();
+  return end - start === right.end - right.start && left.heap.kernel.compare(start, end, right.start, right.end) === 0;
+}
+
+export function compareTexts(left: Cell, right: Cell): number {
+  if (left.context.ignoreCase) return compareStrings(foldCase(left), foldCase(right));
+  if (left.state & right.state & Has.String) return compareStrings(left.string, right.string);
+  left.toText();
+  right.toText();
+  return left.heap.kernel.compare(left.start, left.end, right.start, right.end);
+}
+
+export function compareStrings(left: string, right: string): number {
+  return left < right ? -1 : left === right ? 0 : 1;
+}
+
+function compareNumbers(left: number, right: number): number {
+  // The difference of two equal infinities would be NaN.
+  return left === right ? 0 : left - right;
+}
+
+/** A string on the right settles it before input on the left is parsed. */
+function areNumeric(left: Cell, right: Cell): boolean {
+  return (right.state & Has.KindMask) !== Kind.String && left.isNumeric() && right.isNumeric();
+}

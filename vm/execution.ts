@@ -1,0 +1,160 @@
+import type { Block, Program } from '../compiler/bytecode/program';
+import { builtinNamed, ROUTINE_NAMES } from '../compiler/bytecode/routines';
+import { SourceMap } from '../compiler/source';
+import type { Phase } from '../compiler/syntax/ast';
+import { AwkError, type ErrorPlace } from '../runtime/errors';
+import type { RunningProgram, RuntimeOptions } from '../runtime/host';
+import { Runtime } from '../runtime/runtime';
+import type { Cell } from '../runtime/values/cell';
+import { interpret } from './interpreter';
+import { Machine } from './machine';
+import type { Control } from './routines';
+import { type JitMode, Tiers } from './tiers';
+
+export interface RunOptions extends RuntimeOptions {
+  readonly jit?: JitMode;
+  /** Is called once if the run turns out to be long enough for the JIT. */
+  readonly beforeJit?: () => void;
+}
+
+/** Thrown to unwind both tiers. They are no errors, so no stack trace is collected. */
+const EXIT = Symbol('exit');
+const NEXT = Symbol('next');
+
+/** One run of a program: BEGIN, the records, END, and the ways to leave them early. */
+export class Execution implements RunningProgram, Control {
+  readonly dialect: Program['dialect'];
+  readonly utf8: boolean;
+  readonly facts: Program['facts'];
+  readonly numberCount: number;
+  readonly runtime: Runtime;
+  readonly machine: Machine;
+  private readonly tiers: Tiers;
+  private phase: Phase | undefined;
+  private status = 0;
+
+  constructor(readonly program: Program, private readonly options: RunOptions) {
+    ({ dialect: this.dialect, utf8: this.utf8, facts: this.facts } = program);
+    this.numberCount = program.numbers.length;
+    this.runtime = new Runtime(this, options);
+    this.machine = new Machine(program, this.runtime, this);
+    this.tiers = new Tiers(this.machine, options.jit ?? 'hot', (block, frame) => this.interpret(block, frame), options.beforeJit);
+  }
+
+  /** Returns the exit status. Whatever was printed is written out even if this throws. */
+  run(): number {
+    const { runtime } = this;
+    try {
+      for (const { name, value } of this.options.assignments ?? []) runtime.assignFromCommandLine(name, value);
+      this.untilExit(['BEGIN', 'main']);
+      this.untilExit(['END']);
+    } catch (error) {
+      const failure = this.explain(error);
+      this.finishQuietly();
+      throw failure;
+    }
+    runtime.streams.finish();
+    return this.status;
+  }
+
+  runRules(phase: Phase): void {
+    const block = this.program.phases[phase];
+    if (!block) return;
+    const { machine, phase: outer } = this;
+    const { pc, stack: { top } } = machine;
+    this.phase = phase;
+    while (!this.ranToEnd(block, top) && phase === 'main');
+    this.phase = outer;
+    machine.pc = pc;
+    machine.stack.top = top;
+  }
+
+  call(name: string, args: readonly Cell[]): Cell {
+    const { machine } = this;
+    const { pc, stack } = machine;
+    const index = machine.functionNamed(name, args.length);
+    if (index === undefined) return this.callExtension(machine.extensionResult, name, args);
+    const block = this.program.functions[index];
+    const frame = stack.top;
+    machine.placeArguments(block, frame, args);
+    const native = this.tiers.nativeFunction(index, frame);
+    if (native) native(frame);
+    else this.interpret(block, frame);
+    stack.top = frame;
+    machine.pc = pc;
+    return stack.references[frame] as Cell;
+  }
+
+  callExtension(_result: Cell, name: string, _args: readonly Cell[]): Cell {
+    throw new AwkError(`function \`${name}' is not defined`);
+  }
+
+  functions(): Map<string, 'user' | 'builtin' | 'extension'> {
+    const functions = new Map<string, 'user' | 'builtin' | 'extension'>();
+    for (const builtin of ROUTINE_NAMES.map((name) => builtinNamed(name))) {
+      if (builtin && !builtin.yields && (this.dialect === 'gawk' || !builtin.extension)) functions.set(builtin.name, 'builtin');
+    }
+    for (const { name } of this.program.functions) if (!name.includes('/')) functions.set(name, 'user');
+    return functions;
+  }
+
+  place(): ErrorPlace | undefined {
+    const { program, machine: { pc } } = this;
+    if (pc < 0) return undefined;
+    const { source, line } = new SourceMap([...program.sources]).locate(program.positions[pc]);
+    return { source, line };
+  }
+
+  exit(status: number | undefined): never {
+    if (status !== undefined) this.status = status & 255;
+    throw EXIT;
+  }
+
+  abandonRecord(skipFile: boolean): never {
+    const { phase } = this;
+    if (phase !== 'main' && !(skipFile && phase === 'BEGINFILE')) {
+      throw new AwkError(`\`${skipFile ? 'nextfile' : 'next'}' cannot be called from ${phase ?? 'here'}`);
+    }
+    if (skipFile) this.runtime.input.skipFile();
+    throw NEXT;
+  }
+
+  private interpret(block: Block, frame: number): void {
+    interpret(this.machine, this.tiers, block, frame);
+  }
+
+  private untilExit(phases: readonly Phase[]): void {
+    try {
+      for (const phase of phases) this.runRules(phase);
+    } catch (thrown) {
+      if (thrown !== EXIT) throw thrown;
+      this.machine.stack.top = 0;
+    }
+  }
+
+  /** Returns false if a function left the rules with `next` or `nextfile`. */
+  private ranToEnd(block: Block, frame: number): boolean {
+    try {
+      this.interpret(block, frame);
+      return true;
+    } catch (thrown) {
+      if (thrown !== NEXT) throw thrown;
+      return false;
+    }
+  }
+
+  private explain(error: unknown): unknown {
+    // V8 reports its own limits, on the stack, strings and buffers, with this one class.
+    const failure = error instanceof RangeError ? new AwkError(`a limit of the JavaScript engine was reached: ${error.message}`) : error;
+    if (failure instanceof AwkError) failure.place ??= this.runtime.place();
+    return failure;
+  }
+
+  private finishQuietly(): void {
+    try {
+      this.runtime.streams.finish();
+    } catch {
+      // The first failure is the one to report; later ones usually follow from it.
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { Op } from '../compiler/bytecode/opcodes';
+import { type Block, type Program, wrapperName } from '../compiler/bytecode/program';
+import { builtinNamed, ROUTINE_NAMES } from '../compiler/bytecode/routines';
+import { asScalar, isUntyped } from '../runtime/arrays/nature';
+import { AwkError } from '../runtime/errors';
+import type { Output } from '../runtime/io/output';
+import type { Runtime } from '../runtime/runtime';
+import { Cell, Kind } from '../runtime/values/cell';
+import { link, type LinkedObject } from './link';
+import { type Control, createRoutines } from './routines';
+import { Invoker } from './routines/invoker';
+import type { Implementations } from './routines/signatures';
+import { Stack } from './stack';
+
+/** A program linked to one run: all that both tiers need to execute it. */
+export class Machine {
+  /** The address of the running instruction. Generated code keeps it exact only to the line. */
+  pc = -1;
+  readonly stack: Stack;
+  readonly objects: readonly LinkedObject[];
+  readonly routines: Implementations;
+  /** Stands for an argument that was left out. */
+  readonly unset: Cell;
+  /** Where an extension that is called indirectly leaves its result. */
+  readonly extensionResult: Cell;
+  /** Is called before each instruction of the dispatch loop, for tracing and debugging. */
+  observer: ((pc: number, frame: number, sp: number) => void) | undefined = undefined;
+  private readonly invokers: (Invoker | undefined)[] = ROUTINE_NAMES.map(() => undefined);
+  private readonly functionIndexes: ReadonlyMap<string, number>;
+
+  constructor(readonly program: Program, readonly runtime: Runtime, readonly control: Control) {
+    this.stack = new Stack(runtime.context);
+    this.objects = link(program, runtime);
+    this.routines = createRoutines(runtime, control);
+    this.unset = new Cell(runtime.context);
+    this.extensionResult = new Cell(runtime.context);
+    this.functionIndexes = new Map(program.functions.map(({ name }, index) => [name, index]));
+  }
+
+  invoker(opcode: number): Invoker {
+    const index = opcode - Op.FirstRoutine;
+    return this.invokers[index] ??= new Invoker(ROUTINE_NAMES[index], this.routines, this.stack, this.objects);
+  }
+
+  /** Where a print goes: -1 is standard output, and any other mode is a `Redirect`. */
+  output(mode: number, name: Cell): Output {
+    return mode < 0 ? this.runtime.streams.stdout : this.runtime.streams.output(mode, name);
+  }
+
+  /** The `as_scalar` instruction. */
+  scalar(cell: Cell, name: string, isRead: boolean): Cell {
+    if (isRead && this.runtime.lint && (isUntyped(cell) || cell.kind === Kind.Unassigned)) {
+      this.runtime.lintWarn(`reference to uninitialized variable \`${name}'`);
+    }
+    return asScalar(cell, name);
+  }
+
+  /** The index of the function that a call by name reaches, or undefined if only an extension can have it. */
+  functionNamed(qualifiedName: string, argumentCount: number): number | undefined {
+    const name = qualifiedName.replace(/^awk::/, '');
+    const index = this.functionIndexes.get(name) ?? this.functionIndexes.get(wrapperName(name, argumentCount));
+    if (index !== undefined || !builtinNamed(name)) return index;
+    throw new AwkError(`${name} cannot be called indirectly with ${argumentCount} argument${argumentCount === 1 ? '' : 's'}`);
+  }
+
+  /** Lays out the arguments of a call by name at `frame`. Such a callee takes only cells. */
+  placeArguments({ parameterCount }: Block, frame: number, args: readonly Cell[]): void {
+    const { stack } = this;
+    stack.reserve(frame + parameterCount);
+    for (let index = 0; index < parameterCount; index++) stack.references[frame + index] = index < args.length ? args[index] : this.unset;
+  }
+}

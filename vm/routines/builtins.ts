@@ -1,0 +1,108 @@
+import type { BuiltinName } from '../../compiler/bytecode/routines';
+import type { AwkArray } from '../../runtime/arrays/array';
+import { arrayIn } from '../../runtime/arrays/nature';
+import { Matching } from '../../runtime/builtins/match';
+import type { Sorting } from '../../runtime/builtins/sorting';
+import { Splitting } from '../../runtime/builtins/split';
+import { sizeOf, strtonum, typeName } from '../../runtime/builtins/types';
+import { AwkError } from '../../runtime/errors';
+import { logarithm } from '../../runtime/math/arithmetic';
+import { bitAnd, bitComplement, bitOr, bitXor, shiftLeft, shiftRight } from '../../runtime/math/bits';
+import { Random } from '../../runtime/math/random';
+import type { Regex } from '../../runtime/regex/regex';
+import type { Runtime } from '../../runtime/runtime';
+import { toLower, toUpper } from '../../runtime/text/case';
+import { indexOf, substring } from '../../runtime/text/characters';
+import { Substituter } from '../../runtime/text/substitute';
+import type { Clock } from '../../runtime/time/clock';
+import { DEFAULT_TIME_FORMAT } from '../../runtime/time/default-format';
+import { Cell } from '../../runtime/values/cell';
+import type { Implementations } from './signatures';
+
+const DEFAULT_CATALOGUES = '/usr/share/locale';
+
+/** The built-in functions: each fills in what was left out, and calls the runtime. */
+export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () => Sorting): Pick<Implementations, BuiltinName> {
+  const { context, globals, numbers, regexes, splitters, streams } = runtime;
+  const substituter = new Substituter(context, runtime.program.dialect === 'posix');
+  const splitting = new Splitting(context, splitters);
+  const matching = new Matching(context, numbers, globals.cell('SUBSEP'));
+  const fieldSeparator = globals.cell('FS');
+  const random = new Random();
+  const catalogues = new Map<string, string>();
+  let loadedClock: Clock | undefined;
+
+  function clock(): Clock {
+    if (loadedClock) return loadedClock;
+    const { Clock } = require('../../runtime/time/clock') as typeof import('../../runtime/time/clock');
+    return loadedClock = new Clock(() => runtime.environmentVariable('TZ'));
+  }
+
+  function occurrence(which: Cell): number {
+    if (!which.isNumeric() && which.toText().end > which.start && (context.heap.bytes[which.start] | 32) === 103) return 0;
+    if (which.toNumber() >= 1) return Math.trunc(which.toNumber());
+    runtime.warn(`gensub: the third argument \`${which.toString()}' is treated as 1`);
+    return 1;
+  }
+
+  function withDomainCheck(name: string, argument: number, result: number): number {
+    if (argument < 0) runtime.warn(`${name}: received the negative argument ${argument}`);
+    return result;
+  }
+
+  const now = (): number => Math.floor(Date.now() / 1000);
+  const sort = (what: 'values' | 'keys') => (source: AwkArray, destination?: AwkArray, order?: Cell): number =>
+    sorting().sortInto(destination ?? source, source, order?.toString() ?? '', what);
+
+  return {
+    length: sizeOf, substr: substring, index: indexOf, tolower: toLower, toupper: toUpper,
+    sprintf: (result, format, args) => {
+      format.write(result.clear(), args, 0, args.length);
+      return result;
+    },
+    match: (text, regex, groups?: AwkArray) => groups === undefined ? matching.match(text, regex) : matching.matchWithGroups(text, regex, groups),
+    sub: (regex, replacement, text) => substituter.substitute(produced, regex, replacement, text, false),
+    gsub: (regex, replacement, text) => substituter.substitute(produced, regex, replacement, text, true),
+    gensub: (result, regex, replacement, which, text) => substituter.gensub(result, regex, replacement, occurrence(which), text),
+    split: (text, pieces, separator: Regex | Cell = fieldSeparator, separators?: AwkArray) =>
+      splitting.split(text, pieces, separator instanceof Cell ? splitters.forSeparator(separator) : splitters.forRegex(separator), separators),
+    patsplit: (text, pieces, regex?: Regex, separators?: AwkArray) =>
+      splitting.patsplit(text, pieces, regex ?? regexes.get(globals.cell('FPAT').toString(), context.ignoreCase), separators),
+
+    int: Math.trunc, exp: Math.exp, sin: Math.sin, cos: Math.cos, atan2: Math.atan2,
+    sqrt: (x) => withDomainCheck('sqrt', x, Math.sqrt(x)),
+    log: (x) => withDomainCheck('log', x, logarithm(x)),
+    rand: () => random.next(),
+    srand: (seed?: Cell) => random.seed(seed?.toNumber() ?? now()),
+    strtonum,
+    and: bitAnd, or: bitOr, xor: bitXor, compl: bitComplement, lshift: shiftLeft, rshift: shiftRight,
+
+    typeof: (result, value) => result.setString(typeName(value)),
+    isarray: (value) => arrayIn(value) ? 1 : 0,
+    mkbool: (result, value) => result.setValue(value.isTrue()),
+    asort: sort('values'),
+    asorti: sort('keys'),
+
+    close: (name, end?: Cell) => {
+      const which = end?.toString().toLowerCase();
+      if (which !== undefined && which !== 'to' && which !== 'from') throw new AwkError('close: the second argument must be "to" or "from"');
+      return streams.close(name.toString(), which);
+    },
+    fflush: (name?: Cell) => streams.flush(name?.toString()),
+    system: (command) => streams.system(command.toString()),
+    systime: now,
+    strftime: (result, format?: Cell, seconds?: Cell, utc?: Cell) => {
+      const layout = format?.toString() ?? runtime.streamSetting(undefined, 'strftime') ?? DEFAULT_TIME_FORMAT;
+      clock().strftime(result.clear(), layout, seconds?.toNumber() ?? now(), utc?.isTrue() ?? false);
+      return result;
+    },
+    mktime: (date, utc?: Cell) => clock().mktime(date, utc?.isTrue() ?? false),
+    dcgettext: (result, text) => result.clear().concatenate(text),
+    dcngettext: (result, singular, plural, count) => result.clear().concatenate(Math.trunc(count) === 1 ? singular : plural),
+    bindtextdomain: (result, directory, domain?: Cell) => {
+      const name = (domain ?? globals.cell('TEXTDOMAIN')).toString();
+      if (directory.toString() !== '') catalogues.set(name, directory.toString());
+      return result.setString(catalogues.get(name) ?? DEFAULT_CATALOGUES);
+    },
+  };
+}

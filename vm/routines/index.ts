@@ -1,0 +1,15 @@
+import { Sorting } from '../../runtime/builtins/sorting';
+import type { Runtime } from '../../runtime/runtime';
+import { builtinRoutines } from './builtins';
+import { type Control, languageRoutines } from './language';
+import type { Implementations } from './signatures';
+
+export type { Control };
+
+/** Binds every routine to one run. */
+export function createRoutines(runtime: Runtime, control: Control): Implementations {
+  const produced = runtime.context.newCell();
+  let sorter: Sorting | undefined;
+  const sorting = (): Sorting => sorter ??= new Sorting(runtime.context, (name, args) => runtime.program.call(name, args));
+  return { ...languageRoutines(runtime, control, produced, sorting), ...builtinRoutines(runtime, produced, sorting) };
+}

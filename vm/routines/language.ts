@@ -1,0 +1,75 @@
+import { KeyCursor } from '../../runtime/arrays/key-cursor';
+import { share, shareElement, subarrayAt } from '../../runtime/arrays/nature';
+import type { Sorting } from '../../runtime/builtins/sorting';
+import { AwkError } from '../../runtime/errors';
+import { Getline } from '../../runtime/records/getline';
+import type { Runtime } from '../../runtime/runtime';
+import type { Cell } from '../../runtime/values/cell';
+import { areEqual, compare, compareNumberTo, compareToNumber } from '../../runtime/values/compare';
+import { SymbolTable } from '../../runtime/variables/symbol-table';
+import type { BuiltinName } from '../../compiler/bytecode/routines';
+import type { Implementations } from './signatures';
+
+/** What routines ask of whoever drives the phases of a run. */
+export interface Control {
+  exit(status: number | undefined): never;
+  abandonRecord(skipFile: boolean): never;
+  callExtension(result: Cell, name: string, args: readonly Cell[]): Cell;
+}
+
+/** The routines behind awk's operators and statements. */
+export function languageRoutines(runtime: Runtime, control: Control, produced: Cell, sorting: () => Sorting): Omit<Implementations, BuiltinName> {
+  const { context, globals, record, input, regexes, formats, procinfo } = runtime;
+  const symbols = new SymbolTable(context, globals);
+  const getline = new Getline(runtime, produced);
+  return {
+    truth: (value) => value.isTrue() ? 1 : 0,
+    compare, compareToNumber, compareNumberTo,
+    differ: (left, right) => areEqual(left, right) ? 0 : 1,
+    produced: () => produced,
+
+    specialChanged: (name) => runtime.settingChanged(name.toString()),
+    bind: (source, target) => void target.bind(source),
+    share,
+    symbol: (name) => symbols.read(name),
+    storeSymbol: (value, name) => symbols.write(name, value),
+    symbolTable: () => symbols.whole(),
+
+    has: (array, key) => array.find(key) >= 0 ? 1 : 0,
+    remove: (array, key) => array.remove(key),
+    clear: (array) => array.clear(),
+    subarray: (array, key) => subarrayAt(array, array.slotOfCell(key)),
+    anyElement: (result, array, key) => array.loadAny(result, array.slotOfCell(key)),
+    shareElement: (result, array, key) => shareElement(result, array, array.slotOfCell(key)),
+    keys: (array) => {
+      const order = procinfo && runtime.streamSetting(undefined, 'sorted_in');
+      return new KeyCursor(order ? sorting().keysInOrder(array, order) : array.keys());
+    },
+    hasKey: (keys) => keys.hasNext() ? 1 : 0,
+    nextKey: (keys, variable) => keys.moveNextInto(variable),
+
+    nextRecord: () => input.nextRecord() ? 1 : 0,
+    record: () => record.whole(),
+    fieldCount: () => record.fieldCount(),
+    storeFieldCount: (count) => record.setFieldCount(count),
+    storeField: (value, index) => record.setField(index, value),
+    column: (name) => {
+      throw new AwkError(`the field "${name.toString()}" has no name`);
+    },
+
+    regex: (source) => regexes.get(source.toString(), context.ignoreCase),
+    matches: (text, regex) => regex.test(text.toText().start, text.end) ? 1 : 0,
+    matchesRecord: (matcher) => matcher.matches() ? 1 : 0,
+    format: (text) => formats.get(text.toString()),
+
+    getline: (intoRecord) => getline.fromMainInput(intoRecord === 1),
+    getlineFrom: (name, mode, intoRecord) => getline.from(name, mode, intoRecord === 1),
+    skipFile: () => input.skipFile(),
+    abandonRecord: (skipFile) => control.abandonRecord(skipFile === 1),
+    exit: (status?: Cell) => control.exit(status?.toNumber()),
+    refuse: (message) => {
+      throw new AwkError(message.toString());
+    },
+    callExtension: (result, name, args) => control.callExtension(result, name.toString(), args),
+  };
+}
