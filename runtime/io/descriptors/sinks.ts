@@ -50,7 +50,7 @@ export class FileSink implements ByteSink, Suspendable {
   }
 }
 
-function writeFully(fd: number, from: Buffer, at: number, length: number): void {
+export function writeFully(fd: number, from: Buffer, at: number, length: number): void {
   const end = at + length;
   let patience: Patience | undefined;
   while (at < end) {
