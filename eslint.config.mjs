@@ -53,7 +53,7 @@ export default defineConfig(
   {
     files: ['runtime/kernel/assembly/**'],
     languageOptions: { globals: Object.fromEntries(assemblyScriptGlobals.map((name) => [name, 'readonly'])) },
-    // AssemblyScript's == does not convert its operands.
-    rules: { eqeqeq: 'off' },
+    // AssemblyScript's == does not convert its operands, and it has 64-bit literals.
+    rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' },
   },
 );
