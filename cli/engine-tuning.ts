@@ -4,6 +4,7 @@
  */
 export function tuneEngine(): void {
   const { setFlagsFromString } = require('node:v8') as typeof import('node:v8');
+  setFlagsFromString('--max-inlined-bytecode-size=800');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=6000');
   setFlagsFromString('--max-inlined-bytecode-size-absolute=12000');
 }

@@ -4,6 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { BUNDLE_CLOSING, BUNDLE_FILE, BUNDLE_OPENING } from '../cli/code-cache';
 import { ROOT, writeAtomically } from './files';
+import { restoreConstants } from './restore-constants';
 
 /** Bundling inlines the const enums, which V8 needs for jump tables. tsconfig.json has class fields assigned. */
 const PRODUCTION: BuildOptions = {
@@ -30,7 +31,7 @@ const keepProcessTitle: Plugin = {
 export async function bundle(entry: string, outfile: string, options: BuildOptions = {}): Promise<void> {
   const { outputFiles } = await build({ ...PRODUCTION, ...options, entryPoints: [entry], outfile, write: false });
   for (const { path, text } of outputFiles) {
-    writeAtomically(path, basename(path) === BUNDLE_FILE ? withDigest(text) : text, text.startsWith('#!') ? 0o755 : 0o644);
+    writeAtomically(path, basename(path) === BUNDLE_FILE ? withDigest(restoreConstants(text)) : text, text.startsWith('#!') ? 0o755 : 0o644);
   }
 }
 

@@ -108,10 +108,9 @@ export abstract class Slots {
       if (integer !== NOT_AN_INTEGER) return this.locateInteger(integer | 0, add);
     }
     const table = this.table ?? this.createTable();
-    const hash = key.hashText();
-    const slot = table.findText(start, end, hash);
+    const slot = table.findText(start, end);
     if (slot >= 0 || !add) return slot;
-    table.addText(start, end, hash, this.slotCount);
+    table.addText(start, end, this.slotCount);
     return this.newSlot();
   }
 
@@ -129,7 +128,7 @@ export abstract class Slots {
   }
 
   private createTable(): KeyTable {
-    return this.table = new KeyTable(this.context.heap, this.context.slabs);
+    return this.table = new KeyTable(this.context.heap, this.context.slabs, this.context.hashSeed);
   }
 }
 

@@ -25,11 +25,10 @@ export const enum Has {
   String = 1 << 6,
   /** The value compares as a number. */
   NumericOrder = 1 << 7,
-  Hash = 1 << 8,
   /** The text is known to be ASCII. */
-  Ascii = 1 << 9,
+  Ascii = 1 << 8,
   /** The text is not ASCII, and `characterCount`, `markCharacters` and `markBytes` are valid. */
-  Mark = 1 << 10,
+  Mark = 1 << 9,
 }
 
 export const enum State {
@@ -57,7 +56,6 @@ export class Cell extends TextBuffer {
   number = 0.5;
   string = '';
   array: AwkArray | null = null;
-  hash = 0;
   characterCount = 0;
   /** A known place in UTF-8 text, from which the next `substr` walks on. */
   markCharacters = 0;
@@ -164,7 +162,7 @@ export class Cell extends TextBuffer {
     const { state } = source;
     if (state === State.Number) return this.setNumber(source.number);
     if ((state & (Has.Text | Has.String | Has.Number)) === Has.Text && source.end - source.start <= LONG_TEXT) {
-      this.setBytes(source.start, source.end, state & ~(Has.Hash | Has.Mark));
+      this.setBytes(source.start, source.end, state & ~Has.Mark);
     } else {
       this.assignAnyForm(source);
     }
@@ -252,13 +250,6 @@ export class Cell extends TextBuffer {
     return true;
   }
 
-  /** Needs valid `start` and `end`. The hash is kept, as a key often goes to several arrays. */
-  hashText(): number {
-    if (this.state & Has.Hash) return this.hash;
-    if (this.state & Has.Text) this.state |= Has.Hash;
-    return this.hash = this.heap.kernel.hash(this.start, this.end, this.context.hashSeed);
-  }
-
   private parseNumber(): number {
     this.toText();
     const { parser } = this.context;
@@ -305,7 +296,6 @@ export class Cell extends TextBuffer {
     if ((state & Has.KindMask) === Kind.Untyped) state = State.Unassigned;
     if (isLong && state & Has.String) state &= ~Has.Text;
     this.number = source.number;
-    this.hash = source.hash;
     if (state & Has.String) this.string = source.string;
     if (state & Has.Text) this.setBytes(source.start, source.end, state);
     else this.state = state;
