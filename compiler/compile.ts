@@ -6,16 +6,28 @@ import { inferTypes } from './analysis/types';
 import { analyseUsage } from './analysis/usage';
 import { validate } from './analysis/validate';
 import { Assembler } from './bytecode/assembler';
-import type { Block, Program, ProgramFacts } from './bytecode/program';
+import { type Block, isWrapperName, type Program, type ProgramFacts } from './bytecode/program';
 import { Diagnostics } from './diagnostics';
 import { BlockEmitter } from './emit/blocks';
 import type { CompileOptions } from './options';
 import { type Source, SourceMap } from './source';
-import type { Phase } from './syntax/ast';
+import type { Phase, SyntaxTree } from './syntax/ast';
 import { parse } from './syntax/parser';
+
+/** A program, with what tools that work on its source need. */
+export interface Compilation {
+  readonly program: Program;
+  readonly tree: SyntaxTree;
+  readonly symbols: Symbols;
+  readonly map: SourceMap;
+}
 
 /** Turns program text into bytecode, or throws a CompileError. */
 export function compile(sources: readonly Source[], options: CompileOptions): Program {
+  return compileKeepingTree(sources, options).program;
+}
+
+export function compileKeepingTree(sources: readonly Source[], options: CompileOptions): Compilation {
   const map = new SourceMap();
   const diagnostics = new Diagnostics(map, options.warn ?? (() => undefined));
   try {
@@ -27,7 +39,7 @@ export function compile(sources: readonly Source[], options: CompileOptions): Pr
   }
 }
 
-function translate(sources: readonly Source[], map: SourceMap, options: CompileOptions, diagnostics: Diagnostics): Program {
+function translate(sources: readonly Source[], map: SourceMap, options: CompileOptions, diagnostics: Diagnostics): Compilation {
   const { dialect, utf8, externalNames = [], inspectable = false } = options;
   const tree = parse(sources, map, options, diagnostics);
   const loaded = tree.items.flatMap((item) => item.type === 'directive' && item.keyword === 'load' ? [item.argument] : []);
@@ -48,15 +60,17 @@ function translate(sources: readonly Source[], map: SourceMap, options: CompileO
   const phases: Partial<Record<Phase, Block>> = {};
   const functions: Block[] = [];
   for (const scope of symbols.scopes) {
+    assembler.emitsProbes = options.probes === true && !isWrapperName(scope.name);
     const block = new BlockEmitter(scope, symbols, assembler, foldsCase).emit();
     if (scope.phase) phases[scope.phase] = block;
     else functions.push(block);
   }
-  const { code, positions, numbers, objects, loopCount } = assembler;
-  return {
+  const { code, positions, numbers, objects, loopCount, probes } = assembler;
+  const program = {
     code: Int32Array.from(code), positions: Int32Array.from(positions),
-    numbers, objects, phases, functions, loopCount, extensions, facts, sources: map.sources, dialect, utf8,
+    numbers, objects, phases, functions, loopCount, probes, extensions, facts, sources: map.sources, dialect, utf8,
   };
+  return { program, tree, symbols, map };
 }
 
 function factsOf({ globals, highestField, hasComputedFields, isOpen }: Symbols): ProgramFacts {

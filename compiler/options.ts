@@ -10,6 +10,8 @@ export interface CompileOptions {
   readonly externalNames?: readonly string[];
   /** Keep every variable in a cell that tools can read and change by name, and check each use of one. */
   readonly inspectable?: boolean;
+  /** Put a `probe` instruction before each rule, function body and statement. */
+  readonly probes?: boolean;
   /** Finds the file for `@include`. Returns nothing for one that was included before, and throws an AwkError if there is none. */
   readonly include?: (name: string, namespace: string) => Source | undefined;
   /** Extensions to load besides those that the program names. */

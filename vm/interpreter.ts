@@ -135,6 +135,7 @@ export function interpret(machine: Machine, tiers: Tiers, block: Block, entryFra
         break;
       }
       case Op.Halt: return;
+      case Op.Probe: machine.probeCounts[code[pc++]]++; break;
 
       case Op.Print:
       case Op.PrintRecord:

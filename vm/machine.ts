@@ -23,6 +23,8 @@ export class Machine {
   readonly unset: Cell;
   /** Where an extension that is called indirectly leaves its result. */
   readonly extensionResult: Cell;
+  /** How often each of the program's probes was passed. */
+  readonly probeCounts: Float64Array;
   /** Is called before each instruction of the dispatch loop, for tracing and debugging. */
   observer: ((pc: number, frame: number, sp: number) => void) | undefined = undefined;
   private readonly invokers: (Invoker | undefined)[] = ROUTINE_NAMES.map(() => undefined);
@@ -34,6 +36,7 @@ export class Machine {
     this.routines = createRoutines(runtime, control);
     this.unset = new Cell(runtime.context);
     this.extensionResult = new Cell(runtime.context);
+    this.probeCounts = new Float64Array(program.probes.length);
     this.functionIndexes = new Map(program.functions.map(({ name }, index) => [name, index]));
   }
 

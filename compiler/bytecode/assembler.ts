@@ -1,5 +1,5 @@
 import { Op, popCount, routineOpcode, specOf } from './opcodes';
-import type { NumberSlot, ObjectSlot } from './program';
+import type { NumberSlot, ObjectSlot, Probe } from './program';
 import { type RoutineName, ROUTINES, type RoutineSpec } from './routines';
 
 /** A place in the code that jumps go forward to. */
@@ -15,6 +15,9 @@ export class Assembler {
   readonly positions: number[] = [];
   readonly numbers: NumberSlot[] = [];
   readonly objects: ObjectSlot[] = [];
+  readonly probes: Probe[] = [];
+  /** Whether `probe` emits anything. */
+  emitsProbes = false;
   /** The source position of the instructions that follow. */
   position = 0;
   deepestStack = 0;
@@ -70,6 +73,12 @@ export class Assembler {
 
   loopBackTo(address: number): void {
     this.emit(Op.Loop, this.loopCount++, address);
+  }
+
+  probe({ type: kind, at, end }: { readonly type: Probe['kind']; readonly at: number; readonly end: number }): void {
+    if (!this.emitsProbes) return;
+    this.position = at;
+    this.emit(Op.Probe, this.probes.push({ kind, address: this.address, at, end }) - 1);
   }
 
   numberSlot(slot: NumberSlot): number {

@@ -35,6 +35,8 @@ export type OperandKind =
   | 'keyType'
   | 'function'
   | 'loop'
+  /** An index into the program's probes. */
+  | 'probe'
   /** A `Redirect`, or -1 for standard output. */
   | 'redirect';
 

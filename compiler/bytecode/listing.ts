@@ -44,6 +44,7 @@ function describeOperand(kind: OperandKind, operand: number, block: Block, progr
     case 'keyType': return operand ? 'by_number' : 'by_text';
     case 'function': return program.functions[operand].name;
     case 'loop': return `#${operand}`;
+    case 'probe': return `#${operand} ${program.probes[operand].kind}`;
     case 'redirect': return REDIRECT_NAMES[operand] ?? 'stdout';
     case 'integer': case 'count': return String(operand);
   }

@@ -10,7 +10,7 @@ export const enum Op {
   Field, FieldAt, FieldNumberAt,
   Element, ElementNumber, StoreElement, StoreElementNumber, AddToElement,
   Jump, JumpTrue, JumpLess, JumpLessEqual, JumpGreater, JumpGreaterEqual, JumpEqual, Loop,
-  Call, CallIndirect, Return, Halt,
+  Call, CallIndirect, Return, Halt, Probe,
   Print, PrintRecord, Printf,
   FirstRoutine,
 }
@@ -85,6 +85,7 @@ const CORE: Readonly<Record<CoreOp, InstructionSpec>> = {
   [Op.CallIndirect]: spec('call_indirect', ['count'], ['cell'], 'cell', 'call the function that the cell names'),
   [Op.Return]: spec('return', [], ['any'], nothing, 'leave the function with a number or a cell'),
   [Op.Halt]: spec('halt', [], [], nothing, 'the end of the rules of one phase'),
+  [Op.Probe]: spec('probe', ['probe'], [], nothing, 'count that a rule, function or statement starts; only tools ask for it'),
 
   [Op.Print]: spec('print', ['redirect', 'count'], [], nothing, 'print the cells; under a redirection, the first is its name'),
   [Op.PrintRecord]: spec('print_record', ['redirect', 'count'], [], nothing, 'print $0; a redirection pops its name'),

@@ -1,6 +1,6 @@
 import type { Dialect } from '../options';
 import type { PlacedSource } from '../source';
-import type { Phase } from '../syntax/ast';
+import type { Phase, Statement } from '../syntax/ast';
 
 export type NumberSlot =
   | { readonly kind: 'constant'; readonly value: number }
@@ -31,6 +31,15 @@ export interface Block {
   readonly returns?: 'number' | 'cell';
 }
 
+/** What a `probe` instruction stands before. A rule without an action has a `print` probe too, with the rule's extent. */
+export interface Probe {
+  readonly kind: 'rule' | 'function' | Statement['type'];
+  readonly address: number;
+  /** Source positions. */
+  readonly at: number;
+  readonly end: number;
+}
+
 /** What the runtime may rely on, to leave out work that the program would never notice. */
 export interface ProgramFacts {
   /** The highest constant index of a field. */
@@ -53,6 +62,8 @@ export interface Program {
   readonly phases: Readonly<Partial<Record<Phase, Block>>>;
   readonly functions: readonly Block[];
   readonly loopCount: number;
+  /** Empty without the compile option `probes`. */
+  readonly probes: readonly Probe[];
   readonly extensions: readonly string[];
   readonly facts: ProgramFacts;
   readonly sources: readonly PlacedSource[];
@@ -68,4 +79,8 @@ export function blocksOf({ phases, functions }: Program): Block[] {
 /** The name of the function that stands in for a built-in one in indirect calls with so many arguments. */
 export function wrapperName(builtin: string, argumentCount: number): string {
   return `${builtin}/${argumentCount}`;
+}
+
+export function isWrapperName(name: string): boolean {
+  return name.includes('/');
 }

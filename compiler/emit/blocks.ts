@@ -26,6 +26,7 @@ export class BlockEmitter {
     const start = assembler.address;
     assembler.deepestStack = 0;
     if (definition) {
+      assembler.probe(definition);
       statements.statement(definition.body);
       if (!alwaysLeaves(definition.body)) statements.returnStatement({ at: definition.end - 1 });
     } else {
@@ -59,8 +60,10 @@ export class BlockEmitter {
     this.assembler.place(this.statements.endOfRules);
   }
 
-  private rule({ patterns, action, at, end }: Rule): void {
+  private rule(rule: Rule): void {
+    const { patterns, action, at, end } = rule;
     const skip = new Label();
+    this.assembler.probe(rule);
     if (patterns.length === 2) this.range(patterns, skip);
     else if (patterns.length === 1) this.expressions.conditions.branch(patterns[0], false, skip);
     this.statements.statement(action ?? { type: 'print', args: [], at, end });

@@ -26,7 +26,9 @@ export class StatementEmitter {
   }
 
   statement(node: Statement | undefined): void {
-    if (node) this.frame.withTemporaries(() => this.dispatch(node));
+    if (!node) return;
+    this.assembler.probe(node);
+    this.frame.withTemporaries(() => this.dispatch(node));
   }
 
   returnStatement({ value, at }: Pick<Leave, 'value' | 'at'>): void {

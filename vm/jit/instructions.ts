@@ -99,6 +99,7 @@ export class InstructionTranslator {
         const [name, ...args] = operands.pop(pops);
         return this.reference(`${unit.bindings.bind('runtime', machine.runtime)}.program.call(${name.code}.toString(), [${list(args)}])`);
       }
+      case Op.Probe: return unit.statement(`${unit.bindings.bind('probeCounts', machine.probeCounts)}[${first}]++;`);
       case Op.Print: case Op.PrintRecord: case Op.Printf: return this.print(instruction);
       default: return this.routine(routineOf(opcode) as RoutineName, instruction);
     }

@@ -33,7 +33,7 @@ const TESTS: Readonly<Partial<Record<Op, string>>> = {
 const HARMLESS: ReadonlySet<number> = new Set([
   Op.PushNumber, Op.LoadGlobal, Op.StoreGlobal, Op.AddToGlobal, Op.LoadLocal, Op.StoreLocal, Op.AddToLocal, Op.PushConstant,
   Op.PushVariable, Op.PushArray, Op.PushLocal, Op.StoreKeys, Op.PushNothing, Op.Pop, Op.Duplicate, Op.Add, Op.Subtract,
-  Op.Multiply, Op.Power, Op.Negate, Op.ToNumber, Op.ToCell, Op.AssignNumber, Op.AddToCell, Op.Call,
+  Op.Multiply, Op.Power, Op.Negate, Op.ToNumber, Op.ToCell, Op.AssignNumber, Op.AddToCell, Op.Call, Op.Probe,
 ]);
 
 /** Translates a range of bytecode into one JavaScript function: an awk function, a loop or the rules of a phase. */
