@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { BUNDLE_CLOSING, BUNDLE_FILE, BUNDLE_OPENING } from '../cli/code-cache';
 import { ROOT, writeAtomically } from './files';
@@ -30,9 +30,18 @@ const keepProcessTitle: Plugin = {
 /** Bundles with the settings of the product. */
 export async function bundle(entry: string, outfile: string, options: BuildOptions = {}): Promise<void> {
   const { outputFiles } = await build({ ...PRODUCTION, ...options, entryPoints: [entry], outfile, write: false });
-  for (const { path, text } of outputFiles) {
-    writeAtomically(path, basename(path) === BUNDLE_FILE ? withDigest(restoreConstants(text)) : text, text.startsWith('#!') ? 0o755 : 0o644);
-  }
+  for (const { path, text } of outputFiles) writeAtomically(path, finish(path, text), text.startsWith('#!') ? 0o755 : 0o644);
+}
+
+function finish(path: string, text: string): string {
+  if (path.endsWith('.map')) return withAbsoluteSources(text, dirname(path));
+  return basename(path) === BUNDLE_FILE ? withDigest(restoreConstants(text)) : text;
+}
+
+/** c8 drops the counts of a source whose path leads out of the bundle's folder, and reports it as fully covered. */
+function withAbsoluteSources(text: string, folder: string): string {
+  const map = JSON.parse(text) as { sources: string[] };
+  return JSON.stringify({ ...map, sources: map.sources.map((source) => resolve(folder, source)) });
 }
 
 /** The launcher tells by this last line whether a code cache was made for this bundle. */
