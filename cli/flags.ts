@@ -1,6 +1,6 @@
 import type * as Meow from 'meow';
 import type { GivenOption } from './option-scanner';
-import { FLAG_OPTIONS, type FlagKey, type Flags, OPTIONS } from './options';
+import { FLAG_OPTIONS, type FlagKey, type Flags, type Option, OPTIONS } from './options';
 import { UsageError } from './usage-error';
 
 /** Turns the options that are flags into their record. Of a repeated option, the last counts. */
@@ -10,12 +10,18 @@ export function parseFlags(options: readonly GivenOption[]): Flags {
   for (const key of Object.keys(FLAG_OPTIONS) as FlagKey[]) {
     flags[key] = OPTIONS[key].argument === undefined ? given.has(key) : given.get(key);
   }
-  const valued = [...given].filter(([key, value]) => value !== '' || (OPTIONS[key].argument !== undefined && !OPTIONS[key].optional));
+  const valued = [...given].filter(([key, value]) => !isPlain(OPTIONS[key], value));
   if (valued.length > 0) Object.assign(flags, parseValues(valued.map(([key, value]) => ({ key, value }))));
   return flags as Flags;
 }
 
-/** meow reads the values and checks them against the table. It is slow to load, so switches do without it. */
+/** Loading meow takes longer than a short run, so switches do without it, and so do the valid values that steer everyday runs. */
+function isPlain({ argument, optional, choices, group }: Option, value: string): boolean {
+  if (value === '') return argument === undefined || optional === true;
+  return group !== 'Inspection' && (choices?.includes(value) ?? true);
+}
+
+/** meow reads the other values, and checks them against the table. */
 function parseValues(options: readonly GivenOption[]): Record<string, unknown> {
   const { default: meow } = require('meow') as typeof Meow;
   const flags = Object.fromEntries(options.map(({ key }) => {

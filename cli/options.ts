@@ -1,4 +1,4 @@
-export const OPTION_GROUPS = ['Program', 'Input', 'Language', 'Inspection', 'General'] as const;
+export const OPTION_GROUPS = ['Program', 'Input', 'Language', 'Speed', 'Inspection', 'General'] as const;
 
 export interface Option {
   readonly long: string;
@@ -29,6 +29,11 @@ export const PROGRAM_OPTIONS = {
 /** Options that each become the member of `Flags` with the same key. */
 export const FLAG_OPTIONS = {
   csv: { short: 'k', long: 'csv', group: 'Input', help: 'read records and fields as CSV' },
+  from: {
+    long: 'from', argument: 'FORMAT', choices: ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'], own: true,
+    group: 'Input', help: 'read csv, tsv, json, logfmt, clf or text',
+  },
+  header: { short: 'H', long: 'header', own: true, group: 'Input', help: 'name the fields by each file\'s first row: @"name"' },
   bytes: { short: 'b', long: 'characters-as-bytes', group: 'Input', help: 'count bytes, not characters, in any locale' },
   nonDecimalData: { short: 'n', long: 'non-decimal-data', group: 'Input', help: 'read 0x1f and 017 in data as hex and octal' },
   noDecompress: { long: 'no-decompress', own: true, group: 'Input', help: 'read compressed files as raw bytes' },
@@ -51,8 +56,8 @@ export const FLAG_OPTIONS = {
     group: 'Inspection', help: 'list the bytecode without running it',
   },
   dumpJit: { long: 'dump-jit', own: true, group: 'Inspection', help: 'print the JavaScript that the JIT generates' },
-  noJit: { long: 'no-jit', own: true, group: 'Inspection', help: 'run everything in the bytecode VM' },
-  jit: { long: 'jit', argument: 'always', choices: ['always'], own: true, group: 'Inspection', help: 'translate code at once, not when it gets hot' },
+  noJit: { long: 'no-jit', own: true, group: 'Speed', help: 'run everything in the bytecode VM' },
+  jit: { long: 'jit', argument: 'always', choices: ['always'], own: true, group: 'Speed', help: 'translate code at once, not when it gets hot' },
 
   help: { short: 'h', long: 'help', group: 'General', help: 'print this help' },
   version: { short: 'V', long: 'version', group: 'General', help: 'print the version' },

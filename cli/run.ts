@@ -36,7 +36,7 @@ function compileInvocation({ sources, assignments, operands, flags }: Invocation
   return compile(sources.flatMap((source) => files.read(source)), {
     dialect: flags.posix || environment.POSIXLY_CORRECT !== undefined ? 'posix' : flags.traditional ? 'traditional' : 'gawk',
     utf8: !flags.bytes && /utf-?8/i.test(locale),
-    externalNames: [...assignments.map(({ name }) => name), ...namesAssignedBy(operands)].map((name) => name.replace(/^awk::/, '')),
+    externalNames: [...assignments.map(({ name }) => name), ...namesAssignedBy(operands), ...flags.header ? ['FIELDS'] : []].map((name) => name.replace(/^awk::/, '')),
     inspectable: flags.lint !== undefined || flags.dumpVariables !== undefined,
     extensions: sources.flatMap((source) => source.kind === 'load' ? source.name : []),
     include: (name, namespace) => files.include(name, namespace),
@@ -51,6 +51,8 @@ function runOptions({ assignments, operands, noOperandAssignments, flags }: Invo
     decompress: !flags.noDecompress,
     nonDecimalData: flags.nonDecimalData,
     csv: flags.csv,
+    from: flags.from as RunOptions['from'],
+    header: flags.header,
     lint: flags.lint === undefined ? undefined : flags.lint === 'fatal' ? 'fatal' : 'warn',
     jit: jitMode(flags, environment),
     beforeJit: tuneEngine,

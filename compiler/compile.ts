@@ -77,5 +77,6 @@ function factsOf({ globals, highestField, hasComputedFields, isOpen }: Symbols):
   const kindOf = ({ usedAsArray, usedAsScalar }: Variable): 'array' | 'scalar' | 'untyped' =>
     usedAsArray ? 'array' : usedAsScalar ? 'scalar' : 'untyped';
   const identifiers = new Map([...globals.values()].map((variable) => [variable.name, kindOf(variable)]));
-  return { highestField, hasComputedFields, usesFieldCount: globals.has('NF'), isOpen, identifiers };
+  const modified = new Set([...globals.values()].filter(({ isModified }) => isModified).map(({ name }) => name));
+  return { highestField, hasComputedFields, usesFieldCount: globals.has('NF'), isOpen, identifiers, modified };
 }

@@ -1,10 +1,11 @@
 import type { ErrorPlace } from './errors';
+import type { FormatOptions } from './formats/input-format';
 import type { StandardChannels } from './io/channel';
 import type { FieldNeeds } from './records/record';
 import type { Cell } from './values/cell';
 
 /** What a run gets from whoever starts it. All strings hold bytes. */
-export interface RuntimeOptions {
+export interface RuntimeOptions extends FormatOptions {
   /** ARGV[0] */
   readonly name: string;
   readonly operands: readonly string[];
@@ -18,7 +19,6 @@ export interface RuntimeOptions {
   readonly sandbox?: boolean;
   readonly decompress?: boolean;
   readonly nonDecimalData?: boolean;
-  readonly csv?: boolean;
   readonly lint?: 'warn' | 'fatal';
   readonly standard?: StandardChannels;
   /** Off for the plain TypeScript kernel. */
@@ -34,12 +34,16 @@ export interface RunningProgram {
   readonly facts: FieldNeeds & {
     readonly isOpen: boolean;
     readonly identifiers: ReadonlyMap<string, string>;
+    readonly modified: ReadonlySet<string>;
   };
   readonly numberCount: number;
   /** Every function that can be called, with who provides it. */
   functions(): ReadonlyMap<string, 'user' | 'builtin' | 'extension'>;
   /** The result is valid until more awk code runs. */
   call(name: string, args: readonly Cell[]): Cell;
+  hasRules(phase: 'BEGINFILE' | 'ENDFILE'): boolean;
+  /** Whether BEGINFILE or ENDFILE rules are running, or a function that they called. */
+  readonly isBetweenFiles: boolean;
   runRules(phase: 'BEGINFILE' | 'ENDFILE'): void;
   /** The source line that is running. */
   place(): ErrorPlace | undefined;

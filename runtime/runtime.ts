@@ -1,6 +1,7 @@
 import { AwkArray } from './arrays/array';
 import { AwkError, type ErrorPlace } from './errors';
 import { FormatCache } from './format/printf';
+import { type InputFormat, wantsInputFormat } from './formats/input-format';
 import type { RunningProgram, RuntimeOptions } from './host';
 import type { ByteSource } from './io/channel';
 import { Streams } from './io/streams';
@@ -8,12 +9,13 @@ import type { SystemError } from './io/system-error';
 import { Heap } from './memory/heap';
 import { MainInput } from './records/main-input';
 import { Printer } from './records/printer';
-import { CHUNK_BYTES, RecordReader } from './records/reader';
+import { RecordReader } from './records/reader';
 import { CurrentRecord } from './records/record';
 import { SplitterChoice } from './records/splitter-choice';
 import { RegexCache } from './regex/cache';
 import { expandEscapes } from './text/escapes';
 import { ScalarContext } from './values/context';
+import { NumberSyntax } from './values/parse-number';
 import type { Value } from './values/value';
 import { Globals } from './variables/globals';
 import { initialiseVariables } from './variables/initial-values';
@@ -41,14 +43,17 @@ export class Runtime {
   readonly input: MainInput;
   /** Undefined if the program cannot reach it. */
   readonly procinfo: AwkArray | undefined;
+  /** Undefined if records and fields are cut by RS and FS alone. */
+  readonly format: InputFormat | undefined;
   lint: 'warn' | 'fatal' | undefined;
   private readonly warned = new Set<string>();
 
   constructor(readonly program: RunningProgram, readonly options: RuntimeOptions) {
     const { dialect, utf8, facts } = program;
     const warn = (message: string): void => this.warn(message);
+    const numberSyntax = dialect === 'posix' ? NumberSyntax.C : options.nonDecimalData ? NumberSyntax.Source : NumberSyntax.Decimal;
     this.heap = new Heap({ simd: options.simd });
-    this.context = new ScalarContext(this.heap, { utf8, nonDecimalData: options.nonDecimalData });
+    this.context = new ScalarContext(this.heap, { utf8, numberSyntax });
     this.numbers = new Float64Array(program.numberCount);
     this.hasExtensions = dialect === 'gawk';
     this.lint = options.lint;
@@ -65,10 +70,11 @@ export class Runtime {
       environment: () => this.environment(),
       setting: (stream, name) => this.streamSetting(stream, name),
       setErrno: (error) => this.setErrno(error),
-      openReader: (source, name) => this.openReader(source, name, name === '-' ? CHUNK_BYTES : SIDE_CHUNK_BYTES),
+      openReader: (source, name) => name === '-' ? this.openReader(source, name) : this.openSideReader(source, name),
     });
     this.input = new MainInput(this);
     initialiseVariables(this);
+    this.format = wantsInputFormat(options) ? (require('./formats/create') as typeof import('./formats/create')).createInputFormat(this) : undefined;
   }
 
   /** Whether the program can reach a global variable. */
@@ -84,8 +90,13 @@ export class Runtime {
     this.settings.changed(name);
   }
 
-  openReader(source: ByteSource, _name: string, chunkBytes = CHUNK_BYTES): RecordReader {
-    return new RecordReader(this.settings, source, chunkBytes);
+  /** For an operand, or standard input. */
+  openReader(source: ByteSource, name: string): RecordReader {
+    return this.format?.openMain(source, name) ?? new RecordReader(this.settings, source);
+  }
+
+  openSideReader(source: ByteSource, name: string): RecordReader {
+    return this.format?.openSide(source, name, SIDE_CHUNK_BYTES) ?? new RecordReader(this.settings, source, SIDE_CHUNK_BYTES);
   }
 
   /** `-v name=text`, or such an operand. */
@@ -136,10 +147,12 @@ export class Runtime {
   }
 
   warn(message: string): void {
-    const { stdout, stderr } = this.streams;
-    stdout.flush();
-    stderr.buffer.putString(this.options.describeWarning(message, this.place()));
-    stderr.commit();
+    this.writeWarning(message, this.place());
+  }
+
+  /** For a message that names its own place, and that no line of the program is to blame for. */
+  warnOfInput(message: string): void {
+    this.writeWarning(message, undefined);
   }
 
   warnOnce(message: string): void {
@@ -152,6 +165,13 @@ export class Runtime {
   lintWarn(message: string): void {
     if (this.lint === 'fatal') throw new AwkError(message);
     if (this.lint) this.warn(message);
+  }
+
+  private writeWarning(message: string, place: ErrorPlace | undefined): void {
+    const { stdout, stderr } = this.streams;
+    stdout.flush();
+    stderr.buffer.putString(this.options.describeWarning(message, place));
+    stderr.commit();
   }
 
   private textOf(value: Value): string {

@@ -48,6 +48,7 @@ export class Execution implements RunningProgram, Control {
       for (const { name, value } of this.options.assignments ?? []) runtime.assignFromCommandLine(name, value);
       this.untilExit(['BEGIN', 'main']);
       this.untilExit(['END']);
+      runtime.format?.finish();
     } catch (error) {
       const failure = this.explain(error);
       this.finishQuietly();
@@ -55,6 +56,14 @@ export class Execution implements RunningProgram, Control {
     }
     runtime.streams.finish();
     return this.status;
+  }
+
+  get isBetweenFiles(): boolean {
+    return this.phase === 'BEGINFILE' || this.phase === 'ENDFILE';
+  }
+
+  hasRules(phase: Phase): boolean {
+    return this.program.phases[phase] !== undefined;
   }
 
   runRules(phase: Phase): void {

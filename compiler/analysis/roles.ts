@@ -1,6 +1,6 @@
 import type { StackType } from '../bytecode/instruction';
 import { builtinNamed, parameterType } from '../bytecode/routines';
-import type { BuiltinCall } from '../syntax/ast';
+import type { BuiltinCall, Name } from '../syntax/ast';
 import { type AnyNode, childrenOf } from '../syntax/walk';
 
 /** What a parent does with one of its children. */
@@ -51,6 +51,11 @@ function roleOf(child: AnyNode, parent: AnyNode, index: number): Role {
 function roleInBuiltin({ name }: BuiltinCall, type: StackType): Role {
   if (type === 'any') return name === 'typeof' || name === 'isarray' ? Role.Inspected : Role.Either;
   return type === 'number' ? Role.Number : type === 'array' ? Role.Array : Role.Value;
+}
+
+/** The variable that a name or an element of any depth belongs to. */
+export function rootOf(node: AnyNode): Name | undefined {
+  return node.type === 'element' ? rootOf(node.array) : node.type === 'name' ? node : undefined;
 }
 
 /** The variable, element or field that a node stores into, if it does. */

@@ -23,6 +23,8 @@ export class Variable {
   wantsArray = false;
   mayBeArray = false;
   usedInFunctions = false;
+  /** The program stores into it or its elements, or deletes them, under this name. */
+  isModified = false;
   /** What assignments store in it, and what it holds before the first one. */
   assigned: Types = Types.None;
   initial: Types = Types.Unset;

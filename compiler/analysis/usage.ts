@@ -1,6 +1,6 @@
 import type { Name } from '../syntax/ast';
 import type { AnyNode } from '../syntax/walk';
-import { Role, storedBy, walkUses } from './roles';
+import { Role, rootOf, storedBy, walkUses } from './roles';
 import type { Scope, Symbols, Variable } from './symbols';
 
 /** An argument that is a variable, or else an element, and the parameter that it goes to, if that is known. */
@@ -27,7 +27,7 @@ class Usage {
 
   note(scope: Scope, node: AnyNode, role: Role, parent: AnyNode | undefined, index: number): void {
     const { symbols } = this;
-    const variable = node.type === 'name' ? this.noteName(node, role, scope, parent) : undefined;
+    const variable = node.type === 'name' ? this.noteName(node, role, scope) : undefined;
     if (role === Role.Argument && (variable || node.type === 'element')) {
       const callee = parent?.type === 'call' ? symbols.functions.get(parent.name) : undefined;
       this.passings.push({ argument: variable, parameter: callee?.parameters[index] });
@@ -39,8 +39,10 @@ class Usage {
       if (node.index.type === 'number') symbols.highestField = Math.max(symbols.highestField, Math.trunc(node.index.value));
       else symbols.hasComputedFields = true;
     }
-    const stored = storedBy(node);
-    if (stored?.type === 'element' && stored.array.type === 'name' && stored.array.name === 'ARGV') symbols.editsArguments = true;
+    const changed = node.type === 'delete' ? node.target : role === Role.Array && parent?.type === 'builtin' ? node : storedBy(node);
+    const root = changed && rootOf(changed);
+    if (root) symbols.lookUp(root.name, scope).isModified = true;
+    if (root?.name === 'ARGV' && node.type !== 'delete') symbols.editsArguments = true;
   }
 
   conclude(): void {
@@ -62,14 +64,13 @@ class Usage {
     propagate(passings, 'isInspected', ({ argument, parameter }) => parameter?.isInspected && argument);
   }
 
-  private noteName(node: Name, role: Role, scope: Scope, parent: AnyNode | undefined): Variable {
+  private noteName(node: Name, role: Role, scope: Scope): Variable {
     const variable = this.symbols.lookUp(node.name, scope);
     variable.usedInFunctions ||= scope.interrupts;
     if (role === Role.Array) variable.usedAsArray = true;
     else if (role === Role.Inspected) variable.isInspected = true;
     else if (role !== Role.Either && role !== Role.Argument) variable.usedAsScalar = true;
-    const isHandedOver = role === Role.Argument || (role === Role.Array && parent?.type === 'builtin');
-    if (node.name === 'ARGV' && isHandedOver) this.symbols.editsArguments = true;
+    if (node.name === 'ARGV' && role === Role.Argument) this.symbols.editsArguments = true;
     return variable;
   }
 }

@@ -50,6 +50,8 @@ export interface ProgramFacts {
   readonly isOpen: boolean;
   /** The global variables that the program mentions, with what is known of each before it runs. */
   readonly identifiers: ReadonlyMap<string, 'scalar' | 'array' | 'untyped'>;
+  /** Those of them that it assigns to, or whose elements it changes. */
+  readonly modified: ReadonlySet<string>;
 }
 
 /** A compiled program. It is plain data: a run changes nothing in it, and it can be sent to another thread. */

@@ -61,7 +61,8 @@ export const ROUTINES = {
   fieldCount: { takes: [], gives: 'number', meaning: 'NF' },
   storeFieldCount: { takes: ['number'], effect: 'writes', meaning: 'NF = number' },
   storeField: { takes: ['cell', 'number'], effect: 'writes', meaning: '$index = value, from value and index' },
-  column: { takes: ['cell'], gives: 'number', meaning: 'the index of the field with this name' },
+  namedField: { takes: ['cell'], gives: 'result', meaning: '@(name)' },
+  storeNamedField: { takes: ['cell', 'cell'], effect: 'writes', meaning: '@(name) = value, from value and name' },
 
   // Regexes and formats
   regex: { takes: ['cell'], gives: 'regex', meaning: 'the text as a regex' },

@@ -76,8 +76,7 @@ export class ExpressionEmitter {
   discard(node: Expression): void {
     if (node.type === 'assignment') return this.stores.assignment(node, false);
     if (node.type === 'increment') return this.stores.increment(node, false);
-    if (node.type === 'element') this.any(node);
-    else this.transient(node);
+    this.transient(node);
     this.at(node).emit(Op.Pop);
   }
 
@@ -191,7 +190,7 @@ export class ExpressionEmitter {
       case 'field': return this.field(node);
       case 'column':
         this.cell(node.name);
-        return this.at(node).routine('column');
+        return this.at(node).routine('namedField');
       case 'element':
         if (!isSymbolTableElement(node, this.frame)) return this.element(node, Op.Element, this.assembler.register());
         this.any(node);
@@ -233,6 +232,7 @@ export class ExpressionEmitter {
   }
 
   private field(node: Field): void {
+    if (node.index.type === 'column') return this.natural(node.index);
     const index = constantIndex(node);
     if (index === 0) return this.at(node).routine('record');
     if (index !== undefined) return this.at(node).emit(Op.FieldAt, index);

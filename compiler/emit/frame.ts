@@ -71,8 +71,11 @@ export class Frame {
   changeCell(variable: Variable, opcode: Op): void {
     this.pushScalar(variable, opcode === Op.AddToCell || opcode === Op.Append);
     this.assembler.emit(opcode);
-    if (variable.special?.kind !== 'setting') return;
-    this.assembler.pushString(variable.name);
+    if (variable.special?.kind === 'setting') this.announceChange(variable.name);
+  }
+
+  announceChange(special: string): void {
+    this.assembler.pushString(special);
     this.assembler.routine('specialChanged');
   }
 

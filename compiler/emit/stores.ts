@@ -62,14 +62,17 @@ export class StoreEmitter {
     }
     if (target.type === 'element' && isSpecialArray(target.array, 'FUNCTAB', frame)) this.refuse(target, 'FUNCTAB cannot be changed');
     if (target.type === 'element' && !isSymbolTableElement(target, frame)) {
-      return expressions.element(target, type === 'cell' ? Op.StoreElement : Op.StoreElementNumber);
+      expressions.element(target, type === 'cell' ? Op.StoreElement : Op.StoreElementNumber);
+      if (isSpecialArray(target.array, 'ARGV', frame)) frame.announceChange('ARGV');
+      return;
     }
     // The index may call the function that this code is in, which would use the same register.
     const place = type === 'number' && contains(target, isCall) ? this.pinned(target) : target;
     if (type === 'number') assembler.emit(Op.ToCell, assembler.register());
-    if (place.type === 'field') expressions.number(place.index);
-    else expressions.cell(keyOf((place as Element).subscripts));
-    expressions.at(target).routine(place.type === 'field' ? 'storeField' : 'storeSymbol');
+    const name = place.type === 'element' ? keyOf(place.subscripts) : place.index.type === 'column' ? place.index.name : undefined;
+    if (name) expressions.cell(name);
+    else if (place.type === 'field') expressions.number(place.index);
+    expressions.at(target).routine(place.type === 'element' ? 'storeSymbol' : name ? 'storeNamedField' : 'storeField');
   }
 
   refuse(node: { readonly at: number }, message: string): void {
@@ -80,7 +83,10 @@ export class StoreEmitter {
   /** The same target with its subscripts or index evaluated now, so that it can be used more than once. */
   pinned<Kind extends Target>(target: Kind): Kind {
     if (target.type === 'name') return target;
-    if (target.type === 'field') return { ...target, index: this.evaluateOnce(target.index, 'number') };
+    if (target.type === 'field') {
+      const { index } = target;
+      return { ...target, index: index.type === 'column' ? { ...index, name: this.evaluateOnce(index.name) } : this.evaluateOnce(index, 'number') };
+    }
     return { ...target, array: this.pinned(target.array), subscripts: [this.evaluateOnce(keyOf(target.subscripts))] };
   }
 

@@ -18,7 +18,7 @@ export interface RegexLiteral extends Node<'regex'> { readonly source: string; r
 /** The name is qualified by its namespace, unless that is `awk`. */
 export interface Name extends Node<'name'> { readonly name: string }
 export interface Field extends Node<'field'> { readonly index: Expression }
-/** The number of the field with this name: the index of `@"name"` and `@(name)`. */
+/** Stands as the index of a field that is written `@"name"` or `@(name)`. */
 export interface Column extends Node<'column'> { readonly name: Expression }
 export interface Element extends Node<'element'> { readonly array: ArrayReference; readonly subscripts: readonly Expression[] }
 export interface Unary extends Node<'unary'> { readonly operator: '-' | '+' | '!'; readonly operand: Expression }

@@ -1,10 +1,10 @@
-import { scanNumber } from '../../runtime/values/parse-number';
-import type { BuiltinName } from '../bytecode/routines';
+import { type BuiltinName, builtinNamed } from '../bytecode/routines';
 import type { Dialect } from '../options';
 import {
   type ArithmeticOperator, type ArrayReference, type ComparisonOperator, type Expression, isTarget, type Name,
   type Redirection, type Target,
 } from './ast';
+import { scanLiteral } from './lexer';
 import type { Names } from './names';
 import type { Tokens } from './tokens';
 
@@ -46,7 +46,7 @@ export class ExpressionParser {
 
   name(): Name {
     const token = this.tokens.current;
-    if (!this.tokens.is('name') || this.names.builtin(token)) this.tokens.unexpected('a variable name');
+    if (!this.tokens.is('name') || this.builtinHere()) this.tokens.unexpected('a variable name');
     this.tokens.advance();
     return { type: 'name', name: this.names.qualify(token), ...this.from(token.at) };
   }
@@ -174,7 +174,7 @@ export class ExpressionParser {
     switch (kind) {
       case 'number':
         tokens.advance();
-        return { type: 'number', value: scanNumber(text, this.dialect === 'gawk').value, ...this.from(at) };
+        return { type: 'number', value: scanLiteral(text, this.dialect).value, ...this.from(at) };
       case 'string': return { type: 'string', value: tokens.advance().text, ...this.from(at) };
       case '/': case '/=': return { type: 'regex', source: tokens.takeRegex().text, typed: false, ...this.from(at) };
       case '(': return this.parenthesized(this.enclosedList('(', ')'), at);
@@ -211,11 +211,9 @@ export class ExpressionParser {
       const operand = tokens.nested(() => this.fieldIndex());
       return { type: 'unary', operator: kind, operand: isTarget(operand) ? this.postfix(operand) : operand, ...this.from(at) };
     }
-    if (kind !== '$') return this.primary();
-    // `$$i++` increments the outer field, and only `$$i++++` the inner one too.
-    const inner = this.field();
-    const isIncrement = (): boolean => tokens.accept('++') || tokens.accept('--');
-    return tokens.lookAhead(() => isIncrement() && isIncrement()) ? this.postfix(inner) : inner;
+    // `$_"text"` is a field and then a string, not a string marked for translation.
+    if (kind === 'name' && tokens.touches('"')) return this.name();
+    return kind === '$' ? this.postfix(this.field()) : this.primary();
   }
 
   private afterAtSign(): Expression {
@@ -234,7 +232,7 @@ export class ExpressionParser {
   private startingWithName(): Expression {
     const { tokens, names } = this;
     const token = tokens.current;
-    const builtin = names.builtin(token);
+    const builtin = this.builtinHere();
     if (builtin) return this.builtinCall(builtin);
     if (token.text === '_' && tokens.touches('"') && this.dialect === 'gawk') {
       // No message catalogue is read, so a string marked for translation is itself.
@@ -244,6 +242,14 @@ export class ExpressionParser {
     if (!tokens.touches('(')) return this.arrayReference();
     tokens.advance();
     return { type: 'call', name: names.qualify(token), args: this.enclosedList('(', ')', true), ...this.from(token.at) };
+  }
+
+  /** Outside the `awk` namespace, the names of gawk's own functions are free for variables. */
+  private builtinHere(): BuiltinName | undefined {
+    const { tokens, names } = this;
+    const builtin = names.builtin(tokens.current);
+    const mayBeVariable = builtin && names.namespace !== 'awk' && builtinNamed(builtin).extension;
+    return mayBeVariable && !tokens.lookAhead(() => tokens.advance() && tokens.is('(')) ? undefined : builtin;
   }
 
   private builtinCall(name: BuiltinName): Expression {
@@ -262,7 +268,7 @@ export class ExpressionParser {
   private getlineTarget(): Target | undefined {
     const { tokens } = this;
     if (tokens.is('$')) return this.field();
-    return tokens.is('name') && !tokens.touches('(') && !this.names.builtin(tokens.current) ? this.arrayReference() : undefined;
+    return tokens.is('name') && !tokens.touches('(') && !this.builtinHere() ? this.arrayReference() : undefined;
   }
 
   /** The extent of a node that starts here and ends with the last consumed token. */

@@ -1,7 +1,7 @@
 import { expandEscapes } from '../../runtime/text/escapes';
-import { scanNumber } from '../../runtime/values/parse-number';
+import { NumberSyntax, scanNumber } from '../../runtime/values/parse-number';
 import type { Diagnostics } from '../diagnostics';
-import type { CompileOptions } from '../options';
+import type { CompileOptions, Dialect } from '../options';
 import type { PlacedSource } from '../source';
 import type { Comment } from './ast';
 
@@ -23,12 +23,16 @@ const SYNONYMS = new Map([['func', 'function'], ['**', '^'], ['**=', '^=']]);
 
 const SPACE = /(?:[ \t\r]|\\\r?\n)*/y;
 const NAME = /[A-Za-z_]\w*(?:::[A-Za-z_]\w*)?/y;
-const NUMBER = /0[xX][\da-fA-F]+|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y;
+const NUMBER = /0[xX][\da-fA-F]+(?:(?:\.[\da-fA-F]*)?[pP][-+]?\d+)?|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y;
 const OPERATOR = /\*\*=?|[-+*/%^!<>=]=|\+\+|--|&&|\|\||\|&|>>|!~|[-+*/%^!<>=~?:;,$@|(){}[\]]/y;
 const BRACKET_CLASS = /\[([:.=])[^\n\]]*\1\]/y;
 
 export function isKeyword(word: string): boolean {
   return POSIX_KEYWORDS.has(word) || GAWK_KEYWORDS.has(word) || word === 'func';
+}
+
+export function scanLiteral(text: string, dialect: Dialect): ReturnType<typeof scanNumber> {
+  return scanNumber(text, dialect === 'gawk' ? NumberSyntax.Source : NumberSyntax.Decimal);
 }
 
 /** Cuts one source into tokens. Only the parser knows where a slash starts a regex, and then calls `rescanAsRegex`. */
@@ -104,7 +108,7 @@ export class Lexer {
   }
 
   private number(text: string, start: number): Token {
-    const { length } = scanNumber(text, this.options.dialect === 'gawk');
+    const { length } = scanLiteral(text, this.options.dialect);
     this.offset = start + length;
     return this.token('number', text.slice(0, length), start);
   }

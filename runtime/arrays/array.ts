@@ -25,6 +25,8 @@ export class AwkArray extends Slots {
   nature = Nature.Array;
   /** The local variable that made it, and may use it again in a later call. */
   owner: Cell | null = null;
+  /** No element may be added. */
+  isSealed = false;
   /** The first `pieceCount` slots take their text from here, unless they were given a value since. */
   pieces: Pieces | null = null;
   private pieceCount = 0;
@@ -141,6 +143,7 @@ export class AwkArray extends Slots {
   }
 
   protected prepare(slot: number): void {
+    if (this.isSealed) throw new AwkError(`reference to an element that ${this.name} does not have`);
     if (slot >= this.numbers.length) this.growNumbers(slot + 1);
     this.numbers[slot] = NaN;
   }

@@ -1,7 +1,7 @@
 import { arrayIn, isUntyped } from '../arrays/nature';
 import { lengthOf } from '../text/characters';
 import { type Cell, Kind, State } from '../values/cell';
-import { scanNumber } from '../values/parse-number';
+import { NumberSyntax, scanNumber } from '../values/parse-number';
 
 export function typeName(value: Cell): string {
   if (isUntyped(value)) return 'untyped';
@@ -24,5 +24,5 @@ export function sizeOf(value: Cell): number {
 export function strtonum(value: Cell): number {
   if (value.isNumeric()) return value.number;
   const text = value.toString();
-  return text.startsWith('0') ? scanNumber(text, true).value : value.toNumber();
+  return text.startsWith('0') ? scanNumber(text, NumberSyntax.Source).value : value.toNumber();
 }

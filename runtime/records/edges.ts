@@ -32,6 +32,14 @@ export class Edges {
     words[(this.address >> 2) + 2 * field - 1] = end;
   }
 
+  /** Moves those of the first `count` fields that lie in a range. */
+  shift(count: number, start: number, end: number, distance: number): void {
+    for (let field = 1; field <= count; field++) {
+      const fieldStart = this.startOf(field);
+      if (fieldStart >= start && fieldStart <= end) this.set(field, fieldStart + distance, this.endOf(field) + distance);
+    }
+  }
+
   /** Cuts a text into all its fields, and returns their count. */
   splitAll(splitter: Splitter, start: number, end: number): number {
     if (start === end) return 0;

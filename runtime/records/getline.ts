@@ -1,3 +1,4 @@
+import { AwkError } from '../errors';
 import type { Redirect } from '../io/redirect';
 import { SystemError } from '../io/system-error';
 import type { Runtime } from '../runtime';
@@ -12,7 +13,8 @@ export class Getline {
   constructor(private readonly runtime: Runtime, private readonly line: Cell) {}
 
   fromMainInput(intoRecord: boolean): number {
-    const { input } = this.runtime;
+    const { input, program } = this.runtime;
+    if (program.isBetweenFiles) throw new AwkError("`getline' needs a redirection in BEGINFILE and ENDFILE");
     try {
       if (!(intoRecord ? input.nextRecord() : input.advance())) return 0;
     } catch (error) {

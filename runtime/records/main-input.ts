@@ -61,6 +61,22 @@ export class MainInput {
     this.closeFile();
   }
 
+  /** A sandboxed program may not add files to ARGV. Opening one is refused in any case; this tells it sooner. */
+  checkOperands(): void {
+    const { globals, context, options } = this.runtime;
+    if (!options.sandbox) return;
+    const operands = globals.array('ARGV');
+    for (const key of operands.keys()) {
+      const text = operands.load(context.newCell(), operands.slotOfKey(key)).toString();
+      if (key !== 0 && text !== '' && !ASSIGNMENT.test(text)) this.checkOperand(text);
+    }
+  }
+
+  private checkOperand(file: string): void {
+    const { sandbox, operands } = this.runtime.options;
+    if (sandbox && file !== '-' && !operands.includes(file)) throw new AwkError(`cannot add the file "${file}" to ARGV in sandbox mode`);
+  }
+
   private advanceToNextFile(): boolean {
     for (;;) {
       this.closeFile();
@@ -90,7 +106,7 @@ export class MainInput {
         this.runtime.assignFromCommandLine(assignment[1], assignment[2]);
         continue;
       }
-      if (options.sandbox && !options.operands.includes(text)) throw new AwkError(`cannot add the file "${text}" to ARGV in sandbox mode`);
+      this.checkOperand(text);
       this.hasOpenedAny = true;
       return text;
     }
@@ -107,8 +123,9 @@ export class MainInput {
     this.skipsFile = false;
     const failure = this.open(name);
     runtime.setErrno(failure);
-    runtime.program.runRules('BEGINFILE');
     this.isInFile = !failure;
+    if (runtime.program.hasRules('BEGINFILE')) this.record.clear();
+    runtime.program.runRules('BEGINFILE');
     if (!failure || this.skipsFile) return;
     if (failure.code !== 'EISDIR') throw new AwkError(`cannot open file "${name}" for reading: ${failure.reason}`);
     runtime.warn(`command line argument "${name}" is a directory: skipped`);

@@ -103,7 +103,7 @@ export class RecordReader implements InputWindow {
   private fill(): void {
     this.host.beforeOverwrite(this.base, this.base + this.capacity);
     this.makeRoom();
-    const room = Math.min(this.base + this.capacity - this.filled, this.chunkBytes);
+    const room = Math.min(this.base + this.capacity - this.filled, Math.max(this.chunkBytes, this.filled - this.position));
     const count = this.source.read(this.host.heap.bytes, this.filled, room);
     this.filled += count;
     this.atEnd = count === 0;

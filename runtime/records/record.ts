@@ -4,6 +4,9 @@ import type { ScalarContext } from '../values/context';
 import { Edges, MAX_FIELDS } from './edges';
 import { BlankSplitter, type Splitter } from './splitters';
 
+/** The offset of a field that the input did not have. It is unassigned, but unlike such a variable it never equals 0. */
+const ABSENT = 0;
+const ABSENT_STATE = Kind.Unassigned | Has.Text;
 const LAST_STAMP = 2 ** 30;
 /** Programs that read no field beyond this one may have their records split only in part. */
 const MOST_WANTED = 100;
@@ -32,7 +35,7 @@ export class CurrentRecord {
   private readonly missing: Cell;
   private readonly edges: Edges;
   /** The cell of a field is valid while it has the record's stamp. */
-  private readonly cells: Cell[];
+  private readonly cells: (Cell | undefined)[] = [undefined];
   private stamp = 1;
   private progress = Progress.Unsplit;
   /** How many fields have their offsets in `edges`. */
@@ -40,21 +43,33 @@ export class CurrentRecord {
   private count = 0;
   private lowestEdited = 0;
   private highestEdited = 0;
-  private readonly wanted: number;
+  private wanted: number;
   private readonly onlyCounts: boolean;
 
   /** `separator` is what joins the fields of a changed record. */
-  constructor(private readonly context: ScalarContext, needs: FieldNeeds, private splitter: Splitter, private readonly separator: Cell) {
+  constructor(private readonly context: ScalarContext, needs: FieldNeeds, public splitter: Splitter, private readonly separator: Cell) {
     const { highestField, hasComputedFields, usesFieldCount } = needs;
-    this.line = new Cell(context, true).clear();
-    this.line.state = Kind.Unassigned | Has.Text;
+    this.line = new Cell(context, true).setView(ABSENT, ABSENT, ABSENT_STATE);
     this.rebuilt = new Cell(context, true);
-    this.missing = new Cell(context).clear();
-    this.missing.state = Kind.Unassigned | Has.Text;
+    this.missing = new Cell(context).setView(ABSENT, ABSENT, ABSENT_STATE);
     this.edges = new Edges(context.heap);
-    this.cells = [this.missing];
     this.onlyCounts = highestField === 0 && !hasComputedFields;
     this.wanted = (usesFieldCount && hasComputedFields) || highestField > MOST_WANTED ? 0 : highestField;
+  }
+
+  /** The text that the fields were cut from. */
+  get source(): Cell {
+    return this.line;
+  }
+
+  /** Differs from one record to the next. */
+  get serial(): number {
+    return this.stamp;
+  }
+
+  /** Whether a field was assigned to, so that $0 is no longer its source. */
+  get isEdited(): boolean {
+    return this.progress >= Progress.Edited;
   }
 
   /** Makes a range of the input the record. `detach` must be called before those bytes are overwritten. */
@@ -68,12 +83,11 @@ export class CurrentRecord {
     this.epoch = (this.epoch + 1) % LAST_STAMP;
     const { line, edges, cells } = this;
     const { start, end } = line;
-    if (start < rangeStart || end > rangeEnd) return;
+    if (start === ABSENT || start < rangeStart || end > rangeEnd) return;
     line.own();
     const shift = line.start - start;
+    edges.shift(this.available, start, end, shift);
     for (let field = 1; field <= this.available; field++) {
-      const fieldStart = edges.startOf(field);
-      if (fieldStart >= start && fieldStart <= end) edges.set(field, fieldStart + shift, edges.endOf(field) + shift);
       const cell = cells[field];
       if (cell?.stamp === this.stamp && cell.start >= start && cell.start <= end) cell.setView(cell.start + shift, cell.end + shift, cell.state);
     }
@@ -82,8 +96,19 @@ export class CurrentRecord {
   /** The present record keeps the fields that the old splitter gives it. */
   useSplitter(splitter: Splitter): void {
     if (splitter === this.splitter) return;
-    this.splitAll();
+    if (!this.isFraction) this.splitAll();
     this.splitter = splitter;
+    if (splitter.splitsWhole) this.wanted = 0;
+  }
+
+  /** Call this after CONVFMT has changed. A number that was assigned to $0 then has another text, and other fields. */
+  reformat(): void {
+    if (this.isFraction) this.setWhole(this.context.keyCell.setNumber(this.line.number));
+  }
+
+  clear(): void {
+    this.line.setView(ABSENT, ABSENT, ABSENT_STATE);
+    this.forgetFields();
   }
 
   whole(): Cell {
@@ -105,10 +130,11 @@ export class CurrentRecord {
   /** For an index that is known to be a positive integer. */
   fieldAt(field: number): Cell {
     if (field > this.available && !this.splitTo(field)) return this.missing;
-    const cell = field < this.cells.length ? this.cells[field] : this.createCell(field);
+    const cell = (field < this.cells.length ? this.cells[field] : undefined) ?? this.createCell(field);
     if (cell.stamp !== this.stamp) {
+      const start = this.edges.startOf(field);
       cell.stamp = this.stamp;
-      cell.setView(this.edges.startOf(field), this.edges.endOf(field), State.InputText);
+      cell.setView(start, this.edges.endOf(field), start === ABSENT ? ABSENT_STATE : State.InputText);
     }
     return cell;
   }
@@ -117,7 +143,7 @@ export class CurrentRecord {
   fieldNumberAt(field: number): number {
     if (field > this.available && !this.splitTo(field)) return 0;
     if (this.progress >= Progress.Edited) return this.fieldAt(field).toNumber();
-    return this.context.parser.parse(this.edges.startOf(field), this.edges.endOf(field));
+    return this.context.parser.convert(this.edges.startOf(field), this.edges.endOf(field));
   }
 
   setField(index: number, value: Cell): void {
@@ -143,6 +169,10 @@ export class CurrentRecord {
     this.forgetFields();
   }
 
+  private get isFraction(): boolean {
+    return this.progress < Progress.Edited && (this.line.state & Has.KindMask) === Kind.Number && !Number.isInteger(this.line.number);
+  }
+
   private forgetFields(): void {
     this.progress = Progress.Unsplit;
     this.available = 0;
@@ -150,7 +180,7 @@ export class CurrentRecord {
   }
 
   private restartStamps(): void {
-    for (const cell of this.cells) cell.stamp = 0;
+    for (const cell of this.cells) if (cell) cell.stamp = 0;
     this.stamp = 1;
   }
 
@@ -160,8 +190,8 @@ export class CurrentRecord {
   }
 
   private createCell(field: number): Cell {
-    while (this.cells.length <= field) this.cells.push(new Cell(this.context, true));
-    return this.cells[field];
+    while (this.cells.length <= field) this.cells.push(undefined);
+    return this.cells[field] = new Cell(this.context, true);
   }
 
   /** Returns whether the record has such a field. */
@@ -178,7 +208,6 @@ export class CurrentRecord {
 
   private splitAll(): void {
     if (this.progress >= Progress.Complete) return;
-    // A splitter that unquotes writes the same text to the same place again, so cells of a partial split stay valid.
     this.count = this.available = this.edges.splitAll(this.splitter, this.line.start, this.line.end);
     this.progress = Progress.Complete;
   }
@@ -202,8 +231,9 @@ export class CurrentRecord {
     const { edges, cells } = this;
     edges.reserve(count);
     for (let field = this.count + 1; field <= count; field++) {
-      edges.set(field, 0, 0);
-      if (field < cells.length) cells[field].stamp = 0;
+      const cell = cells.at(field);
+      edges.set(field, ABSENT, ABSENT);
+      if (cell) cell.stamp = 0;
     }
     this.count = this.available = count;
   }
@@ -215,7 +245,7 @@ export class CurrentRecord {
     let size = this.line.end - this.line.start + count * (separator.end - separator.start);
     for (let field = this.lowestEdited, last = Math.min(this.highestEdited, count); field <= last; field++) {
       const cell = cells[field];
-      if (cell.stamp !== this.stamp) continue;
+      if (cell?.stamp !== this.stamp) continue;
       if (!(cell.state & Has.Text)) cell.toText().own();
       edges.set(field, cell.start, cell.end);
       size += cell.end - cell.start;

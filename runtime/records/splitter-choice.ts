@@ -28,7 +28,7 @@ export class SplitterChoice {
     }
     const byte = context.heap.bytes[start];
     if (byte === SPACE) return this.blanks;
-    if (inParagraphs && byte !== NEWLINE) return this.forRegex(this.cache.get(`[\\${byte.toString(8).padStart(3, '0')}\n]`, false));
+    if (inParagraphs && byte !== NEWLINE) return this.forRegex(this.cache.get(`[\n${separator.toString().replace(/[\\\]-]/, '\\$&')}]`, false));
     return this.bytes[byte] ??= new ByteSplitter(context.heap, byte);
   }
 

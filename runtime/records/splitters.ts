@@ -5,6 +5,8 @@ import type { ScalarContext } from '../values/context';
 
 /** A way to cut a text into fields. Together the fields are never longer than the text. */
 export interface Splitter {
+  /** Asking it for the first fields only would save nothing. */
+  readonly splitsWhole?: boolean;
   /** Stores start and end of up to `limit` fields at `edges`, and returns their count. The text is not empty. */
   split(start: number, end: number, edges: number, limit: number): number;
 }

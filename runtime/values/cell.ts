@@ -29,6 +29,8 @@ export const enum Has {
   Ascii = 1 << 8,
   /** The text is not ASCII, and `characterCount`, `markCharacters` and `markBytes` are valid. */
   Mark = 1 << 9,
+  /** Input that is only partly a number. The parser must hear of it if it is used as one. */
+  Doubt = 1 << 10,
 }
 
 export const enum State {
@@ -71,7 +73,7 @@ export class Cell extends TextBuffer {
 
   /** Input is reported as what it turns out to be. */
   get kind(): Kind {
-    if ((this.state & Has.KindMask) === Kind.Input) this.parseNumber();
+    if ((this.state & Has.KindMask) === Kind.Input) this.classify();
     return this.state & Has.KindMask;
   }
 
@@ -199,12 +201,12 @@ export class Cell extends TextBuffer {
   }
 
   toNumber(): number {
-    return this.state & Has.Number ? this.number : this.parseNumber();
+    return this.state & Has.Number ? this.number : this.convert();
   }
 
   /** Whether the value compares as a number; if so, `number` is valid. */
   isNumeric(): boolean {
-    if ((this.state & Has.KindMask) === Kind.Input) this.parseNumber();
+    if ((this.state & Has.KindMask) === Kind.Input) this.classify();
     return (this.state & Has.NumericOrder) !== 0;
   }
 
@@ -250,15 +252,23 @@ export class Cell extends TextBuffer {
     return true;
   }
 
-  private parseNumber(): number {
-    this.toText();
+  private classify(): void {
     const { parser } = this.context;
-    const { state } = this;
-    const number = parser.parse(this.start, this.end);
-    this.number = number;
-    if ((state & Has.KindMask) !== Kind.Input) this.state = state | Has.Number;
-    else this.state = (state & ~Has.KindMask) | (parser.whole ? State.StrNum : Kind.String | Has.Number);
-    return number;
+    this.number = parser.parse(this.toText().start, this.end);
+    const known = parser.whole ? State.StrNum : Kind.String | (parser.isDoubtful ? Has.Doubt : Has.Number);
+    this.state = (this.state & ~Has.KindMask) | known;
+  }
+
+  private convert(): number {
+    const { parser } = this.context;
+    if ((this.state & Has.KindMask) === Kind.Input) {
+      this.classify();
+      if (this.state & Has.Number) return this.number;
+    }
+    const { start, end } = this.toText();
+    this.number = this.state & Has.Doubt ? parser.convert(start, end) : parser.parsePlain(start, end);
+    this.state |= Has.Number;
+    return this.number;
   }
 
   private render(): void {

@@ -7,11 +7,11 @@ export function compare(left: Cell, right: Cell): number {
 }
 
 export function compareToNumber(left: Cell, right: number): number {
-  return left.isNumeric() ? compareNumbers(left.number, right) : compareTexts(left, left.context.keyCell.setNumber(right));
+  return left.isNumeric() ? compareNumbers(left.number, right) : compareTextToNumber(left, right);
 }
 
 export function compareNumberTo(left: number, right: Cell): number {
-  return right.isNumeric() ? compareNumbers(left, right.number) : compareTexts(right.context.keyCell.setNumber(left), right);
+  return right.isNumeric() ? compareNumbers(left, right.number) : -compareTextToNumber(right, left);
 }
 
 /** Equality needs less than order: texts of different lengths are never read. */
@@ -34,6 +34,12 @@ export function compareTexts(left: Cell, right: Cell): number {
 
 export function compareStrings(left: string, right: string): number {
   return left < right ? -1 : left === right ? 0 : 1;
+}
+
+function compareTextToNumber(text: Cell, number: number): number {
+  // The program meant it as a number, which an input format may want to warn of.
+  if (text.state & Has.Doubt) text.toNumber();
+  return compareTexts(text, text.context.keyCell.setNumber(number));
 }
 
 function compareNumbers(left: number, right: number): number {

@@ -3,19 +3,20 @@ import { NumberFormat } from '../format/number-format';
 import type { Heap } from '../memory/heap';
 import { Cell } from './cell';
 import { LongStrings } from './long-strings';
-import { NumberParser } from './parse-number';
+import { NumberParser, type NumberSyntax } from './parse-number';
 
 export interface ScalarOptions {
   /** Text functions count UTF-8 characters, not bytes. */
   readonly utf8: boolean;
-  /** Input such as `0x1f` and `017` is hexadecimal and octal. */
-  readonly nonDecimalData?: boolean;
+  /** How text is read as a number. */
+  readonly numberSyntax?: NumberSyntax;
 }
 
 /** What the cells of one run share. */
 export class ScalarContext {
   readonly utf8: boolean;
-  readonly parser: NumberParser;
+  /** An input format may put in its own before the first record. */
+  parser: NumberParser;
   readonly longStrings: LongStrings;
   readonly convfmt: NumberFormat;
   readonly ofmt: NumberFormat;
@@ -27,9 +28,9 @@ export class ScalarContext {
   readonly foldCell: Cell;
   ignoreCase = false;
 
-  constructor(readonly heap: Heap, { utf8, nonDecimalData }: ScalarOptions) {
+  constructor(readonly heap: Heap, { utf8, numberSyntax }: ScalarOptions) {
     this.utf8 = utf8;
-    this.parser = new NumberParser(heap, nonDecimalData);
+    this.parser = new NumberParser(heap, numberSyntax);
     this.longStrings = new LongStrings(this);
     this.convfmt = new NumberFormat(this);
     this.ofmt = new NumberFormat(this);

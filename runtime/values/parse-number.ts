@@ -8,8 +8,17 @@ const PLUS = 43, MINUS = 45, POINT = 46, ZERO = 48;
 
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?/;
 const SIGNED_WORD = /^[-+](inf|nan)$/i;
-const HEXADECIMAL = /^([-+]?)0[xX]([\da-fA-F]+)/;
+const HEXADECIMAL = /^([-+]?)0[xX]([\da-fA-F]+)(?:(?:\.([\da-fA-F]*))?[pP]([-+]?\d+))?/;
 const OCTAL = /^0[0-7]+(?![\d.eE])/;
+const C_WORD = /^([-+]?)(?:(nan)|inf(?:inity)?)/i;
+
+export const enum NumberSyntax {
+  Decimal,
+  /** As in a gawk program: a leading `0x` means hexadecimal and a leading `0` octal. */
+  Source,
+  /** As C's `strtod` has it, which POSIX asks for: hexadecimal, and "inf" and "nan" without a sign. */
+  C,
+}
 
 const isSpace = (byte: number): boolean => byte === 32 || (byte >= 9 && byte <= 13);
 const isDigit = (byte: number): boolean => (byte - ZERO) >>> 0 < 10;
@@ -18,16 +27,28 @@ const isDigit = (byte: number): boolean => (byte - ZERO) >>> 0 < 10;
 export class NumberParser {
   /** Whether the last text held a number and nothing else but white space. */
   whole = false;
+  /** Whether it began with a number and went on with something else, in an input format that asks to be told. */
+  isDoubtful = false;
 
-  /** With `nonDecimal`, a leading `0x` means hexadecimal and a leading `0` octal. */
-  constructor(private readonly heap: Heap, private readonly nonDecimal = false) {}
+  constructor(protected readonly heap: Heap, private readonly syntax = NumberSyntax.Decimal) {}
 
+  /** Reads input. A format that knows other ways to write numbers overrides this. */
   parse(start: number, end: number): number {
+    return this.parsePlain(start, end);
+  }
+
+  /** Reads input that the program uses as a number, whatever it looks like. */
+  convert(start: number, end: number): number {
+    return this.parse(start, end);
+  }
+
+  /** Reads a string that the program has made. */
+  parsePlain(start: number, end: number): number {
     const { bytes } = this.heap;
     let digits = 0;
     let at = start;
     for (; at < end && isDigit(bytes[at]); at++) digits = digits * 10 + (bytes[at] - ZERO);
-    if (at < end || at === start || at - start > EXACT_DIGITS || this.nonDecimal) return this.parseDecimal(start, end);
+    if (at < end || at === start || at - start > EXACT_DIGITS || this.syntax !== NumberSyntax.Decimal) return this.parseDecimal(start, end);
     this.whole = true;
     return digits;
   }
@@ -47,9 +68,9 @@ export class NumberParser {
       for (at++; at < end && isDigit(bytes[at]); at++, decimals++) digits = digits * 10 + (bytes[at] - ZERO);
       count += decimals;
     }
-    if (count === 0) return this.parseWord(start, end);
+    if (count === 0 && this.syntax !== NumberSyntax.C) return this.parseWord(start, end);
     const hasExponent = at < end && (bytes[at] | 32) === 101;
-    if (count > EXACT_DIGITS || hasExponent || this.nonDecimal) return this.parseGeneral(start, end);
+    if (count > EXACT_DIGITS || hasExponent || this.syntax !== NumberSyntax.Decimal) return this.parseGeneral(start, end);
     this.whole = at === end;
     const magnitude = digits / POWERS_OF_TEN[decimals];
     return sign === MINUS ? -magnitude : magnitude;
@@ -67,20 +88,23 @@ export class NumberParser {
 
   private parseGeneral(start: number, end: number): number {
     const text = this.heap.read(start, end);
-    const { value, length } = scanNumber(text, this.nonDecimal);
-    this.whole = length === text.length;
+    const { value, length } = scanNumber(text, this.syntax);
+    this.whole = length > 0 && length === text.length;
     return value;
   }
 }
 
 /** The number at the very start of a string, and how many characters it takes: none if there is no number. */
-export function scanNumber(text: string, nonDecimal: boolean): { value: number; length: number } {
-  const hexadecimal = nonDecimal && HEXADECIMAL.exec(text);
+export function scanNumber(text: string, syntax: NumberSyntax): { value: number; length: number } {
+  const hexadecimal = syntax !== NumberSyntax.Decimal && HEXADECIMAL.exec(text);
   if (hexadecimal) {
-    const magnitude = Number(`0x${hexadecimal[2]}`);
-    return { value: hexadecimal[1] === '-' ? -magnitude : magnitude, length: hexadecimal[0].length };
+    const [{ length }, sign, whole, fraction = '', exponent = '0'] = hexadecimal;
+    const magnitude = Number(`0x${whole}${fraction}`) / 16 ** fraction.length * 2 ** Number(exponent);
+    return { value: sign === '-' ? -magnitude : magnitude, length };
   }
-  const octal = nonDecimal && OCTAL.exec(text);
+  const word = syntax === NumberSyntax.C && C_WORD.exec(text);
+  if (word) return { value: word[2] ? (word[1] === '-' ? negativeNaN() : NaN) : Number(`${word[1]}Infinity`), length: word[0].length };
+  const octal = syntax === NumberSyntax.Source && OCTAL.exec(text);
   if (octal) return { value: Number(`0o${octal[0]}`), length: octal[0].length };
   const decimal = DECIMAL.exec(text)?.[0] ?? '';
   return { value: Number(decimal), length: decimal.length };

@@ -32,7 +32,10 @@ export function initialiseVariables(runtime: Runtime): void {
   if (runtime.mentions('ENVIRON')) fill(globals.array('ENVIRON'), Object.entries(options.environment));
   if (!runtime.hasExtensions) return;
   if (options.lint) globals.cell('LINT').setValue(options.lint === 'fatal' ? 'fatal' : 1);
-  if (runtime.mentions('FUNCTAB')) for (const name of runtime.program.functions().keys()) globals.array('FUNCTAB').set(name, name);
+  if (runtime.mentions('FUNCTAB')) {
+    for (const name of runtime.program.functions().keys()) globals.array('FUNCTAB').set(name, name);
+    globals.array('FUNCTAB').isSealed = true;
+  }
   const { procinfo } = runtime;
   if (!procinfo) return;
   describeProcess(procinfo);

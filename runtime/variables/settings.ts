@@ -13,7 +13,7 @@ export class Settings implements ReaderHost {
   readonly heap: Heap;
   separator: RecordSeparator;
   /** Set where an input format decides the fields, and FS has no say. */
-  fixedSplitter: Splitter | undefined = undefined;
+  private fixedSplitter: Splitter | undefined = undefined;
   /** The one that was assigned last decides the fields. */
   private splitting: SplittingVariable = 'FS';
   private recordSeparator = '\n';
@@ -29,12 +29,14 @@ export class Settings implements ReaderHost {
 
   changed(name: string): void {
     const { context, globals, printer, record, options } = this.runtime;
+    if (name === 'ARGV') return this.runtime.input.checkOperands();
     if (!this.runtime.isSetting(name)) return;
     const value = globals.cell(name);
     switch (name) {
       case 'CONVFMT':
         record.whole();
-        return context.convfmt.set(value.toString());
+        context.convfmt.set(value.toString());
+        return record.reformat();
       case 'OFMT': return context.ofmt.set(value.toString());
       case 'ORS': return printer.terminator.set(value);
       case 'OFS':
@@ -55,7 +57,12 @@ export class Settings implements ReaderHost {
     this.chooseSplitter();
   }
 
-  chooseSplitter(): void {
+  fixSplitter(splitter: Splitter): void {
+    this.fixedSplitter = splitter;
+    this.chooseSplitter();
+  }
+
+  private chooseSplitter(): void {
     this.runtime.record.useSplitter(this.fixedSplitter ?? this.splitterOfVariables());
   }
 
@@ -70,7 +77,7 @@ export class Settings implements ReaderHost {
   private chooseSeparator(caseChanged: boolean): void {
     const { context, globals, regexes, heap } = this.runtime;
     const value = globals.cell('RS');
-    const text = value.toString();
+    const text = this.runtime.hasExtensions ? value.toString() : value.toString().slice(0, 1);
     const isRegex = text.length > 1 || (text !== '' && value.kind === Kind.Regex);
     if (isRegex) this.separator = new RegexSeparator(regexes.get(text, context.ignoreCase));
     // Keeping the separator keeps the readers' indexes of it.

@@ -52,11 +52,11 @@ describe('the launcher', () => {
     });
   }
 
-  it('loads meow only for a flag with a value', () => {
+  it('loads meow only for a value that everyday runs do not have', () => {
     const spy = 'process.on("exit", () => console.error(Object.keys(require.cache).join()))';
     const cwd = makeFolder({ 'spy.js': spy, 'p.awk': '1' });
     const loaded = (...args: string[]) => tsawk([...args, '-f', 'p.awk'], { cwd, nodeFlags: ['--require', './spy.js'] }).stderr;
-    expect(loaded('-F:', '-v', 'x=1', '--no-jit')).to.include('spy.js').and.not.include('meow.js');
-    expect(loaded('--jit=always')).to.include('meow.js');
+    expect(loaded('-F:', '-v', 'x=1', '--jit=always', '--from=csv')).to.include('spy.js').and.not.include('meow.js');
+    expect(loaded('--lint=fatal')).to.include('meow.js');
   });
 });

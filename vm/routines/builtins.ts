@@ -16,7 +16,7 @@ import { indexOf, substring } from '../../runtime/text/characters';
 import { Substituter } from '../../runtime/text/substitute';
 import type { Clock } from '../../runtime/time/clock';
 import { DEFAULT_TIME_FORMAT } from '../../runtime/time/default-format';
-import { Cell } from '../../runtime/values/cell';
+import { Cell, Has, Kind } from '../../runtime/values/cell';
 import type { Implementations } from './signatures';
 
 const DEFAULT_CATALOGUES = '/usr/share/locale';
@@ -28,6 +28,7 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
   const splitting = new Splitting(context, splitters);
   const matching = new Matching(context, numbers, globals.cell('SUBSEP'));
   const fieldSeparator = globals.cell('FS');
+  const stringSplitter = runtime.format?.stringSplitter;
   const random = new Random();
   const catalogues = new Map<string, string>();
   let loadedClock: Clock | undefined;
@@ -36,6 +37,12 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
     if (loadedClock) return loadedClock;
     const { Clock } = require('../../runtime/time/clock') as typeof import('../../runtime/time/clock');
     return loadedClock = new Clock(() => runtime.environmentVariable('TZ'));
+  }
+
+  function substitute(regex: Regex, replacement: Cell, text: Cell, everywhere: boolean): number {
+    const count = substituter.substitute(produced, regex, replacement, text, everywhere);
+    if (count > 0 && (text.state & Has.KindMask) === Kind.Regex) produced.setRegex(produced.toString());
+    return count;
   }
 
   function occurrence(which: Cell): number {
@@ -61,11 +68,14 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
       return result;
     },
     match: (text, regex, groups?: AwkArray) => groups === undefined ? matching.match(text, regex) : matching.matchWithGroups(text, regex, groups),
-    sub: (regex, replacement, text) => substituter.substitute(produced, regex, replacement, text, false),
-    gsub: (regex, replacement, text) => substituter.substitute(produced, regex, replacement, text, true),
+    sub: (regex, replacement, text) => substitute(regex, replacement, text, false),
+    gsub: (regex, replacement, text) => substitute(regex, replacement, text, true),
     gensub: (result, regex, replacement, which, text) => substituter.gensub(result, regex, replacement, occurrence(which), text),
-    split: (text, pieces, separator: Regex | Cell = fieldSeparator, separators?: AwkArray) =>
-      splitting.split(text, pieces, separator instanceof Cell ? splitters.forSeparator(separator) : splitters.forRegex(separator), separators),
+    split: (text, pieces, given?: Regex | Cell, separators?: AwkArray) => {
+      if (given === undefined && stringSplitter !== undefined) return splitting.splitNow(text, pieces, stringSplitter);
+      const separator = given ?? fieldSeparator;
+      return splitting.split(text, pieces, separator instanceof Cell ? splitters.forSeparator(separator) : splitters.forRegex(separator), separators);
+    },
     patsplit: (text, pieces, regex?: Regex, separators?: AwkArray) =>
       splitting.patsplit(text, pieces, regex ?? regexes.get(globals.cell('FPAT').toString(), context.ignoreCase), separators),
 

@@ -2,6 +2,7 @@ import { KeyCursor } from '../../runtime/arrays/key-cursor';
 import { share, shareElement, subarrayAt } from '../../runtime/arrays/nature';
 import type { Sorting } from '../../runtime/builtins/sorting';
 import { AwkError } from '../../runtime/errors';
+import type { NamedFields } from '../../runtime/formats/input-format';
 import { Getline } from '../../runtime/records/getline';
 import type { Runtime } from '../../runtime/runtime';
 import type { Cell } from '../../runtime/values/cell';
@@ -22,6 +23,11 @@ export function languageRoutines(runtime: Runtime, control: Control, produced: C
   const { context, globals, record, input, regexes, formats, procinfo } = runtime;
   const symbols = new SymbolTable(context, globals);
   const getline = new Getline(runtime, produced);
+  const namedFields = (name: Cell): NamedFields => {
+    const names = runtime.format?.names;
+    if (!names) throw new AwkError(`there is no field "${name.toString()}": fields have names only under --header, or --from=json, logfmt or clf`);
+    return names;
+  };
   return {
     truth: (value) => value.isTrue() ? 1 : 0,
     compare, compareToNumber, compareNumberTo,
@@ -53,9 +59,8 @@ export function languageRoutines(runtime: Runtime, control: Control, produced: C
     fieldCount: () => record.fieldCount(),
     storeFieldCount: (count) => record.setFieldCount(count),
     storeField: (value, index) => record.setField(index, value),
-    column: (name) => {
-      throw new AwkError(`the field "${name.toString()}" has no name`);
-    },
+    namedField: (result, name) => namedFields(name).read(result, name),
+    storeNamedField: (value, name) => namedFields(name).write(name, value),
 
     regex: (source) => regexes.get(source.toString(), context.ignoreCase),
     matches: (text, regex) => regex.test(text.toText().start, text.end) ? 1 : 0,

@@ -6,7 +6,7 @@ import type { RegexOptions } from './options';
 /** How many of the wide characters a set holds. */
 export const enum Wide { None, Some, All }
 
-type WideTest = (character: number) => boolean;
+type WideTest = (form: number, character: number) => boolean;
 
 /** The characters that one place in a regex accepts. Wide ones are tested when met, so no Unicode table is built. */
 export class CharSet {
@@ -34,7 +34,7 @@ export class CharSet {
   has(character: number): boolean {
     if (character < 128 || !this.options.utf8) return this.narrow.has(character);
     const forms = this.options.ignoreCase ? caseVariants(character) : [character];
-    return this.wideTests.some((test) => forms.some(test)) !== this.negated;
+    return this.wideTests.some((test) => forms.some((form) => test(form, character))) !== this.negated;
   }
 
   /** Adds to `bytes` every byte that a member may contain. */
@@ -52,7 +52,8 @@ export class CharSet {
     if (!utf8 || last < 128) return this;
     if (first === last && ignoreCase) {
       const variants = caseVariants(first);
-      this.wideTests.push((character) => variants.includes(character));
+      // Only the character itself is tested: the two small sigmas share a capital, but do not match each other.
+      this.wideTests.push((_form, character) => variants.includes(character));
     } else if (isStrayByte(last) && first < 128) {
       // [\x20-\xff] is a range of bytes, and must not take in the code points below the stand-ins of stray bytes.
       this.wideTests.push((character) => isStrayByte(character) && character <= last);

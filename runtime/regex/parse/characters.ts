@@ -37,7 +37,7 @@ export function isAsciiLetter(character: number): boolean {
 export function caseVariants(character: number): number[] {
   const upper = mapped(character, String.fromCodePoint(character).toUpperCase());
   const lower = mapped(character, String.fromCodePoint(character).toLowerCase());
-  return [character, upper, lower, mapped(character, String.fromCodePoint(upper).toLowerCase())];
+  return [character, upper, lower];
 }
 
 function mapped(character: number, text: string): number {

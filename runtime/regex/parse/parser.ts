@@ -79,12 +79,14 @@ class Parser {
   private readRepetition(items: Node[]): boolean {
     const { reader } = this;
     const body = items.at(-1);
-    // Repeating an anchor means nothing, so /^+/ finds a plus sign, as scripts that read diffs expect.
-    if (body?.type === 'assertion' && body.assertion === Assertion.Start) return false;
     const operator = reader.peek();
     const bounds = this.readBounds();
     if (bounds === undefined) return false;
     if (body === undefined) return reader.fail(`${operator} has nothing to repeat`);
+    // Older gawks took /^+/ for a plus sign, and scripts that read diffs rely on that.
+    if (body.type === 'assertion' && body.assertion === Assertion.Start) {
+      reader.options.warn?.(`regexp: \`${operator}' after \`^' repeats the anchor; write \`\\${operator}' for the character itself`);
+    }
     const shortest = reader.options.dialect !== 'traditional' && reader.accept('?');
     items[items.length - 1] = this.withinLimits(repeatNode(body, bounds[0], bounds[1], shortest));
     return true;

@@ -1,0 +1,90 @@
+import { Edges } from '../../records/edges';
+import type { ScalarContext } from '../../values/context';
+import { KeyedRow } from '../keyed-fields';
+import { Byte, Fault, JsonScanner } from './scanner';
+import { unescapeJson } from './strings';
+
+const LETTER_N = 110;
+
+/** The members of an object, the elements of an array, or a scalar as the one field. */
+export class JsonRow extends KeyedRow {
+  /** The opening brace or bracket, or 0 for a scalar. */
+  container = 0;
+  /** Each field's JSON text. */
+  readonly literals: Edges;
+  private readonly scanner: JsonScanner;
+
+  constructor(context: ScalarContext) {
+    super(context);
+    this.literals = new Edges(context.heap);
+    this.scanner = new JsonScanner(context.heap);
+  }
+
+  parse(start: number, end: number): boolean {
+    const { scanner } = this;
+    scanner.end = end;
+    const valueEnd = this.parseValue(scanner.space(start), end);
+    const isValid = valueEnd >= 0 && scanner.space(valueEnd) === end;
+    if (!isValid) this.count = 0;
+    this.start = start;
+    this.end = end;
+    return isValid;
+  }
+
+  /** Parses the value that starts here and ends by `limit`. Returns its end, or a `Fault`. */
+  parseValue(start: number, limit: number): number {
+    const first = start < limit ? this.context.heap.bytes[start] : 0;
+    this.scanner.end = limit;
+    this.begin(start, limit);
+    this.container = first === Byte.OpenBrace || first === Byte.OpenBracket ? first : 0;
+    return this.end = this.container === 0 ? this.field(start, start, start) : this.members(start + 1);
+  }
+
+  override fieldNamed(start: number, end: number): number {
+    if (this.container === Byte.OpenBrace) return super.fieldNamed(start, end);
+    const name = this.context.heap.read(start, end);
+    return this.container !== 0 && /^(0|[1-9]\d*)$/.test(name) && Number(name) < this.count ? Number(name) + 1 : 0;
+  }
+
+  override moveTo(start: number): void {
+    this.literals.shift(this.count, this.start, this.end, start - this.start);
+    super.moveTo(start);
+  }
+
+  private members(start: number): number {
+    const { scanner, container } = this;
+    const { bytes } = this.context.heap;
+    let at = scanner.space(start);
+    if (at < scanner.end && bytes[at] === container + 2) return at + 1;
+    for (;;) {
+      at = container === Byte.OpenBrace ? this.member(at) : this.field(at, at, at);
+      if (at < 0) return at;
+      if ((at = scanner.space(at)) >= scanner.end) return Fault.Incomplete;
+      if (bytes[at] !== Byte.Comma) return bytes[at] === container + 2 ? at + 1 : Fault.Invalid;
+      at = scanner.space(at + 1);
+    }
+  }
+
+  private member(start: number): number {
+    const { scanner } = this;
+    const keyEnd = scanner.key(start);
+    const value = scanner.afterKey(keyEnd);
+    if (value < 0) return value;
+    if (!scanner.hasEscape) return this.field(start + 1, keyEnd - 1, value);
+    return this.field(unescapeJson(this.unquoting(), start + 1, keyEnd - 1), this.unquoted.end, value);
+  }
+
+  private field(key: number, keyEnd: number, start: number): number {
+    const { scanner } = this;
+    const first = start < scanner.end ? this.context.heap.bytes[start] : 0;
+    const end = first === Byte.Quote ? scanner.string(start) : scanner.value(start);
+    if (end < 0) return end;
+    if (first !== Byte.Quote) this.add(start, first === LETTER_N ? start : end);
+    else if (scanner.hasEscape) this.add(unescapeJson(this.unquoting(), start + 1, end - 1), this.unquoted.end);
+    else this.add(start + 1, end - 1);
+    this.addKey(key, keyEnd);
+    this.literals.reserve(this.count);
+    this.literals.set(this.count, start, end);
+    return end;
+  }
+}

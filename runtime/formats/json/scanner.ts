@@ -1,0 +1,116 @@
+import type { Heap } from '../../memory/heap';
+
+export const enum Byte {
+  Newline = 10, Space = 32, Quote = 34, Plus = 43, Comma = 44, Minus = 45, Point = 46, Zero = 48, Colon = 58,
+  OpenBracket = 91, Backslash = 92, CloseBracket = 93, OpenBrace = 123, CloseBrace = 125,
+}
+
+/** In place of an address. */
+export const enum Fault {
+  Invalid = -1,
+  /** The text ends too soon, so more input may mend it. */
+  Incomplete = -2,
+}
+
+const isDigit = (byte: number): boolean => (byte - Byte.Zero) >>> 0 < 10;
+
+/** Steps over JSON and checks it on the way. Each method returns the address after what it read, or a `Fault`. */
+export class JsonScanner {
+  /** Where the text ends. */
+  end = 0;
+  /** Whether the last string had a backslash. */
+  hasEscape = false;
+  /** The closing bytes of the containers that are open. A list of its own lets any depth through. */
+  private readonly closers: number[] = [];
+
+  constructor(private readonly heap: Heap) {}
+
+  space(at: number): number {
+    const { end, heap: { bytes } } = this;
+    while (at < end && bytes[at] <= Byte.Space) at++;
+    return at;
+  }
+
+  value(start: number): number {
+    const { closers, heap: { bytes } } = this;
+    let depth = 0;
+    for (let at = start; ;) {
+      if (at >= this.end) return Fault.Incomplete;
+      const first = bytes[at];
+      if (first === Byte.OpenBrace || first === Byte.OpenBracket) {
+        // Each closer comes two after its opener in ASCII.
+        closers[depth++] = first + 2;
+        at = this.space(at + 1);
+        if (at < this.end && bytes[at] !== first + 2) {
+          if (first === Byte.OpenBrace && (at = this.afterKey(this.key(at))) < 0) return at;
+          continue;
+        }
+      } else if ((at = first === Byte.Quote ? this.string(at) : this.literal(at)) < 0) {
+        return at;
+      }
+      for (;; at++, depth--) {
+        if (depth === 0) return at;
+        if ((at = this.space(at)) >= this.end) return Fault.Incomplete;
+        if (bytes[at] !== closers[depth - 1]) break;
+      }
+      if (bytes[at] !== Byte.Comma) return Fault.Invalid;
+      at = this.space(at + 1);
+      if (closers[depth - 1] === Byte.CloseBrace && (at = this.afterKey(this.key(at))) < 0) return at;
+    }
+  }
+
+  key(at: number): number {
+    return at >= this.end ? Fault.Incomplete : this.heap.bytes[at] === Byte.Quote ? this.string(at) : Fault.Invalid;
+  }
+
+  /** Steps over the colon, to the value. */
+  afterKey(keyEnd: number): number {
+    if (keyEnd < 0) return keyEnd;
+    const at = this.space(keyEnd);
+    return at >= this.end ? Fault.Incomplete : this.heap.bytes[at] === Byte.Colon ? this.space(at + 1) : Fault.Invalid;
+  }
+
+  string(start: number): number {
+    const { end, heap: { bytes } } = this;
+    this.hasEscape = false;
+    for (let at = start + 1; at < end; at++) {
+      const byte = bytes[at];
+      if (byte > Byte.Quote && byte !== Byte.Backslash) continue;
+      if (byte === Byte.Quote) return at + 1;
+      if (byte === Byte.Newline) return Fault.Invalid;
+      if (byte !== Byte.Backslash) continue;
+      this.hasEscape = true;
+      if (bytes[at + 1] !== Byte.Newline) at++;
+    }
+    return Fault.Incomplete;
+  }
+
+  private literal(start: number): number {
+    const first = this.heap.bytes[start];
+    if (first === Byte.Minus || isDigit(first)) return this.number(start);
+    const word = first === 116 ? 'true' : first === 102 ? 'false' : 'null';
+    for (let index = 0; index < word.length; index++) {
+      if (start + index >= this.end) return Fault.Incomplete;
+      if (this.heap.bytes[start + index] !== word.charCodeAt(index)) return Fault.Invalid;
+    }
+    return start + word.length;
+  }
+
+  private number(start: number): number {
+    const { end, heap: { bytes } } = this;
+    const first = bytes[start] === Byte.Minus ? start + 1 : start;
+    let at = this.digits(first);
+    if (at > first + 1 && bytes[first] === Byte.Zero) return Fault.Invalid;
+    if (at >= 0 && at < end && bytes[at] === Byte.Point) at = this.digits(at + 1);
+    if (at < 0 || at >= end || (bytes[at] | 32) !== 101) return at;
+    const isSigned = at + 1 < end && (bytes[at + 1] === Byte.Plus || bytes[at + 1] === Byte.Minus);
+    return this.digits(at + (isSigned ? 2 : 1));
+  }
+
+  private digits(start: number): number {
+    const { end, heap: { bytes } } = this;
+    let at = start;
+    while (at < end && isDigit(bytes[at])) at++;
+    return at > start ? at : at >= end ? Fault.Incomplete : Fault.Invalid;
+  }
+}
