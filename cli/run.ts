@@ -11,27 +11,35 @@ import { writeError, writeOutput } from './write';
 
 const NAME = 'tsawk';
 
+type SearchPaths = Readonly<Record<'AWKPATH' | 'AWKLIBPATH', string>>;
+
 /** Compiles and runs what a command line asks for, and returns the exit status. */
 export function runInvocation(invocation: Invocation, args: readonly string[], environment: Record<string, string>): number {
   const { flags } = invocation;
-  const searchPath = environment.AWKPATH || `.:${libraryFolder()}`;
-  const program = compileInvocation(invocation, searchPath, environment);
+  const environmentDefaults = { AWKPATH: `.:${libraryFolder()}`, AWKLIBPATH: libraryFolder() };
+  const searchPaths = { AWKPATH: environment.AWKPATH || environmentDefaults.AWKPATH, AWKLIBPATH: environment.AWKLIBPATH || environmentDefaults.AWKLIBPATH };
+  const program = compileInvocation(invocation, searchPaths, environment);
   if (flags.dumpBytecode !== undefined) {
     const { listBytecode } = require('../compiler/bytecode/listing') as typeof import('../compiler/bytecode/listing');
     writeOutput(listBytecode(program));
     return 0;
   }
-  const execution = new Execution(program, runOptions(invocation, args, environment));
+  const execution = new Execution(program, { ...runOptions(invocation, args, environment), environmentDefaults });
   if (flags.dumpJit) {
     const { listGeneratedCode } = require('../vm/jit/listing') as typeof import('../vm/jit/listing');
     writeOutput(listGeneratedCode(execution.machine));
     return 0;
   }
-  return execution.run();
+  const status = execution.run();
+  if (flags.dumpVariables !== undefined) {
+    const { dumpVariables } = require('./dump-variables') as typeof import('./dump-variables');
+    dumpVariables(execution.runtime, flags.dumpVariables);
+  }
+  return status;
 }
 
-function compileInvocation({ sources, assignments, operands, flags }: Invocation, searchPath: string, environment: Record<string, string>): Program {
-  const files = new SourceFiles(searchPath);
+function compileInvocation({ sources, assignments, operands, flags }: Invocation, searchPaths: SearchPaths, environment: Record<string, string>): Program {
+  const files = new SourceFiles(searchPaths.AWKPATH);
   const locale = environment.LC_ALL || environment.LC_CTYPE || environment.LANG || '';
   return compile(sources.flatMap((source) => files.read(source)), {
     dialect: flags.posix || environment.POSIXLY_CORRECT !== undefined ? 'posix' : flags.traditional ? 'traditional' : 'gawk',
@@ -39,6 +47,10 @@ function compileInvocation({ sources, assignments, operands, flags }: Invocation
     externalNames: [...assignments.map(({ name }) => name), ...namesAssignedBy(operands), ...flags.header ? ['FIELDS'] : []].map((name) => name.replace(/^awk::/, '')),
     inspectable: flags.lint !== undefined || flags.dumpVariables !== undefined,
     extensions: sources.flatMap((source) => source.kind === 'load' ? source.name : []),
+    findExtension(name) {
+      const { findExtension } = require('./find-extension') as typeof import('./find-extension');
+      return findExtension(name, searchPaths.AWKLIBPATH);
+    },
     include: (name, namespace) => files.include(name, namespace),
     warn: (message, location) => writeError(describeWarning(message, location)),
   });

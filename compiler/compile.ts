@@ -1,6 +1,7 @@
 import { COUNTER_NAMES } from '../runtime/variables/special-names';
 import { declare } from './analysis/declare';
 import { findEarlyReads } from './analysis/early-reads';
+import { declareExtensions } from './analysis/extensions';
 import type { Symbols, Variable } from './analysis/symbols';
 import { inferTypes } from './analysis/types';
 import { analyseUsage } from './analysis/usage';
@@ -42,11 +43,9 @@ export function compileKeepingTree(sources: readonly Source[], options: CompileO
 function translate(sources: readonly Source[], map: SourceMap, options: CompileOptions, diagnostics: Diagnostics): Compilation {
   const { dialect, utf8, externalNames = [], inspectable = false } = options;
   const tree = parse(sources, map, options, diagnostics);
-  const loaded = tree.items.flatMap((item) => item.type === 'directive' && item.keyword === 'load' ? [item.argument] : []);
-  const extensions = [...new Set([...options.extensions ?? [], ...loaded])];
-
   const symbols = declare(tree, options, diagnostics);
-  symbols.isOpen = inspectable || extensions.length > 0;
+  symbols.isOpen = inspectable || options.open === true;
+  const extensions = declareExtensions(tree, symbols, options, diagnostics);
   analyseUsage(symbols);
   validate(symbols, options, diagnostics);
   findEarlyReads(symbols);

@@ -3,6 +3,16 @@ import type { Source } from './source';
 
 export type Dialect = 'gawk' | 'posix' | 'traditional';
 
+/** What must be known of an extension before it is loaded. */
+export interface ExtensionFacts {
+  /** What the run is to load. */
+  readonly id: string;
+  /** The global variables that it uses. Without this list, it may use any. */
+  readonly globals?: readonly string[];
+  /** Those of its functions that use any variable in spite of the list. */
+  readonly openingFunctions?: readonly string[];
+}
+
 export interface CompileOptions {
   readonly dialect: Dialect;
   readonly utf8: boolean;
@@ -16,5 +26,9 @@ export interface CompileOptions {
   readonly include?: (name: string, namespace: string) => Source | undefined;
   /** Extensions to load besides those that the program names. */
   readonly extensions?: readonly string[];
+  /** Finds an extension, or throws an AwkError. Without this function, none can be loaded by name. */
+  readonly findExtension?: (name: string) => ExtensionFacts;
+  /** Any global variable may be reached by name, as the extensions that are passed to the run may need. */
+  readonly open?: boolean;
   readonly warn?: WarnAt;
 }

@@ -4,6 +4,9 @@ export class AwkError extends Error {
   place: ErrorPlace | undefined;
 }
 
+/** The exit status after an AwkError of a run. */
+export const FATAL_STATUS = 2;
+
 export interface ErrorPlace {
   readonly source: string;
   readonly line: number;

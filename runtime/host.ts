@@ -1,4 +1,5 @@
 import type { ErrorPlace } from './errors';
+import type { Extension } from './extensions/api';
 import type { FormatOptions } from './formats/input-format';
 import type { StandardChannels } from './io/channel';
 import type { FieldNeeds } from './records/record';
@@ -12,6 +13,8 @@ export interface RuntimeOptions extends FormatOptions {
   /** Carried out before BEGIN, as `-v` is. */
   readonly assignments?: readonly { readonly name: string; readonly value: string }[];
   readonly environment: Readonly<Record<string, string>>;
+  /** What ENVIRON shows where the environment has no value. Commands do not get these. */
+  readonly environmentDefaults?: Readonly<Record<string, string>>;
   /** PROCINFO["argv"] */
   readonly commandLine?: readonly string[];
   readonly noOperandAssignments?: boolean;
@@ -21,6 +24,8 @@ export interface RuntimeOptions extends FormatOptions {
   readonly nonDecimalData?: boolean;
   readonly lint?: 'warn' | 'fatal';
   readonly standard?: StandardChannels;
+  /** Set up after those that the program loads, in the sandbox too. To use variables, they need a program that was compiled as `open`. */
+  readonly extensions?: Readonly<Record<string, Extension>>;
   /** Off for the plain TypeScript kernel. */
   readonly simd?: boolean;
   /** The whole line of a warning, which the run then writes to its standard error. */
@@ -37,8 +42,10 @@ export interface RunningProgram {
     readonly modified: ReadonlySet<string>;
   };
   readonly numberCount: number;
-  /** Every function that can be called, with who provides it. */
-  functions(): ReadonlyMap<string, 'user' | 'builtin' | 'extension'>;
+  /** The names of bundled extensions, and the paths of others. */
+  readonly extensionIds: readonly string[];
+  /** Every function that can be called, apart from those of extensions. */
+  functions(): ReadonlyMap<string, 'user' | 'builtin'>;
   /** The result is valid until more awk code runs. */
   call(name: string, args: readonly Cell[]): Cell;
   hasRules(phase: 'BEGINFILE' | 'ENDFILE'): boolean;

@@ -1,5 +1,6 @@
 import { AwkArray } from './arrays/array';
 import { AwkError, type ErrorPlace } from './errors';
+import type { Extensions } from './extensions/extensions';
 import { FormatCache } from './format/printf';
 import { type InputFormat, wantsInputFormat } from './formats/input-format';
 import type { RunningProgram, RuntimeOptions } from './host';
@@ -43,6 +44,8 @@ export class Runtime {
   readonly input: MainInput;
   /** Undefined if the program cannot reach it. */
   readonly procinfo: AwkArray | undefined;
+  /** Undefined if the run has none. */
+  readonly extensions: Extensions | undefined;
   /** Undefined if records and fields are cut by RS and FS alone. */
   readonly format: InputFormat | undefined;
   lint: 'warn' | 'fatal' | undefined;
@@ -61,12 +64,13 @@ export class Runtime {
     this.formats = new FormatCache(this.context);
     this.splitters = new SplitterChoice(this.context, this.regexes);
     this.printer = new Printer(this.context);
-    this.record = new CurrentRecord(this.context, facts, this.splitters.blanks, this.printer.separator.text);
+    this.extensions = program.extensionIds.length > 0 || options.extensions ? createExtensions(this) : undefined;
+    this.record = this.extensions?.record ?? new CurrentRecord(this.context, facts, this.splitters.blanks, this.printer.separator.text);
     this.globals = new Globals(this);
     this.settings = new Settings(this);
     this.procinfo = this.hasExtensions && this.mentions('PROCINFO') ? this.globals.array('PROCINFO') : undefined;
     this.streams = new Streams({
-      context: this.context, sandbox: options.sandbox ?? false, standard: options.standard, warn,
+      context: this.context, sandbox: options.sandbox ?? false, standard: options.standard, warn, interceptor: this.extensions?.interceptor,
       environment: () => this.environment(),
       setting: (stream, name) => this.streamSetting(stream, name),
       setErrno: (error) => this.setErrno(error),
@@ -80,6 +84,10 @@ export class Runtime {
   /** Whether the program can reach a global variable. */
   mentions(name: string): boolean {
     return this.program.facts.isOpen || this.program.facts.identifiers.has(name);
+  }
+
+  isFunction(name: string): boolean {
+    return this.extensions?.functions.has(name) === true || this.program.functions().has(name);
   }
 
   isSetting(name: string): boolean {
@@ -103,7 +111,7 @@ export class Runtime {
   assignFromCommandLine(qualifiedName: string, text: string): void {
     const name = qualifiedName.replace(/^awk::/, '');
     const { dialect, utf8 } = this.program;
-    if (this.program.functions().has(name)) throw new AwkError(`cannot assign to \`${name}': it is a function`);
+    if (this.isFunction(name)) throw new AwkError(`cannot assign to \`${name}': it is a function`);
     const value = this.context.newCell();
     const regex = this.hasExtensions ? /^@\/([^]*)\/$/.exec(text) : null;
     if (regex) value.setRegex(regex[1]);
@@ -115,7 +123,9 @@ export class Runtime {
   environment(): Readonly<Record<string, string>> {
     if (!this.mentions('ENVIRON') || this.program.dialect === 'posix') return this.options.environment;
     const environ = this.globals.array('ENVIRON');
-    return Object.fromEntries(environ.keys().map((key) => [key, this.textOf(environ.get(key))]));
+    const { environment, environmentDefaults = {} } = this.options;
+    const entries = environ.keys().map((key) => [key, this.textOf(environ.get(key))] as const);
+    return Object.fromEntries(entries.filter(([name, value]) => environment[name] || value !== environmentDefaults[name]));
   }
 
   environmentVariable(name: string): string | undefined {
@@ -167,6 +177,12 @@ export class Runtime {
     if (this.lint) this.warn(message);
   }
 
+  /** Writes out and closes everything. */
+  finish(status: number): void {
+    if (this.extensions) this.extensions.finish(status);
+    else this.streams.finish();
+  }
+
   private writeWarning(message: string, place: ErrorPlace | undefined): void {
     const { stdout, stderr } = this.streams;
     stdout.flush();
@@ -177,4 +193,9 @@ export class Runtime {
   private textOf(value: Value): string {
     return value instanceof AwkArray ? '' : this.context.keyCell.setValue(value).toString();
   }
+}
+
+function createExtensions(runtime: Runtime): Extensions {
+  const { Extensions } = require('./extensions/extensions') as typeof import('./extensions/extensions');
+  return new Extensions(runtime);
 }

@@ -1,3 +1,4 @@
+import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildCodeCache } from './build-cache';
 import { buildKernel } from './build-kernel';
@@ -8,6 +9,7 @@ async function build(folder: string): Promise<void> {
   buildKernel();
   await bundleCommand('cli/main.ts', folder);
   buildCodeCache(folder);
+  copyFileSync(join(ROOT, 'runtime/extensions/api.ts'), join(folder, 'extension.d.ts'));
 }
 
 build(join(ROOT, 'dist')).catch((error: Error) => {

@@ -2,7 +2,7 @@ import type { Block, Program } from '../compiler/bytecode/program';
 import { builtinNamed, ROUTINE_NAMES } from '../compiler/bytecode/routines';
 import { SourceMap } from '../compiler/source';
 import type { Phase } from '../compiler/syntax/ast';
-import { AwkError, type ErrorPlace } from '../runtime/errors';
+import { AwkError, type ErrorPlace, FATAL_STATUS } from '../runtime/errors';
 import type { RunningProgram, RuntimeOptions } from '../runtime/host';
 import { Runtime } from '../runtime/runtime';
 import type { Cell } from '../runtime/values/cell';
@@ -27,6 +27,7 @@ export class Execution implements RunningProgram, Control {
   readonly utf8: boolean;
   readonly facts: Program['facts'];
   readonly numberCount: number;
+  readonly extensionIds: readonly string[];
   readonly runtime: Runtime;
   readonly machine: Machine;
   private readonly tiers: Tiers;
@@ -34,7 +35,7 @@ export class Execution implements RunningProgram, Control {
   private status = 0;
 
   constructor(readonly program: Program, private readonly options: RunOptions) {
-    ({ dialect: this.dialect, utf8: this.utf8, facts: this.facts } = program);
+    ({ dialect: this.dialect, utf8: this.utf8, facts: this.facts, extensions: this.extensionIds } = program);
     this.numberCount = program.numbers.length;
     this.runtime = new Runtime(this, options);
     this.machine = new Machine(program, this.runtime, this);
@@ -46,6 +47,7 @@ export class Execution implements RunningProgram, Control {
     const { runtime } = this;
     try {
       for (const { name, value } of this.options.assignments ?? []) runtime.assignFromCommandLine(name, value);
+      runtime.extensions?.load();
       this.untilExit(['BEGIN', 'main']);
       this.untilExit(['END']);
       runtime.format?.finish();
@@ -54,7 +56,7 @@ export class Execution implements RunningProgram, Control {
       this.finishQuietly();
       throw failure;
     }
-    runtime.streams.finish();
+    runtime.finish(this.status);
     return this.status;
   }
 
@@ -94,12 +96,14 @@ export class Execution implements RunningProgram, Control {
     return stack.references[frame] as Cell;
   }
 
-  callExtension(_result: Cell, name: string, _args: readonly Cell[]): Cell {
-    throw new AwkError(`function \`${name}' is not defined`);
+  callExtension(result: Cell, name: string, args: readonly Cell[]): Cell {
+    const callee = this.runtime.extensions?.functions.get(name.startsWith('awk::') ? name.slice(5) : name);
+    if (!callee) throw new AwkError(`function \`${name}' is not defined`);
+    return callee(result, args);
   }
 
-  functions(): Map<string, 'user' | 'builtin' | 'extension'> {
-    const functions = new Map<string, 'user' | 'builtin' | 'extension'>();
+  functions(): Map<string, 'user' | 'builtin'> {
+    const functions = new Map<string, 'user' | 'builtin'>();
     for (const builtin of ROUTINE_NAMES.map((name) => builtinNamed(name))) {
       if (builtin && !builtin.yields && (this.dialect === 'gawk' || !builtin.extension)) functions.set(builtin.name, 'builtin');
     }
@@ -161,7 +165,7 @@ export class Execution implements RunningProgram, Control {
 
   private finishQuietly(): void {
     try {
-      this.runtime.streams.finish();
+      this.runtime.finish(FATAL_STATUS);
     } catch {
       // The first failure is the one to report; later ones usually follow from it.
     }

@@ -45,7 +45,8 @@ function declareWrappers(symbols: Symbols): void {
     for (const builtin of ROUTINE_NAMES.map((name) => builtinNamed(name))) {
       // The text that sub and gsub change is passed by value, so they can work only on $0.
       const allowed = builtin?.name === 'sub' || builtin?.name === 'gsub' ? 2 : builtin?.allowed ?? -1;
-      if (!builtin || arity < builtin.required || arity > allowed) continue;
+      const required = builtin?.name === 'length' ? 1 : builtin?.required ?? 0;
+      if (!builtin || arity < required || arity > allowed) continue;
       const definition = wrapperOf(builtin, call);
       symbols.functions.set(definition.name, new Scope(definition.name, undefined, definition));
     }

@@ -9,6 +9,8 @@ export interface ByteSource {
 export interface ByteSink {
   /** Writes every byte, or throws a SystemError. The bytes are only valid during the call. */
   write(from: Buffer, at: number, length: number): void;
+  /** For a sink that holds text back. */
+  flush?(): void;
   /** Returns the status that awk's `close` reports. */
   close(): number;
 }

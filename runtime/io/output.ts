@@ -49,7 +49,9 @@ export class Output {
 
   /** Returns false after a failure that is not fatal. */
   flush(): boolean {
-    return this.drain(this.flushing === Flushing.Paced);
+    const succeeded = this.drain(this.flushing === Flushing.Paced);
+    this.sink.flush?.();
+    return succeeded;
   }
 
   /** Sends all further text to another sink, until the returned function is called. */

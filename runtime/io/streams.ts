@@ -6,14 +6,16 @@ import { Commands } from './commands/commands';
 import { Launcher } from './commands/launcher';
 import { Archives, isCompressedName } from './compressed/archives';
 import { DescriptorPool } from './descriptors/pool';
+import { writeFully } from './descriptors/sinks';
 import type { SourceContext } from './descriptors/sources';
 import { descriptorNamed, type Destination, Files, refuseNetworkName } from './files';
+import type { Interceptor } from './interceptor';
 import { Backlog, Flushing, Output } from './output';
 import { Redirect } from './redirect';
 import { Settings, type SettingsHost } from './settings';
 import { type Releasable, Stream, type StreamParts } from './stream';
 import { StreamTable } from './stream-table';
-import { OutputClosed, SystemError } from './system-error';
+import { attempt, OutputClosed, SystemError } from './system-error';
 
 export { isCompressedName, Redirect };
 
@@ -29,6 +31,7 @@ export interface StreamHost<Reader> extends SettingsHost {
   openReader(source: ByteSource, name: string): Reader;
   /** For embedding. The default is descriptors 0, 1 and 2. */
   readonly standard?: StandardChannels;
+  readonly interceptor?: Interceptor<Reader>;
 }
 
 /** The files and commands of one run: what awk's redirections, `close`, `fflush` and `system` mean. */
@@ -84,7 +87,11 @@ export class Streams<Reader extends Releasable> {
 
   /** Opens a main input file, or throws a SystemError. If the caller does not close it, `finish` does. */
   openOperand(name: string, decompress: boolean): ByteSource {
-    const source = descriptorNamed(name, 'read') === 0 ? this.standardSource() : this.openFileOrArchive(name, decompress);
+    return this.adoptOperand(descriptorNamed(name, 'read') === 0 ? this.standardSource() : this.openFileOrArchive(name, decompress));
+  }
+
+  /** Sees to it that a source is closed once, by `finish` at the latest. */
+  adoptOperand(source: ByteSource): ByteSource {
     const operand: ByteSource = {
       read: (into, at, length) => source.read(into, at, length),
       close: () => (this.operands.delete(operand) ? source.close() : 0),
@@ -97,6 +104,22 @@ export class Streams<Reader extends Releasable> {
   standardInput(): Reader {
     this.stdin ??= new Stream('-', 0, this.readingParts('-', this.standardSource()));
     return this.stdin.reader as Reader;
+  }
+
+  /** Sends standard output, that of new commands too, to a descriptor until the result is called. NONFATAL does not cover it. */
+  divertStandardOutput(fd: number, name: string): () => void {
+    const { commands } = this;
+    const previous = commands.divertedOutput;
+    const write: ByteSink['write'] = (from, at, length) => {
+      const failure = attempt(() => writeFully(fd, from, at, length));
+      if (failure) throw writeFailure(`"${name}"`, failure);
+    };
+    const restore = this.stdout.divert({ write, close: () => 0 });
+    commands.divertedOutput = fd;
+    return () => {
+      commands.divertedOutput = previous;
+      restore();
+    };
   }
 
   /** Closes the stream of that name that was opened last, or one end of a coprocess. */
@@ -207,14 +230,27 @@ export class Streams<Reader extends Releasable> {
   }
 
   private openOutputFile(name: string, append: boolean): StreamParts<Reader> {
+    const file = attempt(() => this.plainOutputFile(name, append));
+    const sink = this.host.interceptor?.output(name, append, file);
+    if (sink) return { output: this.namedOutput(name, { sink, flushing: Flushing.AtOnce }) };
+    if (file instanceof SystemError) throw file;
+    return file;
+  }
+
+  private plainOutputFile(name: string, append: boolean): StreamParts<Reader> {
     const fd = descriptorNamed(name, 'write');
     if (fd === 1 || fd === 2) return { output: fd === 1 ? this.stdout : this.stderr, isStandard: true };
     return { output: this.namedOutput(name, this.files.destination(name, append)) };
   }
 
   private openInputFile(name: string): StreamParts<Reader> {
-    if (descriptorNamed(name, 'read') === 0) return { reader: this.standardInput(), isStandard: true };
-    return this.readingParts(name, this.files.source(name));
+    const { interceptor } = this.host;
+    if (descriptorNamed(name, 'read') === 0) return interceptor?.input(name, this.standardSource()) ?? { reader: this.standardInput(), isStandard: true };
+    const file = attempt(() => this.files.source(name));
+    const parsed = interceptor?.input(name, file);
+    if (parsed) return parsed;
+    if (file instanceof SystemError) throw file;
+    return this.readingParts(name, file);
   }
 
   private openFileOrArchive(name: string, decompress: boolean): ByteSource {
@@ -223,6 +259,8 @@ export class Streams<Reader extends Releasable> {
   }
 
   private startCommand(command: string, write: boolean, read: boolean): StreamParts<Reader> {
+    const processor = write && read ? this.host.interceptor?.twoWay(command) : undefined;
+    if (processor) return { ...processor, output: this.namedOutput(command, { sink: processor.sink, flushing: Flushing.AtOnce }) };
     this.backlog.flush();
     const { sink, source, wait } = this.commands.start(command, { write, read });
     const output = sink && this.namedOutput(command, { sink, flushing: this.settings.buffersPipe(command) ? Flushing.WhenFull : Flushing.Paced });
@@ -233,7 +271,8 @@ export class Streams<Reader extends Releasable> {
     return { source, reader: this.host.openReader(source, name) };
   }
 
-  private standardSource(): ByteSource {
+  /** The bytes of standard input that its reader has not taken yet. */
+  standardSource(): ByteSource {
     const input = this.host.standard?.input;
     if (!input) return this.files.standardSource();
     return {
@@ -278,7 +317,8 @@ function writeFailure(target: string, error: SystemError): AwkError {
   return new AwkError(`cannot write to ${target}: ${error.reason}`);
 }
 
-function runAll(steps: readonly (() => unknown)[]): void {
+/** Takes every step, and then throws the first failure. */
+export function runAll(steps: readonly (() => unknown)[]): void {
   const failures: unknown[] = [];
   for (const step of steps) {
     try {

@@ -60,6 +60,16 @@ export class OutputClosed extends Error {
   }
 }
 
+/** The result of an action, or its SystemError. */
+export function attempt<Result>(action: () => Result): Result | SystemError {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof SystemError) return error;
+    throw error;
+  }
+}
+
 /** The symbolic name of a failed system call's error. */
 export function codeOf(error: unknown): string | undefined {
   const { code, errno } = (error ?? {}) as NodeJS.ErrnoException;

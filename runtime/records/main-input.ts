@@ -121,11 +121,15 @@ export class MainInput {
     this.numbers[Counter.FNR] = 0;
     this.fileName = name;
     this.skipsFile = false;
-    const failure = this.open(name);
+    let failure = this.open(name);
+    // An input parser may read what we cannot, and BEGINFILE may switch one on.
+    const isRescued = failure !== undefined && this.offerToParsers(name, failure);
+    if (isRescued) failure = undefined;
     runtime.setErrno(failure);
     this.isInFile = !failure;
     if (runtime.program.hasRules('BEGINFILE')) this.record.clear();
     runtime.program.runRules('BEGINFILE');
+    if (!isRescued && !this.skipsFile && this.offerToParsers(name, failure)) return;
     if (!failure || this.skipsFile) return;
     if (failure.code !== 'EISDIR') throw new AwkError(`cannot open file "${name}" for reading: ${failure.reason}`);
     runtime.warn(`command line argument "${name}" is a directory: skipped`);
@@ -145,6 +149,16 @@ export class MainInput {
       if (error instanceof SystemError) return error;
       throw error;
     }
+  }
+
+  private offerToParsers(name: string, failure: SystemError | undefined): boolean {
+    const { extensions, streams } = this.runtime;
+    const parsed = extensions?.interceptor.input(name, failure ?? this.source ?? streams.standardSource());
+    if (!parsed) return false;
+    this.source = streams.adoptOperand(parsed.source);
+    this.reader = parsed.reader;
+    this.isInFile = true;
+    return true;
   }
 
   private closeFile(): void {

@@ -44,8 +44,8 @@ interface Flags {
   readonly width: number;
 }
 
-const WEEKDAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
-const MONTHS = ['', 'January', 'February', 'March', 'April', 'May', 'June', 'July', 'August', 'September', 'October', 'November', 'December'];
+export const WEEKDAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
+export const MONTHS = ['', 'January', 'February', 'March', 'April', 'May', 'June', 'July', 'August', 'September', 'October', 'November', 'December'];
 
 const NUMBERS: Readonly<Record<string, readonly [field: Field, digits: number, padding?: string] | undefined>> = {
   C: [Field.Century, 1], d: [Field.Day, 2], e: [Field.Day, 2, '_'], g: [Field.ShortIsoYear, 2], G: [Field.IsoYear, 1],

@@ -29,7 +29,10 @@ export function initialiseVariables(runtime: Runtime): void {
     return array;
   };
   globals.cell('ARGC').setNumber(fill(globals.array('ARGV'), [options.name, ...options.operands].entries()).size);
-  if (runtime.mentions('ENVIRON')) fill(globals.array('ENVIRON'), Object.entries(options.environment));
+  if (runtime.mentions('ENVIRON')) {
+    const missing = Object.entries(options.environmentDefaults ?? {}).filter(([name]) => !options.environment[name]);
+    fill(globals.array('ENVIRON'), [...Object.entries(options.environment), ...missing]);
+  }
   if (!runtime.hasExtensions) return;
   if (options.lint) globals.cell('LINT').setValue(options.lint === 'fatal' ? 'fatal' : 1);
   if (runtime.mentions('FUNCTAB')) {

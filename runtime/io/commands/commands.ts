@@ -24,6 +24,9 @@ export interface RunningCommand {
 
 /** Runs the program's shell commands. Both methods throw a SystemError if the shell cannot be started. */
 export class Commands {
+  /** The descriptor that stands in for standard output. */
+  divertedOutput: number | undefined = undefined;
+
   constructor(private readonly host: CommandHost, private readonly launcher: Launcher, private readonly context: SourceContext) {}
 
   run(command: string): number {
@@ -54,9 +57,10 @@ export class Commands {
   /** A command shares our descriptors, but never those that an embedder has replaced or keeps for itself. */
   private usualConnections(): Exclude<Connection, 'pipe'>[] {
     const { standard } = this.host;
-    if (standard) return [standard.input ? 'ignore' : 0, standard.output ? 'capture' : 1, standard.error ? 'capture' : 2];
+    const output = this.divertedOutput ?? (standard?.output ? 'capture' : 1);
+    if (standard) return [standard.input ? 'ignore' : 0, output, standard.error ? 'capture' : 2];
     const inherited = this.context.pool.inheritedDescriptors;
-    return Array.from({ length: HIGHEST_PASSED_DESCRIPTOR + 1 }, (_, fd) => (fd <= 2 || inherited.has(fd) ? fd : 'ignore'));
+    return Array.from({ length: HIGHEST_PASSED_DESCRIPTOR + 1 }, (_, fd) => (fd === 1 ? output : fd <= 2 || inherited.has(fd) ? fd : 'ignore'));
   }
 
   private conclude(ending: Ending): number {

@@ -23,13 +23,16 @@ export class DescriptorSink implements ByteSink {
 
 /** A regular file. The pool may take its descriptor away; the next write then opens it again, to append. */
 export class FileSink implements ByteSink, Suspendable {
+  /** An extension may change the working folder while the file is suspended. */
+  private readonly folder = workingFolder();
+
   constructor(private fd: number | undefined, private readonly path: string | Buffer, private readonly pool: DescriptorPool) {
     pool.markUsed(this);
   }
 
   write(from: Buffer, at: number, length: number): void {
     try {
-      this.fd ??= this.pool.open(this.path, APPENDING);
+      this.fd ??= this.pool.open(this.presentPath(), APPENDING);
     } catch (error) {
       throw SystemError.from(error);
     }
@@ -47,6 +50,20 @@ export class FileSink implements ByteSink, Suspendable {
     this.pool.forget(this);
     this.suspend();
     return 0;
+  }
+
+  private presentPath(): string | Buffer {
+    const { path, folder } = this;
+    return folder === workingFolder() || path.indexOf('/') === 0 ? path : Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(path)]);
+  }
+}
+
+function workingFolder(): string {
+  try {
+    return process.cwd();
+  } catch {
+    // The folder was deleted.
+    return '.';
   }
 }
 

@@ -1,0 +1,32 @@
+import { opendirSync } from 'node:fs';
+import { upToNul } from '../../../io/system-names';
+import type { Awk } from '../../api';
+import { encode, fromAwkString } from '../../text';
+
+/** A file name as C would pass it to the system. */
+export function pathOf(name: string): Buffer {
+  return encode(upToNul(name));
+}
+
+/** The names in a directory, in the system's order and without `.` and `..`. */
+export function namesIn(directory: string): string[] {
+  const entries = opendirSync(pathOf(directory), { encoding: 'latin1' });
+  try {
+    const names: string[] = [];
+    for (let entry; (entry = entries.readSync());) names.push(fromAwkString(entry.name));
+    return names;
+  } finally {
+    entries.closeSync();
+  }
+}
+
+/** The result of an action on files, or else `fallback`, with the cause in ERRNO. */
+export function orErrno<Result>(awk: Awk, fallback: Result, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    if (typeof (error as NodeJS.ErrnoException).errno !== 'number') throw error;
+    awk.setErrno(error);
+    return fallback;
+  }
+}

@@ -1,0 +1,103 @@
+import { AwkArray } from '../arrays/array';
+import { AwkError, FATAL_STATUS } from '../errors';
+import { runAll } from '../io/streams';
+import { codeOf, SystemError } from '../io/system-error';
+import type { Runtime } from '../runtime';
+import type { Awk, Extension, Table } from './api';
+import { bundledNamed } from './catalog';
+import { bindFunction, type ExtensionFunction } from './functions';
+import { Guard, messageOf } from './guard';
+import { LayoutRecord } from './layout-record';
+import { loadModule } from './modules';
+import { redirectionOf } from './redirection';
+import { StreamHooks } from './stream-hooks';
+import { decode, encode, fromAwkString, toAwkString } from './text';
+import { checkedName, VariablesView } from './values';
+
+/** The extensions of one run, and all that they have registered. */
+export class Extensions {
+  readonly functions = new Map<string, ExtensionFunction>();
+  readonly record: LayoutRecord;
+  readonly interceptor: StreamHooks;
+  /** The latest first. */
+  private readonly exitCallbacks: ((status: number) => void)[] = [];
+
+  /** The runtime is still being built: it has what the record needs, and no more. */
+  constructor(private readonly runtime: Runtime) {
+    this.record = new LayoutRecord(runtime);
+    this.interceptor = new StreamHooks(runtime, this.record);
+  }
+
+  load(): void {
+    const { program, options } = this.runtime;
+    for (const id of program.extensionIds) {
+      if (options.sandbox) throw new AwkError(`cannot load "${id}": extensions are not allowed in sandbox mode`);
+      this.setUp(id, true, (awk) => (bundledNamed(id)?.load().default ?? loadModule(fromAwkString(id)))(awk));
+    }
+    for (const [name, extension] of Object.entries(options.extensions ?? {})) this.setUp(toAwkString(name), program.facts.isOpen, extension);
+  }
+
+  /** Closes the streams, calls the exit callbacks, and closes what those have opened. */
+  finish(status: number): void {
+    const { streams } = this.runtime;
+    let finalStatus = FATAL_STATUS;
+    runAll([
+      () => {
+        streams.finish();
+        finalStatus = status;
+      },
+      ...this.exitCallbacks.splice(0).map((callback) => () => callback(finalStatus)),
+      () => streams.finish(),
+    ]);
+  }
+
+  private setUp(name: string, reachesVariables: boolean, extension: Extension): void {
+    const guard = new Guard(name);
+    guard.run('cannot be loaded', () => {
+      const result: unknown = extension(this.interfaceFor(guard, reachesVariables));
+      if (result instanceof Promise) throw new Error('its function must not be async');
+    });
+  }
+
+  private interfaceFor(guard: Guard, reachesVariables: boolean): Awk {
+    const { runtime, interceptor } = this;
+    const variables = new VariablesView(runtime);
+    return {
+      utf8: runtime.program.utf8,
+      get variables(): Table {
+        if (!reachesVariables) throw new Error('variables cannot be used, as the program was not compiled as open');
+        return variables;
+      },
+      defineFunction: (qualifiedName, parameters, body) => {
+        const name = checkedName(qualifiedName);
+        this.define(name, bindFunction(name, parameters, body as (...args: unknown[]) => unknown, guard));
+      },
+      addInputParser: (offer) => void interceptor.parsers.push({ guard, offer }),
+      addOutputWrapper: (offer) => void interceptor.wrappers.push({ guard, offer }),
+      addTwoWayProcessor: (offer) => void interceptor.processors.push({ guard, offer }),
+      onExit: (callback) => void this.exitCallbacks.unshift((status) => guard.run('exit callback', () => callback(status))),
+      redirection: (operator, name) => redirectionOf(runtime, operator, name),
+      divertOutput: (descriptor, name) => runtime.streams.divertStandardOutput(descriptor, toAwkString(name)),
+      setErrno: (cause) => runtime.setErrno(codeOf(cause) === undefined ? SystemError.plain(toAwkString(messageOf(cause))) : SystemError.from(cause)),
+      warn: (message) => runtime.warn(toAwkString(message)),
+      encode,
+      decode,
+    };
+  }
+
+  private define(name: string, body: ExtensionFunction): void {
+    const { runtime } = this;
+    const { program, globals } = runtime;
+    if (runtime.isFunction(name)) throw new Error(`the function \`${name}' is already defined`);
+    if (globals.has(name) || program.facts.identifiers.has(name)) throw new Error(`its function \`${name}' is used as a variable`);
+    this.functions.set(name, body);
+    if (runtime.mentions('FUNCTAB')) {
+      const table = globals.array('FUNCTAB');
+      table.isSealed = false;
+      table.set(name, name);
+      table.isSealed = true;
+    }
+    const identifiers = runtime.procinfo?.get('identifiers');
+    if (identifiers instanceof AwkArray) identifiers.set(name, 'extension');
+  }
+}

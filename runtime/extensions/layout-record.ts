@@ -1,0 +1,57 @@
+import { CurrentRecord } from '../records/record';
+import type { Splitter } from '../records/splitters';
+import type { Runtime } from '../runtime';
+import type { Cell } from '../values/cell';
+import type { Value } from '../values/value';
+
+/** The fields that an input parser has found in the record at `start`. */
+export interface Layout {
+  readonly start: number;
+  readonly splitter: Splitter;
+}
+
+/** $0 in a run with extensions, where an input parser may say what the fields are. Other runs are spared the checks. */
+export class LayoutRecord extends CurrentRecord {
+  /** That of the record that was parsed last. It counts only if the record becomes $0, which after `getline var` it does not. */
+  offered: Layout | undefined = undefined;
+  private isLaidOut = false;
+  /** What FS and its kin ask for, and PROCINFO["FS"] for it. */
+  private usualSplitter: Splitter;
+  private usualName: Value = 'FS';
+
+  constructor(private readonly runtime: Runtime) {
+    super(runtime.context, runtime.program.facts, runtime.splitters.blanks, runtime.printer.separator.text);
+    this.usualSplitter = runtime.splitters.blanks;
+  }
+
+  override view(start: number, end: number): void {
+    if (this.offered !== undefined || this.isLaidOut) this.layOut(this.offered?.start === start ? this.offered.splitter : undefined);
+    super.view(start, end);
+  }
+
+  override setWhole(value: Cell): void {
+    if (this.isLaidOut) this.layOut(undefined);
+    super.setWhole(value);
+  }
+
+  override useSplitter(splitter: Splitter): void {
+    this.usualSplitter = splitter;
+    if (this.isLaidOut) this.announceLayout();
+    else super.useSplitter(splitter);
+  }
+
+  private layOut(splitter: Splitter | undefined): void {
+    super.useSplitter(splitter ?? this.usualSplitter);
+    if (splitter) this.announceLayout();
+    else if (this.isLaidOut) this.runtime.procinfo?.set('FS', this.usualName);
+    this.isLaidOut = splitter !== undefined;
+    this.offered = undefined;
+  }
+
+  private announceLayout(): void {
+    const { procinfo } = this.runtime;
+    if (!procinfo || procinfo.get('FS') === 'API') return;
+    this.usualName = procinfo.get('FS');
+    procinfo.set('FS', 'API');
+  }
+}
