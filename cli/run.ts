@@ -13,6 +13,8 @@ const NAME = 'tsawk';
 
 type SearchPaths = Readonly<Record<'AWKPATH' | 'AWKLIBPATH', string>>;
 
+const loadInspection = (): typeof import('./inspection') => require('./inspection') as typeof import('./inspection');
+
 /** Compiles and runs what a command line asks for, and returns the exit status. */
 export function runInvocation(invocation: Invocation, args: readonly string[], environment: Record<string, string>): number {
   const { flags } = invocation;
@@ -20,11 +22,11 @@ export function runInvocation(invocation: Invocation, args: readonly string[], e
   const searchPaths = { AWKPATH: environment.AWKPATH || environmentDefaults.AWKPATH, AWKLIBPATH: environment.AWKLIBPATH || environmentDefaults.AWKLIBPATH };
   const program = compileInvocation(invocation, searchPaths, environment);
   if (flags.dumpBytecode !== undefined) {
-    const { listBytecode } = require('../compiler/bytecode/listing') as typeof import('../compiler/bytecode/listing');
-    writeOutput(listBytecode(program));
+    loadInspection().dumpBytecode(program, flags.dumpBytecode, environment);
     return 0;
   }
   const execution = new Execution(program, { ...runOptions(invocation, args, environment), environmentDefaults });
+  if (flags.trace) loadInspection().trace(execution.machine, environment);
   if (flags.dumpJit) {
     const { listGeneratedCode } = require('../vm/jit/listing') as typeof import('../vm/jit/listing');
     writeOutput(listGeneratedCode(execution.machine));
@@ -72,7 +74,8 @@ function runOptions({ assignments, operands, noOperandAssignments, flags }: Invo
   };
 }
 
-function jitMode({ noJit, jit }: Flags, { TSAWK_JIT }: Record<string, string>): JitMode {
+function jitMode({ noJit, jit, trace }: Flags, { TSAWK_JIT }: Record<string, string>): JitMode {
+  if (trace) return 'never';
   if (noJit || jit) return noJit ? 'never' : 'always';
   return TSAWK_JIT === 'never' || TSAWK_JIT === 'always' ? TSAWK_JIT : 'hot';
 }

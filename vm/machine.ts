@@ -16,7 +16,6 @@ import { Stack } from './stack';
 export class Machine {
   /** The address of the running instruction. Generated code keeps it exact only to the line. */
   pc = -1;
-  readonly stack: Stack;
   readonly objects: readonly LinkedObject[];
   readonly routines: Implementations;
   /** Stands for an argument that was left out. */
@@ -30,8 +29,8 @@ export class Machine {
   private readonly invokers: (Invoker | undefined)[] = ROUTINE_NAMES.map(() => undefined);
   private readonly functionIndexes: ReadonlyMap<string, number>;
 
-  constructor(readonly program: Program, readonly runtime: Runtime, readonly control: Control) {
-    this.stack = new Stack(runtime.context);
+  /** The debugger runs its own pieces of code on the stack of the program. */
+  constructor(readonly program: Program, readonly runtime: Runtime, readonly control: Control, readonly stack = new Stack(runtime.context)) {
     this.objects = link(program, runtime);
     this.routines = createRoutines(runtime, control);
     this.unset = new Cell(runtime.context);

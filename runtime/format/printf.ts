@@ -23,7 +23,7 @@ export class Format {
   private readonly steps: readonly Step[] = [];
   private readonly fault: string | undefined = undefined;
 
-  constructor(context: ScalarContext, private readonly text: string) {
+  constructor(context: ScalarContext, readonly text: string) {
     try {
       const { parts, argumentCount, sequential } = parseFormat(text);
       this.argumentCount = argumentCount;

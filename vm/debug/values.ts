@@ -1,0 +1,38 @@
+// Shows values without a trace of having looked: nothing here converts, classifies or caches.
+import { describeNumber, describeRegex } from '../../compiler/listing/operands';
+import { AwkArray } from '../../runtime/arrays/array';
+import { decided } from '../../runtime/arrays/nature';
+import { quoteString } from '../../runtime/text/escapes';
+import { type Cell, Has, Kind } from '../../runtime/values/cell';
+import { StrNum, TypedRegex, type Value } from '../../runtime/values/value';
+
+/** What a cell holds. Input is shown as its text, whether or not it looks like a number. */
+export function peek(cell: Cell): Value {
+  const { state, number } = cell;
+  const text = (): string => state & Has.String ? cell.string : cell.heap.read(cell.start, cell.end);
+  switch (state & Has.KindMask) {
+    case Kind.Untyped: return undefined;
+    case Kind.Unassigned: return null;
+    case Kind.Number: return number;
+    case Kind.Bool: return number !== 0;
+    case Kind.Regex: return new TypedRegex(text());
+    case Kind.Array: return decided(cell.array);
+    default: return text();
+  }
+}
+
+/** In the words of gawk's debugger. A text is cut after `limit` bytes. */
+export function describeValue(value: Value, limit = Infinity): string {
+  if (value === undefined) return 'untyped variable';
+  if (value === null) return 'uninitialized scalar';
+  if (value instanceof AwkArray) return `array, ${value.size} elements`;
+  if (value instanceof TypedRegex) return `@${describeRegex(value.text)}`;
+  if (value instanceof StrNum) return describeText(value.text, limit);
+  return typeof value === 'string' ? describeText(value, limit) : describeNumber(Number(value));
+}
+
+export function describeText(text: string, limit: number): string {
+  if (text.length <= limit) return quoteString(text);
+  // The cut must not leave half a UTF-8 character.
+  return `${quoteString(text.slice(0, limit).replace(/[\xc0-\xff][\x80-\xbf]{0,3}$/, ''))}...`;
+}
