@@ -1,5 +1,4 @@
-import type { Program } from '../compiler/bytecode/program';
-import { compile } from '../compiler/compile';
+import { type Compilation, compileKeepingTree } from '../compiler/compile';
 import { namesAssignedBy } from '../runtime/records/main-input';
 import { Execution, type RunOptions } from '../vm/execution';
 import type { JitMode } from '../vm/tiers';
@@ -20,12 +19,18 @@ export function runInvocation(invocation: Invocation, args: readonly string[], e
   const { flags } = invocation;
   const environmentDefaults = { AWKPATH: `.:${libraryFolder()}`, AWKLIBPATH: libraryFolder() };
   const searchPaths = { AWKPATH: environment.AWKPATH || environmentDefaults.AWKPATH, AWKLIBPATH: environment.AWKLIBPATH || environmentDefaults.AWKLIBPATH };
-  const program = compileInvocation(invocation, searchPaths, environment);
+  const compilation = compileInvocation(invocation, searchPaths, environment);
+  const { program } = compilation;
   if (flags.dumpBytecode !== undefined) {
     loadInspection().dumpBytecode(program, flags.dumpBytecode, environment);
     return 0;
   }
-  const execution = new Execution(program, { ...runOptions(invocation, args, environment), environmentDefaults });
+  const options = { ...runOptions(invocation, args, environment), environmentDefaults };
+  if (flags.debug !== undefined) {
+    const { debug } = require('./debug') as typeof import('./debug');
+    return debug(compilation, options, flags.debug, flags.trace);
+  }
+  const execution = new Execution(program, options);
   if (flags.trace) loadInspection().trace(execution.machine, environment);
   if (flags.dumpJit) {
     const { listGeneratedCode } = require('../vm/jit/listing') as typeof import('../vm/jit/listing');
@@ -40,14 +45,15 @@ export function runInvocation(invocation: Invocation, args: readonly string[], e
   return status;
 }
 
-function compileInvocation({ sources, assignments, operands, flags }: Invocation, searchPaths: SearchPaths, environment: Record<string, string>): Program {
+function compileInvocation({ sources, assignments, operands, flags }: Invocation, searchPaths: SearchPaths, environment: Record<string, string>): Compilation {
   const files = new SourceFiles(searchPaths.AWKPATH);
   const locale = environment.LC_ALL || environment.LC_CTYPE || environment.LANG || '';
-  return compile(sources.flatMap((source) => files.read(source)), {
+  return compileKeepingTree(sources.flatMap((source) => files.read(source)), {
     dialect: flags.posix || environment.POSIXLY_CORRECT !== undefined ? 'posix' : flags.traditional ? 'traditional' : 'gawk',
     utf8: !flags.bytes && /utf-?8/i.test(locale),
     externalNames: [...assignments.map(({ name }) => name), ...namesAssignedBy(operands), ...flags.header ? ['FIELDS'] : []].map((name) => name.replace(/^awk::/, '')),
-    inspectable: flags.lint !== undefined || flags.dumpVariables !== undefined,
+    probes: flags.debug !== undefined,
+    inspectable: flags.lint !== undefined || flags.dumpVariables !== undefined || flags.debug !== undefined,
     extensions: sources.flatMap((source) => source.kind === 'load' ? source.name : []),
     findExtension(name) {
       const { findExtension } = require('./find-extension') as typeof import('./find-extension');

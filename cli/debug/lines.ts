@@ -1,0 +1,30 @@
+import { readSync } from 'node:fs';
+import { Patience } from '../../runtime/io/descriptors/patience';
+import { codeOf, SystemError } from '../../runtime/io/system-error';
+
+const NEWLINE = 10;
+
+/** Takes one byte at a time, so that what follows a command is left for the program to read. */
+export function readByte(fd: number): number | undefined {
+  const byte = Buffer.alloc(1);
+  let patience: Patience | undefined;
+  for (;;) {
+    try {
+      return readSync(fd, byte, 0, 1, null) === 0 ? undefined : byte[0];
+    } catch (error) {
+      const code = codeOf(error);
+      if (code !== 'EAGAIN' && code !== 'EINTR') throw SystemError.from(error, 'cannot read a command');
+      (patience ??= new Patience()).pause();
+    }
+  }
+}
+
+/** Undefined at the end of the input. */
+export function readPlainLine(fd: number): string | undefined {
+  let line = '';
+  for (let byte = readByte(fd); byte !== NEWLINE; byte = readByte(fd)) {
+    if (byte === undefined) return line || undefined;
+    line += String.fromCharCode(byte);
+  }
+  return line;
+}

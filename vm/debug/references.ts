@@ -1,0 +1,55 @@
+import { AwkArray } from '../../runtime/arrays/array';
+import { decided } from '../../runtime/arrays/nature';
+import { quoteString } from '../../runtime/text/escapes';
+import type { Cell } from '../../runtime/values/cell';
+import type { Value } from '../../runtime/values/value';
+import { SymbolTable } from '../../runtime/variables/symbol-table';
+import type { Frame } from './call-stack';
+import type { Target } from './target';
+import { describeValue, peek } from './values';
+import { splitOutside } from './words';
+
+/** A variable, an element or a field, with its subscripts or its index already worked out. */
+export type Reference = { readonly name: string; readonly keys: readonly string[] } | { readonly field: number };
+
+const VARIABLE = /^((?:[A-Za-z_]\w*::)?[A-Za-z_]\w*)(\[.*\])?$/;
+const FIELD = /^\$(\w+|\(.*\))$/;
+
+/** Whether the text is no more than a variable, an element or a field. */
+export function isReference(text: string): boolean {
+  return (VARIABLE.test(text) || FIELD.test(text)) && splitOutside(text, /[^\w:$\])]/).length === 1;
+}
+
+export function parseReference(text: string, evaluate: (expression: string) => Cell): Reference {
+  const index = FIELD.exec(text)?.[1];
+  if (index !== undefined) return { field: Math.trunc(evaluate(index).toNumber()) };
+  const [, name, brackets = ''] = VARIABLE.exec(text) ?? [];
+  const keys = splitOutside(brackets, /\]/).map((opened) => {
+    const subscripts = splitOutside(opened.slice(1), /,/);
+    return evaluate(`(${subscripts.join(') SUBSEP (')})`).toString();
+  });
+  return { name: name.replace(/^awk::/, ''), keys };
+}
+
+export function spellReference(reference: Reference): string {
+  return 'field' in reference ? `$${reference.field}` : reference.name + reference.keys.map((key) => `[${quoteString(key)}]`).join('');
+}
+
+/** Returns nothing for an element that does not exist, and leaves it so. */
+export function lookUp(reference: Reference, target: Target, frame: Frame | undefined): { value: Value } | undefined {
+  const { record, context, globals, hasExtensions } = target.runtime;
+  if ('field' in reference) return { value: peek(record.field(reference.field)) };
+  const { name, keys } = reference;
+  let value = peek(name === 'SYMTAB' && hasExtensions ? new SymbolTable(context, globals).whole() : target.variable(name, frame));
+  for (const key of keys) {
+    if (!(value instanceof AwkArray && value.has(key))) return undefined;
+    value = decided(value.get(key));
+  }
+  return { value };
+}
+
+export function describeReferred(reference: Reference, target: Target, frame: Frame | undefined): string {
+  const found = lookUp(reference, target, frame);
+  if (!found) return 'element not in array';
+  return 'field' in reference && found.value === null ? 'uninitialized field' : describeValue(found.value);
+}

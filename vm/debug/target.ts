@@ -1,0 +1,52 @@
+import type { NumberSlot, Program } from '../../compiler/bytecode/program';
+import { AwkError } from '../../runtime/errors';
+import type { Runtime } from '../../runtime/runtime';
+import type { Cell } from '../../runtime/values/cell';
+import { Execution, type RunOptions } from '../execution';
+import { CallStack, type Frame } from './call-stack';
+import type { CodeMap } from './code-map';
+
+/** Room in the run's table of numbers, for the constants in the user's expressions. */
+const SPARE_NUMBERS = 2 ** 14;
+
+/** One run of the program under the debugger. Its variables can be reached before it starts and after it has ended. */
+export class Target {
+  /** A run that has `failed` keeps its frames, but cannot go on. */
+  state: 'new' | 'running' | 'failed' | 'ended' = 'new';
+  readonly execution: Execution;
+  readonly runtime: Runtime;
+  readonly calls: CallStack;
+  /** The part of the table that is in use. */
+  readonly numbers: NumberSlot[];
+
+  constructor(readonly program: Program, options: RunOptions, map: CodeMap) {
+    const spare = new Array<NumberSlot>(SPARE_NUMBERS).fill({ kind: 'constant', value: 0 });
+    this.execution = new Execution({ ...program, numbers: [...program.numbers, ...spare] }, { ...options, jit: 'never' });
+    this.runtime = this.execution.runtime;
+    this.calls = new CallStack(program.code, map);
+    this.numbers = [...program.numbers];
+  }
+
+  local(name: string, frame: Frame | undefined): Cell | undefined {
+    const index = frame?.block.locals.findIndex((local) => local.name === name) ?? -1;
+    return frame && index >= 0 ? this.execution.machine.stack.references[frame.base + index] as Cell : undefined;
+  }
+
+  hasVariable(name: string, frame: Frame | undefined): boolean {
+    return this.local(name, frame) !== undefined || this.runtime.globals.has(name);
+  }
+
+  variable(name: string, frame: Frame | undefined): Cell {
+    if (!this.hasVariable(name, frame)) throw new AwkError(`no symbol \`${name}' in current context`);
+    return this.local(name, frame) ?? this.runtime.globals.read(name);
+  }
+
+  /** The index of a counter or a constant in the table of numbers, which takes in a new constant. */
+  numberSlot(wanted: NumberSlot): number {
+    const identity = (slot: NumberSlot): number | string => slot.kind === 'constant' ? slot.value : slot.name;
+    const index = this.numbers.findIndex((slot) => Object.is(identity(slot), identity(wanted)));
+    if (index >= 0) return index;
+    if (this.numbers.length === this.runtime.numbers.length) throw new AwkError('the commands of this run hold too many different numbers');
+    return this.numbers.push(wanted) - 1;
+  }
+}
