@@ -1,0 +1,181 @@
+import type { Probe } from '../bytecode/program';
+import type { Case, FunctionDefinition, If, Rule, Statement, Switch, While } from '../syntax/ast';
+import { Comments } from './comments';
+import type { SourceTokens, WrittenToken } from './source-tokens';
+import { commentText, joinPrint, joinTokens, spaceInSignature, spaceKeepingLocals } from './spacing';
+
+/** A node that has a probe. */
+export interface Counted {
+  readonly type: Probe['kind'];
+  readonly at: number;
+}
+
+export interface Line {
+  /** With its indentation. */
+  text: string;
+  /** What a profile counts to the left of the line. */
+  readonly counts?: Counted;
+  /** The branch that the line opens, which a profile counts to its right. */
+  readonly opens?: Counted;
+}
+
+/** Lays out rules and functions in gawk's style: a statement to a line, tabs, and braces around every body. */
+export class Layout {
+  readonly comments: Comments;
+  private lines: Line[] = [];
+  private indentation = '';
+
+  /** With `keepsRemarks`, comments are kept, and items must be laid out in the order of their source. */
+  constructor(private readonly tokens: SourceTokens, private readonly keepsRemarks: boolean) {
+    this.comments = new Comments(keepsRemarks ? tokens.all : []);
+  }
+
+  linesOf(item: Rule | FunctionDefinition): Line[] {
+    this.lines = [];
+    if (item.type === 'rule') this.rule(item);
+    else this.functionDefinition(item);
+    return this.lines;
+  }
+
+  private rule(rule: Rule): void {
+    const { phase, patterns, at, end } = rule;
+    const head = this.tokens.between(at, rule.action?.at ?? end);
+    const action = rule.action ?? { type: 'print', at };
+    const text = head.length > 0 ? `${this.join(head)} {` : '{';
+    this.add(text, phase === 'main' ? rule : undefined, patterns.length > 0 ? action : undefined);
+    if (rule.action) return this.braced(rule.action, at);
+    this.trailingComment(end);
+    this.indented(() => this.add('print', action));
+    this.add('}');
+  }
+
+  private functionDefinition(definition: FunctionDefinition): void {
+    const { at, body } = definition;
+    const end = this.tokens.endOfParentheses(at);
+    this.add(joinTokens(this.take(this.tokens.between(at, end)), '', this.keepsRemarks ? spaceKeepingLocals : spaceInSignature), definition);
+    this.trailingComment(end);
+    this.commentsBefore(body.at);
+    this.add('{');
+    this.braced(body, body.at);
+  }
+
+  private statement(node: Statement): void {
+    this.commentsBefore(node.at);
+    switch (node.type) {
+      case 'if': return this.ifStatement(node);
+      case 'do': return this.doLoop(node);
+      case 'switch': return this.switchStatement(node);
+      case 'while': case 'for': case 'for-in': {
+        const end = this.tokens.endOfParentheses(node.at);
+        const head = this.code(node.at, end);
+        this.add(`${head === 'for (; ; )' ? 'for (;;)' : head} {`, node.body);
+        return this.braced(node.body, end);
+      }
+      case 'block':
+        this.add('{');
+        return this.braced(node, node.at);
+      case 'print': case 'printf':
+        this.add(joinPrint(this.take(this.tokens.between(node.at, node.end)), node.args.length, this.indentation), node);
+        return this.trailingComment(node.end);
+      default:
+        this.add(this.code(node.at, node.end), node);
+        return this.trailingComment(node.end);
+    }
+  }
+
+  private ifStatement(first: If): void {
+    for (let node = first; ;) {
+      const { then, otherwise } = node;
+      const end = this.tokens.endOfParentheses(node.at);
+      this.add(`${node === first ? '' : '} else '}${this.code(node.at, end)} {`, node, then);
+      if (!otherwise) return this.braced(then, end);
+      const keyword = this.tokens.next('else', then.end);
+      this.body(then, end, otherwise.type === 'if' ? otherwise.at : keyword.at);
+      if (otherwise.type !== 'if') {
+        this.add('} else {', otherwise);
+        return this.braced(otherwise, keyword.end);
+      }
+      node = otherwise;
+    }
+  }
+
+  private doLoop({ body, at, end }: While): void {
+    const keyword = this.tokens.next('while', body.end);
+    this.add('do {', body);
+    this.body(body, at + 'do'.length, keyword.at);
+    this.add(`} ${this.code(keyword.at, end)}`);
+    this.trailingComment(end);
+  }
+
+  private switchStatement(node: Switch): void {
+    const end = this.tokens.endOfParentheses(node.at);
+    this.add(`${this.code(node.at, end)} {`, node);
+    this.trailingComment(end, this.tokens.next('{', end).end);
+    this.commentsBefore(node.cases[0]?.at ?? node.end);
+    node.cases.forEach((branch, index) => this.switchCase(branch, node.cases[index + 1]?.at ?? node.end));
+    this.add('}');
+    this.trailingComment(node.end);
+  }
+
+  private switchCase({ body, at }: Case, end: number): void {
+    const colon = this.tokens.next(':', at);
+    this.add(`${this.code(at, colon.at)}:`, body[0]);
+    this.trailingComment(colon.end);
+    this.statements(body, end);
+  }
+
+  /** A body and its closing brace, under a head that ends at `endOfHead` in the source. */
+  private braced(body: Statement, endOfHead: number): void {
+    this.body(body, endOfHead, body.end);
+    this.add('}');
+    if (body.type === 'block') this.trailingComment(body.end);
+  }
+
+  /** The comments up to `end` go inside the braces. */
+  private body(body: Statement, endOfHead: number, end: number): void {
+    if (body.type === 'block') this.trailingComment(endOfHead, body.at + 1);
+    else this.trailingComment(endOfHead);
+    this.statements(body.type === 'block' ? body.body : [body], end);
+  }
+
+  private statements(statements: readonly Statement[], end: number): void {
+    this.indented(() => {
+      for (const statement of statements) this.statement(statement);
+      this.commentsBefore(end);
+    });
+  }
+
+  private indented(write: () => void): void {
+    this.indentation += '\t';
+    write();
+    this.indentation = this.indentation.slice(1);
+  }
+
+  private code(at: number, end: number): string {
+    return this.join(this.tokens.between(at, end));
+  }
+
+  private join(tokens: readonly WrittenToken[]): string {
+    return joinTokens(this.take(tokens), this.indentation);
+  }
+
+  /** The comments among these tokens stay where they are, and so leave the queue. */
+  private take(tokens: readonly WrittenToken[]): readonly WrittenToken[] {
+    this.comments.takeBefore(tokens[tokens.length - 1].end);
+    return this.keepsRemarks ? tokens : tokens.filter(({ kind }) => kind !== 'comment');
+  }
+
+  private commentsBefore(position: number): void {
+    for (const comment of this.comments.takeBefore(position)) this.add(commentText(comment));
+  }
+
+  /** Adds to the last line the comment behind the first of these positions that has one. */
+  private trailingComment(...ends: number[]): void {
+    const comment = ends.reduce<WrittenToken | undefined>((found, end) => found ?? this.comments.takeTrailing(end), undefined);
+    if (comment) this.lines[this.lines.length - 1].text += `\t${commentText(comment)}`;
+  }
+
+  private add(text: string, counts?: Counted, opens?: Counted): void {
+    this.lines.push({ text: this.indentation + text, counts, opens });
+  }
+}

@@ -1,0 +1,81 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import { type Compilation, compileKeepingTree } from '../../../compiler/compile';
+import { CompileError } from '../../../compiler/diagnostics';
+import { prettyPrint } from '../../../compiler/print/pretty';
+import { SourceTokens } from '../../../compiler/print/source-tokens';
+import { ROOT } from '../../support/tsawk';
+
+const OPTIONS = { dialect: 'gawk', utf8: true, include: () => undefined, findExtension: (id: string) => ({ id }) } as const;
+const MAY_BREAK_AFTER = new Set(['{', '}', ';', ',', '&&', '||', '?', ':', 'do', 'else']);
+
+const compileText = (text: string) => compileKeepingTree([{ name: 'test', text }], OPTIONS);
+
+function compileIfValid(text: string): Compilation[] {
+  try {
+    return [compileText(text)];
+  } catch (error) {
+    if (error instanceof CompileError) return [];
+    throw error;
+  }
+}
+
+function filesIn(folder: string, ending: string): string[] {
+  const names = readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith(ending));
+  return names.map((name) => readFileSync(join(ROOT, folder, name), 'latin1'));
+}
+
+/** Whatever a case has in single quotes or in a here-document may be a program. */
+function quotedIn(cases: string): string[] {
+  const scripts = cases.split(/^--- run\n/m).slice(1).map((section) => section.split(/^--- /m)[0]);
+  return scripts.flatMap((script) => Array.from(script.matchAll(/<<-? *'?(\w+)'?[^\n]*\n([^]*?)^\1$|'([^']*)'/gm), (found) => found[2] ?? found[3]));
+}
+
+/** The same program with a comment at each line end, and at each other place that allows a line break. */
+function withComments(compilation: Compilation, comment: (index: number) => string): Compilation[] {
+  const tokens = new SourceTokens(compilation).all.filter(({ kind }) => kind !== 'comment');
+  const text = tokens.map(({ kind, text, gap }, index) => {
+    const before = /(?<!\\)\n/.test(gap) ? comment(-index) : gap;
+    return before + text + (MAY_BREAK_AFTER.has(kind) ? comment(index) : '');
+  });
+  return compileIfValid(text.join(''));
+}
+
+function checkRoundTrip(compilation: Compilation) {
+  const bytecode = ({ program: { code, numbers, objects, functions, extensions } }: Compilation) =>
+    JSON.stringify([Array.from(code), numbers, objects, functions, extensions]);
+  const comments = (of: Compilation) => new SourceTokens(of).all.filter(({ kind }) => kind === 'comment').map(({ text }) => text.trim());
+  const printed = prettyPrint(compilation);
+  const again = compileText(printed);
+  const { text } = compilation.map.sources[0];
+  expect(bytecode(again), text).to.equal(bytecode(compilation));
+  expect(comments(again), text).to.eql(comments(compilation));
+  expect(prettyPrint(again), text).to.equal(printed);
+}
+
+describe('pretty-printing keeps the bytecode and the comments, and is stable', function () {
+  this.timeout(120_000);
+  let programs: Compilation[];
+
+  before(() => {
+    const files = [...filesIn('awklib', '.awk'), ...filesIn('perf/workloads', '.awk')];
+    programs = [...files.map(compileText), ...[...new Set(filesIn('tests/cases', '.cases').flatMap(quotedIn))].flatMap(compileIfValid)];
+  });
+
+  it('for every program of the libraries, the workloads and the cases', () => {
+    expect(programs.length).to.be.above(400);
+    programs.forEach(checkRoundTrip);
+  });
+
+  for (const [where, comment] of [
+    ['behind the code', (index: number) => ` # ${index}\n`],
+    ['on lines of their own too', (index: number) => `${index % 2 ? '' : ` # ${index}`}\n\n# below ${index}\n`],
+  ] as const) {
+    it(`with comments wherever they can stand, ${where}`, () => {
+      const commented = programs.flatMap((program) => withComments(program, comment));
+      expect(commented.length).to.be.above(400);
+      commented.forEach(checkRoundTrip);
+    });
+  }
+});
