@@ -5,14 +5,24 @@ import type { AwkError, ErrorPlace } from '../runtime/errors';
 /** So much of a long line is shown on each side of the fault. */
 const CONTEXT = 100;
 
+export const loadHints = (): typeof import('./hints') => require('./hints') as typeof import('./hints');
+
 export function describeError(error: AwkError): string {
+  return describeFault(error) + describeHint(error.hint);
+}
+
+export function describeWarning(message: string, place: ErrorPlace | undefined): string {
+  return describeAt(`warning: ${message}`, place) + describeHint(loadHints().hintForWarning(message));
+}
+
+function describeFault(error: AwkError): string {
   if (!(error instanceof CompileError)) return describeAt(error.message, error.place);
   const { source, line, column } = error.location;
   return `tsawk: ${source}:${line}:${charactersIn(error.location.lineText.slice(0, column - 1)) + 1}: ${error.message}\n${excerpt(error.location)}`;
 }
 
-export function describeWarning(message: string, place: ErrorPlace | undefined): string {
-  return describeAt(`warning: ${message}`, place);
+function describeHint(hint: string | undefined): string {
+  return hint === undefined ? '' : `hint: ${hint}\n`;
 }
 
 function describeAt(message: string, place: ErrorPlace | undefined): string {

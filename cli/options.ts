@@ -44,9 +44,18 @@ export const FLAG_OPTIONS = {
   sandbox: { short: 'S', long: 'sandbox', group: 'Language', help: 'forbid commands, redirections and extensions' },
 
   lint: {
-    short: 'L', long: 'lint', argument: 'MODE', optional: true, choices: ['fatal', 'invalid', 'no-ext'],
-    group: 'Inspection', help: 'warn of doubtful code; fatal stops at a warning',
+    short: 'L', long: 'lint', argument: 'MODE', optional: true, choices: ['fatal', 'invalid', 'no-ext', 'posix'],
+    group: 'Inspection', help: 'warn of doubtful code; MODE: fatal, posix',
   },
+  prettyPrint: {
+    short: 'o', long: 'pretty-print', argument: 'FILE', optional: true,
+    group: 'Inspection', help: 'format the program into FILE (awkprof.out)',
+  },
+  profile: {
+    short: 'p', long: 'profile', argument: 'FILE', optional: true,
+    group: 'Inspection', help: 'list it with run counts in FILE (awkprof.out)',
+  },
+  coverage: { long: 'coverage', argument: 'FILE', own: true, group: 'Inspection', help: 'write run counts to FILE as lcov' },
   dumpVariables: {
     short: 'd', long: 'dump-variables', argument: 'FILE', optional: true,
     group: 'Inspection', help: 'list the final globals in FILE (awkvars.out)',
@@ -74,8 +83,6 @@ const COMPATIBILITY_OPTIONS = {
   lintOld: { short: 't', long: 'lint-old', group: 'inert', help: 'there are no warnings about Version 7 awk' },
   bignum: { short: 'M', long: 'bignum', group: 'refused', help: 'arbitrary-precision arithmetic' },
   genPot: { short: 'g', long: 'gen-pot', group: 'refused', help: 'extracting messages for translation' },
-  prettyPrint: { short: 'o', long: 'pretty-print', argument: 'FILE', optional: true, group: 'refused', help: 'pretty-printing' },
-  profile: { short: 'p', long: 'profile', argument: 'FILE', optional: true, group: 'refused', help: 'profiling' },
   persist: { long: 'persist', argument: 'FILE', optional: true, group: 'refused', help: 'persistent memory' },
 } as const satisfies Record<string, Option>;
 

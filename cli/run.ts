@@ -1,10 +1,11 @@
 import { type Compilation, compileKeepingTree } from '../compiler/compile';
+import { AwkError } from '../runtime/errors';
 import { namesAssignedBy } from '../runtime/records/main-input';
 import { Execution, type RunOptions } from '../vm/execution';
 import type { JitMode } from '../vm/tiers';
 import type { Flags, Invocation } from './arguments';
 import { tuneEngine } from './engine-tuning';
-import { describeWarning } from './messages';
+import { describeWarning, loadHints } from './messages';
 import { libraryFolder, SourceFiles } from './sources';
 import { writeError, writeOutput } from './write';
 
@@ -13,31 +14,46 @@ const NAME = 'tsawk';
 type SearchPaths = Readonly<Record<'AWKPATH' | 'AWKLIBPATH', string>>;
 
 const loadInspection = (): typeof import('./inspection') => require('./inspection') as typeof import('./inspection');
+const loadSourceTools = (): typeof import('./source-tools') => require('./source-tools') as typeof import('./source-tools');
 
 /** Compiles and runs what a command line asks for, and returns the exit status. */
 export function runInvocation(invocation: Invocation, args: readonly string[], environment: Record<string, string>): number {
-  const { flags } = invocation;
   const environmentDefaults = { AWKPATH: `.:${libraryFolder()}`, AWKLIBPATH: libraryFolder() };
   const searchPaths = { AWKPATH: environment.AWKPATH || environmentDefaults.AWKPATH, AWKLIBPATH: environment.AWKLIBPATH || environmentDefaults.AWKLIBPATH };
-  const compilation = compileInvocation(invocation, searchPaths, environment);
+  let compilation: Compilation | undefined;
+  try {
+    compilation = compileInvocation(invocation, searchPaths, environment);
+    return runCompiled(compilation, invocation, { ...runOptions(invocation, args, environment), environmentDefaults });
+  } catch (error) {
+    if (error instanceof AwkError) error.hint = loadHints().hintForError(error, invocation, [...compilation?.symbols.functions.keys() ?? []]);
+    throw error;
+  }
+}
+
+function runCompiled(compilation: Compilation, invocation: Invocation, options: RunOptions): number {
   const { program } = compilation;
-  if (flags.dumpBytecode !== undefined) {
-    loadInspection().dumpBytecode(program, flags.dumpBytecode, environment);
+  const { flags } = invocation;
+  if (flags.lint !== undefined) loadSourceTools().reportLint(compilation, flags.lint, externalNamesOf(invocation));
+  if (onlyPrints(flags)) {
+    loadSourceTools().writePrettyPrint(compilation, flags.prettyPrint ?? '');
     return 0;
   }
-  const options = { ...runOptions(invocation, args, environment), environmentDefaults };
+  if (flags.dumpBytecode !== undefined) {
+    loadInspection().dumpBytecode(program, flags.dumpBytecode, options.environment);
+    return 0;
+  }
   if (flags.debug !== undefined) {
     const { debug } = require('./debug') as typeof import('./debug');
     return debug(compilation, options, flags.debug, flags.trace);
   }
   const execution = new Execution(program, options);
-  if (flags.trace) loadInspection().trace(execution.machine, environment);
+  if (flags.trace) loadInspection().trace(execution.machine, options.environment);
   if (flags.dumpJit) {
     const { listGeneratedCode } = require('../vm/jit/listing') as typeof import('../vm/jit/listing');
     writeOutput(listGeneratedCode(execution.machine));
     return 0;
   }
-  const status = execution.run();
+  const status = isCounted(flags) ? loadSourceTools().runCounted(execution, compilation, flags) : execution.run();
   if (flags.dumpVariables !== undefined) {
     const { dumpVariables } = require('./dump-variables') as typeof import('./dump-variables');
     dumpVariables(execution.runtime, flags.dumpVariables);
@@ -45,14 +61,29 @@ export function runInvocation(invocation: Invocation, args: readonly string[], e
   return status;
 }
 
-function compileInvocation({ sources, assignments, operands, flags }: Invocation, searchPaths: SearchPaths, environment: Record<string, string>): Compilation {
+function isCounted({ profile, coverage }: Flags): boolean {
+  return profile !== undefined || coverage !== undefined;
+}
+
+/** As in gawk, a profile takes the place of the plain listing. */
+function onlyPrints(flags: Flags): boolean {
+  return flags.prettyPrint !== undefined && !isCounted(flags);
+}
+
+function externalNamesOf({ assignments, operands, flags }: Invocation): string[] {
+  return [...assignments.map(({ name }) => name), ...namesAssignedBy(operands), ...flags.header ? ['FIELDS'] : []].map((name) => name.replace(/^awk::/, ''));
+}
+
+function compileInvocation(invocation: Invocation, searchPaths: SearchPaths, environment: Record<string, string>): Compilation {
+  const { flags } = invocation;
+  const sources = onlyPrints(flags) ? loadSourceTools().withDirectives(invocation.sources) : invocation.sources;
   const files = new SourceFiles(searchPaths.AWKPATH);
   const locale = environment.LC_ALL || environment.LC_CTYPE || environment.LANG || '';
   return compileKeepingTree(sources.flatMap((source) => files.read(source)), {
     dialect: flags.posix || environment.POSIXLY_CORRECT !== undefined ? 'posix' : flags.traditional ? 'traditional' : 'gawk',
     utf8: !flags.bytes && /utf-?8/i.test(locale),
-    externalNames: [...assignments.map(({ name }) => name), ...namesAssignedBy(operands), ...flags.header ? ['FIELDS'] : []].map((name) => name.replace(/^awk::/, '')),
-    probes: flags.debug !== undefined,
+    externalNames: externalNamesOf(invocation),
+    probes: isCounted(flags) || flags.debug !== undefined,
     inspectable: flags.lint !== undefined || flags.dumpVariables !== undefined || flags.debug !== undefined,
     extensions: sources.flatMap((source) => source.kind === 'load' ? source.name : []),
     findExtension(name) {
@@ -73,7 +104,7 @@ function runOptions({ assignments, operands, noOperandAssignments, flags }: Invo
     csv: flags.csv,
     from: flags.from as RunOptions['from'],
     header: flags.header,
-    lint: flags.lint === undefined ? undefined : flags.lint === 'fatal' ? 'fatal' : 'warn',
+    lint: flags.lint === undefined || flags.lint === 'invalid' ? undefined : flags.lint === 'fatal' ? 'fatal' : 'warn',
     jit: jitMode(flags, environment),
     beforeJit: tuneEngine,
     describeWarning,

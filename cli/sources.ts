@@ -36,7 +36,7 @@ export class SourceFiles {
     if (this.seen.get(key) === 'program') throw new AwkError(`cannot include "${name}" and use it as a program file too`);
     if (this.seen.has(key)) return undefined;
     this.seen.set(key, 'library');
-    return { name, text: readText(path, name), included: true };
+    return { name, path, text: readText(path, name), included: true };
   }
 
   private programFile(name: string): Source {
@@ -44,7 +44,7 @@ export class SourceFiles {
     const { path, identity } = this.find(name, this.folders());
     if (this.seen.get(identity) === 'library') throw new AwkError(`cannot include "${name}" and use it as a program file too`);
     this.seen.set(identity, 'program');
-    return { name, text: readText(path, name) };
+    return { name, path, text: readText(path, name) };
   }
 
   private folders(): string[] {

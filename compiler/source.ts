@@ -3,6 +3,8 @@ export interface Source {
   /** A file's path, or "cmd. line". */
   readonly name: string;
   readonly text: string;
+  /** Where the search for a file found it. */
+  readonly path?: string;
   /** Came from `@include` or `-i`. */
   readonly included?: boolean;
 }

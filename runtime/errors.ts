@@ -2,6 +2,8 @@
 export class AwkError extends Error {
   /** The source line and the input record, filled in by the VM as the error passes through it. */
   place: ErrorPlace | undefined;
+  /** A guess at the mistake behind it, which the command line adds. */
+  hint: string | undefined;
 }
 
 /** The exit status after an AwkError of a run. */

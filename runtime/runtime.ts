@@ -171,10 +171,13 @@ export class Runtime {
     this.warn(message);
   }
 
-  /** Reports something doubtful if `--lint` or LINT asks for that. */
+  /** Reports something doubtful, once, if `--lint` or LINT asks for that. */
   lintWarn(message: string): void {
     if (this.lint === 'fatal') throw new AwkError(message);
-    if (this.lint) this.warn(message);
+    if (!this.lint || this.warned.has(message)) return;
+    this.warned.add(message);
+    // Standard output is not flushed first: that could move it ahead of what a command prints.
+    this.putWarning(message, this.place());
   }
 
   /** Writes out and closes everything. */
@@ -184,8 +187,12 @@ export class Runtime {
   }
 
   private writeWarning(message: string, place: ErrorPlace | undefined): void {
-    const { stdout, stderr } = this.streams;
-    stdout.flush();
+    this.streams.stdout.flush();
+    this.putWarning(message, place);
+  }
+
+  private putWarning(message: string, place: ErrorPlace | undefined): void {
+    const { stderr } = this.streams;
     stderr.buffer.putString(this.options.describeWarning(message, place));
     stderr.commit();
   }

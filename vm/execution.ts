@@ -56,7 +56,9 @@ export class Execution implements RunningProgram, Control {
       this.finishQuietly();
       throw failure;
     }
+    const unclosed = runtime.lint ? runtime.streams.openCommands() : [];
     runtime.finish(this.status);
+    if (unclosed.length > 0) this.warnOfUnclosed(unclosed);
     return this.status;
   }
 
@@ -161,6 +163,12 @@ export class Execution implements RunningProgram, Control {
     const failure = error instanceof RangeError ? new AwkError(`a limit of the JavaScript engine was reached: ${error.message}`) : error;
     if (failure instanceof AwkError) failure.place ??= this.runtime.place();
     return failure;
+  }
+
+  private warnOfUnclosed([first, ...others]: readonly string[]): void {
+    // No line of the program is to blame.
+    this.machine.pc = -1;
+    this.runtime.lintWarn(`the pipe "${first}" was never closed${others.length > 0 ? `, nor ${others.length} more` : ''}`);
   }
 
   private finishQuietly(): void {

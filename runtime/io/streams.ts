@@ -148,6 +148,12 @@ export class Streams<Reader extends Releasable> {
     return -1;
   }
 
+  /** The pipes and coprocesses that are open, the oldest first. */
+  openCommands(): string[] {
+    const streams = this.tables.flatMap((table) => table.streams()).filter(({ isCommand }) => isCommand);
+    return streams.sort((a, b) => a.serial - b.serial).map(({ name }) => name);
+  }
+
   system(command: string): number {
     if (this.host.sandbox) throw new AwkError('system() is not allowed in sandbox mode');
     this.backlog.flush();
