@@ -1,16 +1,20 @@
 import { version } from '../package.json';
 import { type Option, OPTION_GROUPS, OPTIONS } from './options';
 
-const SYNOPSIS = `Usage: tsawk [OPTION]... 'PROGRAM' [FILE | NAME=VALUE]...
-       tsawk [OPTION]... -f PROGRAM_FILE [FILE | NAME=VALUE]...
-`;
+/** The ways to call the command, after its name. */
+export const FORMS = ["[OPTION]... 'PROGRAM' [FILE | NAME=VALUE]...", '[OPTION]... -f PROGRAM_FILE [FILE | NAME=VALUE]...'];
 
-const EXAMPLES = `Examples:
-  tsawk -F: '{ print $1 }' /etc/passwd
-  tsawk '$9 >= 500 { print $7 }' access.log
-  tsawk '{ n[$1]++ } END { for (k in n) print k, n[k] }' access.log
-  tsawk -v limit=80 'length > limit { print FILENAME ":" FNR }' *.c
-`;
+export const EXAMPLES: readonly { readonly command: string; readonly purpose: string }[] = [
+  { command: "tsawk -F: '{ print $1 }' /etc/passwd", purpose: 'Print the first field of each line' },
+  { command: "tsawk '$9 >= 500 { print $7 }' access.log", purpose: 'Print the paths of the requests that failed' },
+  { command: "tsawk '{ n[$1]++ } END { for (k in n) print k, n[k] }' access.log", purpose: 'Count the requests of each client' },
+  { command: "tsawk -v limit=80 'length > limit { print FILENAME \":\" FNR }' *.c", purpose: 'Find long lines' },
+  { command: "tsawk --csv --header '{ sum += @\"price\" } END { print sum }' sales.csv", purpose: 'Add up a column of a CSV file' },
+  { command: "tsawk --from=json '@\"level\" == \"error\" { print @\"msg\" }' app.jsonl", purpose: 'Pick messages from JSON lines' },
+  { command: 'tsawk --debug -f report.awk access.log', purpose: 'Step through a program' },
+];
+
+const SYNOPSIS = `Usage: ${FORMS.map((form) => `tsawk ${form}\n`).join('       ')}`;
 
 /** What follows the message of a `UsageError`. Like the other texts, it ends with a newline. */
 export function usageText(): string {
@@ -29,7 +33,8 @@ export function helpText(): string {
     return `${group}:\n${lines.join('')}`;
   });
   const purpose = 'Runs an awk program on each record of the files, or of standard input.\n';
-  return [SYNOPSIS, purpose, ...groups, EXAMPLES].join('\n');
+  const examples = `Examples:\n${EXAMPLES.map(({ command }) => `  ${command}\n`).join('')}`;
+  return [SYNOPSIS + purpose, ...groups, examples, "Run 'man tsawk' for more.\n"].join('\n');
 }
 
 function spell({ short, long, argument, optional }: Option): string {

@@ -30,6 +30,12 @@ describe('the packed package', () => {
     expect(installed(['-i', 'join', 'BEGIN { print join(parts, 1, split("a b", parts), "-") }'])).to.equal('a-b\n');
   });
 
+  it('brings its man page and its completions', () => {
+    const { man } = JSON.parse(readFileSync(join(cwd, 'node_modules/tsawk/package.json'), 'utf8'));
+    expect(readFileSync(join(cwd, 'node_modules/tsawk', man), 'utf8')).to.include('.TH TSAWK 1');
+    expect(readdirSync(join(cwd, 'node_modules/tsawk/dist/completions'))).to.have.members(['_tsawk', 'tsawk.bash', 'tsawk.fish']);
+  });
+
   it('holds only what runs, and depends on nothing', () => {
     expect(readdirSync(join(cwd, 'node_modules')).filter((name) => !name.startsWith('.'))).to.eql(['tsawk']);
     expect(readdirSync(join(cwd, 'node_modules/tsawk'))).to.include('LICENSE').and.not.include('tests');
