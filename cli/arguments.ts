@@ -1,4 +1,5 @@
 import { parseFlags } from './flags';
+import { checkFormatFlags } from './format-options';
 import { type GivenOption, givesProgram, scanOptions } from './option-scanner';
 import { type Flags, OPTIONS } from './options';
 import { UsageError } from './usage-error';
@@ -39,6 +40,7 @@ export function parseArguments(args: readonly string[]): Invocation {
   const flags = parseFlags(options);
   flags.version ||= options.some(({ key }) => key === 'copyright');
   if (flags.csv && flags.posix) throw new UsageError('--csv cannot be used with --posix');
+  checkFormatFlags(flags, options.some(({ key }) => key === 'fieldSeparator'));
 
   const sources = options.flatMap(sourceOf);
   const operands = [...rest];

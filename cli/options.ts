@@ -1,4 +1,4 @@
-export const OPTION_GROUPS = ['Program', 'Input', 'Language', 'Speed', 'Inspection', 'General'] as const;
+export const OPTION_GROUPS = ['Program', 'Input', 'Formats', 'Language', 'Speed', 'Inspection', 'General'] as const;
 
 export interface Option {
   readonly long: string;
@@ -28,15 +28,28 @@ export const PROGRAM_OPTIONS = {
 
 /** Options that each become the member of `Flags` with the same key. */
 export const FLAG_OPTIONS = {
-  csv: { short: 'k', long: 'csv', group: 'Input', help: 'read records and fields as CSV' },
+  csv: { short: 'k', long: 'csv', group: 'Formats', help: 'read CSV exactly as gawk does' },
   from: {
     long: 'from', argument: 'FORMAT', choices: ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'], own: true,
-    group: 'Input', help: 'read csv, tsv, json, logfmt, clf or text',
+    group: 'Formats', help: 'read csv, tsv, json, logfmt, clf or text',
   },
-  header: { short: 'H', long: 'header', own: true, group: 'Input', help: 'name the fields by each file\'s first row: @"name"' },
+  to: { long: 'to', argument: 'FORMAT', choices: ['csv', 'tsv', 'json', 'excel'], own: true, group: 'Formats', help: 'print csv, tsv, json or excel' },
+  header: { short: 'H', long: 'header', own: true, group: 'Formats', help: 'name the fields by each file\'s first row: @"name"' },
+  encoding: { long: 'encoding', argument: 'NAME', own: true, group: 'Formats', help: 'read files in utf-16le, windows-1252, gbk...' },
+  skip: { long: 'skip', argument: 'N', own: true, group: 'Formats', help: 'drop the first N lines of each file' },
+  skipLast: { long: 'skip-last', argument: 'N', own: true, group: 'Formats', help: 'drop its last N lines that are not blank' },
+  skipAfterHeader: { long: 'skip-after-header', argument: 'N', own: true, group: 'Formats', help: 'drop N rows under its header' },
+  noQuotes: { long: 'no-quotes', own: true, group: 'Formats', help: 'read quotes in a table as ordinary text' },
+  decimalComma: { long: 'decimal-comma', own: true, group: 'Formats', help: 'read 12,5 as a number' },
+  thousands: {
+    long: 'thousands', argument: 'MARK', choices: [',', '.', "'", '_', 'space'], own: true,
+    group: 'Formats', help: "read digits grouped by , . ' _ or space",
+  },
+  noWarn: { long: 'no-warn', argument: 'KINDS', own: true, group: 'Formats', help: 'silence these warnings about input, or all' },
   bytes: { short: 'b', long: 'characters-as-bytes', group: 'Input', help: 'count bytes, not characters, in any locale' },
   nonDecimalData: { short: 'n', long: 'non-decimal-data', group: 'Input', help: 'read 0x1f and 017 in data as hex and octal' },
   noDecompress: { long: 'no-decompress', own: true, group: 'Input', help: 'read compressed files as raw bytes' },
+  progress: { long: 'progress', own: true, group: 'Input', help: 'show bytes read, rate and time left' },
 
   posix: { short: 'P', long: 'posix', group: 'Language', help: 'accept POSIX awk only' },
   traditional: { short: 'c', long: 'traditional', group: 'Language', help: "turn off gawk's extensions" },

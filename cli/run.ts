@@ -5,6 +5,7 @@ import { Execution, type RunOptions } from '../vm/execution';
 import type { JitMode } from '../vm/tiers';
 import type { Flags, Invocation } from './arguments';
 import { tuneEngine } from './engine-tuning';
+import { formatOptions } from './format-options';
 import { describeWarning, loadHints } from './messages';
 import { libraryFolder, SourceFiles } from './sources';
 import { writeError, writeOutput } from './write';
@@ -101,9 +102,8 @@ function runOptions({ assignments, operands, noOperandAssignments, flags }: Invo
     sandbox: flags.sandbox,
     decompress: !flags.noDecompress,
     nonDecimalData: flags.nonDecimalData,
-    csv: flags.csv,
-    from: flags.from as RunOptions['from'],
-    header: flags.header,
+    ...formatOptions(flags),
+    progress: flags.progress,
     lint: flags.lint === undefined || flags.lint === 'invalid' ? undefined : flags.lint === 'fatal' ? 'fatal' : 'warn',
     jit: jitMode(flags, environment),
     beforeJit: tuneEngine,

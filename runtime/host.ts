@@ -21,6 +21,7 @@ export interface RuntimeOptions extends FormatOptions {
   /** No commands, no redirections and no new input files. */
   readonly sandbox?: boolean;
   readonly decompress?: boolean;
+  readonly progress?: boolean;
   readonly nonDecimalData?: boolean;
   readonly lint?: 'warn' | 'fatal';
   readonly standard?: StandardChannels;

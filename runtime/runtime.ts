@@ -8,6 +8,7 @@ import type { ByteSource } from './io/channel';
 import { Streams } from './io/streams';
 import type { SystemError } from './io/system-error';
 import { Heap } from './memory/heap';
+import type { Progress } from './progress/progress';
 import { MainInput } from './records/main-input';
 import { Printer } from './records/printer';
 import { RecordReader } from './records/reader';
@@ -48,6 +49,7 @@ export class Runtime {
   readonly extensions: Extensions | undefined;
   /** Undefined if records and fields are cut by RS and FS alone. */
   readonly format: InputFormat | undefined;
+  readonly progress: Progress | undefined;
   lint: 'warn' | 'fatal' | undefined;
   private readonly warned = new Set<string>();
 
@@ -63,9 +65,10 @@ export class Runtime {
     this.regexes = new RegexCache(this.heap, { utf8, dialect, warn });
     this.formats = new FormatCache(this.context);
     this.splitters = new SplitterChoice(this.context, this.regexes);
-    this.printer = new Printer(this.context);
+    this.printer = options.to ? (require('./formats/output/create') as typeof import('./formats/output/create')).createPrinter(this) : new Printer(this.context);
     this.extensions = program.extensionIds.length > 0 || options.extensions ? createExtensions(this) : undefined;
     this.record = this.extensions?.record ?? new CurrentRecord(this.context, facts, this.splitters.blanks, this.printer.separator.text);
+    this.record.joiner = this.printer.joiner;
     this.globals = new Globals(this);
     this.settings = new Settings(this);
     this.procinfo = this.hasExtensions && this.mentions('PROCINFO') ? this.globals.array('PROCINFO') : undefined;
@@ -73,10 +76,12 @@ export class Runtime {
       context: this.context, sandbox: options.sandbox ?? false, standard: options.standard, warn, interceptor: this.extensions?.interceptor,
       environment: () => this.environment(),
       setting: (stream, name) => this.streamSetting(stream, name),
+      beforeCommand: () => this.progress?.hide(),
       setErrno: (error) => this.setErrno(error),
-      openReader: (source, name) => name === '-' ? this.openReader(source, name) : this.openSideReader(source, name),
+      openReader: (source, name, isCommand) => name === '-' ? this.openReader(source, name) : this.openSideReader(source, name, isCommand),
     });
     this.input = new MainInput(this);
+    this.progress = options.progress ? new (require('./progress/progress') as typeof import('./progress/progress')).Progress(this.streams, options) : undefined;
     initialiseVariables(this);
     this.format = wantsInputFormat(options) ? (require('./formats/create') as typeof import('./formats/create')).createInputFormat(this) : undefined;
   }
@@ -100,11 +105,12 @@ export class Runtime {
 
   /** For an operand, or standard input. */
   openReader(source: ByteSource, name: string): RecordReader {
-    return this.format?.openMain(source, name) ?? new RecordReader(this.settings, source);
+    const counted = this.progress?.counting(source) ?? source;
+    return this.format?.openMain(counted, name) ?? new RecordReader(this.settings, counted);
   }
 
-  openSideReader(source: ByteSource, name: string): RecordReader {
-    return this.format?.openSide(source, name, SIDE_CHUNK_BYTES) ?? new RecordReader(this.settings, source, SIDE_CHUNK_BYTES);
+  openSideReader(source: ByteSource, name: string, isCommand: boolean): RecordReader {
+    return this.format?.openSide(source, name, SIDE_CHUNK_BYTES, isCommand) ?? new RecordReader(this.settings, source, SIDE_CHUNK_BYTES);
   }
 
   /** `-v name=text`, or such an operand. */

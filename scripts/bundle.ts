@@ -11,9 +11,10 @@ const PRODUCTION: BuildOptions = {
   absWorkingDir: ROOT, tsconfig: join(ROOT, 'tsconfig.json'), bundle: true, platform: 'node', target: 'node20', format: 'cjs',
 };
 
-const meowFromOwnFile: Plugin = {
-  name: 'meow-from-own-file',
-  setup: (bundler) => bundler.onResolve({ filter: /^meow$/ }, () => ({ path: './meow.js', external: true })),
+/** Few runs need these libraries, and the others should not have to load them. */
+const librariesFromOwnFiles: Plugin = {
+  name: 'libraries-from-own-files',
+  setup: (bundler) => bundler.onResolve({ filter: /^(meow|iconv-lite)$/ }, ({ path }) => ({ path: `./${path}.js`, external: true })),
 };
 
 /** meow sets the process title, which would wipe the command line from `ps` and from /proc. */
@@ -52,8 +53,9 @@ export function withDigest(text: string): string {
 /** Writes the launcher, the bundle of `entry` that it starts, and what that bundle loads on demand. */
 export async function bundleCommand(entry: string, folder: string): Promise<void> {
   await bundleMeow(folder);
+  await bundleIconv(folder);
   await bundle(entry, join(folder, BUNDLE_FILE), {
-    banner: { js: BUNDLE_OPENING }, footer: { js: BUNDLE_CLOSING }, sourcemap: true, plugins: [meowFromOwnFile],
+    banner: { js: BUNDLE_OPENING }, footer: { js: BUNDLE_CLOSING }, sourcemap: true, plugins: [librariesFromOwnFiles],
   });
   await bundle('cli/launcher.ts', join(folder, 'tsawk.js'), { banner: { js: '#!/usr/bin/env node' }, sourcemap: true });
 }
@@ -64,4 +66,10 @@ async function bundleMeow(folder: string): Promise<void> {
   await bundle(entry, join(folder, 'meow.js'), { minify: true, define: { 'import.meta.url': '__filename' }, plugins: [keepProcessTitle] });
   const licences = ['../license', 'licenses.md'].map((name) => readFileSync(join(dirname(entry), name), 'utf8'));
   writeAtomically(join(folder, 'meow.LICENSE.txt'), licences.join('\n'));
+}
+
+async function bundleIconv(folder: string): Promise<void> {
+  await bundle(require.resolve('iconv-lite'), join(folder, 'iconv-lite.js'), { minify: true, charset: 'utf8' });
+  const licences = ['iconv-lite', 'safer-buffer'].map((name) => readFileSync(join(dirname(require.resolve(`${name}/package.json`)), 'LICENSE'), 'utf8'));
+  writeAtomically(join(folder, 'iconv-lite.LICENSE.txt'), licences.join('\n'));
 }

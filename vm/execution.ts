@@ -51,6 +51,7 @@ export class Execution implements RunningProgram, Control {
       this.untilExit(['BEGIN', 'main']);
       this.untilExit(['END']);
       runtime.format?.finish();
+      runtime.progress?.finish();
     } catch (error) {
       const failure = this.explain(error);
       this.finishQuietly();
@@ -172,6 +173,7 @@ export class Execution implements RunningProgram, Control {
   }
 
   private finishQuietly(): void {
+    this.runtime.progress?.hide();
     try {
       this.runtime.finish(FATAL_STATUS);
     } catch {

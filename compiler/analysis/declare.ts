@@ -21,6 +21,7 @@ export function declare({ items }: SyntaxTree, options: CompileOptions, diagnost
   }
   const readsInput = [...symbols.phases.keys()].some((phase) => phase !== 'BEGIN');
   if (readsInput && !symbols.phases.has('main')) symbols.phases.set('main', new Scope('main', 'main'));
+  if (options.dialect === 'gawk') adoptOwnBuiltins(symbols);
   declareWrappers(symbols);
   return symbols;
 }
@@ -30,6 +31,15 @@ function checkNames({ name, parameters, at }: FunctionDefinition, symbols: Symbo
   for (const parameter of parameters) {
     if (parameter.name === name) diagnostics.fail(`function \`${name}' cannot have a parameter of its own name`, parameter.at);
     if (symbols.special(parameter.name)) diagnostics.fail(`the special variable \`${parameter.name}' cannot be a parameter`, parameter.at);
+  }
+}
+
+/** Our own functions give way to the program's, so only now can a call turn out to mean one of them. */
+function adoptOwnBuiltins(symbols: Symbols): void {
+  for (const root of symbols.scopes.flatMap((scope) => scope.roots)) {
+    walk(root, (node) => {
+      if (node.type === 'call' && !symbols.functions.has(node.name) && builtinNamed(node.name)?.yields) Object.assign(node, { type: 'builtin' });
+    });
   }
 }
 

@@ -35,6 +35,7 @@ class Usage {
     if (node.type === 'element' && role === Role.Array) this.hasSubarrays = true;
     if (node.type === 'indirect' || (node.type === 'builtin' && node.name.startsWith('asort') && node.args.length > 2)) this.callsByName = true;
     if (node.type === 'call' && !symbols.functions.has(node.name)) this.hasSubarrays = true;
+    if (node.type === 'builtin' && node.name === 'from_json') this.hasSubarrays = true;
     if (node.type === 'field') {
       if (node.index.type === 'number') symbols.highestField = Math.max(symbols.highestField, Math.trunc(node.index.value));
       else symbols.hasComputedFields = true;

@@ -117,6 +117,8 @@ export const ROUTINES = {
   mkbool: { takes: ['cell'], gives: 'result', builtin: gawk(1), meaning: 'mkbool(value)' },
   asort: { takes: ['array', 'array', 'cell'], gives: 'number', effect: 'calls', builtin: gawk(1), meaning: 'asort(source, destination, order)' },
   asorti: { takes: ['array', 'array', 'cell'], gives: 'number', effect: 'calls', builtin: gawk(1), meaning: 'asorti(source, destination, order)' },
+  to_json: { takes: ['any'], gives: 'result', builtin: { required: 1, from: 'tsawk' }, meaning: 'to_json(value or array)' },
+  from_json: { takes: ['cell', 'array'], gives: 'number', effect: 'writes', builtin: { required: 2, from: 'tsawk' }, meaning: 'from_json(text, array)' },
 
   // Built-in functions on the world outside
   close: { takes: ['cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(1), meaning: 'close(name, end)' },

@@ -1,27 +1,109 @@
-import type { ByteSource } from '../io/channel';
-import { CHUNK_BYTES, type ReaderHost, RecordReader } from '../records/reader';
+import { isUtf8 } from 'node:buffer';
+import { type ReaderHost, RecordReader } from '../records/reader';
 import type { RecordSeparator } from '../records/separators';
+import { characterWidth } from '../text/utf8';
+import type { InputFile } from './input-file';
+import type { InputWarnings, Place } from './warnings';
 
-/** Looks at each record of one file before the program does. */
-export interface RecordCheck {
+const NEWLINE = 10;
+const REPLACEMENT_CHARACTER = '\ufffd';
+const BEYOND_THE_HEAP = 2 ** 31 - 1;
+
+/** How a format reads one file. */
+export interface FileRules {
+  /** Without one, RS decides. */
+  readonly separator?: RecordSeparator;
   /** Returns false for a record that the program shall neither see nor count, such as a header. */
   accepts(start: number, end: number): boolean;
+  /** The records that were handed out are about to be overwritten. */
+  beforeDiscard?(): void;
+  /** No record is left. */
+  atEnd?(): void;
   /** The file is being closed, be it read to its end or not. */
   release?(): void;
 }
 
+/** Shows each record to a format before the program gets it, knows its line, and checks its encoding. */
 export class CheckingReader extends RecordReader {
-  constructor(host: ReaderHost, source: ByteSource, separator: RecordSeparator | undefined, private readonly check: RecordCheck) {
-    super(host, source, CHUNK_BYTES, separator);
+  /** The chunk is known to be well encoded up to here. */
+  private checkedEnd = 0;
+
+  /** Without `warnings`, any bytes are fine. */
+  constructor(host: ReaderHost, readonly file: InputFile, chunkBytes: number, private readonly rules: FileRules, private readonly warnings?: InputWarnings) {
+    super(host, file.source, chunkBytes, rules.separator);
   }
 
   override next(): boolean {
-    while (super.next()) if (this.check.accepts(this.start, this.end)) return true;
+    while (super.next()) {
+      if (this.end > this.checkedEnd) this.checkEncoding();
+      if (this.rules.accepts(this.start, this.end)) return true;
+    }
+    this.rules.atEnd?.();
     return false;
   }
 
+  holds(address: number): boolean {
+    return address >= this.base && address < this.filled;
+  }
+
+  /** It takes a pass over the chunk, so it is for messages only. */
+  placeOf(address: number): Place {
+    return { file: this.file.name, line: this.file.lines + this.linesBefore(address) + 1 };
+  }
+
+  /** Returns how many lines were read, and counts from zero again. */
+  takeLines(): number {
+    const lines = this.file.lines + this.linesBefore(this.position);
+    this.file.lines -= lines;
+    return lines;
+  }
+
   override release(): void {
+    this.discard();
     super.release();
-    this.check.release?.();
+    this.rules.release?.();
+  }
+
+  protected override fill(): void {
+    this.discard();
+    super.fill();
+  }
+
+  private discard(): void {
+    this.rules.beforeDiscard?.();
+    this.file.lines += this.linesBefore(this.position);
+    this.checkedEnd = 0;
+  }
+
+  private linesBefore(address: number): number {
+    return this.host.heap.kernel.countByte(this.base, address, NEWLINE);
+  }
+
+  /** Looks ahead over the whole chunk, but warns only when the faulty record has its turn. */
+  private checkEncoding(): void {
+    const { warnings, file: { foreignEncoding } } = this;
+    this.checkedEnd = BEYOND_THE_HEAP;
+    if (!warnings?.wants('encoding')) return;
+    this.checkedEnd = foreignEncoding ? this.firstReplacement() : this.firstInvalidByte();
+    if (this.checkedEnd >= this.end) return;
+    const place = this.placeOf(this.checkedEnd);
+    if (foreignEncoding) warnings.give('encoding', place, `some bytes are not ${foreignEncoding}, and became U+FFFD`, 'name the right encoding with --encoding');
+    else warnings.give('encoding', place, 'some bytes are not UTF-8, and pass unchanged', 'name the encoding, as in --encoding=windows-1252');
+  }
+
+  private firstReplacement(): number {
+    const offset = this.host.heap.bytes.subarray(this.start, this.filled).indexOf(REPLACEMENT_CHARACTER);
+    return offset < 0 ? Math.max(this.end, this.filled - 2) : this.start + offset;
+  }
+
+  private firstInvalidByte(): number {
+    const { bytes, kernel } = this.host.heap;
+    let end = this.filled;
+    // The chunk may end inside a character.
+    while (end > this.end && bytes[end - 1] > 127) end--;
+    let at = kernel.skipAscii(this.start, end);
+    if (at === end || isUtf8(bytes.subarray(at, end))) return end;
+    for (let width; (width = characterWidth(bytes, at, end)) > 1;) at = kernel.skipAscii(at + width, end);
+    return at;
   }
 }

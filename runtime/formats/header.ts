@@ -4,6 +4,8 @@ import { Columns } from './columns';
 
 /** The names from each file's first row, which the program also finds in FIELDS. */
 export class Header extends Columns {
+  private isNew = false;
+
   constructor(private readonly runtime: Runtime) {
     super(runtime.record);
   }
@@ -11,6 +13,14 @@ export class Header extends Columns {
   take(edges: Edges, count: number): void {
     const { heap } = this.runtime;
     this.rename(Array.from({ length: count }, (_, index) => heap.read(edges.startOf(index + 1), edges.endOf(index + 1))));
+    this.isNew = true;
+  }
+
+  /** The names, if a header was read since the last call. */
+  handOver(): readonly string[] | undefined {
+    const { isNew } = this;
+    this.isNew = false;
+    return isNew ? this.names : undefined;
   }
 
   override rename(names: readonly string[]): void {

@@ -4,17 +4,33 @@ import type { Splitter } from '../records/splitters';
 import type { Cell } from '../values/cell';
 
 export const INPUT_FORMATS = ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'] as const;
+export const OUTPUT_FORMATS = ['csv', 'tsv', 'json', 'excel'] as const;
+export const WARNING_KINDS = ['encoding', 'separator', 'title', 'units', 'totals', 'width', 'quote', 'number', 'unparsed', 'columns'] as const;
+export type WarningKind = (typeof WARNING_KINDS)[number];
 
 export interface FormatOptions {
   /** gawk's `--csv`. */
   readonly csv?: boolean;
   readonly from?: (typeof INPUT_FORMATS)[number];
+  readonly to?: (typeof OUTPUT_FORMATS)[number];
   /** The first row of each file names its fields. */
   readonly header?: boolean;
+  readonly encoding?: string;
+  /** The lines to drop at the start and at the end of each operand, and the rows to drop under its header. */
+  readonly skip?: number;
+  readonly skipLast?: number;
+  readonly skipAfterHeader?: number;
+  /** Quotes in a table are ordinary text. */
+  readonly noQuotes?: boolean;
+  readonly decimalComma?: boolean;
+  /** What groups digits: one of `,.'_`, or the word `space`. */
+  readonly thousands?: string;
+  /** Kinds of warning, or `all`. */
+  readonly silenced?: readonly string[];
 }
 
-export function wantsInputFormat({ csv, from, header }: FormatOptions): boolean {
-  return csv === true || header === true || from !== undefined;
+export function wantsInputFormat({ csv, from, header, encoding }: FormatOptions): boolean {
+  return csv === true || header === true || from !== undefined || encoding !== undefined;
 }
 
 /** A way to read records and fields other than by RS and FS alone. */
@@ -25,9 +41,25 @@ export interface InputFormat {
   /** For an operand, or standard input. */
   openMain(source: ByteSource, name: string): RecordReader;
   /** For a redirected `getline`. */
-  openSide(source: ByteSource, name: string, chunkBytes: number): RecordReader;
+  openSide(source: ByteSource, name: string, chunkBytes: number, isCommand: boolean): RecordReader;
   /** Gives the warnings that sum up the whole input. */
   finish(): void;
+  /** Warns of the present record, unless a warning of this kind was given before. */
+  warn(kind: WarningKind, cause: string, wayOut: string): void;
+
+  /** The kinds of warning that will not be given again. Adding one silences it. */
+  readonly warned: Set<WarningKind>;
+  /** What a reader that starts at a later row of the present operand must know. Cloneable; undefined while it cannot be cut. */
+  resumption(): unknown;
+  /** For a source that starts at a row in the middle of an operand. */
+  openResumed(source: ByteSource, name: string, resumption: unknown): RecordReader;
+  /** Hands over, and forgets, what was counted in a range or a whole file. Cloneable. */
+  tally(): unknown;
+  /**
+   * Takes in another thread's tally, in the order of the input. For a range, call it while the operand's reader asks
+   * its source for bytes. `recordsBefore` is what the other thread's FNR lacked.
+   */
+  addTally(tally: unknown, recordsBefore: number): void;
 }
 
 /** `@"name"` */
@@ -39,4 +71,6 @@ export interface NamedFields {
   nameOf(field: number): string | undefined;
   /** The JSON text of a field that came as JSON and was not given another value since. */
   jsonOf?(field: number): string | undefined;
+  /** Whether the record was JSON before any field was changed. */
+  isJson?(): boolean;
 }

@@ -1,48 +1,70 @@
-import type { ByteSource } from '../io/channel';
-import { RecordReader } from '../records/reader';
 import type { Runtime } from '../runtime';
+import { Counter } from '../variables/special-names';
 import { ACCESS_LOG_COLUMNS, AccessLogRow } from './access-log';
-import { CheckingReader } from './checking-reader';
+import { BaseFormat } from './base-format';
+import type { CheckingReader } from './checking-reader';
 import { Columns } from './columns';
-import type { InputFormat, NamedFields } from './input-format';
+import type { InputFile } from './input-file';
+import type { NamedFields } from './input-format';
 import { JsonFields } from './json/fields';
 import { JsonRow } from './json/row';
-import { JsonSeparator } from './json/separator';
+import { JsonSeparator, Layout } from './json/separator';
 import { KeyedFields } from './keyed-fields';
 import { LogfmtRow } from './logfmt';
 import { type Row, RowSplitter } from './rows';
-import { UnparsedRecords } from './unparsed';
+import { type UnparsedCount, UnparsedRecords } from './unparsed';
+
+const SPACE = 32;
 
 /** A format in which every record stands for itself. One that does not parse has no fields, and is counted. */
-abstract class LogFormat<Kind extends Row> implements InputFormat {
-  abstract readonly names: NamedFields;
-  readonly stringSplitter = undefined;
-  readonly unparsed: UnparsedRecords;
+abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCount> {
   protected readonly rows: RowSplitter<Kind>;
+  private readonly unparsed: UnparsedRecords;
 
-  constructor(protected readonly runtime: Runtime, title: string, createRow: () => Kind) {
-    this.unparsed = new UnparsedRecords(runtime, title);
+  constructor(runtime: Runtime, title: string, createRow: () => Kind) {
+    super(runtime);
+    this.unparsed = new UnparsedRecords(this.warnings, title);
     this.rows = new RowSplitter(runtime.context, createRow);
     runtime.settings.fixSplitter(this.rows);
   }
 
-  openMain(source: ByteSource, name: string): RecordReader {
-    const { rows, unparsed } = this;
-    return new CheckingReader(this.runtime.settings, source, undefined, {
-      accepts: (start, end) => {
-        if (!rows.ahead.parse(start, end) && start < end) unparsed.add(name);
-        return start < end;
-      },
+  override finish(): void {
+    this.unparsed.report();
+  }
+
+  protected open(file: InputFile, chunkBytes: number, _state: true | undefined): CheckingReader {
+    const { rows } = this;
+    if (!file.isMain) return this.readerOf(file, chunkBytes, { accepts: () => true });
+    const reader: CheckingReader = this.readerOf(file, chunkBytes, {
+      accepts: (start, end) => rows.ahead.parse(start, end) || (!this.isBlank(start, end) && this.keepUnparsed(reader)),
       release: () => rows.forgetAhead(),
     });
+    return reader;
   }
 
-  openSide(source: ByteSource, _name: string, chunkBytes: number): RecordReader {
-    return new RecordReader(this.runtime.settings, source, chunkBytes);
+  protected state(): true | undefined {
+    return true;
   }
 
-  finish(): void {
-    this.unparsed.report();
+  protected takeCounts(): UnparsedCount {
+    return this.unparsed.handOver();
+  }
+
+  protected addCounts(counts: UnparsedCount, linesBefore: number, recordsBefore: number): void {
+    this.unparsed.add(counts, linesBefore, recordsBefore);
+  }
+
+  /** Notes the record that is about to be counted. */
+  protected keepUnparsed(reader: CheckingReader): true {
+    this.unparsed.first ??= { ...reader.placeOf(reader.start), record: this.runtime.numbers[Counter.FNR] + 1 };
+    this.unparsed.count++;
+    return true;
+  }
+
+  private isBlank(start: number, end: number): boolean {
+    const { bytes } = this.runtime.heap;
+    while (start < end && bytes[start] <= SPACE) start++;
+    return start === end;
   }
 }
 
@@ -66,21 +88,28 @@ export class LogfmtFormat extends LogFormat<LogfmtRow> {
 
 export class JsonFormat extends LogFormat<JsonRow> {
   readonly names: NamedFields;
+  private mainSeparator: JsonSeparator | undefined = undefined;
 
   constructor(runtime: Runtime) {
     super(runtime, 'JSON', () => new JsonRow(runtime.context));
     this.names = new JsonFields(runtime.context, runtime.record, this.rows);
   }
 
-  override openMain(source: ByteSource, name: string): RecordReader {
-    const { rows, unparsed, runtime } = this;
-    const separator = new JsonSeparator(runtime.heap, rows);
-    return new CheckingReader(runtime.settings, source, separator, {
-      accepts: () => {
-        if (!separator.isValid) unparsed.add(name);
-        return true;
-      },
+  protected override open(file: InputFile, chunkBytes: number, isResumed: true | undefined): CheckingReader {
+    const { rows } = this;
+    const separator = new JsonSeparator(this.runtime.heap, rows);
+    if (isResumed) separator.layout = Layout.Values;
+    if (file.isMain) this.mainSeparator = separator;
+    const reader: CheckingReader = this.readerOf(file, chunkBytes, {
+      separator,
+      accepts: () => separator.isValid || !file.isMain || this.keepUnparsed(reader),
       release: () => rows.forgetAhead(),
     });
+    return reader;
+  }
+
+  /** A top-level array may end anywhere, and a reader further on would not know. */
+  protected override state(): true | undefined {
+    return this.mainSeparator?.layout === Layout.Values || undefined;
   }
 }

@@ -11,7 +11,7 @@ export class LogfmtRow extends KeyedRow {
     this.begin(start, end);
     for (let at = start; ;) {
       while (at < end && bytes[at] <= SPACE) at++;
-      if (at === end) return hasPair || this.count === 0 || this.fail();
+      if (at === end) return hasPair || this.fail();
       const key = at;
       while (at < end && bytes[at] > SPACE && bytes[at] !== EQUALS) at++;
       const keyEnd = at;

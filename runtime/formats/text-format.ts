@@ -1,46 +1,51 @@
-import type { ByteSource } from '../io/channel';
 import { Edges } from '../records/edges';
-import { CHUNK_BYTES, RecordReader } from '../records/reader';
 import type { RecordSeparator } from '../records/separators';
-import type { Splitter } from '../records/splitters';
 import type { Runtime } from '../runtime';
-import { CheckingReader } from './checking-reader';
+import { BaseFormat } from './base-format';
+import type { CheckingReader } from './checking-reader';
 import { Header } from './header';
-import type { InputFormat } from './input-format';
+import { type InputFile, Origin } from './input-file';
+
+type Names = readonly string[];
 
 /** Ordinary records and fields, of which the first may be a header. */
-export class TextFormat implements InputFormat {
+export class TextFormat extends BaseFormat<Names, Names | undefined> {
   readonly names: Header | undefined;
-  readonly stringSplitter: Splitter | undefined = undefined;
   private readonly headerEdges: Edges;
+  private needsHeader = false;
 
   /** Without a `separator`, RS decides. */
-  constructor(protected readonly runtime: Runtime, protected readonly separator?: RecordSeparator) {
+  constructor(runtime: Runtime, private readonly separator?: RecordSeparator) {
+    super(runtime);
     this.names = runtime.options.header ? new Header(runtime) : undefined;
     this.headerEdges = new Edges(runtime.heap);
   }
 
-  openMain(source: ByteSource, _name: string): RecordReader {
-    const { names, headerEdges, separator, runtime: { settings } } = this;
-    if (!names) return new RecordReader(settings, source, CHUNK_BYTES, separator);
-    let hasHeader = false;
-    return new CheckingReader(settings, source, separator, {
-      accepts: (start, end) => {
-        if (hasHeader) return true;
-        hasHeader = true;
-        names.take(headerEdges, headerEdges.splitAll(this.headerSplitter(), start, end));
-        return false;
-      },
-    });
+  protected open(file: InputFile, chunkBytes: number, resumedNames: Names | undefined): CheckingReader {
+    const { names, separator } = this;
+    if (resumedNames) names?.rename(resumedNames);
+    if (file.isMain) this.needsHeader = names !== undefined && file.origin === Origin.Operand;
+    const accepts = file.isMain ? (start: number, end: number) => !this.needsHeader || this.takeHeader(start, end) : () => true;
+    return this.readerOf(file, chunkBytes, { separator, accepts });
   }
 
-  openSide(source: ByteSource, _name: string, chunkBytes: number): RecordReader {
-    return new RecordReader(this.runtime.settings, source, chunkBytes);
+  protected state(): Names | undefined {
+    return this.needsHeader ? undefined : this.names?.names ?? [];
   }
 
-  finish(): void {}
+  protected takeCounts(): Names | undefined {
+    return this.names?.handOver();
+  }
 
-  protected headerSplitter(): Splitter {
-    return this.runtime.record.splitter;
+  protected addCounts(header: Names | undefined): void {
+    if (header) this.names?.rename(header);
+  }
+
+  private takeHeader(start: number, end: number): false {
+    const { headerEdges, runtime: { record, options } } = this;
+    const count = headerEdges.splitAll(this.stringSplitter ?? record.splitter, start, end);
+    if (count === 0 && options.from !== undefined) return false;
+    this.names?.take(headerEdges, count);
+    return this.needsHeader = false;
   }
 }

@@ -1,24 +1,35 @@
-import type { Runtime } from '../runtime';
-import { Counter } from '../variables/special-names';
+import type { InputWarnings, Place } from './warnings';
+
+export interface UnparsedCount {
+  readonly count: number;
+  readonly first: (Place & { readonly record: number }) | undefined;
+}
 
 /** Counts the records that are not in their format, for one warning at the end. */
-export class UnparsedRecords {
+export class UnparsedRecords implements UnparsedCount {
   count = 0;
-  first: { readonly file: string; readonly record: number } | undefined;
+  first: UnparsedCount['first'] = undefined;
 
-  constructor(private readonly runtime: Runtime, private readonly formatName: string) {}
+  constructor(private readonly warnings: InputWarnings, private readonly formatName: string) {}
 
-  /** Notes the record that is about to be counted. */
-  add(file: string): void {
-    this.first ??= { file, record: this.runtime.numbers[Counter.FNR] + 1 };
-    this.count++;
+  handOver(): UnparsedCount {
+    const { count, first } = this;
+    this.count = 0;
+    this.first = undefined;
+    return { count, first };
+  }
+
+  add({ count, first }: UnparsedCount, linesBefore: number, recordsBefore: number): void {
+    this.first ??= first && { file: first.file, line: first.line + linesBefore, record: first.record + recordsBefore };
+    this.count += count;
   }
 
   report(): void {
-    const { count, first } = this;
+    const { count, first, formatName } = this;
     if (!first) return;
-    const place = `record ${first.record} of ${first.file === '-' ? 'standard input' : first.file}`;
-    const what = count === 1 ? `1 record is not ${this.formatName}, and was kept whole in $0: it is` : `${count} records are not ${this.formatName}, and were kept whole in $0: the first is`;
-    this.runtime.warnOfInput(`${what} ${place}`);
+    const cause = count === 1
+      ? `1 record (FNR ${first.record}) is not ${formatName}, and was kept whole in $0`
+      : `${count} records are not ${formatName}, and were kept whole in $0: this is the first (FNR ${first.record})`;
+    this.warnings.give('unparsed', first, cause, 'such a record has NF == 0, and --skip and --skip-last drop lines around the data');
   }
 }

@@ -18,6 +18,8 @@ export interface OpenFile {
 export interface Destination {
   readonly sink: ByteSink;
   readonly flushing: Flushing;
+  /** It is a file that is appended to, and not empty. */
+  readonly hasText?: boolean;
 }
 
 /** The descriptor that a special file name stands for. */
@@ -55,7 +57,8 @@ export class Files {
     const special = descriptorNamed(name, 'write');
     const { fd, stats } = this.open(name, special, append ? APPENDING : TRUNCATING, `cannot redirect to "${name}"`);
     const canReopen = special === undefined && stats.isFile();
-    return { sink: canReopen ? new FileSink(fd, systemPath(name), pool) : new DescriptorSink(fd, pool), flushing: flushingFor(stats) };
+    const sink = canReopen ? new FileSink(fd, systemPath(name), pool) : new DescriptorSink(fd, pool);
+    return { sink, flushing: flushingFor(stats), hasText: canReopen && stats.size > 0 };
   }
 
   standardSource(): ByteSource {

@@ -30,6 +30,8 @@ export interface OutputOptions {
 /** A buffered destination. A print appends to `buffer` and then calls `commit`. */
 export class Output {
   readonly buffer: Cell;
+  /** Whether the destination holds text, apart from what waits in `buffer`. */
+  hasText = false;
   /** With more text than this, `commit` has work to do. It is -1 until the backlog knows of the text. */
   private threshold = -1;
   /** When a paced output writes next, or 0 before its first print. */
@@ -59,6 +61,11 @@ export class Output {
     const { sink: usualSink, flushing } = this;
     this.switchTo(sink, Flushing.WhenFull);
     return () => this.switchTo(usualSink, flushing);
+  }
+
+  /** Puts something between the buffer and its sink. */
+  intercept(wrap: (sink: ByteSink) => ByteSink): void {
+    this.sink = wrap(this.sink);
   }
 
   /** Flushes, closes the sink even if that fails, and returns the status for awk's `close`. */
@@ -136,6 +143,7 @@ export class Output {
     this.threshold = -1;
     this.backlog.remove(this);
     if (end === start) return true;
+    this.hasText = true;
     try {
       this.sink.write(buffer.heap.bytes, start, end - start);
       return true;

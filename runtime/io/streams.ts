@@ -28,7 +28,9 @@ export interface StreamHost<Reader> extends SettingsHost {
   readonly warn: Warn;
   setErrno(error: SystemError): void;
   /** The source stays ours to close, after the reader's `release`. */
-  openReader(source: ByteSource, name: string): Reader;
+  openReader(source: ByteSource, name: string, isCommand: boolean): Reader;
+  /** A command is about to get its turn, and may write to the terminal. */
+  beforeCommand?(): void;
   /** For embedding. The default is descriptors 0, 1 and 2. */
   readonly standard?: StandardChannels;
   readonly interceptor?: Interceptor<Reader>;
@@ -130,7 +132,7 @@ export class Streams<Reader extends Releasable> {
       this.host.setErrno(SystemError.plain('close of redirection that was never opened'));
       return -1;
     }
-    if (stream.isCommand) this.backlog.flush();
+    if (stream.isCommand) this.giveWayToCommand();
     if (table === this.coprocesses && end === 'to' && stream.reader) return stream.closeWritingEnd();
     if (table === this.coprocesses && end === 'from' && stream.output) return stream.closeReadingEnd();
     table.remove(name);
@@ -156,7 +158,7 @@ export class Streams<Reader extends Releasable> {
 
   system(command: string): number {
     if (this.host.sandbox) throw new AwkError('system() is not allowed in sandbox mode');
-    this.backlog.flush();
+    this.giveWayToCommand();
     if (command === '') return 0;
     try {
       return this.commands.run(command);
@@ -267,14 +269,19 @@ export class Streams<Reader extends Releasable> {
   private startCommand(command: string, write: boolean, read: boolean): StreamParts<Reader> {
     const processor = write && read ? this.host.interceptor?.twoWay(command) : undefined;
     if (processor) return { ...processor, output: this.namedOutput(command, { sink: processor.sink, flushing: Flushing.AtOnce }) };
-    this.backlog.flush();
+    this.giveWayToCommand();
     const { sink, source, wait } = this.commands.start(command, { write, read });
     const output = sink && this.namedOutput(command, { sink, flushing: this.settings.buffersPipe(command) ? Flushing.WhenFull : Flushing.Paced });
-    return { output, wait, ...(source && this.readingParts(command, source)) };
+    return { output, wait, ...(source && this.readingParts(command, source, true)) };
   }
 
-  private readingParts(name: string, source: ByteSource): StreamParts<Reader> {
-    return { source, reader: this.host.openReader(source, name) };
+  private giveWayToCommand(): void {
+    this.backlog.flush();
+    this.host.beforeCommand?.();
+  }
+
+  private readingParts(name: string, source: ByteSource, isCommand = false): StreamParts<Reader> {
+    return { source, reader: this.host.openReader(source, name, isCommand) };
   }
 
   /** The bytes of standard input that its reader has not taken yet. */
@@ -290,12 +297,14 @@ export class Streams<Reader extends Releasable> {
     };
   }
 
-  private namedOutput(name: string, { sink, flushing }: Destination): Output {
+  private namedOutput(name: string, { sink, flushing, hasText = false }: Destination): Output {
     const onFailure = (error: SystemError): void => {
       if (!this.settings.isNonfatal(name)) throw writeFailure(`"${name}"`, error);
       this.host.setErrno(error);
     };
-    return new Output(this.backlog, sink, { flushing, onFailure });
+    const output = new Output(this.backlog, sink, { flushing, onFailure });
+    output.hasText = hasText;
+    return output;
   }
 
   private standardOutput(title: string, names: readonly string[], { sink, flushing }: Destination): Output {

@@ -29,6 +29,12 @@ export interface Kernel {
   splitAtBlanks(start: number, end: number, edges: number, limit: number): number;
   /** As `splitAtBlanks`, for a range that is not empty and fields that end at each `separator`. */
   splitAtByte(start: number, end: number, separator: number, edges: number, limit: number): number;
+  countByte(start: number, end: number, byte: number): number;
+  /**
+   * Stores the fields of the table row at `start`, without their quotes, then the address of its CR or LF, and returns
+   * their count. Returns 0 to leave the row to the caller, as it must with padding, other quotes, no end or over `limit` fields.
+   */
+  splitRow(start: number, end: number, separator: number, edges: number, limit: number): number;
   countBlankSeparated(start: number, end: number): number;
   /** Writes `count` fields with a separator between them and returns the end. May write 15 bytes past it. */
   join(to: number, edges: number, count: number, separator: number, separatorLength: number): number;

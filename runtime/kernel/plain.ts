@@ -130,6 +130,18 @@ export class PlainKernel implements Kernel {
     return count;
   }
 
+  countByte(start: number, end: number, byte: number): number {
+    const { bytes } = this;
+    let count = 0;
+    for (let at = start; at < end; at++) if (bytes[at] === byte) count++;
+    return count;
+  }
+
+  /** Without SIMD, the careful way is as fast. */
+  splitRow(): number {
+    return 0;
+  }
+
   countBlankSeparated(start: number, end: number): number {
     const { bytes } = this;
     let count = 0;

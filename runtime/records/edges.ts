@@ -11,7 +11,7 @@ const bytesFor = (capacity: number): number => (capacity + SPARE) * 8;
 /** A growing table on the heap with the start and the end of each field. */
 export class Edges {
   address: number;
-  private capacity = 128;
+  capacity = 128;
 
   constructor(private readonly heap: Heap) {
     this.address = heap.allocate(bytesFor(this.capacity));

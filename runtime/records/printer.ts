@@ -1,6 +1,7 @@
 import type { Output } from '../io/output';
 import { Cell, Has, Kind } from '../values/cell';
 import type { ScalarContext } from '../values/context';
+import type { Joiner } from './record';
 
 /** OFS or ORS. It is nearly always one byte, which is quicker to store than to copy. */
 export class Delimiter {
@@ -27,6 +28,8 @@ export class Delimiter {
 export class Printer {
   readonly separator: Delimiter;
   readonly terminator: Delimiter;
+  /** For changed records, in an output format. */
+  readonly joiner: Joiner | undefined = undefined;
 
   constructor(protected readonly context: ScalarContext) {
     this.separator = new Delimiter(context);
@@ -52,6 +55,16 @@ export class Printer {
     this.first(output, whole);
     this.end(output);
   }
+
+  /**
+   * What another thread's printer must know to go on with this output. Cloneable; undefined until that is settled,
+   * which takes longer if the program `printsRecords` whole.
+   */
+  resumption(_output: Output, _printsRecords: boolean): unknown {
+    return true;
+  }
+
+  resume(_output: Output, _resumption: unknown): void {}
 
   protected value(target: Cell, value: Cell): void {
     if ((value.state & Has.KindMask) === Kind.Number) this.context.ofmt.write(target, value.number);

@@ -100,7 +100,7 @@ export class RecordReader implements InputWindow {
     }
   }
 
-  private fill(): void {
+  protected fill(): void {
     this.host.beforeOverwrite(this.base, this.base + this.capacity);
     this.makeRoom();
     const room = Math.min(this.base + this.capacity - this.filled, Math.max(this.chunkBytes, this.filled - this.position));

@@ -6,6 +6,7 @@ import type { Sorting } from '../../runtime/builtins/sorting';
 import { Splitting } from '../../runtime/builtins/split';
 import { sizeOf, strtonum, typeName } from '../../runtime/builtins/types';
 import { AwkError } from '../../runtime/errors';
+import type { JsonFunctions } from '../../runtime/formats/json/functions';
 import { logarithm } from '../../runtime/math/arithmetic';
 import { bitAnd, bitComplement, bitOr, bitXor, shiftLeft, shiftRight } from '../../runtime/math/bits';
 import { Random } from '../../runtime/math/random';
@@ -32,11 +33,16 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
   const random = new Random();
   const catalogues = new Map<string, string>();
   let loadedClock: Clock | undefined;
+  let loadedJson: JsonFunctions | undefined;
 
   function clock(): Clock {
     if (loadedClock) return loadedClock;
     const { Clock } = require('../../runtime/time/clock') as typeof import('../../runtime/time/clock');
     return loadedClock = new Clock(() => runtime.environmentVariable('TZ'));
+  }
+
+  function json(): JsonFunctions {
+    return loadedJson ??= new (require('../../runtime/formats/json/functions') as typeof import('../../runtime/formats/json/functions')).JsonFunctions(runtime);
   }
 
   function substitute(regex: Regex, replacement: Cell, text: Cell, everywhere: boolean): number {
@@ -92,6 +98,8 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
     mkbool: (result, value) => result.setValue(value.isTrue()),
     asort: sort('values'),
     asorti: sort('keys'),
+    to_json: (result, value) => json().toJson(result, value),
+    from_json: (text, array) => json().fromJson(text, array),
 
     close: (name, end?: Cell) => {
       const which = end?.toString().toLowerCase();

@@ -1,14 +1,14 @@
 import { AwkError } from '../../errors';
 import type { CurrentRecord } from '../../records/record';
-import { type Cell, State } from '../../values/cell';
+import { type Cell, Has, Kind, State } from '../../values/cell';
 import type { ScalarContext } from '../../values/context';
 import { KeyedFields } from '../keyed-fields';
 import type { RowSplitter } from '../rows';
 import { JsonRow } from './row';
 import { Byte } from './scanner';
-import { jsonScalar, jsonString } from './strings';
+import { jsonString, putJsonScalar } from './write';
 
-const POINT = 46;
+const POINT = 46, DIGIT_NINE = 57;
 
 /** The keys of JSON records. A name that is no key is a path: `req.ms` is the member `ms` of the field `req`. */
 export class JsonFields extends KeyedFields<JsonRow> {
@@ -50,8 +50,10 @@ export class JsonFields extends KeyedFields<JsonRow> {
     const path = name.toString();
     const headLength = found > 0 ? this.step.end - start : `${path}.`.indexOf('.');
     if (headLength === path.length) return super.write(name, value);
+    putJsonScalar(this.text.clear(), value);
+    const member = this.text.toString();
     const field = found || this.addField(path.slice(0, headLength));
-    const json = this.withMember(this.holdsJson(field) ? this.record.fieldAt(field).toString() : '', path.slice(headLength + 1), jsonScalar(value));
+    const json = this.withMember(this.holdsJson(field) ? this.record.fieldAt(field).toString() : '', path.slice(headLength + 1), member);
     this.record.setField(field, this.text.setString(json));
     this.edited.set(field, json);
   }
@@ -68,6 +70,10 @@ export class JsonFields extends KeyedFields<JsonRow> {
     return json !== undefined && json === this.record.fieldAt(field).toString() ? json : undefined;
   }
 
+  isJson(): boolean {
+    return this.row()?.isValid ?? false;
+  }
+
   /** Finds the longest start of a path that is a key, of the record or of a nested value, and leaves it in `step`. */
   private firstStep(start: number, end: number, row: JsonRow | undefined): number {
     const { bytes } = this.context.heap;
@@ -80,8 +86,16 @@ export class JsonFields extends KeyedFields<JsonRow> {
     return 0;
   }
 
+  /** `$1 = $1` moves a field's text, but must not change its type. */
   private isUnchanged(row: JsonRow, field: number): boolean {
-    return field <= row.count && this.record.fieldAt(field).toText().start === row.edges.startOf(field);
+    if (field > row.count) return false;
+    const { start, end, state } = this.record.fieldAt(field).toText();
+    const original = row.edges.startOf(field);
+    if (start === original) return true;
+    const { bytes, kernel } = this.context.heap;
+    const kind = state & Has.KindMask;
+    const isSameType = kind === Kind.Input || kind === Kind.StrNum || (kind === Kind.String && start < end && bytes[row.literals.startOf(field)] > DIGIT_NINE);
+    return isSameType && kernel.compare(start, end, original, row.edges.endOf(field)) === 0;
   }
 
   private holdsJson(field: number): boolean {

@@ -10,6 +10,7 @@ const LETTER_N = 110;
 export class JsonRow extends KeyedRow {
   /** The opening brace or bracket, or 0 for a scalar. */
   container = 0;
+  isValid = false;
   /** Each field's JSON text. */
   readonly literals: Edges;
   private readonly scanner: JsonScanner;
@@ -28,7 +29,7 @@ export class JsonRow extends KeyedRow {
     if (!isValid) this.count = 0;
     this.start = start;
     this.end = end;
-    return isValid;
+    return this.isValid = isValid;
   }
 
   /** Parses the value that starts here and ends by `limit`. Returns its end, or a `Fault`. */
@@ -37,7 +38,9 @@ export class JsonRow extends KeyedRow {
     this.scanner.end = limit;
     this.begin(start, limit);
     this.container = first === Byte.OpenBrace || first === Byte.OpenBracket ? first : 0;
-    return this.end = this.container === 0 ? this.field(start, start, start) : this.members(start + 1);
+    this.end = this.container === 0 ? this.field(start, start, start) : this.members(start + 1);
+    this.isValid = this.end >= 0;
+    return this.end;
   }
 
   override fieldNamed(start: number, end: number): number {

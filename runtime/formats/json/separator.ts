@@ -24,12 +24,19 @@ export class JsonSeparator implements RecordSeparator {
   scan(window: InputWindow): boolean {
     if (!this.skipToValue(window)) return false;
     const { position, filled, atEnd } = window;
+    // A pipe brings a huge value in small pieces, and parsing it anew for each would be quadratic.
+    const tried = window.scanned - position;
+    if (!atEnd && tried > LONGEST_LOOK_AHEAD && filled - position < 2 * tried) return false;
+    window.scanned = position;
     const end = this.rows.ahead.parseValue(position, filled);
     const next = end < 0 ? end : this.afterValue(end, window);
     this.isValid = next >= 0;
     if (this.isValid) return window.found(position, end, next);
     this.rows.forgetAhead();
-    if (next === Fault.Incomplete && !atEnd) return false;
+    if (next === Fault.Incomplete && !atEnd) {
+      window.scanned = filled;
+      return false;
+    }
     const lineEnd = this.heap.kernel.findByte(position, filled, Byte.Newline);
     return lineEnd >= 0 && window.found(position, lineEnd, lineEnd + 1);
   }

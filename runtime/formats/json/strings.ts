@@ -1,11 +1,9 @@
 import type { TextBuffer } from '../../memory/text-buffer';
 import { encodeCharacter } from '../../text/utf8';
-import { type Cell, Kind } from '../../values/cell';
 
 const BACKSLASH = 92, LETTER_U = 117;
 const ESCAPED = new Map(Array.from('"\\/bfnrt', (letter, index) => [letter.charCodeAt(0), '"\\/\b\f\n\r\t'.charCodeAt(index)]));
 const UNICODE = /^\\u([\da-f]{4})(?:\\u(d[c-f][\da-f]{2}))?/i;
-const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$/;
 
 /** Appends the value of the text between a string's quotes, which is never longer, and returns where it starts. */
 export function unescapeJson(target: TextBuffer, start: number, end: number): number {
@@ -32,20 +30,4 @@ function putUnicode(target: TextBuffer, at: number, end: number): number {
   const isPair = second !== undefined && unit >= 0xd800 && unit < 0xdc00;
   target.putString(encodeCharacter(isPair ? 0x10000 + ((unit - 0xd800) << 10) + parseInt(second, 16) - 0xdc00 : unit));
   return isPair ? 12 : 6;
-}
-
-/** Bytes above 127 pass unchanged. */
-export function jsonString(text: string): string {
-  return JSON.stringify(text);
-}
-
-/** A number stays a number, with its own digits if it came as text that JSON allows. */
-export function jsonScalar(value: Cell): string {
-  switch (value.kind) {
-    case Kind.Untyped: case Kind.Unassigned: return value.isNumeric() ? 'null' : '""';
-    case Kind.Bool: return String(value.number !== 0);
-    case Kind.Number: return Number.isFinite(value.number) ? String(value.number) : 'null';
-    case Kind.StrNum: return JSON_NUMBER.test(value.toString()) ? value.toString() : jsonString(value.toString());
-    default: return jsonString(value.toString());
-  }
 }

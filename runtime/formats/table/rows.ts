@@ -1,27 +1,35 @@
-import { ByteSplitter } from '../../records/splitters';
+import type { Splitter } from '../../records/splitters';
 import type { ScalarContext } from '../../values/context';
 import { Row } from '../rows';
 
 const SPACE = 32, QUOTE = 34, COMMA = 44;
 
+/** How one table is written. */
+export interface Dialect {
+  separator: number;
+  readonly hasQuoting: boolean;
+  /** Its columns, or 0 if rows may have any width. */
+  width: number;
+  /** The same, with the empty columns at its end. */
+  paddedWidth: number;
+}
+
+export const enum Quoting { Sound, Unclosed, TextAfterQuote }
+
 /** A row of fields that may be quoted, with a doubled quote for a quote inside. */
 abstract class QuotedRow extends Row {
-  hasQuotes = false;
-  private isClosed = true;
-  private readonly plain: ByteSplitter;
+  quoting = Quoting.Sound;
+  protected separator = COMMA;
+  private readonly plain: Splitter = {
+    split: (start, end, edges, limit) => this.context.heap.kernel.splitAtByte(start, end, this.separator, edges, limit),
+  };
 
-  constructor(context: ScalarContext, protected readonly separator: number) {
-    super(context);
-    this.plain = new ByteSplitter(context.heap, separator);
-  }
-
-  /** Returns false if a quote is not closed. Its field then runs to the end. */
-  parse(start: number, end: number): boolean {
+  /** A field whose quote is not closed runs to the end. */
+  protected parseFields(start: number, end: number, hasQuoting: boolean): boolean {
     const { bytes, kernel } = this.context.heap;
     this.begin(start, end);
-    this.isClosed = true;
-    this.hasQuotes = kernel.findByte(start, end, QUOTE) >= 0;
-    if (!this.hasQuotes) {
+    this.quoting = Quoting.Sound;
+    if (!hasQuoting || kernel.findByte(start, end, QUOTE) < 0) {
       this.count = this.edges.splitAll(this.plain, start, end);
       for (let field = 1; field <= this.count; field++) this.trim(field);
       return true;
@@ -35,7 +43,7 @@ abstract class QuotedRow extends Row {
         this.trim(this.count);
       }
     }
-    return this.isClosed;
+    return this.quoting === Quoting.Sound;
   }
 
   protected abstract skipPadding(at: number): number;
@@ -71,7 +79,7 @@ abstract class QuotedRow extends Row {
       const quote = kernel.findByte(at, end, QUOTE);
       target.putBytes(at, quote < 0 ? end : quote);
       at = quote < 0 ? end : quote + 1;
-      this.isClosed &&= quote >= 0;
+      if (quote < 0) this.quoting = Quoting.Unclosed;
       const after = this.skipPadding(at);
       const isDoubled = at < end && bytes[at] === QUOTE;
       if (after === end || bytes[after] === this.separator) {
@@ -79,6 +87,7 @@ abstract class QuotedRow extends Row {
         break;
       }
       if (!isDoubled && this.endsAtAnyQuote) {
+        this.quoting = Quoting.TextAfterQuote;
         target.putBytes(at, at = this.separatorFrom(at));
         break;
       }
@@ -94,8 +103,8 @@ abstract class QuotedRow extends Row {
 export class GawkCsvRow extends QuotedRow {
   protected readonly endsAtAnyQuote = false;
 
-  constructor(context: ScalarContext) {
-    super(context, COMMA);
+  parse(start: number, end: number): boolean {
+    return this.parseFields(start, end, true);
   }
 
   protected skipPadding(at: number): number {
@@ -109,16 +118,57 @@ export class GawkCsvRow extends QuotedRow {
 export class TableRow extends QuotedRow {
   protected readonly endsAtAnyQuote = true;
 
-  /** Whether it is an empty line, or separators alone. */
+  /** `dialectAt` tells which table a text comes from. */
+  constructor(context: ScalarContext, private readonly dialectAt: (address: number) => Dialect) {
+    super(context);
+  }
+
+  /** Whether it is an empty line, or bare separators. */
   get isBlank(): boolean {
     const { edges, count } = this;
     for (let field = 1; field <= count; field++) if (edges.endOf(field) > edges.startOf(field)) return false;
-    return !this.hasQuotes || count > 1;
+    return this.context.heap.kernel.findByte(this.start, this.end, QUOTE) < 0;
+  }
+
+  /** The count of its fields without the empty ones at the end, but no less than `least`. */
+  usedWidth(least: number): number {
+    const { edges } = this;
+    let width = this.count;
+    while (width > least && edges.endOf(width) === edges.startOf(width)) width--;
+    return width;
+  }
+
+  parse(start: number, end: number): boolean {
+    return this.parseAs(this.dialectAt(start), start, end);
+  }
+
+  parseAs(dialect: Dialect, start: number, end: number): boolean {
+    this.separator = dialect.separator;
+    const isSound = this.parseFields(start, end, dialect.hasQuoting);
+    this.dropEmptyColumns(dialect);
+    return isSound;
+  }
+
+  /** Finds the fields and the end of an everyday row in one pass. Returns that end, or -1 for any other row. */
+  parseSimple(dialect: Dialect, start: number, limit: number): number {
+    const { edges } = this;
+    this.begin(start, -1);
+    if (!dialect.hasQuoting) return -1;
+    this.count = this.context.heap.kernel.splitRow(start, limit, dialect.separator, edges.address, edges.capacity - 1);
+    if (this.count === 0) return -1;
+    this.end = edges.startOf(this.count + 1);
+    this.quoting = Quoting.Sound;
+    this.dropEmptyColumns(dialect);
+    return this.end;
+  }
+
+  dropEmptyColumns({ width, paddedWidth }: Dialect): void {
+    if (this.count > width && this.count <= paddedWidth) this.count = this.usedWidth(width);
   }
 
   protected skipPadding(at: number): number {
     const { bytes } = this.context.heap;
-    while (at < this.end && bytes[at] === SPACE && this.separator !== SPACE) at++;
+    while (at < this.end && bytes[at] === SPACE) at++;
     return at;
   }
 

@@ -1,62 +1,71 @@
 import { AwkError } from '../../errors';
-import type { ByteSource } from '../../io/channel';
-import { RecordReader } from '../../records/reader';
 import type { Runtime } from '../../runtime';
-import { CheckingReader } from '../checking-reader';
+import { quoteString } from '../../text/escapes';
+import { BaseFormat } from '../base-format';
+import type { CheckingReader } from '../checking-reader';
 import { Header } from '../header';
-import type { InputFormat } from '../input-format';
+import type { InputFile } from '../input-file';
 import { RowSplitter } from '../rows';
-import { QuotedSeparator } from './quoted-separator';
-import { TableRow } from './rows';
+import { type Dialect, TableRow } from './rows';
+import { type ClosingRow, TableFile, type TableHost, type TableState } from './table-file';
+
+interface TableCounts {
+  readonly header: readonly string[] | undefined;
+  readonly closingRow: ClosingRow | undefined;
+}
 
 /** `--from=csv` and `--from=tsv`. */
-export class TableFormat implements InputFormat {
+export class TableFormat extends BaseFormat<TableState, TableCounts> {
   readonly names: Header | undefined;
-  readonly stringSplitter = undefined;
-  private readonly splitters = new Map<number, RowSplitter<TableRow>>();
+  private readonly host: TableHost;
+  private readonly openTables = new Set<TableFile>();
+  private mainTable: TableFile | undefined = undefined;
 
-  constructor(private readonly runtime: Runtime, private readonly usualSeparator: number) {
-    this.names = runtime.options.header ? new Header(runtime) : undefined;
-    this.useSeparator(usualSeparator);
-  }
-
-  openMain(source: ByteSource): RecordReader {
-    const { names, runtime: { settings, heap } } = this;
-    const separator = this.givenSeparator() ?? this.usualSeparator;
-    const rows = this.useSeparator(separator);
-    let needsHeader = names !== undefined;
-    return new CheckingReader(settings, source, new QuotedSeparator(heap, separator), {
-      accepts: (start, end) => {
-        const row = rows.ahead;
-        row.parse(start, end);
-        if (row.isBlank) return false;
-        if (!needsHeader) return true;
-        names?.take(row.edges, row.count);
-        return needsHeader = false;
-      },
-      release: () => rows.forgetAhead(),
-    });
-  }
-
-  openSide(source: ByteSource, _name: string, chunkBytes: number): RecordReader {
-    const { settings, heap } = this.runtime;
-    return new RecordReader(settings, source, chunkBytes, new QuotedSeparator(heap, this.givenSeparator() ?? this.usualSeparator));
-  }
-
-  finish(): void {}
-
-  /** From `-F`, or an assignment to FS. */
-  private givenSeparator(): number | undefined {
-    const text = this.runtime.globals.cell('FS').toString();
-    if (text.length !== 1) throw new AwkError(`the separator of a table must be one byte, and FS is "${text}"`);
-    return text === ' ' ? undefined : text.charCodeAt(0);
-  }
-
-  private useSeparator(separator: number): RowSplitter<TableRow> {
-    const { context, settings } = this.runtime;
-    const rows = this.splitters.get(separator) ?? new RowSplitter(context, () => new TableRow(context, separator));
-    this.splitters.set(separator, rows);
+  constructor(runtime: Runtime, usualSeparator: string) {
+    super(runtime);
+    const { context, options, settings } = runtime;
+    const rows = new RowSplitter(context, () => new TableRow(context, (address) => this.dialectAt(address)));
+    this.names = options.header ? new Header(runtime) : undefined;
+    this.host = {
+      runtime, rows, usualSeparator, warnings: this.warnings, header: this.names,
+      givenSeparator: () => this.givenSeparator(),
+      createReader: (file, chunkBytes, rules) => this.readerOf(file, chunkBytes, rules),
+      closed: (table) => this.openTables.delete(table),
+    };
     settings.fixSplitter(rows);
-    return rows;
+  }
+
+  protected open(file: InputFile, chunkBytes: number, state: TableState | undefined): CheckingReader {
+    const table = new TableFile(this.host, file, chunkBytes, state);
+    if (state?.names) this.names?.rename(state.names);
+    if (file.isMain) this.mainTable = table;
+    this.openTables.add(table);
+    return table.reader;
+  }
+
+  protected state(): TableState | undefined {
+    return this.mainTable?.state;
+  }
+
+  protected takeCounts(): TableCounts {
+    return { header: this.names?.handOver(), closingRow: this.mainTable?.handOverClosingRow() };
+  }
+
+  protected addCounts({ header, closingRow }: TableCounts, linesBefore: number): void {
+    if (header) this.names?.rename(header);
+    if (closingRow && this.mainTable) this.mainTable.closingRow = { ...closingRow, line: closingRow.line + linesBefore };
+  }
+
+  /** Text that the program assigns to $0 is split like the rows of the present operand. */
+  private dialectAt(address: number): Dialect {
+    for (const { reader, dialect } of this.openTables) if (reader.holds(address)) return dialect;
+    const separator = this.givenSeparator()?.charCodeAt(0) ?? this.mainTable?.dialect.separator ?? this.host.usualSeparator.charCodeAt(0);
+    return { separator, hasQuoting: !this.runtime.options.noQuotes, width: 0, paddedWidth: 0 };
+  }
+
+  private givenSeparator(): string | undefined {
+    const text = this.runtime.globals.cell('FS').toString();
+    if (!/^[^"\r\n]$/.test(text)) throw new AwkError(`FS is ${quoteString(text)}, but the separator of a table must be one byte, and no quote or line end`);
+    return text === ' ' ? undefined : text;
   }
 }

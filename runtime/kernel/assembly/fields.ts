@@ -1,17 +1,6 @@
 // AssemblyScript. Line ends and field edges, from bit masks of 64 bytes; ../kernel.ts gives each contract.
+import { equalMask, gather, within } from './masks';
 import { copy } from './text';
-
-function gather(a: v128, b: v128, c: v128, d: v128): u64 {
-  const low = <u32>(i8x16.bitmask(a) | (i8x16.bitmask(b) << 16));
-  const high = <u32>(i8x16.bitmask(c) | (i8x16.bitmask(d) << 16));
-  return <u64>low | (<u64>high << 32);
-}
-
-function equalMask(at: usize, wanted: v128): u64 {
-  return inline.always(gather(
-    i8x16.eq(v128.load(at), wanted), i8x16.eq(v128.load(at, 16), wanted),
-    i8x16.eq(v128.load(at, 32), wanted), i8x16.eq(v128.load(at, 48), wanted)));
-}
 
 // The table maps a low nibble to the one blank that ends in it, so a byte is blank if it maps to itself.
 function blanks(block: v128, table: v128): v128 {
@@ -23,11 +12,6 @@ function wordMask(at: usize): u64 {
   return ~inline.always(gather(
     inline.always(blanks(v128.load(at), table)), inline.always(blanks(v128.load(at, 16), table)),
     inline.always(blanks(v128.load(at, 32), table)), inline.always(blanks(v128.load(at, 48), table))));
-}
-
-function within(at: usize, end: usize): u64 {
-  const left = <u64>(end - at);
-  return select<u64>(<u64>-1, (<u64>1 << left) - 1, left >= 64);
 }
 
 // Writes four entries whether they exist or not: a few wasted stores cost less than a mispredicted loop.

@@ -1,3 +1,4 @@
 export * from './text';
 export * from './fields';
 export * from './patterns';
+export * from './rows';

@@ -1,0 +1,94 @@
+import type { Runtime } from '../runtime';
+import { fromByteString } from '../text/utf8';
+import { NumberParser, NumberSyntax } from '../values/parse-number';
+import type { FormatOptions } from './input-format';
+import { excerpt, type InputWarnings, type Place } from './warnings';
+
+/** A digit of any script, at the start or behind a sign, a bracket or a currency. */
+const PARTLY_A_NUMBER = /^\s*(?:[^\p{L}\p{N}]{0,4}|[A-Z]{3}\s)\p{Nd}/u;
+/** The plain, the no-break and the narrow no-break space. */
+const SPACES = '(?: |\xc2\xa0|\xe2\x80\xaf)';
+const GROUP_MARKS: Readonly<Record<string, string>> = { ',': ',', '.': '\\.', "'": "(?:'|\xe2\x80\x99)", _: '_', space: SPACES };
+
+export interface RecordLocator {
+  readonly warnings: InputWarnings;
+  placeOfRecord(): Place | undefined;
+}
+
+/** Groups of two are India's. */
+function numberPattern({ decimalComma, thousands }: FormatOptions): RegExp {
+  const mark = thousands && GROUP_MARKS[thousands];
+  const grouped = mark ? `[1-9]\\d{0,2}(?:(?:${mark}\\d{3})+|(?:${mark}\\d{2})+${mark}\\d{3})|` : '';
+  return new RegExp(`^[ \\t]*([-+]?)(?=[.,]?\\d)(${grouped}\\d*)(?:${decimalComma ? ',' : '\\.'}(\\d*))?([eE][-+]?\\d+)?[ \\t]*$`);
+}
+
+/** The ways to write numbers that a flag can read, the plainest first. */
+const CONVENTIONS: readonly FormatOptions[] = [
+  { thousands: ',' }, { decimalComma: true }, { decimalComma: true, thousands: '.' },
+  ...["'", 'space', '_'].flatMap((thousands) => [{ thousands }, { thousands, decimalComma: true }]),
+];
+
+function flagsOf({ decimalComma, thousands }: FormatOptions): string {
+  const mark = thousands === "'" ? `"'"` : thousands;
+  return [decimalComma && '--decimal-comma', mark && `--thousands=${mark}`].filter(Boolean).join(' ');
+}
+
+/** Warns when the program computes with input that is only partly a number. */
+export class WaryNumberParser extends NumberParser {
+  constructor(private readonly runtime: Runtime, private readonly locator: RecordLocator) {
+    const { heap, program, options } = runtime;
+    super(heap, program.dialect === 'posix' ? NumberSyntax.C : options.nonDecimalData ? NumberSyntax.Source : NumberSyntax.Decimal);
+  }
+
+  override parse(start: number, end: number): number {
+    const value = this.parsePlain(start, end);
+    // Most text is never used as a number, so the closer look waits until it is.
+    this.isDoubtful = !this.whole;
+    return value;
+  }
+
+  override convert(start: number, end: number): number {
+    const value = this.parse(start, end);
+    if (this.isDoubtful && this.mayHoldDigit(start, end) && this.locator.warnings.wants('number')) this.inspect(this.heap.read(start, end), value);
+    return value;
+  }
+
+  private mayHoldDigit(start: number, end: number): boolean {
+    const { bytes } = this.heap;
+    for (let at = start; at < end; at++) if ((bytes[at] - 48) >>> 0 < 10 || bytes[at] > 127) return true;
+    return false;
+  }
+
+  private inspect(text: string, value: number): void {
+    if (!PARTLY_A_NUMBER.test(fromByteString(text))) return;
+    const { locator, heap, runtime: { record: { source } } } = this;
+    const place = heap.read(source.start, source.end).includes(text) ? locator.placeOfRecord() : undefined;
+    const flags = CONVENTIONS.filter((convention) => numberPattern(convention).test(text)).slice(0, 2).map(flagsOf);
+    const fitting = /\d[ '_\x80-\xff]+\d/.test(text) || /^[^.,]*,\d{3}$/.test(text) ? flags : flags.slice(0, 1);
+    const wayOut = fitting.length > 0 ? `give ${fitting.join(' or ')}` : 'cut the number out with sub() or substr() first';
+    locator.warnings.give('number', place, `${excerpt(text)} is used as a number but is only partly one, and counts as ${value}`, wayOut);
+  }
+}
+
+/** `--decimal-comma` and `--thousands`. What does not fit them is read as usual. */
+export class LocalNumberParser extends WaryNumberParser {
+  private readonly pattern: RegExp;
+  /** Beside decimal commas, `1.040` is more likely a thousand than a fraction. */
+  private readonly doubtful: RegExp | undefined;
+
+  constructor(runtime: Runtime, locator: RecordLocator) {
+    super(runtime, locator);
+    this.pattern = numberPattern(runtime.options);
+    this.doubtful = runtime.options.decimalComma ? /^[-+]?[1-9]\d{0,2}\.\d{3}$/ : undefined;
+  }
+
+  override parse(start: number, end: number): number {
+    const plain = super.parse(start, end);
+    if (this.whole && this.heap.kernel.findByte(start, end, 46) < 0) return plain;
+    const text = this.heap.read(start, end);
+    const [, sign, whole, fraction = '', exponent = ''] = this.pattern.exec(text) ?? [];
+    this.whole = sign !== undefined || (this.whole && !this.doubtful?.test(text));
+    this.isDoubtful = !this.whole;
+    return sign === undefined ? plain : Number(`${sign}0${whole.replace(/\D/g, '')}.${fraction}${exponent}`);
+  }
+}

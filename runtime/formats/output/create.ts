@@ -1,0 +1,16 @@
+import type { Printer } from '../../records/printer';
+import type { Runtime } from '../../runtime';
+import { JsonPrinter } from './json-printer';
+import { TablePrinter, type TableStyle } from './table-printer';
+
+const CSV: TableStyle = { separator: ',', lineEnd: '\n', mark: '', guardsFormulas: false };
+
+/** The printer for `--to`. Of the runtime, only its options and context need to exist yet. */
+export function createPrinter(runtime: Runtime): Printer {
+  switch (runtime.options.to) {
+    case 'json': return new JsonPrinter(runtime);
+    case 'tsv': return new TablePrinter(runtime, { ...CSV, separator: '\t' });
+    case 'excel': return new TablePrinter(runtime, { ...CSV, lineEnd: '\r\n', mark: '\xef\xbb\xbf', guardsFormulas: true });
+    default: return new TablePrinter(runtime, CSV);
+  }
+}

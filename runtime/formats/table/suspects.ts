@@ -1,0 +1,50 @@
+// Rows that are no data. These only ever lead to a warning, and each errs on the side of silence.
+import { fromByteString } from '../../text/utf8';
+import { type SampleRow, widestCells } from './sample';
+
+const NUMBER = /^[-+]?[.,]?\d[\d.,_' ]*(?:e[-+]?\d+)?$/i;
+const MISSING = /^(?:n\/?a|nan|null|nil|none|unknown|tbd|[-?.]+)$/i;
+const UNIT = new RegExp(`^(?:[[(].*[\\])]|.{0,6}[%°µ²³$€£¥/].{0,6}|${[
+  '[kmcn]?[gmlsvaw]', '[kmg]?(?:wh|hz|pa|i?b)', 'h', 'min', 'sec', 'days?', 'years?', 'lbs?', 'ft', 'pcs', 'units?', 'count',
+  'usd', 'eur', 'gbp', 'jpy', 'chf', 'int(?:eger)?', 'float', 'double', 'decimal', 'number', 'numeric',
+].join('|')})$`, 'i');
+const TOTAL = /^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt(?:summe)?|totale|totaal|total général|итого|合計|合计|総計|总计|합계) ?:?$/i;
+
+const isNumber = (cell: string): boolean => NUMBER.test(cell);
+const filled = (cells: readonly string[]): string[] => cells.filter((cell) => cell !== '');
+
+export const isFence = (text: string): boolean => /^ *(?:```|~~~)/.test(text);
+
+export function looksLikeNames(cells: readonly string[]): boolean {
+  return cells.length > 1 && cells.every((cell) => cell !== '' && !/^[-+]?\d/.test(cell));
+}
+
+/** The row at which the table seems to start, if a title or export details come before it. */
+export function rowAfterTitle(rows: readonly SampleRow[], separator: string, given: string | undefined): SampleRow | undefined {
+  if (isFence(rows[0].text)) return rows[1];
+  // A title may hold no separator at all, and then the guess from it means nothing.
+  const table = rows.map((row) => widestCells(row, rows[0].text.includes(separator) && rows.at(-1)?.text.includes(separator) ? separator : given));
+  const votes = (width: number): number => table.filter((cells) => cells.length === width).length;
+  const width = table.map((cells) => cells.length).reduce((best, other) => (votes(other) - votes(best) || other - best) > 0 ? other : best);
+  const isNote = (cells: readonly string[]): boolean => cells.length < width || (cells[0] !== '' && filled(cells).length * 2 <= width && cells.at(-1) === '');
+  const start = table.findIndex((cells) => !isNote(cells) && !(cells[0].startsWith('#') && cells.length !== width));
+  if (start <= 0 || width === 1) return undefined;
+  return table[0].length === 1 || table[0][0].startsWith('#') || looksLikeNames(table[start]) ? rows[start] : undefined;
+}
+
+/** Judges the row under a header by the next one. */
+export function isUnitsRow(cells: readonly string[], below: readonly string[]): boolean {
+  if (cells.some(isNumber)) return false;
+  const overNumbers = cells.filter((cell, column) => cell !== '' && !MISSING.test(cell) && isNumber(below[column] ?? ''));
+  if (overNumbers.length === 0) return false;
+  return overNumbers.some((cell) => UNIT.test(fromByteString(cell))) || (cells.length > 1 && overNumbers.length === filled(cells).length);
+}
+
+/** Judges the last row of a table by its first row of data. */
+export function closingRowKind(cells: readonly string[], first: readonly string[]): 'totals' | 'note' | undefined {
+  const [label = '', ...values] = filled(cells);
+  if (TOTAL.test(fromByteString(label)) && values.some((value) => /\d/.test(value))) return 'totals';
+  if (cells.length < 3 || filled(first).length < first.length) return undefined;
+  if (cells[0] === '' && filled(cells).every(isNumber) && filled(cells).length * 2 <= cells.length) return 'totals';
+  return values.length === 0 && label.includes(' ') && label === cells[0] && !first[0].includes(' ') ? 'note' : undefined;
+}
