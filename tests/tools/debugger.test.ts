@@ -82,9 +82,9 @@ describe('the debugger', () => {
   });
 
   it('prints variables, elements, fields, arrays and expressions', () => {
-    expect(answers('b 9; r; p x $NF $7 table; p table[1, NR + 1][3], table["no"]; p @table; p add(x,1)/8')).to.eql([
+    expect(answers('b 9; r; p x $NF $7 table; p table[1, NR + 1][3], table["no"]; p @table; p add(x,1)/8, length')).to.eql([
       'x = 42', '$2 = "a"', '$7 = uninitialized field', 'table = array, 2 elements', 'table["1\\0342"]["3"] = "s"',
-      'table["no"] = element not in array', 'table["k"] = 1', 'table["1\\0342"]["3"] = "s"', 'add(x,1)/8 = 5.375',
+      'table["no"] = element not in array', 'table["k"] = 1', 'table["1\\0342"]["3"] = "s"', 'add(x,1)/8 = 5.375', 'length = 3',
     ]);
   });
 

@@ -14,10 +14,12 @@ export type Reference = { readonly name: string; readonly keys: readonly string[
 
 const VARIABLE = /^((?:[A-Za-z_]\w*::)?[A-Za-z_]\w*)(\[.*\])?$/;
 const FIELD = /^\$(\w+|\(.*\))$/;
+/** Words of an expression that look like variables. */
+const KEYWORDS = ['in', 'getline', 'length'];
 
 /** Whether the text is no more than a variable, an element or a field. */
 export function isReference(text: string): boolean {
-  return (VARIABLE.test(text) || FIELD.test(text)) && splitOutside(text, /[^\w:$\])]/).length === 1;
+  return (VARIABLE.test(text) || FIELD.test(text)) && !KEYWORDS.includes(text) && splitOutside(text, /[^\w:$\])]/).length === 1;
 }
 
 export function parseReference(text: string, evaluate: (expression: string) => Cell): Reference {

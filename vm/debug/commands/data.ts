@@ -9,9 +9,6 @@ import { splitOutside, trim, unquoted } from '../words';
 import type { CommandGroup } from './command';
 import { chosen } from './stopping';
 
-/** Words that look like variables, but join them into one expression. */
-const OPERATOR_WORDS = ['in', 'getline', 'length'];
-
 export const DATA: CommandGroup = {
   title: 'Data',
   commands: [
@@ -32,7 +29,7 @@ function print(session: Session, argument: string): void {
   // As in gawk, blanks may separate variables too.
   const items = splitOutside(argument, /,/).flatMap((expression) => {
     const words = splitOutside(expression, /[ \t]/);
-    return words.every((word) => isReference(word.replace(/^@/, '')) && !OPERATOR_WORDS.includes(word)) ? words : [expression];
+    return words.every((word) => isReference(word.replace(/^@/, ''))) ? words : [expression];
   });
   for (const item of items) session.attempt(() => printItem(session, item));
 }
