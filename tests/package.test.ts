@@ -30,9 +30,9 @@ describe('the packed package', () => {
     expect(installed(['-i', 'join', 'BEGIN { print join(parts, 1, split("a b", parts), "-") }'])).to.equal('a-b\n');
   });
 
-  it('brings its man page and its completions', () => {
-    const { man } = JSON.parse(readFileSync(join(cwd, 'node_modules/tsawk/package.json'), 'utf8'));
-    expect(readFileSync(join(cwd, 'node_modules/tsawk', man), 'utf8')).to.include('.TH TSAWK 1');
+  it('installs its man page, and brings its completions', () => {
+    run('npm', ['install', '--global', '--prefix', join(cwd, 'global'), '--offline', '--no-audit', '--no-fund', `./tsawk-${version}.tgz`]);
+    expect(readFileSync(join(cwd, 'global/share/man/man1/tsawk.1'), 'utf8')).to.include('.TH TSAWK 1');
     expect(readdirSync(join(cwd, 'node_modules/tsawk/dist/completions'))).to.have.members(['_tsawk', 'tsawk.bash', 'tsawk.fish']);
   });
 

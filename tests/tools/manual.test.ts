@@ -42,7 +42,7 @@ describe('the examples of the help', () => {
 
 having('groff')('the man page', () => {
   it('is formatted without a warning, and has every option and example', () => {
-    const { stdout, stderr } = run('groff', '-man', '-ww', '-Tutf8', '-P-cbou', join(ROOT, man));
+    const { stdout, stderr } = run('groff', '-man', '-ww', '-Tutf8', '-P-cbou', join(ROOT, man[0]));
     expect(stderr).to.equal('');
     for (const { long } of Object.values(OPTIONS)) expect(stdout).to.include(`--${long}`);
     for (const { command } of EXAMPLES) expect(stdout).to.include(command);
