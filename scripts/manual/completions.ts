@@ -71,8 +71,10 @@ function takesFile({ argument }: Option): boolean {
   return argument === 'FILE';
 }
 
+/** Each shell expands its list of words once more, so they are escaped for that. */
 function wordsFor(option: Option): readonly string[] {
-  return option === OPTIONS.include ? readdirSync(join(ROOT, 'awklib')).map((name) => name.replace(/\.awk$/, '')) : option.choices ?? [];
+  const words = option === OPTIONS.include ? readdirSync(join(ROOT, 'awklib')).map((name) => name.replace(/\.awk$/, '')) : option.choices ?? [];
+  return words.map((word) => word.replace(/[^\w.,+-]/g, '\\$&'));
 }
 
 function quote(text: string): string {

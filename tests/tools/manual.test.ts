@@ -62,6 +62,7 @@ having('bash')('the completion for bash', () => {
     expect(complete('--dump-bytecode', '=')).to.equal('text json');
     expect(complete('--lint', '=', 'fa')).to.equal('fatal');
     expect(complete('--from', 'js')).to.equal('json');
+    expect(complete('--thousands', '')).to.equal(", . ' _ space");
     expect(complete('-i', 'geto')).to.equal('getopt');
   });
 
@@ -75,7 +76,8 @@ having('fish')('the completion for fish', () => {
     .stdout.trim().split('\n').map((entry) => entry.split('\t')[0]);
 
   it('completes options, values and files', () => {
-    expect(complete('--')).to.include.members(offered);
+    expect(complete('--').map((word) => word.replace(/=$/, ''))).to.include.members(offered);
+    expect(complete('--thousands sp')).to.eql(['space']);
     expect(complete('--dump-bytecode=j')).to.eql(['--dump-bytecode=json']);
     expect(complete('--from js')).to.eql(['json']);
     expect(complete('-f rep')).to.eql(['report.awk']);
@@ -97,7 +99,7 @@ having('zsh')('the completion for zsh', () => {
     zpty -d shell`;
 
   it('completes options, values and files', () => {
-    const { stdout } = run('zsh', '-fc', script, 'zsh', COMPLETIONS, '--sand', '--dump-bytecode=j', '--from js', '-f rep', '-Lfa', '-v a=1 1 rep');
-    expect(stdout.trim().split('\n')).to.eql(['--sandbox', '--dump-bytecode=json', '--from json', '-f report.awk', '-Lfatal', '-v a=1 1 report.awk']);
+    const { stdout } = run('zsh', '-fc', script, 'zsh', COMPLETIONS, '--sand', '--dump-bytecode=j', '--from js', '-f rep', '-Lfa', '--thousands=sp', '-v a=1 1 rep');
+    expect(stdout.trim().split('\n')).to.eql(['--sandbox', '--dump-bytecode=json', '--from json', '-f report.awk', '-Lfatal', '--thousands=space', '-v a=1 1 report.awk']);
   });
 });
