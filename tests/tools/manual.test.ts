@@ -76,7 +76,7 @@ having('fish')('the completion for fish', () => {
     .stdout.trim().split('\n').map((entry) => entry.split('\t')[0]);
 
   it('completes options, values and files', () => {
-    expect(complete('--').map((word) => word.replace(/=$/, ''))).to.include.members(offered);
+    expect(complete('--')).to.include.members(offered);
     expect(complete('--thousands sp')).to.eql(['space']);
     expect(complete('--dump-bytecode=j')).to.eql(['--dump-bytecode=json']);
     expect(complete('--from js')).to.eql(['json']);
