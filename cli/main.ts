@@ -12,6 +12,7 @@ const enum Status { BadProgram = 1, Failure = 2, BrokenPipe = 141 }
 const loadHelp = (): typeof import('./help') => require('./help') as typeof import('./help');
 
 export function main(): void {
+  if (process.env.TSAWK_WORKER && (require('../vm/parallel/worker') as typeof import('../vm/parallel/worker')).serveIfWorker()) return;
   process.exit(statusOfCommand());
 }
 

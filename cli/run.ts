@@ -7,6 +7,7 @@ import type { Flags, Invocation } from './arguments';
 import { tuneEngine } from './engine-tuning';
 import { formatOptions } from './format-options';
 import { describeWarning, loadHints } from './messages';
+import { parallelOptions } from './parallel-options';
 import { libraryFolder, SourceFiles } from './sources';
 import { writeError, writeOutput } from './write';
 
@@ -47,7 +48,8 @@ function runCompiled(compilation: Compilation, invocation: Invocation, options: 
     const { debug } = require('./debug') as typeof import('./debug');
     return debug(compilation, options, flags.debug, flags.trace);
   }
-  const execution = new Execution(program, options);
+  if (flags.explain || flags.partial || flags.merge) return (require('./sharding') as typeof import('./sharding')).runSharding(compilation, options, flags);
+  const execution = new Execution(program, { ...options, parallel: flags.trace ? undefined : parallelOptions(compilation, flags, options.environment) });
   if (flags.trace) loadInspection().trace(execution.machine, options.environment);
   if (flags.dumpJit) {
     const { listGeneratedCode } = require('../vm/jit/listing') as typeof import('../vm/jit/listing');

@@ -21,6 +21,7 @@ export interface Compilation {
   readonly tree: SyntaxTree;
   readonly symbols: Symbols;
   readonly map: SourceMap;
+  readonly options: CompileOptions;
 }
 
 /** Turns program text into bytecode, or throws a CompileError. */
@@ -32,7 +33,7 @@ export function compileKeepingTree(sources: readonly Source[], options: CompileO
   const map = new SourceMap();
   const diagnostics = new Diagnostics(map, options.warn ?? (() => undefined));
   try {
-    return translate(sources, map, options, diagnostics);
+    return translate(parse(sources, map, options, diagnostics), map, options, diagnostics);
   } catch (error) {
     // The parser limits nesting, but a chain of thousands of operators is as deep a tree.
     if (error instanceof RangeError) diagnostics.fail('an expression of the program is too long to compile', 0);
@@ -40,9 +41,13 @@ export function compileKeepingTree(sources: readonly Source[], options: CompileO
   }
 }
 
-function translate(sources: readonly Source[], map: SourceMap, options: CompileOptions, diagnostics: Diagnostics): Compilation {
+/** Compiles a tree that was made from that of another compilation, and so can hold no new errors. */
+export function compileVariant({ map, options }: Compilation, tree: SyntaxTree, changes: Partial<CompileOptions>): Program {
+  return translate(tree, map, { ...options, ...changes }, new Diagnostics(map, () => undefined)).program;
+}
+
+function translate(tree: SyntaxTree, map: SourceMap, options: CompileOptions, diagnostics: Diagnostics): Compilation {
   const { dialect, utf8, externalNames = [], inspectable = false } = options;
-  const tree = parse(sources, map, options, diagnostics);
   const symbols = declare(tree, options, diagnostics);
   symbols.isOpen = inspectable || options.open === true;
   const extensions = declareExtensions(tree, symbols, options, diagnostics);
@@ -69,7 +74,7 @@ function translate(sources: readonly Source[], map: SourceMap, options: CompileO
     code: Int32Array.from(code), positions: Int32Array.from(positions),
     numbers, objects, phases, functions, loopCount, probes, extensions, facts, sources: map.sources, dialect, utf8,
   };
-  return { program, tree, symbols, map };
+  return { program, tree, symbols, map, options };
 }
 
 function factsOf({ globals, highestField, hasComputedFields, isOpen }: Symbols): ProgramFacts {

@@ -9,6 +9,9 @@ export class AwkError extends Error {
 /** The exit status after an AwkError of a run. */
 export const FATAL_STATUS = 2;
 
+/** A fault that no line of the program is to blame for, so its message names no such place. */
+export class InputError extends AwkError {}
+
 export interface ErrorPlace {
   readonly source: string;
   readonly line: number;

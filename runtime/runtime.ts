@@ -51,7 +51,8 @@ export class Runtime {
   readonly format: InputFormat | undefined;
   readonly progress: Progress | undefined;
   lint: 'warn' | 'fatal' | undefined;
-  private readonly warned = new Set<string>();
+  /** The warnings that are given only once, and were. */
+  readonly warned = new Set<string>();
 
   constructor(readonly program: RunningProgram, readonly options: RuntimeOptions) {
     const { dialect, utf8, facts } = program;

@@ -2,12 +2,14 @@ import type { Block, Program } from '../compiler/bytecode/program';
 import { builtinNamed, ROUTINE_NAMES } from '../compiler/bytecode/routines';
 import { SourceMap } from '../compiler/source';
 import type { Phase } from '../compiler/syntax/ast';
-import { AwkError, type ErrorPlace, FATAL_STATUS } from '../runtime/errors';
+import { AwkError, type ErrorPlace, FATAL_STATUS, InputError } from '../runtime/errors';
 import type { RunningProgram, RuntimeOptions } from '../runtime/host';
 import { Runtime } from '../runtime/runtime';
 import type { Cell } from '../runtime/values/cell';
 import { interpret } from './interpreter';
 import { Machine } from './machine';
+import type { ParallelOptions } from './parallel/options';
+import { LazySharing } from './parallel/sharing';
 import type { Control } from './routines';
 import { type JitMode, Tiers } from './tiers';
 
@@ -15,6 +17,8 @@ export interface RunOptions extends RuntimeOptions {
   readonly jit?: JitMode;
   /** Is called once if the run turns out to be long enough for the JIT. */
   readonly beforeJit?: () => void;
+  /** Without this, the run stays on one thread. */
+  readonly parallel?: ParallelOptions;
 }
 
 /** Thrown to unwind both tiers. They are no errors, so no stack trace is collected. */
@@ -31,29 +35,42 @@ export class Execution implements RunningProgram, Control {
   readonly runtime: Runtime;
   readonly machine: Machine;
   private readonly tiers: Tiers;
+  private readonly sharing: LazySharing | undefined;
   private phase: Phase | undefined;
   private status = 0;
 
-  constructor(readonly program: Program, private readonly options: RunOptions) {
+  /** `beforeLink` may put arrays of its own into the globals, for the code to find. */
+  constructor(readonly program: Program, readonly options: RunOptions, beforeLink?: (runtime: Runtime) => void) {
     ({ dialect: this.dialect, utf8: this.utf8, facts: this.facts, extensions: this.extensionIds } = program);
     this.numberCount = program.numbers.length;
     this.runtime = new Runtime(this, options);
+    beforeLink?.(this.runtime);
+    this.runtime.input.sharing = this.sharing = options.parallel && new LazySharing(this, options.parallel);
     this.machine = new Machine(program, this.runtime, this);
     this.tiers = new Tiers(this.machine, options.jit ?? 'hot', (block, frame) => this.interpret(block, frame), options.beforeJit);
   }
 
   /** Returns the exit status. Whatever was printed is written out even if this throws. */
   run(): number {
+    return this.runAs(() => {
+      if (this.runUntilExit('BEGIN')) this.runUntilExit('main');
+      this.sharing?.stop();
+      this.runUntilExit('END');
+      this.runtime.format?.finish();
+    });
+  }
+
+  /** As `run`, with other steps in place of the usual phases. */
+  runAs(steps: () => void): number {
     const { runtime } = this;
     try {
       for (const { name, value } of this.options.assignments ?? []) runtime.assignFromCommandLine(name, value);
       runtime.extensions?.load();
-      this.untilExit(['BEGIN', 'main']);
-      this.untilExit(['END']);
-      runtime.format?.finish();
+      steps();
       runtime.progress?.finish();
     } catch (error) {
       const failure = this.explain(error);
+      this.sharing?.stop();
       this.finishQuietly();
       throw failure;
     }
@@ -61,6 +78,22 @@ export class Execution implements RunningProgram, Control {
     runtime.finish(this.status);
     if (unclosed.length > 0) this.warnOfUnclosed(unclosed);
     return this.status;
+  }
+
+  /** Returns false if the rules called `exit`. */
+  runUntilExit(phase: Phase): boolean {
+    try {
+      this.runRules(phase);
+      return true;
+    } catch (thrown) {
+      if (thrown !== EXIT) throw thrown;
+      this.machine.stack.top = 0;
+      return false;
+    }
+  }
+
+  get isReadingRecords(): boolean {
+    return this.phase === 'main';
   }
 
   get isBetweenFiles(): boolean {
@@ -139,15 +172,6 @@ export class Execution implements RunningProgram, Control {
     interpret(this.machine, this.tiers, block, frame);
   }
 
-  private untilExit(phases: readonly Phase[]): void {
-    try {
-      for (const phase of phases) this.runRules(phase);
-    } catch (thrown) {
-      if (thrown !== EXIT) throw thrown;
-      this.machine.stack.top = 0;
-    }
-  }
-
   /** Returns false if a function left the rules with `next` or `nextfile`. */
   private ranToEnd(block: Block, frame: number): boolean {
     try {
@@ -162,7 +186,7 @@ export class Execution implements RunningProgram, Control {
   private explain(error: unknown): unknown {
     // V8 reports its own limits, on the stack, strings and buffers, with this one class.
     const failure = error instanceof RangeError ? new AwkError(`a limit of the JavaScript engine was reached: ${error.message}`) : error;
-    if (failure instanceof AwkError) failure.place ??= this.runtime.place();
+    if (failure instanceof AwkError && !(failure instanceof InputError)) failure.place ??= this.runtime.place();
     return failure;
   }
 

@@ -14,8 +14,8 @@ export type NativeFunction = (frame: number) => void;
 export type Interpret = (block: Block, frame: number) => void;
 
 /** Loading the JIT costs about as much as interpreting this many rounds of a short loop. */
-const HOT_LOOP = 3000;
-const HOT_FUNCTION = 3000;
+const HOT_LOOP = 400;
+const HOT_FUNCTION = 400;
 
 /** Decides when code moves from the dispatch loop to generated JavaScript. */
 export class Tiers {

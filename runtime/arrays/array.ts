@@ -30,8 +30,8 @@ export class AwkArray extends Slots {
   /** The first `pieceCount` slots take their text from here, unless they were given a value since. */
   pieces: Pieces | null = null;
   private pieceCount = 0;
-  private numbers: Float64Array = NO_NUMBERS;
-  private values: Value[] = [];
+  protected numbers: Float64Array = NO_NUMBERS;
+  protected values: Value[] = [];
 
   /** The name is for messages. A subarray has that of its root. */
   constructor(context: ScalarContext, public name: string) {

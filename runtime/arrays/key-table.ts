@@ -9,6 +9,7 @@ export type Key = string | number;
 const SLOT = 0, LENGTH = 1, CONTENT = 2;
 /** In place of the length: the one word of content is an integer. */
 const INTEGER = -1;
+/** In place of the slot. */
 const REMOVED = -1;
 const MAX_ENTRY_WORDS = 2 ** 29;
 
@@ -102,12 +103,12 @@ export class KeyTable {
     this.count = 0;
   }
 
-  /** Appends the keys in the order in which they were added. */
-  collectKeys(keys: Key[]): void {
+  /** Appends the keys from a slot on, in the order in which they were added. */
+  collectKeys(keys: Key[], firstSlot: number): void {
     const { entries, entriesEnd } = this;
     const bytes = Buffer.from(entries.buffer, entries.byteOffset, entries.byteLength);
     for (let entry = 1; entry < entriesEnd; entry += CONTENT + wordsOf(entries[entry + LENGTH])) {
-      if (entries[entry + SLOT] === REMOVED) continue;
+      if (entries[entry + SLOT] < firstSlot) continue;
       const length = entries[entry + LENGTH];
       const start = (entry + CONTENT) * 4;
       keys.push(length === INTEGER ? entries[entry + CONTENT] : bytes.toString('latin1', start, start + length));

@@ -44,11 +44,14 @@ export abstract class Slots {
 
   /** The keys in order. The list stays as it is when the array changes. */
   keys(): readonly Key[] {
-    if (this.snapshot) return this.snapshot;
+    return this.snapshot ??= this.keysFrom(0);
+  }
+
+  protected keysFrom(firstSlot: number): Key[] {
     const keys: Key[] = [];
-    for (let slot = 0; slot < this.denseCount; slot++) if (!this.holes?.has(slot)) keys.push(this.firstKey + slot);
-    this.table?.collectKeys(keys);
-    return this.snapshot = keys;
+    for (let slot = firstSlot; slot < this.denseCount; slot++) if (!this.holes?.has(slot)) keys.push(this.firstKey + slot);
+    if (firstSlot < this.slotCount) this.table?.collectKeys(keys, firstSlot);
+    return keys;
   }
 
   /** The slot of a key in the form that `keys` gives, which is added if it is missing. */

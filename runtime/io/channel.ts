@@ -6,6 +6,12 @@ export interface ByteSource {
   close(): number;
 }
 
+/** A file of the main input. */
+export interface Operand extends ByteSource {
+  /** For a regular file that is read from its start. A compressed one has no descriptor to read at will. */
+  readonly file?: { readonly fd: number | undefined; readonly size: number };
+}
+
 export interface ByteSink {
   /** Writes every byte, or throws a SystemError. The bytes are only valid during the call. */
   write(from: Buffer, at: number, length: number): void;

@@ -56,6 +56,11 @@ export class Output {
     return succeeded;
   }
 
+  /** Writes text that is complete and lies elsewhere, behind what is buffered. */
+  writeThrough(bytes: Buffer, at: number, length: number): void {
+    if (length > 0 && this.flush()) this.write(bytes, at, length, false);
+  }
+
   /** Sends all further text to another sink, until the returned function is called. */
   divert(sink: ByteSink): () => void {
     const { sink: usualSink, flushing } = this;
@@ -143,18 +148,24 @@ export class Output {
     this.threshold = -1;
     this.backlog.remove(this);
     if (end === start) return true;
+    try {
+      return this.write(buffer.heap.bytes, start, end - start, late);
+    } finally {
+      if (buffer.limit - buffer.base > 4 * this.backlog.batchSizeFor(this)) buffer.release();
+      else buffer.rewind();
+    }
+  }
+
+  private write(bytes: Buffer, at: number, length: number, late: boolean): boolean {
     this.hasText = true;
     try {
-      this.sink.write(buffer.heap.bytes, start, end - start);
+      this.sink.write(bytes, at, length);
       return true;
     } catch (error) {
       const failure = SystemError.from(error);
       if (late && failure.code === 'EPIPE') return true;
       this.onFailure(failure);
       return false;
-    } finally {
-      if (buffer.limit - buffer.base > 4 * this.backlog.batchSizeFor(this)) buffer.release();
-      else buffer.rewind();
     }
   }
 }

@@ -1,7 +1,7 @@
 import { AwkError, type Warn } from '../errors';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
-import type { ByteSink, ByteSource, StandardChannels } from './channel';
+import type { ByteSink, ByteSource, Operand, StandardChannels } from './channel';
 import { Commands } from './commands/commands';
 import { Launcher } from './commands/launcher';
 import { Archives, isCompressedName } from './compressed/archives';
@@ -88,8 +88,14 @@ export class Streams<Reader extends Releasable> {
   }
 
   /** Opens a main input file, or throws a SystemError. If the caller does not close it, `finish` does. */
-  openOperand(name: string, decompress: boolean): ByteSource {
-    return this.adoptOperand(descriptorNamed(name, 'read') === 0 ? this.standardSource() : this.openFileOrArchive(name, decompress));
+  openOperand(name: string, decompress: boolean): Operand {
+    const special = descriptorNamed(name, 'read');
+    if (special === 0) return this.adoptOperand(this.standardSource());
+    const opened = this.files.openForReading(name);
+    const isArchive = decompress && isCompressedName(name);
+    const source = this.adoptOperand(isArchive ? this.archives.open(name, opened) : this.files.source(name, opened));
+    const isRegular = special === undefined && opened.stats.isFile();
+    return { ...source, file: isRegular ? { fd: isArchive ? undefined : opened.fd, size: opened.stats.size } : undefined };
   }
 
   /** Sees to it that a source is closed once, by `finish` at the latest. */
@@ -259,11 +265,6 @@ export class Streams<Reader extends Releasable> {
     if (parsed) return parsed;
     if (file instanceof SystemError) throw file;
     return this.readingParts(name, file);
-  }
-
-  private openFileOrArchive(name: string, decompress: boolean): ByteSource {
-    const file = this.files.openForReading(name);
-    return decompress && isCompressedName(name) ? this.archives.open(name, file) : this.files.source(name, file);
   }
 
   private startCommand(command: string, write: boolean, read: boolean): StreamParts<Reader> {

@@ -1,5 +1,5 @@
-import { AwkError } from '../errors';
-import type { ByteSource } from '../io/channel';
+import { AwkError, InputError } from '../errors';
+import type { ByteSource, Operand } from '../io/channel';
 import { SystemError } from '../io/system-error';
 import type { Runtime } from '../runtime';
 import { type Cell, State } from '../values/cell';
@@ -10,12 +10,21 @@ import type { CurrentRecord } from './record';
 const ASSIGNMENT = /^((?:[A-Za-z_]\w*::)?[A-Za-z_]\w*)=([^]*)$/;
 const NOTHING: ByteSource = { read: () => 0, close: () => 0 };
 
+/** Lets other threads read parts of the operands, which are counted as in ARGV. */
+export interface OperandSharing {
+  /** Returns true if another thread has run the rules on the whole file, and all that they did is now done here. */
+  takeFile(operand: number): boolean;
+  /** The source to read instead, which skips the parts that are done. */
+  share(source: Operand, name: string, operand: number): ByteSource;
+}
+
 /** The records of the operands, one file after the other, with the assignments among them and the rules around them. */
 export class MainInput {
   /** Between files, this is a reader at its end. */
   reader: RecordReader;
   /** The name of the file being read, which the program cannot change as it can FILENAME. */
   fileName: string | undefined = undefined;
+  sharing: OperandSharing | undefined = undefined;
   private readonly exhausted: RecordReader;
   private readonly record: CurrentRecord;
   private readonly numbers: Float64Array;
@@ -61,6 +70,30 @@ export class MainInput {
     this.closeFile();
   }
 
+  /** The files that come next, up to the first assignment. */
+  *filesAhead(): Generator<{ name: string; operand: number }> {
+    for (let operand = this.nextOperand; operand < this.runtime.globals.cell('ARGC').toNumber(); operand++) {
+      const name = this.operandAt(operand);
+      if (this.assignmentIn(name)) return;
+      if (name !== '') yield { name, operand };
+    }
+  }
+
+  /** Keeps standard input from being read for want of operands. */
+  leaveUnread(): void {
+    this.hasOpenedAny = true;
+  }
+
+  /** Makes a reader the whole main input, as a part of the file with this name. */
+  readOnly(reader: RecordReader, source: ByteSource, name: string, operand: number): void {
+    const { globals, hasExtensions } = this.runtime;
+    this.leaveUnread();
+    this.reader = reader;
+    this.source = source;
+    globals.cell('FILENAME').setString(this.fileName = name);
+    if (hasExtensions) globals.cell('ARGIND').setNumber(operand);
+  }
+
   /** A sandboxed program may not add files to ARGV. Opening one is refused in any case; this tells it sooner. */
   checkOperands(): void {
     const { globals, context, options } = this.runtime;
@@ -93,15 +126,13 @@ export class MainInput {
 
   /** Carries out the assignments on the way. */
   private nextFileName(): string | undefined {
-    const { globals, context, options } = this.runtime;
-    const [operands, operand] = [globals.array('ARGV'), context.newCell()];
+    const { globals } = this.runtime;
     while (this.nextOperand < globals.cell('ARGC').toNumber()) {
       const index = this.nextOperand++;
-      const slot = operands.find(operand.setNumber(index));
-      const text = slot < 0 ? '' : operands.load(operand, slot).toString();
+      const text = this.operandAt(index);
       if (text === '') continue;
       if (this.runtime.hasExtensions) globals.cell('ARGIND').setNumber(index);
-      const assignment = options.noOperandAssignments ? null : ASSIGNMENT.exec(text);
+      const assignment = this.assignmentIn(text);
       if (assignment) {
         this.runtime.assignFromCommandLine(assignment[1], assignment[2]);
         continue;
@@ -113,6 +144,17 @@ export class MainInput {
     if (this.hasOpenedAny) return undefined;
     this.hasOpenedAny = true;
     return '-';
+  }
+
+  private operandAt(index: number): string {
+    const { globals, context } = this.runtime;
+    const operands = globals.array('ARGV');
+    const slot = operands.find(context.keyCell.setNumber(index));
+    return slot < 0 ? '' : operands.load(context.keyCell, slot).toString();
+  }
+
+  private assignmentIn(operand: string): RegExpExecArray | null {
+    return this.runtime.options.noOperandAssignments ? null : ASSIGNMENT.exec(operand);
   }
 
   private enterFile(name: string): void {
@@ -131,17 +173,19 @@ export class MainInput {
     runtime.program.runRules('BEGINFILE');
     if (!isRescued && !this.skipsFile && this.offerToParsers(name, failure)) return;
     if (!failure || this.skipsFile) return;
-    if (failure.code !== 'EISDIR') throw new AwkError(`cannot open file "${name}" for reading: ${failure.reason}`);
+    if (failure.code !== 'EISDIR') throw new InputError(`cannot open file "${name}" for reading: ${failure.reason}`);
     runtime.warn(`command line argument "${name}" is a directory: skipped`);
   }
 
   private open(name: string): SystemError | undefined {
     const { streams, options } = this.runtime;
+    const operand = this.nextOperand - 1;
     try {
       if (name === '-' || name === '/dev/stdin') {
         this.reader = streams.standardInput();
-      } else {
-        this.source = streams.openOperand(name, options.decompress ?? true);
+      } else if (!this.sharing?.takeFile(operand)) {
+        const source = streams.openOperand(name, options.decompress ?? true);
+        this.source = this.sharing?.share(source, name, operand) ?? source;
         this.reader = this.runtime.openReader(this.source, name);
       }
       return undefined;

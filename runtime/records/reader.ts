@@ -50,6 +50,11 @@ export class RecordReader implements InputWindow {
     return !this.hasDiscarded && this.position === this.base;
   }
 
+  /** Whether all that was read has been handed out. */
+  get isBetweenRecords(): boolean {
+    return this.position === this.filled;
+  }
+
   /** Moves on to the next record, or returns false at the end. If reading fails, it can be tried again. */
   next(): boolean {
     if (this.cursor === this.indexEnd || this.scannedWith !== this.host.separator) return this.advance();

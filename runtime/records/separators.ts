@@ -28,7 +28,7 @@ export interface RecordSeparator {
 }
 
 export class ByteSeparator implements RecordSeparator {
-  constructor(private readonly heap: Heap, private readonly byte: number) {}
+  constructor(private readonly heap: Heap, readonly byte: number) {}
 
   scan(window: InputWindow): boolean {
     const from = Math.max(window.position, window.scanned);

@@ -15,12 +15,17 @@ export class Settings implements ReaderHost {
   /** Set where an input format decides the fields, and FS has no say. */
   private fixedSplitter: Splitter | undefined = undefined;
   /** The one that was assigned last decides the fields. */
-  private splitting: SplittingVariable = 'FS';
+  splitting: SplittingVariable = 'FS';
   private recordSeparator = '\n';
 
   constructor(private readonly runtime: Runtime) {
     this.heap = runtime.heap;
     this.separator = new ByteSeparator(this.heap, 10);
+  }
+
+  /** RS, if it is one byte. */
+  get separatorByte(): number | undefined {
+    return this.separator instanceof ByteSeparator ? this.separator.byte : undefined;
   }
 
   beforeOverwrite(start: number, end: number): void {

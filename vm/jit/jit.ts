@@ -10,6 +10,13 @@ import { type Module, Unit } from './unit';
 
 type Argument = number | Reference;
 
+/**
+ * A hot loop returns after so many rounds, and is called again. V8 makes better code for a function that is called
+ * than for one that it has to take over while it runs.
+ */
+const FIRST_ROUNDS = 1000;
+const MOST_ROUNDS = 100_000;
+
 export function mayGenerateCode(): boolean {
   try {
     new Function('');
@@ -31,12 +38,20 @@ export class Jit {
 
   /** The loop whose `loop` instruction is at this address. */
   loop(address: number): NativeRegion {
-    const { target, next } = decodeAt(this.machine.program.code, address);
-    return this.build((module) => new Unit(module, this.blockAt(address), target, next).asRegion('entry')) as NativeRegion;
+    const { target: start = 0, next: end } = decodeAt(this.machine.program.code, address);
+    const block = this.blockAt(address);
+    if (block === this.machine.program.phases.main && start === block.start) return this.phase(block);
+    const run = this.build((module) => new Unit(module, block, { start, end }).asRegion('entry')) as (frame: number, rounds: number) => number;
+    let rounds = FIRST_ROUNDS;
+    return (frame) => {
+      let pc;
+      while ((pc = run(frame, rounds)) === address) rounds = Math.min(rounds + (rounds >> 3), MOST_ROUNDS);
+      return pc;
+    };
   }
 
   phase(block: Block): NativeRegion {
-    const region = this.phases.get(block) ?? this.build((module) => new Unit(module, block).asRegion('entry')) as NativeRegion;
+    const region = this.phases.get(block) ?? this.translatePhase(block);
     this.phases.set(block, region);
     return region;
   }
@@ -59,8 +74,19 @@ export class Jit {
     const module = this.newModule(new Set());
     return blocksOf(program).map((block) => {
       const unit = new Unit(module, block);
-      return { block, code: block.returns ? unit.asFunction(program.functions.indexOf(block)) : unit.asRegion(block.name) };
+      return { block, code: block.returns ? unit.asFunction(program.functions.indexOf(block)) : block === program.phases.main ? unit.asRecordStep(block.name) : unit.asRegion(block.name) };
     });
+  }
+
+  private translatePhase(block: Block): NativeRegion {
+    if (block !== this.machine.program.phases.main) return this.build((module) => new Unit(module, block).asRegion('entry')) as NativeRegion;
+    const step = this.build((module) => new Unit(module, block).asRecordStep('entry')) as () => boolean;
+    const rounds = new Uint8Array(MOST_ROUNDS);
+    return () => {
+      // V8 never inlines into this built-in loop. So it compiles the step once, without what only each new chunk needs.
+      while (rounds.every(step));
+      return block.end - 1;
+    };
   }
 
   /** Compiles a function named `entry`, together with the awk functions that it reaches and that have no code yet. */

@@ -1,5 +1,5 @@
 import { decode, type Instruction } from '../../compiler/bytecode/decode';
-import { Op } from '../../compiler/bytecode/opcodes';
+import { Op, specOf } from '../../compiler/bytecode/opcodes';
 import type { Block } from '../../compiler/bytecode/program';
 import type { SourceMap } from '../../compiler/source';
 import type { Machine } from '../machine';
@@ -18,12 +18,6 @@ export interface Module {
   readonly sourceMap: SourceMap;
   callee(index: number): string;
 }
-
-/**
- * A hot loop goes back to the dispatch loop after so many rounds, and is entered again. V8 makes better code for a
- * function that is called than for one that it has to take over while it runs.
- */
-const ROUNDS_PER_ENTRY = 1000;
 
 const TESTS: Readonly<Partial<Record<Op, string>>> = {
   [Op.JumpLess]: '<', [Op.JumpLessEqual]: '<=', [Op.JumpGreater]: '>', [Op.JumpGreaterEqual]: '>=', [Op.JumpEqual]: '===',
@@ -44,6 +38,9 @@ export class Unit implements Surroundings {
   readonly aboveFrame: string;
   private readonly instructions: readonly Instruction[];
   private readonly cached: ReadonlyMap<number, { isWritten: boolean }>;
+  private readonly isLoop: boolean;
+  private readonly isRecordStep: boolean;
+  private readonly end: number;
   private readonly usedLocals = new Set<number>();
   private readonly lines: string[] = [];
   private readonly open: Construct[] = [];
@@ -51,10 +48,14 @@ export class Unit implements Surroundings {
   /** The source line that `machine.pc` is known to be in. */
   private knownLine: string | undefined;
 
-  constructor(private readonly module: Module, private readonly block: Block, start = block.start, private readonly end = block.end) {
+  /** Without a `loop` it is the whole block, or of the main rules what they do for one record. */
+  constructor(private readonly module: Module, private readonly block: Block, loop?: { readonly start: number; readonly end: number }) {
     ({ machine: this.machine, bindings: this.bindings } = module);
     this.aboveFrame = `frame + ${block.locals.length + block.stackSize + NATIVE_FRAME_OVERHEAD}`;
-    this.instructions = reachable(decode(this.machine.program.code, start, end));
+    this.isLoop = loop !== undefined;
+    this.isRecordStep = !loop && block === this.machine.program.phases.main;
+    this.end = loop?.end ?? (this.isRecordStep ? recordLoopAddress(block) : block.end);
+    this.instructions = reachable(decode(this.machine.program.code, loop?.start ?? block.start, this.end));
     this.cached = cacheableGlobals(this.machine.program, this.instructions);
   }
 
@@ -83,8 +84,14 @@ export class Unit implements Surroundings {
       prologue.push(`let local${slot} = ${type === 'number' ? `${this.bindings.bind('narrow', narrow)}(${home})` : home};`);
       if (type !== 'cell') epilogue.push(`${home} = local${slot};`);
     }
-    if (this.isLoop) prologue.push(`let rounds = ${ROUNDS_PER_ENTRY};`);
-    return this.wrap(`${name}(frame)`, prologue, body, epilogue);
+    return this.wrap(`${name}(${this.isLoop ? 'frame, rounds' : 'frame'})`, prologue, body, epilogue);
+  }
+
+  /** The rules for one record, which return false at the end of the input. They have the lowest frame, and no local outlives them. */
+  asRecordStep(name: string): string {
+    const body = this.body();
+    const locals = [...this.usedLocals].map((slot) => `let local${slot}${this.block.locals[slot].type === 'cell' ? ` = stack.cellAt(${slot})` : ''};`);
+    return this.wrap(`${name}()`, ['const frame = 0;', ...locals], body, []);
   }
 
   statement(code: string): void {
@@ -104,10 +111,6 @@ export class Unit implements Surroundings {
 
   callee(index: number): string {
     return this.module.callee(index);
-  }
-
-  private get isLoop(): boolean {
-    return this.end !== this.block.end;
   }
 
   private wrap(head: string, prologue: readonly string[], body: readonly string[], epilogue: readonly string[]): string {
@@ -140,6 +143,7 @@ export class Unit implements Surroundings {
       fallsThrough = !endsPath(opcode);
     }
     this.arriveAt(this.end, false);
+    if (this.isRecordStep && fallsThrough) this.write('return true;');
     return this.lines;
   }
 
@@ -182,7 +186,7 @@ export class Unit implements Surroundings {
       this.open.push(skipped);
       return;
     }
-    const jump = target < this.end ? `break to${target};` : `return ${target};`;
+    const jump = target < this.end ? `break to${target};` : `return ${this.isRecordStep ? target === this.end : target};`;
     this.write(jumps ? `if (${jumps}) ${jump}` : jump);
   }
 
@@ -217,6 +221,11 @@ export class Unit implements Surroundings {
   private write(code: string): void {
     this.lines.push('  '.repeat(Math.min(this.open.length, 40)) + code);
   }
+}
+
+/** The main rules end with the record loop's `loop` and a `halt`. */
+function recordLoopAddress({ end }: Block): number {
+  return end - 1 - (1 + specOf(Op.Loop).operands.length);
 }
 
 function indent(lines: readonly string[]): string[] {

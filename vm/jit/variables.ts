@@ -1,6 +1,6 @@
-import type { Instruction } from '../../compiler/bytecode/decode';
+import { decode, type Instruction } from '../../compiler/bytecode/decode';
 import { Op, routineOf } from '../../compiler/bytecode/opcodes';
-import type { Program } from '../../compiler/bytecode/program';
+import type { NumberSlot, Program } from '../../compiler/bytecode/program';
 import { ROUTINES, type RoutineSpec } from '../../compiler/bytecode/routines';
 
 /** The numeric globals that a piece of code can keep in JavaScript variables, and whether it changes each. */
@@ -8,13 +8,27 @@ export function cacheableGlobals(program: Program, instructions: readonly Instru
   const cached = new Map<number, { isWritten: boolean }>();
   if (!instructions.some(({ opcode }) => opcode === Op.Loop)) return cached;
   const runsOtherCode = instructions.some((instruction) => mayRunOtherCode(instruction, program));
-  for (const { opcode, operands: [index] } of instructions) {
-    if (opcode !== Op.LoadGlobal && opcode !== Op.StoreGlobal && opcode !== Op.AddToGlobal) continue;
+  const merged = mayBeMerged(program, instructions);
+  for (const { opcode, operands: [index] } of instructions.filter(touchesGlobal)) {
     const slot = program.numbers[index];
     if (slot.kind === 'constant' || slot.sharing === 'runtime' || (slot.sharing === 'functions' && runsOtherCode)) continue;
+    if (merged.has(index)) continue;
     cached.set(index, { isWritten: opcode !== Op.LoadGlobal || cached.get(index)?.isWritten === true });
   }
   return cached;
+}
+
+function touchesGlobal({ opcode }: Instruction): boolean {
+  return opcode === Op.LoadGlobal || opcode === Op.StoreGlobal || opcode === Op.AddToGlobal;
+}
+
+/** While it fetches a record, a parallel run may change what the rules write and other code reads. */
+function mayBeMerged({ code, numbers, phases: { END } }: Program, instructions: readonly Instruction[]): Set<number> {
+  if (!END || !instructions.some(({ opcode }) => routineOf(opcode) === 'nextRecord')) return new Set();
+  const inEnd = new Set(decode(code, END.start, END.end).filter(touchesGlobal).map(({ operands: [index] }) => index));
+  const isShared = (slot: NumberSlot): boolean => slot.kind === 'variable' && slot.sharing === 'functions';
+  const written = instructions.filter(({ opcode }) => opcode === Op.StoreGlobal || opcode === Op.AddToGlobal).map(({ operands: [index] }) => index);
+  return new Set(written.filter((index) => inEnd.has(index) || isShared(numbers[index])));
 }
 
 export function mayRunOtherCode({ opcode }: Instruction, { phases }: Program): boolean {

@@ -1,0 +1,146 @@
+import type { ExtremeOperator, Merge } from '../../compiler/parallel/plan';
+import { AwkArray } from '../../runtime/arrays/array';
+import type { Key } from '../../runtime/arrays/key-table';
+import { type Cell, Kind, State } from '../../runtime/values/cell';
+import { compare } from '../../runtime/values/compare';
+import type { ScalarContext } from '../../runtime/values/context';
+import { OutOfOrder, type Portable, toPortable } from './portable';
+
+/** An accumulator with more keys than this starts afresh, since each delta has a number for every key. */
+const MOST_KEPT_KEYS = 1 << 19;
+const LONGEST_LOG = 1 << 24;
+
+/** What one part of the input has done to one reduction. */
+export interface Delta {
+  /** An accumulator remembers its keys from part to part, and sends only those from this slot on. */
+  readonly firstNewSlot: number;
+  readonly keys: readonly Key[];
+  /** By slot. NaN if the part left it alone, or put something into `others`. */
+  readonly numbers: Float64Array;
+  readonly others: readonly (readonly [slot: number, value: Portable])[];
+  /** For a sum: that of the absolute amounts in `numbers`, and then the amounts that must be added one by one. */
+  readonly magnitude?: number;
+  readonly log?: { readonly slots: Int32Array; readonly amounts: Float64Array };
+}
+
+/** The array in which the rules gather a reduction. As it is, it keeps the last value of each key. */
+export class Accumulator extends AwkArray {
+  private sentKeys = 0;
+
+  /** Returns what was gathered, and is then ready for the next part. */
+  takeDelta(): Delta {
+    const { size, sentKeys } = this;
+    const others: [number, Portable][] = [];
+    this.values.forEach((value, slot) => value === undefined || others.push([slot, toPortable(value)]));
+    const delta = { firstNewSlot: sentKeys, keys: this.keysFrom(sentKeys), numbers: this.numbers.slice(0, size), others };
+    this.sentKeys = size;
+    this.numbers.fill(NaN, 0, size);
+    this.values = [];
+    if (size > MOST_KEPT_KEYS) this.restart();
+    return delta;
+  }
+
+  restart(): void {
+    this.clear();
+    this.sentKeys = 0;
+  }
+}
+
+/**
+ * Whole numbers add up to the same in any order, while they stay small enough to be exact. Fractions do not,
+ * so from the first one on the amounts are logged, to be added in their order.
+ */
+export class SumAccumulator extends Accumulator {
+  /** `always` once the true sums are known to hold fractions, and `never` where the last digits may differ. */
+  logging: 'fromFirstFraction' | 'always' | 'never' = 'fromFirstFraction';
+  private magnitude = 0.5;
+  private logged = 0;
+  private slots = new Int32Array(0);
+  private amounts = new Float64Array(0);
+
+  constructor(context: ScalarContext, name: string) {
+    super(context, name);
+    this.magnitude = 0;
+  }
+
+  override add(slot: number, amount: number): number {
+    const { logging } = this;
+    if (logging !== 'never' && (logging === 'always' || !Number.isInteger(amount))) return this.log(slot, amount);
+    this.magnitude += Math.abs(amount);
+    return super.add(slot, amount);
+  }
+
+  override takeDelta(): Delta {
+    const { magnitude, logged } = this;
+    const log = { slots: this.slots.slice(0, logged), amounts: this.amounts.slice(0, logged) };
+    this.magnitude = this.logged = 0;
+    return { ...super.takeDelta(), magnitude, log };
+  }
+
+  override restart(): void {
+    super.restart();
+    this.magnitude = this.logged = 0;
+  }
+
+  private log(slot: number, amount: number): number {
+    if (this.logged === this.slots.length) this.growLog();
+    this.logging = 'always';
+    this.slots[this.logged] = slot;
+    this.amounts[this.logged++] = amount;
+    return 0;
+  }
+
+  private growLog(): void {
+    const { slots, amounts } = this;
+    if (slots.length >= LONGEST_LOG) throw new OutOfOrder('too many fractions to add');
+    this.slots = new Int32Array(Math.max(1024, slots.length * 4));
+    this.amounts = new Float64Array(this.slots.length);
+    this.slots.set(slots);
+    this.amounts.set(amounts);
+  }
+}
+
+/** Keeps the best of the values that are stored in each element. Numbers and texts together have no best. */
+export class ExtremeAccumulator extends Accumulator {
+  /** Until then, BEGIN uses it as an ordinary array. */
+  isGathering = false;
+  private readonly best: Cell;
+  private readonly offered: Cell;
+
+  constructor(context: ScalarContext, name: string, private readonly operator: ExtremeOperator) {
+    super(context, name);
+    this.best = context.newCell();
+    this.offered = context.newCell();
+  }
+
+  override store(slot: number, value: Cell): void {
+    if (!this.isGathering) return this.setValueAt(slot, value.toValue() ?? null);
+    const best = this.loadAny(this.best, slot);
+    const order = orderOf(value);
+    if (order === undefined || (best.state !== State.Untyped && orderOf(best) !== order)) {
+      throw new OutOfOrder(`${this.name.replace('%', '')} is compared with both numbers and text`);
+    }
+    if (best.state === State.Untyped || beats(value, this.operator, best)) this.setValueAt(slot, value.toValue());
+  }
+
+  override storeNumber(slot: number, number: number): void {
+    this.store(slot, this.offered.setNumber(number));
+  }
+}
+
+/** The total order in which a value has its place, if there is one. */
+export function orderOf(value: Cell): 'numbers' | 'texts' | undefined {
+  const { kind } = value;
+  if (kind === Kind.Number || kind === Kind.StrNum) return Number.isNaN(value.number) ? undefined : 'numbers';
+  return kind === Kind.String ? 'texts' : undefined;
+}
+
+export function beats(value: Cell, operator: ExtremeOperator, best: Cell): boolean {
+  const order = compare(value, best);
+  return order === 0 ? operator.length === 2 : operator.startsWith('<') ? order < 0 : order > 0;
+}
+
+export function createAccumulator(context: ScalarContext, name: string, merge: Merge): Accumulator {
+  if (merge.kind === 'extreme') return new ExtremeAccumulator(context, name, merge.operator);
+  return merge.kind === 'sum' ? new SumAccumulator(context, name) : new Accumulator(context, name);
+}

@@ -1,0 +1,150 @@
+import type { Merge, Plan, Reduction } from '../../compiler/parallel/plan';
+import { AwkArray } from '../../runtime/arrays/array';
+import type { Key } from '../../runtime/arrays/key-table';
+import { arrayIn, valueIn } from '../../runtime/arrays/nature';
+import { type Cell, Kind, State } from '../../runtime/values/cell';
+import { Counter } from '../../runtime/variables/special-names';
+import type { Machine } from '../machine';
+import { beats, type Delta, orderOf } from './accumulators';
+import type { PartResult } from './gatherer';
+import { fromPortable, OutOfOrder } from './portable';
+import { NamedScalars } from './variables';
+
+/** A sum could not be merged to the last bit. Its amounts should be logged from now on. */
+export class InexactSum extends OutOfOrder {
+  constructor(readonly variable: string) {
+    super(`the sum ${variable} is not exact`);
+  }
+}
+
+/** What is known of the keys of one source's accumulator, by its slots. */
+interface KnownKeys {
+  readonly keys: Key[];
+  /** The slot here, for as many of the keys as were added to the true array. */
+  readonly slots: number[];
+}
+
+/** Adds the results of one source of parts, in the order of the input, to the variables of a run. */
+export class Merger {
+  private readonly scalars: NamedScalars;
+  private readonly known: readonly KnownKeys[];
+  /** A scalar is merged as the one element of an array. */
+  private readonly arrays: readonly AwkArray[];
+  private readonly present: Cell;
+  private readonly offered: Cell;
+
+  /** Unless it is `exact`, sums may differ in their last digits from those of a run in order. */
+  constructor(private readonly machine: Machine, private readonly plan: Plan, private readonly exact: boolean) {
+    const { context, globals } = machine.runtime;
+    this.scalars = new NamedScalars(machine);
+    this.known = plan.reductions.map(() => ({ keys: [], slots: [] }));
+    this.arrays = plan.reductions.map(({ name, isArray }) => isArray ? globals.array(name) : new AwkArray(context, name));
+    this.present = context.newCell();
+    this.offered = context.newCell();
+  }
+
+  /** Throws `OutOfOrder` before it has done anything that running the part in order would not do first. */
+  merge({ records, deltas, addedKeys, lastRecord, tally }: PartResult): void {
+    const { plan: { reductions, shared }, machine: { runtime } } = this;
+    const each = (kind: Merge['kind'] | undefined, step: (reduction: Reduction, array: AwkArray, known: KnownKeys, delta: Delta) => void): void =>
+      reductions.forEach((reduction, index) => {
+        if (!kind || reduction.merge.kind === kind) step(reduction, this.arrays[index], this.known[index], deltas[index]);
+      });
+    each(undefined, (reduction, array, known, delta) => this.prepare(reduction, array, known, delta));
+    each('extreme', (reduction, array, known, delta) => this.checkExtremes(reduction, array, known, delta));
+    each('sum', (reduction, array, known, delta) => this.checkSums(reduction, array, addKeys(array, known), delta));
+    each(undefined, (reduction, array, known, delta) => this.apply(reduction, array, known, delta));
+    addedKeys.forEach((keys, index) => keys.forEach((key) => runtime.globals.array(shared[index].name).slotOfKey(key)));
+
+    runtime.format?.addTally(tally, runtime.numbers[Counter.FNR]);
+    runtime.numbers[Counter.NR] += records;
+    runtime.numbers[Counter.FNR] += records;
+    if (lastRecord !== undefined) runtime.record.setWhole(this.offered.setInput(lastRecord));
+  }
+
+  /** The sums that hold fractions already. */
+  fractionalSums(): string[] {
+    return this.plan.reductions.filter(({ name, merge }) => {
+      const cell = this.scalars.read(name);
+      const array = arrayIn(cell);
+      const values = array ? array.keys().slice(0, 100).map((key) => array.get(key)) : [valueIn(cell)];
+      return merge.kind === 'sum' && values.some((value) => typeof value === 'number' && !Number.isInteger(value));
+    }).map(({ name }) => name);
+  }
+
+  private prepare({ name, isArray }: Reduction, array: AwkArray, known: KnownKeys, { firstNewSlot, keys }: Delta): void {
+    known.keys.length = firstNewSlot;
+    known.slots.length = Math.min(known.slots.length, firstNewSlot);
+    for (const key of keys) known.keys.push(key);
+    if (!isArray) array.set(0, valueIn(this.scalars.read(name)));
+  }
+
+  private checkExtremes({ name, merge }: Reduction, array: AwkArray, { keys }: KnownKeys, delta: Delta): void {
+    const first = merge.kind === 'extreme' ? merge.first : undefined;
+    this.forEachValue(delta, (slot, offered) => {
+      const found = array.find(this.present.setValue(keys[slot]));
+      const present = found < 0 ? this.present.unset() : array.loadAny(this.present, found);
+      const order = orderOf(offered);
+      const fits = isUnset(present) || orderOf(present) === order || (first === 'empty' && isEmpty(present));
+      // An empty text would pass the test for the first value again.
+      if (!fits || (order === 'texts' && first === 'empty')) throw new OutOfOrder(`${name} is compared with both numbers and text`);
+    });
+  }
+
+  private checkSums({ name }: Reduction, array: AwkArray, slots: readonly number[], { numbers, magnitude = 0 }: Delta): void {
+    if (!this.exact) return;
+    for (let slot = 0; slot < numbers.length; slot++) {
+      if (Number.isNaN(numbers[slot])) continue;
+      const present = array.loadAny(this.present, slots[slot]);
+      const sum = present.state === State.Array ? NaN : present.toNumber();
+      if (!Number.isInteger(sum) || Object.is(sum, -0) || Math.abs(sum) + magnitude > Number.MAX_SAFE_INTEGER) throw new InexactSum(name);
+    }
+  }
+
+  private apply({ name, isArray, merge }: Reduction, array: AwkArray, known: KnownKeys, delta: Delta): void {
+    const wasMissing = merge.kind === 'extreme' && merge.first === 'missing' ? this.missingKeys(array, known) : undefined;
+    const slots = addKeys(array, known);
+    if (merge.kind === 'sum') {
+      addSums(array, slots, delta);
+    } else if (merge.kind !== 'keys') {
+      this.forEachValue(delta, (slot, offered) => {
+        const present = array.loadAny(this.present, slots[slot]);
+        const wins = merge.kind !== 'extreme' || wasMissing?.has(slot) || (merge.first === 'empty' && isEmpty(present)) || beats(offered, merge.operator, present);
+        if (wins) array.store(slots[slot], offered);
+      });
+    }
+    const value = isArray ? undefined : array.loadAny(this.present, 0);
+    if (value && value.state !== State.Untyped) this.scalars.write(name, value);
+  }
+
+  private missingKeys(array: AwkArray, { keys, slots }: KnownKeys): Set<number> {
+    const missing = new Set<number>();
+    for (let slot = slots.length; slot < keys.length; slot++) if (!array.has(keys[slot])) missing.add(slot);
+    return missing;
+  }
+
+  private forEachValue({ numbers, others }: Delta, visit: (slot: number, value: Cell) => void): void {
+    for (let slot = 0; slot < numbers.length; slot++) if (!Number.isNaN(numbers[slot])) visit(slot, this.offered.setNumber(numbers[slot]));
+    for (const [slot, value] of others) visit(slot, this.offered.setValue(fromPortable(value)));
+  }
+}
+
+/** The rules delete nothing from a reduction, so its slots stay where they are. */
+function addKeys(array: AwkArray, { keys, slots }: KnownKeys): readonly number[] {
+  while (slots.length < keys.length) slots.push(array.slotOfKey(keys[slots.length]));
+  return slots;
+}
+
+function addSums(array: AwkArray, slots: readonly number[], { numbers, others, log }: Delta): void {
+  for (let slot = 0; slot < numbers.length; slot++) if (!Number.isNaN(numbers[slot])) array.add(slots[slot], numbers[slot]);
+  for (const [slot, notANumber] of others) array.add(slots[slot], Number(notANumber));
+  for (let index = 0; log && index < log.slots.length; index++) array.add(slots[log.slots[index]], log.amounts[index]);
+}
+
+function isUnset({ kind }: Cell): boolean {
+  return kind === Kind.Untyped || kind === Kind.Unassigned;
+}
+
+function isEmpty(value: Cell): boolean {
+  return isUnset(value) || (value.kind === Kind.String && value.toString() === '');
+}

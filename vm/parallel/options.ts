@@ -1,0 +1,11 @@
+import type { Compilation } from '../../compiler/compile';
+
+export interface ParallelOptions {
+  /** The threads to use, the main one included. The default is the cores available. */
+  readonly jobs?: number;
+  readonly compilation: Compilation;
+  /** A script that calls `serveIfWorker`. */
+  readonly workerScript: string;
+  /** For tests: hands out blocks of this size from the first record on, and waits for workers instead of racing them. */
+  readonly blockBytes?: number;
+}

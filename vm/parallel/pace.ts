@@ -1,0 +1,53 @@
+import type { WorkerThread } from './thread';
+
+const MB = 1024 * 1024;
+/** A worker needs about this long to start and to compile its code. */
+const START_MS = 150;
+const COLD_TASK_MS = 30;
+/** So much input is worth a worker whatever the program. */
+const PLENTY = 128 * MB;
+/** If the main thread waits, a core is idle, while a worker has its next task queued. So workers are given a lead. */
+const LEAD = 1.15;
+
+/** Measures the threads, to divide the input so that the main thread reaches a part just after its worker has finished it. */
+export class Pace {
+  /** Bytes per millisecond of the main thread's own reading. */
+  private rate = MB / 2;
+  private mergeMsPerByte = 0;
+  private mergedBytes = 0;
+  private readonly started = performance.now();
+  private lapStart = this.started;
+  private lapBytes = 0;
+
+  noteOwnBytes(count: number): void {
+    this.lapBytes += count;
+    const elapsed = this.lapBytes >= MB ? performance.now() - this.lapStart : 0;
+    if (elapsed < 4) return;
+    this.rate = (this.rate + this.lapBytes / elapsed) / 2;
+    this.lapStart += elapsed;
+    this.lapBytes = 0;
+  }
+
+  /** The main thread has spent time on a worker's part instead of its own. */
+  noteMerge(bytes: number, waitedMs: number, mergedMs: number): void {
+    this.lapStart += waitedMs + mergedMs;
+    this.mergeMsPerByte = (3 * this.mergeMsPerByte + mergedMs / bytes) / 4;
+    this.mergedBytes += bytes;
+  }
+
+  /** With nearly every key new, merging a part takes as long as reading it. */
+  get mergingPays(): boolean {
+    return this.mergedBytes < 64 * MB || this.mergeMsPerByte * this.rate < 0.7;
+  }
+
+  isWorthAnotherWorker(remaining: number, workers: number): boolean {
+    if (remaining >= PLENTY * (1 + workers / 4)) return true;
+    return performance.now() - this.started > 50 && remaining / this.rate / (workers + 1) > START_MS;
+  }
+
+  /** How many more bytes the main thread can read, beyond those it has ahead of it, while a worker gets through one more part. */
+  bytesMeanwhile(thread: WorkerThread, part: number, ahead: { readonly own: number; readonly claimed: number }): number {
+    const workerMs = (thread.backlog + part) / (thread.rate ?? this.rate) + (thread.rate ? 0 : COLD_TASK_MS);
+    return Math.floor((workerMs * LEAD - ahead.claimed * this.mergeMsPerByte) * this.rate - ahead.own);
+  }
+}

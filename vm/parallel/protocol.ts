@@ -1,0 +1,60 @@
+// What the main thread and a worker say to each other.
+import type { MessagePort } from 'node:worker_threads';
+import type { Plan } from '../../compiler/parallel/plan';
+import type { WarningKind } from '../../runtime/formats/input-format';
+import type { RunOptions } from '../execution';
+import type { PartResult } from './gatherer';
+import type { Snapshot } from './variables';
+
+/** A worker has at most so many tasks whose results were not merged yet, which bounds the memory for their output. */
+export const TASKS_AT_ONCE = 3;
+
+/** The words that both threads share. */
+export const enum Signal {
+  /** 1 once the worker can take tasks. */
+  Ready,
+  Replies,
+  /** The KB that the worker has read of its present task. */
+  Progress,
+  /** Each task has one of `TASKS_AT_ONCE` words from here on, for its `TaskState`. */
+  FirstTask,
+}
+
+export const enum TaskState { Queued, Started, Cancelled }
+
+export interface WorkerSetup {
+  readonly role: 'tsawk-worker';
+  readonly plan: Plan;
+  readonly options: Omit<RunOptions, 'describeWarning' | 'beforeJit' | 'standard' | 'parallel'>;
+  readonly port: MessagePort;
+  readonly signals: Int32Array;
+}
+
+export interface Task {
+  /** Which state word, and which output buffer, it has. */
+  readonly seat: number;
+  readonly name: string;
+  readonly operand: number;
+  /** Without a range, the task is the whole file. */
+  readonly range?: { readonly fd: number; readonly from: number; readonly to: number; readonly resumption: unknown };
+  readonly NR: number;
+  readonly FNR: number;
+  /** Changes when a result was not merged, so that the keys which it announced are unknown to the main thread. */
+  readonly generation: number;
+  readonly snapshot?: Snapshot;
+  readonly loggedSums: readonly string[];
+  /** The warnings that are given only once, and were. */
+  readonly warned: readonly string[];
+  readonly warnedOfInput: readonly WarningKind[];
+  /** What an output format has written so far, such as its header. */
+  readonly printing: unknown;
+}
+
+export interface Reply {
+  /** Missing if the main thread must run the part itself. */
+  readonly result?: PartResult;
+  /** A range of the worker's heap. */
+  readonly output: { readonly heap: ArrayBufferLike; readonly start: number; readonly end: number };
+  readonly bytes: number;
+  readonly milliseconds: number;
+}

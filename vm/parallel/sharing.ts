@@ -1,0 +1,36 @@
+import type { ByteSource, Operand } from '../../runtime/io/channel';
+import type { OperandSharing } from '../../runtime/records/main-input';
+import type { Execution } from '../execution';
+import type { Coordinator } from './coordinator';
+import type { ParallelOptions } from './options';
+import { weightOf } from './weight';
+
+/** Less input than this is read before a worker could have started. */
+const SMALL_INPUT = 4 * 1024 * 1024;
+
+/** Watches the operands go by, and loads the planner and the rest of the parallel machinery only once they are large. */
+export class LazySharing implements OperandSharing {
+  private coordinator: Coordinator | undefined;
+  private isPlanned = false;
+  private seen = 0;
+
+  constructor(private readonly execution: Execution, private readonly options: ParallelOptions) {}
+
+  takeFile(operand: number): boolean {
+    return this.coordinator?.takeFile(operand) ?? false;
+  }
+
+  share(source: Operand, name: string, operand: number): ByteSource {
+    const { execution, options } = this;
+    this.seen += weightOf(name, source.file?.size ?? 0);
+    if (!this.isPlanned && source.file && (this.seen >= SMALL_INPUT || options.blockBytes !== undefined)) {
+      this.isPlanned = true;
+      this.coordinator = (require('./coordinator') as typeof import('./coordinator')).coordinate(execution, options);
+    }
+    return this.coordinator?.share(source, name, operand) ?? source;
+  }
+
+  stop(): void {
+    this.coordinator?.stop();
+  }
+}
