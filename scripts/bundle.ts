@@ -1,10 +1,13 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { build, type BuildOptions, type Plugin } from 'esbuild';
-import { BUNDLE_CLOSING, BUNDLE_FILE, BUNDLE_OPENING } from '../cli/code-cache';
+import { build, type BuildOptions, type Plugin, transform } from 'esbuild';
+import { BUNDLE_CLOSING, BUNDLE_OPENING } from '../cli/code-cache';
+import { restoreConstants } from './bundle-text/restore-constants';
+import { splitBundle } from './bundle-text/split';
 import { ROOT, writeAtomically } from './files';
-import { restoreConstants } from './restore-constants';
+
+const WHOLE_BUNDLE = 'whole.js';
 
 /** Bundling inlines the const enums, which V8 needs for jump tables. tsconfig.json has class fields assigned. */
 const PRODUCTION: BuildOptions = {
@@ -36,7 +39,7 @@ export async function bundle(entry: string, outfile: string, options: BuildOptio
 
 function finish(path: string, text: string): string {
   if (path.endsWith('.map')) return withAbsoluteSources(text, dirname(path));
-  return basename(path) === BUNDLE_FILE ? withDigest(restoreConstants(text)) : text;
+  return basename(path) === WHOLE_BUNDLE ? restoreConstants(text) : text;
 }
 
 /** c8 drops the counts of a source whose path leads out of the bundle's folder, and reports it as fully covered. */
@@ -54,9 +57,14 @@ export function withDigest(text: string): string {
 export async function bundleCommand(entry: string, folder: string): Promise<void> {
   await bundleMeow(folder);
   await bundleIconv(folder);
-  await bundle(entry, join(folder, BUNDLE_FILE), {
+  await bundle(entry, join(folder, WHOLE_BUNDLE), {
     banner: { js: BUNDLE_OPENING }, footer: { js: BUNDLE_CLOSING }, sourcemap: true, plugins: [librariesFromOwnFiles],
   });
+  for (const [name, text] of Object.entries(splitBundle(readFileSync(join(folder, WHOLE_BUNDLE), 'utf8'), BUNDLE_OPENING))) {
+    // Names stay, so that profiles can be read.
+    const { code } = await transform(text, { minifyWhitespace: true, target: 'node20' });
+    writeAtomically(join(folder, `${name}.js`), withDigest(code));
+  }
   await bundle('cli/launcher.ts', join(folder, 'tsawk.js'), { banner: { js: '#!/usr/bin/env node' }, sourcemap: true });
 }
 

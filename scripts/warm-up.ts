@@ -1,12 +1,20 @@
-// usage: warm-up.ts FOLDER ARGUMENT...
-// Runs the built command once, and then stores the bytecode of all that ran.
+// usage: warm-up.ts FOLDER BUNDLE ARGUMENT...
+// Runs the built command once, and then stores the bytecode of all that ran in one of its bundles.
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { CACHE_FILE, compileBundle, runBundle, serializeCache } from '../cli/code-cache';
+import { type BundleName, compileBundle, type CompiledBundle, runBundle, serializeCache } from '../cli/code-cache';
 import { writeAtomically } from './files';
 
-const [folder] = process.argv.splice(2, 1);
+const [folder, wanted] = process.argv.splice(2, 2);
 const launcher = join(folder, 'tsawk.js');
-const compiled = compileBundle(folder, false);
-process.on('exit', () => writeAtomically(join(folder, CACHE_FILE), serializeCache(compiled)));
-runBundle(compiled, createRequire(launcher), launcher, folder);
+const load = createRequire(launcher);
+// A cache is valid only under the flags that it was made with, and is read before the command changes them.
+(load('node:v8') as { setFlagsFromString(flags: string): void }).setFlagsFromString = () => undefined;
+
+function compile(name: BundleName): CompiledBundle {
+  const compiled = compileBundle(folder, name);
+  if (name === wanted) process.on('exit', () => writeAtomically(join(folder, `${name}.cache`), serializeCache(compiled)));
+  return compiled;
+}
+
+runBundle(compile, 'core', load, launcher, folder);

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
-import { BUNDLE_CLOSING, BUNDLE_FILE, BUNDLE_OPENING, CACHE_FILE, compileBundle, serializeCache } from '../../cli/code-cache';
+import { BUNDLE_CLOSING, BUNDLE_OPENING, compileBundle, serializeCache } from '../../cli/code-cache';
 import { withDigest } from '../../scripts/bundle';
 import { makeFolder, TSAWK, tsawk } from '../support/tsawk';
 
@@ -9,9 +9,9 @@ const bundleOf = (body: string) => withDigest(`${BUNDLE_OPENING} module.exports.
 const run = (folder: string) => tsawk([], { launcher: join(folder, 'tsawk.js'), env: { NODE_V8_COVERAGE: '' } }).stdout;
 
 function install(body: string) {
-  const folder = makeFolder({ 'tsawk.js': readFileSync(TSAWK), [BUNDLE_FILE]: bundleOf(body) });
-  const compiled = compileBundle(folder, false);
-  writeFileSync(join(folder, CACHE_FILE), serializeCache(compiled));
+  const folder = makeFolder({ 'tsawk.js': readFileSync(TSAWK), 'core.js': bundleOf(body) });
+  const compiled = compileBundle(folder, 'core');
+  writeFileSync(join(folder, 'core.cache'), serializeCache(compiled));
   return folder;
 }
 
@@ -22,23 +22,23 @@ describe('the launcher', () => {
 
   it('ignores the cache of other code of the same length', () => {
     const folder = install('console.log("old")');
-    writeFileSync(join(folder, BUNDLE_FILE), bundleOf('console.log("new")'));
-    expect(compileBundle(folder, true).script.cachedDataRejected).to.equal(undefined);
+    writeFileSync(join(folder, 'core.js'), bundleOf('console.log("new")'));
+    expect(compileBundle(folder, 'core').script.cachedDataRejected).to.equal(undefined);
     expect(run(folder)).to.equal('new\n');
   });
 
   it('ignores the cache of another Node', () => {
     const folder = install('');
-    const cache = readFileSync(join(folder, CACHE_FILE));
-    writeFileSync(join(folder, CACHE_FILE), cache.fill('0', 1, 2));
-    expect(compileBundle(folder, true).script.cachedDataRejected).to.equal(undefined);
+    const cache = readFileSync(join(folder, 'core.cache'));
+    writeFileSync(join(folder, 'core.cache'), cache.fill('0', 1, 2));
+    expect(compileBundle(folder, 'core').script.cachedDataRejected).to.equal(undefined);
   });
 
   it('runs with a cache that is cut off or missing', () => {
     const folder = install('console.log("ran")');
-    writeFileSync(join(folder, CACHE_FILE), readFileSync(join(folder, CACHE_FILE)).subarray(0, -20));
+    writeFileSync(join(folder, 'core.cache'), readFileSync(join(folder, 'core.cache')).subarray(0, -20));
     expect(run(folder)).to.equal('ran\n');
-    expect(run(makeFolder({ 'tsawk.js': readFileSync(TSAWK), [BUNDLE_FILE]: bundleOf('console.log("ran")') }))).to.equal('ran\n');
+    expect(run(makeFolder({ 'tsawk.js': readFileSync(TSAWK), 'core.js': bundleOf('console.log("ran")') }))).to.equal('ran\n');
   });
 
   it('starts the bundle again as a worker', () => {

@@ -35,6 +35,7 @@ export class WorkerThread {
     this.worker = new Worker(script, {
       workerData: { ...setup, role: 'tsawk-worker', port, signals: this.signals } satisfies WorkerSetup,
       transferList: [port],
+      execArgv: [],
       env: { ...process.env, TSAWK_WORKER: '1' },
       // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
       stdout: true,
