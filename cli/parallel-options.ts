@@ -1,14 +1,16 @@
+import { appendFileSync } from 'node:fs';
 import type { Compilation } from '../compiler/compile';
 import type { ParallelOptions } from '../vm/parallel/options';
 import { type Flags, UsageError } from './arguments';
 
 const MOST_JOBS = 256;
 
-export function parallelOptions(compilation: Compilation, flags: Flags, { TSAWK_BLOCK_BYTES }: Record<string, string>): ParallelOptions | undefined {
+export function parallelOptions(compilation: Compilation, flags: Flags, { TSAWK_BLOCK_BYTES, TSAWK_PART_LOG }: Record<string, string>): ParallelOptions | undefined {
   const jobs = flags.jobs === undefined ? undefined : Number(flags.jobs);
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1 && jobs <= MOST_JOBS)) {
     throw new UsageError(`--jobs needs a whole number from 1 to ${MOST_JOBS}, not '${flags.jobs}'`);
   }
   const blockBytes = /^[1-9]\d*$/.test(TSAWK_BLOCK_BYTES ?? '') ? Number(TSAWK_BLOCK_BYTES) : undefined;
-  return jobs === 1 ? undefined : { jobs, compilation, workerScript: __filename, blockBytes };
+  const onSettled = TSAWK_PART_LOG ? (isMerged: boolean): void => appendFileSync(TSAWK_PART_LOG, isMerged ? 'merged\n' : 'rerun\n') : undefined;
+  return jobs === 1 ? undefined : { jobs, compilation, workerScript: __filename, blockBytes, onSettled };
 }

@@ -11,12 +11,9 @@ import { Machine } from './machine';
 import type { ParallelOptions } from './parallel/options';
 import { LazySharing } from './parallel/sharing';
 import type { Control } from './routines';
-import { type JitMode, Tiers } from './tiers';
+import { type TierOptions, Tiers } from './tiers';
 
-export interface RunOptions extends RuntimeOptions {
-  readonly jit?: JitMode;
-  /** Is called once if the run turns out to be long enough for the JIT. */
-  readonly beforeJit?: () => void;
+export interface RunOptions extends RuntimeOptions, TierOptions {
   /** Without this, the run stays on one thread. */
   readonly parallel?: ParallelOptions;
 }
@@ -47,7 +44,7 @@ export class Execution implements RunningProgram, Control {
     beforeLink?.(this.runtime);
     this.runtime.input.sharing = this.sharing = options.parallel && new LazySharing(this, options.parallel);
     this.machine = new Machine(program, this.runtime, this);
-    this.tiers = new Tiers(this.machine, options.jit ?? 'hot', (block, frame) => this.interpret(block, frame), options.beforeJit);
+    this.tiers = new Tiers(this.machine, (block, frame) => this.interpret(block, frame), options);
   }
 
   /** Returns the exit status. Whatever was printed is written out even if this throws. */

@@ -14,8 +14,15 @@ export type NativeFunction = (frame: number) => void;
 export type Interpret = (block: Block, frame: number) => void;
 
 /** Loading the JIT costs about as much as interpreting this many rounds of a short loop. */
-const HOT_LOOP = 400;
-const HOT_FUNCTION = 400;
+const HOT = 400;
+
+export interface TierOptions {
+  readonly jit?: JitMode;
+  /** The rounds of a loop, or calls of a function, that are left to the dispatch loop in the mode `hot`. */
+  readonly hotAfter?: number;
+  /** Is called once if the run turns out to be long enough for the JIT. */
+  readonly beforeJit?: () => void;
+}
 
 /** Decides when code moves from the dispatch loop to generated JavaScript. */
 export class Tiers {
@@ -23,44 +30,40 @@ export class Tiers {
   private readonly functions: (NativeFunction | undefined)[];
   private readonly loopHeat: Int32Array;
   private readonly functionHeat: Int32Array;
+  private readonly hotAfter: number;
   private jit: Jit | undefined;
   private isEnabled: boolean;
 
-  /** `beforeJit` is called once, before the first translation. */
-  constructor(
-    private readonly machine: Machine,
-    private readonly mode: JitMode,
-    private readonly interpret: Interpret,
-    private readonly beforeJit?: () => void,
-  ) {
+  constructor(private readonly machine: Machine, private readonly interpret: Interpret, private readonly options: TierOptions) {
     const { loopCount, functions } = machine.program;
-    this.isEnabled = mode !== 'never';
+    this.isEnabled = options.jit !== 'never';
+    this.hotAfter = options.jit === 'always' ? 0 : options.hotAfter ?? HOT;
     this.loops = Array.from({ length: loopCount });
     this.functions = Array.from(functions, () => undefined);
-    this.loopHeat = new Int32Array(loopCount).fill(mode === 'always' ? HOT_LOOP : 0);
-    this.functionHeat = new Int32Array(functions.length).fill(mode === 'always' ? HOT_FUNCTION : 0);
+    this.loopHeat = new Int32Array(loopCount);
+    this.functionHeat = new Int32Array(functions.length);
   }
 
   /** Counts a round of the loop whose `loop` instruction is at this address. */
   nativeLoop(loop: number, address: number, frame: number): NativeRegion | undefined {
     if (!this.isEnabled || frame > NATIVE_STACK_LIMIT) return undefined;
-    return this.loops[loop] ?? (++this.loopHeat[loop] > HOT_LOOP ? this.translateLoop(loop, address) : undefined);
+    return this.loops[loop] ?? (++this.loopHeat[loop] > this.hotAfter ? this.translateLoop(loop, address) : undefined);
   }
 
   /** Counts a call. */
   nativeFunction(index: number, frame: number): NativeFunction | undefined {
     if (!this.isEnabled || frame > NATIVE_STACK_LIMIT) return undefined;
-    return this.functions[index] ??= ++this.functionHeat[index] > HOT_FUNCTION ? this.loadJit()?.functionEntry(index) : undefined;
+    return this.functions[index] ??= ++this.functionHeat[index] > this.hotAfter ? this.loadJit()?.functionEntry(index) : undefined;
   }
 
   nativePhase(block: Block): NativeRegion | undefined {
-    return this.mode === 'always' && this.isEnabled ? this.loadJit()?.phase(block) : undefined;
+    return this.options.jit === 'always' && this.isEnabled ? this.loadJit()?.phase(block) : undefined;
   }
 
   private translateLoop(loop: number, address: number): NativeRegion | undefined {
     const jit = this.loadJit();
     // The loops around a hot loop take at least as long, so they move over at their next round.
-    for (const outer of jit?.loopsAround(address) ?? []) this.loopHeat[outer] = HOT_LOOP;
+    for (const outer of jit?.loopsAround(address) ?? []) this.loopHeat[outer] = this.hotAfter;
     return this.loops[loop] = jit?.loop(address);
   }
 
@@ -69,7 +72,7 @@ export class Tiers {
     const { Jit, mayGenerateCode } = require('./jit/jit') as typeof import('./jit/jit');
     this.isEnabled = mayGenerateCode();
     if (!this.isEnabled) return undefined;
-    this.beforeJit?.();
+    this.options.beforeJit?.();
     return this.jit = new Jit(this.machine, this.interpret);
   }
 }

@@ -36,7 +36,7 @@ export class Snippet {
     this.program = compile([{ name: 'command', text: `BEGIN { ${body}\n}` }], { dialect, utf8, inspectable: true });
     this.block = this.program.phases.BEGIN as Block;
     this.machine = new Machine(this.relocated(), runtime, this.control(), execution.machine.stack);
-    this.tiers = new Tiers(this.machine, 'never', () => undefined);
+    this.tiers = new Tiers(this.machine, () => undefined, { jit: 'never' });
     this.result = runtime.context.newCell();
     this.emptyArray = new AwkArray(runtime.context, '');
     if (kind === 'expression') this.hideMissingElements();

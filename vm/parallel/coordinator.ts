@@ -126,6 +126,7 @@ export class Coordinator {
     const answered = performance.now();
     const isMerged = reply !== undefined && this.crew.merge(claim, reply);
     claim.isSettled = true;
+    this.options.onSettled?.(isMerged);
     if (isMerged) {
       this.failures = 0;
       this.pace.noteMerge(weight, answered - arrived, performance.now() - answered);

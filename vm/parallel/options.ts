@@ -8,4 +8,6 @@ export interface ParallelOptions {
   readonly workerScript: string;
   /** For tests: hands out blocks of this size from the first record on, and waits for workers instead of racing them. */
   readonly blockBytes?: number;
+  /** For tests: hears of each part whether a worker's result was merged, which no output shows. */
+  readonly onSettled?: (isMerged: boolean) => void;
 }
