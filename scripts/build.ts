@@ -4,13 +4,13 @@ import { buildCodeCache } from './build-cache';
 import { buildKernel } from './build-kernel';
 import { bundleCommand } from './bundle';
 import { ROOT } from './files';
-import { buildManual } from './manual';
 
 async function build(folder: string): Promise<void> {
   buildKernel();
   await bundleCommand('cli/main.ts', folder);
   buildCodeCache(folder);
-  buildManual(folder);
+  // The manual imports the runtime, which cannot load before the kernel is built.
+  (require('./manual') as typeof import('./manual')).buildManual(folder);
   copyFileSync(join(ROOT, 'runtime/extensions/api.ts'), join(folder, 'extension.d.ts'));
 }
 
