@@ -12,12 +12,15 @@ export interface Command {
 
 export const TSAWK = [process.execPath, join(__dirname, '../dist/tsawk.js')];
 
+const shellWord = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+
 /** tsawk first, then the others, whether they are installed or not. */
 export function commandsFor(workload: Workload, files: readonly string[], settings: Settings): Command[] {
   const args = [...workload.flags, '-f', workload.path, ...files];
+  const tsawkFunction = `tsawk() { ${[...TSAWK, ...settings.tsawkFlags].map(shellWord).join(' ')} "$@"; }`;
   const peers: Command[] = [
     ...workload.peers.map((name) => ({ name, role: 'peer' as const, argv: [name, ...args] })),
-    ...workload.tools.map(({ name, script }) => ({ name, role: 'peer' as const, argv: ['sh', '-c', script, name, ...files] })),
+    ...workload.tools.map(({ name, script }) => ({ name, role: 'peer' as const, argv: ['sh', '-c', `${tsawkFunction}; ${script}`, name, ...files] })),
   ];
   return [
     { name: 'tsawk', role: 'tsawk', argv: [...TSAWK, ...settings.tsawkFlags, ...args] },
@@ -26,8 +29,8 @@ export function commandsFor(workload: Workload, files: readonly string[], settin
   ];
 }
 
-export function isInstalled({ name, role }: Command): boolean {
-  return role === 'tsawk' || spawnSync('sh', ['-c', 'command -v "$0"', name.split(' ')[0]]).status === 0;
+export function isInstalled({ name }: Command): boolean {
+  return /^tsawk\b/.test(name) || spawnSync('sh', ['-c', 'command -v "$0"', name.split(' ')[0]]).status === 0;
 }
 
 /** The others get the C locale, in which they are fastest; tsawk gets the one that people use. */

@@ -7,7 +7,7 @@ export const USAGE = `Usage: npm run bench -- [OPTION]... [FILTER]...
 
 Compares tsawk with its peers on each workload whose GROUP/NAME matches a FILTER, a regex.
 
-  --size=MB      the size of each input (standard: access 1000, csv 500, prose 300)
+  --size=MB      the size of each input (standard: access 1000, prose 300, others 500)
   --runs=N       timed runs of each command (3)
   --flags=FLAGS  options for tsawk, as in --flags=--no-jit
   --peers=LIST   run only these of the peers, as in --peers=mawk; none if empty

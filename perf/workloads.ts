@@ -1,9 +1,9 @@
 // A workload is workloads/GROUP/NAME.awk. It reads the input that its name starts with, and is compared with gawk and
 // mawk. Comment lines in it, or in the file `defaults` of its group, say otherwise:
-//   # inputs: csv access      the operands; `log` is the file given to --log, repeated to size
+//   # inputs: csv access      the operands; `log` is the file given to --log, repeated to size; `access.gz` is packed
 //   # peers: gawk             the awks to compare with
 //   # flags: --csv            options for every awk
-//   # versus jq: jq .a "$@"   another tool, as a shell command that is given the operands
+//   # versus jq: jq .a "$@"   another tool, as a shell command that is given the operands, and may call `tsawk`
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { isDataKind } from './data/generator';

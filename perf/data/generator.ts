@@ -1,13 +1,15 @@
 import { Random, times } from './random';
 
 /** The kinds of data, with their standard sizes in megabytes. */
-export const STANDARD_SIZES = { access: 1000, csv: 500, prose: 300 } as const;
+export const STANDARD_SIZES = { access: 1000, csv: 500, prose: 300, orders: 500, events: 500 } as const;
 export type DataKind = keyof typeof STANDARD_SIZES;
 
 const LETTERS = 'eeettaaooiinnsshrdlcumwfgypbvk';
 const SYSTEMS = ['X11; Linux x86_64', 'Windows NT 10.0; Win64; x64', 'Macintosh'];
 const STATUSES = [200, 200, 200, 200, 200, 200, 200, 200, 304, 304, 301, 404, 200, 200, 200, 403, 500, 502, 503, 206];
 const NON_ASCII = ['café', 'größe', 'данные', '東京'];
+const LEVELS = ['info', 'info', 'info', 'debug', 'info', 'warn', 'debug', 'info', 'error'];
+const ORDERS_HEADER = 'id,date,customer,city,note,quantity,price';
 const REQUESTS_PER_SECOND = 20;
 const LINES_PER_BLOCK = 1000;
 
@@ -18,6 +20,7 @@ export function isDataKind(name: string): name is DataKind {
 /** Whole lines, until the size is reached. The same arguments always give the same bytes. */
 export function* generateData(kind: DataKind, megabytes: number, seed = 1): Generator<Buffer> {
   const lines = new LineMaker(new Random(seed));
+  if (kind === 'orders') yield Buffer.from(`${ORDERS_HEADER}\n`);
   for (let left = megabytes * 1e6; left > 0;) {
     const block = Buffer.from(times(LINES_PER_BLOCK, () => `${lines[kind]()}\n`).join(''));
     yield block;
@@ -61,6 +64,27 @@ class LineMaker {
       this.words[random.below(200)], this.word(), random.below(100), (random.fraction() * 500).toFixed(2), random.fraction().toFixed(6),
       random.skewed(this.hosts), `${this.word()} ${this.word()}`, random.below(2),
     ].join(',');
+  }
+
+  /** CSV with quoted text, some of it with commas or doubled quotes. */
+  orders(): string {
+    const { random } = this;
+    const note = times(1 + random.below(6), () => random.oneIn(60) ? `""${this.word()}""` : this.word()).join(random.oneIn(3) ? ', ' : ' ');
+    return [
+      ++this.line, `2026-${twoDigits(1 + random.below(12))}-${twoDigits(1 + random.below(28))}`, `"${this.word()}, ${this.word()}"`,
+      `"${this.words[random.below(500)]}"`, `"${note}"`, 1 + random.below(99), (random.fraction() * 500).toFixed(2),
+    ].join(',');
+  }
+
+  /** An application's log, as JSON Lines. */
+  events(): string {
+    const { random } = this;
+    return JSON.stringify({
+      time: this.timestamp(), level: random.pick(LEVELS), service: this.words[random.below(20)],
+      req: { method: random.oneIn(9) ? 'POST' : 'GET', path: random.skewed(this.paths), status: random.skewed(STATUSES), ms: Math.floor(2000 ** random.fraction()) },
+      client: random.skewed(this.hosts), tags: times(random.below(3), () => this.word()),
+      msg: random.oneIn(20) ? `cannot find "${this.word()}"` : this.prose(),
+    });
   }
 
   prose(): string {

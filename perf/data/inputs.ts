@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, existsSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { generateData, isDataKind, STANDARD_SIZES } from './generator';
 
 /** The name by which a workload asks for the user's own log. */
@@ -17,9 +18,17 @@ export interface InputSettings {
 /** The path of an input, which is written unless an earlier run left it. */
 export function prepareInput(name: string, { dataFolder, megabytes, log }: InputSettings): string {
   if (name === OWN_LOG && log !== undefined) return repeatLog(log, megabytes ?? OWN_LOG_MEGABYTES, dataFolder);
+  if (name.endsWith('.gz')) return compress(prepareInput(name.slice(0, -3), { dataFolder, megabytes, log }));
   if (!isDataKind(name)) throw new Error(`there is no input called "${name}"`);
   const size = megabytes ?? STANDARD_SIZES[name];
   return writeOnce(dataFolder, size === STANDARD_SIZES[name] ? name : `${name}-${size}`, generateData(name, size));
+}
+
+function compress(path: string): string {
+  function* archive(): Generator<Buffer> {
+    yield gzipSync(readFileSync(path));
+  }
+  return writeOnce(dirname(path), `${basename(path)}.gz`, archive());
 }
 
 function repeatLog(log: string, megabytes: number, folder: string): string {

@@ -4,8 +4,8 @@ import { NumberParser, NumberSyntax } from '../values/parse-number';
 import type { FormatOptions } from './input-format';
 import { excerpt, type InputWarnings, type Place } from './warnings';
 
-/** A digit of any script, at the start or behind a sign, a bracket or a currency. */
-const PARTLY_A_NUMBER = /^\s*(?:[^\p{L}\p{N}]{0,4}|[A-Z]{3}\s)\p{Nd}/u;
+/** A digit of any script, at the start of a word or behind a sign, a bracket or a currency symbol. */
+const PARTLY_A_NUMBER = /(?:^|\s)[^\p{L}\p{N}]{0,4}\p{Nd}/u;
 /** The plain, the no-break and the narrow no-break space. */
 const SPACES = '(?: |\xc2\xa0|\xe2\x80\xaf)';
 const GROUP_MARKS: Readonly<Record<string, string>> = { ',': ',', '.': '\\.', "'": "(?:'|\xe2\x80\x99)", _: '_', space: SPACES };
