@@ -14,9 +14,14 @@ const LONGEST_PROTOCOL = 8;
 /** A line of the common or the combined log of Apache and nginx. What a server adds at the end is ignored. */
 export class AccessLogRow extends Row {
   parse(start: number, end: number): boolean {
+    this.begin(start, end);
+    this.count = this.context.heap.kernel.splitAccessLine(start, end, this.edges.address);
+    return this.count > 0 || this.parseUnusual(start, end);
+  }
+
+  private parseUnusual(start: number, end: number): boolean {
     const { bytes, kernel } = this.context.heap;
     const { edges } = this;
-    this.begin(start, end);
     const hostEnd = kernel.findByte(start, end, SPACE);
     if (hostEnd <= start) return false;
     const identEnd = this.wordEnd(hostEnd + 1);

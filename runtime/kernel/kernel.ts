@@ -30,12 +30,19 @@ export interface Kernel {
   /** As `splitAtBlanks`, for a range that is not empty and fields that end at each `separator`. */
   splitAtByte(start: number, end: number, separator: number, edges: number, limit: number): number;
   countByte(start: number, end: number, byte: number): number;
-  /**
-   * Stores the fields of the table row at `start`, without their quotes, then the address of its CR or LF, and returns
-   * their count. Returns 0 to leave the row to the caller, as it must with padding, other quotes, no end or over `limit` fields.
-   */
-  splitRow(start: number, end: number, separator: number, edges: number, limit: number): number;
   countBlankSeparated(start: number, end: number): number;
   /** Writes `count` fields with a separator between them and returns the end. May write 15 bytes past it. */
   join(to: number, edges: number, count: number, separator: number, separatorLength: number): number;
+
+  // Short cuts for the everyday records of a format. Each returns the count of fields, or 0 for a record that it leaves
+  // to the format's own parser, as it does with all that are faulty or have over `limit` fields.
+
+  /** Stores the fields of the table row at `start` without their quotes, and then the address of its CR or LF. */
+  splitRow(start: number, end: number, separator: number, edges: number, limit: number): number;
+  /**
+   * Stores the key, the JSON text and the value of each member of the object at `start`. A value that has escapes starts
+   * at 0. One more pair of `keys` holds the end of the object and the count of such values.
+   */
+  splitObject(start: number, end: number, keys: number, literals: number, edges: number, limit: number): number;
+  splitAccessLine(start: number, end: number, edges: number): number;
 }

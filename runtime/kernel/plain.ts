@@ -137,8 +137,16 @@ export class PlainKernel implements Kernel {
     return count;
   }
 
-  /** Without SIMD, the careful way is as fast. */
+  // Without SIMD, a short cut would be no faster than the format's own parser.
   splitRow(): number {
+    return 0;
+  }
+
+  splitObject(): number {
+    return 0;
+  }
+
+  splitAccessLine(): number {
     return 0;
   }
 

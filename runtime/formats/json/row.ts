@@ -38,7 +38,8 @@ export class JsonRow extends KeyedRow {
     this.scanner.end = limit;
     this.begin(start, limit);
     this.container = first === Byte.OpenBrace || first === Byte.OpenBracket ? first : 0;
-    this.end = this.container === 0 ? this.field(start, start, start) : this.members(start + 1);
+    const end = first === Byte.OpenBrace ? this.everydayObject(start, limit) : 0;
+    this.end = end > 0 ? end : this.container === 0 ? this.field(start, start, start) : this.members(start + 1);
     this.isValid = this.end >= 0;
     return this.end;
   }
@@ -52,6 +53,19 @@ export class JsonRow extends KeyedRow {
   override moveTo(start: number): void {
     this.literals.shift(this.count, this.start, this.end, start - this.start);
     super.moveTo(start);
+  }
+
+  /** Returns its end, or 0 if it takes the long way. */
+  private everydayObject(start: number, limit: number): number {
+    const { keys, literals, edges } = this;
+    const count = this.count = this.context.heap.kernel.splitObject(start, limit, keys.address, literals.address, edges.address, keys.capacity - 1);
+    if (count === 0) return 0;
+    for (let field = 1, escaped = keys.endOf(count + 1); escaped > 0; field++) {
+      if (edges.startOf(field) !== 0) continue;
+      edges.set(field, unescapeJson(this.unquoting(), literals.startOf(field) + 1, literals.endOf(field) - 1), this.unquoted.end);
+      escaped--;
+    }
+    return keys.startOf(count + 1);
   }
 
   private members(start: number): number {
