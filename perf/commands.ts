@@ -18,9 +18,10 @@ const shellWord = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`
 export function commandsFor(workload: Workload, files: readonly string[], settings: Settings): Command[] {
   const args = [...workload.flags, '-f', workload.path, ...files];
   const tsawkFunction = `tsawk() { ${[...TSAWK, ...settings.tsawkFlags].map(shellWord).join(' ')} "$@"; }`;
+  const withTsawk = (script: string): string => script.includes('tsawk') ? `${tsawkFunction}; ${script}` : script;
   const peers: Command[] = [
     ...workload.peers.map((name) => ({ name, role: 'peer' as const, argv: [name, ...args] })),
-    ...workload.tools.map(({ name, script }) => ({ name, role: 'peer' as const, argv: ['sh', '-c', `${tsawkFunction}; ${script}`, name, ...files] })),
+    ...workload.tools.map(({ name, script }) => ({ name, role: 'peer' as const, argv: ['sh', '-c', withTsawk(script), name, ...files] })),
   ];
   return [
     { name: 'tsawk', role: 'tsawk', argv: [...TSAWK, ...settings.tsawkFlags, ...args] },

@@ -61,11 +61,12 @@ export class WaryNumberParser extends NumberParser {
 
   private inspect(text: string, value: number): void {
     if (!PARTLY_A_NUMBER.test(fromByteString(text))) return;
-    const { locator, heap, runtime: { record: { source } } } = this;
+    const { locator, heap, runtime: { options, record: { source } } } = this;
     const place = heap.read(source.start, source.end).includes(text) ? locator.placeOfRecord() : undefined;
-    const flags = CONVENTIONS.filter((convention) => numberPattern(convention).test(text)).slice(0, 2).map(flagsOf);
-    const fitting = /\d[ '_\x80-\xff]+\d/.test(text) || /^[^.,]*,\d{3}$/.test(text) ? flags : flags.slice(0, 1);
-    const wayOut = fitting.length > 0 ? `give ${fitting.join(' or ')}` : 'cut the number out with sub() or substr() first';
+    const fitting = CONVENTIONS.filter((convention) => (convention.decimalComma || !options.decimalComma) && numberPattern(convention).test(text));
+    // `1,040` can be read in two ways.
+    const flags = fitting.slice(0, fitting[0]?.thousands === ',' ? 2 : 1).map(flagsOf);
+    const wayOut = flags.length > 0 ? `give ${flags.join(' or ')}` : 'cut the number out with sub() or substr() first';
     locator.warnings.give('number', place, `${excerpt(text)} is used as a number but is only partly one, and counts as ${value}`, wayOut);
   }
 }

@@ -39,7 +39,7 @@ export class Output {
   private flushing: Flushing;
   private readonly onFailure: (error: SystemError) => void;
 
-  constructor(private readonly backlog: Backlog, private sink: ByteSink, { flushing, onFailure }: OutputOptions) {
+  constructor(private readonly backlog: Backlog, public sink: ByteSink, { flushing, onFailure }: OutputOptions) {
     this.buffer = new Cell(backlog.context).clear();
     this.flushing = flushing;
     this.onFailure = onFailure;
@@ -64,13 +64,8 @@ export class Output {
   /** Sends all further text to another sink, until the returned function is called. */
   divert(sink: ByteSink): () => void {
     const { sink: usualSink, flushing } = this;
-    this.switchTo(sink, Flushing.WhenFull);
-    return () => this.switchTo(usualSink, flushing);
-  }
-
-  /** Puts something between the buffer and its sink. */
-  intercept(wrap: (sink: ByteSink) => ByteSink): void {
-    this.sink = wrap(this.sink);
+    const hadText = this.switchTo(sink, Flushing.WhenFull, false);
+    return () => void this.switchTo(usualSink, flushing, hadText);
   }
 
   /** Flushes, closes the sink even if that fails, and returns the status for awk's `close`. */
@@ -90,12 +85,15 @@ export class Output {
     return now >= this.due;
   }
 
-  private switchTo(sink: ByteSink, flushing: Flushing): void {
+  /** Returns whether the old sink has text. */
+  private switchTo(sink: ByteSink, flushing: Flushing, hasText: boolean): boolean {
     try {
       this.flush();
+      return this.hasText;
     } finally {
       this.sink = sink;
       this.flushing = flushing;
+      this.hasText = hasText;
     }
   }
 

@@ -35,8 +35,8 @@ export class Progress {
     this.isTerminal = !standard?.error && isatty(2);
     this.interval = this.isTerminal ? TERMINAL_INTERVAL_MS : LOG_INTERVAL_MS;
     this.due = this.startedAt + this.interval;
-    outputs.stderr.intercept((sink) => this.watching(sink));
-    if (this.isTerminal && !standard?.output && isatty(1)) outputs.stdout.intercept((sink) => this.watching(sink));
+    outputs.stderr.sink = this.watching(outputs.stderr.sink);
+    if (this.isTerminal && !standard?.output && isatty(1)) outputs.stdout.sink = this.watching(outputs.stdout.sink);
   }
 
   counting(source: ByteSource): ByteSource {

@@ -24,6 +24,8 @@ export class DecodingSource implements ByteSource {
   private decoder: ReturnType<typeof Iconv.getDecoder> | undefined = undefined;
   /** The first bytes while the encoding is unknown, and then text that the reader had no room for. */
   private pending: Buffer = Buffer.alloc(0);
+  /** A surrogate whose other half has not come yet. */
+  private halfPair = '';
   private hasEnded = false;
 
   constructor(private readonly source: ByteSource, private readonly declared: string | undefined) {}
@@ -68,8 +70,12 @@ export class DecodingSource implements ByteSource {
 
   private decode(bytes: Buffer): Buffer {
     const { decoder } = this;
+    if (!decoder) return bytes;
     // A decoder may keep a view of its input, and the reader's chunk is soon overwritten.
-    return decoder ? Buffer.from(decoder.write(Buffer.from(bytes)) + (this.hasEnded ? decoder.end() ?? '' : '')) : bytes;
+    const text = this.halfPair + decoder.write(Buffer.from(bytes));
+    if (this.hasEnded) return Buffer.from(text + (decoder.end() ?? ''));
+    this.halfPair = /[\ud800-\udbff]/.exec(text.slice(-1))?.[0] ?? '';
+    return Buffer.from(this.halfPair ? text.slice(0, -1) : text);
   }
 }
 

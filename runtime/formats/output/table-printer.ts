@@ -1,4 +1,5 @@
 import type { NumberFormat } from '../../format/number-format';
+import type { ByteSink } from '../../io/channel';
 import type { Output } from '../../io/output';
 import type { Joiner } from '../../records/record';
 import type { Runtime } from '../../runtime';
@@ -28,7 +29,8 @@ interface Table {
 export class TablePrinter extends RowPrinter {
   override readonly joiner: Joiner = (target) => this.writer.putRow(target, this.row, this.gatherFields(), this.context.convfmt);
   private readonly writer: TableWriter;
-  private readonly tables = new WeakMap<Output, Table>();
+  /** By sink, because in-place editing sends one output to many files. */
+  private readonly tables = new WeakMap<ByteSink, Table>();
   private readonly row: Cell[] = [];
   private readonly empty: Cell;
 
@@ -39,14 +41,14 @@ export class TablePrinter extends RowPrinter {
   }
 
   override resumption(output: Output, printsRecords: boolean): unknown {
-    const table = this.tables.get(output);
+    const table = this.tables.get(output.sink);
     const lacksColumns = printsRecords && this.runtime.format?.names !== undefined && !table?.columns;
     if (lacksColumns || (!table && this.style.mark !== '')) return undefined;
     return { wantsHeader: false, columns: table?.columns } satisfies Table;
   }
 
   override resume(output: Output, resumption: unknown): void {
-    this.tables.set(output, { ...resumption as Table });
+    this.tables.set(output.sink, { ...resumption as Table });
   }
 
   protected printValues(output: Output, values: readonly Cell[], count: number, numbers: NumberFormat): void {
@@ -66,10 +68,10 @@ export class TablePrinter extends RowPrinter {
   }
 
   private tableOf(output: Output): Table {
-    let table = this.tables.get(output);
+    let table = this.tables.get(output.sink);
     if (table) return table;
     const { buffer, hasText } = output;
-    this.tables.set(output, table = { wantsHeader: !hasText && buffer.end === buffer.start, columns: undefined });
+    this.tables.set(output.sink, table = { wantsHeader: !hasText && buffer.end === buffer.start, columns: undefined });
     if (hasText || this.style.mark === '') return table;
     const printed = buffer.heap.read(buffer.start, buffer.end);
     buffer.clear().putString(this.style.mark + printed);

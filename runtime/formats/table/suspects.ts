@@ -22,12 +22,13 @@ export function looksLikeNames(cells: readonly string[]): boolean {
 /** The row at which the table seems to start, if a title or export details come before it. */
 export function rowAfterTitle(rows: readonly SampleRow[], separator: string, given: string | undefined): SampleRow | undefined {
   if (isFence(rows[0].text)) return rows[1];
-  // A title may hold no separator at all, and then the guess from it means nothing.
-  const table = rows.map((row) => widestCells(row, rows[0].text.includes(separator) && rows.at(-1)?.text.includes(separator) ? separator : given));
+  // A separator that was guessed from a title means nothing.
+  const isBorneOut = rows.filter(({ text }) => text.includes(separator)).length * 2 > rows.length;
+  const table = rows.map((row) => widestCells(row, isBorneOut ? separator : given));
   const votes = (width: number): number => table.filter((cells) => cells.length === width).length;
   const width = table.map((cells) => cells.length).reduce((best, other) => (votes(other) - votes(best) || other - best) > 0 ? other : best);
-  const isNote = (cells: readonly string[]): boolean => cells.length < width || (cells[0] !== '' && filled(cells).length * 2 <= width && cells.at(-1) === '');
-  const start = table.findIndex((cells) => !isNote(cells) && !(cells[0].startsWith('#') && cells.length !== width));
+  const isNote = (cells: readonly string[]): boolean => cells.length < width || (cells[0] !== '' && filled(cells).length * 2 <= width);
+  const start = table.findIndex((cells) => !isNote(cells));
   if (start <= 0 || width === 1) return undefined;
   return table[0].length === 1 || table[0][0].startsWith('#') || looksLikeNames(table[start]) ? rows[start] : undefined;
 }
