@@ -82,7 +82,7 @@ export class Runtime {
       openReader: (source, name, isCommand) => name === '-' ? this.openReader(source, name) : this.openSideReader(source, name, isCommand),
     });
     this.input = new MainInput(this);
-    this.progress = options.progress ? new (require('./progress/progress') as typeof import('./progress/progress')).Progress(this.streams, options) : undefined;
+    this.progress = options.progress ? this.startProgress() : undefined;
     initialiseVariables(this);
     this.format = wantsInputFormat(options) ? (require('./formats/create') as typeof import('./formats/create')).createInputFormat(this) : undefined;
   }
@@ -191,6 +191,11 @@ export class Runtime {
   finish(status: number): void {
     if (this.extensions) this.extensions.finish(status);
     else this.streams.finish();
+  }
+
+  private startProgress(): Progress {
+    const { Progress } = require('./progress/progress') as typeof import('./progress/progress');
+    return new Progress(this.streams, this.options);
   }
 
   private writeWarning(message: string, place: ErrorPlace | undefined): void {

@@ -42,7 +42,9 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
   }
 
   function json(): JsonFunctions {
-    return loadedJson ??= new (require('../../runtime/formats/json/functions') as typeof import('../../runtime/formats/json/functions')).JsonFunctions(runtime);
+    if (loadedJson) return loadedJson;
+    const { JsonFunctions } = require('../../runtime/formats/json/functions') as typeof import('../../runtime/formats/json/functions');
+    return loadedJson = new JsonFunctions(runtime);
   }
 
   function substitute(regex: Regex, replacement: Cell, text: Cell, everywhere: boolean): number {
