@@ -9,7 +9,7 @@ const OUTSIDE_THE_PRODUCT = ['perf', 'scripts', 'tests'];
 function layer(folder, forbidden, ...patterns) {
   const upwards = {
     regex: `^(\\.\\./)+(${[...forbidden, ...OUTSIDE_THE_PRODUCT].join('|')})(/|$)`,
-    message: 'Imports run one way: cli -> vm -> compiler and runtime.',
+    message: 'Imports run one way: cli -> library -> vm -> compiler and runtime.',
   };
   return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [upwards, ...patterns] }] } };
 }
@@ -33,7 +33,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['{cli,compiler,vm,runtime,perf,scripts}/**/*.ts'],
+    files: ['{cli,library,compiler,vm,runtime,perf,scripts}/**/*.ts'],
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       'no-restricted-syntax': ['error', {
@@ -43,13 +43,14 @@ export default defineConfig(
     },
   },
   layer('cli', []),
-  layer('vm', ['cli']),
-  layer('compiler', ['cli', 'vm'], {
+  layer('library', ['cli']),
+  layer('vm', ['cli', 'library']),
+  layer('compiler', ['cli', 'library', 'vm'], {
     regex: `^(\\.\\./)+runtime/(?!${PURE_HELPERS.join('|')})`,
     allowTypeImports: true,
     message: 'The compiler takes only pure helpers from the runtime.',
   }),
-  layer('runtime', ['cli', 'vm', 'compiler']),
+  layer('runtime', ['cli', 'library', 'vm', 'compiler']),
   {
     files: ['runtime/kernel/assembly/**'],
     languageOptions: { globals: Object.fromEntries(assemblyScriptGlobals.map((name) => [name, 'readonly'])) },

@@ -1,3 +1,4 @@
+import type { ProgramSource } from '../library/core/sources';
 import { parseFlags } from './flags';
 import { checkFormatFlags } from './format-options';
 import { type GivenOption, givesProgram, scanOptions } from './option-scanner';
@@ -6,13 +7,7 @@ import { UsageError } from './usage-error';
 
 export type { Flags } from './options';
 export { readArguments, readEnvironment } from './process-input';
-export { UsageError };
-
-export type ProgramSource =
-  | { readonly kind: 'text'; readonly text: string }
-  | { readonly kind: 'file'; readonly path: string }
-  | { readonly kind: 'include'; readonly name: string }
-  | { readonly kind: 'load'; readonly name: string };
+export { type ProgramSource, UsageError };
 
 export interface Assignment {
   readonly name: string;

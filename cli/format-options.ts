@@ -1,27 +1,13 @@
+import { conflictIn, hasOwnFields } from '../library/core/format-rules';
 import { type FormatOptions, WARNING_KINDS } from '../runtime/formats/input-format';
-import { type FlagKey, type Flags, OPTIONS } from './options';
+import { type Flags, OPTIONS } from './options';
 import { UsageError } from './usage-error';
-
-const NEEDING_FROM = ['skip', 'skipLast', 'decimalComma', 'thousands'] as const;
-const NEEDING_TABLE = ['skipAfterHeader', 'noQuotes'] as const;
 
 /** Refuses options of the formats that contradict each other, or that would do nothing. */
 export function checkFormatFlags(flags: Flags, hasFieldSeparator: boolean): void {
-  const { csv, from, header, decimalComma, thousands } = flags;
-  const isGiven = (key: FlagKey): boolean => flags[key] !== undefined && flags[key] !== false;
-  const refuse = (message: string): never => {
-    throw new UsageError(message);
-  };
-  const hasOwnFields = from === 'json' || from === 'logfmt' || from === 'clf';
-  if (csv && from) refuse(`--csv cannot be used with --from=${from}: each is a way to read the input`);
-  if (hasOwnFields && header) refuse(`--header cannot be used with --from=${from}, whose fields have names already`);
-  if (hasOwnFields && hasFieldSeparator) refuse(`-F cannot be used with --from=${from}, which has no field separator`);
-  for (const key of NEEDING_FROM) if (isGiven(key) && !from) refuse(`--${OPTIONS[key].long} needs --from; for ordinary fields, give --from=text`);
-  for (const key of NEEDING_TABLE) if (isGiven(key) && from !== 'csv' && from !== 'tsv') refuse(`--${OPTIONS[key].long} needs --from=csv or --from=tsv`);
-  if (isGiven('skipAfterHeader') && !header) refuse('--skip-after-header needs --header');
-  if (from === 'json' && (decimalComma || thousands)) refuse(`--${thousands ? 'thousands' : 'decimal-comma'} cannot be used with --from=json, which has its own numbers`);
-  if (thousands === ',' && decimalComma) refuse('--thousands=, cannot be used with --decimal-comma');
-  if (thousands === '.' && !decimalComma) refuse('--thousands=. needs --decimal-comma');
+  const conflict = conflictIn(flags, (key) => `--${OPTIONS[key].long}`);
+  if (conflict) throw new UsageError(conflict);
+  if (hasOwnFields(flags.from) && hasFieldSeparator) throw new UsageError(`-F cannot be used with --from=${flags.from}, which has no field separator`);
 }
 
 export function formatOptions(flags: Flags): FormatOptions {

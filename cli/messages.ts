@@ -1,5 +1,6 @@
 import { CompileError } from '../compiler/diagnostics';
 import type { Location } from '../compiler/source';
+import { columnOf, messageAt } from '../library/core/places';
 import type { AwkError, ErrorPlace } from '../runtime/errors';
 
 /** So much of a long line is shown on each side of the fault. */
@@ -17,8 +18,8 @@ export function describeWarning(message: string, place: ErrorPlace | undefined):
 
 function describeFault(error: AwkError): string {
   if (!(error instanceof CompileError)) return describeAt(error.message, error.place);
-  const { source, line, column } = error.location;
-  return `tsawk: ${source}:${line}:${charactersIn(error.location.lineText.slice(0, column - 1)) + 1}: ${error.message}\n${excerpt(error.location)}`;
+  const { source, line } = error.location;
+  return `tsawk: ${source}:${line}:${columnOf(error.location)}: ${error.message}\n${excerpt(error.location)}`;
 }
 
 function describeHint(hint: string | undefined): string {
@@ -26,10 +27,7 @@ function describeHint(hint: string | undefined): string {
 }
 
 function describeAt(message: string, place: ErrorPlace | undefined): string {
-  if (!place) return `tsawk: ${message}\n`;
-  const { source, line, input } = place;
-  const record = input ? ` (record ${input.record} of ${input.file === '-' ? 'standard input' : input.file})` : '';
-  return `tsawk: ${source}:${line}: ${message}${record}\n`;
+  return `tsawk: ${messageAt(message, place)}\n`;
 }
 
 /** The line, and a caret under the fault. Tabs are repeated, so that the two line up at any tab width. */
@@ -37,8 +35,4 @@ function excerpt({ lineText, column }: Location): string {
   const before = lineText.slice(Math.max(0, column - 1 - CONTEXT), column - 1);
   const padding = before.replace(/[\x80-\xbf]/g, '').replace(/[^\t]/g, ' ');
   return `    ${before}${lineText.slice(column - 1, column - 1 + CONTEXT)}\n    ${padding}^\n`;
-}
-
-function charactersIn(text: string): number {
-  return text.replace(/[\x80-\xbf]/g, '').length;
 }

@@ -1,26 +1,23 @@
-import { type Compilation, compileKeepingTree } from '../compiler/compile';
+import type { Compilation } from '../compiler/compile';
+import { compileSources, defaultSearchPaths, type SearchPaths } from '../library/core/compile';
+import { externalNamesFor, NAME, prepareRun } from '../library/core/start';
 import { AwkError } from '../runtime/errors';
 import { namesAssignedBy } from '../runtime/records/main-input';
-import { Execution, type RunOptions } from '../vm/execution';
+import type { RunOptions } from '../vm/execution';
 import type { JitMode } from '../vm/tiers';
 import type { Flags, Invocation } from './arguments';
 import { tuneEngine } from './engine-tuning';
 import { formatOptions } from './format-options';
 import { describeWarning, loadHints } from './messages';
 import { parallelOptions } from './parallel-options';
-import { libraryFolder, SourceFiles } from './sources';
 import { writeError, writeOutput } from './write';
-
-const NAME = 'tsawk';
-
-type SearchPaths = Readonly<Record<'AWKPATH' | 'AWKLIBPATH', string>>;
 
 const loadInspection = (): typeof import('./inspection') => require('./inspection') as typeof import('./inspection');
 const loadSourceTools = (): typeof import('./source-tools') => require('./source-tools') as typeof import('./source-tools');
 
 /** Compiles and runs what a command line asks for, and returns the exit status. */
 export function runInvocation(invocation: Invocation, args: readonly string[], environment: Record<string, string>): number {
-  const environmentDefaults = { AWKPATH: `.:${libraryFolder()}`, AWKLIBPATH: libraryFolder() };
+  const environmentDefaults = defaultSearchPaths();
   const searchPaths = { AWKPATH: environment.AWKPATH || environmentDefaults.AWKPATH, AWKLIBPATH: environment.AWKLIBPATH || environmentDefaults.AWKLIBPATH };
   let compilation: Compilation | undefined;
   try {
@@ -49,7 +46,7 @@ function runCompiled(compilation: Compilation, invocation: Invocation, options: 
     return debug(compilation, options, flags.debug, flags.trace);
   }
   if (flags.explain || flags.partial || flags.merge) return (require('./sharding') as typeof import('./sharding')).runSharding(compilation, options, flags);
-  const execution = new Execution(program, { ...options, parallel: flags.trace ? undefined : parallelOptions(compilation, flags, options.environment) });
+  const execution = prepareRun(program, { ...options, parallel: flags.trace ? undefined : parallelOptions(compilation, flags, options.environment) });
   if (flags.trace) loadInspection().trace(execution.machine, options.environment);
   if (flags.dumpJit) {
     const { listGeneratedCode } = require('../vm/jit/listing') as typeof import('../vm/jit/listing');
@@ -74,26 +71,20 @@ function onlyPrints(flags: Flags): boolean {
 }
 
 function externalNamesOf({ assignments, operands, flags }: Invocation): string[] {
-  return [...assignments.map(({ name }) => name), ...namesAssignedBy(operands), ...flags.header ? ['FIELDS'] : []].map((name) => name.replace(/^awk::/, ''));
+  return externalNamesFor([...assignments.map(({ name }) => name), ...namesAssignedBy(operands)], flags);
 }
 
 function compileInvocation(invocation: Invocation, searchPaths: SearchPaths, environment: Record<string, string>): Compilation {
   const { flags } = invocation;
   const sources = onlyPrints(flags) ? loadSourceTools().withDirectives(invocation.sources) : invocation.sources;
-  const files = new SourceFiles(searchPaths.AWKPATH);
   const locale = environment.LC_ALL || environment.LC_CTYPE || environment.LANG || '';
-  return compileKeepingTree(sources.flatMap((source) => files.read(source)), {
+  return compileSources(sources, {
+    searchPaths,
     dialect: flags.posix || environment.POSIXLY_CORRECT !== undefined ? 'posix' : flags.traditional ? 'traditional' : 'gawk',
     utf8: !flags.bytes && /utf-?8/i.test(locale),
     externalNames: externalNamesOf(invocation),
     probes: isCounted(flags) || flags.debug !== undefined,
     inspectable: flags.lint !== undefined || flags.dumpVariables !== undefined || flags.debug !== undefined,
-    extensions: sources.flatMap((source) => source.kind === 'load' ? source.name : []),
-    findExtension(name) {
-      const { findExtension } = require('./find-extension') as typeof import('./find-extension');
-      return findExtension(name, searchPaths.AWKLIBPATH);
-    },
-    include: (name, namespace) => files.include(name, namespace),
     warn: (message, location) => writeError(describeWarning(message, location)),
   });
 }

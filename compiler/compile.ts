@@ -51,7 +51,9 @@ function translate(tree: SyntaxTree, map: SourceMap, options: CompileOptions, di
   const symbols = declare(tree, options, diagnostics);
   symbols.isOpen = inspectable || options.open === true;
   const extensions = declareExtensions(tree, symbols, options, diagnostics);
-  analyseUsage(symbols);
+  // RT is kept up to date only for a program that mentions it.
+  if (externalNames.includes('RT')) symbols.global('RT');
+  analyseUsage(symbols, options.externalArrays);
   validate(symbols, options, diagnostics);
   findEarlyReads(symbols);
   const mayBeSet = (name: string): boolean => symbols.special(name) !== undefined && (symbols.globals.has(name) || externalNames.includes(name));
@@ -59,6 +61,7 @@ function translate(tree: SyntaxTree, map: SourceMap, options: CompileOptions, di
   const facts = factsOf(symbols);
 
   const assembler = new Assembler();
+  assembler.emitsCheckpoints = options.stoppable === true;
   for (const name of COUNTER_NAMES) assembler.numberSlot({ kind: 'variable', name, sharing: 'runtime' });
   const foldsCase = mayBeSet('IGNORECASE') || symbols.isOpen || symbols.editsArguments;
   const phases: Partial<Record<Phase, Block>> = {};

@@ -18,6 +18,10 @@ export interface CompileOptions {
   readonly utf8: boolean;
   /** Variables that get a value from outside the program, so that nothing may be assumed about their type. */
   readonly externalNames?: readonly string[];
+  /** Those of them that get an array, which may have subarrays. */
+  readonly externalArrays?: readonly string[];
+  /** Put a `checkpoint` into each loop and function. */
+  readonly stoppable?: boolean;
   /** Keep every variable in a cell that tools can read and change by name, and check each use of one. */
   readonly inspectable?: boolean;
   /** Put a `probe` instruction before each rule, function body and statement. */

@@ -2,11 +2,14 @@ import type { ErrorPlace } from './errors';
 import type { Extension } from './extensions/api';
 import type { FormatOptions } from './formats/input-format';
 import type { StandardChannels } from './io/channel';
+import type { LoadedKernel } from './kernel/load';
+import type { Confinement } from './permissions';
 import type { FieldNeeds } from './records/record';
+import type { Stop } from './stop';
 import type { Cell } from './values/cell';
 
 /** What a run gets from whoever starts it. All strings hold bytes. */
-export interface RuntimeOptions extends FormatOptions {
+export interface RuntimeOptions extends FormatOptions, Confinement {
   /** ARGV[0] */
   readonly name: string;
   readonly operands: readonly string[];
@@ -18,8 +21,6 @@ export interface RuntimeOptions extends FormatOptions {
   /** PROCINFO["argv"] */
   readonly commandLine?: readonly string[];
   readonly noOperandAssignments?: boolean;
-  /** No commands, no redirections and no new input files. */
-  readonly sandbox?: boolean;
   readonly decompress?: boolean;
   readonly progress?: boolean;
   readonly nonDecimalData?: boolean;
@@ -29,6 +30,10 @@ export interface RuntimeOptions extends FormatOptions {
   readonly extensions?: Readonly<Record<string, Extension>>;
   /** Off for the plain TypeScript kernel. */
   readonly simd?: boolean;
+  /** Memory that no other run is using, in place of a new reservation. */
+  readonly memory?: LoadedKernel;
+  /** To be stopped in a loop, the program must be compiled as `stoppable`. */
+  readonly stop?: Stop;
   /** The whole line of a warning, which the run then writes to its standard error. */
   readonly describeWarning: (message: string, place: ErrorPlace | undefined) => string;
 }

@@ -8,6 +8,7 @@ import type { ByteSource } from './io/channel';
 import { Streams } from './io/streams';
 import type { SystemError } from './io/system-error';
 import { Heap } from './memory/heap';
+import { demand } from './permissions';
 import type { Progress } from './progress/progress';
 import { MainInput } from './records/main-input';
 import { Printer } from './records/printer';
@@ -15,6 +16,7 @@ import { RecordReader } from './records/reader';
 import { CurrentRecord } from './records/record';
 import { SplitterChoice } from './records/splitter-choice';
 import { RegexCache } from './regex/cache';
+import type { Stop } from './stop';
 import { expandEscapes } from './text/escapes';
 import { ScalarContext } from './values/context';
 import { NumberSyntax } from './values/parse-number';
@@ -50,6 +52,7 @@ export class Runtime {
   /** Undefined if records and fields are cut by RS and FS alone. */
   readonly format: InputFormat | undefined;
   readonly progress: Progress | undefined;
+  readonly stop: Stop | undefined;
   lint: 'warn' | 'fatal' | undefined;
   /** The warnings that are given only once, and were. */
   readonly warned = new Set<string>();
@@ -58,7 +61,8 @@ export class Runtime {
     const { dialect, utf8, facts } = program;
     const warn = (message: string): void => this.warn(message);
     const numberSyntax = dialect === 'posix' ? NumberSyntax.C : options.nonDecimalData ? NumberSyntax.Source : NumberSyntax.Decimal;
-    this.heap = new Heap({ simd: options.simd });
+    this.heap = new Heap(options);
+    this.stop = options.stop;
     this.context = new ScalarContext(this.heap, { utf8, numberSyntax });
     this.numbers = new Float64Array(program.numberCount);
     this.hasExtensions = dialect === 'gawk';
@@ -74,7 +78,8 @@ export class Runtime {
     this.settings = new Settings(this);
     this.procinfo = this.hasExtensions && this.mentions('PROCINFO') ? this.globals.array('PROCINFO') : undefined;
     this.streams = new Streams({
-      context: this.context, sandbox: options.sandbox ?? false, standard: options.standard, warn, interceptor: this.extensions?.interceptor,
+      context: this.context, sandbox: options.sandbox, allow: options.allow, stop: options.stop,
+      standard: options.standard, warn, interceptor: this.extensions?.interceptor,
       environment: () => this.environment(),
       setting: (stream, name) => this.streamSetting(stream, name),
       beforeCommand: () => this.progress?.hide(),
@@ -133,6 +138,14 @@ export class Runtime {
     const { environment, environmentDefaults = {} } = this.options;
     const entries = environ.keys().map((key) => [key, this.textOf(environ.get(key))] as const);
     return Object.fromEntries(entries.filter(([name, value]) => environment[name] || value !== environmentDefaults[name]));
+  }
+
+  /** TZ may name a file anywhere. */
+  timeZone(): string | undefined {
+    const { options } = this;
+    const zone = this.environmentVariable('TZ');
+    if (options.sandbox && zone !== options.environment.TZ && /^:?\/|\.\./.test(zone ?? '')) demand('files', options, `reading the time zone "${zone}"`);
+    return zone;
   }
 
   environmentVariable(name: string): string | undefined {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { buildSync, type Metafile } from 'esbuild';
 import { ROOT } from './files';
 
-const FOLDERS = ['cli', 'compiler', 'vm', 'runtime', 'perf', 'scripts'];
+const FOLDERS = ['cli', 'library', 'compiler', 'vm', 'runtime', 'perf', 'scripts'];
 
 function importGraph(): Metafile['inputs'] {
   const entryPoints = FOLDERS

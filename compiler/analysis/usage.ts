@@ -10,11 +10,12 @@ interface Passing {
 }
 
 /** Finds out which variables are scalars, which are arrays and which can only be told apart while the program runs. */
-export function analyseUsage(symbols: Symbols): void {
+export function analyseUsage(symbols: Symbols, externalArrays: readonly string[] = []): void {
   const usage = new Usage(symbols);
   for (const scope of symbols.scopes) {
     for (const root of scope.roots) walkUses(root, (node, role, parent, index) => usage.note(scope, node, role, parent, index));
   }
+  for (const name of externalArrays) usage.noteExternalArray(name);
   usage.conclude();
 }
 
@@ -44,6 +45,11 @@ class Usage {
     const root = changed && rootOf(changed);
     if (root) symbols.lookUp(root.name, scope).isModified = true;
     if (root?.name === 'ARGV' && node.type !== 'delete') symbols.editsArguments = true;
+  }
+
+  noteExternalArray(name: string): void {
+    const variable = this.symbols.globals.get(name);
+    if (variable) this.hasSubarrays = variable.mayBeArray = true;
   }
 
   conclude(): void {

@@ -18,6 +18,8 @@ export class Assembler {
   readonly probes: Probe[] = [];
   /** Whether `probe` emits anything. */
   emitsProbes = false;
+  /** Whether `checkpoint` does. */
+  emitsCheckpoints = false;
   /** The source position of the instructions that follow. */
   position = 0;
   deepestStack = 0;
@@ -72,6 +74,7 @@ export class Assembler {
   }
 
   loopBackTo(address: number): void {
+    this.checkpoint();
     this.emit(Op.Loop, this.loopCount++, address);
   }
 
@@ -79,6 +82,10 @@ export class Assembler {
     if (!this.emitsProbes) return;
     this.position = at;
     this.emit(Op.Probe, this.probes.push({ kind, address: this.address, at, end }) - 1);
+  }
+
+  checkpoint(): void {
+    if (this.emitsCheckpoints) this.routine('checkpoint');
   }
 
   numberSlot(slot: NumberSlot): number {

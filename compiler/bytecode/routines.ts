@@ -76,6 +76,7 @@ export const ROUTINES = {
   skipFile: { takes: [], meaning: 'leave the current input file unread' },
   abandonRecord: { takes: ['number'], meaning: 'next, or nextfile if the number is 1, from inside a function' },
   exit: { takes: ['cell'], meaning: 'stop, with this status if there is one' },
+  checkpoint: { takes: [], meaning: 'end the run if its embedder has asked for that, or its time is up' },
   refuse: { takes: ['cell'], meaning: 'stop with this error message' },
   callExtension: { takes: ['cell'], rest: 'any', gives: 'result', effect: 'calls', meaning: 'call the function of an extension by name' },
 

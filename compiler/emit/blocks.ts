@@ -27,6 +27,8 @@ export class BlockEmitter {
     assembler.deepestStack = 0;
     if (definition) {
       assembler.probe(definition);
+      assembler.position = definition.at;
+      assembler.checkpoint();
       statements.statement(definition.body);
       if (!alwaysLeaves(definition.body)) statements.returnStatement({ at: definition.end - 1 });
     } else {

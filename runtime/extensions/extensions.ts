@@ -2,6 +2,7 @@ import { AwkArray } from '../arrays/array';
 import { AwkError, FATAL_STATUS } from '../errors';
 import { runAll } from '../io/streams';
 import { codeOf, SystemError } from '../io/system-error';
+import { banOn } from '../permissions';
 import type { Runtime } from '../runtime';
 import type { Awk, Extension, Table } from './api';
 import { bundledNamed } from './catalog';
@@ -30,9 +31,11 @@ export class Extensions {
 
   load(): void {
     const { program, options } = this.runtime;
+    const ban = banOn('extensions', options);
     for (const id of program.extensionIds) {
-      if (options.sandbox) throw new AwkError(`cannot load "${id}": extensions are not allowed in sandbox mode`);
-      this.setUp(id, true, (awk) => (bundledNamed(id)?.load().default ?? loadModule(fromAwkString(id)))(awk));
+      if (ban) throw new AwkError(`cannot load "${id}": extensions are not allowed ${ban}`);
+      const bundled = bundledNamed(id);
+      this.setUp(id, true, (awk) => bundled ? bundled.load().default(awk, this.runtime) : loadModule(fromAwkString(id))(awk));
     }
     for (const [name, extension] of Object.entries(options.extensions ?? {})) this.setUp(toAwkString(name), program.facts.isOpen, extension);
   }

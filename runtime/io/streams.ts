@@ -1,4 +1,6 @@
 import { AwkError, type Warn } from '../errors';
+import { type Confinement, demand } from '../permissions';
+import type { Stop } from '../stop';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import type { ByteSink, ByteSource, Operand, StandardChannels } from './channel';
@@ -22,9 +24,9 @@ export { isCompressedName, Redirect };
 const OPERATORS = ['>', '>>', '|', '|&', '<'];
 const DISCARD: ByteSink = { write() {}, close: () => 0 };
 
-export interface StreamHost<Reader> extends SettingsHost {
+export interface StreamHost<Reader> extends SettingsHost, Confinement {
   readonly context: ScalarContext;
-  readonly sandbox: boolean;
+  readonly stop?: Stop;
   readonly warn: Warn;
   setErrno(error: SystemError): void;
   /** The source stays ours to close, after the reader's `release`. */
@@ -59,12 +61,12 @@ export class Streams<Reader extends Releasable> {
   private readonly archives: Archives;
 
   constructor(private readonly host: StreamHost<Reader>) {
-    const pool = new DescriptorPool();
+    const pool = new DescriptorPool(host.allow && new Set());
     const settings = (this.settings = new Settings(host));
     const backlog = (this.backlog = new Backlog(host.context));
     const context: SourceContext = { pool, backlog, timeoutMs: (name) => settings.timeoutMs(name), wantsRetry: (name) => settings.wantsRetry(name) };
     this.files = new Files(context);
-    this.launcher = new Launcher(pool);
+    this.launcher = new Launcher(pool, host.stop);
     this.commands = new Commands(host, this.launcher, context);
     this.archives = new Archives(host, this.launcher, context);
     this.tables = Array.from({ length: 5 }, () => new StreamTable(host.context.heap));
@@ -163,7 +165,7 @@ export class Streams<Reader extends Releasable> {
   }
 
   system(command: string): number {
-    if (this.host.sandbox) throw new AwkError('system() is not allowed in sandbox mode');
+    demand('commands', this.host, 'system()');
     this.giveWayToCommand();
     if (command === '') return 0;
     try {
@@ -224,7 +226,8 @@ export class Streams<Reader extends Releasable> {
   }
 
   private checkRedirection(mode: Redirect, name: string): void {
-    if (this.host.sandbox) throw new AwkError('redirection is not allowed in sandbox mode');
+    const isCommand = mode === Redirect.Pipe || mode === Redirect.Coprocess;
+    if (isCommand || !this.host.allow || !isStandardName(name, mode)) demand(isCommand ? 'commands' : 'files', this.host, 'redirection');
     if (name === '') throw new AwkError(`expression for \`${OPERATORS[mode]}' redirection has null string value`);
     if (mode !== Redirect.Coprocess) return;
     refuseNetworkName(name);
@@ -326,6 +329,11 @@ export class Streams<Reader extends Releasable> {
     if (this.inputFiles.get(name) ?? this.inputPipes.get(name)) return `cannot flush: "${name}" is open for reading, not writing`;
     return `"${name}" is not an open file, pipe or coprocess`;
   }
+}
+
+function isStandardName(name: string, mode: Redirect): boolean {
+  const fd = descriptorNamed(name, mode === Redirect.Read ? 'read' : 'write');
+  return mode === Redirect.Read ? fd === 0 : fd === 1 || fd === 2;
 }
 
 /** Not a SystemError: a flush may happen inside a read, and getline must not take the failure for its own. */

@@ -1,6 +1,6 @@
 import { AwkError } from '../errors';
 import type { Kernel } from '../kernel/kernel';
-import { loadKernel } from '../kernel/load';
+import { type LoadedKernel, loadKernel } from '../kernel/load';
 
 /** Bytes that a kernel may touch past the end of a range. */
 export const SLACK = 64;
@@ -25,8 +25,8 @@ export class Heap {
   private top = 1024;
   private readonly freeBlocks: number[][] = Array.from({ length: 32 }, () => []);
 
-  constructor({ simd = true }: { simd?: boolean } = {}) {
-    const { memory, kernel } = loadKernel(simd);
+  constructor({ simd = true, memory: reused }: { simd?: boolean; memory?: LoadedKernel } = {}) {
+    const { memory, kernel } = reused ?? loadKernel(simd);
     this.bytes = Buffer.from(memory) as Latin1Buffer;
     this.words = new Int32Array(memory);
     this.view = new DataView(memory);

@@ -1,6 +1,7 @@
 import { AwkError, InputError } from '../errors';
 import type { ByteSource, Operand } from '../io/channel';
 import { SystemError } from '../io/system-error';
+import { banOn } from '../permissions';
 import type { Runtime } from '../runtime';
 import { type Cell, State } from '../values/cell';
 import { Counter } from '../variables/special-names';
@@ -97,7 +98,7 @@ export class MainInput {
   /** A sandboxed program may not add files to ARGV. Opening one is refused in any case; this tells it sooner. */
   checkOperands(): void {
     const { globals, context, options } = this.runtime;
-    if (!options.sandbox) return;
+    if (!banOn('files', options)) return;
     const operands = globals.array('ARGV');
     for (const key of operands.keys()) {
       const text = operands.load(context.newCell(), operands.slotOfKey(key)).toString();
@@ -106,8 +107,9 @@ export class MainInput {
   }
 
   private checkOperand(file: string): void {
-    const { sandbox, operands } = this.runtime.options;
-    if (sandbox && file !== '-' && !operands.includes(file)) throw new AwkError(`cannot add the file "${file}" to ARGV in sandbox mode`);
+    const { options } = this.runtime;
+    const ban = banOn('files', options);
+    if (ban && file !== '-' && !options.operands.includes(file)) throw new AwkError(`cannot add the file "${file}" to ARGV ${ban}`);
   }
 
   private advanceToNextFile(): boolean {

@@ -38,7 +38,7 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
   function clock(): Clock {
     if (loadedClock) return loadedClock;
     const { Clock } = require('../../runtime/time/clock') as typeof import('../../runtime/time/clock');
-    return loadedClock = new Clock(() => runtime.environmentVariable('TZ'));
+    return loadedClock = new Clock(() => runtime.timeZone());
   }
 
   function json(): JsonFunctions {

@@ -20,7 +20,7 @@ export interface Control {
 
 /** The routines behind awk's operators and statements. */
 export function languageRoutines(runtime: Runtime, control: Control, produced: Cell, sorting: () => Sorting): Omit<Implementations, BuiltinName> {
-  const { context, globals, record, input, regexes, formats, procinfo } = runtime;
+  const { context, globals, record, input, regexes, formats, procinfo, stop } = runtime;
   const symbols = new SymbolTable(context, globals);
   const getline = new Getline(runtime, produced);
   const namedFields = (name: Cell): NamedFields => {
@@ -72,6 +72,7 @@ export function languageRoutines(runtime: Runtime, control: Control, produced: C
     skipFile: () => input.skipFile(),
     abandonRecord: (skipFile) => control.abandonRecord(skipFile === 1),
     exit: (status?: Cell) => control.exit(status?.toNumber()),
+    checkpoint: () => stop?.checkNowAndThen(),
     refuse: (message) => {
       throw new AwkError(message.toString());
     },

@@ -1,14 +1,15 @@
 import { findZone } from '../../time/find-zone';
 import { LocalZone } from '../../time/local-zone';
 import type { Awk } from '../api';
+import type { RunAccess } from '../run-access';
 import { parseTime } from './text/parse-time';
 
-export default function time(awk: Awk): void {
+export default function time(awk: Awk, run: RunAccess): void {
   const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
   const zones = new Map<string | undefined, LocalZone>();
 
   function localZone(): LocalZone {
-    const setting = awk.variables.array('ENVIRON').get('TZ')?.toString();
+    const setting = run.timeZone();
     const zone = zones.get(setting) ?? new LocalZone(findZone(setting));
     zones.set(setting, zone);
     return zone;
@@ -27,7 +28,8 @@ export default function time(awk: Awk): void {
     }
     // As fflush("") does, so that nothing printed is held back during the wait.
     awk.redirection('>', '').flush();
-    Atomics.wait(neverSignalled, 0, 0, seconds * 1000);
+    if (run.stop) run.stop.sleep(seconds * 1000);
+    else Atomics.wait(neverSignalled, 0, 0, seconds * 1000);
     return 0;
   });
 

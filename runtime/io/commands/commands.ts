@@ -1,3 +1,4 @@
+import type { Stop } from '../../stop';
 import type { ByteSink, ByteSource, StandardChannels } from '../channel';
 import { DescriptorSink } from '../descriptors/sinks';
 import { type SourceContext, WaitingSource } from '../descriptors/sources';
@@ -12,6 +13,7 @@ const HIGHEST_PASSED_DESCRIPTOR = 9;
 export interface CommandHost {
   environment(): Record<string, string>;
   readonly standard?: StandardChannels;
+  readonly stop?: Stop;
 }
 
 export interface RunningCommand {
@@ -46,12 +48,26 @@ export class Commands {
       let status: number | undefined;
       return {
         sink: write ? new DescriptorSink(child.ends[0], this.context.pool) : undefined,
-        source: read ? new WaitingSource(child.ends[1], command, this.context) : undefined,
+        source: read ? this.watched(new WaitingSource(child.ends[1], command, this.context)) : undefined,
         wait: () => (status ??= this.conclude(child.wait())),
       };
     } catch (error) {
       throw SystemError.from(error, `cannot run "${command}"`);
     }
+  }
+
+  /** A stop kills the command, and the program must not take that for the end of its output. */
+  private watched(source: ByteSource): ByteSource {
+    const { stop } = this.host;
+    if (!stop) return source;
+    return {
+      read(into, at, length): number {
+        const count = source.read(into, at, length);
+        stop.check();
+        return count;
+      },
+      close: () => source.close(),
+    };
   }
 
   /** A command shares our descriptors, but never those that an embedder has replaced or keeps for itself. */
@@ -67,6 +83,7 @@ export class Commands {
     const [, output, error] = ending.captured;
     if (output?.length) this.host.standard?.output?.write(Buffer.from(output), 0, output.length);
     if (error?.length) this.host.standard?.error?.write(Buffer.from(error), 0, error.length);
+    this.host.stop?.check();
     return statusOf(ending);
   }
 }

@@ -1,3 +1,4 @@
+import type { StopCondition } from '../../stop';
 import type { ThreadScope } from '../service-thread';
 import type { createPipeMaker } from './pipe-maker';
 import type { Invocation } from './shell';
@@ -6,7 +7,7 @@ import type { Invocation } from './shell';
 export type Connection = number | 'ignore' | 'pipe' | 'capture';
 
 export type LaunchRequest =
-  | { readonly kind: 'start'; readonly id: number; readonly invocation: Invocation; readonly connections: readonly Connection[] }
+  | { readonly kind: 'start'; readonly id: number; readonly invocation: Invocation; readonly connections: readonly Connection[]; readonly stop?: StopCondition }
   | { readonly kind: 'close'; readonly fd: number }
   | { readonly kind: 'stop' };
 
@@ -29,8 +30,22 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
   const { closeSync } = load('node:fs') as typeof import('node:fs');
   const { spawn } = load('node:child_process') as typeof import('node:child_process');
   const pipes = pipeMaker(load, process.platform === 'linux');
+  const WATCH_MS = 10;
+  /** The process groups of a run that can be stopped, for as long as they have members. */
+  const groups = new Map<number, StopCondition>();
+  let watch: NodeJS.Timeout | undefined;
 
-  async function start(id: number, { file, args, argv0, env }: Invocation, connections: readonly Connection[]): Promise<void> {
+  function killIfStopped(): void {
+    for (const [group, { flag, deadline }] of groups) {
+      try {
+        process.kill(-group, Atomics.load(flag, 0) !== 0 || process.uptime() >= deadline ? 'SIGKILL' : 0);
+      } catch {
+        groups.delete(group);
+      }
+    }
+  }
+
+  async function start(id: number, { file, args, argv0, env }: Invocation, connections: readonly Connection[], stop?: StopCondition): Promise<void> {
     const ourEnds: number[] = [];
     const childEnds: number[] = [];
     let outcome: LaunchReply = { kind: 'started', ends: ourEnds };
@@ -41,8 +56,12 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
         [childEnds[fd], ourEnds[fd]] = fd === 0 ? [readEnd, writeEnd] : [writeEnd, readEnd];
       }
       const stdio = connections.map((connection, fd) => childEnds[fd] ?? (connection === 'capture' ? 'pipe' : connection));
-      const child = spawn(file, args, { argv0, env, stdio });
+      const child = spawn(file, args, { argv0, env, stdio, detached: stop !== undefined });
       if (child.pid === undefined) throw await new Promise<Error>((resolve) => child.on('error', resolve));
+      if (stop) {
+        groups.set(child.pid, stop);
+        watch ??= setInterval(killIfStopped, WATCH_MS);
+      }
       const chunks = child.stdio.map((stream) => {
         const received: Buffer[] = [];
         stream?.on('data', (chunk: Buffer) => received.push(chunk));
@@ -61,8 +80,8 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
   }
 
   return (request) => {
-    if (request.kind === 'start') void start(request.id, request.invocation, request.connections);
+    if (request.kind === 'start') void start(request.id, request.invocation, request.connections, request.stop);
     else if (request.kind === 'close') closeSync(request.fd);
-    else void pipes.stop().then(() => reply({ kind: 'stopped' }));
+    else void pipes.stop().then(killIfStopped).then(() => reply({ kind: 'stopped' }));
   };
 }

@@ -1,3 +1,4 @@
+import type { Stop } from '../../stop';
 import type { DescriptorPool } from '../descriptors/pool';
 import { ServiceThread } from '../service-thread';
 import { SystemError } from '../system-error';
@@ -26,10 +27,12 @@ export class Launcher {
   private readonly endings = new Map<number, Ending>();
   private lastId = 0;
 
-  constructor(private readonly pool: DescriptorPool) {}
+  constructor(private readonly pool: DescriptorPool, private readonly earlyStop?: Stop) {}
 
-  /** Runs a program to its end, which needs no thread. */
-  run({ file, args, argv0, env }: Invocation, connections: readonly Exclude<Connection, 'pipe'>[]): Ending {
+  /** Runs a program to its end, which needs no thread unless it may have to be killed. */
+  run(invocation: Invocation, connections: readonly Exclude<Connection, 'pipe'>[]): Ending {
+    if (this.earlyStop) return this.start(invocation, connections).wait();
+    const { file, args, argv0, env } = invocation;
     const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
     const stdio = connections.map((connection) => (connection === 'capture' ? 'pipe' : connection));
     // Node aborts if it cannot set up the event loop that it waits in.
@@ -40,10 +43,11 @@ export class Launcher {
   }
 
   start(invocation: Invocation, connections: readonly Connection[]): Child {
+    this.earlyStop?.check();
     const thread = (this.thread ??= ServiceThread.start(this.pool, launchService, createPipeMaker));
     const id = ++this.lastId;
     const ends = this.pool.withRoom(() => {
-      thread.send({ kind: 'start', id, invocation, connections });
+      thread.send({ kind: 'start', id, invocation, connections, stop: this.earlyStop?.condition });
       for (;;) {
         const reply = this.receive(thread);
         if (reply.kind === 'started') return reply.ends;

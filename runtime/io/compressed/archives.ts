@@ -1,4 +1,5 @@
 import { AwkError } from '../../errors';
+import { banOn, type Confinement } from '../../permissions';
 import type { ByteSource } from '../channel';
 import { type Child, type Launcher, statusOf } from '../commands/launcher';
 import { directInvocation } from '../commands/shell';
@@ -19,8 +20,7 @@ function toolFor(name: string): string | undefined {
   return suffix && TOOLS[suffix];
 }
 
-export interface ArchiveHost {
-  readonly sandbox: boolean;
+export interface ArchiveHost extends Confinement {
   environment(): Record<string, string>;
 }
 
@@ -50,7 +50,8 @@ export class Archives {
   }
 
   private openThrough(tool: string, name: string, { fd, stats }: OpenFile): ByteSource {
-    if (this.host.sandbox) throw archiveError(name, `running ${tool} is not allowed in sandbox mode`);
+    const ban = banOn('commands', this.host);
+    if (ban) throw archiveError(name, `running ${tool} is not allowed ${ban}`);
     const child = this.launcher.start(directInvocation(tool, ['-dc'], this.host.environment()), [fd, 'pipe', 'capture']);
     this.context.pool.close(fd);
     const text = new (stats.isFile() ? FileSource : WaitingSource)(child.ends[1], name, this.context);

@@ -19,7 +19,9 @@ export class DescriptorPool {
   /** In the order of their last use. */
   private readonly suspendable = new Set<Suspendable>();
   private mostSuspendable = Infinity;
-  private inherited: Set<number> | undefined;
+
+  /** An embedder gives an empty set, as the descriptors of the process are its own. */
+  constructor(private inherited?: Set<number>) {}
 
   /** Throws Node's own errors. */
   open(path: string | Buffer, flags: number): number {

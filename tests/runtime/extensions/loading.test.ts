@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { findExtension } from '../../../cli/find-extension';
+import { findExtension } from '../../../library/core/find-extension';
 import { compile } from '../../../compiler/compile';
 import { Execution } from '../../../vm/execution';
 import { runShell } from '../../support/shell';

@@ -1,11 +1,16 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Source } from '../compiler/source';
-import { AwkError } from '../runtime/errors';
-import { SystemError } from '../runtime/io/system-error';
-import { systemPath } from '../runtime/io/system-names';
-import { toByteString } from '../runtime/text/utf8';
-import type { ProgramSource } from './arguments';
+import type { Source } from '../../compiler/source';
+import { AwkError } from '../../runtime/errors';
+import { SystemError } from '../../runtime/io/system-error';
+import { systemPath } from '../../runtime/io/system-names';
+import { toByteString } from '../../runtime/text/utf8';
+
+export type ProgramSource =
+  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'file'; readonly path: string }
+  | { readonly kind: 'include'; readonly name: string }
+  | { readonly kind: 'load'; readonly name: string };
 
 /** The awk libraries that come with the package. */
 export function libraryFolder(): string {

@@ -1,0 +1,37 @@
+import { type Compilation, compileKeepingTree } from '../../compiler/compile';
+import type { CompileOptions, ExtensionFacts } from '../../compiler/options';
+import { demand, type Permissions } from '../../runtime/permissions';
+import { libraryFolder, type ProgramSource, SourceFiles } from './sources';
+
+export type SearchPaths = Readonly<Record<'AWKPATH' | 'AWKLIBPATH', string>>;
+
+export interface SourceOptions extends Omit<CompileOptions, 'include' | 'extensions' | 'findExtension'> {
+  readonly searchPaths: SearchPaths;
+  /** Without this list, the program may name any file and extension. */
+  readonly allow?: Permissions;
+}
+
+export function defaultSearchPaths(): SearchPaths {
+  const folder = libraryFolder();
+  return { AWKPATH: `.:${folder}`, AWKLIBPATH: folder };
+}
+
+/** Compiles a program, with the files and extensions that it names. All strings hold bytes. */
+export function compileSources(sources: readonly ProgramSource[], { searchPaths, allow, ...options }: SourceOptions): Compilation {
+  const confinement = { sandbox: allow !== undefined, allow };
+  const files = new SourceFiles(searchPaths.AWKPATH);
+  return compileKeepingTree(sources.flatMap((source) => files.read(source)), {
+    ...options,
+    extensions: sources.flatMap((source) => source.kind === 'load' ? source.name : []),
+    include(name, namespace) {
+      demand('files', confinement, `including "${name}"`);
+      return files.include(name, namespace);
+    },
+    findExtension(name): ExtensionFacts {
+      const { findExtension, usesFiles } = require('./find-extension') as typeof import('./find-extension');
+      demand('extensions', confinement, `loading "${name}"`);
+      if (usesFiles(name)) demand('files', confinement, `loading "${name}"`);
+      return findExtension(name, searchPaths.AWKLIBPATH);
+    },
+  });
+}
