@@ -42,6 +42,11 @@ export class CallEmitter {
     const { from } = node;
     const name = from && node.target && node.target.type !== 'name' ? expressions.stores.evaluateOnce(from.name) : from?.name;
     const target = node.target && !isRecord(node.target) ? expressions.stores.pinned(node.target) : undefined;
+    if (target?.type === 'element') {
+      // As in other awks, the element exists even if nothing is read.
+      expressions.operands([[target, 'any']]);
+      expressions.at(node).emit(Op.Pop);
+    }
     if (from && name) {
       expressions.cell(name);
       expressions.at(node).pushNumber(REDIRECTS[from.operator]);
