@@ -69,6 +69,7 @@ class Usage {
     propagate(passings, 'mayBeArray', ({ argument, parameter }) => (argument ? argument.mayBeArray : elementsMayBeArrays) && parameter);
     // An untyped variable stays so only until a function uses it as a scalar.
     propagate(passings, 'isInspected', ({ argument, parameter }) => parameter?.isInspected && argument);
+    propagate(passings, 'isInspected', ({ argument, parameter }) => argument?.isInspected && parameter);
   }
 
   private noteName(node: Name, role: Role, scope: Scope): Variable {
