@@ -91,6 +91,8 @@ export class AwkArray extends Slots {
     this.numbers[slot] = isPlainNumber ? value : NaN;
     if (isPlainNumber && slot >= values.length) return;
     while (values.length < slot) values.push(undefined);
+    // V8 would keep a list of nothing but NaNs as raw doubles, and drop their signs.
+    if (value !== value) values[slot] = null;
     values[slot] = isPlainNumber ? undefined : value;
   }
 

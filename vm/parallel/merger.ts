@@ -137,7 +137,7 @@ function addKeys(array: AwkArray, { keys, slots }: KnownKeys): readonly number[]
 
 function addSums(array: AwkArray, slots: readonly number[], { numbers, others, log }: Delta): void {
   for (let slot = 0; slot < numbers.length; slot++) if (!Number.isNaN(numbers[slot])) array.add(slots[slot], numbers[slot]);
-  for (const [slot, notANumber] of others) array.add(slots[slot], Number(notANumber));
+  for (const [slot, notANumber] of others) array.add(slots[slot], Number(fromPortable(notANumber)));
   for (let index = 0; log && index < log.slots.length; index++) array.add(slots[log.slots[index]], log.amounts[index]);
 }
 
