@@ -100,7 +100,7 @@ export class Coordinator {
       this.planAhead(file);
     }
     this.planAhead(file);
-    const room = Math.min(length, (this.nextRange(file)?.from ?? Infinity) - file.offset);
+    const room = Math.min(length, this.options.blockBytes ?? Infinity, (this.nextRange(file)?.from ?? Infinity) - file.offset);
     if (room === 0) return this.read(file, source, into, at, length);
     const count = file.fd === undefined ? source.read(into, at, room) : readAt(file, file.fd, into, at, room);
     file.offset += count;
