@@ -17,7 +17,7 @@ function layer(folder, forbidden, ...patterns) {
 const assemblyScriptGlobals = ['v128', 'i8x16', 'i16x8', 'i32x4', 'i64x2', 'load', 'store', 'select', 'inline', 'min', 'max', 'clz', 'ctz', 'popcnt'];
 
 export default defineConfig(
-  { ignores: ['dist/', 'coverage/', '**/*.generated.ts'] },
+  { ignores: ['dist/', 'build/', 'coverage/', '**/*.generated.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
