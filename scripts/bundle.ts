@@ -68,6 +68,17 @@ export async function bundleCommand(entry: string, folder: string): Promise<void
   await bundle('cli/launcher.ts', join(folder, 'tsawk.js'), { banner: { js: '#!/usr/bin/env node' }, sourcemap: true });
 }
 
+/** Writes a CommonJS module, with its constants restored as the command's are. It finds its libraries beside it. */
+export async function bundleModule(entry: string, outfile: string): Promise<void> {
+  const { outputFiles } = await build({
+    ...PRODUCTION, entryPoints: [entry], outfile, write: false,
+    banner: { js: '(function () {' }, footer: { js: '})' }, sourcemap: 'external', plugins: [librariesFromOwnFiles],
+  });
+  for (const { path, text } of outputFiles) {
+    writeAtomically(path, path === outfile ? `${restoreConstants(text)}();\n//# sourceMappingURL=${basename(path)}.map\n` : finish(path, text));
+  }
+}
+
 /** meow is an ES module, which Node before 20.19 cannot `require`. */
 async function bundleMeow(folder: string): Promise<void> {
   const entry = require.resolve('meow');

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { version } from '../package.json';
@@ -29,6 +29,40 @@ describe('the packed package', () => {
   it('finds its awk libraries', () => {
     expect(installed(['-i', 'join', 'BEGIN { print join(parts, 1, split("a b", parts), "-") }'])).to.equal('a-b\n');
   });
+
+  for (const [file, opening] of [['use.mjs', "import { compile, run } from 'tsawk';"], ['use.cjs', "const { compile, run } = require('tsawk');"]]) {
+    it(`offers the library to ${file}`, () => {
+      writeFileSync(join(cwd, file), `${opening}
+        const source = '@include "join"\\n{ print join(parts, 1, split($0, parts), "-") }';
+        process.stdout.write(compile(source, { allow: { files: true } }).runSync({ input: 'a b' }).output);
+        run('{ print twice($1) }', { input: '21', functions: { twice: (n) => n * 2 }, output: process.stdout });`);
+      expect(run(process.execPath, [file])).to.equal('a-b\n42\n');
+    });
+  }
+
+  it('has types, which need no other package', () => {
+    const source = `
+      import { AwkRunError, compile, run, type Value } from 'tsawk';
+      import type { Extension } from 'tsawk/dist/extension';
+      export const extension: Extension = (awk) => awk.warn('loaded');
+      export async function use(): Promise<Value> {
+        const program = compile('1', { allow: { files: true }, functions: { upper: (text: string) => text.toUpperCase(), same: async (value) => String(value) } });
+        const { variables } = await program.run({ variables: { list: [1, { a: 'b' }] }, read: ['sum'], signal: AbortSignal.timeout(1) });
+        // @ts-expect-error It was not asked for.
+        void variables.other;
+        // @ts-expect-error There is no such format.
+        await run('1', { format: { from: 'xml' } }).catch((error) => error instanceof AwkRunError && error.line);
+        return variables.sum;
+      }`;
+    const withNode = `
+      import { createReadStream, createWriteStream } from 'node:fs';
+      import { run } from 'tsawk';
+      void run('1', { input: createReadStream('a'), output: createWriteStream('b'), errorOutput: process.stderr, environment: process.env });`;
+    for (const [file, text] of Object.entries({ 'use.mts': source, 'use.cts': source, 'node.mts': withNode })) writeFileSync(join(cwd, file), text);
+    const check = (...args: string[]) => run(process.execPath, [require.resolve('typescript/bin/tsc'), '--noEmit', '--strict', '--module', 'nodenext', ...args]);
+    expect(check('use.mts', 'use.cts')).to.equal('');
+    expect(check('--skipLibCheck', '--typeRoots', join(ROOT, 'node_modules/@types'), '--types', 'node', 'node.mts')).to.equal('');
+  }).timeout(120_000);
 
   it('installs its man page, and brings its completions', () => {
     run('npm', ['install', '--global', '--prefix', join(cwd, 'global'), '--offline', '--no-audit', '--no-fund', `./tsawk-${version}.tgz`]);

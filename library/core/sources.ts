@@ -7,7 +7,7 @@ import { systemPath } from '../../runtime/io/system-names';
 import { toByteString } from '../../runtime/text/utf8';
 
 export type ProgramSource =
-  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'text'; readonly text: string; readonly title?: string }
   | { readonly kind: 'file'; readonly path: string }
   | { readonly kind: 'include'; readonly name: string }
   | { readonly kind: 'load'; readonly name: string };
@@ -27,7 +27,7 @@ export class SourceFiles {
 
   read(source: ProgramSource): Source[] {
     switch (source.kind) {
-      case 'text': return [{ name: 'cmd. line', text: source.text }];
+      case 'text': return [{ name: source.title ?? 'cmd. line', text: source.text }];
       case 'file': return [this.programFile(source.path)];
       case 'include': return [this.include(source.name, 'awk') ?? []].flat();
       case 'load': return [];

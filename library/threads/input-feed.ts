@@ -1,0 +1,56 @@
+import { encode } from '../../runtime/extensions/text';
+import type { RunOptions } from '../api';
+import { isText } from '../options';
+
+/** Copying more at a time would hold up the event loop. */
+const LARGEST_CHUNK = 256 * 1024;
+
+/** What a Node stream has beyond being iterable. */
+interface Destroyable {
+  on?(event: 'error', listener: () => void): unknown;
+  destroy?(): unknown;
+}
+
+/** Cuts a run's input into chunks that can be handed to another thread. */
+export class InputFeed {
+  private chunks: AsyncGenerator<Uint8Array<ArrayBuffer>, void> | undefined = undefined;
+  private readonly stream: Destroyable;
+
+  constructor(private readonly input: NonNullable<RunOptions['input']>) {
+    this.stream = isText(input) ? {} : input as Destroyable;
+    // A stream may fail before it is read, and reading it then reports that.
+    this.stream.on?.('error', () => undefined);
+  }
+
+  /** All of the input, if it is small and at hand. */
+  whole(): Uint8Array | undefined {
+    const { input } = this;
+    return isText(input) && input.length <= LARGEST_CHUNK ? copyOf(input) : undefined;
+  }
+
+  async next(): Promise<Uint8Array<ArrayBuffer> | undefined> {
+    this.chunks ??= chunksOf(isText(this.input) ? [this.input] : this.input);
+    return (await this.chunks.next()).value ?? undefined;
+  }
+
+  close(): void {
+    this.stream.destroy?.();
+    this.chunks?.return().catch(() => undefined);
+  }
+}
+
+async function* chunksOf(pieces: AsyncIterable<unknown> | Iterable<unknown>): AsyncGenerator<Uint8Array<ArrayBuffer>, void> {
+  for await (const piece of pieces) {
+    if (!isText(piece)) throw new TypeError(`it gave a value of type ${typeof piece}, not a string or bytes`);
+    for (let start = 0, end; start < piece.length; start = end) {
+      end = start + LARGEST_CHUNK;
+      if (typeof piece === 'string' && (piece.codePointAt(end - 1) ?? 0) > 0xffff) end++;
+      yield copyOf(typeof piece === 'string' ? piece.slice(start, end) : piece.subarray(start, end));
+    }
+  }
+}
+
+/** With a buffer of its own, as sending a view would send all of its buffer. */
+function copyOf(text: string | Uint8Array): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(typeof text === 'string' ? encode(text) : text);
+}

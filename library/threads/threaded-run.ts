@@ -1,0 +1,133 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { messageOf } from '../../runtime/extensions/guard';
+import { asBuffer } from '../../runtime/extensions/text';
+import type { RunOptions } from '../api';
+import type { CallReply, Channel, Job, Outcome } from '../job';
+import { type Interruption, type Receiver, TOO_MUCH_OUTPUT } from '../receiver';
+import { InputFeed } from './input-feed';
+import { type Applicant, ThreadPool } from './pool';
+import type { Request } from './protocol';
+import type { RunThread } from './thread';
+import { signalWatchers, streamWatchers } from './watchers';
+
+/** A run that is deep in one long operation gets this long to notice a stop, and then loses its thread. */
+const GRACE_MS = 1000;
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const CHANNELS = ['output', 'errorOutput'] as const;
+const TITLES = { output: 'the output', errorOutput: 'the error output' };
+const STOPPED: Outcome = { failure: { message: 'the run was stopped', wasStopped: true } };
+
+const pool = new ThreadPool();
+
+/** Sees one run through on a thread of the pool, and serves it with the caller's streams and functions. */
+export class ThreadedRun implements Applicant {
+  private readonly feed: InputFeed;
+  private readonly cleanUps: (() => void)[] = [];
+  /** Only while the run has it. */
+  private thread: RunThread | undefined = undefined;
+  private settle: ((outcome: Outcome) => void) | undefined = undefined;
+
+  constructor(private readonly job: Job, private readonly receiver: Receiver, private readonly options: RunOptions) {
+    this.feed = new InputFeed(options.input ?? '');
+  }
+
+  outcome(): Promise<Outcome> {
+    return new Promise((settle) => {
+      const { signal } = this.options;
+      const abort = (): void => this.interrupt({ kind: 'aborted', message: 'the run was aborted', cause: signal?.reason });
+      this.settle = settle;
+      if (signal?.aborted) return abort();
+      if (signal) this.cleanUps.push(signalWatchers.watch(signal, abort));
+      for (const channel of CHANNELS) {
+        const stream = this.options[channel];
+        if (stream) this.cleanUps.push(streamWatchers.watch(stream, (error) => this.loseOutput(channel, error)));
+      }
+      pool.apply(this);
+    });
+  }
+
+  start(thread: RunThread): void {
+    const { job, feed, options } = this;
+    this.thread = thread;
+    thread.begin({ kind: 'job', job, input: feed.whole(), hasStreams: CHANNELS.some((channel) => options[channel]) }, (request) => this.serve(request));
+    this.giveUpAfter(job.timeout + GRACE_MS);
+  }
+
+  refuse(error: unknown): void {
+    this.finish({ failure: { message: `cannot start a thread: ${messageOf(error)}` } });
+  }
+
+  private serve(request: Request): void {
+    switch (request.kind) {
+      case 'read': return void this.read();
+      case 'write': return this.write(request.channel, request.bytes);
+      case 'done': return this.finish(request.outcome);
+      case 'call': {
+        if (this.receiver.interruption) return;
+        const answer = (reply: CallReply): void => this.thread?.answer({ kind: 'reply', reply });
+        const reply = this.receiver.call(request.name, request.args);
+        return reply instanceof Promise ? void reply.then(answer) : answer(reply);
+      }
+    }
+  }
+
+  private async read(): Promise<void> {
+    try {
+      const bytes = await this.feed.next();
+      this.thread?.answer({ kind: 'chunk', bytes }, bytes && [bytes.buffer]);
+    } catch (cause) {
+      this.interrupt({ kind: 'fatal', message: `cannot read the input: ${messageOf(cause)}`, cause });
+    }
+  }
+
+  private write(channel: Channel, bytes: Uint8Array): void {
+    const stream = this.options[channel];
+    const written = (error?: unknown): void => error ? this.loseOutput(channel, error) : this.thread?.confirmWrite();
+    try {
+      if (stream) stream.write(asBuffer(bytes), written);
+      else if (this.receiver.gather(channel, bytes)) written();
+      else this.interrupt({ kind: 'fatal', message: TOO_MUCH_OUTPUT }, true);
+    } catch (error) {
+      written(error);
+    }
+  }
+
+  private loseOutput(channel: Channel, cause: unknown): void {
+    this.interrupt({ kind: 'fatal', message: `cannot write to ${TITLES[channel]}: ${cause ? messageOf(cause) : 'it was closed'}`, cause }, true);
+  }
+
+  private interrupt(interruption: Interruption, isOutputLost = false): void {
+    if (!this.settle) return;
+    this.receiver.interruption ??= interruption;
+    if (!this.thread) return this.finish(STOPPED);
+    this.thread.stop(isOutputLost);
+    // Any other run would leave its commands behind, so it goes on to its next read, write or call.
+    if (this.job.isStoppable) this.giveUpAfter(GRACE_MS);
+  }
+
+  private giveUpAfter(milliseconds: number): void {
+    if (milliseconds > LONGEST_TIMER_MS) return;
+    const timer = setTimeout(() => void this.giveUp(), milliseconds);
+    this.cleanUps.push(() => clearTimeout(timer));
+  }
+
+  private async giveUp(): Promise<void> {
+    // A thread that is blocked in a system call does not end until that returns.
+    const impatience = new AbortController();
+    await Promise.race([this.thread?.terminate(), delay(GRACE_MS, undefined, { signal: impatience.signal })]);
+    impatience.abort();
+    this.finish(STOPPED);
+  }
+
+  private finish(outcome: Outcome): void {
+    const { thread, settle } = this;
+    if (!settle) return;
+    this.thread = this.settle = undefined;
+    for (const cleanUp of this.cleanUps) cleanUp();
+    this.feed.close();
+    if (thread) pool.release(thread);
+    else pool.withdraw(this);
+    settle(outcome);
+  }
+}
