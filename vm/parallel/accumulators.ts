@@ -1,7 +1,7 @@
 import type { ExtremeOperator, Merge } from '../../compiler/parallel/plan';
 import { AwkArray } from '../../runtime/arrays/array';
 import type { Key } from '../../runtime/arrays/key-table';
-import { type Cell, Kind, State } from '../../runtime/values/cell';
+import { type Cell, Has, Kind, State } from '../../runtime/values/cell';
 import { compare } from '../../runtime/values/compare';
 import type { ScalarContext } from '../../runtime/values/context';
 import { OutOfOrder, type Portable, toPortable } from './portable';
@@ -18,6 +18,8 @@ export interface Delta {
   /** By slot. NaN if the part left it alone, or put something into `others`. */
   readonly numbers: Float64Array;
   readonly others: readonly (readonly [slot: number, value: Portable])[];
+  /** For a scalar: its value is input that is only partly a number, so using it as one must still warn. */
+  readonly isDoubtful?: boolean;
   /** For a sum: that of the absolute amounts in `numbers`, and then the amounts that must be added one by one. */
   readonly magnitude?: number;
   readonly log?: { readonly slots: Int32Array; readonly amounts: Float64Array };
@@ -26,13 +28,19 @@ export interface Delta {
 /** The array in which the rules gather a reduction. As it is, it keeps the last value of each key. */
 export class Accumulator extends AwkArray {
   private sentKeys = 0;
+  private isDoubtful = false;
+
+  keep(slot: number, value: Cell): void {
+    this.setValueAt(slot, value.toValue());
+    this.isDoubtful = (value.state & (Has.Doubt | Has.Number)) === Has.Doubt;
+  }
 
   /** Returns what was gathered, and is then ready for the next part. */
   takeDelta(): Delta {
-    const { size, sentKeys } = this;
+    const { size, sentKeys, isDoubtful } = this;
     const others: [number, Portable][] = [];
     this.values.forEach((value, slot) => value === undefined || others.push([slot, toPortable(value)]));
-    const delta = { firstNewSlot: sentKeys, keys: this.keysFrom(sentKeys), numbers: this.numbers.slice(0, size), others };
+    const delta = { firstNewSlot: sentKeys, keys: this.keysFrom(sentKeys), numbers: this.numbers.slice(0, size), others, isDoubtful };
     this.sentKeys = size;
     this.numbers.fill(NaN, 0, size);
     this.values = [];
@@ -120,7 +128,7 @@ export class ExtremeAccumulator extends Accumulator {
     if (order === undefined || (best.state !== State.Untyped && orderOf(best) !== order)) {
       throw new OutOfOrder(`${this.name.replace('%', '')} is compared with both numbers and text`);
     }
-    if (best.state === State.Untyped || beats(value, this.operator, best)) this.setValueAt(slot, value.toValue());
+    if (best.state === State.Untyped || beats(value, this.operator, best)) this.keep(slot, value);
   }
 
   override storeNumber(slot: number, number: number): void {

@@ -61,7 +61,7 @@ export class Gatherer {
     if (grown) throw new OutOfOrder(`reading a missing element of ${grown.name} has added it, which later records can see`);
     const deltas = this.accumulators.map((accumulator, index) => {
       const cell = globals.cell(reductions[index].name);
-      if (isKeptInItsCell(reductions[index]) && cell.state !== State.Untyped) accumulator.set(0, cell.toValue());
+      if (isKeptInItsCell(reductions[index]) && cell.state !== State.Untyped) accumulator.keep(accumulator.slotOfNumber(0), cell);
       return accumulator.takeDelta();
     });
     const records = numbers[Counter.NR] - this.firstRecord;

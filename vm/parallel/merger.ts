@@ -106,15 +106,16 @@ export class Merger {
     const slots = addKeys(array, known);
     if (merge.kind === 'sum') {
       addSums(array, slots, delta);
+      const sum = isArray ? undefined : array.loadAny(this.present, 0);
+      if (sum && sum.state !== State.Untyped) this.scalars.write(name, sum);
     } else if (merge.kind !== 'keys') {
       this.forEachValue(delta, (slot, offered) => {
         const present = array.loadAny(this.present, slots[slot]);
         const wins = merge.kind !== 'extreme' || wasMissing?.has(slot) || (merge.first === 'empty' && isEmpty(present)) || beats(offered, merge.operator, present);
-        if (wins) array.store(slots[slot], offered);
+        if (wins && isArray) array.store(slots[slot], offered);
+        else if (wins) this.scalars.write(name, delta.isDoubtful ? offered.setInput(offered.toString()) : offered);
       });
     }
-    const value = isArray ? undefined : array.loadAny(this.present, 0);
-    if (value && value.state !== State.Untyped) this.scalars.write(name, value);
   }
 
   private missingKeys(array: AwkArray, { keys, slots }: KnownKeys): Set<number> {
