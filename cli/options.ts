@@ -80,10 +80,10 @@ export const FLAG_OPTIONS = {
   debug: { short: 'D', long: 'debug', argument: 'FILE', optional: true, group: 'Inspection', help: 'start the debugger, with the commands in FILE' },
   trace: { short: 'I', long: 'trace', group: 'Inspection', help: 'show each instruction that runs, with the stack' },
   dumpJit: { long: 'dump-jit', own: true, group: 'Inspection', help: 'print the JavaScript that the JIT generates' },
-  jobs: { long: 'jobs', argument: 'N', own: true, group: 'Speed', help: 'use N threads where the result is the same (all cores)' },
-  explain: { long: 'explain', own: true, group: 'Speed', help: 'say whether the program can run in parallel, and how' },
+  jobs: { long: 'jobs', argument: 'N', own: true, group: 'Speed', help: 'use up to N threads; the default is all cores' },
+  explain: { long: 'explain', own: true, group: 'Speed', help: 'say whether and how it can run in parallel' },
   partial: { long: 'partial', own: true, group: 'Speed', help: 'run one shard, and write its state as a part' },
-  merge: { long: 'merge', own: true, group: 'Speed', help: 'combine the parts in the operands, and run END' },
+  merge: { long: 'merge', own: true, group: 'Speed', help: 'combine the parts of shards, and run END' },
   noJit: { long: 'no-jit', own: true, group: 'Speed', help: 'run everything in the bytecode VM' },
   jit: { long: 'jit', argument: 'always', choices: ['always'], own: true, group: 'Speed', help: 'translate code at once, not when it gets hot' },
 

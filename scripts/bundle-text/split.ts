@@ -22,7 +22,7 @@ export function splitBundle(bundle: string, opening: string): { core: string; re
   const entries = new Set<string>();
   const coreText = textOf(core).replace(LAZY_REQUIRE, (expression, name: string) => {
     entries.add(`${name}: () => ${expression}`);
-    return `__rest().${name}()`;
+    return `(__rest().${name}())`;
   });
   return {
     core: `${opening}\n${coreText}\nvar __loadedRest;\nfunction __rest() { return __loadedRest ??= loadRest()(${shared}, require, __filename, __dirname); }\n})`,

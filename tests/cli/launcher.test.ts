@@ -17,7 +17,7 @@ function install(body: string) {
 
 describe('the launcher', () => {
   it('has a cache that V8 accepts', () => {
-    expect(compileBundle(dirname(TSAWK), true).script.cachedDataRejected).to.equal(false);
+    expect(compileBundle(dirname(TSAWK), 'core').script.cachedDataRejected).to.equal(false);
   });
 
   it('ignores the cache of other code of the same length', () => {
