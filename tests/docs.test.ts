@@ -1,7 +1,8 @@
 // Runs the `console` blocks of each page, in one folder a page. A line that starts with "$ " is a command, "> " continues
 // it, and the lines up to the next command are its output, standard error included. A fenced block that follows
-// "Save this as `name`:" is a file in that folder.
-import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+// "Save this as `name`:" is a file in that folder, which also has examples/.
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect } from 'chai';
 import { runShell } from './support/shell';
@@ -24,13 +25,15 @@ function filesOf(page: string) {
 
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
 
-for (const page of pages.filter((name) => existsSync(join(ROOT, name)))) {
+for (const page of pages) {
   describe(page, () => {
     const text = readFileSync(join(ROOT, page), 'utf8');
     const [bin, folder] = [makeFolder(), makeFolder(filesOf(text))];
     symlinkSync(TSAWK, join(bin, 'tsawk'));
+    symlinkSync(join(ROOT, 'examples'), join(folder, 'examples'));
     for (const { command, output } of examplesOf(text)) {
-      it(command.split('\n')[0], async () => {
+      it(command.split('\n')[0], async function () {
+        if (/\bparallel --/.test(command) && spawnSync('parallel', ['--version']).status !== 0) this.skip();
         const { stdout, status } = await runShell(`exec 2>&1; cd '${folder}'; PATH='${bin}${delimiter}${process.env.PATH}'\n${command}`);
         expect(status).not.to.equal('timed out');
         expect(stdout.toString()).to.equal(output);
