@@ -1,13 +1,10 @@
 import type { ProgramSource } from '../library/core/sources';
+import { isValidName } from '../runtime/variables/names';
 import { parseFlags } from './flags';
 import { checkFormatFlags } from './format-options';
 import { type GivenOption, givesProgram, scanOptions } from './option-scanner';
 import { type Flags, OPTIONS } from './options';
 import { UsageError } from './usage-error';
-
-export type { Flags } from './options';
-export { readArguments, readEnvironment } from './process-input';
-export { type ProgramSource, UsageError };
 
 export interface Assignment {
   readonly name: string;
@@ -25,8 +22,6 @@ export interface Invocation {
   readonly noOperandAssignments: boolean;
   readonly flags: Flags;
 }
-
-const VARIABLE_NAME = /^(?:[A-Za-z_]\w*::)?[A-Za-z_]\w*$/;
 
 /** Throws a `UsageError` unless there is a program to run, or help or the version to print. */
 export function parseArguments(args: readonly string[]): Invocation {
@@ -71,6 +66,6 @@ function assignmentOf({ key, value }: GivenOption, flags: Flags): Assignment[] {
   const equals = value.indexOf('=');
   if (equals < 0) throw new UsageError(`option -v needs NAME=VALUE, not '${value}'`);
   const name = value.slice(0, equals);
-  if (!VARIABLE_NAME.test(name)) throw new UsageError(`option -v: '${name}' is not a variable name`);
+  if (!isValidName(name)) throw new UsageError(`option -v: '${name}' is not a variable name`);
   return [{ name, value: value.slice(equals + 1) }];
 }

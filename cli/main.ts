@@ -2,9 +2,11 @@ import { CompileError } from '../compiler/diagnostics';
 import { AwkError } from '../runtime/errors';
 import { OutputClosed } from '../runtime/io/system-error';
 import { toByteString } from '../runtime/text/utf8';
-import { parseArguments, readArguments, readEnvironment, UsageError } from './arguments';
+import { parseArguments } from './arguments';
 import { describeError } from './messages';
+import { readArguments, readEnvironment } from './process-input';
 import { runInvocation } from './run';
+import { UsageError } from './usage-error';
 import { writeError, writeOutput } from './write';
 
 const enum Status { BadProgram = 1, Failure = 2, BrokenPipe = 141 }

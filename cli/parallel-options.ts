@@ -1,7 +1,8 @@
 import { appendFileSync } from 'node:fs';
 import type { Compilation } from '../compiler/compile';
 import type { ParallelOptions } from '../vm/parallel/options';
-import { type Flags, UsageError } from './arguments';
+import type { Flags } from './options';
+import { UsageError } from './usage-error';
 
 const MOST_JOBS = 256;
 

@@ -1,14 +1,15 @@
 import type { Compilation } from '../compiler/compile';
 import { compileSources, defaultSearchPaths, type SearchPaths } from '../library/core/compile';
-import { externalNamesFor, NAME, prepareRun } from '../library/core/start';
+import { COMMAND_NAME, externalNamesFor, prepareRun } from '../library/core/start';
 import { AwkError } from '../runtime/errors';
 import { namesAssignedBy } from '../runtime/records/main-input';
 import type { RunOptions } from '../vm/execution';
 import type { JitMode } from '../vm/tiers';
-import type { Flags, Invocation } from './arguments';
+import type { Invocation } from './arguments';
 import { tuneEngine } from './engine-tuning';
 import { formatOptions } from './format-options';
 import { describeWarning, loadHints } from './messages';
+import type { Flags } from './options';
 import { parallelOptions } from './parallel-options';
 import { writeError, writeOutput } from './write';
 
@@ -91,7 +92,7 @@ function compileInvocation(invocation: Invocation, searchPaths: SearchPaths, env
 
 function runOptions({ assignments, operands, noOperandAssignments, flags }: Invocation, args: readonly string[], environment: Record<string, string>): RunOptions {
   return {
-    name: NAME, commandLine: [NAME, ...args], operands, assignments, noOperandAssignments, environment,
+    name: COMMAND_NAME, commandLine: [COMMAND_NAME, ...args], operands, assignments, noOperandAssignments, environment,
     sandbox: flags.sandbox,
     decompress: !flags.noDecompress,
     nonDecimalData: flags.nonDecimalData,

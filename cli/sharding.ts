@@ -3,7 +3,8 @@ import { explainPlan } from '../compiler/parallel/explain';
 import { planParallelRun } from '../compiler/parallel/planner';
 import type { RunOptions } from '../vm/execution';
 import { runMerge, runPartial } from '../vm/parallel/shards';
-import { type Flags, UsageError } from './arguments';
+import type { Flags } from './options';
+import { UsageError } from './usage-error';
 import { writeOutput } from './write';
 
 /** `--explain`, `--partial` and `--merge`. */

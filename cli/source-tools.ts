@@ -1,14 +1,15 @@
 import type { Compilation } from '../compiler/compile';
 import { lint } from '../compiler/lint/lint';
 import { prettyPrint } from '../compiler/print/pretty';
+import type { ProgramSource } from '../library/core/sources';
 import { AwkError } from '../runtime/errors';
 import { quoteString } from '../runtime/text/escapes';
 import type { Execution } from '../vm/execution';
 import { Counts } from '../vm/profile/counts';
 import { listCoverage } from '../vm/profile/lcov';
 import { listProfile } from '../vm/profile/listing';
-import type { Flags, ProgramSource } from './arguments';
 import { describeWarning } from './messages';
+import type { Flags } from './options';
 import { ReportFile } from './report-file';
 import { writeError } from './write';
 

@@ -23,6 +23,7 @@ import { NumberSyntax } from './values/parse-number';
 import type { Value } from './values/value';
 import { Globals } from './variables/globals';
 import { initialiseVariables } from './variables/initial-values';
+import { withoutDefaultNamespace } from './variables/names';
 import { Settings } from './variables/settings';
 import { Counter, specialNamed } from './variables/special-names';
 
@@ -121,7 +122,7 @@ export class Runtime {
 
   /** `-v name=text`, or such an operand. */
   assignFromCommandLine(qualifiedName: string, text: string): void {
-    const name = qualifiedName.replace(/^awk::/, '');
+    const name = withoutDefaultNamespace(qualifiedName);
     const { dialect, utf8 } = this.program;
     if (this.isFunction(name)) throw new AwkError(`cannot assign to \`${name}': it is a function`);
     const value = this.context.newCell();

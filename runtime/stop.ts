@@ -11,8 +11,6 @@ export interface StopCondition {
   readonly deadline: number;
 }
 
-export class Stopped extends AwkError {}
-
 /** Ends a run early with an error, so that it writes out and closes everything as after any other. */
 export class Stop {
   private rounds = ROUNDS_PER_LOOK;
@@ -29,7 +27,7 @@ export class Stop {
 
   check(): void {
     this.rounds = ROUNDS_PER_LOOK;
-    if (this.isDue) throw new Stopped('the run was stopped');
+    if (this.isDue) throw new AwkError('the run was stopped');
   }
 
   /** For each round of a loop, and each call. */

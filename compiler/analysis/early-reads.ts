@@ -1,4 +1,3 @@
-import type { Statement } from '../syntax/ast';
 import { type AnyNode, contains } from '../syntax/walk';
 import { type Assigned, Flow } from './flow';
 import type { Scope, Symbols } from './symbols';
@@ -24,14 +23,4 @@ export function findEarlyReads(symbols: Symbols): void {
 
 function mayRunOtherCode(node: AnyNode): boolean {
   return ['call', 'indirect', 'exit', 'getline', 'for-in'].includes(node.type) || (node.type === 'builtin' && node.name.startsWith('asort'));
-}
-
-/** Whether control never runs off the end of a statement. */
-export function alwaysLeaves(statement: Statement): boolean {
-  switch (statement.type) {
-    case 'return': case 'exit': case 'next': case 'nextfile': return true;
-    case 'block': return statement.body.length > 0 && alwaysLeaves(statement.body[statement.body.length - 1]);
-    case 'if': return statement.otherwise !== undefined && alwaysLeaves(statement.then) && alwaysLeaves(statement.otherwise);
-    default: return false;
-  }
 }

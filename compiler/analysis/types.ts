@@ -1,12 +1,12 @@
 import { builtinNamed } from '../bytecode/routines';
 import type { Comparison, Expression } from '../syntax/ast';
 import { type AnyNode, walk } from '../syntax/walk';
-import { alwaysLeaves } from './early-reads';
+import { alwaysLeaves } from './always-leaves';
 import { Role, storedBy, walkUses } from './roles';
 import { type Scope, type Storage, type Symbols, Types, type Variable } from './symbols';
 
 /** What an expression may evaluate to. */
-export function typesOf(node: Expression, scope: Scope, symbols: Symbols): Types {
+function typesOf(node: Expression, scope: Scope, symbols: Symbols): Types {
   switch (node.type) {
     case 'string': case 'concatenation': case 'field': case 'element': case 'indirect': return Types.Any;
     case 'regex': return node.typed ? Types.Any : Types.Number;

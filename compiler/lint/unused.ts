@@ -1,3 +1,4 @@
+import { withoutDefaultNamespace } from '../../runtime/variables/names';
 import type { Scope, Symbols, Variable } from '../analysis/symbols';
 import type { Compilation } from '../compile';
 import type { Name, Target } from '../syntax/ast';
@@ -16,7 +17,7 @@ export function findUnused({ symbols, map }: Compilation): Finding[] {
 function unusedInFunctions(scopes: readonly Scope[]): Finding[] {
   const nodes = nodesIn(scopes);
   const called = new Set(nodes.flatMap((node) => node.type === 'call' ? node.name : []));
-  const strings = new Set(nodes.flatMap((node) => node.type === 'string' ? node.value.replace(/^awk::/, '') : []));
+  const strings = new Set(nodes.flatMap((node) => node.type === 'string' ? withoutDefaultNamespace(node.value) : []));
   const callsIndirectly = nodes.some(({ type }) => type === 'indirect');
   return scopes.flatMap((scope) => {
     const { definition, name } = scope;

@@ -8,7 +8,7 @@ import { scanLiteral } from './lexer';
 import type { Names } from './names';
 import type { Tokens } from './tokens';
 
-export const enum Precedence { Lowest, Or, And, In, Match, Comparison, Pipe, Concatenation, Additive, Multiplicative, Unary, Power }
+const enum Precedence { Lowest, Or, And, In, Match, Comparison, Pipe, Concatenation, Additive, Multiplicative, Unary, Power }
 
 const INFIX = new Map<string, Precedence>([
   ['?', Precedence.Lowest], ['||', Precedence.Or], ['&&', Precedence.And], ['in', Precedence.In],

@@ -1,3 +1,4 @@
+import { withoutDefaultNamespace } from '../../runtime/variables/names';
 import { type BuiltinName, builtinNamed } from '../bytecode/routines';
 import type { Diagnostics } from '../diagnostics';
 import type { Dialect } from '../options';
@@ -27,7 +28,7 @@ export class Names {
 
   /** gawk's own functions give way to a parameter, and to a function of the current namespace. */
   builtin({ text }: Token): BuiltinName | undefined {
-    const name = text.startsWith('awk::') ? text.slice(5) : text;
+    const name = withoutDefaultNamespace(text);
     const builtin = builtinNamed(name);
     if (!builtin) return undefined;
     if (!builtin.extension) return name === text ? builtin.name : undefined;

@@ -1,6 +1,6 @@
 import { AwkArray } from '../arrays/array';
 import { AwkError, FATAL_STATUS } from '../errors';
-import { runAll } from '../io/streams';
+import { runAll } from '../run-all';
 import { codeOf, SystemError } from '../io/system-error';
 import { banOn } from '../permissions';
 import type { Runtime } from '../runtime';

@@ -2,7 +2,7 @@ import type { ByteSink, ByteSource } from '../io/channel';
 import type { Interceptor, Reading } from '../io/interceptor';
 import type { Output } from '../io/output';
 import { Stream, type StreamParts } from '../io/stream';
-import { runAll } from '../io/streams';
+import { runAll } from '../run-all';
 import { SystemError } from '../io/system-error';
 import type { Heap } from '../memory/heap';
 import { RecordReader } from '../records/reader';

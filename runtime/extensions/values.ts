@@ -5,16 +5,16 @@ import { AwkError } from '../errors';
 import type { Runtime } from '../runtime';
 import type { Cell } from '../values/cell';
 import { StrNum, TypedRegex, type Value } from '../values/value';
+import { isValidName, withoutDefaultNamespace } from '../variables/names';
 import type * as Api from './api';
 import { fromAwkString, toAwkString } from './text';
 
-const NAME = /^(?:[A-Za-z_]\w*::)?[A-Za-z_]\w*$/;
 const HIDDEN = ['SYMTAB', 'FUNCTAB'];
 
 /** The name of a variable or function as the runtime knows it. */
 export function checkedName(name: string | number): string {
-  if (!NAME.test(`${name}`)) throw new TypeError(`\`${name}' is not a valid name`);
-  return `${name}`.replace(/^awk::/, '');
+  if (!isValidName(`${name}`)) throw new TypeError(`\`${name}' is not a valid name`);
+  return withoutDefaultNamespace(`${name}`);
 }
 
 export function exported(stored: Value): Api.Value {

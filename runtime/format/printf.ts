@@ -8,8 +8,6 @@ import type { Piece } from './piece';
 import { NO_PRECISION, type Specification } from './specification';
 import { CharacterPiece, FittedStringPiece, LiteralPiece, LongLiteralPiece, ShortLiteralPiece, StringPiece } from './text-pieces';
 
-export type { Piece } from './piece';
-
 const CACHED_FORMATS = 512;
 /** Longer formats are rarely used twice, and would let the cache hold much memory. */
 const LONGEST_CACHED_FORMAT = 16384;

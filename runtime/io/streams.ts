@@ -1,5 +1,6 @@
 import { AwkError, type Warn } from '../errors';
 import { type Confinement, demand } from '../permissions';
+import { runAll } from '../run-all';
 import type { Stop } from '../stop';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
@@ -19,7 +20,7 @@ import { type Releasable, Stream, type StreamParts } from './stream';
 import { StreamTable } from './stream-table';
 import { attempt, OutputClosed, SystemError } from './system-error';
 
-export { isCompressedName, Redirect };
+export { isCompressedName };
 
 const OPERATORS = ['>', '>>', '|', '|&', '<'];
 const DISCARD: ByteSink = { write() {}, close: () => 0 };
@@ -339,17 +340,4 @@ function isStandardName(name: string, mode: Redirect): boolean {
 /** Not a SystemError: a flush may happen inside a read, and getline must not take the failure for its own. */
 function writeFailure(target: string, error: SystemError): AwkError {
   return new AwkError(`cannot write to ${target}: ${error.reason}`);
-}
-
-/** Takes every step, and then throws the first failure. */
-export function runAll(steps: readonly (() => unknown)[]): void {
-  const failures: unknown[] = [];
-  for (const step of steps) {
-    try {
-      step();
-    } catch (error) {
-      failures.push(error);
-    }
-  }
-  if (failures.length > 0) throw failures[0];
 }

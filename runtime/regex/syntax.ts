@@ -1,8 +1,6 @@
 import type { RegexOptions } from './parse/options';
 import { parseRegex } from './parse/parser';
 
-export type { RegexOptions };
-
 /** Throws an AwkError if `source` is no valid regex, and reports doubtful escapes to `options.warn`. */
 export function checkRegex(source: string, options: RegexOptions): void {
   parseRegex(source, options);

@@ -4,6 +4,7 @@ import { AwkError } from '../errors';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import type { Globals } from './globals';
+import { withoutDefaultNamespace } from './names';
 
 const HIDDEN = ['SYMTAB', 'FUNCTAB'];
 
@@ -31,7 +32,7 @@ export class SymbolTable {
   }
 
   private checked(key: Cell, access: string): string {
-    const name = key.toString().replace(/^awk::/, '');
+    const name = withoutDefaultNamespace(key.toString());
     if (this.globals.has(name) && !HIDDEN.includes(name)) return name;
     throw new AwkError(`${access} SYMTAB["${name}"], which is not a variable of the program`);
   }

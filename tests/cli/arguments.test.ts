@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { parseArguments, UsageError } from '../../cli/arguments';
+import { parseArguments } from '../../cli/arguments';
+import { UsageError } from '../../cli/usage-error';
 
 const parse = (...args: string[]) => parseArguments(args);
 const refuses = (args: string[], message: string) => expect(() => parseArguments(args)).to.throw(UsageError, message);

@@ -27,7 +27,7 @@ export const sprintf = (format, ...values) => sprintfIn(utf8Context, format, ...
 export const isInstalled = (command) => spawnSync(command, ['BEGIN {}']).status === 0;
 
 /** What gawk prints for each row of tab-separated fields. */
-export function gawkLines(program, rows, env = {}) {
+function gawkLines(program, rows, env = {}) {
   const input = rows.map((row) => `${row.join('\t')}\n`).join('');
   const options = { input, encoding: 'latin1', maxBuffer: 2 ** 30, env: { ...process.env, LC_ALL: 'C', ...env } };
   return spawnSync('gawk', ['-F', '\t', program], options).stdout.split('\n').slice(0, -1);

@@ -2,14 +2,15 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ByteSource } from '../../../runtime/io/channel';
-import { Redirect, Streams } from '../../../runtime/io/streams';
+import { Redirect } from '../../../runtime/io/redirect';
+import { Streams } from '../../../runtime/io/streams';
 import { Heap } from '../../../runtime/memory/heap';
 import { Cell } from '../../../runtime/values/cell';
 import { ScalarContext } from '../../../runtime/values/context';
 
 export const context = new ScalarContext(new Heap(), { utf8: true });
 
-export class LineReader {
+class LineReader {
   released = false;
   private text = '';
   private readonly chunk = Buffer.alloc(65536);
