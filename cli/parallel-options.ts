@@ -6,7 +6,8 @@ import { UsageError } from './usage-error';
 
 const MOST_JOBS = 256;
 
-export function parallelOptions(compilation: Compilation, flags: Flags, { TSAWK_BLOCK_BYTES, TSAWK_PART_LOG }: Record<string, string>): ParallelOptions | undefined {
+export function parallelOptions(compilation: Compilation, flags: Flags, environment: Record<string, string>): ParallelOptions | undefined {
+  const { TSAWK_BLOCK_BYTES, TSAWK_PART_LOG } = environment;
   const jobs = flags.jobs === undefined ? undefined : Number(flags.jobs);
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1 && jobs <= MOST_JOBS)) {
     throw new UsageError(`--jobs needs a whole number from 1 to ${MOST_JOBS}, not '${flags.jobs}'`);

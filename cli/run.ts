@@ -90,7 +90,8 @@ function compileInvocation(invocation: Invocation, searchPaths: SearchPaths, env
   });
 }
 
-function runOptions({ assignments, operands, noOperandAssignments, flags }: Invocation, args: readonly string[], environment: Record<string, string>): RunOptions {
+function runOptions(invocation: Invocation, args: readonly string[], environment: Record<string, string>): RunOptions {
+  const { assignments, operands, noOperandAssignments, flags } = invocation;
   return {
     name: COMMAND_NAME, commandLine: [COMMAND_NAME, ...args], operands, assignments, noOperandAssignments, environment,
     sandbox: flags.sandbox,

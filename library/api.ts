@@ -6,7 +6,9 @@ export type Scalar = string | number | boolean | null;
 export type Value = Scalar | { [key: string]: Value };
 
 /** What goes into awk. The elements of a JavaScript array get the keys 1 to n. */
-export type Variable = Scalar | Uint8Array | undefined | readonly Variable[] | ReadonlyMap<string | number, Variable> | { readonly [key: string]: Variable };
+export type Variable =
+  | Scalar | Uint8Array | undefined
+  | readonly Variable[] | ReadonlyMap<string | number, Variable> | { readonly [key: string]: Variable };
 
 export type FunctionResult = Scalar | Uint8Array | undefined | void;
 

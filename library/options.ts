@@ -9,7 +9,8 @@ type Rules<Options> = Readonly<Record<keyof Options, Rule>>;
 
 const isString = (value: unknown): boolean => typeof value === 'string';
 const isFunction = (value: unknown): boolean => typeof value === 'function';
-const hasMethods = (value: unknown, ...names: PropertyKey[]): boolean => names.every((name) => isFunction((Object(value) as Record<PropertyKey, unknown>)[name]));
+const hasMethods = (value: unknown, ...names: PropertyKey[]): boolean =>
+  names.every((name) => isFunction((Object(value) as Record<PropertyKey, unknown>)[name]));
 const oneOf = (choices: readonly unknown[]): Rule => [`one of ${choices.map((choice) => `"${choice}"`).join(', ')}`, (value) => choices.includes(value)];
 const objectOf = (what: string, test: Rule[1]): Rule => [`an object of ${what}`, (value) => isObject(value) && Object.values(value).every(test)];
 

@@ -71,7 +71,9 @@ export class Runtime {
     this.regexes = new RegexCache(this.heap, { utf8, dialect, warn });
     this.formats = new FormatCache(this.context);
     this.splitters = new SplitterChoice(this.context, this.regexes);
-    this.printer = options.to ? (require('./formats/output/create') as typeof import('./formats/output/create')).createPrinter(this) : new Printer(this.context);
+    this.printer = options.to
+      ? (require('./formats/output/create') as typeof import('./formats/output/create')).createPrinter(this)
+      : new Printer(this.context);
     this.extensions = program.extensionIds.length > 0 || options.extensions ? createExtensions(this) : undefined;
     this.record = this.extensions?.record ?? new CurrentRecord(this.context, facts, this.splitters.blanks, this.printer.separator.text);
     this.record.joiner = this.printer.joiner;

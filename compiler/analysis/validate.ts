@@ -47,7 +47,8 @@ class Validator {
       case 'call': return this.problemWithCall(node);
       case 'builtin': return problemWithBuiltin(node, this.options);
       case 'regex': return this.problemWithRegex(node);
-      case 'indirect': return this.symbols.special(node.callee.name) !== undefined && `the special variable \`${node.callee.name}' cannot name the function to call`;
+      case 'indirect': return this.symbols.special(node.callee.name) !== undefined &&
+        `the special variable \`${node.callee.name}' cannot name the function to call`;
       default: return false;
     }
   }

@@ -72,7 +72,10 @@ export const ROUTINES = {
 
   // Input and control
   getline: { takes: ['number'], gives: 'number', effect: 'calls', meaning: 'read from the main input, into $0 if the number is 1' },
-  getlineFrom: { takes: ['cell', 'number', 'number'], gives: 'number', effect: 'writes', meaning: 'read from a name and kind of redirection, into $0 if the last number is 1' },
+  getlineFrom: {
+    takes: ['cell', 'number', 'number'], gives: 'number', effect: 'writes',
+    meaning: 'read from a name and kind of redirection, into $0 if the last number is 1',
+  },
   skipFile: { takes: [], meaning: 'leave the current input file unread' },
   abandonRecord: { takes: ['number'], meaning: 'next, or nextfile if the number is 1, from inside a function' },
   exit: { takes: ['cell'], meaning: 'stop, with this status if there is one' },
@@ -88,11 +91,23 @@ export const ROUTINES = {
   toupper: { takes: ['cell'], gives: 'result', builtin: posix(1), meaning: 'toupper(text)' },
   sprintf: { takes: ['format'], rest: 'cell', gives: 'result', builtin: posix(1), meaning: 'sprintf(format, values)' },
   match: { takes: ['cell', 'regex', 'array'], gives: 'number', effect: 'writes', builtin: posix(2), meaning: 'match(text, regex, groups)' },
-  sub: { takes: ['regex', 'cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(2), meaning: 'replace the first match and count it; see `produced`' },
-  gsub: { takes: ['regex', 'cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(2), meaning: 'replace all matches and count them; see `produced`' },
+  sub: {
+    takes: ['regex', 'cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(2),
+    meaning: 'replace the first match and count it; see `produced`',
+  },
+  gsub: {
+    takes: ['regex', 'cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(2),
+    meaning: 'replace all matches and count them; see `produced`',
+  },
   gensub: { takes: ['regex', 'cell', 'cell', 'cell'], gives: 'result', builtin: gawk(3), meaning: 'gensub(regex, replacement, which, text)' },
-  split: { takes: ['cell', 'array', 'separator', 'array'], gives: 'number', effect: 'writes', builtin: posix(2), meaning: 'split(text, pieces, separator, separators)' },
-  patsplit: { takes: ['cell', 'array', 'regex', 'array'], gives: 'number', effect: 'writes', builtin: gawk(2), meaning: 'patsplit(text, pieces, regex, separators)' },
+  split: {
+    takes: ['cell', 'array', 'separator', 'array'], gives: 'number', effect: 'writes', builtin: posix(2),
+    meaning: 'split(text, pieces, separator, separators)',
+  },
+  patsplit: {
+    takes: ['cell', 'array', 'regex', 'array'], gives: 'number', effect: 'writes', builtin: gawk(2),
+    meaning: 'patsplit(text, pieces, regex, separators)',
+  },
 
   // Built-in functions on numbers
   int: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'int(x)' },

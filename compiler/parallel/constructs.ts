@@ -19,7 +19,8 @@ export function whyOrdered(node: AnyNode, isDefined: (name: string) => boolean):
     case 'call': return isDefined(node.name) ? undefined : `${node.name}() is not a function of the program`;
     case 'builtin': {
       const { name, args } = node;
-      if (name === 'mktime' && !(args[1]?.type === 'number' && args[1].value !== 0)) return 'mktime() in local time settles an ambiguous hour by its previous call';
+      const isUtc = args[1]?.type === 'number' && args[1].value !== 0;
+      if (name === 'mktime' && !isUtc) return 'mktime() in local time settles an ambiguous hour by its previous call';
       const order = name.startsWith('asort') ? args[2] : undefined;
       if (order && !(order.type === 'string' && order.value.startsWith('@'))) return `${name}() may call any function`;
       return Object.hasOwn(ORDERED_BUILTINS, name) ? `${name}() ${ORDERED_BUILTINS[name]}` : undefined;

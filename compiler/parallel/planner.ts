@@ -157,7 +157,8 @@ class Planner {
   }
 
   private endCallsByName(): boolean {
-    const isByName = (node: AnyNode): boolean => node.type === 'indirect' || node.type === 'for-in' || (node.type === 'builtin' && node.name.startsWith('asort'));
+    const isByName = (node: AnyNode): boolean =>
+      node.type === 'indirect' || node.type === 'for-in' || (node.type === 'builtin' && node.name.startsWith('asort'));
     return this.end.has(isByName) && [...this.compilation.symbols.functions.values()].some(({ escapes }) => escapes);
   }
 

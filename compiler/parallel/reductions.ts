@@ -31,7 +31,8 @@ export function foldOf(statement: Statement): Fold | undefined {
   if (expression.type === 'increment') return sum([], {});
   const { operator, value } = expression;
   if (operator) return operator === '+' || operator === '-' ? sum([value], {}) : undefined;
-  if (value.type === 'arithmetic' && (value.operator === '+' || value.operator === '-') && isPure(target) && isPure(value.right) && same(value.left, target)) {
+  if (value.type === 'arithmetic' && (value.operator === '+' || value.operator === '-') &&
+    isPure(target) && isPure(value.right) && same(value.left, target)) {
     return sum([value.right], { operator: value.operator, value: value.right });
   }
   return chosenExtreme(expression) ?? (target.type === 'element' ? fold(target, { kind: 'last' }, [value], () => statement) : undefined);

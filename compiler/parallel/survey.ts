@@ -88,7 +88,9 @@ export class Survey {
       if (rootOf(node)?.name !== parameter.name) return;
       const callee = parent?.type === 'call' ? this.symbols.functions.get(parent.name) : undefined;
       const onward = callee?.parameters[index];
-      changes ||= node.type === 'element' ? role === Role.Array || onward?.wantsArray === true : !!callee && !!onward && this.changesArray(callee, onward, seen);
+      changes ||= node.type === 'element'
+        ? role === Role.Array || onward?.wantsArray === true
+        : !!callee && !!onward && this.changesArray(callee, onward, seen);
     });
     return changes;
   }

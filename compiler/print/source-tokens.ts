@@ -64,7 +64,8 @@ type OperandStarts = ReadonlyMap<number, 'prefix' | 'builtin' | 'regex'>;
 
 function findOperandStarts({ tree }: Compilation): OperandStarts {
   const starts = new Map<number, 'prefix' | 'builtin' | 'regex'>();
-  const roots = tree.items.flatMap((item) => item.type === 'rule' ? [...item.patterns, item.action ?? []].flat() : item.type === 'function' ? [item.body] : []);
+  const roots = tree.items.flatMap((item) =>
+    item.type === 'rule' ? [...item.patterns, item.action ?? []].flat() : item.type === 'function' ? [item.body] : []);
   for (const root of roots) {
     walk(root, (node) => {
       if (node.type === 'regex' || node.type === 'builtin') starts.set(node.at, node.type);

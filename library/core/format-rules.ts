@@ -17,7 +17,9 @@ export function conflictIn(options: { readonly [Key in FormatKey]?: unknown }, s
   const tableless = from === 'csv' || from === 'tsv' ? undefined : NEEDING_TABLE.find(isGiven);
   if (tableless) return `${spell(tableless)} needs ${choice('from', 'csv')} or ${choice('from', 'tsv')}`;
   if (isGiven('skipAfterHeader') && !header) return `${spell('skipAfterHeader')} needs ${spell('header')}`;
-  if (from === 'json' && (decimalComma || thousands)) return `${spell(thousands ? 'thousands' : 'decimalComma')} cannot be used with ${choice('from')}, which has its own numbers`;
+  if (from === 'json' && (decimalComma || thousands)) {
+    return `${spell(thousands ? 'thousands' : 'decimalComma')} cannot be used with ${choice('from')}, which has its own numbers`;
+  }
   if (thousands === ',' && decimalComma) return `${choice('thousands')} cannot be used with ${spell('decimalComma')}`;
   if (thousands === '.' && !decimalComma) return `${choice('thousands')} needs ${spell('decimalComma')}`;
   return undefined;

@@ -12,7 +12,9 @@ export type ExtensionFunction = (result: Cell, args: readonly Cell[]) => Cell;
 type Converter = (args: readonly Cell[], index: number) => unknown;
 
 /** Makes a JavaScript function callable from awk. */
-export function bindFunction(name: string, parameters: readonly (keyof ParameterKinds)[], body: (...args: unknown[]) => unknown, guard: Guard): ExtensionFunction {
+export function bindFunction(
+  name: string, parameters: readonly (keyof ParameterKinds)[], body: (...args: unknown[]) => unknown, guard: Guard,
+): ExtensionFunction {
   if (!Array.isArray(parameters) || typeof body !== 'function') throw new TypeError(`\`${name}' needs a list of parameters and a function`);
   const converters = parameters.map((kind) => converterFor(kind, name));
   const required = parameters.findLastIndex((kind) => kind !== 'rest' && !kind.endsWith('?')) + 1;

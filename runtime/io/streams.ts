@@ -73,8 +73,10 @@ export class Streams<Reader extends Releasable> {
     this.tables = Array.from({ length: 5 }, () => new StreamTable(host.context.heap));
     [this.outputFiles, this.outputPipes, this.inputFiles, this.inputPipes, this.coprocesses] = this.tables;
     const { output, error } = host.standard ?? {};
-    this.stdout = this.standardOutput('standard output', ['-', '/dev/stdout'], output ? { sink: output, flushing: Flushing.WhenFull } : this.files.standardDestination(1));
-    this.stderr = this.standardOutput('standard error', ['/dev/stderr'], error ? { sink: error, flushing: Flushing.AtOnce } : this.files.standardDestination(2));
+    this.stdout = this.standardOutput('standard output', ['-', '/dev/stdout'],
+      output ? { sink: output, flushing: Flushing.WhenFull } : this.files.standardDestination(1));
+    this.stderr = this.standardOutput('standard error', ['/dev/stderr'],
+      error ? { sink: error, flushing: Flushing.AtOnce } : this.files.standardDestination(2));
     this.discarding = this.namedOutput('/dev/null', { sink: DISCARD, flushing: Flushing.AtOnce });
   }
 
@@ -202,7 +204,9 @@ export class Streams<Reader extends Releasable> {
     this.checkRedirection(mode, name);
     try {
       if (table.get(name)) throw SystemError.of('EBADF', `cannot write to the closed write end of coprocess "${name}"`);
-      const parts = mode <= Redirect.Append ? this.openOutputFile(name, mode === Redirect.Append) : this.startCommand(name, true, mode === Redirect.Coprocess);
+      const parts = mode <= Redirect.Append
+        ? this.openOutputFile(name, mode === Redirect.Append)
+        : this.startCommand(name, true, mode === Redirect.Coprocess);
       return this.register(table, name, parts).output as Output;
     } catch (error) {
       this.tolerate(name, error);

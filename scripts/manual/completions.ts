@@ -42,7 +42,8 @@ export function zshCompletion(): string {
     const repetition = ACCUMULATING.includes(option) ? '*' : `(${spellings(option).join(' ')})`;
     const attachment = argument === undefined ? '' : spelling.startsWith('--') ? (optional ? '=-' : '=') : optional ? '-' : '+';
     const words = wordsFor(option);
-    const value = argument === undefined ? '' : `${optional ? '::' : ':'}${argument}:${takesFile(option) ? '_files' : words.length > 0 ? `(${words.join(' ')})` : ' '}`;
+    const action = takesFile(option) ? '_files' : words.length > 0 ? `(${words.join(' ')})` : ' ';
+    const value = argument === undefined ? '' : `${optional ? '::' : ':'}${argument}:${action}`;
     return quote(`${repetition}${spelling}${attachment}[${help.replace(/[[\]\\]/g, '\\$&')}]${value}`);
   }));
   return `#compdef tsawk\n\n${['_arguments -s -S', ...specs, quote('*:file:_files')].join(' \\\n  ')}\n`;

@@ -94,7 +94,8 @@ export class JsonFields extends KeyedFields<JsonRow> {
     if (start === original) return true;
     const { bytes, kernel } = this.context.heap;
     const kind = state & Has.KindMask;
-    const isSameType = kind === Kind.Input || kind === Kind.StrNum || (kind === Kind.String && start < end && bytes[row.literals.startOf(field)] > DIGIT_NINE);
+    const isSameType = kind === Kind.Input || kind === Kind.StrNum ||
+      (kind === Kind.String && start < end && bytes[row.literals.startOf(field)] > DIGIT_NINE);
     return isSameType && kernel.compare(start, end, original, row.edges.endOf(field)) === 0;
   }
 

@@ -110,7 +110,10 @@ export class TablePrinter extends RowPrinter {
       const column = columns.findIndex((candidate, at) => candidate === name && row[at] === empty);
       row[column >= 0 ? column : length++] = value;
       if (column >= 0) return;
-      this.runtime.format?.warn('columns', `the first record that was printed has no column ${excerpt(name)}, so its value is added at the end of the row`, 'print the fields by name');
+      this.runtime.format?.warn(
+        'columns', `the first record that was printed has no column ${excerpt(name)}, so its value is added at the end of the row`,
+        'print the fields by name',
+      );
     });
     return length;
   }

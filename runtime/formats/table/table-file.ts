@@ -164,7 +164,8 @@ export class TableFile implements FileRules, RecordSeparator {
     const start = rowAfterTitle(rows, separator, given);
     if (start) {
       const skip = `--skip=${line + start.offset - 1}${isFence(text) ? ' --skip-last=1' : ''}`;
-      const cause = `${isFence(text) ? 'a code fence' : 'what looks like a title or export details'} is read as part of the table, which seems to start on line ${line + start.offset}`;
+      const extra = isFence(text) ? 'a code fence' : 'what looks like a title or export details';
+      const cause = `${extra} is read as part of the table, which seems to start on line ${line + start.offset}`;
       warnings.give('title', place, cause, `give ${skip}`);
       this.hasTitle = true;
     } else if (rival) {
@@ -222,7 +223,8 @@ export class TableFile implements FileRules, RecordSeparator {
     if (!isUnitsRow(this.firstCells, below)) return;
     const skipped = this.host.runtime.options.skipAfterHeader ?? 0;
     const place = { file: this.file.name, line: this.firstLine };
-    this.host.warnings.give('units', place, 'the row under the header looks like units but was read as data', `drop it with --skip-after-header=${skipped + 1}`);
+    const cause = 'the row under the header looks like units but was read as data';
+    this.host.warnings.give('units', place, cause, `drop it with --skip-after-header=${skipped + 1}`);
   }
 
   private checkWidth(row: TableRow): void {

@@ -93,7 +93,8 @@ import { inScratchDirectory } from './harness';
   });
 
   it('loads no slow module without commands', () => {
-    const code = "run.print('x', '>', 'f'); run.getline('<', '-'); run.print(process.moduleLoadList.filter((name) => /^NativeModule (child_process|worker_threads|tty|net|stream|zlib)$/.test(name)))";
+    const code = "run.print('x', '>', 'f'); run.getline('<', '-'); " +
+      "run.print(process.moduleLoadList.filter((name) => /^NativeModule (child_process|worker_threads|tty|net|stream|zlib)$/.test(name)))";
     expect(shell('echo | program', code)).to.equal('\n');
   });
 });

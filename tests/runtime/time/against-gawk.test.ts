@@ -9,7 +9,8 @@ const between = (min, max) => fc.integer({ min, max });
 
 const ZONES = ['UTC', 'America/New_York', 'Europe/Dublin', 'Australia/Lord_Howe', 'Asia/Kathmandu', 'NZST-12NZDT,M9.5.0,M4.1.0/3', 'AAA3BBB1,J60/-1,300/26:30'];
 
-const conversion = fc.tuple(fc.subarray([...'_-0^#'], { maxLength: 2 }), fc.constantFrom('', '', 1, 2, 3, 12), fc.constantFrom('', '', '', 'E', 'O'), fc.constantFrom(...'aAbBcCdDeFgGhHIjklmMpPrRStTuUVwWxXyYzZ%q'))
+const conversion = fc.tuple(fc.subarray([...'_-0^#'], { maxLength: 2 }), fc.constantFrom('', '', 1, 2, 3, 12), fc.constantFrom('', '', '', 'E', 'O'),
+  fc.constantFrom(...'aAbBcCdDeFgGhHIjklmMpPrRStTuUVwWxXyYzZ%q'))
   .map(([flags, ...rest]) => `%${flags.join('')}${rest.join('')}`)
   // glibc changes the case of this one invalid conversion.
   .filter((text) => !/#.*E[bh]/.test(text));
@@ -33,7 +34,8 @@ describe('Clock, compared with gawk on glibc', () => {
 
     it(`reads dates in ${zone}`, () => {
       const clock = new Clock(() => zone);
-      const date = fc.tuple(between(Math.max(earliestYear, 1990), 2100), between(-14, 26), between(-40, 70), between(-30, 50), between(-70, 70), between(-70, 70), fc.constantFrom('', '', -1, 0, 1));
+      const date = fc.tuple(between(Math.max(earliestYear, 1990), 2100), between(-14, 26), between(-40, 70),
+        between(-30, 50), between(-70, 70), between(-70, 70), fc.constantFrom('', '', -1, 0, 1));
       const rows = sample(date).map((parts) => [parts.join(' ')]);
       const mktime = (text) => String(clock.mktime(utf8Context.newCell().setString(text), false));
       expect(differencesFromGawk('{ print mktime($1) }', rows, mktime, { TZ: zone })).to.deep.equal([]);
