@@ -60,7 +60,8 @@ export class CallEmitter {
     const { expressions } = this;
     const { parameters } = callee;
     const surplus = node.args.slice(parameters.length);
-    expressions.operands(node.args.slice(0, parameters.length).map((arg, index) => [arg, formOf(parameters[index])]), surplus);
+    const mayBecomeArray = (arg: Expression): boolean => arg.type === 'name' && expressions.frame.variable(arg).wantsArray;
+    expressions.operands(node.args.slice(0, parameters.length).map((arg, index) => [arg, formOf(parameters[index], mayBecomeArray(arg))]), surplus);
     for (const arg of surplus) {
       expressions.operands([[arg, 'any']]);
       expressions.at(arg).emit(Op.Pop);
@@ -111,7 +112,7 @@ export class CallEmitter {
   }
 }
 
-function formOf({ storage, wantsArray, isInspected }: Variable): Operand[1] {
-  if (storage === 'checked') return wantsArray || isInspected ? 'argument' : 'any';
+function formOf({ storage, wantsArray, isInspected }: Variable, argumentMayBecomeArray: boolean): Operand[1] {
+  if (storage === 'checked') return wantsArray || isInspected || argumentMayBecomeArray ? 'argument' : 'any';
   return storage === 'number' ? 'number' : 'cell';
 }
