@@ -6,7 +6,6 @@ import { namesAssignedBy } from '../runtime/records/main-input';
 import type { RunOptions } from '../vm/execution';
 import type { JitMode } from '../vm/tiers';
 import type { Invocation } from './arguments';
-import { tuneEngine } from './engine-tuning';
 import { formatOptions } from './format-options';
 import { describeWarning, loadHints } from './messages';
 import type { Flags } from './options';
@@ -101,7 +100,6 @@ function runOptions(invocation: Invocation, args: readonly string[], environment
     progress: flags.progress,
     lint: flags.lint === undefined || flags.lint === 'invalid' ? undefined : flags.lint === 'fatal' ? 'fatal' : 'warn',
     jit: jitMode(flags, environment),
-    beforeJit: tuneEngine,
     describeWarning,
   };
 }

@@ -8,8 +8,6 @@ import { writeAtomically } from './files';
 const [folder, wanted] = process.argv.splice(2, 2);
 const launcher = join(folder, 'tsawk.js');
 const load = createRequire(launcher);
-// A cache is valid only under the flags that it was made with, and is read before the command changes them.
-(load('node:v8') as { setFlagsFromString(flags: string): void }).setFlagsFromString = () => undefined;
 
 function compile(name: BundleName): CompiledBundle {
   const compiled = compileBundle(folder, name);

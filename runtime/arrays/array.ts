@@ -3,6 +3,7 @@ import { type Cell, Has, Kind, State } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import type { Value } from '../values/value';
 import type { Key } from './key-table';
+import { grownLength } from './slabs';
 import { Slots } from './slots';
 
 export const MAX_ELEMENTS = 2 ** 26;
@@ -112,7 +113,7 @@ export class AwkArray extends Slots {
   remove(key: Cell): void {
     const slot = this.find(key);
     if (slot < 0) return;
-    this.removeFound(slot);
+    this.removeKeyAt(slot);
     if (slot < this.values.length) this.values[slot] = undefined;
     this.pieceCount = Math.min(this.pieceCount, this.slotCount);
     if (this.slotCount > 2 * this.size + 32) this.compact();
@@ -187,7 +188,7 @@ export class AwkArray extends Slots {
 
   private growNumbers(needed: number): void {
     if (needed > MAX_ELEMENTS) throw new AwkError(`array \`${this.name}' is too large: the limit is ${MAX_ELEMENTS} elements`);
-    const numbers = this.context.slabs.doubles(Math.min(Math.max(4, needed, this.numbers.length * 2), MAX_ELEMENTS));
+    const numbers = this.context.slabs.doubles(Math.min(Math.max(4, needed, grownLength(this.numbers.length)), MAX_ELEMENTS));
     if (this.numbers.length > 0) numbers.set(this.numbers);
     this.numbers = numbers;
   }

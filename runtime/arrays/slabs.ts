@@ -28,3 +28,8 @@ export class Slabs {
     return this.used - bytes;
   }
 }
+
+/** Copying into fresh pages is slow and unused ones are free, so the middle sizes grow in larger steps. */
+export function grownLength(length: number): number {
+  return length * (length >= 4096 && length < 2 ** 22 ? 4 : 2);
+}

@@ -2,7 +2,8 @@ import { type Cell, Has, Kind } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import { type Key, KeyTable } from './key-table';
 
-const MINUS = 45, ZERO = 48;
+const MINUS = 45, ZERO = 48, NINE = 57;
+const LONGEST_INTEGER = '-2147483648'.length;
 const NOT_AN_INTEGER = 0.5;
 const MISSING = -1;
 
@@ -50,7 +51,7 @@ export abstract class Slots {
   protected keysFrom(firstSlot: number): Key[] {
     const keys: Key[] = [];
     for (let slot = firstSlot; slot < this.denseCount; slot++) if (!this.holes?.has(slot)) keys.push(this.firstKey + slot);
-    if (firstSlot < this.slotCount) this.table?.collectKeys(keys, firstSlot);
+    if (firstSlot < this.slotCount) this.table?.collectKeys(keys, firstSlot - this.denseCount);
     return keys;
   }
 
@@ -59,12 +60,11 @@ export abstract class Slots {
     return typeof key === 'number' ? this.slotOfNumber(key) : this.locateText(this.context.keyCell.setString(key), true);
   }
 
-  /** Forgets the key that `find` has just found. */
-  protected removeFound(slot: number): void {
+  protected removeKeyAt(slot: number): void {
     this.size--;
     this.snapshot = null;
     if (slot >= this.denseCount) {
-      this.table?.removeFound();
+      this.table?.remove(slot - this.denseCount);
     } else if (slot === this.slotCount - 1) {
       this.denseCount = --this.slotCount;
       if (!this.holes) this.solidCount = slot;
@@ -97,24 +97,23 @@ export abstract class Slots {
       if (this.denseCount === 0) this.firstKey = key;
       if (key - this.firstKey === this.denseCount) return this.extendDense();
     }
-    const table = this.table ?? this.createTable();
-    const slot = table.findInteger(key);
-    if (slot >= 0 || !add) return slot;
-    table.addInteger(key, this.slotCount);
-    return this.newSlot();
+    return this.slotOfEntry((this.table ?? this.createTable()).locateInteger(key, add));
   }
 
   private locateText(key: Cell, add: boolean): number {
     const { start, end } = key.toText();
-    if (end - start <= 11) {
-      const integer = integerSpelled(this.context.heap.bytes, start, end);
+    const { bytes } = this.context.heap;
+    if ((bytes[start] - MINUS) >>> 0 <= NINE - MINUS && end - start <= LONGEST_INTEGER) {
+      const integer = integerSpelled(bytes, start, end);
       if (integer !== NOT_AN_INTEGER) return this.locateInteger(integer | 0, add);
     }
-    const table = this.table ?? this.createTable();
-    const slot = table.findText(start, end);
-    if (slot >= 0 || !add) return slot;
-    table.addText(start, end, this.slotCount);
-    return this.newSlot();
+    return this.slotOfEntry((this.table ?? this.createTable()).locateText(start, end, add));
+  }
+
+  /** The table's entries follow the dense part, which cannot change while there are any. */
+  private slotOfEntry(number: number): number {
+    const slot = number < 0 ? MISSING : this.denseCount + number;
+    return slot === this.slotCount ? this.newSlot() : slot;
   }
 
   private extendDense(): number {

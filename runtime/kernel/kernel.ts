@@ -30,6 +30,10 @@ export interface Kernel {
   /** As `splitAtBlanks`, for a range that is not empty and fields that end at each `separator`. */
   splitAtByte(start: number, end: number, separator: number, edges: number, limit: number): number;
   countByte(start: number, end: number, byte: number): number;
+  /** 1 if every blank is a space with a byte behind it that is no blank, else 0. */
+  isSingleSpaced(start: number, end: number): number;
+  /** The value of up to 15 bytes that are digits and at most one point, or -1 for any other text. */
+  parseUnsigned(start: number, end: number): number;
   countBlankSeparated(start: number, end: number): number;
   /** Writes `count` fields with a separator between them and returns the end. May write 15 bytes past it. */
   join(to: number, edges: number, count: number, separator: number, separatorLength: number): number;

@@ -150,6 +150,27 @@ export class PlainKernel implements Kernel {
     return 0;
   }
 
+  isSingleSpaced(start: number, end: number): number {
+    const { bytes } = this;
+    for (let at = start; at < end; at++) {
+      if (isBlank(bytes[at]) && (bytes[at] !== 32 || at + 1 === end || isBlank(bytes[at + 1]))) return 0;
+    }
+    return 1;
+  }
+
+  parseUnsigned(start: number, end: number): number {
+    const { bytes } = this;
+    let digits = 0;
+    let scale = 0;
+    if (end === start || end - start > 15) return -1;
+    for (let at = start; at < end; at++) {
+      if ((bytes[at] - 48) >>> 0 < 10) [digits, scale] = [digits * 10 + bytes[at] - 48, scale * 10];
+      else if (bytes[at] === 46 && scale === 0 && end - start > 1) scale = 1;
+      else return -1;
+    }
+    return digits / (scale || 1);
+  }
+
   countBlankSeparated(start: number, end: number): number {
     const { bytes } = this;
     let count = 0;

@@ -12,24 +12,29 @@ const bytesFor = (capacity: number): number => (capacity + SPARE) * 8;
 export class Edges {
   address: number;
   capacity = 128;
+  private readonly words: Int32Array;
+  /** The word before the table. */
+  private origin: number;
 
   constructor(private readonly heap: Heap) {
     this.address = heap.allocate(bytesFor(this.capacity));
+    this.words = heap.words;
+    this.origin = (this.address >> 2) - 1;
   }
 
-  /** Fields count from 1. */
+  /** Fields count from 1. These two are so short that V8 inlines them whatever its budget. */
   startOf(field: number): number {
-    return this.heap.words[(this.address >> 2) + 2 * field - 2];
+    return this.words[this.origin + field * 2 - 1];
   }
 
   endOf(field: number): number {
-    return this.heap.words[(this.address >> 2) + 2 * field - 1];
+    return this.words[this.origin + field * 2];
   }
 
   set(field: number, start: number, end: number): void {
-    const { words } = this.heap;
-    words[(this.address >> 2) + 2 * field - 2] = start;
-    words[(this.address >> 2) + 2 * field - 1] = end;
+    const last = this.origin + field * 2;
+    this.words[last - 1] = start;
+    this.words[last] = end;
   }
 
   /** Moves those of the first `count` fields that lie in a range. */
@@ -60,6 +65,7 @@ export class Edges {
     heap.kernel.copy(address, this.address, this.capacity * 8);
     heap.release(this.address, bytesFor(this.capacity));
     this.address = address;
+    this.origin = (address >> 2) - 1;
     this.capacity = capacity;
   }
 }

@@ -21,7 +21,8 @@ export interface FieldNeeds {
 /** Writes the fields of a changed record, where they need more than OFS between them. */
 export type Joiner = (target: Cell, record: CurrentRecord) => void;
 
-const enum Progress { Unsplit, Counted, Partial, Complete, Edited, Rebuilt }
+const enum Progress { Unsplit, Counted, Partial, Complete }
+const enum Edit { None, Pending, Rebuilt }
 
 /** $0 and its fields. A field is a pair of offsets into the input until the program asks for it. */
 export class CurrentRecord {
@@ -38,6 +39,9 @@ export class CurrentRecord {
   private readonly cells: (Cell | undefined)[] = [undefined];
   private stamp = 1;
   private progress = Progress.Unsplit;
+  private edit = Edit.None;
+  /** In a record that is edited and split only in part: the length of the text behind the last field found. */
+  private tailLength = 0;
   /** How many fields have their offsets in `edges`. */
   private available = 0;
   private count = 0;
@@ -69,7 +73,7 @@ export class CurrentRecord {
 
   /** Whether a field was assigned to, so that $0 is no longer its source. */
   get isEdited(): boolean {
-    return this.progress >= Progress.Edited;
+    return this.edit !== Edit.None;
   }
 
   /** Makes a range of the input the record. `detach` must be called before those bytes are overwritten. */
@@ -112,8 +116,8 @@ export class CurrentRecord {
   }
 
   whole(): Cell {
-    if (this.progress < Progress.Edited) return this.line;
-    if (this.progress === Progress.Edited) this.rebuild();
+    if (this.edit === Edit.None) return this.line;
+    if (this.edit === Edit.Pending) this.rebuild();
     return this.rebuilt;
   }
 
@@ -142,22 +146,23 @@ export class CurrentRecord {
   /** Needs no cell, unless the field may have been given a number. */
   fieldNumberAt(field: number): number {
     if (field > this.available && !this.splitTo(field)) return 0;
-    if (this.progress >= Progress.Edited) return this.fieldAt(field).toNumber();
+    if (this.edit !== Edit.None) return this.fieldAt(field).toNumber();
     return this.context.parser.convert(this.edges.startOf(field), this.edges.endOf(field));
   }
 
   setField(index: number, value: Cell): void {
     const field = checkedIndex(index);
     if (field === 0) return this.setWhole(value);
+    if (field > this.available && !this.splitTo(field)) this.resize(field);
     this.beginEdit();
-    if (field > this.count) this.resize(field);
     this.fieldAt(field).assign(value);
-    this.lowestEdited = Math.min(this.lowestEdited, field);
-    this.highestEdited = Math.max(this.highestEdited, field);
+    if (field < this.lowestEdited) this.lowestEdited = field;
+    if (field > this.highestEdited) this.highestEdited = field;
   }
 
   setFieldCount(value: number): void {
     if (!(value > -1)) throw new AwkError(`NF cannot be set to ${value}`);
+    this.splitAll();
     this.beginEdit();
     this.resize(Math.trunc(value));
   }
@@ -170,11 +175,12 @@ export class CurrentRecord {
   }
 
   private get isFraction(): boolean {
-    return this.progress < Progress.Edited && (this.line.state & Has.KindMask) === Kind.Number && !Number.isInteger(this.line.number);
+    return this.edit === Edit.None && (this.line.state & Has.KindMask) === Kind.Number && !Number.isInteger(this.line.number);
   }
 
   private forgetFields(): void {
     this.progress = Progress.Unsplit;
+    this.edit = Edit.None;
     this.available = 0;
     if (++this.stamp === LAST_STAMP) this.restartStamps();
   }
@@ -207,7 +213,7 @@ export class CurrentRecord {
   }
 
   private splitAll(): void {
-    if (this.progress >= Progress.Complete) return;
+    if (this.progress === Progress.Complete) return;
     this.count = this.available = this.edges.splitAll(this.splitter, this.line.start, this.line.end);
     this.progress = Progress.Complete;
   }
@@ -219,12 +225,12 @@ export class CurrentRecord {
   }
 
   private beginEdit(): void {
-    this.splitAll();
-    if (this.progress === Progress.Complete) {
+    if (this.edit === Edit.None) {
       this.lowestEdited = MAX_FIELDS;
       this.highestEdited = 0;
+      this.tailLength = this.progress === Progress.Partial ? this.line.end - this.edges.endOf(this.available) : 0;
     }
-    this.progress = Progress.Edited;
+    this.edit = Edit.Pending;
   }
 
   private resize(count: number): void {
@@ -239,10 +245,11 @@ export class CurrentRecord {
   }
 
   private rebuild(): void {
-    const { edges, cells, count, rebuilt, separator } = this;
-    this.progress = Progress.Rebuilt;
+    if (this.progress === Progress.Partial && !this.keepsTail()) this.splitAll();
+    const { edges, cells, count, rebuilt, separator, line } = this;
+    this.edit = Edit.Rebuilt;
     if (this.joiner) return this.joiner(rebuilt.clear(), this);
-    let size = this.line.end - this.line.start + count * (separator.end - separator.start);
+    let size = line.end - line.start + count * (separator.end - separator.start);
     for (let field = this.lowestEdited, last = Math.min(this.highestEdited, count); field <= last; field++) {
       const cell = cells[field];
       if (cell?.stamp !== this.stamp) continue;
@@ -252,10 +259,18 @@ export class CurrentRecord {
     }
     rebuilt.clear().reserve(size);
     rebuilt.end = this.context.heap.kernel.join(rebuilt.start, edges.address, count, separator.start, separator.end - separator.start);
+    if (this.progress === Progress.Partial) rebuilt.putBytes(line.end - this.tailLength, line.end);
+  }
+
+  /** The fields that were never looked for can be copied in one piece, if joining them would change nothing. */
+  private keepsTail(): boolean {
+    const { line, separator, splitter } = this;
+    return this.joiner === undefined && separator.end - separator.start === 1 &&
+      splitter.rejoinsAlike?.(line.end - this.tailLength, line.end, line.heap.bytes[separator.start]) === true;
   }
 }
 
 function checkedIndex(index: number): number {
   if (!(index > -1)) throw new AwkError(`attempt to access field ${Math.trunc(index)}`);
-  return index < 1 ? 0 : Math.trunc(index);
+  return index < 2 ** 30 ? index | 0 : Math.trunc(index);
 }

@@ -9,6 +9,8 @@ export interface Splitter {
   readonly splitsWhole?: boolean;
   /** Stores start and end of up to `limit` fields at `edges`, and returns their count. The text is not empty. */
   split(start: number, end: number, edges: number, limit: number): number;
+  /** Whether the text behind some field would stay as it is, were it split and joined with this byte. */
+  rejoinsAlike?(start: number, end: number, joint: number): boolean;
 }
 
 export class BlankSplitter implements Splitter {
@@ -17,6 +19,10 @@ export class BlankSplitter implements Splitter {
   split(start: number, end: number, edges: number, limit: number): number {
     return this.heap.kernel.splitAtBlanks(start, end, edges, limit);
   }
+
+  rejoinsAlike(start: number, end: number, joint: number): boolean {
+    return joint === 32 && this.heap.kernel.isSingleSpaced(start, end) !== 0;
+  }
 }
 
 export class ByteSplitter implements Splitter {
@@ -24,6 +30,10 @@ export class ByteSplitter implements Splitter {
 
   split(start: number, end: number, edges: number, limit: number): number {
     return this.heap.kernel.splitAtByte(start, end, this.separator, edges, limit);
+  }
+
+  rejoinsAlike(_start: number, _end: number, joint: number): boolean {
+    return joint === this.separator;
   }
 }
 

@@ -44,13 +44,10 @@ export class NumberParser {
 
   /** Reads a string that the program has made. */
   parsePlain(start: number, end: number): number {
-    const { bytes } = this.heap;
-    let digits = 0;
-    let at = start;
-    for (; at < end && isDigit(bytes[at]); at++) digits = digits * 10 + (bytes[at] - ZERO);
-    if (at < end || at === start || at - start > EXACT_DIGITS || this.syntax !== NumberSyntax.Decimal) return this.parseDecimal(start, end);
+    const value = this.heap.kernel.parseUnsigned(start, end);
+    if (value < 0 || this.syntax === NumberSyntax.Source) return this.parseDecimal(start, end);
     this.whole = true;
-    return digits;
+    return value;
   }
 
   private parseDecimal(start: number, end: number): number {

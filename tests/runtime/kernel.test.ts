@@ -32,6 +32,19 @@ describe('the SIMD and plain kernels', () => {
     });
   }
 
+  agree('isSingleSpaced', (heap, start, end, { length }) => [end, Math.min(start + length, end)].map((stop) => heap.kernel.isSingleSpaced(start, stop)));
+
+  it('read plain numbers as JavaScript does, and nothing else', () => {
+    const text = fc.array(fc.constantFrom(...'0123456789', ...'0123456789', '.', '.', '-', 'e', ' ', '/', ':'), { maxLength: 17 }).map((bytes) => bytes.join(''));
+    fc.assert(fc.property(text, (number) => {
+      const expected = number.length <= 15 && /^(\d+\.?\d*|\.\d+)$/.test(number) ? Number(number) : -1;
+      for (const heap of [simd, plain]) {
+        heap.write(TEXT, `${number}7.7`);
+        expect(heap.kernel.parseUnsigned(TEXT, TEXT + number.length)).to.equal(expected);
+      }
+    }), { numRuns: 5000 });
+  });
+
   const table = (heap: Heap, count: number) => [...heap.words.subarray(TABLE >> 2, (TABLE >> 2) + count)];
 
   /** Puts a piece of the text, with its last byte changed at times, at OTHER; returns its length. */

@@ -65,6 +65,18 @@ export function splitAtBlanks(start: usize, end: usize, edges: usize, limit: i32
   return <i32>((out - edges) >> 3);
 }
 
+export function isSingleSpaced(start: usize, end: usize): i32 {
+  const space = i8x16.splat(32);
+  let faults: u64 = 0;
+  let afterBlank: u64 = 0;
+  for (let at = start; at < end; at += 64) {
+    const blank = ~inline.always(wordMask(at)) & inline.always(within(at, end));
+    faults |= blank & ((blank << 1) | afterBlank | ~inline.always(equalMask(at, space)));
+    afterBlank = blank >> 63;
+  }
+  return <i32>(faults == 0 && (start == end || load<u8>(end - 1) != 32));
+}
+
 export function countBlankSeparated(start: usize, end: usize): i32 {
   let count = 0;
   let inWord: u64 = 0;

@@ -4,3 +4,4 @@ export * from './patterns';
 export * from './rows';
 export { splitObject } from './json';
 export { splitAccessLine } from './access-log';
+export * from './numbers';
