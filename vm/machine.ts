@@ -6,6 +6,7 @@ import { AwkError } from '../runtime/errors';
 import type { Output } from '../runtime/io/output';
 import type { Runtime } from '../runtime/runtime';
 import { Cell, Kind } from '../runtime/values/cell';
+import { withoutDefaultNamespace } from '../runtime/variables/names';
 import { link, type LinkedObject } from './link';
 import { type Control, createRoutines } from './routines';
 import { Invoker } from './routines/invoker';
@@ -59,7 +60,7 @@ export class Machine {
 
   /** The index of the function that a call by name reaches, or undefined if only an extension can have it. */
   functionNamed(qualifiedName: string, argumentCount: number): number | undefined {
-    const name = qualifiedName.replace(/^awk::/, '');
+    const name = withoutDefaultNamespace(qualifiedName);
     const index = this.functionIndexes.get(name) ?? this.functionIndexes.get(wrapperName(name, argumentCount));
     if (index !== undefined || !builtinNamed(name)) return index;
     throw new AwkError(`${name} cannot be called indirectly with ${argumentCount} argument${argumentCount === 1 ? '' : 's'}`);

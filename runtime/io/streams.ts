@@ -20,8 +20,6 @@ import { type Releasable, Stream, type StreamParts } from './stream';
 import { StreamTable } from './stream-table';
 import { attempt, OutputClosed, SystemError } from './system-error';
 
-export { isCompressedName };
-
 const OPERATORS = ['>', '>>', '|', '|&', '<'];
 const DISCARD: ByteSink = { write() {}, close: () => 0 };
 

@@ -4,7 +4,7 @@ import type { ScalarContext } from '../values/context';
 import type { Joiner } from './record';
 
 /** OFS or ORS. It is nearly always one byte, which is quicker to store than to copy. */
-export class Delimiter {
+class Delimiter {
   readonly text: Cell;
   private byte = -1;
 

@@ -24,7 +24,7 @@ export function areEqual(left: Cell, right: Cell): boolean {
   return end - start === right.end - right.start && left.heap.kernel.compare(start, end, right.start, right.end) === 0;
 }
 
-export function compareTexts(left: Cell, right: Cell): number {
+function compareTexts(left: Cell, right: Cell): number {
   if (left.context.ignoreCase) return compareStrings(foldCase(left), foldCase(right));
   if (left.state & right.state & Has.String) return compareStrings(left.string, right.string);
   left.toText();

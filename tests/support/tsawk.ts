@@ -30,7 +30,9 @@ export interface RunResult {
 /** The caller's environment without what would change a result, or slow each start of Node. */
 export function testEnvironment(tier?: Tier): NodeJS.ProcessEnv {
   const unset = { NODE_EXTRA_CA_CERTS: undefined, POSIXLY_CORRECT: undefined, AWKPATH: undefined, AWKLIBPATH: undefined };
-  return { ...process.env, ...unset, LC_ALL: 'C.UTF-8', TZ: 'UTC', TSAWK_JIT: tier };
+  // Coverage is slow and needs the readable bundle, so one tier goes without it, on the bundles that ship.
+  const coverage = tier === 'never' ? { NODE_V8_COVERAGE: '' } : {};
+  return { ...process.env, ...unset, ...coverage, LC_ALL: 'C.UTF-8', TZ: 'UTC', TSAWK_JIT: tier };
 }
 
 /** Runs the built command to its end. */

@@ -3,6 +3,7 @@ import { Op } from '../../compiler/bytecode/opcodes';
 import { type Block, blocksOf, isWrapperName, type Probe, type Program } from '../../compiler/bytecode/program';
 import { type PlacedSource, SourceMap } from '../../compiler/source';
 import { AwkError } from '../../runtime/errors';
+import { withoutDefaultNamespace } from '../../runtime/variables/names';
 
 export interface SourceLine {
   readonly source: PlacedSource;
@@ -79,7 +80,7 @@ export class CodeMap {
   }
 
   private functionNamed(name: string): Block {
-    const block = this.functions.find((candidate) => candidate.name === name.replace(/^awk::/, ''));
+    const block = this.functions.find((candidate) => candidate.name === withoutDefaultNamespace(name));
     if (!block) throw new AwkError(`no function \`${name}' is defined`);
     return block;
   }

@@ -4,6 +4,7 @@ import { quoteString } from '../../runtime/text/escapes';
 import type { Cell } from '../../runtime/values/cell';
 import type { Value } from '../../runtime/values/value';
 import { SymbolTable } from '../../runtime/variables/symbol-table';
+import { withoutDefaultNamespace } from '../../runtime/variables/names';
 import type { Frame } from './call-stack';
 import type { Target } from './target';
 import { describeValue, peek } from './values';
@@ -30,7 +31,7 @@ export function parseReference(text: string, evaluate: (expression: string) => C
     const subscripts = splitOutside(opened.slice(1), /,/);
     return evaluate(`(${subscripts.join(') SUBSEP (')})`).toString();
   });
-  return { name: name.replace(/^awk::/, ''), keys };
+  return { name: withoutDefaultNamespace(name), keys };
 }
 
 export function spellReference(reference: Reference): string {

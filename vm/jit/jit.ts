@@ -74,7 +74,8 @@ export class Jit {
     const module = this.newModule(new Set());
     return blocksOf(program).map((block) => {
       const unit = new Unit(module, block);
-      return { block, code: block.returns ? unit.asFunction(program.functions.indexOf(block)) : block === program.phases.main ? unit.asRecordStep(block.name) : unit.asRegion(block.name) };
+      if (block.returns) return { block, code: unit.asFunction(program.functions.indexOf(block)) };
+      return { block, code: block === program.phases.main ? unit.asRecordStep(block.name) : unit.asRegion(block.name) };
     });
   }
 

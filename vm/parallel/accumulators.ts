@@ -61,15 +61,10 @@ export class Accumulator extends AwkArray {
 export class SumAccumulator extends Accumulator {
   /** `always` once the true sums are known to hold fractions, and `never` where the last digits may differ. */
   logging: 'fromFirstFraction' | 'always' | 'never' = 'fromFirstFraction';
-  private magnitude = 0.5;
+  private magnitude = 0;
   private logged = 0;
   private slots = new Int32Array(0);
   private amounts = new Float64Array(0);
-
-  constructor(context: ScalarContext, name: string) {
-    super(context, name);
-    this.magnitude = 0;
-  }
 
   override add(slot: number, amount: number): number {
     const { logging } = this;

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { Obstacle, type Plan } from '../../compiler/parallel/plan';
 import { planParallelRun } from '../../compiler/parallel/planner';
 import type { ByteSource, Operand } from '../../runtime/io/channel';
-import { isCompressedName } from '../../runtime/io/streams';
+import { isCompressedName } from '../../runtime/io/compressed/archives';
 import { SystemError } from '../../runtime/io/system-error';
 import { systemPath } from '../../runtime/io/system-names';
 import type { Runtime } from '../../runtime/runtime';

@@ -6,7 +6,7 @@ import type { ByteSink, ByteSource } from '../../runtime/io/channel';
 import type { PartResult } from './gatherer';
 
 const MAGIC = 'tsawk-part\n';
-export const PART_VERSION = 1;
+const PART_VERSION = 1;
 const DIGEST_BYTES = 32;
 const PIECE_BYTES = 1 << 20;
 

@@ -1,4 +1,4 @@
-import { isCompressedName } from '../../runtime/io/streams';
+import { isCompressedName } from '../../runtime/io/compressed/archives';
 
 const USUAL_COMPRESSION = 8;
 
