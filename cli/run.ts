@@ -80,6 +80,7 @@ function compileInvocation(invocation: Invocation, searchPaths: SearchPaths, env
   const locale = environment.LC_ALL || environment.LC_CTYPE || environment.LANG || '';
   return compileSources(sources, {
     searchPaths,
+    sandbox: flags.sandbox,
     dialect: flags.posix || environment.POSIXLY_CORRECT !== undefined ? 'posix' : flags.traditional ? 'traditional' : 'gawk',
     utf8: !flags.bytes && /utf-?8/i.test(locale),
     externalNames: externalNamesOf(invocation),

@@ -1,28 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect } from 'chai';
-import { type Case, parseCases } from './support/case-file';
-import { runShell, type ShellResult } from './support/shell';
-import { type Tier, TIERS } from './support/tsawk';
+import { describeCases } from './support/run-cases';
 
-const FOLDER = join(__dirname, 'cases');
-
-function check(expected: Case, actual: ShellResult, tier: Tier) {
-  const context = `with TSAWK_JIT=${tier}\n${expected.script}${actual.stderr && `stderr: ${actual.stderr.slice(0, 2000)}`}`;
-  expect(actual.status, context).not.to.equal('timed out');
-  expect(actual.stdout.toString(), context).to.equal(expected.stdout);
-  expect(actual.stdout.equals(Buffer.from(expected.stdout)), `bytes differ ${context}`).to.equal(true);
-  expect(actual.status, context).to.equal(expected.status);
-  expect(actual.stderr, context).to.include(expected.stderr);
-}
-
-for (const file of readdirSync(FOLDER).filter((name) => name.endsWith('.cases')).sort()) {
-  describe(file, () => {
-    for (const expected of parseCases(readFileSync(join(FOLDER, file), 'utf8'))) {
-      it(expected.name, async () => {
-        const results = await Promise.all(TIERS.map((tier) => runShell(expected.script, tier)));
-        TIERS.forEach((tier, index) => check(expected, results[index], tier));
-      });
-    }
-  });
-}
+describeCases(join(__dirname, 'cases'));

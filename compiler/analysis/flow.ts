@@ -4,6 +4,9 @@ import type { Scope, Symbols, Variable } from './symbols';
 
 export type Assigned = ReadonlySet<Variable>;
 
+/** The sets are copied at each step, which would take minutes for a program with tens of thousands of variables. */
+const MOST_FOLLOWED = 500;
+
 /** Follows the paths through a scope, to find the reads that may come before an assignment. When in doubt, they may. */
 export class Flow {
   constructor(
@@ -62,7 +65,7 @@ export class Flow {
     if (target.type !== 'name') return this.after(target, before);
     if (readsFirst) this.after(target, before);
     const variable = this.symbols.lookUp(target.name, this.scope);
-    return before.has(variable) ? before : new Set(before).add(variable);
+    return before.has(variable) || before.size >= MOST_FOLLOWED ? before : new Set(before).add(variable);
   }
 
   private afterTest(test: AnyNode | undefined, before: Assigned): { always: Assigned; ifTrue: Assigned } {

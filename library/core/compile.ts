@@ -1,5 +1,6 @@
 import { type Compilation, compileKeepingTree } from '../../compiler/compile';
 import type { CompileOptions, ExtensionFacts } from '../../compiler/options';
+import { AwkError } from '../../runtime/errors';
 import { demand, type Permissions } from '../../runtime/permissions';
 import { libraryFolder, type ProgramSource, SourceFiles } from './sources';
 
@@ -7,6 +8,8 @@ export type SearchPaths = Readonly<Record<'AWKPATH' | 'AWKLIBPATH', string>>;
 
 export interface SourceOptions extends Omit<CompileOptions, 'include' | 'extensions' | 'findExtension'> {
   readonly searchPaths: SearchPaths;
+  /** The program may include only what is on AWKPATH. */
+  readonly sandbox?: boolean;
   /** Without this list, the program may name any file and extension. */
   readonly allow?: Permissions;
 }
@@ -17,7 +20,7 @@ export function defaultSearchPaths(): SearchPaths {
 }
 
 /** Compiles a program, with the files and extensions that it names. All strings hold bytes. */
-export function compileSources(sources: readonly ProgramSource[], { searchPaths, allow, ...options }: SourceOptions): Compilation {
+export function compileSources(sources: readonly ProgramSource[], { searchPaths, allow, sandbox, ...options }: SourceOptions): Compilation {
   const confinement = { sandbox: allow !== undefined, allow };
   const files = new SourceFiles(searchPaths.AWKPATH);
   return compileKeepingTree(sources.flatMap((source) => files.read(source)), {
@@ -25,6 +28,8 @@ export function compileSources(sources: readonly ProgramSource[], { searchPaths,
     extensions: sources.flatMap((source) => source.kind === 'load' ? source.name : []),
     include(name, namespace) {
       demand('files', confinement, `including "${name}"`);
+      // A syntax error would show a line of any file that the program names.
+      if (sandbox && name.includes('/')) throw new AwkError(`including "${name}" by its path is not allowed in sandbox mode`);
       return files.include(name, namespace);
     },
     findExtension(name): ExtensionFacts {

@@ -1,4 +1,5 @@
 import { AwkError } from '../errors';
+import { SMALL_OBJECT } from '../memory/budget';
 import { type Cell, Has, Kind, State } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import type { Value } from '../values/value';
@@ -91,6 +92,7 @@ export class AwkArray extends Slots {
     const isPlainNumber = typeof value === 'number' && value === value;
     this.numbers[slot] = isPlainNumber ? value : NaN;
     if (isPlainNumber && slot >= values.length) return;
+    this.context.heap.budget.charge(SMALL_OBJECT);
     while (values.length < slot) values.push(undefined);
     // V8 would keep a list of nothing but NaNs as raw doubles, and drop their signs.
     if (value !== value) values[slot] = null;

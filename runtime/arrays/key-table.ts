@@ -1,4 +1,5 @@
 import { AwkError } from '../errors';
+import { SMALL_OBJECT } from '../memory/budget';
 import type { Heap } from '../memory/heap';
 import { grownLength, type Slabs } from './slabs';
 
@@ -88,6 +89,7 @@ export class KeyTable {
     const [shortBytes, longBytes] = [bytesOf(entries), this.longKeysEnd > 0 ? bytesOf(this.longKeys) : undefined];
     for (let at = Math.max(firstNumber, 0) * 4; at < this.count * 4; at += 4) {
       const kind = entries[at + 3];
+      this.heap.budget.charge(kind === LONG ? entries[at + 2] : SMALL_OBJECT);
       if (kind === INTEGER) keys.push(entries[at]);
       else if (kind < INTEGER) keys.push(shortBytes.toString('latin1', at * 4, at * 4 + (kind >> 24)));
       else if (kind === LONG && longBytes) keys.push(longBytes.toString('latin1', entries[at + 1] * 4, entries[at + 1] * 4 + entries[at + 2]));

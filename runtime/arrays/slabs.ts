@@ -1,3 +1,5 @@
+import type { MemoryBudget } from '../memory/budget';
+
 const SLAB_BYTES = 16384;
 const LARGEST_SHARED = 1024;
 
@@ -6,7 +8,10 @@ export class Slabs {
   private slab = new ArrayBuffer(0);
   private used = 0;
 
+  constructor(private readonly budget: MemoryBudget) {}
+
   doubles(length: number): Float64Array {
+    this.budget.charge(length * 8);
     if (length * 8 > LARGEST_SHARED) return new Float64Array(length);
     const offset = this.take(length * 8);
     return new Float64Array(this.slab, offset, length);
@@ -14,6 +19,7 @@ export class Slabs {
 
   /** The length must be even. */
   integers(length: number): Int32Array {
+    this.budget.charge(length * 4);
     if (length * 4 > LARGEST_SHARED) return new Int32Array(length);
     const offset = this.take(length * 4);
     return new Int32Array(this.slab, offset, length);

@@ -3,6 +3,7 @@ import { loadKey } from '../arrays/key-cursor';
 import type { Key } from '../arrays/key-table';
 import { containsArray, decided, loadAny } from '../arrays/nature';
 import { AwkError } from '../errors';
+import { SMALL_OBJECT } from '../memory/budget';
 import { foldCase } from '../text/case';
 import type { Cell } from '../values/cell';
 import { compareStrings } from '../values/compare';
@@ -65,7 +66,10 @@ export class Sorting {
   }
 
   private sorted(array: AwkArray, order: string): Entry[] {
-    const entries = array.keys().map((key): Entry => ({ key, value: array.get(key), rank: Rank.Number, number: 0, text: '' }));
+    const entries = array.keys().map((key): Entry => {
+      this.context.heap.budget.charge(SMALL_OBJECT);
+      return { key, value: array.get(key), rank: Rank.Number, number: 0, text: '' };
+    });
     if (!order.startsWith('@')) return entries.sort(this.userOrder(order));
     const [, criterion, direction] = NAMED_ORDER.exec(order) ?? [];
     if (!criterion) throw new AwkError(`\`${order}' is not a sort order`);

@@ -1,6 +1,7 @@
 import { AwkError } from '../errors';
 import type { Kernel } from '../kernel/kernel';
 import { type LoadedKernel, loadKernel } from '../kernel/load';
+import { MemoryBudget } from './budget';
 
 /** Bytes that a kernel may touch past the end of a range. */
 export const SLACK = 64;
@@ -22,6 +23,7 @@ export class Heap {
   readonly words: Int32Array;
   readonly view: DataView;
   readonly kernel: Kernel;
+  readonly budget = new MemoryBudget();
   private top = 1024;
   private readonly freeBlocks: number[][] = Array.from({ length: 32 }, () => []);
 
@@ -45,7 +47,8 @@ export class Heap {
     if (reused !== undefined) return reused;
     const address = this.top;
     if (address + (1 << bits) > this.bytes.length) throw outOfMemory();
-    this.top = address + (1 << bits);
+    this.budget.charge(1 << bits);
+    this.budget.textBytes = this.top = address + (1 << bits);
     return address;
   }
 
@@ -57,15 +60,26 @@ export class Heap {
   /** The bytes of a range as a one-byte string that shares nothing with the heap. */
   read(start: number, end: number): string {
     const length = end - start;
-    if (length > 12) return this.bytes.latin1Slice(start, end);
+    if (length > 12) return this.readLong(start, end);
     return length > 6 ? this.readShort(start, 6) + this.readShort(start + 6, length - 6) : this.readShort(start, length);
   }
 
   write(at: number, text: string): void {
     const { bytes } = this;
     const { length } = text;
-    if (length > SHORT_STRING) bytes.latin1Write(text, at, length);
+    if (length > SHORT_STRING) this.writeLong(at, text);
     else for (let i = 0; i < length; i++) bytes[at + i] = text.charCodeAt(i);
+  }
+
+  private readLong(start: number, end: number): string {
+    this.budget.charge(end - start);
+    return this.bytes.latin1Slice(start, end);
+  }
+
+  private writeLong(at: number, text: string): void {
+    // A rope becomes one flat string here.
+    this.budget.charge(text.length);
+    this.bytes.latin1Write(text, at, text.length);
   }
 
   private readShort(at: number, length: number): string {

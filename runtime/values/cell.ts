@@ -1,4 +1,5 @@
 import type { AwkArray } from '../arrays/array';
+import { SMALL_OBJECT } from '../memory/budget';
 import { checkTextLength, TextBuffer } from '../memory/text-buffer';
 import type { ScalarContext } from './context';
 import { type Scalar, StrNum, TypedRegex } from './value';
@@ -68,6 +69,7 @@ export class Cell extends TextBuffer {
   /** A `lasting` cell keeps its value beyond the current expression, so long text is worth sharing. */
   constructor(readonly context: ScalarContext, private readonly lasting = false) {
     super(context.heap);
+    this.heap.budget.charge(2 * SMALL_OBJECT);
     this.number = 0;
   }
 
@@ -287,6 +289,7 @@ export class Cell extends TextBuffer {
   private link(tail: string): void {
     const head = this.toString();
     checkTextLength(head.length + tail.length);
+    this.heap.budget.charge(SMALL_OBJECT);
     this.setString(head + tail);
   }
 

@@ -20,7 +20,7 @@ export class ScalarContext {
   readonly longStrings: LongStrings;
   readonly convfmt: NumberFormat;
   readonly ofmt: NumberFormat;
-  readonly slabs = new Slabs();
+  readonly slabs: Slabs;
   /** Differs from run to run, so that no input can be made to collide. The order of keys never depends on it. */
   readonly hashSeed = (Math.random() * 2 ** 30) | 0;
   /** Scratch cells, each valid only within one operation: for a key or a converted operand, and for folded case. */
@@ -30,6 +30,7 @@ export class ScalarContext {
 
   constructor(readonly heap: Heap, { utf8, numberSyntax }: ScalarOptions) {
     this.utf8 = utf8;
+    this.slabs = new Slabs(heap.budget);
     this.parser = new NumberParser(heap, numberSyntax);
     this.longStrings = new LongStrings(this);
     this.convfmt = new NumberFormat(this);

@@ -7,6 +7,7 @@ import type { Awk } from '../api';
 import { toAwkString } from '../text';
 import { pathOf } from './files/paths';
 import { Replacement } from './files/replacement';
+import { Sweeper } from './files/sweeper';
 
 interface Edit {
   readonly name: string;
@@ -16,6 +17,7 @@ interface Edit {
 
 /** The two functions that inplace.awk calls. Each returns 0, or -1 if there is nothing to edit. */
 export default function inplace(awk: Awk): void {
+  const sweeper = new Sweeper();
   let edit: Edit | undefined;
 
   awk.defineFunction('inplace::begin', ['string'], (name) => {
@@ -26,7 +28,7 @@ export default function inplace(awk: Awk): void {
       return -1;
     }
     if (isCompressedName(name)) throw new AwkError(`${failedEdit(name)}: it is compressed`);
-    edit = { name, replacement: editing(name, () => new Replacement(name, original)) };
+    edit = { name, replacement: editing(name, () => new Replacement(name, original, sweeper)) };
     edit.restoreOutput = awk.divertOutput(edit.replacement.descriptor, name);
     return 0;
   });
@@ -45,6 +47,7 @@ export default function inplace(awk: Awk): void {
       edit?.restoreOutput?.();
     } finally {
       edit?.replacement.discard();
+      sweeper.stop();
     }
   });
 }

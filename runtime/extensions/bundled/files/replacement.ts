@@ -2,6 +2,7 @@ import { closeSync, constants, copyFileSync, fchmodSync, fchownSync, linkSync, o
 import { basename, dirname } from 'node:path';
 import { decode } from '../../text';
 import { pathOf } from './paths';
+import type { Sweeper } from './sweeper';
 
 const PERMISSIONS = 0o1777;
 const SET_IDS = 0o6000;
@@ -14,10 +15,11 @@ export class Replacement {
   private readonly temporary: Buffer;
   private isOpen = true;
 
-  constructor(name: string, private readonly original: Stats) {
+  constructor(name: string, private readonly original: Stats, sweeper?: Sweeper) {
     const folder = decode(realpathSync.native(pathOf(dirname(name)), 'buffer'));
     this.path = `${folder}/${basename(name)}`;
     this.temporary = pathOf(`${folder}/.tsawk-${process.pid}-${Math.random().toString(36).slice(2)}`);
+    sweeper?.watch(this.temporary);
     this.descriptor = openSync(this.temporary, 'wx', 0o600);
   }
 

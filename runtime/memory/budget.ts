@@ -1,0 +1,55 @@
+import { AwkError } from '../errors';
+
+const MB = 2 ** 20;
+const CHECK_EVERY = 16 * MB;
+/** Below this, V8 need not be asked for its limit: loading node:v8 takes milliseconds. */
+const SURELY_FITS = 32 * MB;
+/** The part of V8's limit that only young objects can use. */
+const YOUNG_GENERATION = 48 * MB;
+const LEAST_TOTAL = 2800 * MB;
+/** V8 slows to a crawl and then aborts when its heap is nearly full. */
+const USABLE_SHARE = 0.55;
+
+/** A guess at the bytes of a small object, such as a boxed value or a link of a rope. */
+export const SMALL_OBJECT = 64;
+
+const loadV8 = (): typeof import('node:v8') => require('node:v8') as typeof import('node:v8');
+
+/**
+ * Ends a run that keeps growing with an error of ours, before V8 or the system kills it.
+ * Code that allocates charges a rough size, which only decides when the real use is measured.
+ */
+export class MemoryBudget {
+  /** The bytes of the text heap, which V8 does not count. */
+  textBytes = 0;
+  private credit = CHECK_EVERY;
+
+  /** Call this before allocating. */
+  charge(bytes: number): void {
+    if ((this.credit -= bytes) < 0) this.check(bytes);
+  }
+
+  private check(wanted: number): void {
+    this.credit = CHECK_EVERY;
+    if (this.fullness(wanted) < 1) return;
+    collectGarbage();
+    // Without a margin, a run just under the limit would do little but collect.
+    if (this.fullness(wanted) > 0.85) throw new AwkError('out of memory: the arrays and strings of the program are too large');
+  }
+
+  /** 1 at the limit. */
+  private fullness(wanted: number): number {
+    const { heapUsed, external } = process.memoryUsage();
+    const total = heapUsed + external + this.textBytes + wanted;
+    if (heapUsed < SURELY_FITS && total < LEAST_TOTAL) return 0;
+    const usable = (loadV8().getHeapStatistics().heap_size_limit - YOUNG_GENERATION) * USABLE_SHARE;
+    return Math.max(heapUsed / usable, total / Math.max(usable, LEAST_TOTAL));
+  }
+}
+
+function collectGarbage(): void {
+  const { runInNewContext } = require('node:vm') as typeof import('node:vm');
+  loadV8().setFlagsFromString('--expose-gc');
+  runInNewContext('gc()');
+  if (!globalThis.gc) loadV8().setFlagsFromString('--no-expose-gc');
+}

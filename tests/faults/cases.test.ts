@@ -1,0 +1,3 @@
+import { describeCases } from '../support/run-cases';
+
+describeCases(__dirname);

@@ -1,0 +1,57 @@
+import { expect } from 'chai';
+import { makeFolder, tsawk } from '../support/tsawk';
+import { ENDLESS_GROWTH } from './endless';
+
+const numbered = (count, piece) => Array.from({ length: count }, (_, index) => piece(index)).join('');
+const run = (program, options = {}) => tsawk(['-f', 'program.awk'], { cwd: makeFolder({ 'program.awk': program }), ...options });
+
+describe('past a limit', () => {
+  const refused = {
+    'endless recursion': ['function f(n) { return f(n + 1) + 1 } BEGIN { f(1) }', 2, 'nest too deeply'],
+    'endless recursion through a sort': ['function f(i, v, j, w) { asort(a, b, "f") } BEGIN { split("1 2", a); f() }', 2, 'stack'],
+    'a huge field number': ['BEGIN { $2000000000 = 1 }', 2, 'too many fields'],
+    'a huge NF': ['BEGIN { NF = 1e18 }', 2, 'too many fields'],
+    'a huge width': ['BEGIN { printf "%2000000000d", 1 }', 2, 'string too long'],
+    'a record that is rebuilt too long': ['BEGIN { OFS = sprintf("%10000s", ""); NF = 1e6; print }', 2, 'string too long'],
+    'nested intervals': ['/(((a{999}){999}){999}){999}/', 1, 'too big'],
+    'nested groups': [`BEGIN { print "a" ~ "${'('.repeat(60_000)}a${')'.repeat(60_000)}" }`, 2, 'regexp'],
+    'nested parentheses': [`BEGIN { print ${'('.repeat(60_000)}1${')'.repeat(60_000)} }`, 1, 'nests more than'],
+    'nested blocks': [`BEGIN ${'{'.repeat(60_000)}${'}'.repeat(60_000)}`, 1, 'nests more than'],
+    'a chain of else-ifs': [`BEGIN { ${numbered(5000, (n) => `if (x == ${n}) y = 1; else `)}y = 2 }`, 1, 'nests more than'],
+    'a chain of operators': [`BEGIN { print x${' + x'.repeat(50_000)} }`, 1, 'too long to compile'],
+  };
+  for (const [name, [program, status, cause]] of Object.entries(refused)) {
+    it(`refuses ${name}`, () => {
+      const result = run(program);
+      expect(result.stderr).to.match(/^tsawk: program\.awk:1:/).and.include(cause);
+      expect(result.status).to.equal(status);
+    });
+  }
+
+  for (const name of ['string values', 'subarrays', 'empty subarrays', 'elements that get longer', 'a string that grows at its front', 'an array in each call']) {
+    it(`stops ${name} before a small V8 heap is full`, () => {
+      const result = run(`BEGIN { print "kept" } ${ENDLESS_GROWTH[name]}`, { nodeFlags: ['--max-old-space-size=100'] });
+      expect(result.stderr).to.match(/^tsawk: program\.awk:1: out of memory/);
+      expect(result).to.include({ stdout: 'kept\n', status: 2 });
+    });
+  }
+});
+
+describe('below the limits', () => {
+  const working = {
+    '900 else-ifs': [`BEGIN { x = 899; ${numbered(900, (n) => `if (x == ${n}) print ${n}; else `)}print "none" }`, '899'],
+    '1,000 operators': [`BEGIN { x = 1; print x${' + x'.repeat(1000)} }`, '1001'],
+    '20,000 variables': [`BEGIN { ${numbered(20_000, (n) => `v${n} = ${n}; `)}print v19999 unset }`, '19999'],
+    'nested repetition on 100,000 characters': ['BEGIN { s = sprintf("%100000s", ""); print s ~ /^( +)+$/, (s "x") ~ /^( +)+$/ }', '1 0'],
+  };
+  for (const [name, [program, output]] of Object.entries(working)) {
+    it(`runs ${name}`, () => {
+      expect(run(program)).to.deep.equal({ stdout: `${output}\n`, stderr: '', status: 0 });
+    });
+  }
+
+  it('does not count garbage as memory in use', () => {
+    const program = 'BEGIN { for (round = 0; round < 12; round++) { delete a; for (i = 0; i < 3e5; i++) a[i] = "a value with the number " i }; print length(a) }';
+    expect(run(program, { nodeFlags: ['--max-old-space-size=100'] })).to.deep.equal({ stdout: '300000\n', stderr: '', status: 0 });
+  });
+});
