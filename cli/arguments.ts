@@ -1,3 +1,4 @@
+import { GAWK_KEYWORDS, isKeyword } from '../compiler/syntax/lexer';
 import type { ProgramSource } from '../library/core/sources';
 import { isValidName } from '../runtime/variables/names';
 import { parseFlags } from './flags';
@@ -66,6 +67,6 @@ function assignmentOf({ key, value }: GivenOption, flags: Flags): Assignment[] {
   const equals = value.indexOf('=');
   if (equals < 0) throw new UsageError(`option -v needs NAME=VALUE, not '${value}'`);
   const name = value.slice(0, equals);
-  if (!isValidName(name)) throw new UsageError(`option -v: '${name}' is not a variable name`);
+  if (!isValidName(name) || (isKeyword(name) && !GAWK_KEYWORDS.has(name))) throw new UsageError(`option -v: '${name}' is not a variable name`);
   return [{ name, value: value.slice(equals + 1) }];
 }

@@ -64,7 +64,7 @@ export class Runtime {
     const numberSyntax = dialect === 'posix' ? NumberSyntax.C : options.nonDecimalData ? NumberSyntax.Source : NumberSyntax.Decimal;
     this.heap = new Heap(options);
     this.stop = options.stop;
-    this.context = new ScalarContext(this.heap, { utf8, numberSyntax });
+    this.context = new ScalarContext(this.heap, { utf8, numberSyntax, dialect });
     this.numbers = new Float64Array(program.numberCount);
     this.hasExtensions = dialect === 'gawk';
     this.lint = options.lint;
@@ -127,6 +127,7 @@ export class Runtime {
     const name = withoutDefaultNamespace(qualifiedName);
     const { dialect, utf8 } = this.program;
     if (this.isFunction(name)) throw new AwkError(`cannot assign to \`${name}': it is a function`);
+    if (dialect === 'posix' && text.includes('\n')) throw new AwkError(`POSIX does not allow a line break in the value of \`${name}'`);
     const value = this.context.newCell();
     const regex = this.hasExtensions ? /^@\/([^]*)\/$/.exec(text) : null;
     if (regex) value.setRegex(regex[1]);

@@ -73,7 +73,7 @@ export class Symbols {
   highestField = 0;
   hasComputedFields = false;
 
-  constructor(private readonly withExtensions: boolean) {}
+  constructor(readonly withExtensions: boolean) {}
 
   get scopes(): Scope[] {
     return [...this.phases.values(), ...this.functions.values()];

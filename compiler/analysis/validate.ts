@@ -1,9 +1,9 @@
 import { AwkError } from '../../runtime/errors';
 import { checkRegex } from '../../runtime/regex/syntax';
-import { builtinNamed, parameterType } from '../bytecode/routines';
+import { builtinNamed } from '../bytecode/routines';
 import type { Diagnostics } from '../diagnostics';
 import type { CompileOptions } from '../options';
-import { type BuiltinCall, type Call, isArrayReference, isTarget, type RegexLiteral } from '../syntax/ast';
+import { type BuiltinCall, type Call, isTarget, type RegexLiteral } from '../syntax/ast';
 import { type AnyNode, childrenOf } from '../syntax/walk';
 import type { Scope, Symbols } from './symbols';
 
@@ -44,6 +44,7 @@ class Validator {
       case 'name':
         return this.symbols.functions.has(node.name) && !this.isParameter(node.name) &&
           `the function \`${node.name}' is used as a variable, or called with a space before its parenthesis`;
+      case 'arithmetic': return dividesByWrittenZero(node) && 'division by zero';
       case 'call': return this.problemWithCall(node);
       case 'builtin': return problemWithBuiltin(node, this.options);
       case 'regex': return this.problemWithRegex(node);
@@ -55,7 +56,7 @@ class Validator {
 
   private problemWithCall({ name, args, at }: Call): string | false {
     const callee = this.symbols.functions.get(name);
-    if (!callee) return (this.isParameter(name) || this.symbols.globals.has(name)) && `the variable \`${name}' is called as a function`;
+    if (!callee || this.isParameter(name)) return (this.isParameter(name) || this.symbols.globals.has(name)) && `the variable \`${name}' is called as a function`;
     if (args.length > callee.parameters.length) this.diagnostics.warn(`function \`${name}' is called with more arguments than it declares`, at);
     return false;
   }
@@ -76,6 +77,11 @@ class Validator {
   }
 }
 
+/** gawk refuses this even where it would never run, unless the zero is in parentheses. */
+function dividesByWrittenZero({ operator, right, end }: Extract<AnyNode, { type: 'arithmetic' }>): boolean {
+  return (operator === '/' || operator === '%') && right.type === 'number' && right.value === 0 && right.end === end;
+}
+
 function problemWithBuiltin({ name, args }: BuiltinCall, { dialect }: CompileOptions): string | false {
   const builtin = builtinNamed(name);
   const { required } = builtin;
@@ -85,8 +91,6 @@ function problemWithBuiltin({ name, args }: BuiltinCall, { dialect }: CompileOpt
     const range = allowed === required ? required : allowed === Infinity ? `at least ${required}` : `${required} to ${allowed}`;
     return `${name} takes ${range} argument${range === 1 ? '' : 's'}, not ${args.length}`;
   }
-  const misfit = args.findIndex((arg, index) => parameterType(builtin, index) === 'array' && !isArrayReference(arg));
-  if (misfit >= 0) return `argument ${misfit + 1} of ${name} must be an array`;
   if (name === 'index' && args[1].type === 'regex' && !args[1].typed) return 'index looks for plain text, not for a regex';
   const changed = (name === 'sub' || name === 'gsub') && args[2];
   return !!changed && !isTarget(changed) && changed.type !== 'string' && changed.type !== 'number' &&

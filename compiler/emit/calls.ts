@@ -3,9 +3,10 @@ import type { Scope, Variable } from '../analysis/symbols';
 import { Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
 import { type Builtin, builtinNamed, parameterType } from '../bytecode/routines';
-import { type BuiltinCall, type Call, type Expression, type Getline, type IndirectCall, isTarget, type RedirectOperator, type Target } from '../syntax/ast';
+import { type BuiltinCall, type Call, type Expression, type Getline, type IndirectCall, isArrayReference, isTarget, type RedirectOperator, type Target } from '../syntax/ast';
 import type { ExpressionEmitter, Operand } from './expressions';
-import { isRecord, recordAt } from './nodes';
+import { tableNamedBy } from './interference';
+import { isRecord, numberAt, recordAt } from './nodes';
 
 export const REDIRECTS: Readonly<Record<RedirectOperator, Redirect>> = {
   '>': Redirect.Write, '>>': Redirect.Append, '|': Redirect.Pipe, '|&': Redirect.Coprocess, '<': Redirect.Read,
@@ -29,6 +30,11 @@ export class CallEmitter {
     const { expressions } = this;
     const { name } = node;
     const builtin = builtinNamed(name);
+    const misfit = this.problemWithArrays(node, builtin);
+    if (misfit) {
+      expressions.stores.refuse(node, misfit);
+      return expressions.value(numberAt(node, 0), expressions.typeOf(node));
+    }
     if (builtin.folds) return this.fold(node);
     if (name === 'sub' || name === 'gsub') return this.substitution(node);
     const takesRecord = (name === 'length' && node.args.length === 0) || (name === 'gensub' && node.args.length === 3);
@@ -71,6 +77,17 @@ export class CallEmitter {
       else expressions.at(node).pushConstant({ kind: 'unset' });
     }
     expressions.at(node).emit(Op.Call, [...expressions.frame.symbols.functions.values()].indexOf(callee), parameters.length);
+  }
+
+  /** As in gawk, such a call is an error only if it runs. */
+  private problemWithArrays({ name, args }: BuiltinCall, builtin: Builtin): string | undefined {
+    for (const [index, arg] of args.entries()) {
+      if (parameterType(builtin, index) !== 'array') continue;
+      if (!isArrayReference(arg)) return `argument ${index + 1} of ${name} must be an array`;
+      const table = index > 0 && tableNamedBy(arg, this.expressions.frame);
+      if (table) return `${name} cannot store into ${table}`;
+    }
+    return undefined;
   }
 
   private apply(node: BuiltinCall, builtin: Builtin, args: readonly Expression[]): void {

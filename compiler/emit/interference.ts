@@ -49,6 +49,11 @@ export function isSymbolTableElement(node: AnyNode, frame: Frame): boolean {
   return node.type === 'element' && isSpecialArray(node.array, 'SYMTAB', frame);
 }
 
+/** SYMTAB and FUNCTAB can be neither emptied nor filled. */
+export function tableNamedBy(node: Expression, frame: Frame): string | undefined {
+  return ['SYMTAB', 'FUNCTAB'].find((name) => isSpecialArray(node, name, frame));
+}
+
 export function isSpecialArray(node: Expression, name: string, frame: Frame): boolean {
   return node.type === 'name' && node.name === name && frame.variable(node).special !== undefined;
 }

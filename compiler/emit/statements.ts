@@ -1,11 +1,11 @@
 import { Types } from '../analysis/symbols';
 import { type Assembler, Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
-import type { Delete, Expression, For, ForIn, If, Jump, Leave, Print, Statement, Switch, While } from '../syntax/ast';
+import type { ArrayReference, Delete, Expression, For, ForIn, If, Jump, Leave, Print, Statement, Switch, While } from '../syntax/ast';
 import { REDIRECTS } from './calls';
 import type { ExpressionEmitter, Operand } from './expressions';
 import type { Frame } from './frame';
-import { isSpecialArray } from './interference';
+import { tableNamedBy } from './interference';
 import { isRecord, recordAt } from './nodes';
 
 /**
@@ -64,6 +64,9 @@ export class StatementEmitter {
 
   private print(node: Print): void {
     const { type, to } = node;
+    if (type === 'printf' && node.args.length === 0) {
+      return this.frame.symbols.withExtensions ? this.expressions.stores.refuse(node, 'printf needs a format') : undefined;
+    }
     const args = node.args.length > 0 ? node.args : [recordAt(node)];
     const printsRecord = type === 'print' && args.length === 1 && isRecord(args[0]);
     const operands = printsRecord ? [] : args.map((arg, index): Operand => [arg, type === 'printf' && index === 0 ? 'format' : 'cell']);
@@ -159,10 +162,24 @@ export class StatementEmitter {
     const { expressions } = this;
     const { target } = node;
     const array = target.type === 'element' ? target.array : target;
-    const table = ['SYMTAB', 'FUNCTAB'].find((name) => isSpecialArray(array, name, this.frame));
+    const table = tableNamedBy(array, this.frame);
     if (table) return expressions.stores.refuse(node, `\`delete' is not allowed with ${table}`);
-    if (target.type === 'element') expressions.arrayAndKey(target);
-    else expressions.array(target);
-    expressions.at(node).routine(target.type === 'element' ? 'remove' : 'clear');
+    if (target.type === 'name') {
+      expressions.array(target);
+      return expressions.at(node).routine('clear');
+    }
+    const element = target.array.type === 'element' ? expressions.stores.pinned(target) : target;
+    const done = new Label();
+    this.skipUnlessPresent(element.array, done);
+    expressions.arrayAndKey(element);
+    expressions.at(node).routine('remove');
+    this.assembler.place(done);
+  }
+
+  /** Deleting from a subarray that is missing does not create it. */
+  private skipUnlessPresent(reference: ArrayReference, missing: Label): void {
+    if (reference.type === 'name') return;
+    this.skipUnlessPresent(reference.array, missing);
+    this.expressions.conditions.branch({ ...reference, type: 'in' }, false, missing);
   }
 }

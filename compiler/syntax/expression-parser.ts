@@ -209,7 +209,8 @@ export class ExpressionParser {
     if (kind === '-' || kind === '+' || kind === '!') {
       tokens.advance();
       const operand = tokens.nested(() => this.fieldIndex());
-      return { type: 'unary', operator: kind, operand: isTarget(operand) ? this.postfix(operand) : operand, ...this.from(at) };
+      const base = isTarget(operand) ? this.postfix(operand) : operand;
+      return { type: 'unary', operator: kind, operand: this.infixAfter(base, Precedence.Power), ...this.from(at) };
     }
     // `$_"text"` is a field and then a string, not a string marked for translation.
     if (kind === 'name' && tokens.touches('"')) return this.name();

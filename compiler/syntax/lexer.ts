@@ -18,7 +18,7 @@ const POSIX_KEYWORDS = new Set([
   'BEGIN', 'END', 'break', 'continue', 'delete', 'do', 'else', 'exit', 'for', 'function', 'getline', 'if', 'in', 'next',
   'nextfile', 'print', 'printf', 'return', 'while',
 ]);
-const GAWK_KEYWORDS = new Set(['BEGINFILE', 'ENDFILE', 'case', 'default', 'switch']);
+export const GAWK_KEYWORDS: ReadonlySet<string> = new Set(['BEGINFILE', 'ENDFILE', 'case', 'default', 'switch']);
 const SYNONYMS = new Map([['func', 'function'], ['**', '^'], ['**=', '^=']]);
 
 const SPACE = /(?:[ \t\r]|\\\r?\n)*/y;

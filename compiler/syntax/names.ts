@@ -2,7 +2,7 @@ import { withoutDefaultNamespace } from '../../runtime/variables/names';
 import { type BuiltinName, builtinNamed } from '../bytecode/routines';
 import type { Diagnostics } from '../diagnostics';
 import type { Dialect } from '../options';
-import { isKeyword, type Token } from './lexer';
+import { GAWK_KEYWORDS, isKeyword, type Token } from './lexer';
 
 /** What an identifier means at one place of a source: namespaces, parameters and built-in functions decide. */
 export class Names {
@@ -22,7 +22,8 @@ export class Names {
       const isGlobal = this.namespace === 'awk' || this.parameters.includes(text) || /^[A-Z]+$/.test(text);
       return isGlobal ? text : `${this.namespace}::${text}`;
     }
-    for (const part of [space, member]) this.checkNotReserved(part, at);
+    this.checkNotReserved(space, at);
+    if (space === 'awk' || !GAWK_KEYWORDS.has(member)) this.checkNotReserved(member, at);
     return space === 'awk' ? member : text;
   }
 
@@ -36,7 +37,7 @@ export class Names {
     return this.dialect !== 'gawk' || isShadowed || builtin.yields ? undefined : builtin.name;
   }
 
-  checkNotReserved(word: string, position: number): void {
+  private checkNotReserved(word: string, position: number): void {
     const builtin = builtinNamed(word);
     if (isKeyword(word) || (builtin && !builtin.extension)) {
       this.diagnostics.fail(`the reserved word \`${word}' cannot be part of a qualified name`, position);

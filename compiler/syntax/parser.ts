@@ -5,7 +5,7 @@ import type { CompileOptions } from '../options';
 import type { Source, SourceMap } from '../source';
 import type { Comment, Directive, FunctionDefinition, Item, Name, Rule, SyntaxTree } from './ast';
 import { ExpressionParser } from './expression-parser';
-import { Lexer } from './lexer';
+import { isKeyword, Lexer } from './lexer';
 import { Names } from './names';
 import { StatementParser } from './statement-parser';
 import { Tokens } from './tokens';
@@ -124,7 +124,8 @@ class SourceParser {
     this.program.items.push({ type: 'directive', keyword, argument, at, end });
     if (keyword === 'namespace') {
       if (!/^[A-Za-z_]\w*$/.test(argument)) tokens.fail(`the namespace name \`${argument}' is not an identifier`, at);
-      names.checkNotReserved(argument, at);
+      const builtin = builtinNamed(argument);
+      if (isKeyword(argument) || (builtin && !builtin.yields)) tokens.fail(`the reserved word \`${argument}' cannot name a namespace`, at);
       names.namespace = argument;
     } else if (keyword !== 'load') {
       this.include(argument, keyword === 'nsinclude' ? names.namespace : 'awk', at);

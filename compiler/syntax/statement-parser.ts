@@ -156,7 +156,7 @@ export class StatementParser {
     const { at } = tokens.current;
     const label = tokens.accept('default') ? undefined : (tokens.expect('case'), this.expressions.expression());
     const identity = label ? this.identityOf(label) : 'default';
-    if (seen.has(identity)) tokens.fail(`duplicate ${identity} in a switch`, at);
+    if (seen.has(identity) && label?.type !== 'regex') tokens.fail(`duplicate ${identity} in a switch`, at);
     seen.add(identity);
     const { end } = tokens.expect(':');
     const body = this.statementsUntil('case', 'default', '}');

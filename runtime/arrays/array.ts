@@ -29,6 +29,8 @@ export class AwkArray extends Slots {
   owner: Cell | null = null;
   /** No element may be added. */
   isSealed = false;
+  /** Set once an element has been a subarray. */
+  hasSubarrays = false;
   /** The first `pieceCount` slots take their text from here, unless they were given a value since. */
   pieces: Pieces | null = null;
   private pieceCount = 0;
@@ -127,6 +129,10 @@ export class AwkArray extends Slots {
     if (this.numbers.length > LARGEST_KEPT) this.numbers = NO_NUMBERS;
     this.pieces = null;
     this.pieceCount = 0;
+  }
+
+  collectSubarrays(list: AwkArray[]): void {
+    for (const value of this.values) if (value instanceof AwkArray) list.push(value);
   }
 
   /** Makes the elements 1 to `count` the given pieces of text, without creating any of them yet. */

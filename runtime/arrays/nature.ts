@@ -85,7 +85,26 @@ function attachArray(cell: Cell, name: string): AwkArray {
 function attachSubarray(array: AwkArray, slot: number): AwkArray {
   const subarray = new AwkArray(array.context, array.name);
   array.setValueAt(slot, subarray);
+  array.hasSubarrays = true;
   return subarray;
+}
+
+/** `delete array[key]` */
+export function deleteElement(array: AwkArray, key: Cell): void {
+  const slot = array.hasSubarrays ? array.find(key) : -1;
+  const value = slot < 0 ? undefined : array.valueAt(slot);
+  array.remove(key);
+  if (value instanceof AwkArray) deleteAll(value);
+}
+
+/** `delete array`. Its subarrays are emptied too, as a running function may have one of them as a parameter. */
+export function deleteAll(array: AwkArray): void {
+  if (!array.hasSubarrays) return array.clear();
+  const pending = [array];
+  for (let next; (next = pending.pop());) {
+    if (next.hasSubarrays) next.collectSubarrays(pending);
+    next.clear();
+  }
 }
 
 /** Whether `inner` is a subarray of `outer`, at any depth. */

@@ -88,7 +88,8 @@ export class Sorting {
     const isByType = criterion === 'val_type';
     if (criterion.endsWith('num') || (isByType && cell.isNumeric())) entry.number = cell.toNumber();
     else entry.rank = Rank.Text;
-    if (!isByType || entry.rank === Rank.Text) entry.text = this.context.ignoreCase ? foldCase(cell) : cell.toString();
+    // Texts that differ only in case go by their bytes.
+    if (!isByType || entry.rank === Rank.Text) entry.text = this.context.ignoreCase ? `${foldCase(cell)}\0${cell.toString()}` : cell.toString();
   }
 
   private userOrder(name: string): (left: Entry, right: Entry) => number {

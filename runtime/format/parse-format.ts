@@ -5,6 +5,8 @@ export const NO_ARGUMENT = -1;
 const CONVERSIONS = 'aAcdeEfFgGiosuxX';
 const LENGTH_MODIFIERS = 'hjlLtz';
 
+export type FormatDialect = 'gawk' | 'posix' | 'traditional';
+
 /** A conversion, with the indexes of the arguments that it reads. */
 export interface Directive {
   readonly specification: Specification;
@@ -21,9 +23,9 @@ export interface ParsedFormat {
   readonly sequential: boolean;
 }
 
-/** Throws an AwkError if positional arguments are misused. Whatever else is no conversion is literal text. */
-export function parseFormat(text: string): ParsedFormat {
-  return new FormatParser(text).parse();
+/** Throws an AwkError if positional arguments are misused, or the dialect lacks a feature. Whatever else is no conversion is literal text. */
+export function parseFormat(text: string, dialect: FormatDialect = 'gawk'): ParsedFormat {
+  return new FormatParser(text, dialect).parse();
 }
 
 class FormatParser {
@@ -33,7 +35,7 @@ class FormatParser {
   private positional = false;
   private sequential = true;
 
-  constructor(private readonly text: string) {}
+  constructor(private readonly text: string, private readonly dialect: FormatDialect) {}
 
   parse(): ParsedFormat {
     const { text } = this;
@@ -71,6 +73,7 @@ class FormatParser {
         return directive;
       }
       if (LENGTH_MODIFIERS.includes(character)) {
+        if (this.dialect === 'posix') throw this.error(`POSIX does not allow the modifier \`${character}'`);
         if (modifiers.includes(character)) break;
         modifiers += character;
       } else if (character === '.' && !afterPoint) {
@@ -146,6 +149,7 @@ class FormatParser {
   }
 
   private takePosition(position: number): number {
+    if (this.dialect !== 'gawk') throw this.error('positional arguments are a gawk extension');
     if (position === 0) throw this.error("argument index with `$' must be > 0");
     this.sequential = false;
     this.argumentCount = Math.max(this.argumentCount, position);

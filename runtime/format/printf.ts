@@ -23,7 +23,7 @@ export class Format {
 
   constructor(context: ScalarContext, readonly text: string) {
     try {
-      const { parts, argumentCount, sequential } = parseFormat(text);
+      const { parts, argumentCount, sequential } = parseFormat(text, context.dialect);
       this.argumentCount = argumentCount;
       this.steps = parts.map((part) => new Step(part, context.utf8));
       if (sequential) this.pieces = this.steps.map((step) => step.piece);

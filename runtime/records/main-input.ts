@@ -91,7 +91,7 @@ export class MainInput {
     this.leaveUnread();
     this.reader = reader;
     this.source = source;
-    globals.cell('FILENAME').setString(this.fileName = name);
+    globals.cell('FILENAME').setInput(this.fileName = name);
     if (hasExtensions) globals.cell('ARGIND').setNumber(operand);
   }
 
@@ -161,7 +161,7 @@ export class MainInput {
 
   private enterFile(name: string): void {
     const { runtime } = this;
-    runtime.globals.cell('FILENAME').setString(name);
+    runtime.globals.cell('FILENAME').setInput(name);
     this.numbers[Counter.FNR] = 0;
     this.fileName = name;
     this.skipsFile = false;
@@ -175,7 +175,7 @@ export class MainInput {
     runtime.program.runRules('BEGINFILE');
     if (!isRescued && !this.skipsFile && this.offerToParsers(name, failure)) return;
     if (!failure || this.skipsFile) return;
-    if (failure.code !== 'EISDIR') throw new InputError(`cannot open file "${name}" for reading: ${failure.reason}`);
+    if (failure.code !== 'EISDIR' || !runtime.hasExtensions) throw new InputError(`cannot open file "${name}" for reading: ${failure.reason}`);
     runtime.warn(`command line argument "${name}" is a directory: skipped`);
   }
 

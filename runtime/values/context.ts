@@ -1,5 +1,6 @@
 import { Slabs } from '../arrays/slabs';
 import { NumberFormat } from '../format/number-format';
+import type { FormatDialect } from '../format/parse-format';
 import type { Heap } from '../memory/heap';
 import { Cell } from './cell';
 import { LongStrings } from './long-strings';
@@ -10,11 +11,13 @@ export interface ScalarOptions {
   readonly utf8: boolean;
   /** How text is read as a number. */
   readonly numberSyntax?: NumberSyntax;
+  readonly dialect?: FormatDialect;
 }
 
 /** What the cells of one run share. */
 export class ScalarContext {
   readonly utf8: boolean;
+  readonly dialect: FormatDialect;
   /** An input format may put in its own before the first record. */
   parser: NumberParser;
   readonly longStrings: LongStrings;
@@ -28,8 +31,9 @@ export class ScalarContext {
   readonly foldCell: Cell;
   ignoreCase = false;
 
-  constructor(readonly heap: Heap, { utf8, numberSyntax }: ScalarOptions) {
+  constructor(readonly heap: Heap, { utf8, numberSyntax, dialect = 'gawk' }: ScalarOptions) {
     this.utf8 = utf8;
+    this.dialect = dialect;
     this.slabs = new Slabs(heap.budget);
     this.parser = new NumberParser(heap, numberSyntax);
     this.longStrings = new LongStrings(this);

@@ -6,6 +6,9 @@ import { PatternSplitter, type Splitter } from '../records/splitters';
 import type { Runtime } from '../runtime';
 import { Kind } from '../values/cell';
 
+/** Without gawk's extensions, an empty FS leaves the record one field. */
+const NEVER_MATCHES = 'a^';
+
 type SplittingVariable = 'FS' | 'FIELDWIDTHS' | 'FPAT';
 
 /** Puts the special variables that steer reading, splitting and printing into effect. */
@@ -76,6 +79,7 @@ export class Settings implements ReaderHost {
     const value = globals.cell(this.splitting);
     if (this.splitting === 'FIELDWIDTHS') return new WidthSplitter(context, parseFieldWidths(value.toString()));
     if (this.splitting === 'FPAT') return new PatternSplitter(context, regexes.get(value.toString(), context.ignoreCase));
+    if (!this.runtime.hasExtensions && value.toString() === '') return splitters.forRegex(regexes.get(NEVER_MATCHES, false));
     return splitters.forSeparator(value, this.recordSeparator === '');
   }
 

@@ -22,10 +22,14 @@ import type { Implementations } from './signatures';
 
 const DEFAULT_CATALOGUES = '/usr/share/locale';
 
+/** What C's `system` returns: the exit status in the second byte, or else the signal. */
+const asWaitStatus = (status: number): number => status < 0 ? status : status >= 256 ? status - 256 : status << 8;
+
 /** The built-in functions: each fills in what was left out, and calls the runtime. */
 export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () => Sorting): Pick<Implementations, BuiltinName> {
   const { context, globals, numbers, regexes, splitters, streams } = runtime;
-  const substituter = new Substituter(context, runtime.program.dialect === 'posix');
+  const isPosix = runtime.program.dialect === 'posix';
+  const substituter = new Substituter(context, isPosix);
   const splitting = new Splitting(context, splitters);
   const matching = new Matching(context, numbers, globals.cell('SUBSEP'));
   const fieldSeparator = globals.cell('FS');
@@ -106,10 +110,14 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
     close: (name, end?: Cell) => {
       const which = end?.toString().toLowerCase();
       if (which !== undefined && which !== 'to' && which !== 'from') throw new AwkError('close: the second argument must be "to" or "from"');
-      return streams.close(name.toString(), which);
+      const status = streams.close(name.toString(), which);
+      return isPosix ? Math.min(status, 0) : status;
     },
     fflush: (name?: Cell) => streams.flush(name?.toString()),
-    system: (command) => streams.system(command.toString()),
+    system: (command) => {
+      const status = streams.system(command.toString());
+      return isPosix ? asWaitStatus(status) : status;
+    },
     systime: now,
     strftime: (result, format?: Cell, seconds?: Cell, utc?: Cell) => {
       const layout = format?.toString() ?? runtime.streamSetting(undefined, 'strftime') ?? DEFAULT_TIME_FORMAT;

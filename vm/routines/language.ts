@@ -1,5 +1,5 @@
 import { KeyCursor } from '../../runtime/arrays/key-cursor';
-import { share, shareElement, subarrayAt } from '../../runtime/arrays/nature';
+import { deleteAll, deleteElement, share, shareElement, subarrayAt } from '../../runtime/arrays/nature';
 import type { Sorting } from '../../runtime/builtins/sorting';
 import { AwkError } from '../../runtime/errors';
 import type { NamedFields } from '../../runtime/formats/input-format';
@@ -42,14 +42,14 @@ export function languageRoutines(runtime: Runtime, control: Control, produced: C
     symbolTable: () => symbols.whole(),
 
     has: (array, key) => array.find(key) >= 0 ? 1 : 0,
-    remove: (array, key) => array.remove(key),
-    clear: (array) => array.clear(),
+    remove: deleteElement,
+    clear: deleteAll,
     subarray: (array, key) => subarrayAt(array, array.slotOfCell(key)),
     anyElement: (result, array, key) => array.loadAny(result, array.slotOfCell(key)),
     shareElement: (result, array, key) => shareElement(result, array, array.slotOfCell(key)),
     keys: (array) => {
       const order = procinfo && runtime.streamSetting(undefined, 'sorted_in');
-      return new KeyCursor(order ? sorting().keysInOrder(array, order) : array.keys());
+      return new KeyCursor(order && array.size > 0 ? sorting().keysInOrder(array, order) : array.keys());
     },
     hasKey: (keys) => keys.hasNext() ? 1 : 0,
     nextKey: (keys, variable) => keys.moveNextInto(variable),
