@@ -1,7 +1,7 @@
 /** Programs that would use all memory, by what grows. */
 export const ENDLESS_GROWTH = {
   'a string that doubles': 'BEGIN { for (s = "x"; ; ) s = s s }',
-  'a string that grows at its front': 'BEGIN { for (s = sprintf("%2000s", ""); ; ) s = "x" s }',
+  'a string that grows at its front': 'BEGIN { a[1] = sprintf("%2000s", ""); for (s = a[1]; ; ) s = "x" s }',
   'number values': 'BEGIN { for (;;) a[i++] = i }',
   'string values': 'BEGIN { for (;;) a[i++] = "a value with the number " i }',
   'long values': 'BEGIN { for (;;) a[i++] = sprintf("%100000d", i) }',
