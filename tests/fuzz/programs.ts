@@ -62,8 +62,8 @@ class Expressions {
   target(depth: number): Text {
     const key = this.any(depth);
     return choice(
-      [8, this.scalar], [4, text`${this.array}[${key}]`], [3, word`$1 $2 $0 $3 $5`],
-      text`${this.array}[${key}, ${this.any(0)}]`, text`T[${this.any(0)}][${key}]`, text`$(length("" ${key}) % 4)`,
+      [8, this.scalar], [4, text`${this.array}[${key}]`], [3, this.isWild ? word`$1 $2 $0 $3 $5` : word`$1 $2 $3 $5`],
+      text`${this.array}[${key}, ${this.any(0)}]`, text`T[${this.any(0)}][${key}]`, text`$(length("" ${key}) % 4${this.isWild ? '' : ' + 1'})`,
     );
   }
 
@@ -147,7 +147,7 @@ function simpleStatement(expressions: Expressions): Text {
     [3, fc.tuple(scalar, small).map(([name, tail]) => `${name} = ${name} ${tail}`)], [2, fc.constant('print')],
     text`printf "%s %d %5.2f\n", ${value}, ${small}, ${small}`, text`delete ${array}[${expressions.defined(small)}]`, text`delete ${choice(array, text`T[${expressions.defined(small)}]`)}`,
     text`close("${SIDE_FILE}")`, text`dump(${array})`, [2, setting], [scope === 'function' ? 3 : 1, text`if (${small}) ${leave}`],
-    ...only(isWild || scope !== 'function', expressions.getline(''), substitution(fc.constant(''))), ...only(isWild, rarity),
+    ...only(isWild || scope !== 'function', expressions.getline(''), substitution(fc.constant('')), text`$0 = ${small}`), ...only(isWild, rarity),
   );
 }
 
@@ -202,7 +202,7 @@ function withCalledFunctions(program: string, definitions: Record<string, string
   return withCalledFunctions(`${program}\n${definition}`, others);
 }
 
-const FIELD = choice([12, word`a b 1 2 10 ab 0 -1 2.5 1e2 01 +3 3x abc A a,b 1:2 é añb €1 .5 0.0`], word`a é 1`.map((unit) => unit.repeat(1040)));
+const FIELD = choice([12, word`a b 1 2 10 ab 0 -1 2.5 1e2 01 +3 3x abc A a,b 1:2 é añb €1 .5 0.0`], word`a é 0`.map((unit) => unit.repeat(1040)));
 const LINE = fc.tuple(maybe(fc.constant(' '), 8), several(FIELD, 5, ' ')).map((parts) => parts.join(''));
 
 export const INPUTS: Text = fc.tuple(several(LINE, 6, '\n'), fc.constantFrom('\n', '')).map((parts) => parts.join(''));

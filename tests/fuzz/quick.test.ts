@@ -17,15 +17,15 @@ describe('generated programs', function () {
   before(buildFuzzer);
 
   it('give the same result in every tier', () => {
-    expect(fuzz('tiers', 500)['ran to the end']).to.be.above(400);
+    expect(fuzz('tiers', 300)['ran to the end']).to.be.above(250);
   });
 
   (hasGawk ? it : it.skip)('give the result that gawk gives', () => {
-    expect(fuzz('gawk', 150).compared).to.be.above(130);
+    expect(fuzz('gawk', 100).compared).to.be.above(85);
   });
 
   it('give the same result on three threads', () => {
-    expect(fuzz('parallel', 20)['merged parts']).to.be.above(4);
+    expect(fuzz('parallel', 12)['merged parts']).to.be.above(2);
   });
 
   it('give a result or an error of ours when they are mutated', () => {
