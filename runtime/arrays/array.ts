@@ -88,6 +88,14 @@ export class AwkArray extends Slots {
     return value === undefined && slot < this.pieceCount ? this.loadOther(this.context.keyCell, slot).toValue() : value;
   }
 
+  /** In the order of the keys. */
+  allValues(): Value[] {
+    if (this.size < this.slotCount) return this.keys().map((key) => this.get(key));
+    const values: Value[] = [];
+    for (let slot = 0; slot < this.size; slot++) values.push(this.valueAt(slot));
+    return values;
+  }
+
   /** Replaces whatever is in a slot, a subarray too. */
   setValueAt(slot: number, value: Value): void {
     const { values } = this;
@@ -204,7 +212,7 @@ export class AwkArray extends Slots {
   /** Gives back the slots of deleted elements. */
   private compact(): void {
     const keys = this.keys();
-    const values = keys.map((key) => this.get(key));
+    const values = this.allValues();
     this.clear();
     keys.forEach((key, index) => this.set(key, values[index]));
   }

@@ -36,7 +36,7 @@ export class KeyTable {
   private mask = 7;
   private entries: Int32Array;
   /** Removed entries keep their numbers, so they count too. */
-  private count = 0;
+  count = 0;
   private longKeys: Int32Array = NO_WORDS;
   private longKeysEnd = 0;
 
@@ -83,11 +83,19 @@ export class KeyTable {
     this.count = this.longKeysEnd = 0;
   }
 
-  /** Appends the keys from a number on, in their order. */
-  collectKeys(keys: Key[], firstNumber: number): void {
+  /** Gives an empty table the first `count` keys. */
+  copyTo(table: KeyTable, count: number): void {
+    const { entries } = this;
+    if (this.longKeysEnd > 0) table.longKeys = this.grown(this.longKeys, this.longKeys.length);
+    table.longKeysEnd = this.longKeysEnd;
+    for (let at = 0; at < count * 4; at += 4) table.addEntry(this.hashOf(at / 4), entries[at], entries[at + 1], entries[at + 2], entries[at + 3]);
+  }
+
+  /** Appends the keys with a range of numbers, in their order. */
+  collectKeys(keys: Key[], firstNumber: number, endNumber: number): void {
     const { entries } = this;
     const [shortBytes, longBytes] = [bytesOf(entries), this.longKeysEnd > 0 ? bytesOf(this.longKeys) : undefined];
-    for (let at = Math.max(firstNumber, 0) * 4; at < this.count * 4; at += 4) {
+    for (let at = firstNumber * 4; at < endNumber * 4; at += 4) {
       const kind = entries[at + 3];
       this.heap.budget.charge(kind === LONG ? entries[at + 2] : SMALL_OBJECT);
       if (kind === INTEGER) keys.push(entries[at]);

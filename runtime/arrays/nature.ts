@@ -85,6 +85,7 @@ function attachArray(cell: Cell, name: string): AwkArray {
 function attachSubarray(array: AwkArray, slot: number): AwkArray {
   const subarray = new AwkArray(array.context, array.name);
   array.setValueAt(slot, subarray);
+  array.shareKeysWith(subarray);
   array.hasSubarrays = true;
   return subarray;
 }

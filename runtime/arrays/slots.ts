@@ -6,6 +6,7 @@ const MINUS = 45, ZERO = 48, NINE = 57;
 const LONGEST_INTEGER = '-2147483648'.length;
 const NOT_AN_INTEGER = 0.5;
 const MISSING = -1;
+const MOST_SHARED_KEYS = 32;
 
 /**
  * The keys of an array. Each has a slot, and slots count up in the order of insertion.
@@ -21,12 +22,21 @@ export abstract class Slots {
   protected solidCount = 0;
   private holes: Set<number> | null = null;
   private table: KeyTable | null = null;
+  /** The table is that of its siblings too, and only its first entries are keys of this array. */
+  private sharesTable = false;
+  private tableOfSubarrays: KeyTable | null = null;
   private snapshot: readonly Key[] | null = null;
 
   constructor(readonly context: ScalarContext) {}
 
   /** Gives a new slot its storage. */
   protected abstract prepare(slot: number): void;
+
+  /** Subarrays are often records with the same keys in the same order. As long as they are, one table serves them all. */
+  shareKeysWith(subarray: Slots): void {
+    subarray.table = this.tableOfSubarrays ??= this.newTable();
+    subarray.sharesTable = true;
+  }
 
   /** The slot of a key, which is added if it is missing. */
   slotOfNumber(key: number): number {
@@ -48,10 +58,15 @@ export abstract class Slots {
     return this.snapshot ??= this.keysFrom(0);
   }
 
+  /** Whether no key has come or gone since `keys` returned this list. */
+  hasKeys(list: readonly Key[] | undefined): boolean {
+    return list === this.snapshot;
+  }
+
   protected keysFrom(firstSlot: number): Key[] {
     const keys: Key[] = [];
     for (let slot = firstSlot; slot < this.denseCount; slot++) if (!this.holes?.has(slot)) keys.push(this.firstKey + slot);
-    if (firstSlot < this.slotCount) this.table?.collectKeys(keys, firstSlot - this.denseCount);
+    if (firstSlot < this.slotCount) this.table?.collectKeys(keys, Math.max(firstSlot - this.denseCount, 0), this.slotCount - this.denseCount);
     return keys;
   }
 
@@ -64,7 +79,7 @@ export abstract class Slots {
     this.size--;
     this.snapshot = null;
     if (slot >= this.denseCount) {
-      this.table?.remove(slot - this.denseCount);
+      this.ownTable().remove(slot - this.denseCount);
     } else if (slot === this.slotCount - 1) {
       this.denseCount = --this.slotCount;
       if (!this.holes) this.solidCount = slot;
@@ -76,7 +91,7 @@ export abstract class Slots {
 
   /** Makes the keys 1 to `count`. */
   protected resetKeys(count: number): void {
-    if (this.table && this.slotCount > this.denseCount) {
+    if (this.table && !this.sharesTable && this.slotCount > this.denseCount) {
       if (this.table.isSmall) this.table.clear();
       else this.table = null;
     }
@@ -97,7 +112,7 @@ export abstract class Slots {
       if (this.denseCount === 0) this.firstKey = key;
       if (key - this.firstKey === this.denseCount) return this.extendDense();
     }
-    return this.slotOfEntry((this.table ?? this.createTable()).locateInteger(key, add));
+    return this.slotOfEntry(this.ownTable().locateInteger(key, add));
   }
 
   private locateText(key: Cell, add: boolean): number {
@@ -107,7 +122,16 @@ export abstract class Slots {
       const integer = integerSpelled(bytes, start, end);
       if (integer !== NOT_AN_INTEGER) return this.locateInteger(integer | 0, add);
     }
-    return this.slotOfEntry((this.table ?? this.createTable()).locateText(start, end, add));
+    const table = this.table ?? this.ownTable();
+    return this.sharesTable ? this.locateShared(table, start, end, add) : this.slotOfEntry(table.locateText(start, end, add));
+  }
+
+  private locateShared(table: KeyTable, start: number, end: number, add: boolean): number {
+    const own = this.slotCount - this.denseCount;
+    const number = table.locateText(start, end, add && own === table.count && own < MOST_SHARED_KEYS);
+    if (number >= 0 && number < own) return this.denseCount + number;
+    if (!add) return MISSING;
+    return this.slotOfEntry(number === own ? number : this.ownTable().locateText(start, end, true));
   }
 
   /** The table's entries follow the dense part, which cannot change while there are any. */
@@ -129,8 +153,16 @@ export abstract class Slots {
     return this.slotCount++;
   }
 
-  private createTable(): KeyTable {
-    return this.table = new KeyTable(this.context.heap, this.context.slabs, this.context.hashSeed);
+  private ownTable(): KeyTable {
+    if (this.table && !this.sharesTable) return this.table;
+    const table = this.newTable();
+    this.table?.copyTo(table, this.slotCount - this.denseCount);
+    this.sharesTable = false;
+    return this.table = table;
+  }
+
+  private newTable(): KeyTable {
+    return new KeyTable(this.context.heap, this.context.slabs, this.context.hashSeed);
   }
 }
 

@@ -1,14 +1,25 @@
 import type { AwkArray } from '../arrays/array';
+import type { Key } from '../arrays/key-table';
 import type { Regex } from '../regex/regex';
 import { charactersBetween } from '../text/characters';
 import { Cell, State } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import { Counter } from '../variables/special-names';
 
+const DETAILS = ['start', 'length'];
+
+interface Layout {
+  /** A bit for each group that took part. */
+  readonly taken: number;
+  readonly separator: string;
+  readonly keys: readonly Key[] | undefined;
+}
+
 /** `match`, which sets RSTART and RLENGTH in the table of numbers. */
 export class Matching {
   private readonly group: Cell;
   private readonly key: Cell;
+  private readonly layouts = new WeakMap<AwkArray, Layout>();
 
   constructor(context: ScalarContext, private readonly numbers: Float64Array, private readonly subscriptSeparator: Cell) {
     this.group = new Cell(context);
@@ -26,24 +37,43 @@ export class Matching {
 
   matchWithGroups(text: Cell, regex: Regex, groups: AwkArray): number {
     const position = this.match(text, regex);
-    groups.clear();
-    if (position === 0) return 0;
+    if (position === 0) {
+      groups.clear();
+      return 0;
+    }
     const ranges = regex.captures(text.start, text.end);
-    for (let index = 0; index <= regex.groupCount; index++) {
-      const [start, end] = [ranges[2 * index], ranges[2 * index + 1]];
+    const isAscii = text.isAscii();
+    this.layOut(groups, ranges, regex.groupCount);
+    for (let index = 0, slot = 0; index <= regex.groupCount; index++) {
+      const start = ranges[2 * index], end = ranges[2 * index + 1];
       if (start < 0) continue;
-      groups.store(groups.slotOfNumber(index), this.group.setView(start, end, State.InputText));
-      this.storeDetail(groups, index, 'start', charactersBetween(text, text.start, start) + 1);
-      this.storeDetail(groups, index, 'length', charactersBetween(text, start, end));
+      groups.setValueAt(slot++, this.group.setView(start, end, State.InputText).toValue());
+      groups.setValueAt(slot++, (isAscii ? start - text.start : charactersBetween(text, text.start, start)) + 1);
+      groups.setValueAt(slot++, isAscii ? end - start : charactersBetween(text, start, end));
     }
     return position;
   }
 
-  private storeDetail(groups: AwkArray, index: number, name: string, value: number): void {
-    const key = this.key.clear();
-    key.putInteger(index);
-    key.put(this.subscriptSeparator);
-    key.putString(name);
-    groups.storeNumber(groups.slotOfCell(key), value);
+  /** Gives each group that took part three slots: its text, start and length. Mostly the last match has left just those. */
+  private layOut(groups: AwkArray, ranges: Int32Array, groupCount: number): void {
+    const separator = this.subscriptSeparator.toString();
+    let taken = 0;
+    for (let index = 0; index <= groupCount; index++) if (ranges[2 * index] >= 0) taken |= 1 << index;
+    const last = this.layouts.get(groups);
+    if (last?.taken === taken && last.separator === separator && groupCount < 32 && groups.hasKeys(last.keys)) return;
+    groups.clear();
+    for (let index = 0; index <= groupCount; index++) {
+      if (ranges[2 * index] < 0) continue;
+      groups.slotOfNumber(index);
+      for (const detail of DETAILS) {
+        const key = this.key.clear();
+        key.putInteger(index);
+        key.putString(separator);
+        key.putString(detail);
+        groups.slotOfCell(key);
+      }
+    }
+    // Listing the keys is worth it only once the layout has proved to repeat.
+    this.layouts.set(groups, { taken, separator, keys: last?.taken === taken && last.keys === undefined ? groups.keys() : undefined });
   }
 }

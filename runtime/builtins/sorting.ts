@@ -45,7 +45,7 @@ export class Sorting {
     }
     if (destination.name === 'SYMTAB' || destination.name === 'FUNCTAB') throw new AwkError(`${destination.name} cannot be sorted in place`);
     order ||= what === 'keys' ? '@ind_str_asc' : '@val_type_asc';
-    const values = what === 'keys' ? this.keysInOrder(source, order).map(String) : this.valuesInOrder(source, order);
+    const values = what === 'keys' ? this.keyTextsInOrder(source, order) : this.valuesInOrder(source, order);
     destination.clear();
     for (let index = 0; index < values.length; index++) {
       const value = values[index];
@@ -54,10 +54,16 @@ export class Sorting {
     return values.length;
   }
 
+  private keyTextsInOrder(array: AwkArray, order: string): string[] {
+    return order === '@ind_str_asc' && !this.context.ignoreCase ? array.keys().map(String).sort() : this.keysInOrder(array, order).map(String);
+  }
+
   private valuesInOrder(array: AwkArray, order: string): ArrayLike<Value> {
-    const values = array.keys().map((key) => array.get(key));
+    this.context.heap.budget.charge(array.size * SMALL_OBJECT);
+    const values = array.allValues();
     if (order === '@unsorted') return values;
-    // Equal numbers cannot be told apart, so they need none of the tie-breaking.
+    // Equal strings and equal numbers cannot be told apart, so they need none of the tie-breaking.
+    if (/^@val_(type|str)_asc$/.test(order) && !this.context.ignoreCase && values.every((value) => typeof value === 'string')) return values.sort();
     if (/^@val_(type|num)_(asc|desc)$/.test(order) && values.every((value) => typeof value === 'number')) {
       const numbers = Float64Array.from(values).sort();
       return order.endsWith('desc') ? numbers.reverse() : numbers;
@@ -66,9 +72,10 @@ export class Sorting {
   }
 
   private sorted(array: AwkArray, order: string): Entry[] {
-    const entries = array.keys().map((key): Entry => {
+    const values = array.allValues();
+    const entries = array.keys().map((key, index): Entry => {
       this.context.heap.budget.charge(SMALL_OBJECT);
-      return { key, value: array.get(key), rank: Rank.Number, number: 0, text: '' };
+      return { key, value: values[index], rank: Rank.Number, number: 0, text: '' };
     });
     if (!order.startsWith('@')) return entries.sort(this.userOrder(order));
     const [, criterion, direction] = NAMED_ORDER.exec(order) ?? [];
