@@ -31,7 +31,7 @@ async function bench(settings: Settings): Promise<void> {
   if (workloads.length === 0 && !isWanted(START_UP)) throw new Error(`no workload matches ${settings.filter}`);
 
   const machine = { cpu: cpus()[0]?.model, cores: availableParallelism(), node: process.version };
-  console.log(`${machine.cpu}, ${machine.cores} cores, Node ${machine.node}. Ratio: the fastest peer's time over tsawk's.\n\n${HEADING}`);
+  console.log(`${machine.cpu}, ${machine.cores} cores, Node ${machine.node}. Ratio: the fastest peer's time over tsawk's; tsawk-1 has --jobs=1.\n\n${HEADING}`);
   const results: Result[] = [];
   for (const workload of workloads) {
     if (workload.inputs.includes(OWN_LOG) && settings.log === undefined) {

@@ -5,8 +5,8 @@ import type { Workload } from './workloads';
 
 export interface Command {
   readonly name: string;
-  /** The ratio is that of the fastest peer over tsawk; a guest is only shown. */
-  readonly role: 'tsawk' | 'peer' | 'guest';
+  /** The ratio is that of the fastest peer over tsawk; `serial` is tsawk on one thread, and a guest is only shown. */
+  readonly role: 'tsawk' | 'serial' | 'peer' | 'guest';
   readonly argv: readonly string[];
 }
 
@@ -23,8 +23,11 @@ export function commandsFor(workload: Workload, files: readonly string[], settin
     ...workload.peers.map((name) => ({ name, role: 'peer' as const, argv: [name, ...args] })),
     ...workload.tools.map(({ name, script }) => ({ name, role: 'peer' as const, argv: ['sh', '-c', withTsawk(script), name, ...files] })),
   ];
+  const mayUseThreads = files.length > 0 && !settings.tsawkFlags.some((flag) => flag.startsWith('--jobs'));
+  const serial: Command = { name: 'tsawk-1', role: 'serial', argv: [...TSAWK, ...settings.tsawkFlags, '--jobs=1', ...args] };
   return [
     { name: 'tsawk', role: 'tsawk', argv: [...TSAWK, ...settings.tsawkFlags, ...args] },
+    ...mayUseThreads ? [serial] : [],
     ...peers.filter(({ name }) => settings.onlyPeers?.includes(name) ?? true),
     ...settings.furtherAwks.map((name) => ({ name, role: 'guest' as const, argv: [...name.split(' '), ...args] })),
   ];
@@ -37,5 +40,5 @@ export function isInstalled({ name }: Command): boolean {
 /** The others get the C locale, in which they are fastest; tsawk gets the one that people use. */
 export function environmentOf({ role }: Command): NodeJS.ProcessEnv {
   // Node reads extra certificates at every start.
-  return { ...process.env, NODE_EXTRA_CA_CERTS: undefined, LC_ALL: role === 'tsawk' ? 'C.UTF-8' : 'C' };
+  return { ...process.env, NODE_EXTRA_CA_CERTS: undefined, LC_ALL: role === 'tsawk' || role === 'serial' ? 'C.UTF-8' : 'C' };
 }

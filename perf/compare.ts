@@ -14,6 +14,8 @@ export interface Comparison {
   readonly entries: readonly Entry[];
   /** The time of the fastest peer over that of tsawk; undefined without a peer, or if tsawk is at fault. */
   readonly ratio: number | undefined;
+  /** The same for tsawk on one thread, where that was timed apart. */
+  readonly serialRatio?: number;
 }
 
 const START_UP_RUNS = 30;
@@ -37,7 +39,8 @@ export async function compare(commands: readonly Command[], unordered: boolean, 
   const entries = commands.map((command) => ({
     name: command.name, role: command.role, fault: faultOf(command), timing: timings[working.indexOf(command)],
   }));
-  return { entries, ratio: speedRatio(entries) };
+  const serial = entries.find(({ role }) => role === 'serial');
+  return { entries, ratio: speedRatio(entries), serialRatio: serial && speedRatio([serial, ...entries]) };
 }
 
 /** Here the ratio is the other way round: a one-liner's time over that of an empty Node process. */
