@@ -6,7 +6,7 @@ const CHECK_EVERY = 16 * MB;
 const SURELY_FITS = 32 * MB;
 /** The part of V8's limit that only young objects can use. */
 const YOUNG_GENERATION = 48 * MB;
-const LEAST_TOTAL = 2800 * MB;
+const LEAST_TOTAL = 3300 * MB;
 /** V8 slows to a crawl and then aborts when its heap is nearly full. */
 const USABLE_SHARE = 0.55;
 
@@ -34,7 +34,7 @@ export class MemoryBudget {
     if (this.fullness(wanted) < 1) return;
     collectGarbage();
     // Without a margin, a run just under the limit would do little but collect.
-    if (this.fullness(wanted) > 0.85) throw new AwkError('out of memory: the arrays and strings of the program are too large');
+    if (this.fullness(wanted) > 0.9) throw new AwkError('out of memory: the arrays and strings of the program are too large');
   }
 
   /** 1 at the limit. */

@@ -41,8 +41,8 @@ describe('growth without end', () => {
 });
 
 describe('large sizes', () => {
-  it('20 million string keys', () => {
-    const { stdout } = measure('BEGIN { for (i = 0; i < 2e7; i++) a["key" i] = i; for (k in a) sum += a[k]; print length(a), sum }');
+  it('20 million string keys with string values', () => {
+    const { stdout } = measure('BEGIN { for (i = 0; i < 2e7; i++) a["key" i] = i ""; for (k in a) sum += a[k]; print length(a), sum }');
     expect(stdout).to.equal('20000000 199999990000000\n');
   });
 
