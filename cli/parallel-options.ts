@@ -1,12 +1,13 @@
 import { appendFileSync } from 'node:fs';
 import type { Compilation } from '../compiler/compile';
 import type { ParallelOptions } from '../vm/parallel/options';
+import { raiseInliningBudget } from './engine-tuning';
 import type { Flags } from './options';
 import { UsageError } from './usage-error';
 
 const MOST_JOBS = 256;
 
-export function parallelOptions(compilation: Compilation, flags: Flags, environment: Record<string, string>): ParallelOptions | undefined {
+export function parallelOptions(compilation: Compilation, flags: Flags, environment: Record<string, string>): ParallelOptions {
   const { TSAWK_BLOCK_BYTES, TSAWK_PART_LOG } = environment;
   const jobs = flags.jobs === undefined ? undefined : Number(flags.jobs);
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1 && jobs <= MOST_JOBS)) {
@@ -14,5 +15,5 @@ export function parallelOptions(compilation: Compilation, flags: Flags, environm
   }
   const blockBytes = /^[1-9]\d*$/.test(TSAWK_BLOCK_BYTES ?? '') ? Number(TSAWK_BLOCK_BYTES) : undefined;
   const onSettled = TSAWK_PART_LOG ? (isMerged: boolean): void => appendFileSync(TSAWK_PART_LOG, isMerged ? 'merged\n' : 'rerun\n') : undefined;
-  return jobs === 1 ? undefined : { jobs, compilation, workerScript: __filename, blockBytes, onSettled };
+  return { jobs, compilation, workerScript: __filename, blockBytes, onSettled, onLongSerialRun: raiseInliningBudget };
 }

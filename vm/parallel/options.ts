@@ -6,6 +6,8 @@ export interface ParallelOptions {
   readonly compilation: Compilation;
   /** A script that calls `serveIfWorker`. */
   readonly workerScript: string;
+  /** Is called at the start of a large input that will be read on one thread. */
+  readonly onLongSerialRun?: () => void;
   /** For tests: hands out blocks of this size from the first record on, and waits for workers instead of racing them. */
   readonly blockBytes?: number;
   /** For tests: hears of each part whether a worker's result was merged, which no output shows. */

@@ -7,6 +7,7 @@ import { weightOf } from './weight';
 
 /** Less input than this is read before a worker could have started. */
 const SMALL_INPUT = 4 * 1024 * 1024;
+const LARGE_INPUT = 128 * 1024 * 1024;
 
 /** Watches the operands go by, and loads the planner and the rest of the parallel machinery only once they are large. */
 export class LazySharing implements OperandSharing {
@@ -26,6 +27,7 @@ export class LazySharing implements OperandSharing {
     if (!this.isPlanned && source.file && (this.seen >= SMALL_INPUT || options.blockBytes !== undefined)) {
       this.isPlanned = true;
       this.coordinator = (require('./coordinator') as typeof import('./coordinator')).coordinate(execution, options);
+      if (!this.coordinator && this.seen >= LARGE_INPUT) options.onLongSerialRun?.();
     }
     return this.coordinator?.share(source, name, operand) ?? source;
   }
