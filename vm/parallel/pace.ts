@@ -7,13 +7,16 @@ const COLD_TASK_MS = 30;
 /** So much input is worth a worker whatever the program. */
 const PLENTY = 128 * MB;
 /** If the main thread waits, a core is idle, while a worker has its next task queued. So workers are given a lead. */
-const LEAD = 1.15;
+const LEAD = 1.05;
+/** A worker's first parts run on cold code. It runs the same program, so it will soon reach this share of the main thread's rate. */
+const LEAST_WORKER_SHARE = 0.8;
 
 /** Measures the threads, to divide the input so that the main thread reaches a part just after its worker has finished it. */
 export class Pace {
   /** Bytes per millisecond of the main thread's own reading. */
   private rate = MB / 2;
-  private mergeMsPerByte = 0;
+  /** Sums in which earlier merges fade. The first ones are small and cold, so each counts by its size. */
+  private readonly recentMerges = { milliseconds: 0, bytes: 1 };
   private mergedBytes = 0;
   private readonly started = performance.now();
   private lapStart = this.started;
@@ -31,8 +34,13 @@ export class Pace {
   /** The main thread has spent time on a worker's part instead of its own. */
   noteMerge(bytes: number, waitedMs: number, mergedMs: number): void {
     this.lapStart += waitedMs + mergedMs;
-    this.mergeMsPerByte = (3 * this.mergeMsPerByte + mergedMs / bytes) / 4;
+    this.recentMerges.milliseconds = this.recentMerges.milliseconds / 2 + mergedMs;
+    this.recentMerges.bytes = this.recentMerges.bytes / 2 + bytes;
     this.mergedBytes += bytes;
+  }
+
+  private get mergeMsPerByte(): number {
+    return this.recentMerges.milliseconds / this.recentMerges.bytes;
   }
 
   /** With nearly every key new, merging a part takes as long as reading it. */
@@ -47,7 +55,8 @@ export class Pace {
 
   /** How many more bytes the main thread can read, beyond those it has ahead of it, while a worker gets through one more part. */
   bytesMeanwhile(thread: WorkerThread, part: number, ahead: { readonly own: number; readonly claimed: number }): number {
-    const workerMs = (thread.backlog + part) / (thread.rate ?? this.rate) + (thread.rate ? 0 : COLD_TASK_MS);
+    const workerRate = Math.max(thread.rate ?? 0, this.rate * LEAST_WORKER_SHARE);
+    const workerMs = (thread.backlog + part) / workerRate + (thread.rate ? 0 : COLD_TASK_MS);
     return Math.floor((workerMs * LEAD - ahead.claimed * this.mergeMsPerByte) * this.rate - ahead.own);
   }
 }

@@ -7,7 +7,7 @@ import type { PartResult } from './gatherer';
 import type { Snapshot } from './variables';
 
 /** A worker has at most so many tasks whose results were not merged yet, which bounds the memory for their output. */
-export const TASKS_AT_ONCE = 3;
+export const TASKS_AT_ONCE = 4;
 
 /** The words that both threads share. */
 export const enum Signal {
