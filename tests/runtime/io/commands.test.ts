@@ -16,7 +16,8 @@ describe('commands', () => {
   function deafCommand() {
     const command = 'exec <&-; echo > gone; exit 3';
     run.print('', '|', command);
-    run.streams.system('until [ -e gone ]; do sleep 0.01; done; sleep 0.03');
+    // The pipe maker holds a pipe until it offers the next. The last sleep outlasts the pacing of prints.
+    run.getline('|', 'until [ -e gone ]; do sleep 0.01; done; sleep 0.03');
     return command;
   }
 
@@ -46,9 +47,10 @@ describe('commands', () => {
   });
 
   it('lets a command open /dev/stdin late, and /dev/stdout', () => {
-    const command = 'sleep 0.1; cat /dev/stdin > /dev/stdout';
+    const command = 'until [ -e closed ]; do sleep 0.01; done; cat /dev/stdin > /dev/stdout';
     run.print('through', '|&', command);
     run.streams.close(command, 'to');
+    writeFileSync('closed', '');
     expect([run.getline('|&', command), run.getline('|&', command), run.streams.close(command)]).to.eql(['through', undefined, 0]);
   });
 
@@ -145,7 +147,9 @@ describe('commands', () => {
     runOne();
     const before = readdirSync('/dev/fd').length;
     for (let i = 0; i < 30; i++) runOne();
-    expect(readdirSync('/dev/fd').length).to.be.at.most(before);
+    // The launcher's thread closes a pipe in its own time, but before it starts another command.
+    run.getline('|', 'echo last');
+    expect(readdirSync('/dev/fd').length).to.be.at.most(before + 1);
   });
 
   it('waits for commands when it finishes', () => {

@@ -27,12 +27,14 @@ import { inScratchDirectory } from './harness';
   const COPY = "for (let line; (line = run.getline('<', '-')) !== undefined; ) run.print(line)";
 
   it('shows each line before it waits for the next', () => {
-    expect(shell('coproc program; for w in a b; do echo $w >&${COPROC[1]}; read -t 10 r <&${COPROC[0]}; echo $r; done', COPY)).to.equal('a\nb\n');
+    expect(shell('coproc program; for w in a b; do echo $w >&${COPROC[1]}; read r <&${COPROC[0]}; echo $r; done', COPY)).to.equal('a\nb\n');
   });
 
   it('waits on non-blocking descriptors', () => {
     const unblock = 'dd iflag=nonblock oflag=nonblock count=0 2> /dev/null';
-    expect(shell(`{ sleep 0.3; seq 50000; } | { ${unblock}; program; } | { sleep 0.6; wc -l; }`, COPY)).to.equal('50000\n');
+    const writer = 'echo 1; until [ -e copied ]; do sleep 0.01; done; seq 2 50000';
+    const reader = 'read line; echo $line; touch copied; read line; echo $line; sleep 0.1; cat';
+    expect(shell(`{ ${writer}; } | { ${unblock}; program; } | { ${reader}; } | wc -l`, COPY)).to.equal('50000\n');
   });
 
   it('tells when the reader of standard output is gone', () => {
