@@ -42,7 +42,11 @@ export default defineConfig(
       }],
     },
   },
-  layer('cli', []),
+  layer('cli', [], {
+    regex: '/(compiler/compile|library/core/compile|vm/execution)$',
+    allowTypeImports: true,
+    message: 'The command compiles and runs through library/program.',
+  }),
   layer('library', ['cli']),
   layer('vm', ['cli', 'library']),
   layer('compiler', ['cli', 'library', 'vm'], {

@@ -1,107 +1,63 @@
-import type { Compilation } from '../compiler/compile';
-import { compileSources, defaultSearchPaths, type SearchPaths } from '../library/core/compile';
-import { COMMAND_NAME, externalNamesFor, prepareRun } from '../library/core/start';
+import { defaultSearchPaths } from '../library/core/sources';
+import { COMMAND_NAME, type Host } from '../library/job';
+import { compile, type CompiledProgram, type JobOptions, type ProgramOptions } from '../library/program';
 import { AwkError } from '../runtime/errors';
-import { namesAssignedBy } from '../runtime/records/main-input';
-import type { RunOptions } from '../vm/execution';
 import type { JitMode } from '../vm/tiers';
 import type { Invocation } from './arguments';
 import { formatOptions } from './format-options';
 import { describeWarning, loadHints } from './messages';
-import type { Flags } from './options';
+import { type Flags, OPTION_KEYS, OPTIONS } from './options';
 import { parallelOptions } from './parallel-options';
-import { writeError, writeOutput } from './write';
+import { writeError } from './write';
 
-const loadInspection = (): typeof import('./inspection') => require('./inspection') as typeof import('./inspection');
-const loadSourceTools = (): typeof import('./source-tools') => require('./source-tools') as typeof import('./source-tools');
+const loadTools = (): typeof import('./tools') => require('./tools') as typeof import('./tools');
 
 /** Compiles and runs what a command line asks for, and returns the exit status. */
 export function runInvocation(invocation: Invocation, args: readonly string[], environment: Record<string, string>): number {
-  const environmentDefaults = defaultSearchPaths();
-  const searchPaths = { AWKPATH: environment.AWKPATH || environmentDefaults.AWKPATH, AWKLIBPATH: environment.AWKLIBPATH || environmentDefaults.AWKLIBPATH };
-  let compilation: Compilation | undefined;
+  const { flags, sources } = invocation;
+  const tools = usesTools(flags) ? loadTools() : undefined;
+  const options = jobOptions(invocation, args, environment);
+  let program: CompiledProgram | undefined;
   try {
-    compilation = compileInvocation(invocation, searchPaths, environment);
-    return runCompiled(compilation, invocation, { ...runOptions(invocation, args, environment), environmentDefaults });
+    program = compile(tools?.sourcesFor(flags, sources) ?? sources, { ...programOptions(flags, options), ...tools?.instrumentsFor(flags) });
+    const host: Host = { describeWarning, parallel: parallelOptions(program.compilation, flags, environment), conduct: (prepare) => prepare().run() };
+    return program.run(options, tools?.withTools(host, program.compilation, flags) ?? host);
   } catch (error) {
-    if (error instanceof AwkError) error.hint = loadHints().hintForError(error, invocation, [...compilation?.symbols.functions.keys() ?? []]);
+    if (error instanceof AwkError) error.hint = loadHints().hintForError(error, invocation, [...program?.compilation.symbols.functions.keys() ?? []]);
     throw error;
   }
 }
 
-function runCompiled(compilation: Compilation, invocation: Invocation, options: RunOptions): number {
-  const { program } = compilation;
-  const { flags } = invocation;
-  if (flags.lint !== undefined) loadSourceTools().reportLint(compilation, flags.lint, externalNamesOf(invocation));
-  if (onlyPrints(flags)) {
-    loadSourceTools().writePrettyPrint(compilation, flags.prettyPrint ?? '');
-    return 0;
-  }
-  if (flags.dumpBytecode !== undefined) {
-    loadInspection().dumpBytecode(program, flags.dumpBytecode, options.environment);
-    return 0;
-  }
-  if (flags.debug !== undefined) {
-    const { debug } = require('./debug') as typeof import('./debug');
-    return debug(compilation, options, flags.debug, flags.trace);
-  }
-  if (flags.explain || flags.partial || flags.merge) return (require('./sharding') as typeof import('./sharding')).runSharding(compilation, options, flags);
-  const execution = prepareRun(program, { ...options, parallel: flags.trace ? undefined : parallelOptions(compilation, flags, options.environment) });
-  if (flags.trace) loadInspection().trace(execution.machine, options.environment);
-  if (flags.dumpJit) {
-    const { listGeneratedCode } = require('../vm/jit/listing') as typeof import('../vm/jit/listing');
-    writeOutput(listGeneratedCode(execution.machine));
-    return 0;
-  }
-  const status = isCounted(flags) ? loadSourceTools().runCounted(execution, compilation, flags) : execution.run();
-  if (flags.dumpVariables !== undefined) {
-    const { dumpVariables } = require('./dump-variables') as typeof import('./dump-variables');
-    dumpVariables(execution.runtime, flags.dumpVariables);
-  }
-  return status;
+function usesTools(flags: Flags): boolean {
+  const isGiven = (key: string): boolean => (flags[key as keyof Flags] ?? false) !== false;
+  return flags.explain || flags.partial || flags.merge || OPTION_KEYS.some((key) => OPTIONS[key].group === 'Inspection' && isGiven(key));
 }
 
-function isCounted({ profile, coverage }: Flags): boolean {
-  return profile !== undefined || coverage !== undefined;
-}
-
-/** As in gawk, a profile takes the place of the plain listing. */
-function onlyPrints(flags: Flags): boolean {
-  return flags.prettyPrint !== undefined && !isCounted(flags);
-}
-
-function externalNamesOf({ assignments, operands, flags }: Invocation): string[] {
-  return externalNamesFor([...assignments.map(({ name }) => name), ...namesAssignedBy(operands)], flags);
-}
-
-function compileInvocation(invocation: Invocation, searchPaths: SearchPaths, environment: Record<string, string>): Compilation {
-  const { flags } = invocation;
-  const sources = onlyPrints(flags) ? loadSourceTools().withDirectives(invocation.sources) : invocation.sources;
+function programOptions(flags: Flags, firstRun: JobOptions): ProgramOptions {
+  const { environment, environmentDefaults = {} } = firstRun;
   const locale = environment.LC_ALL || environment.LC_CTYPE || environment.LANG || '';
-  return compileSources(sources, {
-    searchPaths,
-    sandbox: flags.sandbox,
+  const searchPath = (name: string): string => environment[name] || environmentDefaults[name];
+  return {
+    firstRun,
     dialect: flags.posix || environment.POSIXLY_CORRECT !== undefined ? 'posix' : flags.traditional ? 'traditional' : 'gawk',
-    utf8: !flags.bytes && /utf-?8/i.test(locale),
-    externalNames: externalNamesOf(invocation),
-    probes: isCounted(flags) || flags.debug !== undefined,
-    inspectable: flags.lint !== undefined || flags.dumpVariables !== undefined || flags.debug !== undefined,
+    bytes: flags.bytes || !/utf-?8/i.test(locale),
+    sandbox: flags.sandbox,
+    searchPaths: { AWKPATH: searchPath('AWKPATH'), AWKLIBPATH: searchPath('AWKLIBPATH') },
     warn: (message, location) => writeError(describeWarning(message, location)),
-  });
+  };
 }
 
-function runOptions(invocation: Invocation, args: readonly string[], environment: Record<string, string>): RunOptions {
+function jobOptions(invocation: Invocation, args: readonly string[], environment: Record<string, string>): JobOptions {
   const { assignments, operands, noOperandAssignments, flags } = invocation;
   return {
-    name: COMMAND_NAME, commandLine: [COMMAND_NAME, ...args], operands, assignments, noOperandAssignments, environment,
-    sandbox: flags.sandbox,
+    commandLine: [COMMAND_NAME, ...args], operands, assignments, noOperandAssignments, environment,
+    environmentDefaults: defaultSearchPaths(),
+    format: formatOptions(flags),
     decompress: !flags.noDecompress,
     nonDecimalData: flags.nonDecimalData,
-    ...formatOptions(flags),
     progress: flags.progress,
     lint: flags.lint === undefined || flags.lint === 'invalid' ? undefined : flags.lint === 'fatal' ? 'fatal' : 'warn',
     jit: jitMode(flags, environment),
-    describeWarning,
   };
 }
 

@@ -1,20 +1,31 @@
 import type { Compilation } from '../compiler/compile';
 import { explainPlan } from '../compiler/parallel/explain';
+import { Obstacle } from '../compiler/parallel/plan';
 import { planParallelRun } from '../compiler/parallel/planner';
 import type { RunOptions } from '../vm/execution';
 import { runMerge, runPartial } from '../vm/parallel/shards';
-import type { Flags } from './options';
+import { type Flags, OPTIONS } from './options';
 import { UsageError } from './usage-error';
 import { writeOutput } from './write';
 
+const WATCHERS = ['trace', 'debug', 'profile', 'coverage', 'lint', 'dumpVariables'] as const;
+
 /** `--explain`, `--partial` and `--merge`. */
-export function runSharding(compilation: Compilation, options: RunOptions, { explain, partial, merge }: Flags): number {
+export function runSharding(compilation: Compilation, options: RunOptions, flags: Flags): number {
+  const { explain, partial, merge } = flags;
   if (partial && merge) throw new UsageError('--partial and --merge cannot be used together');
   if (explain) {
-    writeOutput(explainPlan(planParallelRun(compilation)));
+    writeOutput(explainPlan(serialOption(flags, options) ?? planParallelRun(compilation)));
     return 0;
   }
   if (merge) return runMerge(compilation, options);
   const write = (from: Buffer, at: number, length: number): void => writeOutput(from.toString('latin1', at, at + length));
   return runPartial(compilation, { ...options, destination: { write, close: () => 0 } });
+}
+
+/** The option, if any, that keeps every program on one thread. */
+function serialOption(flags: Flags, { parallel }: RunOptions): Obstacle | undefined {
+  const tool = WATCHERS.find((key) => flags[key] !== undefined && flags[key] !== false);
+  if (tool) return new Obstacle(`--${OPTIONS[tool].long} watches the run`, undefined);
+  return parallel?.jobs === 1 ? new Obstacle('--jobs=1 allows one thread', undefined) : undefined;
 }

@@ -26,9 +26,9 @@ export function writePrettyPrint(compilation: Compilation, file: string): void {
 }
 
 /** Warns of what can be found before the run. */
-export function reportLint(compilation: Compilation, mode: string, externalNames: readonly string[]): void {
+export function reportLint(compilation: Compilation, mode: string): void {
   const level = mode === 'invalid' || mode === 'posix' ? mode : 'doubtful';
-  for (const { message, location } of lint(compilation, { level, externalNames })) {
+  for (const { message, location } of lint(compilation, { level, externalNames: compilation.options.externalNames ?? [] })) {
     if (mode === 'fatal') throw Object.assign(new AwkError(message), { place: location });
     writeError(describeWarning(message, location));
   }

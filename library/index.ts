@@ -1,6 +1,6 @@
 import type { CompileOptions, Program, Result, RunOptions } from './api';
-import { partOptions } from './options';
-import { CompiledProgram } from './program';
+import { partOptions } from './embedding/options';
+import { EmbeddedProgram } from './embedding/program';
 
 export type {
   AwkFunction, CompileOptions, Format, OutputStream, Permissions, Program, Result, RunOptions, Scalar, SyncRunOptions, Value, Variable,
@@ -9,7 +9,7 @@ export { AwkCompileError, AwkRunError } from './errors';
 
 /** Throws an AwkCompileError if the program has a fault. */
 export function compile(source: string, options: CompileOptions = {}): Program {
-  return new CompiledProgram(source, options);
+  return new EmbeddedProgram(source, options);
 }
 
 /** Compiles a program and runs it once. */

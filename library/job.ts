@@ -1,127 +1,23 @@
-// One run, from the side of the thread that does it.
+// The one way from a compiled program and its options to a run.
 import type { Program } from '../compiler/bytecode/program';
-import { AwkError, type ErrorPlace } from '../runtime/errors';
-import type { Extension } from '../runtime/extensions/api';
-import { messageOf } from '../runtime/extensions/guard';
-import { fromAwkString, toAwkString } from '../runtime/extensions/text';
-import { VariablesView } from '../runtime/extensions/values';
-import type { RuntimeOptions } from '../runtime/host';
-import type { ByteSink, ByteSource } from '../runtime/io/channel';
-import type { LoadedKernel } from '../runtime/kernel/load';
-import type { Permissions } from '../runtime/permissions';
-import type { Stop } from '../runtime/stop';
-import type { Format, Value } from './api';
-import { messageAt } from './core/places';
-import { prepareRun } from './core/start';
-import { SpareMemory } from './spare-memory';
-import { plain, plainEntries, type Portable, type PortableScalar, store } from './values';
+import { Execution, type RunOptions } from '../vm/execution';
+
+/** ARGV[0] */
+export const COMMAND_NAME = 'tsawk';
+
+/** What a run gets from the thread that does it. Without `standard`, it uses the streams of the process. */
+export interface Host extends Pick<RunOptions, 'standard' | 'memory' | 'stop' | 'extensions' | 'parallel' | 'describeWarning'> {
+  /** Sees the run through, and returns its status. A tool that runs the program in its own way takes the `options` instead. */
+  conduct(prepare: () => Execution, options: RunOptions): number;
+}
 
 /** Plain data, which can be sent to another thread. */
 export interface Job {
   readonly program: Program;
-  /** The compiler's, as bytes. */
-  readonly warnings: string;
-  readonly options: Format & Pick<RuntimeOptions, 'operands' | 'environment'> & { readonly allow: Permissions };
-  readonly variables: ReadonlyMap<string, Portable>;
-  readonly read: readonly string[];
-  readonly functionNames: readonly string[];
-  /** It has a time limit or a signal. */
-  readonly isStoppable: boolean;
-  readonly timeout: number;
+  readonly options: Omit<RunOptions, keyof Host>;
 }
 
-export type Channel = 'output' | 'errorOutput';
-export type CallReply = { readonly value: PortableScalar } | { readonly failure: string };
-
-/** How a run reaches its caller. */
-export interface Caller {
-  readonly stop: Stop;
-  /** Returns nothing at the end. */
-  read(): Uint8Array | undefined;
-  /** The caller gets to keep the bytes. */
-  write(channel: Channel, bytes: Uint8Array<ArrayBuffer>): void;
-  call(name: string, args: Value[]): CallReply;
-}
-
-export interface Failure {
-  /** Without the place. */
-  readonly message: string;
-  readonly place?: ErrorPlace;
-  readonly wasStopped?: boolean;
-}
-
-export type Outcome = { readonly status: number; readonly variables: Record<string, Value> } | { readonly failure: Failure };
-
-const spareMemory = new SpareMemory();
-
-export function perform(job: Job, caller: Caller): Outcome {
-  try {
-    return spareMemory.lend((memory) => execute(job, caller, memory));
-  } catch (error) {
-    const wasStopped = caller.stop.isDue;
-    if (!(error instanceof AwkError)) return { failure: { message: `internal error: ${messageOf(error)}`, wasStopped } };
-    return { failure: { message: fromAwkString(error.message), place: error.place && decodedPlace(error.place), wasStopped } };
-  }
-}
-
-export function describeWarning(message: string, place: ErrorPlace | undefined): string {
-  return `${messageAt(`warning: ${message}`, place)}\n`;
-}
-
-function execute(job: Job, caller: Caller, memory: LoadedKernel): Outcome {
-  const standard = { input: sourceOf(caller), output: sinkOf(caller, 'output'), error: sinkOf(caller, 'errorOutput') };
-  standard.error.write(Buffer.from(job.warnings, 'latin1'), 0, job.warnings.length);
-  const execution = prepareRun(job.program, {
-    ...job.options, standard, memory, describeWarning,
-    sandbox: true,
-    noOperandAssignments: true,
-    stop: job.isStoppable ? caller.stop : undefined,
-    // A run with any extension checks each record for an input parser's fields.
-    extensions: job.functionNames.length > 0 ? { functions: extensionFor(job.functionNames, caller) } : undefined,
-  });
-  const variables = new VariablesView(execution.runtime);
-  store(variables, job.variables);
-  const status = execution.run();
-  caller.stop.check();
-  return { status, variables: plainEntries(variables, job.read) };
-}
-
-function extensionFor(names: readonly string[], caller: Caller): Extension {
-  return (awk) => {
-    for (const name of names) {
-      awk.defineFunction(name, ['rest'], (args) => {
-        const reply = caller.call(name, args.map(plain));
-        if ('failure' in reply) throw new AwkError(toAwkString(`function ${name}: ${reply.failure}`));
-        return reply.value;
-      });
-    }
-  };
-}
-
-function sourceOf(caller: Caller): ByteSource {
-  let unread: Uint8Array | undefined = new Uint8Array(0);
-  return {
-    read(into, at, length): number {
-      while (unread?.length === 0) unread = caller.read();
-      if (!unread) return 0;
-      const count = Math.min(length, unread.length);
-      into.set(unread.subarray(0, count), at);
-      unread = unread.subarray(count);
-      return count;
-    },
-    close: () => 0,
-  };
-}
-
-function sinkOf(caller: Caller, channel: Channel): ByteSink {
-  return {
-    write(from, at, length): void {
-      if (length > 0) caller.write(channel, new Uint8Array(from.subarray(at, at + length)));
-    },
-    close: () => 0,
-  };
-}
-
-function decodedPlace({ source, line, input }: ErrorPlace): ErrorPlace {
-  return { source: fromAwkString(source), line, input: input && { file: fromAwkString(input.file), record: input.record } };
+export function perform(job: Job, { conduct, ...surroundings }: Host): number {
+  const options = { ...job.options, ...surroundings };
+  return conduct(() => new Execution(job.program, options), options);
 }

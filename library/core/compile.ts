@@ -2,9 +2,7 @@ import { type Compilation, compileKeepingTree } from '../../compiler/compile';
 import type { CompileOptions, ExtensionFacts } from '../../compiler/options';
 import { AwkError } from '../../runtime/errors';
 import { demand, type Permissions } from '../../runtime/permissions';
-import { libraryFolder, type ProgramSource, SourceFiles } from './sources';
-
-export type SearchPaths = Readonly<Record<'AWKPATH' | 'AWKLIBPATH', string>>;
+import { type ProgramSource, type SearchPaths, SourceFiles } from './sources';
 
 export interface SourceOptions extends Omit<CompileOptions, 'include' | 'extensions' | 'findExtension'> {
   readonly searchPaths: SearchPaths;
@@ -12,11 +10,6 @@ export interface SourceOptions extends Omit<CompileOptions, 'include' | 'extensi
   readonly sandbox?: boolean;
   /** Without this list, the program may name any file and extension. */
   readonly allow?: Permissions;
-}
-
-export function defaultSearchPaths(): SearchPaths {
-  const folder = libraryFolder();
-  return { AWKPATH: `.:${folder}`, AWKLIBPATH: folder };
 }
 
 /** Compiles a program, with the files and extensions that it names. All strings hold bytes. */

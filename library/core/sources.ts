@@ -12,9 +12,16 @@ export type ProgramSource =
   | { readonly kind: 'include'; readonly name: string }
   | { readonly kind: 'load'; readonly name: string };
 
+export type SearchPaths = Readonly<Record<'AWKPATH' | 'AWKLIBPATH', string>>;
+
 /** The awk libraries that come with the package. */
 export function libraryFolder(): string {
   return toByteString(join(__dirname, '..', 'awklib'));
+}
+
+export function defaultSearchPaths(): SearchPaths {
+  const folder = libraryFolder();
+  return { AWKPATH: `.:${folder}`, AWKLIBPATH: folder };
 }
 
 /** Finds and reads the files of a program. */

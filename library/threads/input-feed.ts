@@ -1,6 +1,6 @@
 import { encode } from '../../runtime/extensions/text';
 import type { RunOptions } from '../api';
-import { isText } from '../options';
+import { isText } from '../embedding/options';
 
 /** Copying more at a time would hold up the event loop. */
 const LARGEST_CHUNK = 256 * 1024;

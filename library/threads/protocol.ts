@@ -1,5 +1,6 @@
 import type { Value } from '../api';
-import type { CallReply, Channel, Job, Outcome } from '../job';
+import type { CallReply, Channel, Exchange, Outcome } from '../embedding/caller';
+import type { Job } from '../job';
 
 /** The elements of the Int32Array that a thread shares with its owner. */
 export const enum Slot {
@@ -19,6 +20,7 @@ export const enum Slot {
 export interface Assignment {
   readonly kind: 'job';
   readonly job: Job;
+  readonly exchange: Exchange;
   /** All of a small input. Any other is asked for, chunk by chunk. */
   readonly input: Uint8Array | undefined;
   /** The run has not ended until its streams have taken all output. */

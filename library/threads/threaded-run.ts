@@ -2,8 +2,9 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { messageOf } from '../../runtime/extensions/guard';
 import { asBuffer } from '../../runtime/extensions/text';
 import type { RunOptions } from '../api';
-import type { CallReply, Channel, Job, Outcome } from '../job';
-import { type Interruption, type Receiver, TOO_MUCH_OUTPUT } from '../receiver';
+import type { CallReply, Channel, Exchange, Outcome } from '../embedding/caller';
+import { type Interruption, type Receiver, TOO_MUCH_OUTPUT } from '../embedding/receiver';
+import type { Job } from '../job';
 import { InputFeed } from './input-feed';
 import { type Applicant, ThreadPool } from './pool';
 import type { Request } from './protocol';
@@ -28,7 +29,7 @@ export class ThreadedRun implements Applicant {
   private thread: RunThread | undefined = undefined;
   private settle: ((outcome: Outcome) => void) | undefined = undefined;
 
-  constructor(private readonly job: Job, private readonly receiver: Receiver, private readonly options: RunOptions) {
+  constructor(private readonly job: Job, private readonly exchange: Exchange, private readonly receiver: Receiver, private readonly options: RunOptions) {
     this.feed = new InputFeed(options.input ?? '');
   }
 
@@ -48,10 +49,11 @@ export class ThreadedRun implements Applicant {
   }
 
   start(thread: RunThread): void {
-    const { job, feed, options } = this;
+    const { job, exchange, feed, options } = this;
     this.thread = thread;
-    thread.begin({ kind: 'job', job, input: feed.whole(), hasStreams: CHANNELS.some((channel) => options[channel]) }, (request) => this.serve(request));
-    this.giveUpAfter(job.timeout + GRACE_MS);
+    const hasStreams = CHANNELS.some((channel) => options[channel]);
+    thread.begin({ kind: 'job', job, exchange, input: feed.whole(), hasStreams }, (request) => this.serve(request));
+    this.giveUpAfter(exchange.timeout + GRACE_MS);
   }
 
   refuse(error: unknown): void {
@@ -103,7 +105,7 @@ export class ThreadedRun implements Applicant {
     if (!this.thread) return this.finish(STOPPED);
     this.thread.stop(isOutputLost);
     // Any other run would leave its commands behind, so it goes on to its next read, write or call.
-    if (this.job.isStoppable) this.giveUpAfter(GRACE_MS);
+    if (this.exchange.isStoppable) this.giveUpAfter(GRACE_MS);
   }
 
   private giveUpAfter(milliseconds: number): void {

@@ -2,7 +2,8 @@
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { Stop } from '../../runtime/stop';
 import type { Value } from '../api';
-import { type Caller, type CallReply, type Channel, type Outcome, perform } from '../job';
+import { type Caller, type CallReply, type Channel, type Outcome, runFor } from '../embedding/caller';
+import { perform } from '../job';
 import { type Answer, type Assignment, type Request, Slot } from './protocol';
 
 /** So many chunks of output may be on their way, which keeps both threads busy. */
@@ -16,14 +17,15 @@ class DistantCaller implements Caller {
   private hasAskedForInput = false;
 
   constructor(private readonly port: MessagePort, private readonly slots: Int32Array, private readonly assignment: Assignment) {
-    const { job, input } = assignment;
-    this.stop = new Stop({ flag: slots.subarray(Slot.Stop, Slot.Stop + 1), deadline: process.uptime() + job.timeout / 1000 });
+    const { exchange, input } = assignment;
+    this.stop = new Stop({ flag: slots.subarray(Slot.Stop, Slot.Stop + 1), deadline: process.uptime() + exchange.timeout / 1000 });
     this.chunks = input ? [input, undefined] : [];
   }
 
   run(): void {
-    const outcome = perform(this.assignment.job, this);
-    this.send({ kind: 'done', outcome: this.assignment.hasStreams ? this.afterOutput(outcome) : outcome });
+    const { job, exchange, hasStreams } = this.assignment;
+    const outcome = runFor(this, exchange, (host) => perform(job, host));
+    this.send({ kind: 'done', outcome: hasStreams ? this.afterOutput(outcome) : outcome });
   }
 
   read(): Uint8Array | undefined {

@@ -1,6 +1,6 @@
 // Between the caller's values and awk's. Each conversion has a half for either thread.
-import type * as Extension from '../runtime/extensions/api';
-import type { Scalar, Value } from './api';
+import type * as Extension from '../../runtime/extensions/api';
+import type { Scalar, Value } from '../api';
 
 export type PortableScalar = Scalar | Uint8Array;
 /** A checked copy of a caller's value, which can be sent to another thread. */

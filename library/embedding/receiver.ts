@@ -1,10 +1,10 @@
 import { constants } from 'node:buffer';
-import { messageOf } from '../runtime/extensions/guard';
-import { decode } from '../runtime/extensions/text';
-import type { AwkFunction, Result, Value } from './api';
-import { messageAt } from './core/places';
-import { AwkRunError } from './errors';
-import type { CallReply, Channel, Failure, Outcome } from './job';
+import { messageOf } from '../../runtime/extensions/guard';
+import { decode } from '../../runtime/extensions/text';
+import type { AwkFunction, Result, Value } from '../api';
+import { messageAt } from '../core/places';
+import { AwkRunError } from '../errors';
+import type { CallReply, Channel, Failure, Outcome } from './caller';
 import { portableScalar } from './values';
 
 /** A reason of the caller's side to end a run. */

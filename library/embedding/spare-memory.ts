@@ -1,4 +1,4 @@
-import { type LoadedKernel, loadKernel } from '../runtime/kernel/load';
+import { type LoadedKernel, loadKernel } from '../../runtime/kernel/load';
 
 /**
  * Hands the heap's memory from one run to the next. V8 does not count it towards a collection, so new reservations

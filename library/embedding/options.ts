@@ -1,7 +1,7 @@
 // JavaScript may pass anything, and a misspelt `timeout` must not go unnoticed.
-import { INPUT_FORMATS, OUTPUT_FORMATS } from '../runtime/formats/input-format';
-import type { CompileOptions, Format, Permissions, RunOptions, SyncRunOptions } from './api';
-import { conflictIn } from './core/format-rules';
+import { INPUT_FORMATS, OUTPUT_FORMATS } from '../../runtime/formats/input-format';
+import type { CompileOptions, Format, Permissions, RunOptions, SyncRunOptions } from '../api';
+import { conflictIn } from '../core/format-rules';
 import { isRecord } from './values';
 
 type Rule = readonly [expected: string, test: (value: unknown) => boolean];

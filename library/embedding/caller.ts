@@ -1,0 +1,130 @@
+// The host of an embedded run, on the thread that does it: it stands for the caller's streams, functions and variables.
+import { AwkError, type ErrorPlace } from '../../runtime/errors';
+import type { Extension } from '../../runtime/extensions/api';
+import { messageOf } from '../../runtime/extensions/guard';
+import { fromAwkString, toAwkString } from '../../runtime/extensions/text';
+import { VariablesView } from '../../runtime/extensions/values';
+import type { ByteSink, ByteSource } from '../../runtime/io/channel';
+import type { LoadedKernel } from '../../runtime/kernel/load';
+import type { Stop } from '../../runtime/stop';
+import type { Value } from '../api';
+import { messageAt } from '../core/places';
+import type { Host } from '../job';
+import { SpareMemory } from './spare-memory';
+import { plain, plainEntries, type Portable, type PortableScalar, store } from './values';
+
+/** What passes between a caller and its run. It is plain data, which can be sent to another thread. */
+export interface Exchange {
+  /** The compiler's, as bytes. */
+  readonly warnings: string;
+  readonly variables: ReadonlyMap<string, Portable>;
+  readonly read: readonly string[];
+  readonly functionNames: readonly string[];
+  /** It has a time limit or a signal. */
+  readonly isStoppable: boolean;
+  readonly timeout: number;
+}
+
+/** Runs a program for a host, and returns its status. */
+export type Runner = (host: Host) => number;
+
+export type Channel = 'output' | 'errorOutput';
+export type CallReply = { readonly value: PortableScalar } | { readonly failure: string };
+
+/** How a run reaches its caller. */
+export interface Caller {
+  readonly stop: Stop;
+  /** Returns nothing at the end. */
+  read(): Uint8Array | undefined;
+  /** The caller gets to keep the bytes. */
+  write(channel: Channel, bytes: Uint8Array<ArrayBuffer>): void;
+  call(name: string, args: Value[]): CallReply;
+}
+
+export interface Failure {
+  /** Without the place. */
+  readonly message: string;
+  readonly place?: ErrorPlace;
+  readonly wasStopped?: boolean;
+}
+
+export type Outcome = { readonly status: number; readonly variables: Record<string, Value> } | { readonly failure: Failure };
+
+const spareMemory = new SpareMemory();
+
+export function runFor(caller: Caller, exchange: Exchange, run: Runner): Outcome {
+  try {
+    return spareMemory.lend((memory) => execute(caller, exchange, run, memory));
+  } catch (error) {
+    const wasStopped = caller.stop.isDue;
+    if (!(error instanceof AwkError)) return { failure: { message: `internal error: ${messageOf(error)}`, wasStopped } };
+    return { failure: { message: fromAwkString(error.message), place: error.place && decodedPlace(error.place), wasStopped } };
+  }
+}
+
+export function describeWarning(message: string, place: ErrorPlace | undefined): string {
+  return `${messageAt(`warning: ${message}`, place)}\n`;
+}
+
+function execute(caller: Caller, exchange: Exchange, run: Runner, memory: LoadedKernel): Outcome {
+  const { warnings, functionNames } = exchange;
+  const standard = { input: sourceOf(caller), output: sinkOf(caller, 'output'), error: sinkOf(caller, 'errorOutput') };
+  standard.error.write(Buffer.from(warnings, 'latin1'), 0, warnings.length);
+  let variables = {};
+  const status = run({
+    standard, memory, describeWarning,
+    stop: exchange.isStoppable ? caller.stop : undefined,
+    // A run with any extension checks each record for an input parser's fields.
+    extensions: functionNames.length > 0 ? { functions: extensionFor(functionNames, caller) } : undefined,
+    conduct(prepare): number {
+      const execution = prepare();
+      const globals = new VariablesView(execution.runtime);
+      store(globals, exchange.variables);
+      const status = execution.run();
+      caller.stop.check();
+      variables = plainEntries(globals, exchange.read);
+      return status;
+    },
+  });
+  return { status, variables };
+}
+
+function extensionFor(names: readonly string[], caller: Caller): Extension {
+  return (awk) => {
+    for (const name of names) {
+      awk.defineFunction(name, ['rest'], (args) => {
+        const reply = caller.call(name, args.map(plain));
+        if ('failure' in reply) throw new AwkError(toAwkString(`function ${name}: ${reply.failure}`));
+        return reply.value;
+      });
+    }
+  };
+}
+
+function sourceOf(caller: Caller): ByteSource {
+  let unread: Uint8Array | undefined = new Uint8Array(0);
+  return {
+    read(into, at, length): number {
+      while (unread?.length === 0) unread = caller.read();
+      if (!unread) return 0;
+      const count = Math.min(length, unread.length);
+      into.set(unread.subarray(0, count), at);
+      unread = unread.subarray(count);
+      return count;
+    },
+    close: () => 0,
+  };
+}
+
+function sinkOf(caller: Caller, channel: Channel): ByteSink {
+  return {
+    write(from, at, length): void {
+      if (length > 0) caller.write(channel, new Uint8Array(from.subarray(at, at + length)));
+    },
+    close: () => 0,
+  };
+}
+
+function decodedPlace({ source, line, input }: ErrorPlace): ErrorPlace {
+  return { source: fromAwkString(source), line, input: input && { file: fromAwkString(input.file), record: input.record } };
+}
