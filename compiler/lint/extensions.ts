@@ -17,7 +17,7 @@ export function findExtensions(compilation: Compilation): Finding[] {
     features.map((feature) => ({ message: `${feature} is not in POSIX awk`, at }));
   return [
     ...tree.items.flatMap((item) => item.type === 'directive' ? report([`\`@${item.keyword}'`], item) : []),
-    ...new SourceTokens(compilation).all.flatMap((token) => report(featuresOfToken(token), token)),
+    ...SourceTokens.of(compilation).all.flatMap((token) => report(featuresOfToken(token), token)),
     ...nodesIn(writtenScopes(symbols)).flatMap((node) => report(featuresOfNode(node, symbols), node)),
   ];
 }

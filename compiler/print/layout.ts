@@ -2,7 +2,7 @@ import type { Probe } from '../bytecode/program';
 import type { Case, FunctionDefinition, If, Rule, Statement, Switch, While } from '../syntax/ast';
 import { Comments } from './comments';
 import type { SourceTokens, WrittenToken } from './source-tokens';
-import { commentText, joinPrint, joinTokens, spaceInSignature, spaceKeepingLocals } from './spacing';
+import { commentText, joinPrint, joinTokens, spaceInSignature } from './spacing';
 
 /** A node that has a probe. */
 export interface Counted {
@@ -52,7 +52,8 @@ export class Layout {
   private functionDefinition(definition: FunctionDefinition): void {
     const { at, body } = definition;
     const end = this.tokens.endOfParentheses(at);
-    this.add(joinTokens(this.take(this.tokens.between(at, end)), '', this.keepsRemarks ? spaceKeepingLocals : spaceInSignature), definition);
+    const [keyword, ...signature] = this.take(this.tokens.between(at, end));
+    this.add(joinTokens([{ ...keyword, text: 'function' }, ...signature], '', spaceInSignature), definition);
     this.trailingComment(end);
     this.commentsBefore(body.at);
     this.add('{');
@@ -72,8 +73,8 @@ export class Layout {
         return this.braced(node.body, end);
       }
       case 'block':
-        this.add('{');
-        return this.braced(node, node.at);
+        for (const statement of node.body) this.statement(statement);
+        return this.commentsBefore(node.end);
       case 'print': case 'printf':
         this.add(joinPrint(this.take(this.tokens.between(node.at, node.end)), node.args.length, this.indentation), node);
         return this.trailingComment(node.end);
@@ -114,7 +115,6 @@ export class Layout {
     this.commentsBefore(node.cases[0]?.at ?? node.end);
     node.cases.forEach((branch, index) => this.switchCase(branch, node.cases[index + 1]?.at ?? node.end));
     this.add('}');
-    this.trailingComment(node.end);
   }
 
   private switchCase({ body, at }: Case, end: number): void {

@@ -1,65 +1,78 @@
 import type { Compilation } from '../compile';
-import type { PlacedSource } from '../source';
-import type { Item } from '../syntax/ast';
-import { Layout } from './layout';
-import { SourceTokens } from './source-tokens';
-import { commentText } from './spacing';
+import { compareFunctions, PHASES } from './order';
+import { type Passage, passagesOf, type Piece } from './passages';
 
-/** The text of `--pretty-print`: all sources but the included ones as one program, in their own order. */
+/** The text of `--pretty-print`: all sources but the included ones as one program, in gawk's order. */
 export function prettyPrint(compilation: Compilation): string {
-  const { tree, map } = compilation;
-  const printer = new PrettyPrinter(new SourceTokens(compilation));
-  for (const source of map.sources.filter(({ included }) => !included)) {
-    printer.source(source, tree.items.filter(({ at }) => map.sourceAt(at) === source));
+  const { passages, rest } = passagesOf(compilation);
+  const ordered = inOrder(passages);
+  const page = new Page();
+  if (ordered[0] !== passages[0]) {
+    page.add(takeHeading(passages[0].pieces));
+    page.endParagraph();
   }
-  return printer.lines.map((line) => `${line}\n`).join('');
+  for (const passage of ordered) page.addPassage(passage);
+  page.add(rest);
+  return page.lines.map((line) => `${line}\n`).join('');
 }
 
-class PrettyPrinter {
+/** No rule passes a directive, as an included file may have rules of its own. */
+function inOrder(passages: readonly Passage[]): Passage[] {
+  const stretches: Passage[][] = [[]];
+  const functions: Passage[] = [];
+  for (const passage of passages) {
+    const { type } = passage.item;
+    if (type === 'directive') stretches.push([passage], []);
+    else (type === 'rule' ? stretches[stretches.length - 1] : functions).push(passage);
+  }
+  return [...stretches, functions].flatMap((stretch) => stretch.sort(comparePassages));
+}
+
+function comparePassages({ item: one }: Passage, { item: other }: Passage): number {
+  if (one.type === 'rule' && other.type === 'rule') return PHASES.indexOf(one.phase) - PHASES.indexOf(other.phase);
+  return one.type === 'function' && other.type === 'function' ? compareFunctions(one, other) : 0;
+}
+
+/** What stays at the top when the first item moves: all that is above it, but for a later paragraph that touches it. */
+function takeHeading(pieces: Piece[]): Piece[] {
+  const lastParagraph = pieces.findLastIndex(({ isApart }, index) => isApart && index > 0);
+  return pieces.splice(0, lastParagraph > 0 ? lastParagraph : pieces.length - 1);
+}
+
+class Page {
   readonly lines: string[] = [];
-  private readonly layout: Layout;
-  private previous: 'comment' | 'directive' | 'code' | undefined;
+  private previous: Piece['kind'] | undefined;
   private namespace = 'awk';
+  private isParagraphOver = false;
 
-  constructor(private readonly tokens: SourceTokens) {
-    this.layout = new Layout(tokens, true);
+  endParagraph(): void {
+    this.isParagraphOver = true;
   }
 
-  source({ base, text }: PlacedSource, items: readonly Item[]): void {
-    // Those of included files.
-    this.layout.comments.takeBefore(base);
-    // Each source starts in the default namespace.
-    if (this.namespace !== 'awk') this.add('directive', false, ['@namespace "awk"']);
-    this.namespace = 'awk';
-    for (const item of items) {
-      this.commentsBefore(item.at);
-      this.item(item);
+  addPassage({ pieces, namespace }: Passage): void {
+    const directive = pieces.findLast(({ sets }) => sets);
+    const switching: Piece = { kind: 'directive', lines: [`@namespace "${namespace}"`], isApart: true, sets: { namespace, isPlain: true } };
+    // A directive at the end of one source does not reach the next.
+    if (directive && directive.sets?.namespace !== namespace) this.add(pieces.toSpliced(-1, 0, switching));
+    else this.add(directive ? pieces : [switching, ...pieces]);
+  }
+
+  add(pieces: readonly Piece[]): void {
+    for (const piece of pieces) {
+      const { kind, sets } = piece;
+      if (sets?.isPlain && sets.namespace === this.namespace) continue;
+      if (this.needsEmptyLine(piece)) this.lines.push('');
+      for (const line of piece.lines) this.lines.push(line);
+      this.namespace = sets?.namespace ?? this.namespace;
+      this.previous = kind;
+      this.isParagraphOver = false;
     }
-    this.commentsBefore(base + text.length);
   }
 
-  private item(item: Item): void {
-    const [first, keyword, argument] = this.tokens.between(item.at, item.end);
-    if (item.type !== 'directive') return this.add('code', hasEmptyLine(first.gap), this.layout.linesOf(item).map(({ text }) => text));
-    if (item.keyword === 'namespace') this.namespace = item.argument;
-    const comment = this.layout.comments.takeTrailing(item.end);
-    this.add('directive', hasEmptyLine(first.gap), [`@${keyword.text} ${argument.text}${comment ? `\t${commentText(comment)}` : ''}`]);
-  }
-
-  private commentsBefore(position: number): void {
-    for (const comment of this.layout.comments.takeBefore(position)) this.add('comment', hasEmptyLine(comment.gap), [commentText(comment)]);
-  }
-
-  /** Code is set apart by empty lines. A comment stays as close to what follows it as it was, and so do directives to each other. */
-  private add(kind: 'comment' | 'directive' | 'code', wasApart: boolean, lines: readonly string[]): void {
+  private needsEmptyLine({ kind, isApart }: Piece): boolean {
     const { previous } = this;
-    const mayTouch = previous === 'comment' || (previous === 'directive' && kind === 'directive');
-    if (previous && (wasApart || !mayTouch)) this.lines.push('');
-    for (const line of lines) this.lines.push(line);
-    this.previous = kind;
+    if (!previous) return kind === 'function';
+    const mayTouch = previous === 'comment' ? kind !== 'rule' : previous === 'directive' && kind === 'directive';
+    return isApart || !mayTouch || this.isParagraphOver;
   }
-}
-
-function hasEmptyLine(gap: string): boolean {
-  return gap.indexOf('\n') !== gap.lastIndexOf('\n');
 }

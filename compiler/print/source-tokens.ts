@@ -3,7 +3,7 @@ import { Diagnostics } from '../diagnostics';
 import type { PlacedSource } from '../source';
 import type { Comment } from '../syntax/ast';
 import { Lexer, type Token } from '../syntax/lexer';
-import { walk } from '../syntax/walk';
+import { type AnyNode, walk } from '../syntax/walk';
 
 /** A token whose `text` is exactly as it was written. Comments are tokens too, of the kind "comment". */
 export interface WrittenToken extends Token {
@@ -15,38 +15,39 @@ export interface WrittenToken extends Token {
 
 /** The program as it was written, which the tree does not tell: parentheses, spelling and comments. */
 export class SourceTokens {
-  readonly all: readonly WrittenToken[];
+  constructor(readonly all: readonly WrittenToken[]) {}
 
-  constructor(compilation: Compilation) {
+  static of(compilation: Compilation): SourceTokens {
     const starts = findOperandStarts(compilation);
-    this.all = compilation.map.sources.flatMap((source) => scan(source, starts, compilation));
+    return new SourceTokens(compilation.map.sources.flatMap((source) => scan(source, starts, compilation)));
   }
 
   between(at: number, end: number): WrittenToken[] {
-    return this.all.slice(this.indexAt(at), this.indexAt(end));
+    return this.all.slice(indexAt(this.all, at), indexAt(this.all, end));
   }
 
   /** The first token of a kind from a position on. The grammar must promise that there is one. */
   next(kind: string, position: number): WrittenToken {
-    let index = this.indexAt(position);
+    let index = indexAt(this.all, position);
     while (this.all[index].kind !== kind) index++;
     return this.all[index];
   }
 
   /** Where the first list in parentheses from a position on ends. */
   endOfParentheses(position: number): number {
-    return this.all[closerOf(this.all, this.indexAt(this.next('(', position).at))].end;
+    return this.all[closerOf(this.all, indexAt(this.all, this.next('(', position).at))].end;
   }
+}
 
-  private indexAt(position: number): number {
-    let low = 0;
-    for (let high = this.all.length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (this.all[middle].at < position) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+/** The index of the first token that starts at a position or later. */
+export function indexAt(tokens: readonly Token[], position: number): number {
+  let low = 0;
+  for (let high = tokens.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (tokens[middle].at < position) low = middle + 1;
+    else high = middle;
   }
+  return low;
 }
 
 /** The index of the parenthesis or bracket that matches the one at `opener`. */
@@ -60,18 +61,20 @@ export function nestingOf({ kind }: Token): number {
   return kind === '(' || kind === '[' ? 1 : kind === ')' || kind === ']' ? -1 : 0;
 }
 
-type OperandStarts = ReadonlyMap<number, 'prefix' | 'builtin' | 'regex'>;
-
-function findOperandStarts({ tree }: Compilation): OperandStarts {
-  const starts = new Map<number, 'prefix' | 'builtin' | 'regex'>();
+export function walkProgram({ tree }: Compilation, visit: (node: AnyNode) => void): void {
   const roots = tree.items.flatMap((item) =>
     item.type === 'rule' ? [...item.patterns, item.action ?? []].flat() : item.type === 'function' ? [item.body] : []);
-  for (const root of roots) {
-    walk(root, (node) => {
-      if (node.type === 'regex' || node.type === 'builtin') starts.set(node.at, node.type);
-      else if (node.type === 'unary' || (node.type === 'increment' && node.prefix)) starts.set(node.at, 'prefix');
-    });
-  }
+  for (const root of roots) walk(root, visit);
+}
+
+type OperandStarts = ReadonlyMap<number, 'prefix' | 'builtin' | 'regex'>;
+
+function findOperandStarts(compilation: Compilation): OperandStarts {
+  const starts = new Map<number, 'prefix' | 'builtin' | 'regex'>();
+  walkProgram(compilation, (node) => {
+    if (node.type === 'regex' || node.type === 'builtin') starts.set(node.at, node.type);
+    else if (node.type === 'unary' || (node.type === 'increment' && node.prefix)) starts.set(node.at, 'prefix');
+  });
   return starts;
 }
 

@@ -1,14 +1,12 @@
 import { closerOf, nestingOf, type WrittenToken } from './source-tokens';
 
 const REDIRECTIONS = new Set(['>', '>>', '|', '|&']);
-/** The wider gap by which a parameter list sets its local variables apart. */
-const BEFORE_LOCALS = '    ';
 
 type Spacing = (left: WrittenToken, right: WrittenToken) => string;
 
 /**
  * Joins tokens into one line, which only a comment breaks. No token is added, dropped or respelt, so the line parses
- * as its source did.
+ * as they do.
  */
 export function joinTokens(tokens: readonly WrittenToken[], indentation: string, spacing: Spacing = spaceBetween): string {
   return tokens.map((token, index) => {
@@ -27,11 +25,6 @@ export function commentText({ text }: WrittenToken): string {
 }
 
 /** For the head of a function. */
-export function spaceKeepingLocals(left: WrittenToken, right: WrittenToken): string {
-  const setsApart = right.kind === 'name' && left.kind !== 'function' && /^(?:\t| [ \t])[ \t]*$/.test(right.gap);
-  return setsApart ? BEFORE_LOCALS : spaceInSignature(left, right);
-}
-
 export function spaceInSignature(left: WrittenToken, right: WrittenToken): string {
   return right.kind === '(' ? '' : spaceBetween(left, right);
 }

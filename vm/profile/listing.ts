@@ -1,16 +1,15 @@
 import type { Compilation } from '../../compiler/compile';
 import { Layout, type Line } from '../../compiler/print/layout';
 import { namespacesOf } from '../../compiler/print/namespaces';
-import { SourceTokens } from '../../compiler/print/source-tokens';
-import type { FunctionDefinition, Item, Phase, Rule } from '../../compiler/syntax/ast';
+import { compareFunctions, PHASES } from '../../compiler/print/order';
+import { clarifiedTokens } from '../../compiler/print/parentheses';
+import type { FunctionDefinition, Item, Rule } from '../../compiler/syntax/ast';
 import { quoteString } from '../../runtime/text/escapes';
 import type { Counts } from './counts';
 
-const PHASES: readonly Phase[] = ['BEGIN', 'BEGINFILE', 'main', 'ENDFILE', 'END'];
-
 /** The text of `--profile`, in gawk's layout: the rules by phase and then the functions, without comments. */
 export function listProfile(compilation: Compilation, counts: Counts, created: Date): string {
-  const layout = new Layout(new SourceTokens(compilation), false);
+  const layout = new Layout(clarifiedTokens(compilation), false);
   const namespaces = namespacesOf(compilation);
   const paragraphs: Line[][] = [[{ text: `# tsawk profile, created ${created.toISOString().slice(0, 19)}Z` }]];
   const loads = compilation.tree.items.filter((item) => item.type === 'directive').filter(({ keyword }) => keyword === 'load');
@@ -28,16 +27,11 @@ export function listProfile(compilation: Compilation, counts: Counts, created: D
 
 function sectionsOf(items: readonly Item[]): [title: string, items: (Rule | FunctionDefinition)[]][] {
   const rules = items.filter((item) => item.type === 'rule');
-  const functions = items.filter((item) => item.type === 'function').sort((a, b) => sortKey(a) < sortKey(b) ? -1 : 1);
+  const functions = items.filter((item) => item.type === 'function').sort(compareFunctions);
   return [
     ...PHASES.map((phase): [string, Rule[]] => [phase === 'main' ? 'Rule(s)' : `${phase} rule(s)`, rules.filter((rule) => rule.phase === phase)]),
     ['Functions, listed alphabetically', functions],
   ];
-}
-
-/** By namespace and then by name, with the default namespace first. */
-function sortKey({ name }: FunctionDefinition): string {
-  return name.includes('::') ? name.replace('::', ' ') : ` ${name}`;
 }
 
 function withCounts({ text, counts: counted, opens }: Line, counts: Counts): string {

@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { type Compilation, compileKeepingTree } from '../../../compiler/compile';
+import fc from 'fast-check';
+import { type Compilation, compileKeepingTree, compileVariant } from '../../../compiler/compile';
 import { CompileError } from '../../../compiler/diagnostics';
 import { prettyPrint } from '../../../compiler/print/pretty';
 import { SourceTokens } from '../../../compiler/print/source-tokens';
+import type { Item } from '../../../compiler/syntax/ast';
 import { ROOT } from '../../support/tsawk';
 
 const OPTIONS = { dialect: 'gawk', utf8: true, include: () => undefined, findExtension: (id: string) => ({ id }) } as const;
@@ -34,7 +36,7 @@ function quotedIn(cases: string): string[] {
 
 /** The same program with a comment at each line end, and at each other place that allows a line break. */
 function withComments(compilation: Compilation, comment: (index: number) => string): Compilation[] {
-  const tokens = new SourceTokens(compilation).all.filter(({ kind }) => kind !== 'comment');
+  const tokens = SourceTokens.of(compilation).all.filter(({ kind }) => kind !== 'comment');
   const text = tokens.map(({ kind, text, gap }, index) => {
     const before = /(?<!\\)\n/.test(gap) ? comment(-index) : gap;
     return before + text + (MAY_BREAK_AFTER.has(kind) ? comment(index) : '');
@@ -42,14 +44,20 @@ function withComments(compilation: Compilation, comment: (index: number) => stri
   return compileIfValid(text.join(''));
 }
 
+/** Slots are numbered in the order of the source, so the items are first put into one that keeps each phase's rules in theirs. */
+function bytecodeOf(compilation: Compilation) {
+  const keyOf = (item: Item) => item.type === 'rule' ? item.phase : item.type === 'function' ? item.name : '';
+  const items = compilation.tree.items.toSorted((one, other) => Number(keyOf(one) > keyOf(other)) - Number(keyOf(one) < keyOf(other)));
+  const { code, numbers, objects, functions, extensions } = compileVariant(compilation, { ...compilation.tree, items }, {});
+  return JSON.stringify([Array.from(code), numbers, objects, functions, extensions]);
+}
+
 function checkRoundTrip(compilation: Compilation) {
-  const bytecode = ({ program: { code, numbers, objects, functions, extensions } }: Compilation) =>
-    JSON.stringify([Array.from(code), numbers, objects, functions, extensions]);
-  const comments = (of: Compilation) => new SourceTokens(of).all.filter(({ kind }) => kind === 'comment').map(({ text }) => text.trim());
+  const comments = (of: Compilation) => SourceTokens.of(of).all.filter(({ kind }) => kind === 'comment').map(({ text }) => text.trim()).sort();
   const printed = prettyPrint(compilation);
   const again = compileText(printed);
   const { text } = compilation.map.sources[0];
-  expect(bytecode(again), text).to.equal(bytecode(compilation));
+  expect(bytecodeOf(again), text).to.equal(bytecodeOf(compilation));
   expect(comments(again), text).to.eql(comments(compilation));
   expect(prettyPrint(again), text).to.equal(printed);
 }
@@ -66,6 +74,16 @@ describe('pretty-printing keeps the bytecode and the comments, and is stable', f
   it('for every program of the libraries, the workloads and the cases', () => {
     expect(programs.length).to.be.above(400);
     programs.forEach(checkRoundTrip);
+  });
+
+  it('for items in any order, among namespaces, comments and empty lines', () => {
+    const line = fc.constantFrom(
+      '', '# %', 'END { x = % }', 'BEGIN { x = % } # %', 'x == %', 'function z%() { x }', 'function awk::a%() { x } # %',
+      '@namespace "one"', '@namespace "awk"', '@namespace "two" # %', '@load "ordchr"',
+    );
+    fc.assert(fc.property(fc.array(line, { maxLength: 10 }), (lines) => {
+      checkRoundTrip(compileText(lines.map((text, index) => text.replaceAll('%', `${index}`)).join('\n')));
+    }), { numRuns: 400, seed: 1 });
   });
 
   for (const [where, comment] of [
