@@ -5,14 +5,14 @@ import { expect } from 'chai';
 import { version } from '../package.json';
 import { makeFolder, ROOT, testEnvironment } from './support/tsawk';
 
-describe('the packed package', () => {
+describe('the packed package', function () {
+  this.timeout(120_000);
   const cwd = makeFolder({ 'package.json': '{}' });
   const env = { ...testEnvironment(), NODE_V8_COVERAGE: '' };
   const run = (command: string, args: string[], input = '') => execFileSync(command, args, { cwd, env, input, encoding: 'utf8', stdio: 'pipe' });
   const installed = (args: string[], input = '') => run(join(cwd, 'node_modules/.bin/tsawk'), args, input);
 
-  before(function () {
-    this.timeout(120_000);
+  before(() => {
     run('npm', ['pack', '--ignore-scripts', ROOT]);
     run('npm', ['install', '--offline', '--no-audit', '--no-fund', `./tsawk-${version}.tgz`]);
   });
@@ -62,7 +62,7 @@ describe('the packed package', () => {
     const check = (...args: string[]) => run(process.execPath, [require.resolve('typescript/bin/tsc'), '--noEmit', '--strict', '--module', 'nodenext', ...args]);
     expect(check('use.mts', 'use.cts')).to.equal('');
     expect(check('--skipLibCheck', '--typeRoots', join(ROOT, 'node_modules/@types'), '--types', 'node', 'node.mts')).to.equal('');
-  }).timeout(120_000);
+  });
 
   it('installs its man page, and brings its completions', () => {
     run('npm', ['install', '--global', '--prefix', join(cwd, 'global'), '--offline', '--no-audit', '--no-fund', `./tsawk-${version}.tgz`]);

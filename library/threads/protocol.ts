@@ -32,6 +32,8 @@ export type Answer =
   | { readonly kind: 'reply'; readonly reply: CallReply };
 
 export type Request =
+  /** The time limit counts from here, as a new thread may be slow to start. */
+  | { readonly kind: 'begun' }
   | { readonly kind: 'read' }
   | { readonly kind: 'write'; readonly channel: Channel; readonly bytes: Uint8Array }
   | { readonly kind: 'call'; readonly name: string; readonly args: Value[] }

@@ -1,4 +1,4 @@
-import { setTimeout as delay } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import { messageOf } from '../../runtime/extensions/guard';
 import { asBuffer } from '../../runtime/extensions/text';
 import type { RunOptions } from '../api';
@@ -53,7 +53,6 @@ export class ThreadedRun implements Applicant {
     this.thread = thread;
     const hasStreams = CHANNELS.some((channel) => options[channel]);
     thread.begin({ kind: 'job', job, exchange, input: feed.whole(), hasStreams }, (request) => this.serve(request));
-    this.giveUpAfter(exchange.timeout + GRACE_MS);
   }
 
   refuse(error: unknown): void {
@@ -62,6 +61,7 @@ export class ThreadedRun implements Applicant {
 
   private serve(request: Request): void {
     switch (request.kind) {
+      case 'begun': return this.giveUpAfter(this.exchange.timeout + GRACE_MS);
       case 'read': return void this.read();
       case 'write': return this.write(request.channel, request.bytes);
       case 'done': return this.finish(request.outcome);
@@ -115,6 +115,9 @@ export class ThreadedRun implements Applicant {
   }
 
   private async giveUp(): Promise<void> {
+    // After a busy event loop, timers fire before the news that the run has ended.
+    await nextTurn();
+    if (!this.settle) return;
     // A thread that is blocked in a system call does not end until that returns.
     const impatience = new AbortController();
     await Promise.race([this.thread?.terminate(), delay(GRACE_MS, undefined, { signal: impatience.signal })]);

@@ -24,6 +24,7 @@ class DistantCaller implements Caller {
 
   run(): void {
     const { job, exchange, hasStreams } = this.assignment;
+    if (exchange.timeout !== Infinity) this.send({ kind: 'begun' });
     const outcome = runFor(this, exchange, (host) => perform(job, host));
     this.send({ kind: 'done', outcome: hasStreams ? this.afterOutput(outcome) : outcome });
   }

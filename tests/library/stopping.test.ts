@@ -25,10 +25,16 @@ describe('stopping a run', () => {
     it(`ends ${source.replace('\n', ' ')}, and keeps its output`, async () => {
       const program = compile(`BEGIN { print "before" }\n${source}\nEND { print "after" }`, { allow: ALL });
       const expected = { kind: 'timeout', output: 'before\n' };
-      expect(await failureOf(program.run({ timeout: 200 }))).to.include(expected);
+      expect(await failureOf(program.run({ timeout: 50 }))).to.include(expected);
       expect(await failureOf(() => program.runSync({ timeout: 50 }))).to.include(expected);
     });
   }
+
+  it('keeps the output if the event loop is busy beyond the time limit', async () => {
+    const failure = failureOf(run('BEGIN { print "before"; while (1); }', { timeout: 1 }));
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
+    expect(await failure).to.include({ kind: 'timeout', output: 'before\n' });
+  });
 
   it('leaves the event loop free to abort it, and says where it was', async () => {
     const controller = new AbortController();
@@ -87,8 +93,9 @@ describe('stopping a run', () => {
 
   it('leaves a file that was being edited as it was', async () => {
     const folder = makeFolder({ text: 'a\n' });
-    const failure = await failureOf(run('@include "inplace"\n{ print "b"; while (1); }', { allow: ALL, files: [join(folder, 'text')], timeout: 300 }));
-    expect(failure.kind).to.equal('timeout');
+    const controller = new AbortController();
+    const options = { allow: ALL, files: [join(folder, 'text')], functions: { abort: () => controller.abort() }, signal: controller.signal };
+    expect(await failureOf(run('@include "inplace"\n{ print "b"; abort(); while (1); }', options))).to.include({ kind: 'aborted' });
     expect([readdirSync(folder), readFileSync(join(folder, 'text'), 'utf8')]).to.eql([['text'], 'a\n']);
   });
 
