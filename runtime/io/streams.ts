@@ -65,7 +65,7 @@ export class Streams<Reader extends Releasable> {
     const backlog = (this.backlog = new Backlog(host.context));
     const context: SourceContext = { pool, backlog, timeoutMs: (name) => settings.timeoutMs(name), wantsRetry: (name) => settings.wantsRetry(name) };
     this.files = new Files(context);
-    this.launcher = new Launcher(pool, host.stop);
+    this.launcher = new Launcher(pool, host.standard !== undefined, host.stop);
     this.commands = new Commands(host, this.launcher, context);
     this.archives = new Archives(host, this.launcher, context);
     this.tables = Array.from({ length: 5 }, () => new StreamTable(host.context.heap));

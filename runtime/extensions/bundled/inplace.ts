@@ -4,6 +4,7 @@ import { isCompressedName } from '../../io/compressed/archives';
 import { descriptorNamed } from '../../io/files';
 import { SystemError } from '../../io/system-error';
 import type { Awk } from '../api';
+import type { RunAccess } from '../run-access';
 import { toAwkString } from '../text';
 import { pathOf } from './files/paths';
 import { Replacement } from './files/replacement';
@@ -16,8 +17,8 @@ interface Edit {
 }
 
 /** The two functions that inplace.awk calls. Each returns 0, or -1 if there is nothing to edit. */
-export default function inplace(awk: Awk): void {
-  const sweeper = new Sweeper();
+export default function inplace(awk: Awk, run: RunAccess): void {
+  const sweeper = new Sweeper(run.options.standard !== undefined);
   let edit: Edit | undefined;
 
   awk.defineFunction('inplace::begin', ['string'], (name) => {

@@ -5,10 +5,7 @@ import { type SourceContext, WaitingSource } from '../descriptors/sources';
 import { SystemError } from '../system-error';
 import type { Connection, Ending } from './launch-service';
 import { type Launcher, statusOf } from './launcher';
-import { shellInvocation } from './shell';
-
-/** A shell cannot name higher ones. */
-const HIGHEST_PASSED_DESCRIPTOR = 9;
+import { HIGHEST_SHELL_DESCRIPTOR, shellInvocation } from './shell';
 
 export interface CommandHost {
   environment(): Record<string, string>;
@@ -76,7 +73,7 @@ export class Commands {
     const output = this.divertedOutput ?? (standard?.output ? 'capture' : 1);
     if (standard) return [standard.input ? 'ignore' : 0, output, standard.error ? 'capture' : 2];
     const inherited = this.context.pool.inheritedDescriptors;
-    return Array.from({ length: HIGHEST_PASSED_DESCRIPTOR + 1 }, (_, fd) => (fd === 1 ? output : fd <= 2 || inherited.has(fd) ? fd : 'ignore'));
+    return Array.from({ length: HIGHEST_SHELL_DESCRIPTOR + 1 }, (_, fd) => (fd === 1 ? output : fd <= 2 || inherited.has(fd) ? fd : 'ignore'));
   }
 
   private conclude(ending: Ending): number {

@@ -1,3 +1,4 @@
+import type { ChildProcess } from 'node:child_process';
 import type { StopCondition } from '../../stop';
 import type { ThreadScope } from '../service-thread';
 import type { createPipeMaker } from './pipe-maker';
@@ -6,8 +7,20 @@ import type { Invocation } from './shell';
 /** A descriptor of ours, /dev/null, a new pipe to or from us, or a buffer that is handed over at the end. */
 export type Connection = number | 'ignore' | 'pipe' | 'capture';
 
+/** The input of the roster's warden, and the name of a command's variable there, but for its process number. */
+export interface Listing {
+  readonly fd: number;
+  readonly prefix: string;
+}
+
+export interface Launch<Link extends Connection = Connection> {
+  readonly invocation: Invocation;
+  readonly connections: readonly (Link | number | 'ignore')[];
+  readonly listing?: Listing;
+}
+
 export type LaunchRequest =
-  | { readonly kind: 'start'; readonly id: number; readonly invocation: Invocation; readonly connections: readonly Connection[]; readonly stop?: StopCondition }
+  | { readonly kind: 'start'; readonly id: number; readonly launch: Launch; readonly stop?: StopCondition }
   | { readonly kind: 'close'; readonly fd: number }
   | { readonly kind: 'stop' };
 
@@ -27,7 +40,7 @@ export type LaunchReply =
 
 /** Starts and reaps child processes. This runs in a service thread, and must stay self-contained. */
 export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMaker: typeof createPipeMaker): (request: LaunchRequest) => void {
-  const { closeSync } = load('node:fs') as typeof import('node:fs');
+  const { closeSync, writeSync } = load('node:fs') as typeof import('node:fs');
   const { spawn } = load('node:child_process') as typeof import('node:child_process');
   const pipes = pipeMaker(load, process.platform === 'linux');
   const WATCH_MS = 10;
@@ -45,7 +58,20 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
     }
   }
 
-  async function start(id: number, { file, args, argv0, env }: Invocation, connections: readonly Connection[], stop?: StopCondition): Promise<void> {
+  /** A command is struck off the moment it is reaped, as its number is then free for another process. */
+  function keepListed(child: ChildProcess, { fd, prefix }: Listing): void {
+    const tell = (code: string): void => {
+      try {
+        writeSync(fd, code);
+      } catch {
+        // The run goes on without its warden.
+      }
+    };
+    tell(`${prefix}${child.pid}=\n`);
+    child.on('exit', () => tell(`unset ${prefix}${child.pid}\n`));
+  }
+
+  async function start(id: number, { invocation: { file, args, argv0, env }, connections, listing }: Launch, stop?: StopCondition): Promise<void> {
     const ourEnds: number[] = [];
     const childEnds: number[] = [];
     let outcome: LaunchReply = { kind: 'started', ends: ourEnds };
@@ -58,6 +84,7 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
       const stdio = connections.map((connection, fd) => childEnds[fd] ?? (connection === 'capture' ? 'pipe' : connection));
       const child = spawn(file, args, { argv0, env, stdio, detached: stop !== undefined });
       if (child.pid === undefined) throw await new Promise<Error>((resolve) => child.on('error', resolve));
+      if (listing) keepListed(child, listing);
       if (stop) {
         groups.set(child.pid, stop);
         watch ??= setInterval(killIfStopped, WATCH_MS);
@@ -80,7 +107,7 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
   }
 
   return (request) => {
-    if (request.kind === 'start') void start(request.id, request.invocation, request.connections, request.stop);
+    if (request.kind === 'start') void start(request.id, request.launch, request.stop);
     else if (request.kind === 'close') closeSync(request.fd);
     else void pipes.stop().then(killIfStopped).then(() => reply({ kind: 'stopped' }));
   };

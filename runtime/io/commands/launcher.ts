@@ -4,9 +4,10 @@ import { ServiceThread } from '../service-thread';
 import { SystemError } from '../system-error';
 import { type Connection, type Ending, type LaunchReply, type LaunchRequest, launchService } from './launch-service';
 import { createPipeMaker } from './pipe-maker';
+import type { Roster } from './roster';
 import type { Invocation } from './shell';
 
-const DESCRIPTORS_TO_RUN = 10;
+const DESCRIPTORS_TO_RUN = 12;
 
 export interface Child {
   /** Our ends of the pipes, by the child's descriptor. The caller closes them, through the pool. */
@@ -26,18 +27,21 @@ export class Launcher {
   private thread: ServiceThread<LaunchRequest, LaunchReply> | undefined;
   private readonly endings = new Map<number, Ending>();
   private lastId = 0;
+  private roster: Roster | undefined;
 
-  constructor(private readonly pool: DescriptorPool, private readonly earlyStop?: Stop) {}
+  constructor(private readonly pool: DescriptorPool, private readonly isEmbedded: boolean, private readonly earlyStop?: Stop) {}
 
   /** Runs a program to its end, which needs no thread unless it may have to be killed. */
   run(invocation: Invocation, connections: readonly Exclude<Connection, 'pipe'>[]): Ending {
     if (this.earlyStop) return this.start(invocation, connections).wait();
-    const { file, args, argv0, env } = invocation;
     const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
-    const stdio = connections.map((connection) => (connection === 'capture' ? 'pipe' : connection));
     // Node aborts if it cannot set up the event loop that it waits in.
     this.pool.reserve(DESCRIPTORS_TO_RUN);
-    const { error, status, signal, output } = spawnSync(file, args, { argv0, env, stdio, maxBuffer: Infinity });
+    const launch = this.openRoster().enrol(invocation, connections);
+    const { file, args, argv0, env } = launch.invocation;
+    const stdio = launch.connections.map((connection) => (connection === 'capture' ? 'pipe' : connection));
+    const { error, pid, status, signal, output } = spawnSync(file, args, { argv0, env, stdio, maxBuffer: Infinity });
+    if (launch.listing) this.openRoster().strike(launch.listing, pid);
     if (error) throw SystemError.from(error);
     return { code: status, signal, captured: output };
   }
@@ -46,8 +50,9 @@ export class Launcher {
     this.earlyStop?.check();
     const thread = (this.thread ??= ServiceThread.start(this.pool, launchService, createPipeMaker));
     const id = ++this.lastId;
+    const launch = this.openRoster().enrol(invocation, connections);
     const ends = this.pool.withRoom(() => {
-      thread.send({ kind: 'start', id, invocation, connections, stop: this.earlyStop?.condition });
+      thread.send({ kind: 'start', id, launch, stop: this.earlyStop?.condition });
       for (;;) {
         const reply = this.receive(thread);
         if (reply.kind === 'started') return reply.ends;
@@ -62,12 +67,20 @@ export class Launcher {
 
   /** Call this after every child was waited for. */
   stop(): void {
-    const { thread } = this;
-    if (!thread) return;
-    this.thread = undefined;
-    thread.send({ kind: 'stop' });
-    while (this.receive(thread).kind !== 'stopped');
-    thread.stop();
+    const { thread, roster } = this;
+    this.thread = this.roster = undefined;
+    try {
+      if (!thread) return;
+      thread.send({ kind: 'stop' });
+      while (this.receive(thread).kind !== 'stopped');
+      thread.stop();
+    } finally {
+      roster?.stop();
+    }
+  }
+
+  private openRoster(): Roster {
+    return (this.roster ??= new (require('./roster') as typeof import('./roster')).Roster(this.isEmbedded));
   }
 
   private waitFor(thread: ServiceThread<LaunchRequest, LaunchReply>, id: number): Ending {

@@ -2,6 +2,8 @@ import { fromByteString, toByteString } from '../../text/utf8';
 import { isAscii, upToNul } from '../system-names';
 
 const SHELL = '/bin/sh';
+/** A shell cannot name higher ones. */
+export const HIGHEST_SHELL_DESCRIPTOR = 9;
 
 /** A program to run, in the JavaScript text that Node turns into UTF-8. */
 export interface Invocation {
@@ -21,6 +23,11 @@ export function shellInvocation(command: string, environment: Record<string, str
   const words = ['/usr/bin/env', '--', ...binary, SHELL, '-c', script, 'sh'];
   const format = `exec ${words.map(quote).join(' ')}`.replace(/[%\\'\x80-\xff]/g, octalEscape);
   return { file: SHELL, argv0: 'sh', args: ['-c', `eval "$(printf '${format}')"`], env };
+}
+
+/** Has the shell run some code first, on the command's first line. Returns nothing if there is no shell. */
+export function withPreamble(invocation: Invocation, code: string): Invocation | undefined {
+  return invocation.file === SHELL ? { ...invocation, args: ['-c', `${code}; ${invocation.args[1]}`] } : undefined;
 }
 
 /** Runs a program from the PATH, without a shell. */
@@ -47,7 +54,7 @@ function decode(bytes: string): string | undefined {
   return toByteString(text) === bytes ? text : undefined;
 }
 
-function quote(word: string): string {
+export function quote(word: string): string {
   return `'${word.replaceAll("'", "'\\''")}'`;
 }
 

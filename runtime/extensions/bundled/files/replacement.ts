@@ -15,11 +15,11 @@ export class Replacement {
   private readonly temporary: Buffer;
   private isOpen = true;
 
-  constructor(name: string, private readonly original: Stats, sweeper?: Sweeper) {
+  constructor(name: string, private readonly original: Stats, sweeper: Sweeper) {
     const folder = decode(realpathSync.native(pathOf(dirname(name)), 'buffer'));
     this.path = `${folder}/${basename(name)}`;
     this.temporary = pathOf(`${folder}/.tsawk-${process.pid}-${Math.random().toString(36).slice(2)}`);
-    sweeper?.watch(this.temporary);
+    sweeper.watch(this.temporary, name);
     this.descriptor = openSync(this.temporary, 'wx', 0o600);
   }
 

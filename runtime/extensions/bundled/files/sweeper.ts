@@ -1,28 +1,28 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { quote } from '../../../io/commands/shell';
+import { Warden } from '../../../io/warden';
+import { toAwkString } from '../../text';
 
-/** Remembers the last line of its input, and at the end removes the file that the line spells in escapes. */
-const SCRIPT = 'while read -r line; do last=$line; done; [ -z "$last" ] || rm -f -- "$(printf "$last")"';
+/** With `exec`, the file is as a rule gone before our parent can start a command to look for it. */
+const SCRIPT = `clean_up() {
+  [ -e "$temporary" ] || return
+  report "\\"$name\\" is left as it was"
+  exec rm -f -- "$temporary"
+}`;
 
-/** Removes a temporary file if the process is killed. No signal handler could: the event loop never turns. */
+/** Removes the temporary file of a replacement if the process is killed. */
 export class Sweeper {
-  private shell: ChildProcess | undefined;
+  private warden: Warden | undefined;
 
-  /** Takes the place of the file that was watched before. */
-  watch(path: Buffer): void {
-    this.shell ??= startShell();
-    this.shell.stdin?.write(`${Array.from(path, (byte) => `\\${byte.toString(8)}`).join('')}\n`);
+  constructor(private readonly isEmbedded: boolean) {}
+
+  /** Takes the place of the file that was watched before. `name` is that of the original. */
+  watch(temporary: Buffer, name: string): void {
+    this.warden ??= new Warden(SCRIPT, this.isEmbedded);
+    this.warden.tell(`temporary=${quote(temporary.toString('latin1'))} name=${quote(toAwkString(name))}`);
   }
 
   stop(): void {
-    this.shell?.kill('SIGKILL');
-    this.shell?.stdin?.destroy();
+    this.warden?.dismiss();
+    this.warden = undefined;
   }
-}
-
-/** In a session of its own, so that Ctrl-C does not reach it. Editing goes on if it cannot start. */
-function startShell(): ChildProcess {
-  const shell = spawn('/bin/sh', ['-c', SCRIPT], { stdio: ['pipe', 'ignore', 'ignore'], detached: true, cwd: '/' });
-  shell.on('error', () => undefined).unref();
-  shell.stdin?.on('error', () => undefined);
-  return shell;
 }

@@ -1,0 +1,73 @@
+import { Warden } from '../warden';
+import type { Connection, Launch, Listing } from './launch-service';
+import { HIGHEST_SHELL_DESCRIPTOR, type Invocation, withPreamble } from './shell';
+
+/**
+ * Each running command is a variable, `fed_PID` if it reads from us and `other_PID` if not. The former get half a
+ * second to finish with what was printed. A process is suspended while its children are listed, so that it starts no more.
+ * Process groups would be simpler, but a command outside ours could not read the terminal.
+ */
+const SCRIPT = `suspend_trees() {
+  for pid do
+    kill -STOP $pid || continue
+    suspended="$suspended $pid"
+    for list in /proc/$pid/task/*/children; do
+      if [ -r $list ]; then read -r children < $list; else children=$(pgrep -P $pid); fi
+      suspend_trees $children
+    done
+  done
+}
+signal_trees() {
+  signal=$1 suspended=; shift
+  suspend_trees "$@"
+  kill -$signal $suspended; kill -CONT $suspended
+  signalled="$signalled $suspended"
+}
+await() {
+  tenths=$1; shift
+  while alive=; for pid do kill -0 $pid && alive="$alive $pid"; done; [ -n "$alive" ] && [ $tenths -gt 0 ]; do
+    sleep 0.1; tenths=$((tenths - 1)); set -- $alive
+  done
+}
+clean_up() {
+  for word in $(set); do
+    word=\${word%%=*}
+    case $word in fed_[1-9]*) fed="$fed \${word#*_}";; other_[1-9]*) others="$others \${word#*_}";; esac
+  done
+  [ -n "$fed$others" ] || return
+  report 'stopping its commands'
+  signal_trees TERM $others
+  await 5 $fed; signal_trees TERM $alive
+  await 10 $signalled; signal_trees KILL $alive
+}`;
+
+/** The commands that are running, which are ended if the process is killed. */
+export class Roster {
+  private readonly warden: Warden;
+
+  constructor(isEmbedded: boolean) {
+    this.warden = new Warden(SCRIPT, isEmbedded);
+  }
+
+  /** Makes a shell command list itself as its first step. We would learn its number too late, or with `system` not at all. */
+  enrol<Link extends Connection>(invocation: Invocation, connections: readonly Link[]): Launch<Link> {
+    const { warden } = this;
+    // A command that wrote to a dead warden would die of SIGPIPE.
+    if (warden.fd === undefined || !warden.tell('')) return { invocation, connections };
+    const listing = { fd: warden.fd, prefix: connections[0] === 'pipe' ? 'fed_' : 'other_' };
+    const padded = Array.from({ length: HIGHEST_SHELL_DESCRIPTOR + 1 }, (_, fd): Link | number | 'ignore' => connections[fd] ?? 'ignore');
+    const spare = padded.lastIndexOf('ignore');
+    const announcing = spare > 2 ? withPreamble(invocation, `echo ${listing.prefix}$$= >&${spare}; exec ${spare}>&-`) : undefined;
+    if (!announcing) return { invocation, connections, listing };
+    padded[spare] = warden.fd;
+    return { invocation: announcing, connections: padded, listing };
+  }
+
+  strike({ prefix }: Listing, pid: number): void {
+    this.warden.tell(`unset ${prefix}${pid}`);
+  }
+
+  stop(): void {
+    this.warden.dismiss();
+  }
+}
