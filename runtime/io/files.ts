@@ -36,6 +36,24 @@ export function refuseNetworkName(name: string): void {
   if (/^\/inet[46]?\/(tcp|udp)\//.test(name)) throw new AwkError(`cannot open "${name}": /inet special files are not supported`);
 }
 
+/** Tells, on closing, if a regular file has shrunk before all of it was read. Only then, as other threads may read it too. */
+export function noticingTruncation(source: ByteSource, { fd, stats }: OpenFile, onTruncated: () => void): ByteSource {
+  let unread = stats.size;
+  return {
+    read(into, at, length): number {
+      const count = source.read(into, at, length);
+      unread -= count;
+      return count;
+    },
+    close(): number {
+      const hasShrunk = unread > 0 && fstatSync(fd).size < stats.size;
+      const status = source.close();
+      if (hasShrunk) onTruncated();
+      return status;
+    },
+  };
+}
+
 /** Opens files by their awk names. Every method throws a SystemError that names the file. */
 export class Files {
   constructor(private readonly context: SourceContext) {}

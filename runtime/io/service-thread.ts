@@ -28,6 +28,9 @@ interface Wiring {
 
 /** A worker thread that is spoken to synchronously. It does the work that needs an event loop or a second core. */
 export class ServiceThread<Request, Reply> {
+  /** A thread that has failed owes no more replies, so none may be waited for. */
+  private failure: string | undefined;
+
   private constructor(
     private readonly worker: Worker,
     private readonly wiring: Wiring,
@@ -65,13 +68,14 @@ export class ServiceThread<Request, Reply> {
 
   receive(): Reply {
     const { signal } = this.wiring;
-    for (;;) {
+    while (this.failure === undefined) {
       const sent = Atomics.load(signal, 0);
       const envelope = this.takeMessage();
       if (envelope && 'reply' in envelope) return envelope.reply;
-      if (envelope) throw new AwkError(`a worker thread failed: ${envelope.crash}`);
-      if (Atomics.wait(signal, 0, sent, sent === 0 ? START_LIMIT_MS : Infinity) === 'timed-out') throw new AwkError('cannot start a worker thread');
+      if (envelope) this.failure = `a worker thread failed: ${envelope.crash}`;
+      else if (Atomics.wait(signal, 0, sent, sent === 0 ? START_LIMIT_MS : Infinity) === 'timed-out') this.failure = 'cannot start a worker thread';
     }
+    throw new AwkError(this.failure);
   }
 
   stop(): void {

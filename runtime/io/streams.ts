@@ -11,7 +11,7 @@ import { Archives, isCompressedName } from './compressed/archives';
 import { DescriptorPool } from './descriptors/pool';
 import { writeFully } from './descriptors/sinks';
 import type { SourceContext } from './descriptors/sources';
-import { descriptorNamed, type Destination, Files, refuseNetworkName } from './files';
+import { descriptorNamed, type Destination, Files, noticingTruncation, refuseNetworkName } from './files';
 import type { Interceptor } from './interceptor';
 import { Backlog, Flushing, Output } from './output';
 import { Redirect } from './redirect';
@@ -96,8 +96,10 @@ export class Streams<Reader extends Releasable> {
     if (special === 0) return this.adoptOperand(this.standardSource());
     const opened = this.files.openForReading(name);
     const isArchive = decompress && isCompressedName(name);
-    const source = this.adoptOperand(isArchive ? this.archives.open(name, opened) : this.files.source(name, opened));
     const isRegular = special === undefined && opened.stats.isFile();
+    const bytes = isArchive ? this.archives.open(name, opened) : this.files.source(name, opened);
+    const warn = (): void => this.host.warn(`"${name}" was truncated while it was read`);
+    const source = this.adoptOperand(isRegular && !isArchive ? noticingTruncation(bytes, opened, warn) : bytes);
     return { ...source, file: isRegular ? { fd: isArchive ? undefined : opened.fd, size: opened.stats.size } : undefined };
   }
 

@@ -1,4 +1,4 @@
-import { type Stats, statSync } from 'node:fs';
+import { accessSync, constants, type Stats, statSync } from 'node:fs';
 import { AwkError } from '../../errors';
 import { isCompressedName } from '../../io/compressed/archives';
 import { descriptorNamed } from '../../io/files';
@@ -38,6 +38,7 @@ export default function inplace(awk: Awk, run: RunAccess): void {
     if (!edit) return -1;
     const { name, replacement, restoreOutput } = edit;
     restoreOutput?.();
+    if (editing(name, () => replacement.isOutdated())) throw new AwkError(`${failedEdit(name)}: it was truncated or replaced meanwhile`);
     editing(name, () => replacement.commit(suffix));
     edit = undefined;
     return 0;
@@ -58,7 +59,10 @@ function regularFile(name: string): Stats | string {
   if (descriptorNamed(name, 'read') !== undefined) return 'it is not a named file';
   try {
     const stats = statSync(pathOf(name));
-    return stats.isFile() ? stats : 'it is not a regular file';
+    if (!stats.isFile()) return 'it is not a regular file';
+    // BEGINFILE may skip a file that cannot be read, which must not leave it empty.
+    accessSync(pathOf(name), constants.R_OK);
+    return stats;
   } catch (error) {
     return SystemError.from(error).reason;
   }

@@ -1,4 +1,4 @@
-import { closeSync, constants, copyFileSync, fchmodSync, fchownSync, linkSync, openSync, realpathSync, renameSync, rmSync, type Stats } from 'node:fs';
+import { closeSync, constants, copyFileSync, fchmodSync, fchownSync, linkSync, openSync, realpathSync, renameSync, rmSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { decode } from '../../text';
 import { pathOf } from './paths';
@@ -21,6 +21,12 @@ export class Replacement {
     this.temporary = pathOf(`${folder}/.tsawk-${process.pid}-${Math.random().toString(36).slice(2)}`);
     sweeper.watch(this.temporary, name);
     this.descriptor = openSync(this.temporary, 'wx', 0o600);
+  }
+
+  /** Whether the name now stands for other text than the original's, which a commit would destroy. */
+  isOutdated(): boolean {
+    const present = statSync(pathOf(this.path), { throwIfNoEntry: false });
+    return present !== undefined && (present.ino !== this.original.ino || present.size < this.original.size);
   }
 
   /** With a suffix, the original lives on under its name plus the suffix. */
