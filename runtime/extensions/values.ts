@@ -21,7 +21,7 @@ export function exported(stored: Value): Api.Value {
   const value = decided(stored);
   if (typeof value === 'string') return fromAwkString(value);
   if (value instanceof AwkArray) return new ArrayView(value);
-  if (value instanceof StrNum) return new TypedText('strnum', fromAwkString(value.text));
+  if (value instanceof StrNum) return value.isDoubtful ? fromAwkString(value.text) : new TypedText('strnum', fromAwkString(value.text));
   return value instanceof TypedRegex ? new TypedText('regexp', fromAwkString(value.text)) : value;
 }
 

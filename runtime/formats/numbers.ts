@@ -5,7 +5,7 @@ import type { FormatOptions } from './input-format';
 import { excerpt, type InputWarnings, type Place } from './warnings';
 
 /** A digit of any script, at the start of a word or behind a sign, a bracket or a currency symbol. */
-const PARTLY_A_NUMBER = /(?:^|\s)[^\p{L}\p{N}]{0,4}\p{Nd}/u;
+const PARTLY_A_NUMBER = /(?:^|\s)[^\p{L}\p{N}]{0,4}\p{Nd}|\p{Sc}\p{Nd}/u;
 /** The plain, the no-break and the narrow no-break space. */
 const SPACES = '(?: |\xc2\xa0|\xe2\x80\xaf)';
 const GROUP_MARKS: Readonly<Record<string, string>> = { ',': ',', '.': '\\.', "'": "(?:'|\xe2\x80\x99)", _: '_', space: SPACES };
@@ -67,7 +67,7 @@ export class WaryNumberParser extends NumberParser {
     // `1,040` can be read in two ways.
     const flags = fitting.slice(0, fitting[0]?.thousands === ',' ? 2 : 1).map(flagsOf);
     const wayOut = flags.length > 0 ? `give ${flags.join(' or ')}` : 'cut the number out with sub() or substr() first';
-    locator.warnings.give('number', place, `${excerpt(text)} is used as a number but is only partly one, and counts as ${value}`, wayOut);
+    locator.warnings.give('number', place, `${place ? '' : 'the input '}${excerpt(text)} is used as a number but is only partly one, and counts as ${value}`, wayOut);
   }
 }
 

@@ -47,6 +47,9 @@ export const enum State {
 
 /** Text longer than this is shared as a JavaScript string instead of being copied from cell to cell. */
 export const LONG_TEXT = 1024;
+/** Keeping the doubt about stored text takes an object, which words and whole lines are spared. */
+const LONGEST_DOUBTFUL = 40;
+const MAY_HOLD_DIGIT = /[\d\x80-\xff]/;
 
 /**
  * A mutable scalar: a variable, a field, a constant or the result register of an instruction.
@@ -152,6 +155,7 @@ export class Cell extends TextBuffer {
     if (typeof value === 'number') return this.setNumber(value);
     if (value instanceof TypedRegex) return this.setRegex(value.text);
     if (value instanceof StrNum) {
+      if (value.isDoubtful) return this.setInput(value.text);
       this.state = State.StrNum | Has.String;
       this.string = value.text;
       this.number = value.number;
@@ -242,7 +246,7 @@ export class Cell extends TextBuffer {
       case Kind.Regex: return new TypedRegex(this.toString());
       case Kind.Untyped: return undefined;
       case Kind.Unassigned: return this.state & Has.NumericOrder ? null : '';
-      default: return this.toString();
+      default: return this.state & Has.Doubt ? this.doubtfulValue() : this.toString();
     }
   }
 
@@ -252,6 +256,11 @@ export class Cell extends TextBuffer {
     if (this.heap.kernel.skipAscii(this.start, this.end) < this.end) return false;
     if (this.state & Has.Text) this.state |= Has.Ascii;
     return true;
+  }
+
+  private doubtfulValue(): Scalar {
+    const text = this.toString();
+    return text.length <= LONGEST_DOUBTFUL && MAY_HOLD_DIGIT.test(text) ? StrNum.doubtful(text) : text;
   }
 
   private classify(): void {
