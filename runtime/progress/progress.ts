@@ -20,7 +20,8 @@ interface StandardOutputs {
 
 /** `--progress`: a status line that gives way to all other text on a terminal, and elsewhere a line now and then. */
 export class Progress {
-  private readonly total: number;
+  /** Worked out for the first status, which a short run never shows. */
+  private total: number | undefined = undefined;
   private readonly isTerminal: boolean;
   private readonly interval: number;
   private readonly startedAt = performance.now();
@@ -30,8 +31,8 @@ export class Progress {
   /** The program has printed the start of a line, which the status would overwrite. */
   private isMidLine = false;
 
-  constructor(private readonly outputs: StandardOutputs, { operands, decompress = true, standard }: RuntimeOptions) {
-    this.total = expectedSize(operands, decompress);
+  constructor(private readonly outputs: StandardOutputs, private readonly options: RuntimeOptions) {
+    const { standard } = options;
     this.isTerminal = !standard?.error && isatty(2);
     this.interval = this.isTerminal ? TERMINAL_INTERVAL_MS : LOG_INTERVAL_MS;
     this.due = this.startedAt + this.interval;
@@ -57,7 +58,7 @@ export class Progress {
     const now = performance.now();
     if (now < this.due || this.isMidLine) return;
     this.due = now + this.interval;
-    const status = describeProgress(this.bytes, this.total, this.seconds());
+    const status = describeProgress(this.bytes, this.total ??= expectedSize(this.options), this.seconds());
     if (!this.isTerminal) return this.log(status);
     this.draw(`${WRAP_OFF}${status}${ERASE_LINE}${WRAP_ON}\r`);
     this.isShown = true;

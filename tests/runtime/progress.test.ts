@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
@@ -15,8 +16,15 @@ describe('progress', () => {
   });
 
   it('expects the unpacked size of the operands', () => {
-    const folder = makeFolder({ a: 'abc', 'b.gz': gzipSync('x'.repeat(1000)), 'c.xz': 'unknown' });
-    const sizeOf = (...names: string[]) => expectedSize(['x=1', ...names.map((name) => join(folder, name))], true);
-    expect([sizeOf('a', 'b.gz'), sizeOf('a', 'c.xz'), sizeOf('missing')]).to.eql([1003, NaN, NaN]);
+    const folder = makeFolder({ a: 'abc', 'b.gz': gzipSync('x'.repeat(1000)), 'c.gz': Buffer.concat([gzipSync('x'.repeat(500)), gzipSync('y')]) });
+    const sizeOf = (...names: string[]) => expectedSize({ operands: ['x=1', ...names.map((name) => join(folder, name))], environment: {} });
+    expect([sizeOf('a', 'b.gz'), sizeOf('a', 'c.gz'), sizeOf('missing')]).to.eql([1003, 504, NaN]);
+  });
+
+  it('asks the tool of an archive, where that may run', () => {
+    const folder = makeFolder({ 'a.xz': execFileSync('xz', { input: 'x'.repeat(1000) }) });
+    const options = { operands: [join(folder, 'a.xz')], environment: { PATH: process.env.PATH! } };
+    const variants = [options, { ...options, sandbox: true }, { ...options, environment: { PATH: folder } }];
+    expect(variants.map(expectedSize)).to.eql([1000, NaN, NaN]);
   });
 });

@@ -15,8 +15,8 @@ export function isCompressedName(name: string): boolean {
   return toolFor(name) !== undefined;
 }
 
-function toolFor(name: string): string | undefined {
-  const suffix = /\.(gz|bz2|xz|zst)$/.exec(name)?.[1];
+export function toolFor(name: string): string | undefined {
+  const suffix = /\.(gz|bz2|xz|zst)$/i.exec(name)?.[1].toLowerCase();
   return suffix && TOOLS[suffix];
 }
 
