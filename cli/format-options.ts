@@ -11,9 +11,9 @@ export function checkFormatFlags(flags: Flags, hasFieldSeparator: boolean): void
 }
 
 export function formatOptions(flags: Flags): FormatOptions {
-  const { csv, header, encoding, noQuotes, decimalComma, thousands } = flags;
+  const { csv, header, encoding, skipRepeatedHeader, noQuotes, decimalComma, thousands } = flags;
   return {
-    csv, header, encoding, noQuotes, decimalComma, thousands,
+    csv, header, encoding, skipRepeatedHeader, noQuotes, decimalComma, thousands,
     from: flags.from as FormatOptions['from'],
     to: flags.to as FormatOptions['to'],
     skip: countOf(flags, 'skip'),

@@ -39,6 +39,7 @@ export const FLAG_OPTIONS = {
   skip: { long: 'skip', argument: 'N', own: true, group: 'Formats', help: 'drop the first N lines of each file' },
   skipLast: { long: 'skip-last', argument: 'N', own: true, group: 'Formats', help: 'drop its last N lines that are not blank' },
   skipAfterHeader: { long: 'skip-after-header', argument: 'N', own: true, group: 'Formats', help: 'drop N rows under its header' },
+  skipRepeatedHeader: { long: 'skip-repeated-header', own: true, group: 'Formats', help: 'drop later rows that repeat its header' },
   noQuotes: { long: 'no-quotes', own: true, group: 'Formats', help: 'read quotes in a table as ordinary text' },
   decimalComma: { long: 'decimal-comma', own: true, group: 'Formats', help: 'read 12,5 as a number' },
   thousands: {

@@ -44,6 +44,7 @@ export interface Format {
   readonly skip?: number;
   readonly skipLast?: number;
   readonly skipAfterHeader?: number;
+  readonly skipRepeatedHeader?: boolean;
   readonly noQuotes?: boolean;
   readonly decimalComma?: boolean;
   readonly thousands?: ',' | '.' | "'" | '_' | 'space';

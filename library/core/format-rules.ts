@@ -1,7 +1,8 @@
 import type { FormatOptions } from '../../runtime/formats/input-format';
 
-const NEEDING_FROM = ['skip', 'skipLast', 'decimalComma', 'thousands'] as const;
+const NEEDING_FROM = ['skip', 'skipLast', 'skipRepeatedHeader', 'decimalComma', 'thousands'] as const;
 const NEEDING_TABLE = ['skipAfterHeader', 'noQuotes'] as const;
+const NEEDING_HEADER = ['skipAfterHeader', 'skipRepeatedHeader'] as const;
 
 export type FormatKey = Exclude<keyof FormatOptions, 'silenced'>;
 
@@ -16,7 +17,8 @@ export function conflictIn(options: { readonly [Key in FormatKey]?: unknown }, s
   if (formatless) return `${spell(formatless)} needs ${spell('from')}; for ordinary fields, give ${choice('from', 'text')}`;
   const tableless = from === 'csv' || from === 'tsv' ? undefined : NEEDING_TABLE.find(isGiven);
   if (tableless) return `${spell(tableless)} needs ${choice('from', 'csv')} or ${choice('from', 'tsv')}`;
-  if (isGiven('skipAfterHeader') && !header) return `${spell('skipAfterHeader')} needs ${spell('header')}`;
+  const headless = header ? undefined : NEEDING_HEADER.find(isGiven);
+  if (headless) return `${spell(headless)} needs ${spell('header')}`;
   if (from === 'json' && (decimalComma || thousands)) {
     return `${spell(thousands ? 'thousands' : 'decimalComma')} cannot be used with ${choice('from')}, which has its own numbers`;
   }

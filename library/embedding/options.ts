@@ -27,7 +27,8 @@ const COMPILING: Rules<CompileOptions> = {
 };
 const FORMAT: Rules<Format> = {
   csv: BOOLEAN, from: oneOf(INPUT_FORMATS), to: oneOf(OUTPUT_FORMATS), header: BOOLEAN, encoding: STRING,
-  skip: COUNT, skipLast: COUNT, skipAfterHeader: COUNT, noQuotes: BOOLEAN, decimalComma: BOOLEAN, thousands: oneOf([',', '.', "'", '_', 'space']),
+  skip: COUNT, skipLast: COUNT, skipAfterHeader: COUNT, skipRepeatedHeader: BOOLEAN,
+  noQuotes: BOOLEAN, decimalComma: BOOLEAN, thousands: oneOf([',', '.', "'", '_', 'space']),
 };
 const SYNC_RUNNING: Rules<SyncRunOptions> = {
   input: ['a string or bytes', isText],

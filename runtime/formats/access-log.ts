@@ -4,14 +4,14 @@ export const ACCESS_LOG_COLUMNS = ['host', 'ident', 'user', 'time', 'method', 'p
 
 const enum Column { Host = 1, Ident, User, Time, Method, Path, Protocol, Status, Bytes, Referrer, Agent }
 
-const SPACE = 32, QUOTE = 34, OPEN_BRACKET = 91, BACKSLASH = 92, CLOSE_BRACKET = 93;
+const SPACE = 32, QUOTE = 34, DASH = 45, ZERO = 48, OPEN_BRACKET = 91, BACKSLASH = 92, CLOSE_BRACKET = 93;
 /** `03/Mar/2026:10:00:01 +0000` */
 const USUAL_TIME_LENGTH = 26;
 /** The bytes of "HTTP", as a little-endian word. */
 const HTTP = 0x50545448;
 const LONGEST_PROTOCOL = 8;
 
-/** A line of the common or the combined log of Apache and nginx. What a server adds at the end is ignored. */
+/** A line of the common or the combined log of Apache and nginx. What a server adds at either end is ignored. */
 export class AccessLogRow extends Row {
   parse(start: number, end: number): boolean {
     this.begin(start, end);
@@ -28,10 +28,12 @@ export class AccessLogRow extends Row {
     // A user's name may hold spaces.
     let userEnd = identEnd + 1;
     while (userEnd < end && (bytes[userEnd] !== SPACE || bytes[userEnd + 1] !== OPEN_BRACKET)) userEnd++;
+    const client = this.clientBehindPrefix(start, identEnd, userEnd);
+    if (client > start) return this.parseUnusual(client, end);
     const time = userEnd + 2;
     const timeEnd = bytes[time + USUAL_TIME_LENGTH] === CLOSE_BRACKET ? time + USUAL_TIME_LENGTH : kernel.findByte(time, end, CLOSE_BRACKET);
-    const requestEnd = timeEnd < 0 ? -1 : this.quotedEnd(timeEnd + 1);
-    if (requestEnd < 0 || bytes[requestEnd + 1] !== SPACE) return false;
+    const requestEnd = timeEnd < 0 ? -1 : this.requestEnd(timeEnd + 1);
+    if (requestEnd < 0) return false;
     const statusEnd = this.wordEnd(requestEnd + 2);
     if (statusEnd >= end) return false;
     const bytesEnd = this.wordEnd(statusEnd + 1);
@@ -45,6 +47,26 @@ export class AccessLogRow extends Row {
     if (this.optionalQuoted(Column.Agent, this.optionalQuoted(Column.Referrer, bytesEnd)) < 0) return false;
     this.count = Column.Agent;
     return true;
+  }
+
+  /** A virtual host or a syslog stamp before the client pushes the dash of `ident` into what would be the user's name. */
+  private clientBehindPrefix(start: number, identEnd: number, userEnd: number): number {
+    const { heap } = this.context;
+    if (userEnd >= this.end || heap.kernel.findByte(identEnd + 1, userEnd, SPACE) < 0) return start;
+    const words = heap.read(start, userEnd);
+    const dash = words.indexOf(' - ');
+    return dash < 0 ? start : start + words.lastIndexOf(' ', dash - 1) + 1;
+  }
+
+  /** The quote between the protocol and the status, or -1. Not every server escapes those in a request. */
+  private requestEnd(at: number): number {
+    const { bytes, kernel, view } = this.context.heap;
+    for (let quote = this.quotedEnd(at); quote >= 0; quote = kernel.findByte(quote + 1, this.end, QUOTE)) {
+      const status = bytes[quote + 2];
+      const isLast = status === DASH || (status - ZERO) >>> 0 < 10 || view.getInt32(quote - LONGEST_PROTOCOL, true) === HTTP;
+      if (isLast && bytes[quote + 1] === SPACE) return quote;
+    }
+    return -1;
   }
 
   /** Whatever is not `METHOD path` or `METHOD path HTTP/x` is all path. */

@@ -81,13 +81,14 @@ export class CheckingReader extends RecordReader {
 
   /** Looks ahead over the whole chunk, but warns only when the faulty record has its turn. */
   private checkEncoding(): void {
-    const { warnings, file: { foreignEncoding } } = this;
+    const { warnings, file: { foreignEncoding, container } } = this;
     this.checkedEnd = BEYOND_THE_HEAP;
     if (!warnings?.wants('encoding')) return;
     this.checkedEnd = foreignEncoding ? this.firstReplacement() : this.firstInvalidByte();
     if (this.checkedEnd >= this.end) return;
     const place = this.placeOf(this.checkedEnd);
-    if (foreignEncoding) warnings.give('encoding', place, `some bytes are not ${foreignEncoding}, and became U+FFFD`, 'name the right encoding with --encoding');
+    if (container) warnings.give('encoding', place, `this is not text, but looks like ${container} data`, 'unpack it, or save it as text, first');
+    else if (foreignEncoding) warnings.give('encoding', place, `some bytes are not ${foreignEncoding}, and became U+FFFD`, 'name the right encoding with --encoding');
     else warnings.give('encoding', place, 'some bytes are not UTF-8, and pass unchanged', 'name the encoding, as in --encoding=windows-1252');
   }
 

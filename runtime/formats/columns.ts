@@ -5,7 +5,8 @@ import { fromByteString } from '../text/utf8';
 import type { Cell } from '../values/cell';
 import type { NamedFields } from './input-format';
 
-const loosely = (name: string): string => fromByteString(name).trim().toLowerCase();
+/** The normal form also evens out no-break spaces, and the accents that macOS stores apart. */
+export const loosely = (name: string): string => fromByteString(name).normalize('NFKC').trim().toLowerCase();
 
 /** Names that are the same for all records of a file: those of its header, or of its format. */
 export class Columns implements NamedFields {
@@ -34,7 +35,7 @@ export class Columns implements NamedFields {
     return this.fieldsByName.get(name) ?? this.lookUp(name);
   }
 
-  private lookUp(name: string): number {
+  protected lookUp(name: string): number {
     const { names } = this;
     const field = names.indexOf(name) + 1 || names.map(loosely).indexOf(loosely(name)) + 1;
     if (field === 0) {

@@ -1,6 +1,6 @@
-import type { Edges } from '../records/edges';
 import type { Runtime } from '../runtime';
 import { Columns } from './columns';
+import { excerpt } from './warnings';
 
 /** The names from each file's first row, which the program also finds in FIELDS. */
 export class Header extends Columns {
@@ -10,9 +10,8 @@ export class Header extends Columns {
     super(runtime.record);
   }
 
-  take(edges: Edges, count: number): void {
-    const { heap } = this.runtime;
-    this.rename(Array.from({ length: count }, (_, index) => heap.read(edges.startOf(index + 1), edges.endOf(index + 1))));
+  take(names: readonly string[]): void {
+    this.rename(names);
     this.isNew = true;
   }
 
@@ -33,5 +32,12 @@ export class Header extends Columns {
     const name = runtime.context.newCell();
     fields.clear();
     names.forEach((text, index) => fields.set(index + 1, name.setInput(text).toValue()));
+  }
+
+  protected override lookUp(name: string): number {
+    const field = super.lookUp(name);
+    const twin = this.names.indexOf(this.names[field - 1], field) + 1;
+    if (twin > 0) this.runtime.format?.warn('columns', `columns ${field} and ${twin} are both named ${excerpt(name)}, and the first is taken`, `write $${field} or $${twin}`);
+    return field;
   }
 }

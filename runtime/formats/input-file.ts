@@ -48,6 +48,10 @@ export class InputFile {
     return this.decoding?.isTranscoding ? this.decoding.encoding : undefined;
   }
 
+  get container(): string | undefined {
+    return this.decoding?.container;
+  }
+
   /** Whether its bytes from any line on can be read without those before and after. */
   get canBeCut(): boolean {
     return (this.decoding?.isPassingThrough ?? true) && (this.skipping?.isDone ?? true) && !this.newlines?.hasBareReturns && !this.dropsLastLines;

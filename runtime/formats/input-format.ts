@@ -5,7 +5,9 @@ import type { Cell } from '../values/cell';
 
 export const INPUT_FORMATS = ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'] as const;
 export const OUTPUT_FORMATS = ['csv', 'tsv', 'json', 'excel'] as const;
-export const WARNING_KINDS = ['encoding', 'separator', 'title', 'units', 'totals', 'width', 'quote', 'number', 'unparsed', 'columns'] as const;
+export const WARNING_KINDS = [
+  'encoding', 'separator', 'title', 'units', 'header', 'totals', 'width', 'quote', 'number', 'unparsed', 'bracket', 'columns',
+] as const;
 export type WarningKind = (typeof WARNING_KINDS)[number];
 
 export interface FormatOptions {
@@ -20,6 +22,8 @@ export interface FormatOptions {
   readonly skip?: number;
   readonly skipLast?: number;
   readonly skipAfterHeader?: number;
+  /** A later row with the header's names is a header too. */
+  readonly skipRepeatedHeader?: boolean;
   /** Quotes in a table are ordinary text. */
   readonly noQuotes?: boolean;
   readonly decimalComma?: boolean;
@@ -71,6 +75,8 @@ export interface NamedFields {
   nameOf(field: number): string | undefined;
   /** The JSON text of a field that came as JSON and was not given another value since. */
   jsonOf?(field: number): string | undefined;
+  /** The same for a value that `read` took from inside a field. */
+  nestedJsonOf?(value: Cell): string | undefined;
   /** Whether the record was JSON before any field was changed. */
   isJson?(): boolean;
 }

@@ -4,11 +4,11 @@ import { ACCESS_LOG_COLUMNS, AccessLogRow } from './access-log';
 import { BaseFormat } from './base-format';
 import type { CheckingReader } from './checking-reader';
 import { Columns } from './columns';
-import type { InputFile } from './input-file';
+import { type InputFile, Origin } from './input-file';
 import type { NamedFields } from './input-format';
 import { JsonFields } from './json/fields';
 import { JsonRow } from './json/row';
-import { JsonSeparator, Layout } from './json/separator';
+import { JsonSeparator } from './json/separator';
 import { KeyedFields } from './keyed-fields';
 import { LogfmtRow } from './logfmt';
 import { type Row, RowSplitter } from './rows';
@@ -92,24 +92,34 @@ export class JsonFormat extends LogFormat<JsonRow> {
 
   constructor(runtime: Runtime) {
     super(runtime, 'JSON', () => new JsonRow(runtime.context));
-    this.names = new JsonFields(runtime.context, runtime.record, this.rows);
+    this.names = new JsonFields(runtime.context, runtime.record, this.rows, runtime.options.to === 'json');
   }
 
   protected override open(file: InputFile, chunkBytes: number, isResumed: true | undefined): CheckingReader {
     const { rows } = this;
-    const separator = new JsonSeparator(this.runtime.heap, rows);
-    if (isResumed) separator.layout = Layout.Values;
+    const separator = new JsonSeparator(this.runtime.heap, rows, isResumed ?? false);
+    let arrayLine = 0;
+    const locateArray = (): void => {
+      if (separator.isInArray && separator.arrayStart > 0) arrayLine = reader.placeOf(separator.arrayStart).line;
+      separator.arrayStart = 0;
+    };
     if (file.isMain) this.mainSeparator = separator;
     const reader: CheckingReader = this.readerOf(file, chunkBytes, {
       separator,
       accepts: () => separator.isValid || !file.isMain || this.keepUnparsed(reader),
+      beforeDiscard: locateArray,
+      atEnd: () => {
+        locateArray();
+        if (!separator.isInArray || file.origin === Origin.Command) return;
+        const cause = 'the array that opens here is never closed, so the file may be cut off';
+        this.warnings.give('bracket', { file: file.name, line: arrayLine }, cause, 'get the whole file, or add the "]"');
+      },
       release: () => rows.forgetAhead(),
     });
     return reader;
   }
 
-  /** A top-level array may end anywhere, and a reader further on would not know. */
   protected override state(): true | undefined {
-    return this.mainSeparator?.layout === Layout.Values || undefined;
+    return this.mainSeparator?.canBeResumed || undefined;
   }
 }

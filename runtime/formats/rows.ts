@@ -1,7 +1,12 @@
+import type { Heap } from '../memory/heap';
 import { Edges } from '../records/edges';
 import type { Splitter } from '../records/splitters';
 import { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
+
+export function textsOf(heap: Heap, edges: Edges, count: number): string[] {
+  return Array.from({ length: count }, (_, index) => heap.read(edges.startOf(index + 1), edges.endOf(index + 1)));
+}
 
 /** The fields of one record of some format. */
 export abstract class Row {

@@ -5,6 +5,10 @@ import type { ByteSource } from '../../io/channel';
 const MARKS: readonly (readonly [mark: string, encoding: string])[] = [
   ['\xef\xbb\xbf', 'utf-8'], ['\xff\xfe\0\0', 'utf-32le'], ['\0\0\xfe\xff', 'utf-32be'], ['\xff\xfe', 'utf-16le'], ['\xfe\xff', 'utf-16be'],
 ];
+/** Files that are no text, by their first bytes. */
+const CONTAINERS: readonly (readonly [start: RegExp, name: string])[] = [
+  [/^\x1f\x8b/, 'gzip'], [/^BZh\d/, 'bzip2'], [/^\xfd7zX/, 'xz'], [/^\x28\xb5\x2f\xfd/, 'zstd'], [/^(?:PK\x03\x04|\xd0\xcf\x11\xe0)/, 'zip or spreadsheet'],
+];
 const LONGEST_MARK = 4;
 const SAMPLE_BYTES = 512;
 const NEWLINE = 10, RETURN = 13;
@@ -21,6 +25,8 @@ export function checkEncodingName(name: string): void {
 export class DecodingSource implements ByteSource {
   /** Undefined until the first bytes are in. */
   encoding: string | undefined = undefined;
+  /** What it starts like, if that is no text. */
+  container: string | undefined = undefined;
   private decoder: ReturnType<typeof Iconv.getDecoder> | undefined = undefined;
   /** The first bytes while the encoding is unknown, and then text that the reader had no room for. */
   private pending: Buffer = Buffer.alloc(0);
@@ -63,6 +69,7 @@ export class DecodingSource implements ByteSource {
     // A short line from a live pipe must not wait for the next one.
     if (head.length < LONGEST_MARK && !this.hasEnded && !/^[^\0\xfe\xff]*\n$/.test(head)) return;
     const [mark = '', marked] = MARKS.find(([candidate]) => head.startsWith(candidate)) ?? [];
+    this.container = CONTAINERS.find(([start]) => start.test(head))?.[1];
     this.encoding = marked ?? declared ?? unmarkedUtf16(bytes.subarray(0, SAMPLE_BYTES)) ?? 'utf-8';
     if (!meansUtf8(this.encoding)) this.decoder = loadIconv().getDecoder(this.encoding as Iconv.Encoding);
     this.pending = this.decode(bytes.subarray(mark.length));

@@ -17,9 +17,12 @@ export class JsonFields extends KeyedFields<JsonRow> {
   private readonly text: Cell;
   /** The JSON that assignments along a path have given to fields. */
   private readonly edited = new Map<number, string>();
+  /** By result cell, the JSON text of the nested value that was read into it last. Only `--to=json` needs it. */
+  private readonly nestedJson: Map<Cell, string | undefined> | undefined;
 
-  constructor(private readonly context: ScalarContext, record: CurrentRecord, rows: RowSplitter<JsonRow>) {
+  constructor(private readonly context: ScalarContext, record: CurrentRecord, rows: RowSplitter<JsonRow>, keepsTypes: boolean) {
     super(record, rows);
+    this.nestedJson = keepsTypes ? new Map() : undefined;
     this.nested = new JsonRow(context);
     this.step = context.newCell();
     this.text = context.newCell();
@@ -28,6 +31,7 @@ export class JsonFields extends KeyedFields<JsonRow> {
   override read(result: Cell, name: Cell): Cell {
     const { nested, step, record } = this;
     const { start, end } = name.toText();
+    this.nestedJson?.set(result, undefined);
     let field = this.firstStep(start, end, undefined);
     if (field === 0) return result.clear();
     if (step.end === end) return record.fieldAt(field);
@@ -41,6 +45,7 @@ export class JsonFields extends KeyedFields<JsonRow> {
       valueEnd = nested.literals.endOf(field);
     }
     result.setBytes(nested.edges.startOf(field), nested.edges.endOf(field), State.InputText);
+    this.nestedJson?.set(result, this.context.heap.read(nested.literals.startOf(field), nested.literals.endOf(field)));
     return result;
   }
 
@@ -68,6 +73,10 @@ export class JsonFields extends KeyedFields<JsonRow> {
     if (row && this.isUnchanged(row, field)) return this.context.heap.read(row.literals.startOf(field), row.literals.endOf(field));
     const json = this.edited.get(field);
     return json !== undefined && json === this.record.fieldAt(field).toString() ? json : undefined;
+  }
+
+  nestedJsonOf(value: Cell): string | undefined {
+    return this.nestedJson?.get(value);
   }
 
   isJson(): boolean {

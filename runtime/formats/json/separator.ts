@@ -1,24 +1,44 @@
 import type { Heap } from '../../memory/heap';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
 import type { RowSplitter } from '../rows';
+import { endOfBrokenValue } from './broken';
 import type { JsonRow } from './row';
 import { Byte, Fault, JsonScanner } from './scanner';
 
 /** An array that is still open after so many bytes is taken to hold the records. */
 const LONGEST_LOOK_AHEAD = 1 << 20;
+/** `[INFO] ready`, `[2026-03-01 10:00] ready` and `[17] ready` are lines of a log. */
+const STARTS_LIKE_ARRAY = /^\[\s*(?:[[{"]|$|\]\s*(?:$|[[{])|(?:true|false|null|-?\d[\d.]*(?:[eE][-+]?\d+)?)\s*(?:,|$|\]\s*(?:$|[[{])))/;
+const ARRAY_SAMPLE_BYTES = 256;
+const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 
 /** Whether the values of a file follow one another, or are the elements of a top-level array. */
-export const enum Layout { Unknown, Values, Array }
+const enum Layout { Unknown, Values, Array }
 
-/** Cuts one file into JSON values. Where there is none, the rest of the line is a record, and the next line starts afresh. */
+/** Cuts one file into JSON values. One that is broken is a record too. */
 export class JsonSeparator implements RecordSeparator {
-  layout = Layout.Unknown;
+  private layout = Layout.Unknown;
+  /** Text before the first value, such as a comment, does not settle the layout. */
+  private hasSeenValue: boolean;
   /** Whether the last record was JSON. */
   isValid = false;
+  /** The bracket of the top-level array while that is in the chunk, or 0. */
+  arrayStart = 0;
   private readonly scanner: JsonScanner;
 
-  constructor(private readonly heap: Heap, private readonly rows: RowSplitter<JsonRow>) {
+  constructor(private readonly heap: Heap, private readonly rows: RowSplitter<JsonRow>, isResumed: boolean) {
     this.scanner = new JsonScanner(heap);
+    this.hasSeenValue = isResumed;
+    if (isResumed) this.layout = Layout.Values;
+  }
+
+  get isInArray(): boolean {
+    return this.layout === Layout.Array;
+  }
+
+  /** A top-level array may end anywhere, and a reader further on would not know. */
+  get canBeResumed(): boolean {
+    return this.layout === Layout.Values && this.hasSeenValue;
   }
 
   scan(window: InputWindow): boolean {
@@ -31,14 +51,15 @@ export class JsonSeparator implements RecordSeparator {
     const end = this.rows.ahead.parseValue(position, filled);
     const next = end < 0 ? end : this.afterValue(end, window);
     this.isValid = next >= 0;
-    if (this.isValid) return window.found(position, end, next);
+    if (this.isValid) return this.hasSeenValue = window.found(position, end, next);
     this.rows.forgetAhead();
-    if (next === Fault.Incomplete && !atEnd) {
+    const brokenEnd = next === Fault.Incomplete && !atEnd ? next : endOfBrokenValue(this.heap, window, this.isInArray);
+    if (brokenEnd < 0) {
       window.scanned = filled;
       return false;
     }
-    const lineEnd = this.heap.kernel.findByte(position, filled, Byte.Newline);
-    return lineEnd >= 0 && window.found(position, lineEnd, lineEnd + 1);
+    if (!this.hasSeenValue && !this.isInArray) this.layout = Layout.Unknown;
+    return window.found(position, brokenEnd, brokenEnd + Number(brokenEnd < filled && this.heap.bytes[brokenEnd] === Byte.Newline));
   }
 
   /** Returns false if it takes more input to reach one. */
@@ -47,9 +68,15 @@ export class JsonSeparator implements RecordSeparator {
     scanner.end = window.filled;
     for (; (window.position = scanner.space(window.position)) < window.filled; window.position++) {
       const byte = bytes[window.position];
-      if (this.layout === Layout.Unknown) {
+      const mark = byte === 0xef ? this.heap.read(window.position, Math.min(window.position + BYTE_ORDER_MARK.length, window.filled)) : undefined;
+      if (mark && mark.length < BYTE_ORDER_MARK.length && !window.atEnd) return false;
+      if (mark === BYTE_ORDER_MARK) {
+        // Files that were joined bring theirs along.
+        window.position += BYTE_ORDER_MARK.length - 1;
+      } else if (this.layout === Layout.Unknown) {
         this.layout = byte === Byte.OpenBracket ? this.layoutOfArray(window) : Layout.Values;
         if (this.layout !== Layout.Array) return this.layout === Layout.Values;
+        this.arrayStart = window.position;
       } else if (this.layout === Layout.Array && byte === Byte.CloseBracket) {
         this.layout = Layout.Unknown;
       } else if (this.layout !== Layout.Array || byte !== Byte.Comma) {
@@ -61,9 +88,11 @@ export class JsonSeparator implements RecordSeparator {
 
   /** An array on one line, with more values behind it, is a record like them. Any other holds the records. */
   private layoutOfArray({ position, filled, atEnd }: InputWindow): Layout {
-    const { scanner } = this;
-    const lineEnd = this.heap.kernel.findByte(position, filled, Byte.Newline);
-    if (lineEnd < 0) return atEnd || filled - position > LONGEST_LOOK_AHEAD ? Layout.Array : Layout.Unknown;
+    const { scanner, heap } = this;
+    const lineEnd = heap.kernel.findByte(position, filled, Byte.Newline);
+    if (lineEnd < 0 && !atEnd && filled - position <= LONGEST_LOOK_AHEAD) return Layout.Unknown;
+    if (!STARTS_LIKE_ARRAY.test(heap.read(position, Math.min(lineEnd < 0 ? filled : lineEnd, position + ARRAY_SAMPLE_BYTES)))) return Layout.Values;
+    if (lineEnd < 0) return Layout.Array;
     scanner.end = lineEnd;
     const isWhole = lineEnd - position <= LONGEST_LOOK_AHEAD && scanner.value(position) >= 0;
     scanner.end = filled;

@@ -50,7 +50,8 @@ export class JsonPrinter extends RowPrinter {
   }
 
   private putValue(target: Cell, value: Cell, field: number, numbers: NumberFormat): void {
-    const json = field > 0 ? this.runtime.format?.names?.jsonOf?.(field) : undefined;
+    const names = this.runtime.format?.names;
+    const json = field > 0 ? names?.jsonOf?.(field) : names?.nestedJsonOf?.(value);
     if (json === undefined) putJsonScalar(target, value, numbers);
     else target.putString(compactJson(json));
   }

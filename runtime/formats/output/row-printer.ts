@@ -43,8 +43,8 @@ export abstract class RowPrinter extends Printer {
   /** Whether $0 has text but no fields. That text must not get lost. */
   protected isUnparsed(): boolean {
     const { record, format } = this.runtime;
-    return record.fieldCount() === 0 && !record.isEdited && record.source.end > record.source.start &&
-      format?.names !== undefined && !format.names.isJson?.();
+    return record.fieldCount() === 0 && !record.isEdited && format?.names !== undefined && !format.names.isJson?.() &&
+      /[^ \t]/.test(record.source.toString());
   }
 
   private isPlain(output: Output): boolean {

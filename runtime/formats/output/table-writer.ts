@@ -18,8 +18,8 @@ export class TableWriter {
     this.separator = separator.charCodeAt(0);
     this.number = context.newCell();
     this.mark(`${separator}"\r\n`, Meaning.Quoted);
-    // In a table of one column, a reader would take these for the separator.
-    this.mark(',;\t', Meaning.QuotedIfAlone);
+    // In a table of one column, a reader would take these for the separator, and Ctrl-Z for the end.
+    this.mark(',;\t\x1a', Meaning.QuotedIfAlone);
     if (guardsFormulas) this.mark('=+-@\t\r', Meaning.Formula);
   }
 

@@ -3,6 +3,7 @@ import type { ScalarContext } from '../../values/context';
 import { Row } from '../rows';
 
 const SPACE = 32, QUOTE = 34, COMMA = 44;
+const BLANK_LINE = /^[ \t\x1a]*$/;
 
 /** How one table is written. */
 export interface Dialect {
@@ -123,11 +124,18 @@ export class TableRow extends QuotedRow {
     super(context);
   }
 
-  /** Whether it is an empty line, or bare separators. */
+  /** Whether it is bare separators, or a line of white space or of the Ctrl-Z that ends a DOS file. */
   get isBlank(): boolean {
-    const { edges, count } = this;
+    const { edges, count, start, end, context: { heap } } = this;
+    if (count === 1 && edges.endOf(1) > edges.startOf(1) && heap.bytes[edges.startOf(1)] < SPACE) return BLANK_LINE.test(heap.read(start, end));
     for (let field = 1; field <= count; field++) if (edges.endOf(field) > edges.startOf(field)) return false;
-    return this.context.heap.kernel.findByte(this.start, this.end, QUOTE) < 0;
+    return heap.kernel.findByte(start, end, QUOTE) < 0;
+  }
+
+  get hasEmptyField(): boolean {
+    const { edges, count } = this;
+    for (let field = 1; field <= count; field++) if (edges.endOf(field) === edges.startOf(field)) return true;
+    return false;
   }
 
   /** The count of its fields without the empty ones at the end, but no less than `least`. */

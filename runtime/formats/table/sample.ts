@@ -54,8 +54,10 @@ export function separatorsIn({ text }: SampleRow, usual: string): string[] {
 }
 
 /** Looks at no more than two rows, so that the result does not depend on how much of a pipe has arrived. */
-export function guessSeparator([first, second]: readonly (SampleRow | undefined)[], usual: string): SeparatorGuess {
-  const present = first ? separatorsIn(first, usual) : [];
+export function guessSeparator([first, second]: readonly (SampleRow | undefined)[], usual: string, hasDecimalCommas = false): SeparatorGuess {
+  let present = first ? separatorsIn(first, usual) : [];
+  if (hasDecimalCommas && present.length === 0 && usual === ',') return { separator: ';' };
+  if (hasDecimalCommas && present.length > 1) present = present.filter((candidate) => candidate !== ',');
   const steady = present.filter((candidate) => first && second && occurrences(first.text, candidate) === occurrences(second.text, candidate));
   const [separator = usual, rival] = steady.length > 0 ? steady : present;
   return { separator, rival };

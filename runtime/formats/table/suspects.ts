@@ -8,9 +8,16 @@ const UNIT = new RegExp(`^(?:[[(].*[\\])]|.{0,6}[%°µ²³$€£¥/].{0,6}|${[
   '[kmcn]?[gmlsvaw]', '[kmg]?(?:wh|hz|pa|i?b)', 'h', 'min', 'sec', 'days?', 'years?', 'lbs?', 'ft', 'pcs', 'units?', 'count',
   'usd', 'eur', 'gbp', 'jpy', 'chf', 'int(?:eger)?', 'float', 'double', 'decimal', 'number', 'numeric',
 ].join('|')})$`, 'i');
-const TOTAL = /^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt(?:summe)?|totale|totaal|total général|итого|合計|合计|総計|总计|합계) ?:?$/i;
+const TOTAL_WORDS = [
+  'total', 'totals', 'subtotal', 'sub-total', 'grand total', 'sum', 'summe', 'zwischensumme', 'gesamt', 'gesamtsumme', 'totale', 'totaal',
+  'total général', 'Итого', '合計', '小計', '総計', '合计', '小计', '总计', '합계',
+];
+const TOTAL = new RegExp(`^(?:${TOTAL_WORDS.join('|')})( ?:?|s?[ :(].*)$`, 'i');
 
-const isNumber = (cell: string): boolean => NUMBER.test(cell);
+/** The usual first cells of a row of totals, as bytes. */
+export const TOTAL_LABELS = TOTAL_WORDS.flatMap((word) => [word, `${word}:`]).map((label) => Buffer.from(label).toString('latin1'));
+
+export const isNumber = (cell: string): boolean => NUMBER.test(cell);
 const filled = (cells: readonly string[]): string[] => cells.filter((cell) => cell !== '');
 
 export const isFence = (text: string): boolean => /^ *(?:```|~~~)/.test(text);
@@ -33,6 +40,11 @@ export function rowAfterTitle(rows: readonly SampleRow[], separator: string, giv
   return table[0].length === 1 || table[0][0].startsWith('#') || looksLikeNames(table[start]) ? rows[start] : undefined;
 }
 
+export function isColumnOfDecimalCommas([first, ...rest]: readonly SampleRow[]): boolean {
+  return !/[,;\t]/.test(first.text) && !isFence(first.text) && rest.some(({ text }) => text.includes(',')) &&
+    rest.every(({ text }) => /^ *[-+]?\d[\d. ]*(?:,\d+)? *$/.test(text));
+}
+
 /** Judges the row under a header by the next one. */
 export function isUnitsRow(cells: readonly string[], below: readonly string[]): boolean {
   if (cells.some(isNumber)) return false;
@@ -41,11 +53,19 @@ export function isUnitsRow(cells: readonly string[], below: readonly string[]): 
   return overNumbers.some((cell) => UNIT.test(fromByteString(cell))) || (cells.length > 1 && overNumbers.length === filled(cells).length);
 }
 
+/** A firm may be called Total, but its row has no more gaps than the `first` row of data. */
+export function isInnerTotals(cells: readonly string[], first: readonly string[]): boolean {
+  return filled(cells).length < filled(first).length && closingRowKind(cells, first) === 'totals';
+}
+
 /** Judges the last row of a table by its first row of data. */
 export function closingRowKind(cells: readonly string[], first: readonly string[]): 'totals' | 'note' | undefined {
   const [label = '', ...values] = filled(cells);
-  if (TOTAL.test(fromByteString(label)) && values.some((value) => /\d/.test(value))) return 'totals';
-  if (cells.length < 3 || filled(first).length < first.length) return undefined;
-  if (cells[0] === '' && filled(cells).every(isNumber) && filled(cells).length * 2 <= cells.length) return 'totals';
-  return values.length === 0 && label.includes(' ') && label === cells[0] && !first[0].includes(' ') ? 'note' : undefined;
+  const afterWord = TOTAL.exec(fromByteString(label))?.[1];
+  const isLabelled = afterWord !== undefined && (/^ ?:?$/.test(afterWord) || values.length + 1 < filled(first).length);
+  if (isLabelled && values.some((value) => /\d/.test(value))) return 'totals';
+  if (cells.length < 3 || !first[0]) return undefined;
+  if (cells[0] === '' && filled(cells).every(isNumber) && filled(cells).length * 2 <= filled(first).length) return 'totals';
+  const isNote = values.length === 0 && label.includes(' ') && label === cells[0] && !first[0].includes(' ');
+  return isNote && filled(first).length === first.length ? 'note' : undefined;
 }

@@ -1,16 +1,19 @@
 import type { InputWindow, RecordSeparator } from '../../records/separators';
 import type { Runtime } from '../../runtime';
-import { quoteString } from '../../text/escapes';
+import { CellFilter } from '../cell-filter';
 import type { CheckingReader, FileRules } from '../checking-reader';
 import type { Header } from '../header';
 import { type InputFile, Origin } from '../input-file';
 import type { WarningKind } from '../input-format';
-import type { RowSplitter } from '../rows';
-import { excerpt, type InputWarnings } from '../warnings';
+import { RepeatedHeader, warnOfRepeatedHeader } from '../repeated-header';
+import { type RowSplitter, textsOf } from '../rows';
+import type { InputWarnings } from '../warnings';
+import { warnOfOpening } from './opening';
 import { type Dialect, Quoting, type TableRow } from './rows';
-import { declaredSeparator, guessSeparator, roughCells, type SampleRow, sampleRows, separatorsIn } from './sample';
+import { declaredSeparator, guessSeparator, roughCells, sampleRows, separatorsIn } from './sample';
 import { TableSeparator } from './separator';
-import { closingRowKind, isFence, isUnitsRow, looksLikeNames, rowAfterTitle } from './suspects';
+import { closingRowKind, isInnerTotals, isNumber, isUnitsRow, looksLikeNames, TOTAL_LABELS } from './suspects';
+import { type TotalsFindings, warnOfTotals } from './totals';
 
 const SAMPLE_BYTES = 32 * 1024;
 const NEWLINE = 10;
@@ -31,16 +34,10 @@ export interface TableHost {
 /** What is settled once the first rows are read. */
 export interface TableState {
   readonly dialect: Dialect;
+  /** Without `-H`, those of a first row that looks like a header. */
   readonly names: readonly string[] | undefined;
   /** The first row of data, which the last one is judged by. */
   readonly firstCells: readonly string[];
-}
-
-/** The latest row, in case it stays the last. Its `kind` is undefined if it looks like data. */
-export interface ClosingRow {
-  readonly kind: 'totals' | 'note' | undefined;
-  readonly line: number;
-  readonly text: string;
 }
 
 const enum Stage { Sniffing, SeparatorLine, FirstRow, FirstData, SecondData, Body }
@@ -50,13 +47,16 @@ export class TableFile implements FileRules, RecordSeparator {
   readonly separator: RecordSeparator = this;
   readonly reader: CheckingReader;
   readonly dialect: Dialect;
-  closingRow: ClosingRow | undefined = undefined;
+  totals: TotalsFindings = {};
   private readonly rowEnds: TableSeparator;
   private stage = Stage.Sniffing;
   private dropsEmptyColumns: boolean;
   private hasTitle = false;
   private rowsToSkip: number;
   private names: readonly string[] | undefined;
+  private repeats: RepeatedHeader | undefined = undefined;
+  /** The first cells that earn a row a closer look. */
+  private suspects = new CellFilter([]);
   private firstCells: readonly string[] = [];
   private firstLine = 0;
   /** The latest row of the body while it is in the chunk, and `file.lines` at its time. */
@@ -74,7 +74,7 @@ export class TableFile implements FileRules, RecordSeparator {
     if (!state) return;
     this.stage = Stage.Body;
     this.firstCells = state.firstCells;
-    this.names = state.names;
+    this.watchFor(state.names);
   }
 
   get state(): TableState | undefined {
@@ -92,6 +92,7 @@ export class TableFile implements FileRules, RecordSeparator {
     if (row.quoting !== Quoting.Sound) this.warnOfQuote(row);
     if (this.stage !== Stage.Body && !this.acceptsEarly(row)) return false;
     if (row.count !== this.dialect.width) this.checkWidth(row);
+    if (this.suspects.mayHold(this.host.runtime.heap.bytes, row.edges, 1) && !this.acceptsSuspect(row)) return false;
     this.lastStart = start;
     this.lastEnd = end;
     this.lastLines = this.file.lines;
@@ -107,10 +108,8 @@ export class TableFile implements FileRules, RecordSeparator {
 
   atEnd(): void {
     this.judgeLastRow();
-    const { closingRow, file } = this;
-    if (!closingRow?.kind || file.origin !== Origin.Operand) return;
-    const cause = `the last row, ${excerpt(closingRow.text)}, looks like ${closingRow.kind === 'note' ? 'a note' : 'a row of totals'} but was read as data`;
-    this.host.warnings.give('totals', { file: file.name, line: closingRow.line }, cause, 'drop it with --skip-last=1');
+    const { file, host } = this;
+    if (file.origin === Origin.Operand) warnOfTotals(host.warnings, file.name, this.totals, host.runtime.options.skipLast);
   }
 
   release(): void {
@@ -118,12 +117,12 @@ export class TableFile implements FileRules, RecordSeparator {
     this.host.closed(this);
   }
 
-  /** The end of a range is not the end of the table, so its last row is for the main thread to warn of. */
-  handOverClosingRow(): ClosingRow | undefined {
+  /** The end of a range is not the end of the table, so its totals are for the main thread to warn of. */
+  handOverTotals(): TotalsFindings {
     this.judgeLastRow();
-    const { closingRow } = this;
-    this.closingRow = undefined;
-    return this.file.origin === Origin.Resumed ? closingRow : undefined;
+    const { totals } = this;
+    this.totals = {};
+    return this.file.origin === Origin.Resumed ? totals : {};
   }
 
   private judgeLastRow(): void {
@@ -132,7 +131,7 @@ export class TableFile implements FileRules, RecordSeparator {
     if (lastStart === 0 || this.stage !== Stage.Body || this.dialect.width === 0) return;
     const text = lastEnd - lastStart < SAMPLE_BYTES ? heap.read(lastStart, lastEnd) : '';
     const kind = closingRowKind(this.cellsOf(text), this.firstCells);
-    this.closingRow = { kind, text, line: kind ? this.lastLines + heap.kernel.countByte(reader.base, lastStart, NEWLINE) + 1 : 0 };
+    this.totals.last = { kind, text, line: kind ? this.lastLines + heap.kernel.countByte(reader.base, lastStart, NEWLINE) + 1 : 0 };
   }
 
   /** Settles the separator. Returns false if that takes more input. */
@@ -144,62 +143,79 @@ export class TableFile implements FileRules, RecordSeparator {
     const whole = sampleRows(text, atEnd && !isCut);
     const rows = (whole.length === 0 && isCut ? sampleRows(text, true) : whole).slice(declared ? 1 : 0);
     const given = host.givenSeparator() ?? declared;
-    const { separator, rival } = given ? { separator: given, rival: undefined } : guessSeparator(rows, host.usualSeparator);
+    const { separator, rival } = given ? { separator: given, rival: undefined } : guessSeparator(rows, host.usualSeparator, host.runtime.options.decimalComma);
     const mayEndInEmptyColumn = rows.length > 0 && hasNamesAndEmptyColumn(roughCells(rows[0].text, separator));
     const needsTwoRows = file.isMain && rows.length > 0 && (mayEndInEmptyColumn || (!given && separatorsIn(rows[0], host.usualSeparator).length > 1));
     if (rows.length < (needsTwoRows ? 2 : 1) && !atEnd && !isCut) return false;
     this.dialect.separator = separator.charCodeAt(0);
     this.dropsEmptyColumns ||= mayEndInEmptyColumn && rows.length > 1 && roughCells(rows[1].text, separator).at(-1) === '';
     this.stage = declared ? Stage.SeparatorLine : Stage.FirstRow;
-    if (file.isMain && rows.length > 0) this.warnOfStart(rows, given, rival);
+    if (file.isMain && rows.length > 0) this.hasTitle = warnOfOpening(host.warnings, this.reader.placeOf(position), { rows, separator, rival, given });
     return true;
   }
 
-  private warnOfStart(rows: readonly SampleRow[], given: string | undefined, rival: string | undefined): void {
-    const { warnings } = this.host;
-    const [{ text, offset }] = rows;
-    const separator = String.fromCharCode(this.dialect.separator);
-    const { file, line } = this.reader.placeOf(this.reader.position);
-    const place = { file, line: line + offset };
-    const start = rowAfterTitle(rows, separator, given);
-    if (start) {
-      const skip = `--skip=${line + start.offset - 1}${isFence(text) ? ' --skip-last=1' : ''}`;
-      const extra = isFence(text) ? 'a code fence' : 'what looks like a title or export details';
-      const cause = `${extra} is read as part of the table, which seems to start on line ${line + start.offset}`;
-      warnings.give('title', place, cause, `give ${skip}`);
-      this.hasTitle = true;
-    } else if (rival) {
-      const cause = `fields may be separated by ${quoteString(separator)} or by ${quoteString(rival)}, and the first is taken`;
-      warnings.give('separator', place, cause, `choose with -F, as in -F'${quoteString(rival).slice(1, -1)}'`);
-    } else if (!given && !text.includes(separator) && rows.every((row) => row.text.includes('|'))) {
-      warnings.give('separator', place, 'the table is read as one column, but it holds "|"', "give -F'|' if that separates its fields");
-    }
-  }
-
   private acceptsEarly(row: TableRow): boolean {
-    const { file, host: { header } } = this;
     if (this.stage === Stage.SeparatorLine) {
       this.stage = Stage.FirstRow;
       return false;
     }
-    if (!file.isMain) {
+    if (!this.file.isMain) {
       this.stage = Stage.Body;
     } else if (this.stage === Stage.FirstRow) {
-      this.takeWidth(row);
-      this.stage = Stage.FirstData;
-      if (!header) return this.acceptsEarly(row);
-      header.take(row.edges, row.count);
-      this.names = header.names;
-      return false;
+      return this.acceptsFirst(row);
+    } else if (this.repeats?.namesIn(row.edges, row.count)) {
+      // `acceptsSuspect` deals with it.
+      return true;
     } else if (this.stage === Stage.FirstData) {
       if (this.rowsToSkip-- > 0) return false;
       this.takeFirstData(row);
-      this.stage = Stage.SecondData;
     } else {
-      if (header && !this.hasTitle) this.checkForUnits(row);
+      this.checkSecondData(row);
       this.stage = Stage.Body;
     }
     return true;
+  }
+
+  private acceptsFirst(row: TableRow): boolean {
+    const { header, runtime: { heap } } = this.host;
+    this.takeWidth(row);
+    const cells = textsOf(heap, row.edges, row.count);
+    this.stage = Stage.FirstData;
+    header?.take(cells);
+    if (header || looksLikeNames(cells)) this.names = cells;
+    else this.takeFirstData(row);
+    if (header) this.watchFor(cells);
+    return !header;
+  }
+
+  private watchFor(names: readonly string[] | undefined): void {
+    this.names = names;
+    this.repeats = names && new RepeatedHeader(this.host.runtime.heap, names);
+    this.suspects = new CellFilter([...TOTAL_LABELS, ...this.repeats?.firstCells ?? []]);
+  }
+
+  private acceptsSuspect(row: TableRow): boolean {
+    const { header, warnings, runtime: { options } } = this.host;
+    const names = this.repeats?.namesIn(row.edges, row.count);
+    if (!names) {
+      if (!this.totals.labelled && warnings.wants('totals')) this.checkForTotals(row);
+    } else if (options.skipRepeatedHeader) {
+      header?.take(this.names = names);
+      this.rowsToSkip = options.skipAfterHeader ?? 0;
+      if (this.rowsToSkip > 0) this.stage = Stage.FirstData;
+      return false;
+    } else if (warnings.wants('header')) {
+      warnOfRepeatedHeader(warnings, this.reader.placeOf(row.start), header !== undefined);
+    }
+    return true;
+  }
+
+  private checkForTotals(row: TableRow): void {
+    const { heap } = this.host.runtime;
+    if (row.edges.startOf(1) === row.edges.endOf(1) || (row.count === this.dialect.width && !row.hasEmptyField)) return;
+    const cells = textsOf(heap, row.edges, row.count);
+    if (!isInnerTotals(cells, this.firstCells)) return;
+    this.totals.labelled = { line: this.reader.placeOf(row.start).line, text: heap.read(row.start, row.end), label: cells[0] };
   }
 
   /** Under a title, widths mean nothing. */
@@ -212,19 +228,26 @@ export class TableFile implements FileRules, RecordSeparator {
   private takeFirstData(row: TableRow): void {
     const { dialect } = this;
     // Some programs end every row with a separator, but not the header.
-    if (row.count === dialect.paddedWidth + 1 && row.usedWidth(dialect.width) === dialect.width) dialect.paddedWidth++;
+    if (this.host.header && row.count === dialect.paddedWidth + 1 && row.usedWidth(dialect.width) === dialect.width) dialect.paddedWidth++;
     row.dropEmptyColumns(dialect);
     this.firstCells = this.cellsOf(this.host.runtime.heap.read(row.start, row.end));
     this.firstLine = this.reader.placeOf(row.start).line;
+    this.stage = Stage.SecondData;
+    if (!this.host.header && this.firstCells.some(isNumber)) this.watchFor(this.names);
   }
 
-  private checkForUnits(row: TableRow): void {
-    const below = this.cellsOf(this.host.runtime.heap.read(row.start, row.end));
-    if (!isUnitsRow(this.firstCells, below)) return;
-    const skipped = this.host.runtime.options.skipAfterHeader ?? 0;
-    const place = { file: this.file.name, line: this.firstLine };
-    const cause = 'the row under the header looks like units but was read as data';
-    this.host.warnings.give('units', place, cause, `drop it with --skip-after-header=${skipped + 1}`);
+  /** It tells whether the row above it was data. */
+  private checkSecondData(row: TableRow): void {
+    const { firstCells, firstLine, host: { header, warnings, runtime: { heap, options } } } = this;
+    const below = this.cellsOf(heap.read(row.start, row.end));
+    // A table of nothing but words may well start with a row of data.
+    if (!this.repeats) this.watchFor(below.some(isNumber) ? this.names : undefined);
+    if (!this.names || this.hasTitle || (!header && looksLikeNames(firstCells))) return;
+    const kind = isUnitsRow(firstCells, below) ? 'units' : isInnerTotals(firstCells, below) ? 'totals' : undefined;
+    if (!kind) return;
+    const drop = `drop it with ${header ? '' : '-H '}--skip-after-header=${(options.skipAfterHeader ?? 0) + 1}`;
+    const wayOut = looksLikeNames(firstCells) ? `${drop}, or give --skip=${firstLine - 1} if it is the header` : drop;
+    warnings.give(kind, { file: this.file.name, line: firstLine }, `the row under the header looks like ${kind} but was read as data`, wayOut);
   }
 
   private checkWidth(row: TableRow): void {

@@ -7,11 +7,12 @@ import { Header } from '../header';
 import type { InputFile } from '../input-file';
 import { RowSplitter } from '../rows';
 import { type Dialect, TableRow } from './rows';
-import { type ClosingRow, TableFile, type TableHost, type TableState } from './table-file';
+import { TableFile, type TableHost, type TableState } from './table-file';
+import { addFindings, type TotalsFindings } from './totals';
 
 interface TableCounts {
   readonly header: readonly string[] | undefined;
-  readonly closingRow: ClosingRow | undefined;
+  readonly totals: TotalsFindings | undefined;
 }
 
 /** `--from=csv` and `--from=tsv`. */
@@ -48,12 +49,12 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
   }
 
   protected takeCounts(): TableCounts {
-    return { header: this.names?.handOver(), closingRow: this.mainTable?.handOverClosingRow() };
+    return { header: this.names?.handOver(), totals: this.mainTable?.handOverTotals() };
   }
 
-  protected addCounts({ header, closingRow }: TableCounts, linesBefore: number): void {
+  protected addCounts({ header, totals }: TableCounts, linesBefore: number): void {
     if (header) this.names?.rename(header);
-    if (closingRow && this.mainTable) this.mainTable.closingRow = { ...closingRow, line: closingRow.line + linesBefore };
+    if (totals && this.mainTable) addFindings(this.mainTable.totals, totals, linesBefore);
   }
 
   /** Text that the program assigns to $0 is split like the rows of the present operand. */
