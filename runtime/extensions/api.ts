@@ -122,7 +122,7 @@ export interface Awk {
   ): void;
 
   // Each of these three is asked whenever such a stream is opened, and declines with undefined. The first to accept has it.
-  /** For the main input and `getline <`. */
+  /** For the main input, after BEGINFILE, and for `getline <`. While $0 is a record with `fields`, PROCINFO["FS"] is "API". */
   addInputParser(parser: (file: InputFile) => Input | undefined): void;
   /** For `>` and `>>`. */
   addOutputWrapper(wrapper: (file: OutputFile) => Writer | undefined): void;
@@ -132,6 +132,7 @@ export interface Awk {
   /** Callbacks run when all streams are closed, the latest first, and after a fatal error too. */
   onExit(callback: (status: number) => void): void;
 
+  /** Standard output is `redirection('>', '/dev/stdout')`. */
   redirection(operator: '<' | '>' | '>>' | '|' | '|&', name: string): Redirection;
   /** Sends standard output, that of new commands too, to a descriptor until the result is called. The name is for messages. */
   divertOutput(descriptor: number, name: string): () => void;
