@@ -179,6 +179,11 @@ export class Streams<Reader extends Releasable> {
     }
   }
 
+  /** For a run that has failed: ends the commands that are only read from, so that `finish` need not wait for a silent one. */
+  abandonInput(): void {
+    this.launcher.endProducers();
+  }
+
   /**
    * Closes everything, the latest stream first and standard output last, and waits for the commands.
    * It does all that it can, and then throws the first failure.

@@ -65,6 +65,10 @@ export class Launcher {
     return { ends, wait: () => (ending ??= this.waitFor(thread, id)) };
   }
 
+  endProducers(): void {
+    this.roster?.endProducers();
+  }
+
   /** Call this after every child was waited for. */
   stop(): void {
     const { thread, roster } = this;

@@ -10,7 +10,7 @@ import { HIGHEST_SHELL_DESCRIPTOR, type Invocation, withPreamble } from './shell
 const SCRIPT = `suspend_trees() {
   for pid do
     kill -STOP $pid || continue
-    suspended="$suspended $pid"
+    suspended="$pid $suspended"
     for list in /proc/$pid/task/*/children; do
       if [ -r $list ]; then read -r children < $list; else children=$(pgrep -P $pid); fi
       suspend_trees $children
@@ -29,16 +29,23 @@ await() {
     sleep 0.1; tenths=$((tenths - 1)); set -- $alive
   done
 }
-clean_up() {
+list_commands() {
+  fed= others= signalled=
   for word in $(set); do
     word=\${word%%=*}
     case $word in fed_[1-9]*) fed="$fed \${word#*_}";; other_[1-9]*) others="$others \${word#*_}";; esac
   done
-  [ -n "$fed$others" ] || return
-  report 'stopping its commands'
+}
+end_commands() {
   signal_trees TERM $others
   await 5 $fed; signal_trees TERM $alive
   await 10 $signalled; signal_trees KILL $alive
+}
+clean_up() {
+  list_commands
+  [ -n "$fed$others" ] || return
+  report 'stopping its commands'
+  end_commands
 }`;
 
 /** The commands that are running, which are ended if the process is killed. */
@@ -65,6 +72,11 @@ export class Roster {
 
   strike({ prefix }: Listing, pid: number): void {
     this.warden.tell(`unset ${prefix}${pid}`);
+  }
+
+  /** Ends the commands that do not read from us. */
+  endProducers(): void {
+    this.warden.tell('list_commands; fed=; end_commands 2> /dev/null');
   }
 
   stop(): void {

@@ -144,12 +144,26 @@ describe('commands', () => {
       run.streams.close('echo $$');
       expect(() => process.kill(pid, 0)).to.throw('ESRCH');
     };
-    runOne();
-    const before = readdirSync('/dev/fd').length;
-    for (let i = 0; i < 30; i++) runOne();
     // The launcher's thread closes a pipe in its own time, but before it starts another command.
-    run.getline('|', 'echo last');
-    expect(readdirSync('/dev/fd').length).to.be.at.most(before + 1);
+    const countDescriptors = () => {
+      run.print('', '|', 'cat');
+      const { length } = readdirSync('/dev/fd');
+      run.streams.close('cat');
+      return length;
+    };
+    const before = countDescriptors();
+    for (let i = 0; i < 30; i++) runOne();
+    expect(countDescriptors()).to.be.at.most(before);
+  });
+
+  it('ends the commands that it only reads when it abandons its input, and lets the others finish', () => {
+    const producer = 'echo; sleep 100; :';
+    run.getline('|', producer);
+    run.print('b\na', '|', 'sort');
+    run.streams.abandonInput();
+    expect(run.streams.close(producer)).to.equal(271);
+    run.streams.finish();
+    expect(output.text).to.equal('a\nb\n');
   });
 
   it('waits for commands when it finishes', () => {
