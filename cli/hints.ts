@@ -3,7 +3,7 @@ import { CompileError } from '../compiler/diagnostics';
 import type { AwkError } from '../runtime/errors';
 import { SPECIALS } from '../runtime/variables/special-names';
 import type { Invocation } from './arguments';
-import { hintForArguments, hintForOperand } from './hints/command-line';
+import { hintForArguments, hintForOperand, hintForProgramFile } from './hints/command-line';
 import { hintForSyntax } from './hints/syntax';
 import { closestWord } from './spelling';
 
@@ -21,6 +21,8 @@ export function hintForError(error: AwkError, invocation: Invocation, functions:
   if (error instanceof CompileError) return hintForArguments(error, invocation) ?? hintForSyntax(error);
   const file = /^cannot open file "([^]*)" for reading: (?:No such file|File name too long)/.exec(error.message)?.[1];
   if (file !== undefined) return hintForOperand(file, invocation);
+  const programFile = /^cannot open program file "([^]*)": No such file/.exec(error.message)?.[1];
+  if (programFile !== undefined) return hintForProgramFile(programFile);
   const callee = /^function `(.*)' is not defined$/.exec(error.message)?.[1];
   return callee === undefined ? hintForWarning(error.message) : hintForFunction(callee, functions);
 }

@@ -33,6 +33,7 @@ interface Needs {
   readonly externalNames: readonly string[];
   readonly externalArrays: readonly string[];
   readonly stoppable: boolean;
+  readonly open: boolean;
 }
 
 export function compile(sources: readonly ProgramSource[], options: ProgramOptions): CompiledProgram {
@@ -76,9 +77,11 @@ export class CompiledProgram {
 function needsOf({ assignments = [], operands, format, hostVariables = [], hostArrays = [], stoppable = false, noOperandAssignments }: JobOptions): Needs {
   const assigned = [...assignments.map(({ name }) => name), ...noOperandAssignments ? [] : namesAssignedBy(operands)];
   const names = [...assigned, ...hostVariables, ...format.header ? ['FIELDS'] : []];
-  return { externalNames: names.map(withoutDefaultNamespace), externalArrays: hostArrays, stoppable };
+  // The header fills FIELDS only for a program that may reach it.
+  const open = format.header === true && hostVariables.includes('FIELDS');
+  return { externalNames: names.map(withoutDefaultNamespace), externalArrays: hostArrays, stoppable, open };
 }
 
-function keyOf({ externalNames, externalArrays, stoppable }: Needs): string {
-  return `${externalNames} ${externalArrays} ${stoppable}`;
+function keyOf({ externalNames, externalArrays, stoppable, open }: Needs): string {
+  return `${externalNames} ${externalArrays} ${stoppable} ${open}`;
 }

@@ -5,7 +5,7 @@ import { AwkArray } from '../runtime/arrays/array';
 import { Format } from '../runtime/format/printf';
 import { Regex } from '../runtime/regex/regex';
 import { Cell } from '../runtime/values/cell';
-import { describeText, describeValue, peek } from './debug/values';
+import { asText, describeText, describeValue, peek } from './debug/values';
 import type { Machine } from './machine';
 import type { Reference } from './routines/signatures';
 
@@ -66,7 +66,7 @@ function describeReference(reference: Reference): string | undefined {
   if (reference instanceof Regex) return describeRegex(reference.source);
   if (reference instanceof Format) return describeText(reference.text, LONGEST_TEXT);
   if (!(reference instanceof Cell || reference instanceof AwkArray)) return undefined;
-  const value = reference instanceof Cell ? peek(reference) : reference;
+  const value = reference instanceof Cell ? asText(peek(reference)) : reference;
   if (value instanceof AwkArray) return `array(${value.size})`;
   return value === undefined || value === null ? 'unset' : describeValue(value, LONGEST_TEXT);
 }

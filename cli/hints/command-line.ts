@@ -18,9 +18,16 @@ export function hintForArguments({ message, location }: CompileError, invocation
   if (isCutShort && operands.some((operand) => LOOKS_LIKE_CODE.test(operand) || /["/]$/.test(operand))) return SPLIT;
   const before = location.lineText.slice(0, location.column - 1);
   const after = location.lineText.slice(location.column - 1);
-  const lacksOperand = message.endsWith('expected an expression') && (/^(?:[,)\]};~<>*]|[=!]=|!~|=)/.test(after) || (after === '' && before !== ''));
-  if (!lacksOperand || text.includes('$')) return undefined;
+  const lacksOperand = message.endsWith('expected an expression') && (/^(?:[,)\]{};~<>*%?:=]|![=~]|&&|\|\|)/.test(after) || (after === '' && before !== ''));
+  // With a dollar sign left, only the blanks on both sides of a vanished word give it away.
+  if (!lacksOperand || (text.includes('$') && !/\S {2}$/.test(before))) return undefined;
   return 'if a $1 or $name stood here, the shell expanded it; put the program in single quotes, not double';
+}
+
+/** A guess at why the value of `-f` names no file. */
+export function hintForProgramFile(name: string): string | undefined {
+  if (/^\s/.test(name)) return 'the option and its file came as one argument; leave out the quotes around them';
+  return /\{.*\}/.test(name) ? 'this looks like a program; -f takes the name of a file, and -F a field separator' : undefined;
 }
 
 /** A guess at why an operand that is no file was taken for one. */

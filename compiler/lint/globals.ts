@@ -1,23 +1,31 @@
 import type { Scope } from '../analysis/symbols';
 import type { Compilation } from '../compile';
 import type { Name } from '../syntax/ast';
-import { type AnyNode, childrenOf } from '../syntax/walk';
+import { type AnyNode, childrenOf, walk } from '../syntax/walk';
 import type { Finding } from './finding';
-import { writtenScopes } from './nodes';
+import { nodesIn, writtenScopes } from './nodes';
 
 /** By convention, a name that starts with a capital or an underscore is meant to be global. */
 const LOOKS_LOCAL = /^(?:\w+::)?[a-z]\w*$/;
+const LOOPS = ['while', 'do', 'for', 'for-in'];
 
 /**
  * Finds the globals that a function uses as scratch space: it sets and then reads them, and no code anywhere reads a
- * value that it did not set itself.
+ * value that it did not set itself. It also finds one in which a loop gathers a result, if no other code mentions it.
  */
 export function findAccidentalGlobals({ symbols }: Compilation, externalNames: readonly string[]): Finding[] {
   const flows = writtenScopes(symbols).map((scope) => new GlobalFlow(scope));
   const shared = new Set([...externalNames, ...flows.flatMap(({ inherited }) => [...inherited])]);
-  return flows.filter(({ scope }) => scope.definition).flatMap(({ scope, firstSettings, read }) => [...firstSettings.values()]
-    .filter(({ name }) => read.has(name) && !shared.has(name) && LOOKS_LOCAL.test(name))
-    .map(({ name, at }) => ({ message: `\`${name}' is global; add it to the parameters of \`${scope.name}' to make it local`, at })));
+  return flows.filter(({ scope }) => scope.definition).flatMap((flow) => {
+    const { scope, firstSettings, gathered, read } = flow;
+    const isPrivate = (name: string): boolean =>
+      !externalNames.includes(name) && flows.every((other) => other === flow || !(other.read.has(name) || other.firstSettings.has(name)));
+    return [
+      ...[...firstSettings.values()].filter(({ name }) => read.has(name) && !shared.has(name)),
+      ...[...gathered.values()].filter(({ name }) => isPrivate(name)),
+    ].filter(({ name }) => LOOKS_LOCAL.test(name))
+      .map(({ name, at }) => ({ message: `\`${name}' is global; add it to the parameters of \`${scope.name}' to make it local`, at }));
+  });
 }
 
 /** What one scope does with global variables. Loops are taken to run at least once. */
@@ -26,6 +34,8 @@ class GlobalFlow {
   readonly read = new Set<string>();
   /** Those that it may read before it has set them. */
   readonly inherited = new Set<string>();
+  /** Those of them that a loop changes. */
+  readonly gathered = new Map<string, Name>();
   private surelySet = new Set<string>();
 
   constructor(readonly scope: Scope) {
@@ -33,6 +43,8 @@ class GlobalFlow {
       this.surelySet = new Set();
       this.visit(root);
     }
+    const loops = nodesIn([scope]).filter(({ type }) => LOOPS.includes(type));
+    for (const loop of loops) walk(loop, (node) => this.noteGathering(node));
   }
 
   private visit(node: AnyNode, isSet = false): void {
@@ -48,6 +60,11 @@ class GlobalFlow {
     this.surelySet = before;
     if (node.otherwise) this.visit(node.otherwise);
     this.surelySet = new Set([...this.surelySet].filter((name) => afterThen.has(name)));
+  }
+
+  private noteGathering(node: AnyNode): void {
+    const target = node.type === 'assignment' || node.type === 'increment' ? node.target : undefined;
+    if (target?.type === 'name' && this.inherited.has(target.name) && !this.gathered.has(target.name)) this.gathered.set(target.name, target);
   }
 
   private use(node: Name, isSet: boolean): void {

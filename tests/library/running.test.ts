@@ -65,6 +65,7 @@ for (const method of ['run', 'runSync'] as const) {
     it('reads and writes formats', async () => {
       const options = { input: 'name,n\n"a,b",2\n', format: { from: 'csv', header: true, to: 'tsv' } };
       expect((await go('{ print @"name", @"n" * 2, FIELDS[1] }', options)).output).to.include('a,b\t4\tname\n');
+      expect((await go('END {}', { ...options, read: ['FIELDS'] })).variables).to.eql({ FIELDS: { 1: 'name', 2: 'n' } });
       expect((await go('1', { input: Buffer.from([0x80]), format: { encoding: 'windows-1252' } })).output).to.equal('€\n');
     });
 

@@ -37,7 +37,7 @@ describe('the debugger', () => {
       "Breakpoint 1 set at file `sum.awk', line 2", 'Starting program:', 'Stopping in Rule ...',
       "Breakpoint 1, add(a, b, sum) at `sum.awk':2", '2         sum = a + b',
       "#0\t add(a, b, sum) at `sum.awk':2", "#1\tin main() at `sum.awk':8",
-      'a = untyped variable', 'b = "1"', 'sum = untyped variable',
+      'a = untyped variable', 'b = 1', 'sum = untyped variable',
       "#1\tin main() at `sum.awk':8", '8         total = add(total, $1)', 'x = 42',
       "#0\t add(a, b, sum) at `sum.awk':2", '2         sum = a + b',
       "Run until return from #0\t add(a, b, sum) at `sum.awk':2", 'Returned value = 1', "main() at `sum.awk':8", '8         total = add(total, $1)',
@@ -86,6 +86,17 @@ describe('the debugger', () => {
       'x = 42', '$2 = "a"', '$7 = uninitialized field', 'table = array, 2 elements', 'table["1\\0342"]["3"] = "s"',
       'table["no"] = element not in array', 'table["k"] = 1', 'table["1\\0342"]["3"] = "s"', 'add(x,1)/8 = 5.375', 'length = 3',
     ]);
+  });
+
+  it('shows input that looks like a number as one, but a field as text', () => {
+    const args = ['-v', 'x=42', '-v', 'y=4 2', '{ kept[1] = copy = $1; text = $1 ""\nprint }', 'in'];
+    expect(answers('p x y; set x = 7; b 2; r; p x copy kept[1] text $1', args)).to.eql([
+      'x = 42', 'y = "4 2"', 'x = 7', 'x = 7', 'copy = 1', 'kept["1"] = 1', 'text = "1"', '$1 = "1"',
+    ]);
+  });
+
+  it('stops at the start of a phase', () => {
+    expect(linesVisited('b END; b BEGIN; tbreak main; r; c; c')).to.eql([5, 8, 11]);
   });
 
   it('changes nothing by looking', () => {

@@ -54,10 +54,10 @@ export class CodeMap {
     return lines;
   }
 
-  /** `LINE`, `FILE:LINE` or `FUNCTION`. */
+  /** `LINE`, `FILE:LINE`, `FUNCTION`, or a phase such as `END`. */
   findLine(location: string, current: PlacedSource): SourceLine {
     const [, file, digits] = /^(?:(.+):)?(\d+)$/.exec(location) ?? [];
-    if (digits === undefined) return this.lineAt(this.functionNamed(location).start);
+    if (digits === undefined) return this.lineAt(this.blockNamed(location).start);
     const source = file === undefined ? current : this.sourceNamed(file);
     const [line, { length }] = [Number(digits), this.linesOf(source)];
     if (line < 1 || line > length) throw new AwkError(`line ${line} is out of range: \`${source.name}' has ${length} line${length === 1 ? '' : 's'}`);
@@ -68,7 +68,7 @@ export class CodeMap {
   findPoints(location: string, current: PlacedSource): StopPoint[] {
     const points = [...this.points.values()];
     if (!/(^|:)\d+$/.test(location)) {
-      const block = this.functionNamed(location);
+      const block = this.blockNamed(location);
       return points.filter((point) => point.block === block).slice(0, 1);
     }
     const { source, line } = this.findLine(location, current);
@@ -79,9 +79,10 @@ export class CodeMap {
     return onLine.filter((point, index) => point.block !== onLine[index - 1]?.block);
   }
 
-  private functionNamed(name: string): Block {
-    const block = this.functions.find((candidate) => candidate.name === withoutDefaultNamespace(name));
-    if (!block) throw new AwkError(`no function \`${name}' is defined`);
+  private blockNamed(name: string): Block {
+    const isMeant = (candidate: Block): boolean => candidate.name === withoutDefaultNamespace(name);
+    const block = this.functions.find(isMeant) ?? this.blocks.find(isMeant);
+    if (!block) throw new AwkError(`the program has no function or rule \`${name}'`);
     return block;
   }
 

@@ -7,7 +7,7 @@ import { SymbolTable } from '../../runtime/variables/symbol-table';
 import { withoutDefaultNamespace } from '../../runtime/variables/names';
 import type { Frame } from './call-stack';
 import type { Target } from './target';
-import { describeValue, peek } from './values';
+import { asText, describeValue, peek } from './values';
 import { splitOutside } from './words';
 
 /** A variable, an element or a field, with its subscripts or its index already worked out. */
@@ -41,7 +41,7 @@ export function spellReference(reference: Reference): string {
 /** Returns nothing for an element that does not exist, and leaves it so. */
 export function lookUp(reference: Reference, target: Target, frame: Frame | undefined): { value: Value } | undefined {
   const { record, context, globals, hasExtensions } = target.runtime;
-  if ('field' in reference) return { value: peek(record.field(reference.field)) };
+  if ('field' in reference) return { value: asText(peek(record.field(reference.field))) };
   const { name, keys } = reference;
   let value = peek(name === 'SYMTAB' && hasExtensions ? new SymbolTable(context, globals).whole() : target.variable(name, frame));
   for (const key of keys) {

@@ -21,8 +21,10 @@ export class Target {
 
   constructor(readonly program: Program, options: RunOptions, map: CodeMap) {
     const spare = new Array<NumberSlot>(SPARE_NUMBERS).fill({ kind: 'constant', value: 0 });
-    this.execution = new Execution({ ...program, numbers: [...program.numbers, ...spare] }, { ...options, jit: 'never' });
+    this.execution = new Execution({ ...program, numbers: [...program.numbers, ...spare] }, { ...options, jit: 'never', assignments: [] });
     this.runtime = this.execution.runtime;
+    // Now, so that they can be seen and changed before the run.
+    for (const { name, value } of options.assignments ?? []) this.runtime.assignFromCommandLine(name, value);
     this.calls = new CallStack(program.code, map);
     this.numbers = [...program.numbers];
   }

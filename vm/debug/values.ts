@@ -6,7 +6,9 @@ import { quoteString } from '../../runtime/text/escapes';
 import { type Cell, Has, Kind } from '../../runtime/values/cell';
 import { StrNum, TypedRegex, type Value } from '../../runtime/values/value';
 
-/** What a cell holds. Input is shown as its text, whether or not it looks like a number. */
+const DECIMAL = /^[ \t]*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?[ \t]*$/i;
+
+/** What a cell holds. */
 export function peek(cell: Cell): Value {
   const { state, number } = cell;
   const text = (): string => state & Has.String ? cell.string : cell.heap.read(cell.start, cell.end);
@@ -17,8 +19,14 @@ export function peek(cell: Cell): Value {
     case Kind.Bool: return number !== 0;
     case Kind.Regex: return new TypedRegex(text());
     case Kind.Array: return decided(cell.array);
+    case Kind.StrNum: return DECIMAL.test(text()) ? new StrNum(text(), Number(text())) : text();
     default: return text();
   }
+}
+
+/** For a field, which is shown as text even if it looks like a number. */
+export function asText(value: Value): Value {
+  return value instanceof StrNum ? value.text : value;
 }
 
 /** In the words of gawk's debugger. A text is cut after `limit` bytes. */
@@ -27,7 +35,7 @@ export function describeValue(value: Value, limit = Infinity): string {
   if (value === null) return 'uninitialized scalar';
   if (value instanceof AwkArray) return `array, ${value.size} elements`;
   if (value instanceof TypedRegex) return `@${describeRegex(value.text)}`;
-  if (value instanceof StrNum) return describeText(value.text, limit);
+  if (value instanceof StrNum) return value.text.trim();
   return typeof value === 'string' ? describeText(value, limit) : describeNumber(Number(value));
 }
 
