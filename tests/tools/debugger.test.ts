@@ -159,7 +159,7 @@ describe('the debugger', () => {
 
   it("ends with the program's status, and loses no output when it quits", () => {
     expect(debug('r', ['BEGIN { exit 3 }']).status).to.equal(3);
-    expect(debug('b 2; r', ['BEGIN { print "kept" | "cat"\nx = 1 }']).lines.at(-1)).to.equal('kept');
+    expect(debug('b 2; r', ['BEGIN { print "kept" | "sort"\nx = 1 }']).lines.at(-1)).to.equal('kept');
   });
 
   withTerminal('completes, repeats, recalls and confirms at a terminal', async () => {

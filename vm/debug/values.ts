@@ -19,7 +19,7 @@ export function peek(cell: Cell): Value {
     case Kind.Bool: return number !== 0;
     case Kind.Regex: return new TypedRegex(text());
     case Kind.Array: return decided(cell.array);
-    case Kind.StrNum: return DECIMAL.test(text()) ? new StrNum(text(), Number(text())) : text();
+    case Kind.StrNum: case Kind.Input: return DECIMAL.test(text()) ? new StrNum(text(), Number(text())) : text();
     default: return text();
   }
 }
