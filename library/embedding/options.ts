@@ -1,7 +1,7 @@
 // JavaScript may pass anything, and a misspelt `timeout` must not go unnoticed.
 import { INPUT_FORMATS, OUTPUT_FORMATS } from '../../runtime/formats/input-format';
 import type { CompileOptions, Format, Permissions, RunOptions, SyncRunOptions } from '../api';
-import { conflictIn } from '../core/format-rules';
+import { conflictIn, type FormatKey } from '../core/format-rules';
 import { isRecord } from './values';
 
 type Rule = readonly [expected: string, test: (value: unknown) => boolean];
@@ -25,11 +25,12 @@ const PERMISSIONS: Rules<Permissions> = { commands: BOOLEAN, files: BOOLEAN, ext
 const COMPILING: Rules<CompileOptions> = {
   name: STRING, dialect: oneOf(['gawk', 'posix', 'traditional']), bytes: BOOLEAN, allow: OBJECT, functions: objectOf('functions', isFunction),
 };
+/** The public types stand alone, so they repeat the runtime's options. This fails to compile if either has one that the other lacks. */
 const FORMAT: Rules<Format> = {
   csv: BOOLEAN, from: oneOf(INPUT_FORMATS), to: oneOf(OUTPUT_FORMATS), header: BOOLEAN, encoding: STRING,
   skip: COUNT, skipLast: COUNT, skipAfterHeader: COUNT, skipRepeatedHeader: BOOLEAN,
   noQuotes: BOOLEAN, decimalComma: BOOLEAN, thousands: oneOf([',', '.', "'", '_', 'space']),
-};
+} satisfies Record<FormatKey, Rule>;
 const SYNC_RUNNING: Rules<SyncRunOptions> = {
   input: ['a string or bytes', isText],
   files: STRINGS, format: OBJECT, variables: OBJECT, read: STRINGS,

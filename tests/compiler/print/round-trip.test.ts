@@ -68,7 +68,7 @@ describe('pretty-printing keeps the bytecode and the comments, and is stable', f
 
   before(() => {
     const files = [...filesIn('awklib', '.awk'), ...filesIn('perf/workloads', '.awk')];
-    programs = [...files.map(compileText), ...[...new Set(filesIn('tests/cases', '.cases').flatMap(quotedIn))].flatMap(compileIfValid)];
+    programs = [...files.map(compileText), ...[...new Set(filesIn('tests', '.cases').flatMap(quotedIn))].flatMap(compileIfValid)];
   });
 
   it('for every program of the libraries, the workloads and the cases', () => {
