@@ -61,7 +61,7 @@ export interface InputFormat {
   tally(): unknown;
   /**
    * Takes in another thread's tally, in the order of the input. For a range, call it while the operand's reader asks
-   * its source for bytes. `recordsBefore` is what the other thread's FNR lacked.
+   * its source for bytes. `recordsBefore` is FNR at the start of its part.
    */
   addTally(tally: unknown, recordsBefore: number): void;
 }

@@ -1,3 +1,5 @@
+import type { ByteSource } from '../io/channel';
+import type { RecordReader } from '../records/reader';
 import type { Runtime } from '../runtime';
 import { Counter } from '../variables/special-names';
 import { ACCESS_LOG_COLUMNS, AccessLogRow } from './access-log';
@@ -20,12 +22,24 @@ const SPACE = 32;
 abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCount> {
   protected readonly rows: RowSplitter<Kind>;
   private readonly unparsed: UnparsedRecords;
+  /** A worker's FNR may be only a stand-in, so the records of a range are counted from its start. */
+  private fnrBeforeRange = 0;
 
   constructor(runtime: Runtime, title: string, createRow: () => Kind) {
     super(runtime);
     this.unparsed = new UnparsedRecords(this.warnings, title);
     this.rows = new RowSplitter(runtime.context, createRow);
     runtime.settings.fixSplitter(this.rows);
+  }
+
+  override openMain(source: ByteSource, name: string): RecordReader {
+    this.fnrBeforeRange = 0;
+    return super.openMain(source, name);
+  }
+
+  override openResumed(source: ByteSource, name: string, resumption: unknown): RecordReader {
+    this.fnrBeforeRange = this.runtime.numbers[Counter.FNR];
+    return super.openResumed(source, name, resumption);
   }
 
   override finish(): void {
@@ -56,7 +70,7 @@ abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCoun
 
   /** Notes the record that is about to be counted. */
   protected keepUnparsed(reader: CheckingReader): true {
-    this.unparsed.first ??= { ...reader.placeOf(reader.start), record: this.runtime.numbers[Counter.FNR] + 1 };
+    this.unparsed.first ??= { ...reader.placeOf(reader.start), record: this.runtime.numbers[Counter.FNR] - this.fnrBeforeRange + 1 };
     this.unparsed.count++;
     return true;
   }

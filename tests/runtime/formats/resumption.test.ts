@@ -10,6 +10,8 @@ function runInParts(options: Options, head: string, middle: string, tail: string
     const { format, numbers } = main.execution.runtime;
     const other = prepare('{}', options, sourceOf([]));
     const { runtime } = other.execution;
+    // A worker's FNR need not be the true one.
+    runtime.numbers[1] = 2 ** 40;
     const reader = runtime.format!.openResumed(sourceOf([middle]), '-', structuredClone(format!.resumption()));
     for (; reader.next(); runtime.numbers[1]++) {
       runtime.record.view(reader.start, reader.end);
