@@ -4,19 +4,25 @@ import type { Expression } from '../syntax/ast';
 import type { AnyNode } from '../syntax/walk';
 import { closerOf, indexAt, nestingOf, SourceTokens, walkProgram, type WrittenToken } from './source-tokens';
 
+/** Indices of tokens. */
+type Extent = [first: number, last: number];
+
 /** The program's tokens, with the parentheses that gawk adds for the reader, as in `"n=" (n + 1)`. */
 export function clarifiedTokens(compilation: Compilation): SourceTokens {
   const { all } = SourceTokens.of(compilation);
   const opened = new Array<number>(all.length).fill(0);
   const closed = [...opened];
+  const extents: Extent[] = [];
   walkProgram(compilation, (node) => {
-    for (const operand of unclearOperandsOf(node)) {
-      const [first, last] = extentOf(operand, all);
-      if (!mayEnclose(first, last, all)) continue;
-      opened[first]++;
-      closed[last]++;
-    }
+    for (const operand of unclearOperandsOf(node)) extents.push(extentOf(operand, all));
   });
+  for (const [first, last] of extents.sort(([one], [other]) => one - other)) {
+    // Right after a bare `length`, they would make a call.
+    const wouldCall = first > 0 && closed[first - 1] === 0 && isBuiltin(all[first - 1]);
+    if (wouldCall || areEnclosed(first, last, all)) continue;
+    opened[first]++;
+    closed[last]++;
+  }
   return new SourceTokens(all.flatMap((token, index) => {
     const { at, end, gap } = token;
     return [
@@ -44,8 +50,8 @@ function unclearOperandsOf(node: AnyNode): Expression[] {
   }
 }
 
-/** The indices of the first and the last token. The tree may leave out the parentheses of an operand at either end. */
-function extentOf({ at, end }: Expression, tokens: readonly WrittenToken[]): [first: number, last: number] {
+/** The tree may leave out the parentheses of an operand at either end. */
+function extentOf({ at, end }: Expression, tokens: readonly WrittenToken[]): Extent {
   let [first, last] = [indexAt(tokens, at), indexAt(tokens, end) - 1];
   let [depth, lowest] = [0, 0];
   for (let index = first; index <= last; index++) lowest = Math.min(lowest, depth += nestingOf(tokens[index]));
@@ -54,9 +60,11 @@ function extentOf({ at, end }: Expression, tokens: readonly WrittenToken[]): [fi
   return [first, last];
 }
 
-function mayEnclose(first: number, last: number, tokens: readonly WrittenToken[]): boolean {
+function areEnclosed(first: number, last: number, tokens: readonly WrittenToken[]): boolean {
   const spans = (opener: number, closer: number): boolean => tokens[opener]?.kind === '(' && closerOf(tokens, opener) === closer;
-  // After a bare `length`, they would make a call.
-  const followsBuiltin = tokens[first - 1]?.kind === 'name' && builtinNamed(tokens[first - 1].text.replace(/^awk::/, '')) !== undefined;
-  return !followsBuiltin && !spans(first, last) && !spans(first - 1, last + 1);
+  return spans(first, last) || spans(first - 1, last + 1);
+}
+
+function isBuiltin({ kind, text }: WrittenToken): boolean {
+  return kind === 'name' && builtinNamed(text.replace(/^awk::/, '')) !== undefined;
 }

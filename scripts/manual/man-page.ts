@@ -20,7 +20,7 @@ const DESCRIPTION = [
 const OPTION_RULES = `A long option may be cut to any start that fits no other. A value in brackets may be left out, so it must be
   attached to its option, as in -Lfatal or --lint=fatal. The options end at "--" or at the first operand.`;
 
-const DEBUGGER = `Under --debug, tsawk reads these commands from standard input. A PLACE is a line number, FILE:LINE or the name of a
+const DEBUGGER = `Under --debug, tsawk reads these commands from standard input. A PLACE is a line number, FILE:LINE, BEGIN, END or the name of a
   function, and an EXPR is any awk expression.`;
 
 const ENVIRONMENT: Entries = {

@@ -86,6 +86,17 @@ describe('pretty-printing keeps the bytecode and the comments, and is stable', f
     }), { numRuns: 400, seed: 1 });
   });
 
+  it('for operators that meet without parentheses', () => {
+    const operand = fc.constantFrom('a', '1', '"s"', '/r/', '$1', '$a++', '++a', '-a', '!a', 'length', 'getline', 'getline a', '(a)', '(a + 1)', 't[1]', 'f(1)');
+    const operator = fc.constantFrom(' ', ' ', '+', '-', '*', '^', '<', '>', '==', '~', '&&', '=', '| getline', 'in t', '? a :', ',');
+    const opening = fc.constantFrom('', 'print', 'print >', 'printf', 'return', 'x =');
+    fc.assert(fc.property(opening, operand, fc.array(fc.tuple(operator, operand), { maxLength: 4 }), (...parts) => {
+      const compilations = compileIfValid(`function f(p) { ${parts.flat(2).join(' ')} }`);
+      fc.pre(compilations.length > 0);
+      compilations.forEach(checkRoundTrip);
+    }), { numRuns: 500, seed: 1 });
+  });
+
   for (const [where, comment] of [
     ['behind the code', (index: number) => ` # ${index}\n`],
     ['on lines of their own too', (index: number) => `${index % 2 ? '' : ` # ${index}`}\n\n# below ${index}\n`],
