@@ -72,7 +72,8 @@ describe('stopping a run', () => {
       const folder = makeFolder({ pid: '' });
       const pid = () => readFileSync(join(folder, 'pid'), 'utf8').trim();
       const variables = { command: `sleep 1000 & echo $! > ${folder}/pid; wait`, file: join(folder, 'log') };
-      await run('');
+      // A thread keeps a spare descriptor from its first command on.
+      await run('BEGIN { system("true") }', { allow: ALL, signal: new AbortController().signal });
       const before = descriptorCount();
       const controller = new AbortController();
       const source = `BEGIN { print "kept" > file; ${statement}\nprint "too far" > file }`;
