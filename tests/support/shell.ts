@@ -2,9 +2,8 @@ import { spawn } from 'node:child_process';
 import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { makeFolder, testEnvironment, type Tier, TSAWK } from './tsawk';
+import { makeFolder, testEnvironment, type Tier, TIME_LIMIT_MS, TSAWK } from './tsawk';
 
-const TIME_LIMIT_MS = 20_000;
 const OUTPUT_LIMIT = 1 << 20;
 /** Node hands its children sockets, on which /dev/stdout cannot be opened; the cats make them real pipes. */
 const WITH_PIPES = 'set -o pipefail; bash "$0" 2> >(cat >&2) | cat';

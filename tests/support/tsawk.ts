@@ -6,6 +6,9 @@ import { dirname, join } from 'node:path';
 export const ROOT = join(__dirname, '../..');
 export const TSAWK = join(ROOT, 'dist/tsawk.js');
 
+/** It only ends a hang, so it leaves room for a slow and busy machine. */
+export const TIME_LIMIT_MS = 100_000;
+
 /** The values of TSAWK_JIT, which act as --no-jit and --jit=always. */
 export const TIERS = ['never', 'always'] as const;
 export type Tier = (typeof TIERS)[number];
@@ -39,7 +42,7 @@ export function testEnvironment(tier?: Tier): NodeJS.ProcessEnv {
 export function tsawk(args: readonly string[], options: RunOptions = {}): RunResult {
   const { input = '', cwd, env, tier, encoding = 'utf8', nodeFlags = [], launcher = TSAWK } = options;
   const { stdout, stderr, status, error } = spawnSync(process.execPath, [...nodeFlags, launcher, ...args], {
-    input: Buffer.from(input), cwd, encoding, env: { ...testEnvironment(tier), ...env }, timeout: 20_000, maxBuffer: 1 << 28,
+    input: Buffer.from(input), cwd, encoding, env: { ...testEnvironment(tier), ...env }, timeout: TIME_LIMIT_MS, maxBuffer: 1 << 28,
   });
   // A program may end without reading its input.
   if (error && (error as NodeJS.ErrnoException).code !== 'EPIPE') throw error;
