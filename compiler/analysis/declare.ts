@@ -12,7 +12,7 @@ export function declare({ items }: SyntaxTree, options: CompileOptions, diagnost
   for (const item of items) {
     if (item.type === 'function') {
       checkNames(item, symbols, diagnostics);
-      symbols.functions.set(item.name, new Scope(item.name, undefined, item));
+      symbols.functions.set(item.name, new Scope(item.name, undefined, item, symbols.functions.size));
     } else if (item.type === 'rule') {
       const scope = symbols.phases.get(item.phase) ?? new Scope(item.phase, item.phase);
       symbols.phases.set(item.phase, scope);
@@ -58,7 +58,7 @@ function declareWrappers(symbols: Symbols): void {
       const required = builtin?.name === 'length' ? 1 : builtin?.required ?? 0;
       if (!builtin || arity < required || arity > allowed) continue;
       const definition = wrapperOf(builtin, call);
-      symbols.functions.set(definition.name, new Scope(definition.name, undefined, definition));
+      symbols.functions.set(definition.name, new Scope(definition.name, undefined, definition, symbols.functions.size));
     }
   }
 }

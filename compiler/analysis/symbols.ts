@@ -44,7 +44,8 @@ export class Scope {
   escapes = false;
   returned: Types = Types.None;
 
-  constructor(readonly name: string, readonly phase?: Phase, readonly definition?: FunctionDefinition) {
+  /** A function's `index` is its place among the program's functions. */
+  constructor(readonly name: string, readonly phase?: Phase, readonly definition?: FunctionDefinition, readonly index = -1) {
     this.parameters = definition?.parameters.map((parameter, slot) => new Variable(parameter.name, slot)) ?? [];
   }
 

@@ -73,7 +73,8 @@ class Inference {
         });
       }
     }
-    while (this.changed) {
+    // Passes in both directions get through a chain of calls quickly, whichever way it runs.
+    for (; this.changed; flows.reverse()) {
       this.changed = false;
       for (const [node, scope] of flows) this.visit(node, scope);
     }

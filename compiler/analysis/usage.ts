@@ -85,11 +85,11 @@ class Usage {
 
 /** Sets a flag on every variable that `reached` returns, until it finds no new one. */
 function propagate(
-  passings: readonly Passing[],
+  passings: Passing[],
   flag: 'wantsArray' | 'mayBeArray' | 'isInspected',
   reached: (passing: Passing) => Variable | false | undefined,
 ): void {
-  for (let changed = true; changed;) {
+  for (let changed = true; changed; passings.reverse()) {
     changed = false;
     for (const passing of passings) {
       const variable = reached(passing);

@@ -76,7 +76,7 @@ export class CallEmitter {
       if (storage === 'number') expressions.at(node).pushNumber(0);
       else expressions.at(node).pushConstant({ kind: 'unset' });
     }
-    expressions.at(node).emit(Op.Call, [...expressions.frame.symbols.functions.values()].indexOf(callee), parameters.length);
+    expressions.at(node).emit(Op.Call, callee.index, parameters.length);
   }
 
   /** As in gawk, such a call is an error only if it runs. */

@@ -41,6 +41,7 @@ describe('below the limits', () => {
   const working = {
     '900 else-ifs': [`BEGIN { x = 899; ${numbered(900, (n) => `if (x == ${n}) print ${n}; else `)}print "none" }`, '899'],
     '1,000 operators': [`BEGIN { x = 1; print x${' + x'.repeat(1000)} }`, '1001'],
+    'a chain of 10,000 functions': [`${numbered(10_000, (n) => `function f${n}(a) { return f${n + 1}(a) + 1 }\n`)}function f10000(a) { return a } BEGIN { print f0("1") }`, '10001'],
     '20,000 variables': [`BEGIN { ${numbered(20_000, (n) => `v${n} = ${n}; `)}print v19999 unset }`, '19999'],
     'nested repetition on 100,000 characters': ['BEGIN { s = sprintf("%100000s", ""); print s ~ /^( +)+$/, (s "x") ~ /^( +)+$/ }', '1 0'],
   };
