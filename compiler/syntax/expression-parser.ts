@@ -269,6 +269,7 @@ export class ExpressionParser {
   private getlineTarget(): Target | undefined {
     const { tokens } = this;
     if (tokens.is('$')) return this.field();
+    if (tokens.is('@') && (tokens.touches('"') || tokens.touches('('))) return this.afterAtSign() as Target;
     return tokens.is('name') && !tokens.touches('(') && !this.builtinHere() ? this.arrayReference() : undefined;
   }
 

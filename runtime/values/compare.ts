@@ -3,7 +3,9 @@ import { type Cell, Has, Kind } from './cell';
 
 /** Negative, zero or positive as awk orders two values, and NaN if either is NaN. */
 export function compare(left: Cell, right: Cell): number {
-  return areNumeric(left, right) ? compareNumbers(left.number, right.number) : compareTexts(left, right);
+  if (areNumeric(left, right)) return compareNumbers(left.number, right.number);
+  if ((left.state | right.state) & Has.Doubt) useAsNumbers(left, right);
+  return compareTexts(left, right);
 }
 
 export function compareToNumber(left: Cell, right: number): number {
@@ -40,6 +42,12 @@ function compareTextToNumber(text: Cell, number: number): number {
   // The program meant it as a number, which an input format may want to warn of.
   if (text.state & Has.Doubt) text.toNumber();
   return compareTexts(text, text.context.keyCell.setNumber(number));
+}
+
+/** Partial numbers that are ordered against a true one were meant as numbers too. */
+function useAsNumbers(left: Cell, right: Cell): void {
+  const [text, other] = left.state & Has.Doubt ? [left, right] : [right, left];
+  if (other.kind === Kind.Number || other.kind === Kind.StrNum) text.toNumber();
 }
 
 function compareNumbers(left: number, right: number): number {
