@@ -6,7 +6,7 @@ import { type ProgramSource, type SearchPaths, SourceFiles } from './sources';
 
 export interface SourceOptions extends Omit<CompileOptions, 'include' | 'extensions' | 'findExtension'> {
   readonly searchPaths: SearchPaths;
-  /** The program may include only what is on AWKPATH. */
+  /** The program may include only the .awk files on AWKPATH. */
   readonly sandbox?: boolean;
   /** Without this list, the program may name any file and extension. */
   readonly allow?: Permissions;
@@ -23,7 +23,7 @@ export function compileSources(sources: readonly ProgramSource[], { searchPaths,
       demand('files', confinement, `including "${name}"`);
       // A syntax error would show a line of any file that the program names.
       if (sandbox && name.includes('/')) throw new AwkError(`including "${name}" by its path is not allowed in sandbox mode`);
-      return files.include(name, namespace);
+      return files.include(sandbox && !name.endsWith('.awk') ? `${name}.awk` : name, namespace);
     },
     findExtension(name): ExtensionFacts {
       const { findExtension, usesFiles } = require('./find-extension') as typeof import('./find-extension');
