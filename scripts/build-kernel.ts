@@ -10,6 +10,8 @@ const OUTPUT = join(ROOT, 'runtime/kernel/binary.generated.ts');
 const FLAGS = [
   '-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads',
   '--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '32767',
+  // The kernel's constants lie below the heap's first block.
+  '--memoryBase', '512',
 ];
 
 /** Compiles the AssemblyScript kernel and embeds it in a module, so that no file is read for it at start-up. */

@@ -1,7 +1,6 @@
 // The digits of %f, %e and %g, without sign or padding. Every magnitude here is finite and not negative.
 import type { TextBuffer } from '../memory/text-buffer';
-import { putDigits, putWhole, SAFE_LIMIT } from './digits';
-import { insertRepeated } from './layout';
+import { putWhole, SAFE_LIMIT } from './digits';
 import { FAST_DIGITS, LARGEST_SCALE, mayBeTie, POWERS_OF_TEN, roundScaled, roundScaledExactly } from './rounding';
 
 const PLUS = 43, MINUS = 45, POINT = 46, ZERO = 48;
@@ -21,7 +20,7 @@ export function putFixed(target: TextBuffer, magnitude: number, decimals: number
     const carries = fraction === POWERS_OF_TEN[decimals];
     putWhole(target, carries ? whole + 1 : whole);
     target.putByte(POINT);
-    putDigits(target, carries ? 0 : fraction, decimals);
+    putWhole(target, carries ? 0 : fraction, decimals);
   }
 }
 
@@ -32,14 +31,14 @@ function putLongFixed(target: TextBuffer, magnitude: number, decimals: number): 
   }
   const scale = Math.min(decimals, MOST_DIGITS);
   target.putString(roundScaledExactly(magnitude, scale).toString().padStart(scale + 1, '0'));
-  if (scale > 0) insertRepeated(target, scale, POINT, 1);
+  if (scale > 0) target.putRepeated(POINT, 1, scale);
   target.putRepeated(ZERO, decimals - scale);
 }
 
 /** `marker` is the byte of `e` or `E`; `alternate` is the `#` flag. */
 export function putScientific(target: TextBuffer, magnitude: number, decimals: number, marker: number, alternate: boolean): void {
   const exponent = putSignificant(target, magnitude, decimals + 1);
-  if (decimals > 0 || alternate) insertRepeated(target, decimals, POINT, 1);
+  if (decimals > 0 || alternate) target.putRepeated(POINT, 1, decimals);
   putExponent(target, marker, exponent);
 }
 
@@ -55,11 +54,11 @@ export function putGeneral(target: TextBuffer, magnitude: number, precision: num
     target.end = end;
   }
   if (exponent < 0 && !scientific) {
-    insertRepeated(target, decimals, ZERO, 1 - exponent);
+    target.putRepeated(ZERO, 1 - exponent, decimals);
     target.heap.bytes[target.end - decimals + exponent] = POINT;
     return;
   }
-  if (decimals > 0 || alternate) insertRepeated(target, decimals, POINT, 1);
+  if (decimals > 0 || alternate) target.putRepeated(POINT, 1, decimals);
   if (scientific) putExponent(target, marker, exponent);
 }
 
@@ -67,7 +66,7 @@ function putExponent(target: TextBuffer, marker: number, exponent: number): void
   const size = Math.abs(exponent);
   target.putByte(marker);
   target.putByte(exponent < 0 ? MINUS : PLUS);
-  putDigits(target, size, size < 100 ? 2 : 3);
+  putWhole(target, size, 2);
 }
 
 /** Appends the first `count` significant digits, rounded, and returns the power of ten that the first stands for. */
@@ -79,7 +78,7 @@ function putSignificant(target: TextBuffer, magnitude: number, count: number): n
   }
   const digits = roundScaled(magnitude, scale);
   const carries = digits === POWERS_OF_TEN[count];
-  putDigits(target, carries ? POWERS_OF_TEN[count - 1] : digits, count);
+  putWhole(target, carries ? POWERS_OF_TEN[count - 1] : digits, count);
   return carries ? exponent + 1 : exponent;
 }
 

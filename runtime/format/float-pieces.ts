@@ -31,13 +31,19 @@ export class FixedPiece implements Piece {
   }
 }
 
-/** `%e` and `%E` */
-export class ScientificPiece implements Piece {
+/** `%e`, `%g` and their capitals, and the unsigned conversions of what does not fit 64 bits. */
+export class ExponentPiece implements Piece {
   readonly takesArgument = true;
+  private readonly putMagnitude: typeof putGeneral;
+  private readonly precision: number;
   private readonly marker: number;
 
   constructor(private readonly specification: Specification) {
-    this.marker = isUpperCase(specification) ? UPPER_E : LOWER_E;
+    const { conversion } = specification;
+    const isScientific = conversion === 'e' || conversion === 'E';
+    this.putMagnitude = isScientific ? putScientific : putGeneral;
+    this.precision = Math.max(precisionOf(specification), isScientific ? 0 : 1);
+    this.marker = conversion === 'E' || conversion === 'G' ? UPPER_E : LOWER_E;
   }
 
   write(target: Cell, argument: Cell): void {
@@ -46,29 +52,7 @@ export class ScientificPiece implements Piece {
     if (!Number.isFinite(value)) return putNonFinite(target, specification, value);
     const before = target.end - target.start;
     const signLength = putSign(target, specification, value);
-    putScientific(target, Math.abs(value), precisionOf(specification), this.marker, specification.alternate);
-    padNumber(target, specification, target.end - target.start - before, signLength);
-  }
-}
-
-/** `%g` and `%G`, and the unsigned conversions of what does not fit 64 bits. */
-export class GeneralPiece implements Piece {
-  readonly takesArgument = true;
-  private readonly marker: number;
-  private readonly digits: number;
-
-  constructor(private readonly specification: Specification) {
-    this.marker = specification.conversion === 'G' ? UPPER_E : LOWER_E;
-    this.digits = Math.max(precisionOf(specification), 1);
-  }
-
-  write(target: Cell, argument: Cell): void {
-    const { specification } = this;
-    const value = argument.toNumber();
-    if (!Number.isFinite(value)) return putNonFinite(target, specification, value);
-    const before = target.end - target.start;
-    const signLength = putSign(target, specification, value);
-    putGeneral(target, Math.abs(value), this.digits, this.marker, specification.alternate);
+    this.putMagnitude(target, Math.abs(value), this.precision, this.marker, specification.alternate);
     padNumber(target, specification, target.end - target.start - before, signLength);
   }
 }

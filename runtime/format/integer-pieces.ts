@@ -1,9 +1,8 @@
-import { digitCount } from '../memory/text-buffer';
 import type { Cell } from '../values/cell';
-import { putDigits, putSignedWhole, putWhole } from './digits';
+import { putSignedWhole, putWhole } from './digits';
 import { nonFiniteText } from './float-bits';
-import { GeneralPiece, putNonFinite } from './float-pieces';
-import { insertRepeated, padNumber } from './layout';
+import { ExponentPiece, putNonFinite } from './float-pieces';
+import { padNumber } from './layout';
 import type { Piece } from './piece';
 import { isUpperCase, NO_PRECISION, type Specification } from './specification';
 
@@ -37,9 +36,10 @@ export class FittedIntegerPiece implements Piece {
     const value = argument.toNumber();
     if (!(this.onlyPadsLeft && value >= 0 && value < 2 ** 31)) return this.writeAny(target, value);
     const { width, zeroPadded } = this.specification;
-    const count = digitCount(value | 0);
-    target.putRepeated(zeroPadded ? ZERO : SPACE, width - count);
-    putDigits(target, value | 0, count);
+    const before = target.end - target.start;
+    target.putUnsigned(value | 0, 1);
+    const count = target.end - target.start - before;
+    target.putRepeated(zeroPadded ? ZERO : SPACE, width - count, count);
   }
 
   private writeAny(target: Cell, value: number): void {
@@ -58,7 +58,7 @@ export class FittedIntegerPiece implements Piece {
 export class UnsignedPiece implements Piece {
   readonly takesArgument = true;
   private readonly specification: Specification;
-  private readonly outOfRange: GeneralPiece;
+  private readonly outOfRange: ExponentPiece;
   private readonly radix: number;
   private readonly digitTen: number;
   private readonly prefix: string;
@@ -66,7 +66,7 @@ export class UnsignedPiece implements Piece {
   constructor(specification: Specification) {
     const { conversion, alternate } = specification;
     this.specification = forIntegers(specification);
-    this.outOfRange = new GeneralPiece(specification);
+    this.outOfRange = new ExponentPiece(specification);
     this.radix = conversion === 'o' ? 8 : conversion === 'u' ? 10 : 16;
     this.digitTen = isUpperCase(specification) ? UPPER_A : LOWER_A;
     this.prefix = alternate && this.radix === 16 ? `0${conversion}` : '';
@@ -126,6 +126,6 @@ function forIntegers(specification: Specification): Specification {
 function fit(target: Cell, specification: Specification, length: number, prefixLength: number): void {
   const digits = length - prefixLength;
   const zeros = Math.max(specification.precision - digits, 0);
-  if (zeros > 0) insertRepeated(target, digits, ZERO, zeros);
+  if (zeros > 0) target.putRepeated(ZERO, zeros, digits);
   padNumber(target, specification, length + zeros, prefixLength);
 }

@@ -1,7 +1,7 @@
 import { AwkError } from '../errors';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
-import { FixedPiece, GeneralPiece, HexFloatPiece, ScientificPiece } from './float-pieces';
+import { ExponentPiece, FixedPiece, HexFloatPiece } from './float-pieces';
 import { FittedIntegerPiece, IntegerPiece, UnsignedPiece } from './integer-pieces';
 import { type Directive, NO_ARGUMENT, parseFormat, quoteFormat } from './parse-format';
 import type { Piece } from './piece';
@@ -101,8 +101,7 @@ function conversionPiece(specification: Specification, utf8: boolean): Piece {
     case 'c': return new CharacterPiece(specification, utf8);
     case 'd': case 'i': return unfitted && specification.positiveSign === 0 ? new IntegerPiece() : new FittedIntegerPiece(specification);
     case 'f': case 'F': return new FixedPiece(specification);
-    case 'e': case 'E': return new ScientificPiece(specification);
-    case 'g': case 'G': return new GeneralPiece(specification);
+    case 'e': case 'E': case 'g': case 'G': return new ExponentPiece(specification);
     case 'a': case 'A': return new HexFloatPiece(specification);
     default: return new UnsignedPiece(specification);
   }

@@ -1,4 +1,5 @@
-import { characterWidth, countCharacters, skipCharacters } from '../text/utf8';
+import { charactersBetween } from '../text/characters';
+import { characterWidth, skipCharacters } from '../text/utf8';
 import type { Cell } from '../values/cell';
 import { wordAt } from './layout';
 import type { Piece } from './piece';
@@ -81,7 +82,7 @@ export class FittedStringPiece implements Piece {
       end = this.utf8 ? skipCharacters(bytes, start, end, precision) : start + precision;
     }
     const mayFallShort = this.utf8 && end - start < width * LONGEST_CHARACTER;
-    const missing = width - (mayFallShort ? countCharacters(bytes, start, end) : end - start);
+    const missing = width - (mayFallShort ? charactersBetween(argument, start, end) : end - start);
     if (!leftAligned) target.putRepeated(SPACE, missing);
     target.putBytes(start, end);
     if (leftAligned) target.putRepeated(SPACE, missing);

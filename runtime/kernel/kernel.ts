@@ -5,6 +5,8 @@
 export interface Kernel {
   /** May write 15 bytes past the copy. The ranges may overlap if `to` is the lower one. */
   copy(to: number, from: number, length: number): void;
+  /** Puts `count` copies of a byte in front of the `tailLength` bytes at `at`. May write 16 bytes past them. */
+  insertRepeated(at: number, tailLength: number, byte: number, count: number): void;
   /** Negative, zero or positive, in the order of unsigned bytes. */
   compare(left: number, leftEnd: number, right: number, rightEnd: number): number;
   /** Equal bytes and seeds give equal hashes. Each kernel has its own function. */
@@ -34,6 +36,8 @@ export interface Kernel {
   isSingleSpaced(start: number, end: number): number;
   /** The value of up to 15 bytes that are digits and at most one point, or -1 for any other text. */
   parseUnsigned(start: number, end: number): number;
+  /** Writes an unsigned 32-bit integer, with zeros in front up to `fewest` digits (16 at most), and returns the end. May write 7 bytes past it. */
+  writeDigits(to: number, value: number, fewest: number): number;
   countBlankSeparated(start: number, end: number): number;
   /** Writes `count` fields with a separator between them and returns the end. May write 15 bytes past it. */
   join(to: number, edges: number, count: number, separator: number, separatorLength: number): number;

@@ -13,6 +13,12 @@ export class PlainKernel implements Kernel {
     else for (let i = 0; i < length; i++) bytes[to + i] = bytes[from + i];
   }
 
+  insertRepeated(at: number, tailLength: number, byte: number, count: number): void {
+    const { bytes } = this;
+    for (let from = at + tailLength - 1; from >= at; from--) bytes[from + count] = bytes[from];
+    for (let i = 0; i < count; i++) bytes[at + i] = byte;
+  }
+
   compare(left: number, leftEnd: number, right: number, rightEnd: number): number {
     const { bytes } = this;
     for (; left < leftEnd && right < rightEnd; left++, right++) {
@@ -169,6 +175,12 @@ export class PlainKernel implements Kernel {
       else return -1;
     }
     return digits / (scale || 1);
+  }
+
+  writeDigits(to: number, value: number, fewest: number): number {
+    const digits = String(value >>> 0).padStart(fewest, '0');
+    for (let i = 0; i < digits.length; i++) this.bytes[to + i] = digits.charCodeAt(i);
+    return to + digits.length;
   }
 
   countBlankSeparated(start: number, end: number): number {

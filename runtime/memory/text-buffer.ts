@@ -3,7 +3,8 @@ import { type Heap, SLACK } from './heap';
 
 /** One block of the heap, and a little less than the longest JavaScript string. */
 export const MAX_TEXT_LENGTH = 2 ** 29 - SLACK;
-const MOST_DIGITS = 11;
+const MOST_DIGITS = 16;
+const MINUS = 45;
 
 /**
  * A range of heap bytes, with a block of its own to build text in.
@@ -41,14 +42,12 @@ export class TextBuffer {
     this.heap.bytes[this.end++] = byte;
   }
 
-  putRepeated(byte: number, count: number): void {
+  /** The copies go in front of the last `tailLength` bytes. */
+  putRepeated(byte: number, count: number, tailLength = 0): void {
     if (count <= 0) return;
     this.reserve(count);
-    const { bytes } = this.heap;
-    const { end } = this;
-    if (count > 64) bytes.fill(byte, end, end + count);
-    else for (let i = 0; i < count; i++) bytes[end + i] = byte;
-    this.end = end + count;
+    this.heap.kernel.insertRepeated(this.end - tailLength, tailLength, byte, count);
+    this.end += count;
   }
 
   putBytes(start: number, end: number): void {
@@ -66,17 +65,14 @@ export class TextBuffer {
 
   /** The decimal digits of a 32-bit integer. */
   putInteger(value: number): void {
+    if (value < 0) this.putByte(MINUS);
+    this.putUnsigned(value < 0 ? -value | 0 : value, 1);
+  }
+
+  /** With zeros in front, up to `fewest` digits. */
+  putUnsigned(value: number, fewest: number): void {
     this.reserve(MOST_DIGITS);
-    const { bytes } = this.heap;
-    if (value < 0) bytes[this.end++] = 45;
-    let rest = (value < 0 ? -value : value) >>> 0;
-    let at = this.end + digitCount(rest);
-    this.end = at;
-    do {
-      const tens = (rest / 10) >>> 0;
-      bytes[--at] = 48 + rest - tens * 10;
-      rest = tens;
-    } while (rest !== 0);
+    this.end = this.heap.kernel.writeDigits(this.end, value, fewest);
   }
 
   /** Gives the own block back to the heap, and empties the range. */
@@ -102,10 +98,4 @@ export class TextBuffer {
 
 export function checkTextLength(length: number): void {
   if (length > MAX_TEXT_LENGTH) throw new AwkError('string too long: the limit is 512 MB');
-}
-
-/** The number of decimal digits of an unsigned 32-bit integer. */
-export function digitCount(value: number): number {
-  if (value < 100000) return value < 100 ? (value < 10 ? 1 : 2) : value < 1000 ? 3 : value < 10000 ? 4 : 5;
-  return value < 1e7 ? (value < 1e6 ? 6 : 7) : value < 1e8 ? 8 : value < 1e9 ? 9 : 10;
 }

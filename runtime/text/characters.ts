@@ -37,7 +37,7 @@ export function charactersBetween(text: Cell, start: number, end: number): numbe
   const { heap } = text;
   if (text.state & Has.Ascii || !text.context.utf8) return end - start;
   const asciiEnd = heap.kernel.skipAscii(start, end);
-  return asciiEnd - start + countCharacters(heap.bytes, asciiEnd, end);
+  return asciiEnd === end ? end - start : asciiEnd - start + countCharacters(heap.bytes, asciiEnd, end);
 }
 
 function indexIgnoringCase(text: Cell, part: Cell): number {

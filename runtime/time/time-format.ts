@@ -1,10 +1,9 @@
-import { putDigits, putSignedWhole } from '../format/digits';
-import { insertRepeated } from '../format/layout';
-import { digitCount, type TextBuffer } from '../memory/text-buffer';
+import { putSignedWhole } from '../format/digits';
+import type { TextBuffer } from '../memory/text-buffer';
 import { Action, parseTimeFormat, type TimeStep } from './parse-time-format';
 import { Field, type TimeFields } from './time-fields';
 
-const SPACE = 32, MINUS = 45, ZERO = 48;
+const SPACE = 32, ZERO = 48;
 /** The most that a plain step and its suffix store. */
 const ROOM_PER_STEP = 8;
 
@@ -71,12 +70,11 @@ function digitPair(value: number): number {
 }
 
 function writeNumber(target: TextBuffer, { width, zeroPadded }: TimeStep, value: number): void {
-  const size = Math.abs(value);
-  const count = digitCount(size);
-  const missing = width - count - (value < 0 ? 1 : 0);
-  if (!zeroPadded) target.putRepeated(SPACE, missing);
-  if (value < 0) target.putByte(MINUS);
-  putDigits(target, size, zeroPadded && missing > 0 ? count + missing : count);
+  const before = target.end - target.start;
+  putSignedWhole(target, value);
+  const length = target.end - target.start - before;
+  if (zeroPadded) target.putRepeated(ZERO, width - length, value < 0 ? length - 1 : length);
+  else target.putRepeated(SPACE, width - length, length);
 }
 
 function writePaddedText(target: TextBuffer, step: TimeStep, time: TimeFields): void {
@@ -89,5 +87,5 @@ function writePaddedText(target: TextBuffer, step: TimeStep, time: TimeFields): 
     default: writeSteps(target, step.parts, time);
   }
   const length = target.end - target.start - before;
-  if (length < step.width) insertRepeated(target, length, step.zeroPadded ? ZERO : SPACE, step.width - length);
+  if (length < step.width) target.putRepeated(step.zeroPadded ? ZERO : SPACE, step.width - length, length);
 }

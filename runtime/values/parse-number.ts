@@ -45,7 +45,8 @@ export class NumberParser {
   /** Reads a string that the program has made. */
   parsePlain(start: number, end: number): number {
     const value = this.heap.kernel.parseUnsigned(start, end);
-    if (value < 0 || this.syntax === NumberSyntax.Source) return this.parseDecimal(start, end);
+    // Compared with a whole number, V8 would convert each value to an integer until it meets the first fraction.
+    if (value < -0.5 || this.syntax === NumberSyntax.Source) return this.parseDecimal(start, end);
     this.whole = true;
     return value;
   }

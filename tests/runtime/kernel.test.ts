@@ -45,6 +45,14 @@ describe('the SIMD and plain kernels', () => {
     }), { numRuns: 5000 });
   });
 
+  it('write digits as JavaScript does', () => {
+    const nearPowerOfTen = fc.tuple(fc.nat(9), fc.integer({ min: -1, max: 1 })).map(([power, offset]) => 10 ** power + offset);
+    const value = fc.oneof(nearPowerOfTen, fc.nat(99_999_999), fc.nat(2 ** 32 - 1));
+    fc.assert(fc.property(value, fc.integer({ min: -7, max: 16 }), (number, fewest) => {
+      for (const heap of [simd, plain]) expect(heap.read(OUT, heap.kernel.writeDigits(OUT, number | 0, fewest))).to.equal(String(number).padStart(fewest, '0'));
+    }), { numRuns: 5000 });
+  });
+
   const table = (heap: Heap, count: number) => [...heap.words.subarray(TABLE >> 2, (TABLE >> 2) + count)];
 
   /** Puts a piece of the text, with its last byte changed at times, at OTHER; returns its length. */
@@ -66,6 +74,11 @@ describe('the SIMD and plain kernels', () => {
   agree('copy to a lower, overlapping range', (heap, start, end, { length }) => {
     heap.kernel.copy(start - length - 1, start, end - start);
     return heap.read(start - length - 1, end - length - 1);
+  });
+  agree('insertRepeated', (heap, start, end, { byte: filler, length, cut }) => {
+    const tailLength = Math.min(cut % 40, end - start);
+    heap.kernel.insertRepeated(end - tailLength, tailLength, filler, length);
+    return heap.read(start, end + length);
   });
   agree('compare', (heap, start, end, given) => Math.sign(heap.kernel.compare(start, end, OTHER, OTHER + placePiece(heap, given, 0))));
   agree('findByte', (heap, start, end, given) => heap.kernel.findByte(start, end, given.byte));

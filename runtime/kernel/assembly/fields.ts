@@ -26,21 +26,26 @@ function storeFour(out: usize, at: usize, bits: u64): u64 {
   return bits & (bits - 1);
 }
 
+// The loop tests at its end, because only then does V8 keep `wanted` in a register.
 export function indexByte(start: usize, end: usize, byte: i32, table: usize, limit: i32): i32 {
   const wanted = i8x16.splat(<i8>byte);
   const full = table + (<usize>limit << 2);
   let out = table;
-  for (let at = start; at < end && out < full; at += 64) {
+  let at = start;
+  do {
     let hits = inline.always(equalMask(at, wanted));
-    if (at + 64 > end) hits &= inline.always(within(at, end));
     const next = out + (<usize>popcnt(hits) << 2);
     store<u32>(out, <u32>at + <u32>ctz(hits));
     hits &= hits - 1;
     store<u32>(out, <u32>at + <u32>ctz(hits), 4);
-    hits &= hits - 1;
-    for (out += 8; hits != 0; out += 16) hits = inline.always(storeFour(out, at, hits));
+    if (next > out + 8) {
+      for (hits &= hits - 1, out += 8; hits != 0; out += 16) hits = inline.always(storeFour(out, at, hits));
+    }
     out = next;
-  }
+    if (out >= full) break;
+    at += 64;
+  } while (at < end);
+  while (out > table && <usize>load<u32>(out - 4) >= end) out -= 4;
   return min(<i32>((out - table) >> 2), limit);
 }
 

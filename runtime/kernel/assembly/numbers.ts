@@ -1,30 +1,62 @@
-// AssemblyScript. Reads a number without a branch on its length; ../kernel.ts gives the contract.
+// AssemblyScript. Reads and writes numbers without a branch for each digit; ../kernel.ts gives each contract.
 
-function powerOfTen(exponent: i32): f64 {
-  const low = select<f64>(10, 1, (exponent & 1) != 0) * select<f64>(100, 1, (exponent & 2) != 0);
-  return low * select<f64>(1e4, 1, (exponent & 4) != 0) * select<f64>(1e8, 1, (exponent & 8) != 0);
-}
+const ZEROS: u64 = 0x3030303030303030;
+const POINT = 46;
+const POWERS_OF_TEN = memory.data<f64>([1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14]);
 
+// Up to eight bytes fit a plain register, where the answer comes in half the time.
 export function parseUnsigned(start: usize, end: usize): f64 {
   const length = <i32>(end - start);
-  if (<u32>(length - 1) >= 15) return -1;
-  const text = v128.load(start);
-  const digits = i8x16.sub(text, i8x16.splat(48));
-  const inside = (1 << length) - 1;
-  const others = ~i8x16.bitmask(i8x16.lt_u(digits, i8x16.splat(10))) & inside;
-  const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-  // The digits move to the right end. A negative index gives a leading zero.
-  let sources = i8x16.add(lanes, i8x16.splat(<i8>(length - 16)));
-  if (others == 0) return inline.always(valueOf(i8x16.swizzle(digits, sources)));
-  const point = ctz(others);
-  if ((others & (others - 1)) != 0 || load<u8>(start + point) != 46 || length == 1) return -1;
-  sources = i8x16.add(sources, i8x16.le_s(sources, i8x16.splat(<i8>point)));
-  return inline.always(valueOf(i8x16.swizzle(digits, sources))) / inline.always(powerOfTen(length - 1 - point));
+  if (<u32>(length - 1) >= 8) return parseLong(start, length);
+  const digits = (load<u64>(start) ^ ZEROS) << <u64>(64 - 8 * length);
+  const others = ((digits + 0x7676767676767676) | digits) & 0x8080808080808080;
+  if (others == 0) return inline.always(valueOfEight(digits));
+  const point = ctz(others) - 7;
+  if ((others & (others - 1)) != 0 || <u8>(digits >> point) != (POINT ^ 48) || length == 1) return -1;
+  const whole = (<u64>1 << point) - 1;
+  return inline.always(valueOfEight(((digits & whole) << 8) | (digits & (~whole << 8)))) / load<f64>(POWERS_OF_TEN + <usize>(56 - point));
 }
 
-function valueOf(digits: v128): f64 {
+function valueOfEight(digits: u64): f64 {
+  const pairs = ((digits * 2561) >> 8) & 0x00ff00ff00ff00ff;
+  const fours = ((pairs * 6553601) >> 16) & 0x0000ffff0000ffff;
+  return <f64>(<i32>((fours * 42949672960001) >> 32));
+}
+
+function parseLong(start: usize, length: i32): f64 {
+  if (<u32>(length - 1) >= 15) return -1;
+  const digits = i8x16.sub(v128.load(start), i8x16.splat(48));
+  const others = ~i8x16.bitmask(i8x16.lt_u(digits, i8x16.splat(10))) & ((1 << length) - 1);
+  // The digits move to the right end. A negative index gives a leading zero.
+  let sources = i8x16.add(i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), i8x16.splat(<i8>(length - 16)));
+  if (others == 0) return inline.always(valueOfSixteen(i8x16.swizzle(digits, sources)));
+  const point = ctz(others);
+  if ((others & (others - 1)) != 0 || load<u8>(start + point) != POINT) return -1;
+  sources = i8x16.add(sources, i8x16.le_s(sources, i8x16.splat(<i8>point)));
+  return inline.always(valueOfSixteen(i8x16.swizzle(digits, sources))) / load<f64>(POWERS_OF_TEN + 8 * (length - 1 - point));
+}
+
+function valueOfSixteen(digits: v128): f64 {
   const pairs = i16x8.shr_u(i16x8.mul(digits, i16x8.splat(2561)), 8);
   const fours = i32x4.dot_i16x8_s(pairs, i32x4.splat(0x10064));
   const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), i32x4.splat(0x12710));
   return <f64>(<i64>i32x4.extract_lane(eights, 0) * 100000000 + <i64>i32x4.extract_lane(eights, 1));
+}
+
+export function writeDigits(to: usize, value: u32, fewest: i32): usize {
+  if (value < 100000000 && fewest <= 8) return inline.always(writeEight(to, value, fewest));
+  return writeEight(writeEight(to, value / 100000000, fewest - 8), value % 100000000, 8);
+}
+
+// Halves the number three times, into lanes of four digits, of two and of one.
+function writeEight(to: usize, value: u32, fewest: i32): usize {
+  const high = (<u64>value * 109951163) >> 40;
+  const fours = high | ((<u64>value - high * 10000) << 32);
+  const hundreds = ((fours * 10486) >> 20) & 0x0000007f0000007f;
+  const pairs = hundreds | ((fours - hundreds * 100) << 16);
+  const tens = ((pairs * 103) >> 10) & 0x000f000f000f000f;
+  const digits = tens | ((pairs - tens * 10) << 8);
+  const dropped = min(<i32>ctz(digits | (<u64>1 << 56)) >> 3, 8 - fewest);
+  store<u64>(to, (digits | ZEROS) >> <u64>(8 * dropped));
+  return to + 8 - dropped;
 }

@@ -8,6 +8,17 @@ export function copy(to: usize, from: usize, length: usize): void {
   } while (done < length);
 }
 
+export function insertRepeated(at: usize, tailLength: usize, byte: i32, count: usize): void {
+  if ((tailLength | count) >= 16) {
+    memory.copy(at + count, at, tailLength);
+    memory.fill(at, <u8>byte, count);
+    return;
+  }
+  const tail = v128.load(at);
+  v128.store(at, i8x16.splat(<i8>byte));
+  v128.store(at + count, tail);
+}
+
 export function compare(left: usize, leftEnd: usize, right: usize, rightEnd: usize): i32 {
   const shared = min(leftEnd - left, rightEnd - right);
   for (let done: usize = 0; done < shared; done += 16) {
