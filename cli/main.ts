@@ -2,6 +2,7 @@ import { CompileError } from '../compiler/diagnostics';
 import { AwkError } from '../runtime/errors';
 import { OutputClosed } from '../runtime/io/system-error';
 import { toByteString } from '../runtime/text/utf8';
+import type { StartedThread } from '../vm/parallel/start-thread';
 import { parseArguments } from './arguments';
 import { describeError } from './messages';
 import { readArguments, readEnvironment } from './process-input';
@@ -13,17 +14,17 @@ const enum Status { BadProgram = 1, Failure = 2, BrokenPipe = 141 }
 
 const loadHelp = (): typeof import('./help') => require('./help') as typeof import('./help');
 
-export function main(): void {
+export function main(earlyThread?: StartedThread): void {
   if (process.env.TSAWK_WORKER && (require('../vm/parallel/worker') as typeof import('../vm/parallel/worker')).serveIfWorker()) return;
-  process.exit(statusOfCommand());
+  process.exit(statusOfCommand(earlyThread));
 }
 
-function statusOfCommand(): number {
+function statusOfCommand(earlyThread: StartedThread | undefined): number {
   try {
     const args = readArguments();
     const invocation = parseArguments(args);
     const { help, version } = invocation.flags;
-    if (!help && !version) return runInvocation(invocation, args, readEnvironment());
+    if (!help && !version) return runInvocation(invocation, args, readEnvironment(), earlyThread);
     writeOutput(help ? loadHelp().helpText() : loadHelp().versionText());
     return 0;
   } catch (error) {

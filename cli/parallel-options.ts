@@ -15,5 +15,5 @@ export function parallelOptions(compilation: Compilation, flags: Flags, environm
   }
   const blockBytes = /^[1-9]\d*$/.test(TSAWK_BLOCK_BYTES ?? '') ? Number(TSAWK_BLOCK_BYTES) : undefined;
   const onSettled = TSAWK_PART_LOG ? (isMerged: boolean): void => appendFileSync(TSAWK_PART_LOG, isMerged ? 'merged\n' : 'rerun\n') : undefined;
-  return { jobs, compilation, workerScript: __filename, blockBytes, onSettled, onLongSerialRun: raiseInliningBudget };
+  return { jobs, compilation, workerScript: __filename, blockBytes, onSettled, tuneEngine: raiseInliningBudget };
 }

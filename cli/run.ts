@@ -2,6 +2,7 @@ import { defaultSearchPaths } from '../library/core/sources';
 import { COMMAND_NAME, type Host } from '../library/job';
 import { compile, type CompiledProgram, type JobOptions, type ProgramOptions } from '../library/program';
 import { AwkError } from '../runtime/errors';
+import type { StartedThread } from '../vm/parallel/start-thread';
 import type { JitMode } from '../vm/tiers';
 import type { Invocation } from './arguments';
 import { formatOptions } from './format-options';
@@ -13,14 +14,15 @@ import { writeError } from './write';
 const loadTools = (): typeof import('./tools') => require('./tools') as typeof import('./tools');
 
 /** Compiles and runs what a command line asks for, and returns the exit status. */
-export function runInvocation(invocation: Invocation, args: readonly string[], environment: Record<string, string>): number {
+export function runInvocation(invocation: Invocation, args: readonly string[], environment: Record<string, string>, earlyThread?: StartedThread): number {
   const { flags, sources } = invocation;
   const tools = usesTools(flags) ? loadTools() : undefined;
   const options = jobOptions(invocation, args, environment);
   let program: CompiledProgram | undefined;
   try {
     program = compile(tools?.sourcesFor(flags, sources) ?? sources, { ...programOptions(flags, options), ...tools?.instrumentsFor(flags) });
-    const host: Host = { describeWarning, parallel: parallelOptions(program.compilation, flags, environment), conduct: (prepare) => prepare().run() };
+    const parallel = { ...parallelOptions(program.compilation, flags, environment), earlyThread };
+    const host: Host = { describeWarning, parallel, conduct: (prepare) => prepare().run() };
     return program.run(options, tools?.withTools(host, program.compilation, flags) ?? host);
   } catch (error) {
     if (error instanceof AwkError) error.hint = loadHints().hintForError(error, invocation, [...program?.compilation.symbols.functions.keys() ?? []]);

@@ -48,6 +48,11 @@ function withAbsoluteSources(text: string, folder: string): string {
   return JSON.stringify({ ...map, sources: map.sources.map((source) => resolve(folder, source)) });
 }
 
+/** esbuild leaves regex literals as they are, and one wide character makes V8 keep two bytes for each of a whole bundle. */
+function asAscii(code: string): string {
+  return code.replace(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 /** The launcher tells by this last line whether a code cache was made for this bundle. */
 export function withDigest(text: string): string {
   return `${text}\n// ${createHash('sha256').update(text).digest('hex')}`;
@@ -61,9 +66,9 @@ export async function bundleCommand(entry: string, folder: string): Promise<void
     banner: { js: BUNDLE_OPENING }, footer: { js: BUNDLE_CLOSING }, sourcemap: true, plugins: [librariesFromOwnFiles],
   });
   for (const [name, text] of Object.entries(splitBundle(readFileSync(join(folder, WHOLE_BUNDLE), 'utf8'), BUNDLE_OPENING))) {
-    // Names stay, so that profiles can be read.
-    const { code } = await transform(text, { minifyWhitespace: true, target: 'node20' });
-    writeAtomically(join(folder, `${name}.js`), withDigest(code));
+    // Every page of text and bytecode costs start-up time. TSAWK_DEBUG runs the bundle that keeps its names.
+    const { code } = await transform(text, { minifyWhitespace: true, minifyIdentifiers: true, target: 'node20' });
+    writeAtomically(join(folder, `${name}.js`), withDigest(asAscii(code)));
   }
   await bundle('cli/launcher.ts', join(folder, 'tsawk.js'), { banner: { js: '#!/usr/bin/env node' }, sourcemap: true });
 }

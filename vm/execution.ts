@@ -31,7 +31,7 @@ export class Execution implements RunningProgram, Control {
   readonly extensionIds: readonly string[];
   readonly runtime: Runtime;
   readonly machine: Machine;
-  private readonly tiers: Tiers;
+  readonly tiers: Tiers;
   private readonly sharing: LazySharing | undefined;
   private phase: Phase | undefined;
   private status = 0;
@@ -195,6 +195,7 @@ export class Execution implements RunningProgram, Control {
 
   private finishQuietly(): void {
     this.runtime.progress?.hide();
+    this.runtime.streams.abandonInput();
     try {
       this.runtime.finish(FATAL_STATUS);
     } catch {

@@ -24,6 +24,7 @@ export class Stack {
 
   constructor(private readonly context: ScalarContext) {
     const { heap } = context;
+    heap.budget.forgive(SLOTS * 8);
     this.numbers = new Float64Array(heap.bytes.buffer, heap.allocate(SLOTS * 8), SLOTS);
   }
 

@@ -15,6 +15,8 @@ export type Interpret = (block: Block, frame: number) => void;
 
 /** Loading the JIT costs about as much as interpreting this many rounds of a short loop. */
 const HOT = 400;
+/** Once it is loaded, a translation is cheap. Waiting longer would make V8 spend a tenth of a second on the dispatch loop. */
+const WARM = 20;
 
 export interface TierOptions {
   readonly jit?: JitMode;
@@ -30,7 +32,7 @@ export class Tiers {
   private readonly functions: (NativeFunction | undefined)[];
   private readonly loopHeat: Int32Array;
   private readonly functionHeat: Int32Array;
-  private readonly hotAfter: number;
+  private hotAfter: number;
   private jit: Jit | undefined;
   private isEnabled: boolean;
 
@@ -56,6 +58,15 @@ export class Tiers {
     return this.functions[index] ??= ++this.functionHeat[index] > this.hotAfter ? this.loadJit()?.functionEntry(index) : undefined;
   }
 
+  /** Loading the JIT will pay, so code need not prove that. */
+  expectLongRun(): void {
+    this.hotAfter = Math.min(this.hotAfter, WARM);
+  }
+
+  renewRecordStep(): void {
+    this.jit?.renewRecordStep();
+  }
+
   nativePhase(block: Block): NativeRegion | undefined {
     return this.options.jit === 'always' && this.isEnabled ? this.loadJit()?.phase(block) : undefined;
   }
@@ -73,6 +84,7 @@ export class Tiers {
     this.isEnabled = mayGenerateCode();
     if (!this.isEnabled) return undefined;
     this.options.beforeJit?.();
+    this.expectLongRun();
     return this.jit = new Jit(this.machine, this.interpret);
   }
 }

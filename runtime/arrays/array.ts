@@ -3,7 +3,7 @@ import { SMALL_OBJECT } from '../memory/budget';
 import { type Cell, Has, Kind, State } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import type { Value } from '../values/value';
-import type { Key } from './key-table';
+import type { Key } from './packed-keys';
 import { grownLength } from './slabs';
 import { Slots } from './slots';
 

@@ -1,10 +1,7 @@
 import { AwkError } from '../errors';
-import { SMALL_OBJECT } from '../memory/budget';
 import type { Heap } from '../memory/heap';
+import { PACKED_INTEGER, packedSize } from './packed-keys';
 import { grownLength, type Slabs } from './slabs';
-
-/** Keys that are 32-bit integers stay numbers. Any other is its text. */
-export type Key = string | number;
 
 // An entry is four words, and the top byte of the last says what they hold. Up to SHORT_KEY it is the length of the
 // text in the other bytes. A long key has its hash, its place in `longKeys` and its length.
@@ -37,10 +34,13 @@ export class KeyTable {
   private entries: Int32Array;
   /** Removed entries keep their numbers, so they count too. */
   count = 0;
+  /** Tells this table from all others, and from itself before a key was removed. */
+  edition = 0.5;
   private longKeys: Int32Array = NO_WORDS;
   private longKeysEnd = 0;
 
   constructor(private readonly heap: Heap, private readonly slabs: Slabs, private readonly seed: number) {
+    this.edition = slabs.newEdition();
     this.buckets = slabs.integers(8);
     this.entries = slabs.integers(16);
   }
@@ -69,6 +69,7 @@ export class KeyTable {
     let bucket = this.hashOf(number) & mask;
     while ((buckets[bucket] & mask) !== number + 1) bucket = (bucket + 1) & mask;
     buckets[bucket] = VACATED;
+    this.edition = this.slabs.newEdition();
     this.entries[number * 4 + 3] = REMOVED;
   }
 
@@ -81,27 +82,41 @@ export class KeyTable {
     const { buckets } = this;
     for (let bucket = 0; bucket < buckets.length; bucket++) buckets[bucket] = FREE;
     this.count = this.longKeysEnd = 0;
+    this.edition = this.slabs.newEdition();
   }
 
   /** Gives an empty table the first `count` keys. */
   copyTo(table: KeyTable, count: number): void {
     const { entries } = this;
-    if (this.longKeysEnd > 0) table.longKeys = this.grown(this.longKeys, this.longKeys.length);
-    table.longKeysEnd = this.longKeysEnd;
-    for (let at = 0; at < count * 4; at += 4) table.addEntry(this.hashOf(at / 4), entries[at], entries[at + 1], entries[at + 2], entries[at + 3]);
+    for (let at = 0; at < count * 4; at += 4) {
+      table.addEntry(this.hashOf(at / 4), entries[at], entries[at + 1], entries[at + 2], entries[at + 3]);
+      if (entries[at + 3] === LONG) table.longKeysEnd = entries[at + 1] + ((entries[at + 2] + 3) >> 2);
+    }
+    if (table.longKeysEnd > 0) table.longKeys = this.grown(this.longKeys.subarray(0, table.longKeysEnd), table.longKeysEnd);
   }
 
-  /** Appends the keys with a range of numbers, in their order. */
-  collectKeys(keys: Key[], firstNumber: number, endNumber: number): void {
-    const { entries } = this;
-    const [shortBytes, longBytes] = [bytesOf(entries), this.longKeysEnd > 0 ? bytesOf(this.longKeys) : undefined];
+  /** The words that `pack` will write. */
+  packedSize(firstNumber: number, endNumber: number): number {
+    let size = 0;
+    for (let at = firstNumber * 4; at < endNumber * 4; at += 4) if (this.entries[at + 3] !== REMOVED) size += packedSize(this.packedLength(at));
+    return size;
+  }
+
+  /** Writes the keys with a range of numbers, in their order. */
+  pack(packed: Int32Array, to: number, firstNumber: number, endNumber: number): void {
+    const { entries, longKeys } = this;
     for (let at = firstNumber * 4; at < endNumber * 4; at += 4) {
-      const kind = entries[at + 3];
-      this.heap.budget.charge(kind === LONG ? entries[at + 2] : SMALL_OBJECT);
-      if (kind === INTEGER) keys.push(entries[at]);
-      else if (kind < INTEGER) keys.push(shortBytes.toString('latin1', at * 4, at * 4 + (kind >> 24)));
-      else if (kind === LONG && longBytes) keys.push(longBytes.toString('latin1', entries[at + 1] * 4, entries[at + 1] * 4 + entries[at + 2]));
+      if (entries[at + 3] === REMOVED) continue;
+      const isLong = entries[at + 3] === LONG;
+      const source = isLong ? longKeys : entries;
+      const end = to + packedSize(packed[to] = this.packedLength(at));
+      for (let from = isLong ? entries[at + 1] : at; ++to < end;) packed[to] = source[from++];
     }
+  }
+
+  private packedLength(at: number): number {
+    const kind = this.entries[at + 3];
+    return kind === INTEGER ? PACKED_INTEGER : kind === LONG ? this.entries[at + 2] : kind >> 24;
   }
 
   private locateWords(a: number, b: number, c: number, d: number, add: boolean): number {
@@ -187,8 +202,4 @@ export class KeyTable {
     larger.set(words);
     return larger;
   }
-}
-
-function bytesOf(words: Int32Array): Buffer {
-  return Buffer.from(words.buffer, words.byteOffset, words.byteLength);
 }

@@ -7,6 +7,8 @@ const LARGEST_SHARED = 1024;
 export class Slabs {
   private slab = new ArrayBuffer(0);
   private used = 0;
+  /** A fraction, so that V8 keeps editions as raw doubles, which do not run out. */
+  private edition = 0.5;
 
   constructor(private readonly budget: MemoryBudget) {}
 
@@ -17,12 +19,16 @@ export class Slabs {
     return new Float64Array(this.slab, offset, length);
   }
 
-  /** The length must be even. */
   integers(length: number): Int32Array {
     this.budget.charge(length * 4);
     if (length * 4 > LARGEST_SHARED) return new Int32Array(length);
-    const offset = this.take(length * 4);
+    const offset = this.take((length * 4 + 7) & ~7);
     return new Int32Array(this.slab, offset, length);
+  }
+
+  /** A number that no other call returns. */
+  newEdition(): number {
+    return ++this.edition;
   }
 
   private take(bytes: number): number {

@@ -1,12 +1,18 @@
 import { type Cell, Has, Kind } from '../values/cell';
 import type { ScalarContext } from '../values/context';
-import { type Key, KeyTable } from './key-table';
+import { KeyTable } from './key-table';
+import { bytesOf, type Key, PACKED_INTEGER, unpackKeys } from './packed-keys';
 
 const MINUS = 45, ZERO = 48, NINE = 57;
 const LONGEST_INTEGER = '-2147483648'.length;
 const NOT_AN_INTEGER = 0.5;
 const MISSING = -1;
-const MOST_SHARED_KEYS = 32;
+
+/** The keys as they were when they were last asked for. */
+interface Snapshot {
+  readonly packed: Int32Array;
+  list: readonly Key[] | undefined;
+}
 
 /**
  * The keys of an array. Each has a slot, and slots count up in the order of insertion.
@@ -22,10 +28,10 @@ export abstract class Slots {
   protected solidCount = 0;
   private holes: Set<number> | null = null;
   private table: KeyTable | null = null;
-  /** The table is that of its siblings too, and only its first entries are keys of this array. */
+  /** The table is that of other arrays too, and only its first entries are keys of this array. */
   private sharesTable = false;
   private tableOfSubarrays: KeyTable | null = null;
-  private snapshot: readonly Key[] | null = null;
+  private snapshot: Snapshot | null = null;
 
   constructor(readonly context: ScalarContext) {}
 
@@ -36,6 +42,14 @@ export abstract class Slots {
   shareKeysWith(subarray: Slots): void {
     subarray.table = this.tableOfSubarrays ??= this.newTable();
     subarray.sharesTable = true;
+  }
+
+  /** The same for arrays that one rule fills side by side, if they have the same keys so far. */
+  joinKeysOf(other: Slots): boolean {
+    const isAlike = this.size === this.slotCount && this.slotCount === other.slotCount && this.denseCount === other.denseCount;
+    if (!isAlike || Buffer.compare(bytesOf(this.packedKeys()), bytesOf(other.packedKeys())) !== 0) return false;
+    this.table = other.table ?? other.ownTable();
+    return this.sharesTable = other.sharesTable = true;
   }
 
   /** The slot of a key, which is added if it is missing. */
@@ -54,20 +68,33 @@ export abstract class Slots {
   }
 
   /** The keys in order. The list stays as it is when the array changes. */
+  packedKeys(): Int32Array {
+    return this.presentKeys().packed;
+  }
+
   keys(): readonly Key[] {
-    return this.snapshot ??= this.keysFrom(0);
+    return this.presentKeys().list ??= unpackKeys(this.packedKeys(), this.context.heap.budget);
   }
 
-  /** Whether no key has come or gone since `keys` returned this list. */
-  hasKeys(list: readonly Key[] | undefined): boolean {
-    return list === this.snapshot;
+  /** Whether no key has come or gone since `packedKeys` returned this list. */
+  hasKeys(packed: Int32Array | undefined): boolean {
+    return this.snapshot !== null && packed === this.snapshot.packed;
   }
 
-  protected keysFrom(firstSlot: number): Key[] {
-    const keys: Key[] = [];
-    for (let slot = firstSlot; slot < this.denseCount; slot++) if (!this.holes?.has(slot)) keys.push(this.firstKey + slot);
-    if (firstSlot < this.slotCount) this.table?.collectKeys(keys, Math.max(firstSlot - this.denseCount, 0), this.slotCount - this.denseCount);
-    return keys;
+  protected packKeysFrom(firstSlot: number): Int32Array {
+    const { denseCount, holes, table } = this;
+    const firstEntry = Math.max(firstSlot - denseCount, 0);
+    const entryCount = this.slotCount - denseCount;
+    let at = 0;
+    for (let slot = firstSlot; slot < denseCount; slot++) if (!holes?.has(slot)) at += 2;
+    const packed = this.context.slabs.integers(at + (table?.packedSize(firstEntry, entryCount) ?? 0));
+    table?.pack(packed, at, firstEntry, entryCount);
+    for (let slot = denseCount - 1; at > 0; slot--) {
+      if (holes?.has(slot)) continue;
+      packed[--at] = this.firstKey + slot;
+      packed[--at] = PACKED_INTEGER;
+    }
+    return packed;
   }
 
   /** The slot of a key in the form that `keys` gives, which is added if it is missing. */
@@ -100,6 +127,10 @@ export abstract class Slots {
     this.holes = this.snapshot = null;
   }
 
+  private presentKeys(): Snapshot {
+    return this.snapshot ??= { packed: this.packKeysFrom(0), list: undefined };
+  }
+
   private locateNumber(key: number, add: boolean): number {
     return (key | 0) === key ? this.locateInteger(key | 0, add) : this.locateText(this.context.keyCell.setNumber(key), add);
   }
@@ -112,10 +143,18 @@ export abstract class Slots {
       if (this.denseCount === 0) this.firstKey = key;
       if (key - this.firstKey === this.denseCount) return this.extendDense();
     }
-    return this.slotOfEntry(this.ownTable().locateInteger(key, add));
+    const table = this.table ?? this.ownTable();
+    const own = this.slotCount - this.denseCount;
+    const number = table.locateInteger(key, add && own === table.count);
+    return number >>> 0 < own ? this.denseCount + number : this.slotOfMissing(number, add) ?? this.locateInteger(key, add);
   }
 
   private locateText(key: Cell, add: boolean): number {
+    const isNoted = (key.state & Has.Entry) !== 0 && key.keyEdition === this.table?.edition && this.denseCount + key.keyEntry < this.slotCount;
+    return isNoted ? this.denseCount + key.keyEntry : this.searchText(key, add);
+  }
+
+  private searchText(key: Cell, add: boolean): number {
     const { start, end } = key.toText();
     const { bytes } = this.context.heap;
     if ((bytes[start] - MINUS) >>> 0 <= NINE - MINUS && end - start <= LONGEST_INTEGER) {
@@ -123,21 +162,24 @@ export abstract class Slots {
       if (integer !== NOT_AN_INTEGER) return this.locateInteger(integer | 0, add);
     }
     const table = this.table ?? this.ownTable();
-    return this.sharesTable ? this.locateShared(table, start, end, add) : this.slotOfEntry(table.locateText(start, end, add));
-  }
-
-  private locateShared(table: KeyTable, start: number, end: number, add: boolean): number {
     const own = this.slotCount - this.denseCount;
-    const number = table.locateText(start, end, add && own === table.count && own < MOST_SHARED_KEYS);
-    if (number >= 0 && number < own) return this.denseCount + number;
-    if (!add) return MISSING;
-    return this.slotOfEntry(number === own ? number : this.ownTable().locateText(start, end, true));
+    const number = table.locateText(start, end, add && own === table.count);
+    if (number >>> 0 >= own) return this.slotOfMissing(number, add) ?? this.searchText(key, add);
+    if (key.state & Has.Text) key.state |= Has.Entry;
+    key.keyEdition = table.edition;
+    key.keyEntry = number;
+    return this.denseCount + number;
   }
 
-  /** The table's entries follow the dense part, which cannot change while there are any. */
-  private slotOfEntry(number: number): number {
-    const slot = number < 0 ? MISSING : this.denseCount + number;
-    return slot === this.slotCount ? this.newSlot() : slot;
+  /**
+   * The table's entries follow the dense part, which cannot change while there are any. Returns nothing if the key does
+   * not come next in a shared table. The array then has a table of its own, to try again.
+   */
+  private slotOfMissing(number: number, add: boolean): number | undefined {
+    if (!add) return MISSING;
+    if (number === this.slotCount - this.denseCount) return this.newSlot();
+    this.ownTable();
+    return undefined;
   }
 
   private extendDense(): number {

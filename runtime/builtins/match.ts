@@ -1,5 +1,4 @@
 import type { AwkArray } from '../arrays/array';
-import type { Key } from '../arrays/key-table';
 import type { Regex } from '../regex/regex';
 import { charactersBetween } from '../text/characters';
 import { Cell, State } from '../values/cell';
@@ -12,7 +11,7 @@ interface Layout {
   /** A bit for each group that took part. */
   readonly taken: number;
   readonly separator: string;
-  readonly keys: readonly Key[] | undefined;
+  readonly keys: Int32Array | undefined;
 }
 
 /** `match`, which sets RSTART and RLENGTH in the table of numbers. */
@@ -74,6 +73,6 @@ export class Matching {
       }
     }
     // Listing the keys is worth it only once the layout has proved to repeat.
-    this.layouts.set(groups, { taken, separator, keys: last?.taken === taken && last.keys === undefined ? groups.keys() : undefined });
+    this.layouts.set(groups, { taken, separator, keys: last?.taken === taken && last.keys === undefined ? groups.packedKeys() : undefined });
   }
 }

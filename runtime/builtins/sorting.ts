@@ -1,6 +1,6 @@
 import { AwkArray } from '../arrays/array';
 import { loadKey } from '../arrays/key-cursor';
-import type { Key } from '../arrays/key-table';
+import type { Key } from '../arrays/packed-keys';
 import { containsArray, decided, loadAny } from '../arrays/nature';
 import { AwkError } from '../errors';
 import { SMALL_OBJECT } from '../memory/budget';

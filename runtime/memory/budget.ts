@@ -29,6 +29,11 @@ export class MemoryBudget {
     if ((this.credit -= bytes) < 0) this.check(bytes);
   }
 
+  /** For an allocation that will stay mostly untouched, so that it causes no measurement. */
+  forgive(bytes: number): void {
+    this.credit += bytes;
+  }
+
   private check(wanted: number): void {
     this.credit = CHECK_EVERY;
     if (this.fullness(wanted) < 1) return;

@@ -5,8 +5,8 @@ import { MAX_TEXT_LENGTH } from '../memory/text-buffer';
 import { INDEX_ENTRIES, type InputWindow, type RecordSeparator } from './separators';
 
 const INDEX_BYTES = (INDEX_ENTRIES + 72) * 4;
-/** Small enough to stay in a core's own cache, and large enough for the cost of a system call to vanish. */
-export const CHUNK_BYTES = 256 * 1024;
+/** With smaller chunks, V8 finds the code that fetches them worth optimising, which takes a core from a parallel run. */
+export const CHUNK_BYTES = 1024 * 1024;
 
 /** What all readers of a run share. */
 export interface ReaderHost {
@@ -32,6 +32,7 @@ export class RecordReader implements InputWindow {
   /** The entries of the index that are still unread, in words. */
   private cursor = 0;
   private indexEnd = 0;
+  private readonly words: Int32Array;
   private scannedWith: RecordSeparator;
   private capacity = 0;
   private hasDiscarded = false;
@@ -43,6 +44,7 @@ export class RecordReader implements InputWindow {
     private readonly chunkBytes = CHUNK_BYTES,
     private readonly fixedSeparator: RecordSeparator | undefined = undefined,
   ) {
+    this.words = host.heap.words;
     this.scannedWith = host.separator;
   }
 
@@ -57,7 +59,8 @@ export class RecordReader implements InputWindow {
 
   /** Moves on to the next record, or returns false at the end. If reading fails, it can be tried again. */
   next(): boolean {
-    if (this.cursor === this.indexEnd || this.scannedWith !== this.host.separator) return this.advance();
+    // The comparison tells V8 that the result is a boolean, which is quicker to test.
+    if (this.cursor === this.indexEnd || this.scannedWith !== this.host.separator) return this.advance() === true;
     return this.takeIndexed();
   }
 
@@ -90,7 +93,7 @@ export class RecordReader implements InputWindow {
   }
 
   private takeIndexed(): true {
-    const end = this.host.heap.words[this.cursor++];
+    const end = this.words[this.cursor++];
     return this.found(this.position, end, end + 1);
   }
 

@@ -32,6 +32,10 @@ export const enum Has {
   Mark = 1 << 9,
   /** Input that is only partly a number. The parser must hear of it if it is used as one. */
   Doubt = 1 << 10,
+  /** The text was found in a table of keys, and `keyEdition` and `keyEntry` are valid. */
+  Entry = 1 << 11,
+  /** These tell of fields that an assignment does not copy. */
+  Notes = Mark | Entry,
 }
 
 export const enum State {
@@ -66,6 +70,9 @@ export class Cell extends TextBuffer {
   /** A known place in UTF-8 text, from which the next `substr` walks on. */
   markCharacters = 0;
   markBytes = 0;
+  /** Where the text was found last, since one subscript is often used several times. */
+  keyEdition = 0.5;
+  keyEntry = 0;
   /** For a field: the record whose text the cell holds. */
   stamp = 0;
 
@@ -170,7 +177,7 @@ export class Cell extends TextBuffer {
     const { state } = source;
     if (state === State.Number) return this.setNumber(source.number);
     if ((state & (Has.Text | Has.String | Has.Number)) === Has.Text && source.end - source.start <= LONG_TEXT) {
-      this.setBytes(source.start, source.end, state & ~Has.Mark);
+      this.setBytes(source.start, source.end, state & ~Has.Notes);
     } else {
       this.assignAnyForm(source);
     }
@@ -314,7 +321,7 @@ export class Cell extends TextBuffer {
     if (source === this) return;
     const isLong = (source.state & Has.Text) !== 0 && source.end - source.start > LONG_TEXT;
     if (isLong && source.lasting) source.toString();
-    let state = source.state & ~Has.Mark;
+    let state = source.state & ~Has.Notes;
     if ((state & Has.KindMask) === Kind.Untyped) state = State.Unassigned;
     if (isLong && state & Has.String) state &= ~Has.Text;
     this.number = source.number;

@@ -6,6 +6,7 @@ import type { Machine } from '../machine';
 import type { Reference } from '../routines/signatures';
 import type { Interpret, NativeFunction, NativeRegion } from '../tiers';
 import { Bindings } from './bindings';
+import { shareKeyTables } from './key-sharing';
 import { type Module, Unit } from './unit';
 
 type Argument = number | Reference;
@@ -16,6 +17,7 @@ type Argument = number | Reference;
  */
 const FIRST_ROUNDS = 1000;
 const MOST_ROUNDS = 100_000;
+const RECORD_ROUNDS = 10_000;
 
 export function mayGenerateCode(): boolean {
   try {
@@ -31,6 +33,7 @@ export class Jit {
   private readonly sourceMap: SourceMap;
   private readonly functions = new Map<number, unknown>();
   private readonly phases = new Map<Block, NativeRegion>();
+  private recordStep: (() => boolean) | undefined;
 
   constructor(private readonly machine: Machine, private readonly interpret: Interpret) {
     this.sourceMap = new SourceMap([...machine.program.sources]);
@@ -54,6 +57,12 @@ export class Jit {
     const region = this.phases.get(block) ?? this.translatePhase(block);
     this.phases.set(block, region);
     return region;
+  }
+
+  /** Gives V8 the record rules as a new function, to compile under its present settings. */
+  renewRecordStep(): void {
+    const { main } = this.machine.program.phases;
+    if (main && this.recordStep) this.recordStep = this.translateRecordStep(main);
   }
 
   functionEntry(index: number): NativeFunction {
@@ -81,13 +90,18 @@ export class Jit {
 
   private translatePhase(block: Block): NativeRegion {
     if (block !== this.machine.program.phases.main) return this.build((module) => new Unit(module, block).asRegion('entry')) as NativeRegion;
-    const step = this.build((module) => new Unit(module, block).asRecordStep('entry')) as () => boolean;
-    const rounds = new Uint8Array(MOST_ROUNDS);
+    shareKeyTables(this.machine, block);
+    this.recordStep = this.translateRecordStep(block);
+    const rounds = new Uint8Array(RECORD_ROUNDS);
     return () => {
       // V8 never inlines into this built-in loop. So it compiles the step once, without what only each new chunk needs.
-      while (rounds.every(step));
+      while (rounds.every(this.recordStep as () => boolean));
       return block.end - 1;
     };
+  }
+
+  private translateRecordStep(rules: Block): () => boolean {
+    return this.build((module) => new Unit(module, rules).asRecordStep('entry')) as () => boolean;
   }
 
   /** Compiles a function named `entry`, together with the awk functions that it reaches and that have no code yet. */

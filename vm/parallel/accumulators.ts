@@ -1,9 +1,9 @@
 import type { ExtremeOperator, Merge } from '../../compiler/parallel/plan';
 import { AwkArray } from '../../runtime/arrays/array';
-import type { Key } from '../../runtime/arrays/key-table';
-import { type Cell, Has, Kind, State } from '../../runtime/values/cell';
+import { type Cell, Kind, State } from '../../runtime/values/cell';
 import { compare } from '../../runtime/values/compare';
 import type { ScalarContext } from '../../runtime/values/context';
+import type { Keep } from './parcel';
 import { OutOfOrder, type Portable, toPortable } from './portable';
 
 /** An accumulator with more keys than this starts afresh, since each delta has a number for every key. */
@@ -14,12 +14,11 @@ const LONGEST_LOG = 1 << 24;
 export interface Delta {
   /** An accumulator remembers its keys from part to part, and sends only those from this slot on. */
   readonly firstNewSlot: number;
-  readonly keys: readonly Key[];
+  /** Packed. */
+  readonly keys: Int32Array;
   /** By slot. NaN if the part left it alone, or put something into `others`. */
   readonly numbers: Float64Array;
   readonly others: readonly (readonly [slot: number, value: Portable])[];
-  /** For a scalar: its value is input that is only partly a number, so using it as one must still warn. */
-  readonly isDoubtful?: boolean;
   /** For a sum: that of the absolute amounts in `numbers`, and then the amounts that must be added one by one. */
   readonly magnitude?: number;
   readonly log?: { readonly slots: Int32Array; readonly amounts: Float64Array };
@@ -28,22 +27,20 @@ export interface Delta {
 /** The array in which the rules gather a reduction. As it is, it keeps the last value of each key. */
 export class Accumulator extends AwkArray {
   private sentKeys = 0;
-  private isDoubtful = false;
 
   keep(slot: number, value: Cell): void {
     this.setValueAt(slot, value.toValue());
-    this.isDoubtful = (value.state & (Has.Doubt | Has.Number)) === Has.Doubt;
   }
 
   /** Returns what was gathered, and is then ready for the next part. */
-  takeDelta(): Delta {
-    const { size, sentKeys, isDoubtful } = this;
+  takeDelta(keep: Keep): Delta {
+    const { size, sentKeys } = this;
     const others: [number, Portable][] = [];
     this.values.forEach((value, slot) => value === undefined || others.push([slot, toPortable(value)]));
-    const delta = { firstNewSlot: sentKeys, keys: this.keysFrom(sentKeys), numbers: this.numbers.slice(0, size), others, isDoubtful };
+    const delta = { firstNewSlot: sentKeys, keys: keep(this.packKeysFrom(sentKeys)), numbers: keep(this.numbers.subarray(0, size)), others };
     this.sentKeys = size;
     this.numbers.fill(NaN, 0, size);
-    this.values = [];
+    this.values.length = 0;
     if (size > MOST_KEPT_KEYS) this.restart();
     return delta;
   }
@@ -61,7 +58,8 @@ export class Accumulator extends AwkArray {
 export class SumAccumulator extends Accumulator {
   /** `always` once the true sums are known to hold fractions, and `never` where the last digits may differ. */
   logging: 'fromFirstFraction' | 'always' | 'never' = 'fromFirstFraction';
-  private magnitude = 0;
+  // Starting with a fraction makes V8 store the field as a raw double. Each part starts it anew.
+  private magnitude = 0.5;
   private logged = 0;
   private slots = new Int32Array(0);
   private amounts = new Float64Array(0);
@@ -73,11 +71,11 @@ export class SumAccumulator extends Accumulator {
     return super.add(slot, amount);
   }
 
-  override takeDelta(): Delta {
+  override takeDelta(keep: Keep): Delta {
     const { magnitude, logged } = this;
-    const log = { slots: this.slots.slice(0, logged), amounts: this.amounts.slice(0, logged) };
+    const log = { slots: keep(this.slots.subarray(0, logged)), amounts: keep(this.amounts.subarray(0, logged)) };
     this.magnitude = this.logged = 0;
-    return { ...super.takeDelta(), magnitude, log };
+    return { ...super.takeDelta(keep), magnitude, log };
   }
 
   override restart(): void {
@@ -107,23 +105,45 @@ export class SumAccumulator extends Accumulator {
 export class ExtremeAccumulator extends Accumulator {
   /** Until then, BEGIN uses it as an ordinary array. */
   isGathering = false;
+  /** By slot, what a number must reach to have a chance. NaN unless the best so far is a number. */
+  private bars = new Float64Array(0);
+  private readonly sign: number;
   private readonly best: Cell;
   private readonly offered: Cell;
 
   constructor(context: ScalarContext, name: string, private readonly operator: ExtremeOperator) {
     super(context, name);
+    this.sign = operator.startsWith('<') ? -1 : 1;
     this.best = context.newCell();
     this.offered = context.newCell();
   }
 
   override store(slot: number, value: Cell): void {
+    if (!(slot < this.bars.length && orderOf(value) === 'numbers' && this.sign * value.number < this.bars[slot])) this.offer(slot, value);
+  }
+
+  override takeDelta(keep: Keep): Delta {
+    this.bars.fill(NaN);
+    return super.takeDelta(keep);
+  }
+
+  override restart(): void {
+    super.restart();
+    this.bars.fill(NaN);
+  }
+
+  private offer(slot: number, value: Cell): void {
     if (!this.isGathering) return this.setValueAt(slot, value.toValue() ?? null);
     const best = this.loadAny(this.best, slot);
     const order = orderOf(value);
     if (order === undefined || (best.state !== State.Untyped && orderOf(best) !== order)) {
       throw new OutOfOrder(`${this.name.replace('%', '')} is compared with both numbers and text`);
     }
-    if (best.state === State.Untyped || beats(value, this.operator, best)) this.keep(slot, value);
+    if (best.state !== State.Untyped && !beats(value, this.operator, best)) return;
+    this.keep(slot, value);
+    const { bars } = this;
+    if (slot >= bars.length) (this.bars = new Float64Array(this.numbers.length).fill(NaN)).set(bars);
+    if (order === 'numbers') this.bars[slot] = this.sign * value.number;
   }
 
   override storeNumber(slot: number, number: number): void {

@@ -9,19 +9,19 @@ import { systemPath } from '../../runtime/io/system-names';
 import type { Runtime } from '../../runtime/runtime';
 import { Counter } from '../../runtime/variables/special-names';
 import type { Execution } from '../execution';
+import { now } from './clock';
 import { Crew, FAR, type Part } from './crew';
 import { countSeparators, findCut } from './cuts';
 import type { ParallelOptions } from './options';
 import { Pace } from './pace';
 import { OutOfOrder } from './portable';
-import type { Claim, WorkerThread } from './thread';
+import type { Reply } from './protocol';
+import { type Claim, weightDone, type WorkerThread } from './thread';
 import { weightOf } from './weight';
 
 const MB = 1024 * 1024;
-const SMALLEST_BLOCK = MB / 2;
-const LARGEST_BLOCK = 16 * MB;
-/** The output of a block waits in memory, and is best still in the cache when its turn comes. */
-const LARGEST_PRINTING_BLOCK = 4 * MB;
+/** Workers are looked after whenever the main thread has read so much. */
+const PLANNING_BYTES = MB / 2;
 /** A larger file is cut into blocks, unless it is compressed. */
 const LARGEST_WHOLE_FILE = 32 * MB;
 /** After so many wasted parts in a row, the input is taken to be unfit. */
@@ -64,19 +64,21 @@ export class Coordinator {
   private lastListed = 0;
   /** The bytes that the main thread keeps for itself, from its place to the end of what is planned. */
   private ownBytes = 0;
+  private unplannedBytes = PLANNING_BYTES;
   private failures = 0;
   private isUnfit = false;
+  private isTuned = false;
 
   constructor(private readonly execution: Execution, private readonly plan: Plan, private readonly jobs: number, private readonly options: ParallelOptions) {
     this.runtime = execution.runtime;
-    this.crew = new Crew(execution, plan, options.workerScript);
+    this.crew = new Crew(execution, plan, options);
   }
 
   /** Merges a whole file, if a worker has run it. */
   takeFile(operand: number): boolean {
     // What is left of earlier files lay beyond their end: they have shrunk.
     while (this.claims.length > 0 && this.claims[0].task.operand < operand) this.settle(false);
-    return this.claims[0]?.task.operand === operand && this.settle(true);
+    return this.claims[0]?.task.operand === operand && this.settle(true) !== undefined;
   }
 
   share(source: Operand, name: string, operand: number): ByteSource {
@@ -96,10 +98,10 @@ export class Coordinator {
   private read(file: PresentFile, source: ByteSource, into: Buffer, at: number, length: number): number {
     for (let range = this.nextRange(file); range?.from === file.offset; range = this.nextRange(file)) {
       const isClean = this.runtime.input.reader.isBetweenRecords && JSON.stringify(this.runtime.format?.resumption()) === JSON.stringify(range.resumption);
-      if (this.settle(isClean)) file.offset = range.to;
+      file.offset += this.settle(isClean)?.bytes ?? 0;
       this.planAhead(file);
     }
-    this.planAhead(file);
+    if ((this.unplannedBytes += length) >= PLANNING_BYTES || this.options.blockBytes !== undefined) this.planAhead(file);
     const room = Math.min(length, this.options.blockBytes ?? Infinity, (this.nextRange(file)?.from ?? Infinity) - file.offset);
     if (room === 0) return this.read(file, source, into, at, length);
     const count = file.fd === undefined ? source.read(into, at, room) : readAt(file, file.fd, into, at, room);
@@ -114,34 +116,37 @@ export class Coordinator {
     return task?.operand === operand ? task.range : undefined;
   }
 
-  /** Deals with the first claim, and returns whether its part is done with. */
-  private settle(isReached: boolean): boolean {
+  /** Deals with the first claim, and returns the reply if that was merged. */
+  private settle(isReached: boolean): Reply | undefined {
     const claim = this.claims.shift() as Claim;
     const { thread, task, weight } = claim;
-    const arrived = performance.now();
+    const arrived = now();
     const isCurrent = task.generation === thread.generation;
     const isUsable = isReached && this.crew.isStillValid(claim);
     const isWithdrawn = (!isUsable || this.options.blockBytes === undefined) && thread.withdraw(claim);
+    if (this.options.blockBytes === undefined) thread.hurry(task);
     const reply = isUsable && !isWithdrawn ? thread.awaitReply(claim) : undefined;
-    const answered = performance.now();
+    const answered = now();
     const isMerged = reply !== undefined && this.crew.merge(claim, reply);
     claim.isSettled = true;
     this.options.onSettled?.(isMerged);
     if (isMerged) {
       this.failures = 0;
-      this.pace.noteMerge(weight, answered - arrived, performance.now() - answered);
+      this.ownBytes += weight - weightDone(claim, reply);
+      this.pace.noteMerge(weightDone(claim, reply), answered - arrived, now() - answered);
       this.runtime.progress?.add(reply.bytes);
-      return true;
+      return reply;
     }
     this.ownBytes += weight;
     thread.cancel(claim);
     if (isCurrent && !isWithdrawn) thread.generation++;
     if (isCurrent && !(isWithdrawn && isUsable)) this.failures++;
-    return false;
+    return undefined;
   }
 
   private planAhead(file: PresentFile): void {
     const { crew, pace, options: { blockBytes } } = this;
+    this.unplannedBytes = 0;
     const hasGivenUp = blockBytes === undefined && (this.failures >= MOST_FAILURES || !pace.mergingPays);
     if (hasGivenUp || this.isUnfit || !this.execution.isReadingRecords) return;
     if (file.planned <= file.offset) {
@@ -151,6 +156,7 @@ export class Coordinator {
     const inThisFile = this.separator(file) === undefined ? 0 : file.size - file.planned;
     try {
       if (crew.threads.length < this.jobs - 1) this.considerHiring(inThisFile + this.upcomingWeight);
+      if (!this.isTuned && crew.isReady) this.tuneEngine();
       for (const thread of crew.canShareOutput ? crew.threads : []) {
         for (let seat; (seat = thread.freeSeat()) !== undefined && (this.giveBlock(file, thread, seat) || this.giveFile(file, thread, seat)););
       }
@@ -168,6 +174,12 @@ export class Coordinator {
     if (blockBytes !== undefined) thread.waitUntilReady();
   }
 
+  private tuneEngine(): void {
+    this.isTuned = true;
+    this.options.tuneEngine?.();
+    this.execution.tiers.renewRecordStep();
+  }
+
   /** The byte behind which the file can be cut, if it can. */
   private separator({ fd }: PresentFile): number | undefined {
     const { settings, format } = this.runtime;
@@ -180,8 +192,8 @@ export class Coordinator {
     const separator = this.separator(file);
     const isBeyond = (need: number, counter: Counter): boolean => need === Infinity || runtime.numbers[counter] >= need;
     if (fd === undefined || separator === undefined || planned >= size || !isBeyond(plan.needs.NR, Counter.NR) || !isBeyond(plan.needs.FNR, Counter.FNR)) return false;
-    const largest = !thread.rate ? 2 * MB : plan.prints === 'nothing' ? LARGEST_BLOCK : LARGEST_PRINTING_BLOCK;
-    const length = blockBytes ?? Math.floor(Math.max(SMALLEST_BLOCK, Math.min(largest, (size - planned) / (4 * this.jobs))));
+    const length = blockBytes ?? this.pace.blockSize(thread, (size - planned) / this.jobs, plan.prints !== 'nothing');
+    if (length === 0) return false;
     const gap = blockBytes === undefined ? this.bytesMeanwhile(thread, length) : seat * blockBytes;
     const from = gap <= 0 && planned > file.offset ? planned : findCut(fd, planned + Math.max(gap, 0), separator, runtime.options);
     const to = from && findCut(fd, Math.min(from + length, Math.max(from, size - Math.ceil(length / 8))), separator, runtime.options);
@@ -189,7 +201,7 @@ export class Coordinator {
     const counters = this.countersAt(file, fd, from, to, separator);
     this.ownBytes += from - planned;
     file.planned = to;
-    return this.give(thread, seat, { name, operand, range: { fd, from, to, resumption: runtime.format?.resumption() }, ...counters }, to - from);
+    return this.give(thread, seat, { name, operand, range: { fd, from, to, separator, resumption: runtime.format?.resumption() }, ...counters }, to - from);
   }
 
   private countersAt(file: PresentFile, fd: number, from: number, to: number, separator: number): { NR: number; FNR: number } {
@@ -205,7 +217,7 @@ export class Coordinator {
   /** Gives a worker the next file that it would finish before the main thread could. */
   private giveFile(file: PresentFile, thread: WorkerThread, seat: number): boolean {
     const { runtime, plan, upcoming, options: { blockBytes } } = this;
-    const hasBlocksLeft = this.separator(file) !== undefined && file.size - file.planned > (blockBytes ?? LARGEST_BLOCK);
+    const hasBlocksLeft = this.separator(file) !== undefined && file.size - file.planned > (blockBytes ?? LARGEST_WHOLE_FILE / 2);
     if (hasBlocksLeft || runtime.numbers[Counter.NR] < plan.needs.NR) return false;
     while (upcoming.length > 0 && (upcoming[0].weight <= LARGEST_WHOLE_FILE || isCompressedName(upcoming[0].name))) {
       this.ownBytes += Math.max(0, file.size - file.planned);
@@ -219,6 +231,7 @@ export class Coordinator {
 
   private give(thread: WorkerThread, seat: number, part: Part, weight: number): true {
     this.claims.push(this.crew.give(thread, seat, part, Math.max(weight, 1)));
+    if (this.options.blockBytes !== undefined && seat === 2) thread.hurry({ seat });
     return true;
   }
 

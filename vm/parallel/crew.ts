@@ -3,8 +3,10 @@ import { arrayIn } from '../../runtime/arrays/nature';
 import { Counter } from '../../runtime/variables/special-names';
 import type { Execution } from '../execution';
 import { InexactSum, Merger } from './merger';
+import type { ParallelOptions } from './options';
 import { OutOfOrder } from './portable';
 import type { Reply, Task } from './protocol';
+import { startThread } from './start-thread';
 import { type Claim, WorkerThread } from './thread';
 import { type Snapshot, takeSnapshot } from './variables';
 
@@ -20,16 +22,22 @@ export class Crew {
   private snapshot: Snapshot | undefined;
   private sharedSizes: readonly number[] = [];
 
-  constructor(private readonly execution: Execution, private readonly plan: Plan, private readonly script: string) {}
+  constructor(private readonly execution: Execution, private readonly plan: Plan, private readonly parallel: ParallelOptions) {}
 
   hire(): WorkerThread {
     const { execution: { machine, options }, plan } = this;
     // Functions cannot travel, and a worker needs none of them.
     const plain = Object.entries(options).filter(([key, value]) => typeof value !== 'function' && key !== 'parallel' && key !== 'standard');
     const setup = { plan, options: { ...Object.fromEntries(plain) as typeof options, operands: [], assignments: [], progress: undefined } };
-    const thread = new WorkerThread(this.script, setup, new Merger(machine, plan, true));
+    const { earlyThread, workerScript } = this.parallel;
+    const started = (this.threads.length === 0 ? earlyThread : undefined) ?? startThread(workerScript);
+    const thread = new WorkerThread(started, setup, new Merger(machine, plan, true));
     this.threads.push(thread);
     return thread;
+  }
+
+  get isReady(): boolean {
+    return this.threads.length > 0 && this.threads.every(({ isReady }) => isReady);
   }
 
   /** An output format may first have to write what comes only once. */

@@ -1,11 +1,12 @@
 import { accumulatorName, type Plan, type Reduction } from '../../compiler/parallel/plan';
-import type { Key } from '../../runtime/arrays/key-table';
+import type { Key } from '../../runtime/arrays/packed-keys';
 import { arrayIn } from '../../runtime/arrays/nature';
 import type { Runtime } from '../../runtime/runtime';
 import { State } from '../../runtime/values/cell';
 import { Counter } from '../../runtime/variables/special-names';
 import { Execution, type RunOptions } from '../execution';
 import { type Accumulator, createAccumulator, type Delta, ExtremeAccumulator, SumAccumulator } from './accumulators';
+import type { Keep } from './parcel';
 import { OutOfOrder } from './portable';
 
 /** All that one part of the input has done, its output aside. */
@@ -53,7 +54,7 @@ export class Gatherer {
     this.firstRecord = numbers[Counter.NR];
   }
 
-  end(): PartResult {
+  end(keep: Keep): PartResult {
     const { globals, numbers, record, format } = this.runtime;
     const { reductions, shared } = this.plan;
     const addedKeys = this.removeAddedKeys();
@@ -62,7 +63,7 @@ export class Gatherer {
     const deltas = this.accumulators.map((accumulator, index) => {
       const cell = globals.cell(reductions[index].name);
       if (isKeptInItsCell(reductions[index]) && cell.state !== State.Untyped) accumulator.keep(accumulator.slotOfNumber(0), cell);
-      return accumulator.takeDelta();
+      return accumulator.takeDelta(keep);
     });
     const records = numbers[Counter.NR] - this.firstRecord;
     return { records, deltas, addedKeys, lastRecord: records > 0 ? record.source.toString() : undefined, tally: format?.tally() };

@@ -1,7 +1,7 @@
 import type { Merge, Plan, Reduction } from '../../compiler/parallel/plan';
 import { AwkArray } from '../../runtime/arrays/array';
-import type { Key } from '../../runtime/arrays/key-table';
 import { arrayIn, valueIn } from '../../runtime/arrays/nature';
+import { loadPackedKey, packedSize } from '../../runtime/arrays/packed-keys';
 import { type Cell, Kind, State } from '../../runtime/values/cell';
 import { Counter } from '../../runtime/variables/special-names';
 import type { Machine } from '../machine';
@@ -17,17 +17,13 @@ export class InexactSum extends OutOfOrder {
   }
 }
 
-/** What is known of the keys of one source's accumulator, by its slots. */
-interface KnownKeys {
-  readonly keys: Key[];
-  /** The slot here, for as many of the keys as were added to the true array. */
-  readonly slots: number[];
-}
+/** For each slot of a source's accumulator, the slot of that key here. */
+type KnownSlots = number[];
 
 /** Adds the results of one source of parts, in the order of the input, to the variables of a run. */
 export class Merger {
   private readonly scalars: NamedScalars;
-  private readonly known: readonly KnownKeys[];
+  private readonly known: readonly KnownSlots[];
   /** A scalar is merged as the one element of an array. */
   private readonly arrays: readonly AwkArray[];
   private readonly present: Cell;
@@ -37,7 +33,7 @@ export class Merger {
   constructor(private readonly machine: Machine, private readonly plan: Plan, private readonly exact: boolean) {
     const { context, globals } = machine.runtime;
     this.scalars = new NamedScalars(machine);
-    this.known = plan.reductions.map(() => ({ keys: [], slots: [] }));
+    this.known = plan.reductions.map(() => []);
     this.arrays = plan.reductions.map(({ name, isArray }) => isArray ? globals.array(name) : new AwkArray(context, name));
     this.present = context.newCell();
     this.offered = context.newCell();
@@ -46,13 +42,13 @@ export class Merger {
   /** Throws `OutOfOrder` before it has done anything that running the part in order would not do first. */
   merge({ records, deltas, addedKeys, lastRecord, tally }: PartResult): void {
     const { plan: { reductions, shared }, machine: { runtime } } = this;
-    const each = (kind: Merge['kind'] | undefined, step: (reduction: Reduction, array: AwkArray, known: KnownKeys, delta: Delta) => void): void =>
+    const each = (kind: Merge['kind'] | undefined, step: (reduction: Reduction, array: AwkArray, known: KnownSlots, delta: Delta) => void): void =>
       reductions.forEach((reduction, index) => {
         if (!kind || reduction.merge.kind === kind) step(reduction, this.arrays[index], this.known[index], deltas[index]);
       });
     each(undefined, (reduction, array, known, delta) => this.prepare(reduction, array, known, delta));
     each('extreme', (reduction, array, known, delta) => this.checkExtremes(reduction, array, known, delta));
-    each('sum', (reduction, array, known, delta) => this.checkSums(reduction, array, addKeys(array, known), delta));
+    each('sum', (reduction, array, known, delta) => this.checkSums(reduction, array, this.addKeys(array, known, delta), delta));
     each(undefined, (reduction, array, known, delta) => this.apply(reduction, array, known, delta));
     addedKeys.forEach((keys, index) => keys.forEach((key) => runtime.globals.array(shared[index].name).slotOfKey(key)));
 
@@ -72,18 +68,16 @@ export class Merger {
     }).map(({ name }) => name);
   }
 
-  private prepare({ name, isArray }: Reduction, array: AwkArray, known: KnownKeys, { firstNewSlot, keys }: Delta): void {
-    known.keys.length = firstNewSlot;
-    known.slots.length = Math.min(known.slots.length, firstNewSlot);
-    for (const key of keys) known.keys.push(key);
+  private prepare({ name, isArray }: Reduction, array: AwkArray, known: KnownSlots, { firstNewSlot }: Delta): void {
+    known.length = firstNewSlot;
     if (!isArray) array.set(0, valueIn(this.scalars.read(name)));
   }
 
-  private checkExtremes({ name, merge }: Reduction, array: AwkArray, { keys }: KnownKeys, delta: Delta): void {
+  private checkExtremes({ name, merge }: Reduction, array: AwkArray, known: KnownSlots, delta: Delta): void {
+    const slots = this.findKeys(array, known, delta);
     const first = merge.kind === 'extreme' ? merge.first : undefined;
     this.forEachValue(delta, (slot, offered) => {
-      const found = array.find(this.present.setValue(keys[slot]));
-      const present = found < 0 ? this.present.unset() : array.loadAny(this.present, found);
+      const present = slots[slot] < 0 ? this.present.unset() : array.loadAny(this.present, slots[slot]);
       const order = orderOf(offered);
       const fits = isUnset(present) || orderOf(present) === order || (first === 'empty' && isEmpty(present));
       // An empty text would pass the test for the first value again.
@@ -101,9 +95,9 @@ export class Merger {
     }
   }
 
-  private apply({ name, isArray, merge }: Reduction, array: AwkArray, known: KnownKeys, delta: Delta): void {
-    const wasMissing = merge.kind === 'extreme' && merge.first === 'missing' ? this.missingKeys(array, known) : undefined;
-    const slots = addKeys(array, known);
+  private apply({ name, isArray, merge }: Reduction, array: AwkArray, known: KnownSlots, delta: Delta): void {
+    const slotsBefore = merge.kind === 'extreme' && merge.first === 'missing' ? this.findKeys(array, known, delta) : undefined;
+    const slots = this.addKeys(array, known, delta);
     if (merge.kind === 'sum') {
       addSums(array, slots, delta);
       const sum = isArray ? undefined : array.loadAny(this.present, 0);
@@ -111,29 +105,31 @@ export class Merger {
     } else if (merge.kind !== 'keys') {
       this.forEachValue(delta, (slot, offered) => {
         const present = array.loadAny(this.present, slots[slot]);
-        const wins = merge.kind !== 'extreme' || wasMissing?.has(slot) || (merge.first === 'empty' && isEmpty(present)) || beats(offered, merge.operator, present);
+        const wins = merge.kind !== 'extreme' || slotsBefore?.[slot] === -1 || (merge.first === 'empty' && isEmpty(present)) || beats(offered, merge.operator, present);
         if (wins && isArray) array.store(slots[slot], offered);
-        else if (wins) this.scalars.write(name, delta.isDoubtful ? offered.setInput(offered.toString()) : offered);
+        else if (wins) this.scalars.write(name, offered);
       });
     }
   }
 
-  private missingKeys(array: AwkArray, { keys, slots }: KnownKeys): Set<number> {
-    const missing = new Set<number>();
-    for (let slot = slots.length; slot < keys.length; slot++) if (!array.has(keys[slot])) missing.add(slot);
-    return missing;
+  /** The slots with those of the delta's new keys, which are -1 for a key that is missing here. */
+  private findKeys(array: AwkArray, known: KnownSlots, { keys }: Delta): readonly number[] {
+    const slots = [...known];
+    for (let at = 0; at < keys.length; at += packedSize(keys[at])) slots.push(array.find(loadPackedKey(this.present, keys, at)));
+    return slots;
+  }
+
+  /** The rules delete nothing from a reduction, so its slots stay where they are. */
+  private addKeys(array: AwkArray, known: KnownSlots, { firstNewSlot, keys }: Delta): readonly number[] {
+    if (known.length > firstNewSlot) return known;
+    for (let at = 0; at < keys.length; at += packedSize(keys[at])) known.push(array.slotOfCell(loadPackedKey(this.present, keys, at)));
+    return known;
   }
 
   private forEachValue({ numbers, others }: Delta, visit: (slot: number, value: Cell) => void): void {
     for (let slot = 0; slot < numbers.length; slot++) if (!Number.isNaN(numbers[slot])) visit(slot, this.offered.setNumber(numbers[slot]));
     for (const [slot, value] of others) visit(slot, this.offered.setValue(fromPortable(value)));
   }
-}
-
-/** The rules delete nothing from a reduction, so its slots stay where they are. */
-function addKeys(array: AwkArray, { keys, slots }: KnownKeys): readonly number[] {
-  while (slots.length < keys.length) slots.push(array.slotOfKey(keys[slots.length]));
-  return slots;
 }
 
 function addSums(array: AwkArray, slots: readonly number[], { numbers, others, log }: Delta): void {

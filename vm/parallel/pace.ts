@@ -1,15 +1,21 @@
+import { now } from './clock';
 import type { WorkerThread } from './thread';
 
 const MB = 1024 * 1024;
 /** A worker needs about this long to start and to compile its code. */
 const START_MS = 150;
-const COLD_TASK_MS = 30;
+/** What its first block takes more than a later one. */
+const COLD_MS = 50;
 /** So much input is worth a worker whatever the program. */
 const PLENTY = 128 * MB;
-/** If the main thread waits, a core is idle, while a worker has its next task queued. So workers are given a lead. */
-const LEAD = 1.05;
+/** A worker that is late ends its block early, but even that takes a moment. So it is given a lead. */
+const LEAD_MS = 4;
 /** A worker's first parts run on cold code. It runs the same program, so it will soon reach this share of the main thread's rate. */
 const LEAST_WORKER_SHARE = 0.8;
+const SMALLEST_BLOCK = MB;
+const LARGEST_BLOCK = 64 * MB;
+/** The output and the logs of a block wait in memory, and are best still in the cache when their turn comes. */
+const BEST_BULK = MB / 2;
 
 /** Measures the threads, to divide the input so that the main thread reaches a part just after its worker has finished it. */
 export class Pace {
@@ -18,13 +24,14 @@ export class Pace {
   /** Sums in which earlier merges fade. The first ones are small and cold, so each counts by its size. */
   private readonly recentMerges = { milliseconds: 0, bytes: 1 };
   private mergedBytes = 0;
-  private readonly started = performance.now();
+  private lastMergeMs = 0;
+  private readonly started = now();
   private lapStart = this.started;
   private lapBytes = 0;
 
   noteOwnBytes(count: number): void {
     this.lapBytes += count;
-    const elapsed = this.lapBytes >= MB ? performance.now() - this.lapStart : 0;
+    const elapsed = this.lapBytes >= MB ? now() - this.lapStart : 0;
     if (elapsed < 4) return;
     this.rate = (this.rate + this.lapBytes / elapsed) / 2;
     this.lapStart += elapsed;
@@ -37,6 +44,7 @@ export class Pace {
     this.recentMerges.milliseconds = this.recentMerges.milliseconds / 2 + mergedMs;
     this.recentMerges.bytes = this.recentMerges.bytes / 2 + bytes;
     this.mergedBytes += bytes;
+    this.lastMergeMs = mergedMs;
   }
 
   private get mergeMsPerByte(): number {
@@ -50,13 +58,21 @@ export class Pace {
 
   isWorthAnotherWorker(remaining: number, workers: number): boolean {
     if (remaining >= PLENTY * (1 + workers / 4)) return true;
-    return performance.now() - this.started > 50 && remaining / this.rate / (workers + 1) > START_MS;
+    return now() - this.started > 50 && remaining / this.rate / (workers + 1) > START_MS;
+  }
+
+  /** Blocks shrink as a worker's `share` of the input runs out. Returns 0 once that is not worth a merge. */
+  blockSize({ bulkPerByte }: WorkerThread, share: number, prints: boolean): number {
+    const worthMerging = Math.max(SMALLEST_BLOCK, 4 * this.lastMergeMs * this.rate);
+    if (share < worthMerging / 2) return 0;
+    const largest = bulkPerByte === undefined ? (prints ? SMALLEST_BLOCK : LARGEST_BLOCK / 4) : Math.min(LARGEST_BLOCK, BEST_BULK / bulkPerByte);
+    return Math.floor(Math.max(SMALLEST_BLOCK, Math.min(largest, Math.max(share / 4, worthMerging))));
   }
 
   /** How many more bytes the main thread can read, beyond those it has ahead of it, while a worker gets through one more part. */
   bytesMeanwhile(thread: WorkerThread, part: number, ahead: { readonly own: number; readonly claimed: number }): number {
     const workerRate = Math.max(thread.rate ?? 0, this.rate * LEAST_WORKER_SHARE);
-    const workerMs = (thread.backlog + part) / workerRate + (thread.rate ? 0 : COLD_TASK_MS);
-    return Math.floor((workerMs * LEAD - ahead.claimed * this.mergeMsPerByte) * this.rate - ahead.own);
+    const workerMs = (thread.backlog + part) / workerRate + (thread.rate ? 0 : COLD_MS);
+    return Math.floor((workerMs + LEAD_MS - ahead.claimed * this.mergeMsPerByte) * this.rate - ahead.own);
   }
 }

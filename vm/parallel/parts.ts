@@ -1,6 +1,7 @@
 // The part file: MAGIC, the format's version, the program's fingerprint, frames, and the SHA-256 of all that came before.
 // A frame is a kind byte, a 32-bit little-endian length and so many bytes. The state is the last frame.
 import { createHash, type Hash } from 'node:crypto';
+import { type Key, packKeys, unpackKeys } from '../../runtime/arrays/packed-keys';
 import { AwkError } from '../../runtime/errors';
 import type { ByteSink, ByteSource } from '../../runtime/io/channel';
 import type { PartResult } from './gatherer';
@@ -118,6 +119,7 @@ function word(value: number): Buffer {
 /** JSON has no typed arrays, no infinities, no NaN and no negative zero, so these travel as their little-endian bytes. */
 function keepingNumbers(key: string, value: unknown): unknown {
   if (key === 'log') return undefined;
+  if (key === 'keys' && value instanceof Int32Array) return unpackKeys(value);
   const doubles = value instanceof Float64Array ? value : typeof value === 'number' && (!Number.isFinite(value) || Object.is(value, -0)) ? [value] : undefined;
   if (!doubles) return value;
   const bytes = Buffer.alloc(doubles.length * 8);
@@ -125,7 +127,8 @@ function keepingNumbers(key: string, value: unknown): unknown {
   return { [value instanceof Float64Array ? 'doubles' : 'double']: bytes.toString('base64') };
 }
 
-function restoringNumbers(_key: string, value: unknown): unknown {
+function restoringNumbers(key: string, value: unknown): unknown {
+  if (key === 'keys' && Array.isArray(value)) return packKeys(value as Key[]);
   const { doubles, double } = (value ?? {}) as { doubles?: string; double?: string };
   const encoded = doubles ?? double;
   if (encoded === undefined) return value;

@@ -7,27 +7,34 @@ import type { PartResult } from './gatherer';
 import type { Snapshot } from './variables';
 
 /** A worker has at most so many tasks whose results were not merged yet, which bounds the memory for their output. */
-export const TASKS_AT_ONCE = 4;
+export const TASKS_AT_ONCE = 6;
 
 /** The words that both threads share. */
 export const enum Signal {
-  /** 1 once the worker can take tasks. */
+  /** 1 once the worker has loaded its code. */
   Ready,
   Replies,
   /** The KB that the worker has read of its present task. */
   Progress,
+  /** The seat, plus 1, of the task that the main thread is waiting for. A block then ends with its present record. */
+  Hurry,
   /** Each task has one of `TASKS_AT_ONCE` words from here on, for its `TaskState`. */
   FirstTask,
 }
 
 export const enum TaskState { Queued, Started, Cancelled }
 
-export interface WorkerSetup {
+/** A worker's `workerData`. */
+export interface WorkerLink {
   readonly role: 'tsawk-worker';
-  readonly plan: Plan;
-  readonly options: Omit<RunOptions, 'describeWarning' | 'beforeJit' | 'standard' | 'parallel'>;
   readonly port: MessagePort;
   readonly signals: Int32Array;
+}
+
+/** The first message. All others are tasks. */
+export interface WorkerSetup {
+  readonly plan: Plan;
+  readonly options: Omit<RunOptions, 'describeWarning' | 'beforeJit' | 'standard' | 'parallel'>;
 }
 
 export interface Task {
@@ -36,7 +43,7 @@ export interface Task {
   readonly name: string;
   readonly operand: number;
   /** Without a range, the task is the whole file. */
-  readonly range?: { readonly fd: number; readonly from: number; readonly to: number; readonly resumption: unknown };
+  readonly range?: { readonly fd: number; readonly from: number; readonly to: number; readonly separator: number; readonly resumption: unknown };
   readonly NR: number;
   readonly FNR: number;
   /** Changes when a result was not merged, so that the keys which it announced are unknown to the main thread. */
@@ -55,6 +62,7 @@ export interface Reply {
   readonly result?: PartResult;
   /** A range of the worker's heap. */
   readonly output: { readonly heap: ArrayBufferLike; readonly start: number; readonly end: number };
+  /** What it has read, which is less than its range if it was hurried. */
   readonly bytes: number;
   readonly milliseconds: number;
 }

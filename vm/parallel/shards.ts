@@ -41,7 +41,7 @@ export function runPartial(compilation: Compilation, options: PartialOptions): n
       gatherer.begin();
       if (!hasExited) execution.runUntilExit('main');
       streams.stdout.flush();
-      writer.finish(gatherer.end());
+      writer.finish(gatherer.end((list) => list.slice() as typeof list));
     });
   });
 }

@@ -3,11 +3,12 @@ import type { OperandSharing } from '../../runtime/records/main-input';
 import type { Execution } from '../execution';
 import type { Coordinator } from './coordinator';
 import type { ParallelOptions } from './options';
+import { stopThread } from './start-thread';
 import { weightOf } from './weight';
 
 /** Less input than this is read before a worker could have started. */
 const SMALL_INPUT = 4 * 1024 * 1024;
-const LARGE_INPUT = 128 * 1024 * 1024;
+const LARGE_INPUT = 64 * 1024 * 1024;
 
 /** Watches the operands go by, and loads the planner and the rest of the parallel machinery only once they are large. */
 export class LazySharing implements OperandSharing {
@@ -26,13 +27,20 @@ export class LazySharing implements OperandSharing {
     this.seen += weightOf(name, source.file?.size ?? 0);
     if (!this.isPlanned && source.file && (this.seen >= SMALL_INPUT || options.blockBytes !== undefined)) {
       this.isPlanned = true;
+      execution.tiers.expectLongRun();
       this.coordinator = (require('./coordinator') as typeof import('./coordinator')).coordinate(execution, options);
-      if (!this.coordinator && this.seen >= LARGE_INPUT) options.onLongSerialRun?.();
+      if (!this.coordinator) this.staySerial();
     }
     return this.coordinator?.share(source, name, operand) ?? source;
   }
 
   stop(): void {
     this.coordinator?.stop();
+  }
+
+  private staySerial(): void {
+    const { earlyThread, tuneEngine } = this.options;
+    if (earlyThread) stopThread(earlyThread);
+    if (this.seen >= LARGE_INPUT) tuneEngine?.();
   }
 }

@@ -1,6 +1,8 @@
-import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import type { PartResult } from './gatherer';
 import type { Merger } from './merger';
 import { type Reply, Signal, type Task, TASKS_AT_ONCE, TaskState, type WorkerSetup } from './protocol';
+import { type StartedThread, stopThread } from './start-thread';
 
 /** A worker that dies says nothing while the event loop stands still. One that has read nothing for this long is given up. */
 const SILENCE_MS = 5000;
@@ -16,6 +18,10 @@ export interface Claim {
   isSettled: boolean;
 }
 
+export function weightDone({ task, weight }: Claim, { bytes }: Reply): number {
+  return task.range ? bytes : weight;
+}
+
 /** The main thread's handle on one worker. */
 export class WorkerThread {
   generation = 0;
@@ -23,32 +29,26 @@ export class WorkerThread {
   snapshot: unknown;
   /** Bytes per millisecond, once a task has told. */
   rate: number | undefined;
+  /** The output and logs of its last task, over the input. */
+  bulkPerByte: number | undefined;
   private claims: Claim[] = [];
   private isLost = false;
-  private readonly worker: Worker;
   private readonly port: MessagePort;
-  private readonly signals = new Int32Array(new SharedArrayBuffer(4 * (Signal.FirstTask + TASKS_AT_ONCE)));
+  private readonly signals: Int32Array;
 
-  constructor(script: string, setup: Pick<WorkerSetup, 'plan' | 'options'>, readonly merger: Merger) {
-    const { port1, port2: port } = new MessageChannel();
-    this.port = port1;
-    this.worker = new Worker(script, {
-      workerData: { ...setup, role: 'tsawk-worker', port, signals: this.signals } satisfies WorkerSetup,
-      transferList: [port],
-      execArgv: [],
-      env: { ...process.env, TSAWK_WORKER: '1' },
-      // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
-      stdout: true,
-      stderr: true,
-      trackUnmanagedFds: false,
-    });
-    this.worker.on('error', () => undefined).unref();
+  constructor(private readonly started: StartedThread, setup: WorkerSetup, readonly merger: Merger) {
+    ({ port: this.port, signals: this.signals } = started);
+    this.port.postMessage(setup);
+  }
+
+  get isReady(): boolean {
+    return Atomics.load(this.signals, Signal.Ready) === 1;
   }
 
   /** The seat for another task, if the worker is up and has room for one. */
   freeSeat(): number | undefined {
     this.collect();
-    if (this.isLost || this.claims.length === TASKS_AT_ONCE || Atomics.load(this.signals, Signal.Ready) === 0) return undefined;
+    if (this.isLost || this.claims.length === TASKS_AT_ONCE || !this.isReady) return undefined;
     let seat = 0;
     while (this.claims.some(({ task }) => task.seat === seat)) seat++;
     return seat;
@@ -72,6 +72,7 @@ export class WorkerThread {
   give(task: Task, weight: number): Claim {
     const claim = { thread: this, task, weight, isSettled: false };
     Atomics.store(this.signals, Signal.FirstTask + task.seat, TaskState.Queued);
+    Atomics.compareExchange(this.signals, Signal.Hurry, task.seat + 1, 0);
     this.claims.push(claim);
     this.port.postMessage(task);
     return claim;
@@ -80,6 +81,11 @@ export class WorkerThread {
   /** Takes a task back if the worker has not begun it. */
   withdraw({ task }: Claim): boolean {
     return Atomics.compareExchange(this.signals, Signal.FirstTask + task.seat, TaskState.Queued, TaskState.Cancelled) === TaskState.Queued;
+  }
+
+  /** Has a block end early, since the main thread would rather read the rest than wait for it. */
+  hurry({ seat }: Pick<Task, 'seat'>): void {
+    Atomics.store(this.signals, Signal.Hurry, seat + 1);
   }
 
   cancel({ task }: Claim): void {
@@ -100,8 +106,14 @@ export class WorkerThread {
 
   stop(): void {
     for (const claim of this.claims) this.cancel(claim);
-    this.port.close();
-    void this.worker.terminate();
+    stopThread(this.started);
+  }
+
+  private measure(claim: Claim, reply: Reply, { deltas }: PartResult): void {
+    const { milliseconds, output } = reply;
+    const weight = weightDone(claim, reply);
+    this.rate = weight / milliseconds;
+    this.bulkPerByte = deltas.reduce((sum, { log }) => sum + (log?.amounts.byteLength ?? 0), output.end - output.start) / weight;
   }
 
   private collect(): void {
@@ -109,7 +121,7 @@ export class WorkerThread {
       const reply = receiveMessageOnPort(this.port)?.message as Reply | undefined;
       if (!reply) break;
       claim.reply = reply;
-      if (reply.result) this.rate = claim.weight / reply.milliseconds;
+      if (reply.result) this.measure(claim, reply, reply.result);
     }
     this.claims = this.claims.filter(({ reply, isSettled }) => !reply || !isSettled);
   }

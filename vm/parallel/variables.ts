@@ -1,4 +1,4 @@
-import type { Key } from '../../runtime/arrays/key-table';
+import type { Key } from '../../runtime/arrays/packed-keys';
 import { arrayIn, valueIn } from '../../runtime/arrays/nature';
 import type { Plan } from '../../compiler/parallel/plan';
 import type { Cell } from '../../runtime/values/cell';

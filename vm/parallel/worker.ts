@@ -2,31 +2,37 @@ import { readSync } from 'node:fs';
 import { workerData } from 'node:worker_threads';
 import type { ByteSink, ByteSource } from '../../runtime/io/channel';
 import type { RecordReader } from '../../runtime/records/reader';
-import type { Cell } from '../../runtime/values/cell';
 import { Counter } from '../../runtime/variables/special-names';
 import type { Execution } from '../execution';
+import { now } from './clock';
+import { findCut } from './cuts';
 import { Gatherer, type PartResult } from './gatherer';
+import { Parcel } from './parcel';
 import { OutOfOrder } from './portable';
-import { type Reply, Signal, type Task, TASKS_AT_ONCE, TaskState, type WorkerSetup } from './protocol';
+import { type Reply, Signal, type Task, TASKS_AT_ONCE, TaskState, type WorkerLink, type WorkerSetup } from './protocol';
 import { applySnapshot } from './variables';
 
 const MOST_OUTPUT = 128 * 1024 * 1024 - 64;
+const REHEARSAL_BYTES = 32 * 1024;
 const NOWHERE: ByteSink = { write: () => undefined, close: () => 0 };
 
 /** If this thread was started as a worker of a parallel run, serves that run and returns true. */
 export function serveIfWorker(): boolean {
-  const setup = workerData as WorkerSetup | null;
-  if (setup?.role !== 'tsawk-worker') return false;
-  const runner = new PartRunner(setup);
-  setup.port.on('message', (task: Task) => {
-    const reply = runner.run(task);
-    const buffers = reply.result?.deltas.flatMap(({ numbers, log }) => [numbers, ...log ? [log.slots, log.amounts] : []]) ?? [];
-    setup.port.postMessage(reply, buffers.map(({ buffer }) => buffer as ArrayBuffer));
-    Atomics.add(setup.signals, Signal.Replies, 1);
-    Atomics.notify(setup.signals, Signal.Replies);
+  const link = workerData as WorkerLink | null;
+  if (link?.role !== 'tsawk-worker') return false;
+  const { port, signals } = link;
+  const signal = (word: Signal): void => {
+    Atomics.add(signals, word, 1);
+    Atomics.notify(signals, word);
+  };
+  port.once('message', (setup: WorkerSetup) => {
+    const runner = new PartRunner(setup, signals);
+    port.on('message', (task: Task) => {
+      port.postMessage(runner.run(task));
+      signal(Signal.Replies);
+    });
   });
-  Atomics.store(setup.signals, Signal.Ready, 1);
-  Atomics.notify(setup.signals, Signal.Ready);
+  signal(Signal.Ready);
   return true;
 }
 
@@ -34,34 +40,34 @@ export function serveIfWorker(): boolean {
 class PartRunner {
   private readonly execution: Execution;
   private readonly gatherer: Gatherer;
-  private readonly signals: Int32Array;
-  private readonly outputs: readonly Cell[];
-  private output: Cell;
+  private readonly parcels: readonly Parcel[];
+  private parcel: Parcel;
   private generation = 0;
   private bytesRead = 0;
   private isRunning = false;
+  private hasRehearsed = false;
 
-  constructor({ plan, options, signals }: WorkerSetup) {
-    this.signals = signals;
+  constructor({ plan, options }: WorkerSetup, private readonly signals: Int32Array) {
     this.gatherer = new Gatherer(plan, {
       ...options,
-      standard: { output: { write: (_heap, at, length) => this.keep(at, length), close: () => 0 }, error: NOWHERE },
+      hotAfter: 0,
+      standard: { output: { write: (_heap, at, length) => this.holdOutput(at, length), close: () => 0 }, error: NOWHERE },
       describeWarning: (message) => {
         if (this.isRunning) throw new OutOfOrder(message);
         return '';
       },
     });
     this.execution = this.gatherer.execution;
-    this.outputs = Array.from({ length: TASKS_AT_ONCE }, () => this.execution.runtime.context.newCell());
-    this.output = this.outputs[0];
+    this.parcels = Array.from({ length: TASKS_AT_ONCE }, () => new Parcel(this.execution.runtime.context));
+    this.parcel = this.parcels[0];
   }
 
   run(task: Task): Reply {
-    const started = performance.now();
-    this.output = this.outputs[task.seat].clear();
+    const started = now();
+    this.parcel = this.parcels[task.seat].clear();
     const result = this.attempt(task);
-    const { heap, start, end } = this.output;
-    return { result, output: { heap: heap.bytes.buffer, start, end }, bytes: this.bytesRead, milliseconds: performance.now() - started };
+    const { heap, start, end } = this.parcel.output;
+    return { result, output: { heap: heap.bytes.buffer, start, end }, bytes: this.bytesRead, milliseconds: now() - started };
   }
 
   private attempt(task: Task): PartResult | undefined {
@@ -71,10 +77,8 @@ class PartRunner {
       this.prepare(task);
       if (Atomics.compareExchange(this.signals, Signal.FirstTask + task.seat, TaskState.Queued, TaskState.Started) !== TaskState.Queued) return undefined;
       this.isRunning = true;
-      this.open(task);
-      execution.runRules('main');
-      streams.stdout.flush();
-      return gatherer.end();
+      if (!this.hasRehearsed) this.rehearse(task);
+      return this.runRules(task);
     } catch {
       execution.machine.stack.top = 0;
       input.skipFile();
@@ -85,6 +89,26 @@ class PartRunner {
       this.isRunning = false;
       Atomics.store(this.signals, Signal.Progress, 0);
     }
+  }
+
+  private runRules(task: Task): PartResult {
+    const { execution } = this;
+    this.open(task);
+    execution.runRules('main');
+    execution.runtime.streams.stdout.flush();
+    return this.gatherer.end(this.parcel.keep);
+  }
+
+  /** Runs the start of a block and drops the result, so that V8 has seen how a block ends before it optimises the rules. */
+  private rehearse(task: Task): void {
+    const { range } = task;
+    const to = range && findCut(range.fd, range.from + REHEARSAL_BYTES, range.separator, this.execution.runtime.options);
+    if (!range || !to || to > range.to) return;
+    this.hasRehearsed = true;
+    this.runRules({ ...task, range: { ...range, to } });
+    this.parcel.clear();
+    this.gatherer.restart();
+    this.prepare(task);
   }
 
   private prepare(task: Task): void {
@@ -104,20 +128,21 @@ class PartRunner {
   private open(task: Task): void {
     const { runtime } = this.execution;
     const { name, range, operand } = task;
-    const source = this.watched(range ? this.rangeSource(range) : runtime.streams.openOperand(name, runtime.options.decompress ?? true), task);
+    const source = this.watched(range ? this.rangeSource(range, task.seat) : runtime.streams.openOperand(name, runtime.options.decompress ?? true), task);
     const reader: RecordReader = range && runtime.format ? runtime.format.openResumed(source, name, range.resumption) : runtime.openReader(source, name);
     runtime.input.readOnly(reader, source, name, operand);
   }
 
-  private rangeSource({ fd, from, to, resumption }: NonNullable<Task['range']>): ByteSource {
-    const { input, format } = this.execution.runtime;
-    let offset = from;
+  private rangeSource({ fd, from, to, separator, resumption }: NonNullable<Task['range']>, seat: number): ByteSource {
+    const { input, format, options } = this.execution.runtime;
+    let [offset, end] = [from, to];
     return {
       read: (into, at, length) => {
-        const count = offset < to ? readSync(fd, into, at, Math.min(length, to - offset), offset) : 0;
+        if (end === to && Atomics.load(this.signals, Signal.Hurry) === seat + 1) end = Math.min(to, findCut(fd, offset, separator, options) ?? to);
+        const count = offset < end ? readSync(fd, into, at, Math.min(length, end - offset), offset) : 0;
         offset += count;
         if (count > 0) return count;
-        const isClean = offset === to && input.reader.isBetweenRecords && JSON.stringify(format?.resumption()) === JSON.stringify(resumption);
+        const isClean = offset === end && input.reader.isBetweenRecords && JSON.stringify(format?.resumption()) === JSON.stringify(resumption);
         if (!isClean) throw new OutOfOrder('the part does not end with a record');
         return 0;
       },
@@ -139,8 +164,8 @@ class PartRunner {
     };
   }
 
-  private keep(at: number, length: number): void {
-    const { output } = this;
+  private holdOutput(at: number, length: number): void {
+    const { output } = this.parcel;
     if (output.end - output.start + length > MOST_OUTPUT) throw new OutOfOrder('too much output to hold');
     output.putBytes(at, at + length);
   }

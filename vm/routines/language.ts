@@ -1,4 +1,4 @@
-import { KeyCursor } from '../../runtime/arrays/key-cursor';
+import { ListCursor, PackedCursor } from '../../runtime/arrays/key-cursor';
 import { deleteAll, deleteElement, share, shareElement, subarrayAt } from '../../runtime/arrays/nature';
 import type { Sorting } from '../../runtime/builtins/sorting';
 import { AwkError } from '../../runtime/errors';
@@ -49,7 +49,7 @@ export function languageRoutines(runtime: Runtime, control: Control, produced: C
     shareElement: (result, array, key) => shareElement(result, array, array.slotOfCell(key)),
     keys: (array) => {
       const order = procinfo && runtime.streamSetting(undefined, 'sorted_in');
-      return new KeyCursor(order && array.size > 0 ? sorting().keysInOrder(array, order) : array.keys());
+      return order && array.size > 0 ? new ListCursor(sorting().keysInOrder(array, order)) : new PackedCursor(array.packedKeys());
     },
     hasKey: (keys) => keys.hasNext() ? 1 : 0,
     nextKey: (keys, variable) => keys.moveNextInto(variable),

@@ -2,16 +2,20 @@
 import { equalMask, gather, within } from './masks';
 import { copy } from './text';
 
-// The table maps a low nibble to the one blank that ends in it, so a byte is blank if it maps to itself.
-function blanks(block: v128, table: v128): v128 {
-  return i8x16.eq(i8x16.swizzle(table, v128.and(block, i8x16.splat(15))), block);
+// Adding 117 makes tab and newline the two largest signed bytes. A load is quicker than V8's way to make a constant.
+const BLANK_CONSTANTS = memory.data<u32>([
+  0x20202020, 0x20202020, 0x20202020, 0x20202020, 0x75757575, 0x75757575, 0x75757575, 0x75757575, 0x7d7d7d7d, 0x7d7d7d7d, 0x7d7d7d7d, 0x7d7d7d7d,
+], 16);
+
+function blanks(block: v128, space: v128, shift: v128, highestOther: v128): v128 {
+  return v128.or(i8x16.eq(block, space), i8x16.gt_s(i8x16.add(block, shift), highestOther));
 }
 
 function wordMask(at: usize): u64 {
-  const table = i8x16(32, 0, 0, 0, 0, 0, 0, 0, 0, 9, 10, 0, 0, 0, 0, 0);
+  const space = v128.load(BLANK_CONSTANTS), shift = v128.load(BLANK_CONSTANTS, 16), highestOther = v128.load(BLANK_CONSTANTS, 32);
   return ~inline.always(gather(
-    inline.always(blanks(v128.load(at), table)), inline.always(blanks(v128.load(at, 16), table)),
-    inline.always(blanks(v128.load(at, 32), table)), inline.always(blanks(v128.load(at, 48), table))));
+    inline.always(blanks(v128.load(at), space, shift, highestOther)), inline.always(blanks(v128.load(at, 16), space, shift, highestOther)),
+    inline.always(blanks(v128.load(at, 32), space, shift, highestOther)), inline.always(blanks(v128.load(at, 48), space, shift, highestOther))));
 }
 
 // Writes four entries whether they exist or not: a few wasted stores cost less than a mispredicted loop.
@@ -54,8 +58,10 @@ export function splitAtBlanks(start: usize, end: usize, edges: usize, limit: i32
   let out = edges;
   let inWord: u64 = 0;
   // The block that starts at `end` is visited too: it closes a field that ends with the range.
-  for (let at = start; at <= end; at += 64) {
-    const word = inline.always(wordMask(at)) & inline.always(within(at, end));
+  for (let at = start; ; at += 64) {
+    let word = inline.always(wordMask(at));
+    const isLast = end - at < 64;
+    if (isLast) word &= (<u64>1 << <u64>(end - at)) - 1;
     let changes = word ^ ((word << 1) | inWord);
     inWord = word >> 63;
     const next = min(out + (<usize>popcnt(changes) << 2), full);
@@ -65,21 +71,25 @@ export function splitAtBlanks(start: usize, end: usize, edges: usize, limit: i32
       out += 32;
     } while (out < next);
     out = next;
-    if (out == full) break;
+    if (out == full) return limit;
+    if (isLast) break;
   }
   return <i32>((out - edges) >> 3);
 }
 
 export function isSingleSpaced(start: usize, end: usize): i32 {
-  const space = i8x16.splat(32);
-  let faults: u64 = 0;
-  let afterBlank: u64 = 0;
-  for (let at = start; at < end; at += 64) {
-    const blank = ~inline.always(wordMask(at)) & inline.always(within(at, end));
-    faults |= blank & ((blank << 1) | afterBlank | ~inline.always(equalMask(at, space)));
-    afterBlank = blank >> 63;
-  }
-  return <i32>(faults == 0 && (start == end || load<u8>(end - 1) != 32));
+  const space = v128.load(BLANK_CONSTANTS), shift = v128.load(BLANK_CONSTANTS, 16), highestOther = v128.load(BLANK_CONSTANTS, 32);
+  let faults = i8x16.splat(0);
+  let at = start;
+  for (; at + 16 < end; at += 16) faults = v128.or(faults, inline.always(spacingFaults(at, space, shift, highestOther)));
+  const lastFaults = i8x16.bitmask(inline.always(spacingFaults(at, space, shift, highestOther))) & ((1 << <i32>(end - at)) - 1);
+  return <i32>(!v128.any_true(faults) && lastFaults == 0 && (start == end || load<u8>(end - 1) != 32));
+}
+
+// Tabs, newlines, and spaces that have a space behind them.
+function spacingFaults(at: usize, space: v128, shift: v128, highestOther: v128): v128 {
+  const block = v128.load(at);
+  return v128.or(v128.and(i8x16.eq(block, space), i8x16.eq(v128.load(at, 1), space)), i8x16.gt_s(i8x16.add(block, shift), highestOther));
 }
 
 export function countBlankSeparated(start: usize, end: usize): i32 {

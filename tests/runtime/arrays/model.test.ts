@@ -12,11 +12,12 @@ const KEY = fc.oneof(
   fc.constantFrom('', '01', '-0', '1.0', 'a', 'b', 'eight ch', 'eight chs', '\0', '\xff', 'k'.repeat(1500), 2 ** 31 - 1, 2 ** 31, '2147483648', -(2 ** 31), 0.5, '0.5'),
 );
 const VALUE = fc.constantFrom(0, 1, -2.5, NaN, '', 'text', '7', 'v'.repeat(1500));
-const RANGE = { from: fc.integer({ min: -1, max: 20 }), count: fc.nat(120), prefix: fc.constantFrom('', 'key ') };
+const RANGE = { from: fc.oneof(fc.constant(1), fc.integer({ min: -1, max: 20 })), count: fc.nat(120), prefix: fc.constantFrom('', 'key ', 'a rather long key ') };
 const step = (kind: string, weight: number, fields = {}) => ({ weight, arbitrary: fc.record({ kind: fc.constant(kind), ...fields }) });
 const STEP = fc.oneof(
   step('store', 4, { key: KEY, value: VALUE }), step('add', 3, { key: KEY }), step('read', 2, { key: KEY }), step('remove', 4, { key: KEY }),
   step('fill', 2, RANGE), step('drain', 2, RANGE), step('split', 1, { count: fc.nat(70) }), step('splitOthers', 1), step('clear', 1),
+  step('fillTwin', 2, RANGE),
 );
 
 describe('an array', () => {
@@ -28,6 +29,10 @@ describe('an array', () => {
       const splitting = new Splitting(context, undefined);
       const array = new AwkArray(context, 'a');
       const model = new Map<string, string | number>();
+      // It starts with the same table of keys, and neither may see what is done to the other.
+      const twin = new AwkArray(context, 'twin');
+      const twinKeys = new Set<string>();
+      expect(twin.joinKeysOf(array)).to.equal(true);
       const slotOf = (key) => typeof key === 'number' ? array.slotOfNumber(key) : array.slotOfCell(cell.setString(key));
       const keysOf = ({ from, count, prefix }) => Array.from({ length: count }, (_, index) => prefix ? prefix + (from + index) : from + index);
       const actions = {
@@ -49,6 +54,7 @@ describe('an array', () => {
           model.delete(String(key));
         },
         fill: (range) => keysOf(range).forEach((key) => actions.add({ key })),
+        fillTwin: (range) => keysOf(range).forEach((key) => twinKeys.add(String(key)) && twin.slotOfKey(key)),
         drain: (range) => keysOf(range).forEach((key) => actions.remove({ key })),
         split({ count }) {
           const pieces = Array.from({ length: count }, (_, index) => `${index}th`);
@@ -72,6 +78,7 @@ describe('an array', () => {
       }
       const contents = array.keys().map((key) => [String(key), array.load(other, array.find(cell.setValue(key))).toValue() ?? '']);
       expect(contents).to.eql([...model]);
+      expect(twin.keys().map(String)).to.eql([...twinKeys]);
     }), { seed: 1, numRuns: 500 });
   });
 });

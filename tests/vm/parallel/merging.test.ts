@@ -42,6 +42,16 @@ describe('a parallel run merges', () => {
 
   for (const to of ['csv', 'json']) it(`output as ${to}`, () => expectMerged({ flags: [`--to=${to}`], program: '{ print $1, $2 }' }));
 
+  it('blocks that are large enough to be rehearsed', () => {
+    const program = '{ n[$1]++; s[$1] += $2 / 3; if ($2 > top) top = $2 } NR % 5000 == 0 END { for (k in n) printf "%s %d %.17g\\n", k, n[k], s[k]; print top }';
+    expectMerged({ program, files: { in: TEXT.repeat(400) }, blockBytes: 50_000 });
+  });
+
+  it('keys of every kind', () => {
+    const program = '{ a[$2]++; b[$2 "x"]++; c["a key of more than 16 bytes " $1]++; d[$2 / 4]++; e[""]++ } END { print to_json(a), to_json(b), to_json(c), to_json(d), to_json(e) }';
+    expectMerged({ program });
+  });
+
   it('whole compressed files', () => expectMerged({ files: { 'a.gz': TEXT, 'b.gz': TEXT, 'c.gz': TEXT } }));
 });
 
