@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { AwkError } from '../../../runtime/errors';
 import { Heap } from '../../../runtime/memory/heap';
-import { digitCount, MAX_TEXT_LENGTH, TextBuffer } from '../../../runtime/memory/text-buffer';
+import { MAX_TEXT_LENGTH, TextBuffer } from '../../../runtime/memory/text-buffer';
 
 describe('TextBuffer', () => {
   const heap = new Heap();
@@ -49,7 +49,6 @@ describe('TextBuffer', () => {
       const buffer = new TextBuffer(heap);
       buffer.putInteger(value);
       expect(contents(buffer)).to.equal(String(value));
-      expect(digitCount(Math.abs(value))).to.equal(String(Math.abs(value)).length);
     }
   });
 

@@ -43,7 +43,7 @@ describe('a parallel run merges', () => {
   for (const to of ['csv', 'json']) it(`output as ${to}`, () => expectMerged({ flags: [`--to=${to}`], program: '{ print $1, $2 }' }));
 
   it('blocks that are large enough to be rehearsed', () => {
-    const program = '{ n[$1]++; s[$1] += $2 / 3; if ($2 > top) top = $2 } NR % 5000 == 0 END { for (k in n) printf "%s %d %.17g\\n", k, n[k], s[k]; print top }';
+    const program = '{ n[$1]++; s[$1] += $2 / 3; if ($2 > top) top = $2 } NR % 5000 == 0; END { for (k in n) printf "%s %d %.17g\\n", k, n[k], s[k]; print top }';
     expectMerged({ program, files: { in: TEXT.repeat(400) }, blockBytes: 50_000 });
   });
 
