@@ -8,6 +8,7 @@ export interface Command {
   /** The ratio is that of the fastest peer over tsawk; `serial` is tsawk on one thread, and a guest is only shown. */
   readonly role: 'tsawk' | 'serial' | 'peer' | 'guest';
   readonly argv: readonly string[];
+  readonly isCheckedInUtf8?: boolean;
 }
 
 export const TSAWK = [process.execPath, join(__dirname, '../dist/tsawk.js')];
@@ -20,7 +21,7 @@ export function commandsFor(workload: Workload, files: readonly string[], settin
   const tsawkFunction = `tsawk() { ${[...TSAWK, ...settings.tsawkFlags].map(shellWord).join(' ')} "$@"; }`;
   const withTsawk = (script: string): string => script.includes('tsawk') ? `${tsawkFunction}; ${script}` : script;
   const peers: Command[] = [
-    ...workload.peers.map((name) => ({ name, role: 'peer' as const, argv: [name, ...args] })),
+    ...workload.peers.map((name) => ({ name, role: 'peer' as const, argv: [name, ...args], isCheckedInUtf8: workload.countsCharacters })),
     ...workload.tools.map(({ name, script }) => ({ name, role: 'peer' as const, argv: ['sh', '-c', withTsawk(script), name, ...files] })),
   ];
   const mayUseThreads = files.length > 0 && !settings.tsawkFlags.some((flag) => flag.startsWith('--jobs'));

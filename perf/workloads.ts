@@ -3,6 +3,7 @@
 //   # inputs: csv access      the operands; `log` is the file given to --log, repeated to size; `access.gz` is packed
 //   # peers: gawk             the awks to compare with
 //   # flags: --csv            options for every awk
+//   # counts: characters      peers are checked in a UTF-8 locale, and still timed in the C locale
 //   # versus jq: jq .a "$@"   another tool, as a shell command that is given the operands, and may call `tsawk`
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -16,6 +17,7 @@ export interface Workload {
   readonly inputs: readonly string[];
   readonly peers: readonly string[];
   readonly flags: readonly string[];
+  readonly countsCharacters: boolean;
   readonly tools: readonly { readonly name: string; readonly script: string }[];
   /** Whether it has a `for (key in array)`, whose order differs between awks. */
   readonly unordered: boolean;
@@ -33,7 +35,7 @@ export function findWorkloads(root: string): Workload[] {
 function readWorkload(group: string, path: string, defaults: string): Workload {
   const name = basename(path, '.awk');
   const program = readFileSync(path, 'utf8');
-  const lines = `${defaults}\n${program}`.matchAll(/^# (inputs|peers|flags|versus \S+):(.*)$/gm);
+  const lines = `${defaults}\n${program}`.matchAll(/^# (inputs|peers|flags|counts|versus \S+):(.*)$/gm);
   const settings = new Map([...lines].map(([, key, value]) => [key, value.trim()]));
   const words = (key: string): string[] | undefined => settings.get(key)?.split(/\s+/).filter(Boolean);
   const [prefix] = name.split('-');
@@ -42,6 +44,7 @@ function readWorkload(group: string, path: string, defaults: string): Workload {
     inputs: words('inputs') ?? (isDataKind(prefix) || prefix === OWN_LOG ? [prefix] : []),
     peers: words('peers') ?? ['gawk', 'mawk'],
     flags: words('flags') ?? [],
+    countsCharacters: settings.get('counts') === 'characters',
     tools: [...settings].filter(([key]) => key.startsWith('versus ')).map(([key, script]) => ({ name: key.split(' ')[1], script })),
     unordered: /\bfor\s*\(\s*\w+\s+in\b/.test(program),
   };
