@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 /** What the compiler may take from the runtime: functions of their arguments, which know nothing of a run. */
-const PURE_HELPERS = ['errors', 'text/', 'format/', 'regex/', 'values/parse-number', 'variables/(special-)?names', 'io/redirect$'];
+const PURE_HELPERS = ['errors', 'text/', 'printf/', 'regex/', 'values/parse-number', 'variables/(special-)?names', 'io/redirect$'];
 const OUTSIDE_THE_PRODUCT = ['perf', 'scripts', 'tests'];
 
 function layer(folder, forbidden, ...patterns) {

@@ -1,7 +1,7 @@
 import { AwkArray } from './arrays/array';
 import { AwkError, type ErrorPlace } from './errors';
 import type { Extensions } from './extensions/extensions';
-import { FormatCache } from './format/printf';
+import { FormatCache } from './printf/printf';
 import { type InputFormat, wantsInputFormat } from './formats/input-format';
 import type { RunningProgram, RuntimeOptions } from './host';
 import type { ByteSource } from './io/channel';

@@ -2,7 +2,7 @@ import { Op } from '../compiler/bytecode/opcodes';
 import type { Block } from '../compiler/bytecode/program';
 import type { AwkArray } from '../runtime/arrays/array';
 import { asArray } from '../runtime/arrays/nature';
-import type { Format } from '../runtime/format/printf';
+import type { Format } from '../runtime/printf/printf';
 import { divide, modulo, power } from '../runtime/math/arithmetic';
 import type { Cell } from '../runtime/values/cell';
 import type { Machine } from './machine';

@@ -1,5 +1,5 @@
 import type { ObjectSlot, Program } from '../compiler/bytecode/program';
-import { Format } from '../runtime/format/printf';
+import { Format } from '../runtime/printf/printf';
 import { RecordMatcher } from '../runtime/records/record-matcher';
 import { Regex } from '../runtime/regex/regex';
 import type { Runtime } from '../runtime/runtime';

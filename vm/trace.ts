@@ -2,7 +2,7 @@ import { type BlockDescription, describeProgram, type InstructionDescription } f
 import { describeNumber, describeRegex } from '../compiler/listing/operands';
 import type { ListingPrinter } from '../compiler/listing/printer';
 import { AwkArray } from '../runtime/arrays/array';
-import { Format } from '../runtime/format/printf';
+import { Format } from '../runtime/printf/printf';
 import { Regex } from '../runtime/regex/regex';
 import { Cell } from '../runtime/values/cell';
 import { asText, describeText, describeValue, peek } from './debug/values';

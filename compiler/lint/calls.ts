@@ -1,5 +1,5 @@
 import { AwkError } from '../../runtime/errors';
-import { parseFormat, type ParsedFormat, quoteFormat } from '../../runtime/format/parse-format';
+import { parseFormat, type ParsedFormat, quoteFormat } from '../../runtime/printf/parse-format';
 import type { Compilation } from '../compile';
 import type { Expression } from '../syntax/ast';
 import type { Finding } from './finding';

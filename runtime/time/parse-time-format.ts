@@ -1,5 +1,5 @@
 // The conversions and flags of glibc's strftime, in the C locale.
-import { wordAt } from '../format/layout';
+import { wordAt } from '../printf/layout';
 import { Field } from './time-fields';
 
 export const enum Action {

@@ -1,4 +1,4 @@
-import { putSignedWhole } from '../format/digits';
+import { putSignedWhole } from '../printf/digits';
 import type { TextBuffer } from '../memory/text-buffer';
 import { Action, parseTimeFormat, type TimeStep } from './parse-time-format';
 import { Field, type TimeFields } from './time-fields';

@@ -1,6 +1,6 @@
 import { Slabs } from '../arrays/slabs';
-import { NumberFormat } from '../format/number-format';
-import type { FormatDialect } from '../format/parse-format';
+import { NumberFormat } from '../printf/number-format';
+import type { FormatDialect } from '../printf/parse-format';
 import type { Heap } from '../memory/heap';
 import { Cell } from './cell';
 import { LongStrings } from './long-strings';

@@ -1,4 +1,4 @@
-import { negativeNaN } from '../format/float-bits';
+import { negativeNaN } from '../printf/float-bits';
 import type { Heap } from '../memory/heap';
 
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));

@@ -2,7 +2,7 @@ import type { Instruction } from '../../compiler/bytecode/decode';
 import { Op, routineOf } from '../../compiler/bytecode/opcodes';
 import type { RoutineName } from '../../compiler/bytecode/routines';
 import { asArray } from '../../runtime/arrays/nature';
-import { Format } from '../../runtime/format/printf';
+import { Format } from '../../runtime/printf/printf';
 import { divide, modulo, power } from '../../runtime/math/arithmetic';
 import type { Machine } from '../machine';
 import type { Bindings } from './bindings';

@@ -1,4 +1,4 @@
-import type { NumberFormat } from '../../format/number-format';
+import type { NumberFormat } from '../../printf/number-format';
 import { type Cell, Kind } from '../../values/cell';
 import { Byte } from './scanner';
 

@@ -1,4 +1,4 @@
-import type { NumberFormat } from '../../format/number-format';
+import type { NumberFormat } from '../../printf/number-format';
 import type { Output } from '../../io/output';
 import type { Joiner } from '../../records/record';
 import type { Cell } from '../../values/cell';

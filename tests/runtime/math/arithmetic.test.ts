@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { AwkError } from '../../../runtime/errors';
-import { nonFiniteText } from '../../../runtime/format/float-bits';
+import { nonFiniteText } from '../../../runtime/printf/float-bits';
 import { divide, logarithm, modulo, power } from '../../../runtime/math/arithmetic';
-import { differencesFromGawk, isInstalled } from '../format/support';
+import { differencesFromGawk, isInstalled } from '../printf/support';
 
 describe('arithmetic', () => {
   it('refuses to divide by zero', () => {

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { AwkError } from '../../../runtime/errors';
 import { bitAnd, bitComplement, bitOr, bitXor, shiftLeft, shiftRight } from '../../../runtime/math/bits';
-import { differencesFromGawk, isInstalled } from '../format/support';
+import { differencesFromGawk, isInstalled } from '../printf/support';
 
 describe('bit functions', () => {
   it('work on whole parts, beyond 32 bits too', () => {

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { spawnSync } from 'node:child_process';
 import { Clock } from '../../../runtime/time/clock';
-import { differencesFromGawk, utf8Context, written } from '../format/support';
+import { differencesFromGawk, utf8Context, written } from '../printf/support';
 
 const sample = (arbitrary) => fc.sample(arbitrary, { seed: 1, unbiased: true, numRuns: Number(process.env.SAMPLES ?? 300) });
 const between = (min, max) => fc.integer({ min, max });

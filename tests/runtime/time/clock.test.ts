@@ -4,7 +4,7 @@ import { Clock } from '../../../runtime/time/clock';
 import { DEFAULT_TIME_FORMAT } from '../../../runtime/time/default-format';
 import { findZone } from '../../../runtime/time/find-zone';
 import { parseTzifZone } from '../../../runtime/time/tzif-zone';
-import { utf8Context, written } from '../format/support';
+import { utf8Context, written } from '../printf/support';
 
 const EASTERN = 'EST5EDT,M3.2.0,M11.1.0';
 const BERLIN_FILE = '/usr/share/zoneinfo/Europe/Berlin';

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { AwkError } from '../../../runtime/errors';
-import { negativeNaN } from '../../../runtime/format/float-bits';
+import { negativeNaN } from '../../../runtime/printf/float-bits';
 import { ScalarContext } from '../../../runtime/values/context';
 import { utf8Context, written } from './support';
 

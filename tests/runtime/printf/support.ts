@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { Format } from '../../../runtime/format/printf';
+import { Format } from '../../../runtime/printf/printf';
 import { Heap } from '../../../runtime/memory/heap';
 import { Cell } from '../../../runtime/values/cell';
 import { ScalarContext } from '../../../runtime/values/context';

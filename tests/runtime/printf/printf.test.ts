@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { AwkError } from '../../../runtime/errors';
-import { negativeNaN } from '../../../runtime/format/float-bits';
-import { Format, FormatCache } from '../../../runtime/format/printf';
+import { negativeNaN } from '../../../runtime/printf/float-bits';
+import { Format, FormatCache } from '../../../runtime/printf/printf';
 import { toByteString } from '../../../runtime/text/utf8';
 import { byteContext, sprintf, sprintfIn, utf8Context, written } from './support';
 
