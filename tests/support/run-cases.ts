@@ -18,9 +18,10 @@ function check(expected: Case, actual: ShellResult, tier: Tier) {
 export function describeCases(folder: string): void {
   for (const file of readdirSync(folder).filter((name) => name.endsWith('.cases')).sort()) {
     describe(file, () => {
-      for (const expected of parseCases(readFileSync(join(folder, file), 'utf8'))) {
+      for (const [number, expected] of parseCases(readFileSync(join(folder, file), 'utf8')).entries()) {
         it(expected.name, async () => {
-          const results = await Promise.all(TIERS.map((tier) => runShell(expected.script, tier)));
+          // Coverage doubles a run's time, so only every third case counts towards it. The others run the bundles that ship.
+          const results = await Promise.all(TIERS.map((tier) => runShell(expected.script, tier, number % 3 === 0)));
           TIERS.forEach((tier, index) => check(expected, results[index], tier));
         });
       }
