@@ -39,7 +39,7 @@ export class MemoryBudget {
     if (this.fullness(wanted) < 1) return;
     collectGarbage();
     // Without a margin, a run just under the limit would do little but collect.
-    if (this.fullness(wanted) > 0.9) throw new AwkError('out of memory: the arrays and strings of the program are too large');
+    if (this.fullness(wanted) > 0.8) throw new AwkError('out of memory: the arrays and strings of the program are too large');
   }
 
   /** 1 at the limit. */
