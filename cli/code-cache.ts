@@ -27,6 +27,7 @@ export class FileReader {
     let length = 0;
     for (let count; (count = readSync(fd, this.buffer, length, LARGEST_FILE - length, null)) > 0;) length += count;
     closeSync(fd);
+    if (length === LARGEST_FILE) throw new RangeError(`${path} is larger than the launcher can read`);
     return this.buffer.subarray(0, length);
   }
 }

@@ -1,18 +1,19 @@
 import { statSync } from 'node:fs';
-import { type StartedThread, startThread } from '../vm/parallel/start-thread';
+import { hasRoomForThreads, type StartedThread, startThread } from '../vm/parallel/start-thread';
 
 const LARGE_FILE = 128 * 1024 * 1024;
 
 /**
  * A worker takes longer to start than the command takes to load, compile and plan. So if the command line ends with a
- * large file, one is started before all that, and is dismissed if the program turns out to be serial.
+ * large file, one is started before all that, and is dismissed if the rules that read the file are serial.
  */
 export function startWorkerEarly(script: string): StartedThread | undefined {
   const args = process.argv.slice(2);
   if (args.length < 2 || args.some((arg) => arg.startsWith('--jo'))) return undefined;
   try {
     const isLarge = (statSync(args[args.length - 1], { throwIfNoEntry: false })?.size ?? 0) >= LARGE_FILE;
-    return isLarge && (require('node:os') as typeof import('node:os')).availableParallelism() > 1 ? startThread(script) : undefined;
+    const mayUseThreads = isLarge && (require('node:os') as typeof import('node:os')).availableParallelism() > 1 && hasRoomForThreads();
+    return mayUseThreads ? startThread(script) : undefined;
   } catch {
     // The last argument is no file name, or no thread is to be had.
     return undefined;

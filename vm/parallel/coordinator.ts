@@ -11,11 +11,12 @@ import { Counter } from '../../runtime/variables/special-names';
 import type { Execution } from '../execution';
 import { now } from './clock';
 import { Crew, FAR, type Part } from './crew';
-import { countSeparators, findCut } from './cuts';
+import { countSeparators, findCut, isAtCleanCut } from './cuts';
 import type { ParallelOptions } from './options';
 import { Pace } from './pace';
 import { OutOfOrder } from './portable';
 import type { Reply } from './protocol';
+import { hasRoomForThreads } from './start-thread';
 import { type Claim, weightDone, type WorkerThread } from './thread';
 import { weightOf } from './weight';
 
@@ -30,7 +31,7 @@ const MOST_FAILURES = 8;
 /** Returns nothing for a run that must stay on one thread. */
 export function coordinate(execution: Execution, options: ParallelOptions): Coordinator | undefined {
   const jobs = options.jobs ?? availableParallelism();
-  const plan = jobs > 1 ? planParallelRun(options.compilation) : undefined;
+  const plan = jobs > 1 && hasRoomForThreads() ? planParallelRun(options.compilation) : undefined;
   return plan && !(plan instanceof Obstacle) ? new Coordinator(execution, plan, jobs, options) : undefined;
 }
 
@@ -97,8 +98,7 @@ export class Coordinator {
 
   private read(file: PresentFile, source: ByteSource, into: Buffer, at: number, length: number): number {
     for (let range = this.nextRange(file); range?.from === file.offset; range = this.nextRange(file)) {
-      const isClean = this.runtime.input.reader.isBetweenRecords && JSON.stringify(this.runtime.format?.resumption()) === JSON.stringify(range.resumption);
-      file.offset += this.settle(isClean)?.bytes ?? 0;
+      file.offset += this.settle(isAtCleanCut(this.runtime, range.resumption))?.bytes ?? 0;
       this.planAhead(file);
     }
     if ((this.unplannedBytes += length) >= PLANNING_BYTES || this.options.blockBytes !== undefined) this.planAhead(file);
@@ -231,6 +231,7 @@ export class Coordinator {
 
   private give(thread: WorkerThread, seat: number, part: Part, weight: number): true {
     this.claims.push(this.crew.give(thread, seat, part, Math.max(weight, 1)));
+    // Tests wait for their workers, and would otherwise never see a block end early.
     if (this.options.blockBytes !== undefined && seat === 2) thread.hurry({ seat });
     return true;
   }

@@ -2,6 +2,7 @@
 import { readSync } from 'node:fs';
 import type { RuntimeOptions } from '../../runtime/host';
 import type { Heap } from '../../runtime/memory/heap';
+import type { Runtime } from '../../runtime/runtime';
 
 const WINDOW_BYTES = 16 * 1024;
 const COUNTING_BYTES = 256 * 1024 - 64;
@@ -14,6 +15,11 @@ export function findCut(fd: number, offset: number, separator: number, { csv, fr
   const cut = from === 'json' ? beforeObject(text) : csv || from === 'csv' || from === 'tsv' ? outsideQuotes(text) : undefined;
   const found = cut ?? text.indexOf(String.fromCharCode(separator)) + 1;
   return found > 0 ? offset + found : undefined;
+}
+
+/** Whether the input stands between two records, and its format is in the state that a block was given. */
+export function isAtCleanCut({ input, format }: Runtime, resumption: unknown): boolean {
+  return input.reader.isBetweenRecords && JSON.stringify(format?.resumption()) === JSON.stringify(resumption);
 }
 
 /** Of the objects that start a line right after another has ended, the least indented is most likely a record. */

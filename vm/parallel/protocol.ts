@@ -16,7 +16,7 @@ export const enum Signal {
   Replies,
   /** The KB that the worker has read of its present task. */
   Progress,
-  /** The seat, plus 1, of the task that the main thread is waiting for. A block then ends with its present record. */
+  /** The seat, plus 1, of the task that the main thread is waiting for. A block then ends at the next cut. */
   Hurry,
   /** Each task has one of `TASKS_AT_ONCE` words from here on, for its `TaskState`. */
   FirstTask,
@@ -38,7 +38,7 @@ export interface WorkerSetup {
 }
 
 export interface Task {
-  /** Which state word, and which output buffer, it has. */
+  /** Which state word, and which parcel, it has. */
   readonly seat: number;
   readonly name: string;
   readonly operand: number;

@@ -5,7 +5,7 @@ import type { RecordReader } from '../../runtime/records/reader';
 import { Counter } from '../../runtime/variables/special-names';
 import type { Execution } from '../execution';
 import { now } from './clock';
-import { findCut } from './cuts';
+import { findCut, isAtCleanCut } from './cuts';
 import { Gatherer, type PartResult } from './gatherer';
 import { Parcel } from './parcel';
 import { OutOfOrder } from './portable';
@@ -134,16 +134,15 @@ class PartRunner {
   }
 
   private rangeSource({ fd, from, to, separator, resumption }: NonNullable<Task['range']>, seat: number): ByteSource {
-    const { input, format, options } = this.execution.runtime;
+    const { runtime } = this.execution;
     let [offset, end] = [from, to];
     return {
       read: (into, at, length) => {
-        if (end === to && Atomics.load(this.signals, Signal.Hurry) === seat + 1) end = Math.min(to, findCut(fd, offset, separator, options) ?? to);
+        if (end === to && Atomics.load(this.signals, Signal.Hurry) === seat + 1) end = Math.min(to, findCut(fd, offset, separator, runtime.options) ?? to);
         const count = offset < end ? readSync(fd, into, at, Math.min(length, end - offset), offset) : 0;
         offset += count;
         if (count > 0) return count;
-        const isClean = offset === end && input.reader.isBetweenRecords && JSON.stringify(format?.resumption()) === JSON.stringify(resumption);
-        if (!isClean) throw new OutOfOrder('the part does not end with a record');
+        if (offset < end || !isAtCleanCut(runtime, resumption)) throw new OutOfOrder('the part does not end with a record');
         return 0;
       },
       close: () => 0,
