@@ -1,3 +1,4 @@
+import { AwkArray } from '../arrays/array';
 import { AwkError } from '../errors';
 import type { CurrentRecord } from '../records/record';
 import { quoteString } from '../text/escapes';
@@ -10,9 +11,12 @@ export const loosely = (name: string): string => fromByteString(name).normalize(
 
 /** Names that are the same for all records of a file: those of its header, or of its format. */
 export class Columns implements NamedFields {
-  private readonly fieldsByName = new Map<string, number>();
+  /** An awk array, because a constant name remembers its place in one. */
+  private readonly fieldsByName: AwkArray;
 
-  constructor(private readonly record: CurrentRecord, public names: readonly string[] = []) {}
+  constructor(private readonly record: CurrentRecord, public names: readonly string[] = []) {
+    this.fieldsByName = new AwkArray(record.source.context, 'FIELDS');
+  }
 
   rename(names: readonly string[]): void {
     this.names = names;
@@ -20,19 +24,20 @@ export class Columns implements NamedFields {
   }
 
   read(_result: Cell, name: Cell): Cell {
-    return this.record.fieldAt(this.fieldNamed(name.toString()));
+    return this.record.fieldAt(this.fieldNamed(name));
   }
 
   write(name: Cell, value: Cell): void {
-    this.record.setField(this.fieldNamed(name.toString()), value);
+    this.record.setField(this.fieldNamed(name), value);
   }
 
   nameOf(field: number): string | undefined {
     return this.names[field - 1];
   }
 
-  private fieldNamed(name: string): number {
-    return this.fieldsByName.get(name) ?? this.lookUp(name);
+  private fieldNamed(name: Cell): number {
+    const slot = this.fieldsByName.find(name);
+    return slot < 0 ? this.lookUp(name.toString()) : this.fieldsByName.numberAt(slot) | 0;
   }
 
   protected lookUp(name: string): number {

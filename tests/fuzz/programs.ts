@@ -12,6 +12,8 @@ const HAS_FUEL = 'fuel++ < 40';
 const NUMBER = word`0 1 2 3 -1 7 10 0.5 2.25 -1.5 0.1 1e3 255 2147483647 2147483648 1e10 3.14159265`;
 const STRING = fc.constantFrom('""', '"a"', '"b"', '"ab"', '"a b c"', '"1"', '"10"', '"2"', '"01"', '" 3 "', '"1.0"', '"3x"', '"A,b:c"', '"é"', '"añb €"', '"a\\nb"');
 const LONG_STRING = word`sprintf("%1030s","a") sprintf("%-1024s","1") sprintf("%01100d",7) sprintf("é%1500sb","")`;
+/** A division by a written zero is refused. */
+const compiles = (code: string) => !/[/%] 0\)$/.test(code);
 const REGEX = choice(word`/a/ /b+/ /[0-9]+/ /^a/ /.$/ /(a|ab)(c|b)?/ /[^a-z]/ /é/ /,|:/ /(.)(.)/ /\s+/ /^$/ /[[:upper:]]/`, word`/1/ "a" "[ab]+" "^1"`);
 const REPLACEMENT = word`"" "x" "[&]" "\\&" "é" "1" "&&"`;
 const SEPARATOR = fc.constantFrom('" "', '","', '":"', '"a"', '"[,:]"', '" +"', '"é"', '"\\t"');
@@ -75,7 +77,7 @@ class Expressions {
       text`(${value} ${word`/ %`} ${word`2 3 7 0.5`})`, text`(${word`- + !`} ${value})`, text`int(${value})`, text`(${number} ^ 2)`,
       text`(${value} ${word`~ !~`} ${REGEX})`, text`(${value} in ${this.array})`, text`((${value}, ${value}) in ${this.array})`,
       text`index(${value}, ${word`"a" "b" "é" "1"`})`, text`length(${this.isWild ? this.array : word`A B`})`, text`(${value} ? ${number} : ${number})`, word`(/a/) (/[0-9]$/) length()`,
-      ...only(this.isWild, text`(${value} ${word`/ % ^`} ${value})`, text`${word`length sqrt exp sin strtonum isarray mkbool`}(${value})`, text`index(${value}, ${this.scalar})`),
+      ...only(this.isWild, text`(${value} ${word`/ % ^`} ${value})`.filter(compiles), text`${word`length sqrt exp sin strtonum isarray mkbool`}(${value})`, text`index(${value}, ${this.scalar})`),
     );
   }
 

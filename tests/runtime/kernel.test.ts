@@ -88,6 +88,10 @@ describe('the SIMD and plain kernels', () => {
   agree('indexByte', (heap, start, end, given) => table(heap, heap.kernel.indexByte(start, end, given.byte, TABLE, given.limit)));
   agree('splitAtBlanks', (heap, start, end, { limit }) => table(heap, 2 * heap.kernel.splitAtBlanks(start, end, TABLE, limit)));
   agree('splitAtByte', (heap, start, end, given) => start < end && table(heap, 2 * heap.kernel.splitAtByte(start, end, given.byte, TABLE, given.limit)));
+  agree('countByte', (heap, start, end, given) => {
+    heap.bytes.fill(given.byte, OUT, OUT + 9000);
+    return [heap.kernel.countByte(start, end, given.byte), heap.kernel.countByte(OUT, OUT + given.cut % 9000, given.byte)];
+  });
   agree('countBlankSeparated', (heap, start, end) => heap.kernel.countBlankSeparated(start, end));
   agree('join', (heap, start, end, given) => {
     const count = heap.kernel.splitAtBlanks(start, end, TABLE, given.limit);

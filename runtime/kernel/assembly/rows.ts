@@ -5,11 +5,22 @@ const NEWLINE = 10, RETURN = 13, SPACE = 32, QUOTE = 34;
 
 export function countByte(start: usize, end: usize, byte: i32): i32 {
   const wanted = i8x16.splat(<i8>byte);
-  let count: u64 = 0;
+  let count = 0;
   let at = start;
-  for (; at + 64 <= end; at += 64) count += popcnt(inline.always(equalMask(at, wanted)));
-  if (at < end) count += popcnt(inline.always(equalMask(at, wanted)) & inline.always(within(at, end)));
-  return <i32>count;
+  while (at + 64 <= end) {
+    // A lane of one byte can count the matches of 63 rounds.
+    const last = min(end - 64, at + 62 * 64);
+    let lanes = i8x16.splat(0);
+    do {
+      lanes = i8x16.sub(lanes, i8x16.add(
+        i8x16.add(i8x16.eq(v128.load(at), wanted), i8x16.eq(v128.load(at, 16), wanted)),
+        i8x16.add(i8x16.eq(v128.load(at, 32), wanted), i8x16.eq(v128.load(at, 48), wanted))));
+      at += 64;
+    } while (at <= last);
+    const sums = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(lanes));
+    count += i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 1) + i32x4.extract_lane(sums, 2) + i32x4.extract_lane(sums, 3);
+  }
+  return count + <i32>popcnt(inline.always(equalMask(at, wanted)) & inline.always(within(at, end)));
 }
 
 function marks(at: usize, separator: v128): u32 {
