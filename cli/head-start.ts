@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { hasRoomForThreads, type StartedThread, startThread } from '../vm/parallel/start-thread';
 
-const LARGE_FILE = 128 * 1024 * 1024;
+const LARGE_FILE = 256 * 1024 * 1024;
 
 /**
  * A worker takes longer to start than the command takes to load, compile and plan. So if the command line ends with a

@@ -2,12 +2,14 @@ import { now } from './clock';
 import type { WorkerThread } from './thread';
 
 const MB = 1024 * 1024;
-/** A worker needs about this long to start and to compile its code. */
-const START_MS = 150;
+/** A worker must start and have its code compiled, so it pays only with this much work to come. */
+const WORTHWHILE_MS = 600;
+/** Until then the main thread's own code is cold, and its rate says little. */
+const WARM_UP_MS = 150;
 /** What its first block takes more than a later one. */
 const COLD_MS = 50;
 /** So much input is worth a worker whatever the program. */
-const PLENTY = 128 * MB;
+const PLENTY = 256 * MB;
 /** A worker that is late ends its block early, but even that takes a moment. So it is given a lead. */
 const LEAD_MS = 4;
 /** A worker's first parts run on cold code. It runs the same program, so it will soon reach this share of the main thread's rate. */
@@ -58,7 +60,7 @@ export class Pace {
 
   isWorthAnotherWorker(remaining: number, workers: number): boolean {
     if (remaining >= PLENTY * (1 + workers / 4)) return true;
-    return now() - this.started > 50 && remaining / this.rate / (workers + 1) > START_MS;
+    return now() - this.started > WARM_UP_MS && remaining / this.rate / (workers + 1) > WORTHWHILE_MS;
   }
 
   /** Blocks shrink as a worker's `share` of the input runs out. Returns 0 once that is not worth a merge. */

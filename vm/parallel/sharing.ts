@@ -8,7 +8,7 @@ import { weightOf } from './weight';
 
 /** Less input than this is read before a worker could have started. */
 const SMALL_INPUT = 4 * 1024 * 1024;
-const LARGE_INPUT = 64 * 1024 * 1024;
+const LARGE_INPUT = 128 * 1024 * 1024;
 
 /** Watches the operands go by, and loads the planner and the rest of the parallel machinery only once they are large. */
 export class LazySharing implements OperandSharing {
