@@ -1,7 +1,5 @@
 import { statSync } from 'node:fs';
-import { hasRoomForThreads, type StartedThread, startThread } from '../vm/parallel/start-thread';
-
-const LARGE_FILE = 256 * 1024 * 1024;
+import { hasRoomForThreads, LARGE_INPUT, type StartedThread, startThread } from '../vm/parallel/start-thread';
 
 /**
  * A worker takes longer to start than the command takes to load, compile and plan. So if the command line ends with a
@@ -11,7 +9,7 @@ export function startWorkerEarly(script: string): StartedThread | undefined {
   const args = process.argv.slice(2);
   if (args.length < 2 || args.some((arg) => arg.startsWith('--jo'))) return undefined;
   try {
-    const isLarge = (statSync(args[args.length - 1], { throwIfNoEntry: false })?.size ?? 0) >= LARGE_FILE;
+    const isLarge = (statSync(args[args.length - 1], { throwIfNoEntry: false })?.size ?? 0) >= LARGE_INPUT;
     const mayUseThreads = isLarge && (require('node:os') as typeof import('node:os')).availableParallelism() > 1 && hasRoomForThreads();
     return mayUseThreads ? startThread(script) : undefined;
   } catch {

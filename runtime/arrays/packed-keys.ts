@@ -8,6 +8,9 @@ export type Key = string | number;
 /** In place of a length: the next word is the key. */
 export const PACKED_INTEGER = -1;
 
+/** A guess at the bytes of an unpacked key besides its text. */
+const KEY_OVERHEAD = 32;
+
 /** The words that a key of this length takes, the length included. */
 export function packedSize(length: number): number {
   return length === PACKED_INTEGER ? 2 : (length + 7) >> 2;
@@ -50,7 +53,7 @@ export function unpackKeys(packed: Int32Array, budget?: MemoryBudget): Key[] {
   let bytes: Buffer | undefined;
   for (let at = 0; at < packed.length; at += packedSize(packed[at])) {
     const length = packed[at];
-    budget?.charge(32 + length);
+    budget?.charge(KEY_OVERHEAD + length);
     if (length === PACKED_INTEGER) keys.push(packed[at + 1]);
     else keys.push((bytes ??= bytesOf(packed)).toString('latin1', 4 * at + 4, 4 * at + 4 + length));
   }

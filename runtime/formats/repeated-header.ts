@@ -1,5 +1,6 @@
 import type { Heap } from '../memory/heap';
 import type { Edges } from '../records/edges';
+import { BYTE_ORDER_MARK } from './byte-order-mark';
 import { CASE_BIT, CellFilter } from './cell-filter';
 import { loosely } from './columns';
 import { textsOf } from './rows';
@@ -8,7 +9,6 @@ import type { InputWarnings, Place } from './warnings';
 /** A joined file brings its byte-order mark along, and a quote behind that is not taken for one. */
 const MARKED = /^\xef\xbb\xbf("?)([^]*)\1$/;
 const SPACE = 32;
-const MARK = '\xef\xbb\xbf';
 
 const signatureOf = (names: readonly string[]): string => names.map(loosely).sort().join('\n');
 
@@ -22,7 +22,7 @@ export class RepeatedHeader {
   private readonly openings = new Uint8Array(1 << 16);
 
   constructor(private readonly heap: Heap, private readonly names: readonly string[]) {
-    this.firstCells = names.flatMap((name) => [name, MARK + name, `${MARK}"${name}"`]);
+    this.firstCells = names.flatMap((name) => [name, BYTE_ORDER_MARK + name, `${BYTE_ORDER_MARK}"${name}"`]);
     this.filter = new CellFilter(this.firstCells);
     this.signature = signatureOf(names);
     for (const name of this.firstCells) {

@@ -1,3 +1,4 @@
+// Each piece has a `write` of its own: a shared one makes a format that mixes conversions about 8% slower.
 import type { Cell } from '../values/cell';
 import { putFixed, putGeneral, putScientific } from './decimal';
 import { decompose, FRACTION_BITS, nonFiniteText } from './float-bits';

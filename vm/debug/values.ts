@@ -4,9 +4,8 @@ import { AwkArray } from '../../runtime/arrays/array';
 import { decided } from '../../runtime/arrays/nature';
 import { quoteString } from '../../runtime/text/escapes';
 import { type Cell, Has, Kind } from '../../runtime/values/cell';
+import { NumberSyntax, scanNumber } from '../../runtime/values/parse-number';
 import { StrNum, TypedRegex, type Value } from '../../runtime/values/value';
-
-const DECIMAL = /^[ \t]*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?[ \t]*$/i;
 
 /** What a cell holds. */
 export function peek(cell: Cell): Value {
@@ -19,9 +18,15 @@ export function peek(cell: Cell): Value {
     case Kind.Bool: return number !== 0;
     case Kind.Regex: return new TypedRegex(text());
     case Kind.Array: return decided(cell.array);
-    case Kind.StrNum: case Kind.Input: return DECIMAL.test(text()) ? new StrNum(text(), Number(text())) : text();
+    case Kind.StrNum: case Kind.Input: return inputValue(text());
     default: return text();
   }
+}
+
+function inputValue(text: string): Value {
+  const unindented = text.replace(/^[ \t]+/, '');
+  const { value, length } = scanNumber(unindented, NumberSyntax.Decimal);
+  return length > 0 && /^[ \t]*$/.test(unindented.slice(length)) ? new StrNum(text, value) : text;
 }
 
 /** For a field, which is shown as text even if it looks like a number. */

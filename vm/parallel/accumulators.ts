@@ -58,7 +58,7 @@ export class Accumulator extends AwkArray {
 export class SumAccumulator extends Accumulator {
   /** `always` once the true sums are known to hold fractions, and `never` where the last digits may differ. */
   logging: 'fromFirstFraction' | 'always' | 'never' = 'fromFirstFraction';
-  // Starting with a fraction makes V8 store the field as a raw double. Each part starts it anew.
+  // Starting with a fraction makes V8 store the field as a raw double. As a bound on the sums, half too much is harmless.
   private magnitude = 0.5;
   private logged = 0;
   private slots = new Int32Array(0);

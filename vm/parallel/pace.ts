@@ -1,4 +1,5 @@
 import { now } from './clock';
+import { LARGE_INPUT } from './start-thread';
 import type { WorkerThread } from './thread';
 
 const MB = 1024 * 1024;
@@ -8,8 +9,6 @@ const WORTHWHILE_MS = 600;
 const WARM_UP_MS = 150;
 /** What its first block takes more than a later one. */
 const COLD_MS = 50;
-/** So much input is worth a worker whatever the program. */
-const PLENTY = 256 * MB;
 /** A worker that is late ends its block early, but even that takes a moment. So it is given a lead. */
 const LEAD_MS = 4;
 /** A worker's first parts run on cold code. It runs the same program, so it will soon reach this share of the main thread's rate. */
@@ -59,7 +58,7 @@ export class Pace {
   }
 
   isWorthAnotherWorker(remaining: number, workers: number): boolean {
-    if (remaining >= PLENTY * (1 + workers / 4)) return true;
+    if (remaining >= LARGE_INPUT * (1 + workers / 4)) return true;
     return now() - this.started > WARM_UP_MS && remaining / this.rate / (workers + 1) > WORTHWHILE_MS;
   }
 

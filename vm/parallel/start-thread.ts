@@ -5,6 +5,9 @@ import { Signal, TASKS_AT_ONCE, type WorkerLink } from './protocol';
 /** Threads reserve gigabytes that they never touch, and V8 aborts the process if it cannot have its share. */
 const LEAST_ADDRESS_SPACE = 16 * 2 ** 30;
 
+/** So much input is worth a worker whatever the program. */
+export const LARGE_INPUT = 256 * 2 ** 20;
+
 /** A worker that is starting up, and knows of no program yet. */
 export interface StartedThread {
   readonly worker: Worker;

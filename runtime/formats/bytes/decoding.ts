@@ -1,9 +1,10 @@
 import type * as Iconv from 'iconv-lite';
 import { AwkError } from '../../errors';
 import type { ByteSource } from '../../io/channel';
+import { BYTE_ORDER_MARK } from '../byte-order-mark';
 
 const MARKS: readonly (readonly [mark: string, encoding: string])[] = [
-  ['\xef\xbb\xbf', 'utf-8'], ['\xff\xfe\0\0', 'utf-32le'], ['\0\0\xfe\xff', 'utf-32be'], ['\xff\xfe', 'utf-16le'], ['\xfe\xff', 'utf-16be'],
+  [BYTE_ORDER_MARK, 'utf-8'], ['\xff\xfe\0\0', 'utf-32le'], ['\0\0\xfe\xff', 'utf-32be'], ['\xff\xfe', 'utf-16le'], ['\xfe\xff', 'utf-16be'],
 ];
 /** Files that are no text, by their first bytes. */
 const CONTAINERS: readonly (readonly [start: RegExp, name: string])[] = [

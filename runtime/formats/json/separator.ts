@@ -1,5 +1,6 @@
 import type { Heap } from '../../memory/heap';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
+import { BYTE_ORDER_MARK } from '../byte-order-mark';
 import type { RowSplitter } from '../rows';
 import { endOfBrokenValue } from './broken';
 import type { JsonRow } from './row';
@@ -10,7 +11,6 @@ const LONGEST_LOOK_AHEAD = 1 << 20;
 /** `[INFO] ready`, `[2026-03-01 10:00] ready` and `[17] ready` are lines of a log. */
 const STARTS_LIKE_ARRAY = /^\[\s*(?:[[{"]|$|\]\s*(?:$|[[{])|(?:true|false|null|-?\d[\d.]*(?:[eE][-+]?\d+)?)\s*(?:,|$|\]\s*(?:$|[[{])))/;
 const ARRAY_SAMPLE_BYTES = 256;
-const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 
 /** Whether the values of a file follow one another, or are the elements of a top-level array. */
 const enum Layout { Unknown, Values, Array }

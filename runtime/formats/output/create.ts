@@ -1,5 +1,6 @@
 import type { Printer } from '../../records/printer';
 import type { Runtime } from '../../runtime';
+import { BYTE_ORDER_MARK } from '../byte-order-mark';
 import { JsonPrinter } from './json-printer';
 import { TablePrinter, type TableStyle } from './table-printer';
 
@@ -10,7 +11,7 @@ export function createPrinter(runtime: Runtime): Printer {
   switch (runtime.options.to) {
     case 'json': return new JsonPrinter(runtime);
     case 'tsv': return new TablePrinter(runtime, { ...CSV, separator: '\t' });
-    case 'excel': return new TablePrinter(runtime, { ...CSV, lineEnd: '\r\n', mark: '\xef\xbb\xbf', guardsFormulas: true });
+    case 'excel': return new TablePrinter(runtime, { ...CSV, lineEnd: '\r\n', mark: BYTE_ORDER_MARK, guardsFormulas: true });
     default: return new TablePrinter(runtime, CSV);
   }
 }
