@@ -6,10 +6,13 @@ import type { Value } from '../values/value';
 import type { Key } from './packed-keys';
 import { grownLength } from './slabs';
 import { Slots } from './slots';
+import { TextStore } from './text-store';
 
 export const MAX_ELEMENTS = 2 ** 26;
 const NO_NUMBERS = new Float64Array(0);
 const LARGEST_KEPT = 4096;
+/** Smaller arrays hold strings, which load without a copy, and are too few to burden the collector. */
+const FEWEST_PACKED = 16384;
 
 /**
  * An untyped variable that is passed to a function gets an array that is `Undecided`.
@@ -22,7 +25,7 @@ export interface Pieces {
   readonly edges: number;
 }
 
-/** An awk array. Numbers are stored unboxed; NaN in their place means that the value is in `values`. */
+/** An awk array. Numbers are stored unboxed; NaN in their place means that the value is in `texts` or `values`. */
 export class AwkArray extends Slots {
   nature = Nature.Array;
   /** The local variable that made it, and may use it again in a later call. */
@@ -35,7 +38,8 @@ export class AwkArray extends Slots {
   pieces: Pieces | null = null;
   private pieceCount = 0;
   protected numbers: Float64Array = NO_NUMBERS;
-  protected values: Value[] = [];
+  private values: Value[] = [];
+  private texts: TextStore | null = null;
 
   /** The name is for messages. A subarray has that of its root. */
   constructor(context: ScalarContext, public name: string) {
@@ -51,18 +55,17 @@ export class AwkArray extends Slots {
   loadAny(target: Cell, slot: number): Cell {
     const value = this.otherAt(slot);
     if (value instanceof AwkArray) return target.setArray(value);
-    const isUntyped = value === undefined && slot >= this.pieceCount && this.numbers[slot] !== this.numbers[slot];
-    return isUntyped ? target.unset() : this.load(target, slot);
+    return value === undefined && this.isBlank(slot) ? target.unset() : this.load(target, slot);
   }
 
   numberAt(slot: number): number {
     const number = this.numbers[slot];
-    return number === number ? number : this.loadOther(this.context.keyCell, slot).toNumber();
+    return number === number ? number : this.numberOfOther(slot);
   }
 
   store(slot: number, source: Cell): void {
     if ((source.state & Has.KindMask) === Kind.Number) this.storeNumber(slot, source.number);
-    else this.storeOther(slot, source.toValue() ?? null);
+    else if (this.slotCount < FEWEST_PACKED || !this.pack(slot, source)) this.storeOther(slot, source.toValue() ?? null);
   }
 
   storeNumber(slot: number, number: number): void {
@@ -85,7 +88,7 @@ export class AwkArray extends Slots {
     const number = this.numbers[slot];
     if (number === number) return number;
     const value = this.otherAt(slot);
-    return value === undefined && slot < this.pieceCount ? this.loadOther(this.context.keyCell, slot).toValue() : value;
+    return value !== undefined || this.isBlank(slot) ? value : this.loadOther(this.context.elementCell, slot).toValue();
   }
 
   /** In the order of the keys. */
@@ -126,6 +129,7 @@ export class AwkArray extends Slots {
     const slot = this.find(key);
     if (slot < 0) return;
     this.removeKeyAt(slot);
+    this.numbers[slot] = NaN;
     if (slot < this.values.length) this.values[slot] = undefined;
     this.pieceCount = Math.min(this.pieceCount, this.slotCount);
     if (this.slotCount > 2 * this.size + 32) this.compact();
@@ -133,7 +137,7 @@ export class AwkArray extends Slots {
 
   clear(): void {
     this.resetKeys(0);
-    if (this.values.length > 0) this.values = [];
+    this.dropOthers();
     if (this.numbers.length > LARGEST_KEPT) this.numbers = NO_NUMBERS;
     this.pieces = null;
     this.pieceCount = 0;
@@ -146,7 +150,7 @@ export class AwkArray extends Slots {
   /** Makes the elements 1 to `count` the given pieces of text, without creating any of them yet. */
   borrow(pieces: Pieces, count: number): void {
     this.resetKeys(count);
-    if (this.values.length > 0) this.values = [];
+    this.dropOthers();
     if (count > this.numbers.length) this.growNumbers(count);
     const { numbers } = this;
     for (let slot = 0; slot < count; slot++) numbers[slot] = NaN;
@@ -167,11 +171,23 @@ export class AwkArray extends Slots {
     this.numbers[slot] = NaN;
   }
 
+  /** For when no slot refers to them any more. */
+  protected dropOthers(): void {
+    if (this.values.length > 0) this.values = [];
+    this.texts = null;
+  }
+
+  /** Whether a slot has nothing, `values` apart. */
+  private isBlank(slot: number): boolean {
+    return this.numbers[slot] !== this.numbers[slot] && slot >= this.pieceCount && !this.texts?.has(slot);
+  }
+
   private otherAt(slot: number): Value {
     return slot < this.values.length ? this.values[slot] : undefined;
   }
 
   private loadOther(target: Cell, slot: number): Cell {
+    if (this.texts?.has(slot)) return this.texts.load(target, slot);
     const value = this.otherAt(slot);
     if (typeof value === 'string') return target.setString(value);
     if (value === undefined && slot < this.pieceCount && this.pieces) {
@@ -184,6 +200,19 @@ export class AwkArray extends Slots {
     return target.setValue(null);
   }
 
+  private numberOfOther(slot: number): number {
+    const number = this.texts?.has(slot) ? this.texts.numberAt(slot) : NaN;
+    return number === number ? number : this.loadOther(this.context.elementCell, slot).toNumber();
+  }
+
+  private pack(slot: number, source: Cell): boolean {
+    const texts = this.texts ??= new TextStore(this.context.heap.budget, this.numbers);
+    if (!texts.accepts(source)) return false;
+    if (this.otherAt(slot) !== undefined) this.storeOther(slot, undefined);
+    texts.put(slot, source, this.slotCount);
+    return true;
+  }
+
   private storeOther(slot: number, value: Value): void {
     const old = this.otherAt(slot);
     if (old instanceof AwkArray) old.useAsScalar(`${this.name}[...]`);
@@ -191,8 +220,7 @@ export class AwkArray extends Slots {
   }
 
   private addToOther(slot: number, amount: number): number {
-    const isNew = slot >= this.values.length && slot >= this.pieceCount && this.numbers[slot] !== this.numbers[slot];
-    const old = isNew ? 0 : this.numberAt(slot);
+    const old = slot >= this.values.length && this.isBlank(slot) ? 0 : this.numberAt(slot);
     this.storeNumber(slot, old + amount);
     return old;
   }
@@ -207,13 +235,25 @@ export class AwkArray extends Slots {
     const numbers = this.context.slabs.doubles(Math.min(Math.max(4, needed, grownLength(this.numbers.length)), MAX_ELEMENTS));
     if (this.numbers.length > 0) numbers.set(this.numbers);
     this.numbers = numbers;
+    this.texts?.follow(numbers);
   }
 
   /** Gives back the slots of deleted elements. */
   private compact(): void {
+    this.returnPieces();
+    const { numbers, values, size } = this;
     const keys = this.keys();
-    const values = this.allValues();
-    this.clear();
-    keys.forEach((key, index) => this.set(key, values[index]));
+    keys.forEach((key, slot) => {
+      const oldSlot = this.slotOfKey(key);
+      // Only a copy of its bytes is sure to keep the payload of a NaN.
+      numbers.copyWithin(slot, oldSlot, oldSlot + 1);
+      if (slot < values.length) values[slot] = this.otherAt(oldSlot);
+    });
+    values.length = Math.min(values.length, size);
+    const kept = numbers.slice(0, size);
+    this.resetKeys(0);
+    if (numbers.length > LARGEST_KEPT) this.numbers = NO_NUMBERS;
+    for (const key of keys) this.slotOfKey(key);
+    this.numbers.set(kept);
   }
 }

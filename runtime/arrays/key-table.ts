@@ -4,13 +4,15 @@ import { PACKED_INTEGER, packedSize } from './packed-keys';
 import { grownLength, type Slabs } from './slabs';
 
 // An entry is four words, and the top byte of the last says what they hold. Up to SHORT_KEY it is the length of the
-// text in the other bytes. A long key has its hash, its place in `longKeys` and its length.
+// text in the other bytes. A long key has its digest, its place in `longKeys` and its length.
 const SHORT_KEY = 15;
 const INTEGER = 16 << 24, LONG = 17 << 24, REMOVED = 18 << 24;
 
 // In place of a bucket's tag and entry. No entry has the number that VACATED shows.
 const FREE = 0, VACATED = -1;
 const MAX_LONG_KEY_WORDS = 2 ** 29;
+/** More buckets than this outgrow the processor's caches. */
+const CACHED_BUCKETS = 2 ** 21;
 const NO_WORDS = new Int32Array(0);
 
 /** Entry n keeps the bytes of a word that are within a key, if the key ends n - 12 bytes after the word's start. */
@@ -21,6 +23,19 @@ function hashWords(a: number, b: number, c: number, d: number): number {
   const mixed = Math.imul(low ^ (low >>> 15) ^ b, 0xc2b2ae35 | 0) ^ Math.imul(high ^ (high >>> 15) ^ d, 0x27d4eb2f);
   const hash = Math.imul(mixed ^ (mixed >>> 16), 0x7feb352d);
   return hash ^ (hash >>> 15);
+}
+
+/**
+ * Texts that differ only in their last four bits get neighbouring buckets, so that those made from a counter share their
+ * cache misses. The longer runs of buckets that result would only slow a small table.
+ */
+function hashNearby(a: number, b: number, c: number, d: number, seed: number): number {
+  const lastByte = d === LONG ? 0 : Math.max((d >> 24) - 1, 0);
+  const word = lastByte >> 2, shift = (lastByte & 3) << 3;
+  const bits = (word === 0 ? a : word === 1 ? b : word === 2 ? c : d) & (15 << shift);
+  const shared = hashWords(a ^ seed ^ (word === 0 ? bits : 0), b ^ (word === 1 ? bits : 0), c ^ (word === 2 ? bits : 0), d ^ (word === 3 ? bits : 0));
+  // The four bits go into the tag as well.
+  return (shared + Math.imul(bits >> shift, 0x10000001)) | 0;
 }
 
 /**
@@ -66,7 +81,7 @@ export class KeyTable {
 
   remove(number: number): void {
     const { buckets, mask } = this;
-    let bucket = this.hashOf(number) & mask;
+    let bucket = this.hashOfEntry(this.entries, number * 4) & mask;
     while ((buckets[bucket] & mask) !== number + 1) bucket = (bucket + 1) & mask;
     buckets[bucket] = VACATED;
     this.edition = this.slabs.newEdition();
@@ -89,7 +104,7 @@ export class KeyTable {
   copyTo(table: KeyTable, count: number): void {
     const { entries } = this;
     for (let at = 0; at < count * 4; at += 4) {
-      table.addEntry(this.hashOf(at / 4), entries[at], entries[at + 1], entries[at + 2], entries[at + 3]);
+      table.addEntry(table.hashOfEntry(entries, at), entries[at], entries[at + 1], entries[at + 2], entries[at + 3]);
       if (entries[at + 3] === LONG) table.longKeysEnd = entries[at + 1] + ((entries[at + 2] + 3) >> 2);
     }
     if (table.longKeysEnd > 0) table.longKeys = this.grown(this.longKeys.subarray(0, table.longKeysEnd), table.longKeysEnd);
@@ -121,7 +136,7 @@ export class KeyTable {
 
   private locateWords(a: number, b: number, c: number, d: number, add: boolean): number {
     const { buckets, entries, mask } = this;
-    const hash = hashWords(a ^ this.seed, b, c, d);
+    const hash = this.hash(a, b, c, d);
     for (let bucket = hash & mask; ; bucket = (bucket + 1) & mask) {
       const found = buckets[bucket];
       if (found === FREE) return add ? this.addEntry(hash, a, b, c, d) : -1;
@@ -133,10 +148,12 @@ export class KeyTable {
 
   private locateLongText(start: number, end: number, add: boolean): number {
     const { buckets, entries, mask } = this;
-    const hash = this.heap.kernel.hash(start, end, this.seed);
+    const last = this.heap.bytes[end - 1];
+    const digest = (this.heap.kernel.hash(start, end - 1, this.seed) & ~15) ^ last;
+    const hash = this.hash(digest, 0, 0, LONG);
     for (let bucket = hash & mask; ; bucket = (bucket + 1) & mask) {
       const found = buckets[bucket];
-      if (found === FREE) return add ? this.addEntry(hash, hash, this.addLongKey(start, end), end - start, LONG) : -1;
+      if (found === FREE) return add ? this.addEntry(hash, digest, this.addLongKey(start, end), end - start, LONG) : -1;
       if (((found ^ hash) & ~mask) !== 0 || found === VACATED) continue;
       const at = ((found & mask) - 1) << 2;
       if (entries[at | 3] === LONG && entries[at | 2] === end - start && this.holdsLongKey(entries[at | 1], start, end)) return at >> 2;
@@ -162,17 +179,22 @@ export class KeyTable {
   }
 
   private addEntry(hash: number, a: number, b: number, c: number, d: number): number {
-    const number = this.count++;
+    const number = this.count;
     const at = number * 4;
-    if (at === this.entries.length) this.entries = this.grown(this.entries, grownLength(at));
+    if (at === this.entries.length) this.growEntries();
     const { entries } = this;
     entries[at] = a;
     entries[at + 1] = b;
     entries[at + 2] = c;
     entries[at + 3] = d;
-    if (this.count * 2 > this.mask + 1) this.growBuckets();
+    if (++this.count * 2 > this.mask + 1) this.growBuckets();
     else this.enter(hash, number);
     return number;
+  }
+
+  private growEntries(): void {
+    this.heap.budget.admitKeys(this.count);
+    this.entries = this.grown(this.entries, grownLength(this.entries.length));
   }
 
   private enter(hash: number, number: number): void {
@@ -187,14 +209,17 @@ export class KeyTable {
     this.buckets = this.slabs.integers(this.buckets.length * 2);
     this.mask = this.buckets.length - 1;
     for (let number = 0; number < this.count; number++) {
-      if (this.entries[number * 4 + 3] !== REMOVED) this.enter(this.hashOf(number), number);
+      if (this.entries[number * 4 + 3] !== REMOVED) this.enter(this.hashOfEntry(this.entries, number * 4), number);
     }
   }
 
-  private hashOf(number: number): number {
-    const { entries } = this;
-    const at = number * 4;
-    return entries[at + 3] === LONG ? entries[at] : hashWords(entries[at] ^ this.seed, entries[at + 1], entries[at + 2], entries[at + 3]);
+  private hashOfEntry(entries: Int32Array, at: number): number {
+    const kind = entries[at + 3];
+    return kind === LONG ? this.hash(entries[at], 0, 0, LONG) : this.hash(entries[at], entries[at + 1], entries[at + 2], kind);
+  }
+
+  private hash(a: number, b: number, c: number, d: number): number {
+    return this.mask < CACHED_BUCKETS || d === INTEGER ? hashWords(a ^ this.seed, b, c, d) : hashNearby(a, b, c, d, this.seed);
   }
 
   private grown(words: Int32Array, length: number): Int32Array {

@@ -46,9 +46,9 @@ export class Matching {
     for (let index = 0, slot = 0; index <= regex.groupCount; index++) {
       const start = ranges[2 * index], end = ranges[2 * index + 1];
       if (start < 0) continue;
-      groups.setValueAt(slot++, this.group.setView(start, end, State.InputText).toValue());
-      groups.setValueAt(slot++, (isAscii ? start - text.start : charactersBetween(text, text.start, start)) + 1);
-      groups.setValueAt(slot++, isAscii ? end - start : charactersBetween(text, start, end));
+      groups.store(slot++, this.group.setView(start, end, State.InputText));
+      groups.storeNumber(slot++, (isAscii ? start - text.start : charactersBetween(text, text.start, start)) + 1);
+      groups.storeNumber(slot++, isAscii ? end - start : charactersBetween(text, start, end));
     }
     return position;
   }

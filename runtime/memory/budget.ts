@@ -9,6 +9,8 @@ const YOUNG_GENERATION = 48 * MB;
 const LEAST_TOTAL = 3300 * MB;
 /** V8 slows to a crawl and then aborts when its heap is nearly full. */
 const USABLE_SHARE = 0.55;
+/** What a table may take once it has doubled and filled, with short texts as keys and values. */
+const BYTES_PER_KEY = 128;
 
 /** A guess at the bytes of a small object, such as a boxed value or a link of a rope. */
 export const SMALL_OBJECT = 64;
@@ -34,22 +36,43 @@ export class MemoryBudget {
     this.credit += bytes;
   }
 
+  /** Call this before a hash table with so many keys doubles. */
+  admitKeys(count: number): void {
+    const bytes = count * BYTES_PER_KEY;
+    if (bytes > LEAST_TOTAL && bytes > usableHeap()) throw outOfMemory(`an array has ${count} keys`);
+  }
+
   private check(wanted: number): void {
     this.credit = CHECK_EVERY;
     if (this.fullness(wanted) < 1) return;
     collectGarbage();
     // Without a margin, a run just under the limit would do little but collect.
-    if (this.fullness(wanted) > 0.8) throw new AwkError('out of memory: the arrays and strings of the program are too large');
+    if (this.fullness(wanted) > 0.8) throw outOfMemory('the arrays and strings of the program are too large');
   }
 
   /** 1 at the limit. */
   private fullness(wanted: number): number {
-    const { heapUsed, external } = process.memoryUsage();
+    const { heapUsed, external, rss } = process.memoryUsage();
+    checkContainer(rss);
     const total = heapUsed + external + this.textBytes + wanted;
     if (heapUsed < SURELY_FITS && total < LEAST_TOTAL) return 0;
-    const usable = (loadV8().getHeapStatistics().heap_size_limit - YOUNG_GENERATION) * USABLE_SHARE;
+    const usable = usableHeap();
     return Math.max(heapUsed / usable, total / Math.max(usable, LEAST_TOTAL));
   }
+}
+
+/** A container's limit is enforced by SIGKILL, which would lose the output. */
+function checkContainer(residentBytes: number): void {
+  const limit = process.constrainedMemory() || Infinity;
+  if (residentBytes + 2 * CHECK_EVERY > limit) throw new AwkError(`out of memory: the process may use only ${Math.round(limit / MB)} MB`);
+}
+
+function usableHeap(): number {
+  return (loadV8().getHeapStatistics().heap_size_limit - YOUNG_GENERATION) * USABLE_SHARE;
+}
+
+function outOfMemory(cause: string): AwkError {
+  return new AwkError(`out of memory: ${cause}; NODE_OPTIONS=--max-old-space-size=MEGABYTES raises the limit`);
 }
 
 function collectGarbage(): void {

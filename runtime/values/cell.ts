@@ -1,6 +1,6 @@
 import type { AwkArray } from '../arrays/array';
 import { SMALL_OBJECT } from '../memory/budget';
-import { checkTextLength, TextBuffer } from '../memory/text-buffer';
+import { TextBuffer } from '../memory/text-buffer';
 import type { ScalarContext } from './context';
 import { type Scalar, StrNum, TypedRegex } from './value';
 
@@ -34,6 +34,8 @@ export const enum Has {
   Doubt = 1 << 10,
   /** The text was found in a table of keys, and `keyEdition` and `keyEntry` are valid. */
   Entry = 1 << 11,
+  /** An array holds a copy of the text. */
+  Stored = 1 << 12,
   /** These tell of fields that an assignment does not copy. */
   Notes = Mark | Entry,
 }
@@ -53,7 +55,7 @@ export const enum State {
 export const LONG_TEXT = 1024;
 /** Keeping the doubt about stored text takes an object, which words and whole lines are spared. */
 const LONGEST_DOUBTFUL = 40;
-const MAY_HOLD_DIGIT = /[\d\x80-\xff]/;
+const ZERO = 48, NINE = 57;
 
 /**
  * A mutable scalar: a variable, a field, a constant or the result register of an instruction.
@@ -87,6 +89,16 @@ export class Cell extends TextBuffer {
   get kind(): Kind {
     if ((this.state & Has.KindMask) === Kind.Input) this.classify();
     return this.state & Has.KindMask;
+  }
+
+  /** Whether the value, once stored, must be loaded as input again. */
+  get isDoubtful(): boolean {
+    if (!(this.state & Has.Doubt)) return false;
+    const { start, end, heap: { bytes } } = this.toText();
+    if (end - start > LONGEST_DOUBTFUL) return false;
+    // Digits of other scripts count too.
+    for (let at = start; at < end; at++) if (bytes[at] >= 0x80 || (bytes[at] >= ZERO && bytes[at] <= NINE)) return true;
+    return false;
   }
 
   unset(): this {
@@ -195,7 +207,7 @@ export class Cell extends TextBuffer {
   concatenate(source: Cell): this {
     if (source.state & this.state & Has.Text) this.putBytes(source.start, source.end);
     else if (this.state & Has.Text && !(source.state & Has.String && source.string.length > LONG_TEXT)) this.put(source);
-    else this.link(source.toString());
+    else this.setString(this.context.longStrings.join(this.toString(), source.toString()));
     return this;
   }
 
@@ -253,7 +265,7 @@ export class Cell extends TextBuffer {
       case Kind.Regex: return new TypedRegex(this.toString());
       case Kind.Untyped: return undefined;
       case Kind.Unassigned: return this.state & Has.NumericOrder ? null : '';
-      default: return this.state & Has.Doubt ? this.doubtfulValue() : this.toString();
+      default: return this.isDoubtful ? StrNum.doubtful(this.toString()) : this.toString();
     }
   }
 
@@ -263,11 +275,6 @@ export class Cell extends TextBuffer {
     if (this.heap.kernel.skipAscii(this.start, this.end) < this.end) return false;
     if (this.state & Has.Text) this.state |= Has.Ascii;
     return true;
-  }
-
-  private doubtfulValue(): Scalar {
-    const text = this.toString();
-    return text.length <= LONGEST_DOUBTFUL && MAY_HOLD_DIGIT.test(text) ? StrNum.doubtful(text) : text;
   }
 
   private classify(): void {
@@ -300,13 +307,6 @@ export class Cell extends TextBuffer {
     this.put(this);
     // The text of a fraction is not kept, as CONVFMT may change, and the untyped must stay recognisable.
     if (this.state & Has.String || ((this.state & Has.KindMask) !== Kind.Untyped && Number.isInteger(this.number))) this.state |= Has.Text;
-  }
-
-  private link(tail: string): void {
-    const head = this.toString();
-    checkTextLength(head.length + tail.length);
-    this.heap.budget.charge(SMALL_OBJECT);
-    this.setString(head + tail);
   }
 
   private becomeText(next: Cell): void {

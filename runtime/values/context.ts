@@ -26,8 +26,9 @@ export class ScalarContext {
   readonly slabs: Slabs;
   /** Differs from run to run, so that no input can be made to collide. The order of keys never depends on it. */
   readonly hashSeed = (Math.random() * 2 ** 30) | 0;
-  /** Scratch cells, each valid only within one operation: for a key or a converted operand, and for folded case. */
+  /** Scratch cells, each valid only within one operation: for a key or a converted operand, for an element, and for folded case. */
   readonly keyCell: Cell;
+  readonly elementCell: Cell;
   readonly foldCell: Cell;
   ignoreCase = false;
 
@@ -40,6 +41,7 @@ export class ScalarContext {
     this.convfmt = new NumberFormat(this);
     this.ofmt = new NumberFormat(this);
     this.keyCell = new Cell(this);
+    this.elementCell = new Cell(this);
     this.foldCell = new Cell(this);
   }
 

@@ -1,15 +1,41 @@
+import { AwkError } from '../errors';
+import { SMALL_OBJECT } from '../memory/budget';
+import { checkTextLength } from '../memory/text-buffer';
 import { Cell, Has } from './cell';
 import type { ScalarContext } from './context';
 
 /** More than any operation reads at once, so that none loses an operand to the next. */
 const HOLDERS = 8;
+/** Beyond this, a string is too costly to copy for the sake of its links. */
+const LONGEST_FLATTENED = 2 ** 24;
+/** A gigabyte of links. */
+const LONGEST_CHAIN = 2 ** 25;
 
-/** Keeps the bytes of the long strings used last, so that a loop over one does not copy it in each round. */
+/** Joins long strings as ropes, and keeps the bytes of those used last, so that a loop over one does not copy it in each round. */
 export class LongStrings {
   /** The most recently used comes first. */
   private readonly holders: Cell[] = [];
+  /** How many joins in a row have extended the result of the one before, which is known by its length. */
+  private chain = 0;
+  private lastLength = 0;
 
   constructor(private readonly context: ScalarContext) {}
+
+  join(head: string, tail: string): string {
+    const length = head.length + tail.length, body = Math.max(head.length, tail.length);
+    checkTextLength(length);
+    this.context.heap.budget.charge(SMALL_OBJECT);
+    this.chain = body === this.lastLength && length > body ? this.chain + 1 : 0;
+    this.lastLength = length;
+    if (this.chain > LONGEST_CHAIN) throw new AwkError(`string too long: the limit is ${LONGEST_CHAIN} pieces`);
+    const rope = head + tail;
+    // A link takes more room than a short piece. Reading the rope frees its links, and is done each time it has grown by a quarter or less.
+    if (length - body < SMALL_OBJECT && length < LONGEST_FLATTENED && (length ^ body) >> (29 - Math.clz32(body)) !== 0) {
+      this.holderOf(rope);
+      this.chain = 0;
+    }
+    return rope;
+  }
 
   holderOf(text: string): Cell {
     const { holders } = this;

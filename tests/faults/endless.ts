@@ -6,6 +6,7 @@ export const ENDLESS_GROWTH = {
   'string values': 'BEGIN { for (;;) a[i++] = "a value with the number " i }',
   'long values': 'BEGIN { for (;;) a[i++] = sprintf("%100000d", i) }',
   'string keys': 'BEGIN { for (;;) a["k" i++] = "v" i }',
+  'scattered number keys': 'BEGIN { for (;;) a[i += 7] = i }',
   'long keys': 'BEGIN { for (s = sprintf("%1000s", ""); ; ) a[s i++] }',
   'elements that get longer': 'BEGIN { for (;;) { i = (i + 1) % 1000; a[i] = a[i] sprintf("%1000d", n++) } }',
   'subarrays': 'BEGIN { for (;;) a[i++][1] = 1 }',

@@ -28,13 +28,19 @@ describe('past a limit', () => {
     });
   }
 
-  for (const name of ['string values', 'subarrays', 'empty subarrays', 'elements that get longer', 'a string that grows at its front', 'an array in each call']) {
+  for (const name of ['long values', 'subarrays', 'empty subarrays', 'elements that get longer', 'a string that grows at its front', 'an array in each call']) {
     it(`stops ${name} before a small V8 heap is full`, () => {
       const result = run(`BEGIN { print "kept" } ${ENDLESS_GROWTH[name]}`, { nodeFlags: ['--max-old-space-size=100'] });
       expect(result.stderr).to.match(/^tsawk: program\.awk:1: out of memory/);
       expect(result).to.include({ stdout: 'kept\n', status: 2 });
     });
   }
+
+  it('stops before the memory of a container is full', () => {
+    const cwd = makeFolder({ 'container.js': 'process.constrainedMemory = () => 200 * 2 ** 20;' });
+    const result = tsawk([`BEGIN { print "kept" } ${ENDLESS_GROWTH['string values']}`], { cwd, nodeFlags: ['--require', './container.js'] });
+    expect(result).to.eql({ stdout: 'kept\n', stderr: 'tsawk: cmd. line:1: out of memory: the process may use only 200 MB\n', status: 2 });
+  });
 });
 
 describe('below the limits', () => {
@@ -51,8 +57,13 @@ describe('below the limits', () => {
     });
   }
 
+  it('keeps no link for each short piece of an element', () => {
+    const program = 'BEGIN { for (i = 0; i < 3e6; i++) a[i % 10] = a[i % 10] "," i % 7; print length(a[9]), substr(a[9], 599991) }';
+    expect(run(program, { nodeFlags: ['--max-old-space-size=100'] })).to.deep.equal({ stdout: '600000 ,4,0,3,6,2\n', stderr: '', status: 0 });
+  });
+
   it('does not count garbage as memory in use', () => {
-    const program = 'BEGIN { for (round = 0; round < 12; round++) { delete a; for (i = 0; i < 3e5; i++) a[i] = "a value with the number " i }; print length(a) }';
-    expect(run(program, { nodeFlags: ['--max-old-space-size=100'] })).to.deep.equal({ stdout: '300000\n', stderr: '', status: 0 });
+    const program = 'BEGIN { for (round = 0; round < 12; round++) { delete a; for (i = 0; i < 2e4; i++) a[i] = sprintf("%800d", i) }; print length(a) }';
+    expect(run(program, { nodeFlags: ['--max-old-space-size=100'] })).to.deep.equal({ stdout: '20000\n', stderr: '', status: 0 });
   });
 });

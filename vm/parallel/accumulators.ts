@@ -36,11 +36,14 @@ export class Accumulator extends AwkArray {
   takeDelta(keep: Keep): Delta {
     const { size, sentKeys } = this;
     const others: [number, Portable][] = [];
-    this.values.forEach((value, slot) => value === undefined || others.push([slot, toPortable(value)]));
+    for (let slot = 0; slot < size; slot++) {
+      const value = Number.isNaN(this.numbers[slot]) ? this.valueAt(slot) : undefined;
+      if (value !== undefined) others.push([slot, toPortable(value)]);
+    }
     const delta = { firstNewSlot: sentKeys, keys: keep(this.packKeysFrom(sentKeys)), numbers: keep(this.numbers.subarray(0, size)), others };
     this.sentKeys = size;
     this.numbers.fill(NaN, 0, size);
-    this.values.length = 0;
+    this.dropOthers();
     if (size > MOST_KEPT_KEYS) this.restart();
     return delta;
   }

@@ -41,3 +41,11 @@ describe('Heap', () => {
     expect(() => Array.from({ length: 9 }, () => own.allocate(2 ** 28))).to.throw(AwkError, 'out of memory');
   });
 });
+
+describe('the memory budget', () => {
+  it('admits 20 million keys, and says how to get room for far more', () => {
+    const { budget } = new Heap();
+    budget.admitKeys(20e6);
+    expect(() => budget.admitKeys(2 ** 30)).to.throw(/an array has 1073741824 keys; NODE_OPTIONS/);
+  });
+});
