@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
-import { hasRoomForThreads, LARGE_INPUT, type StartedThread, startThread } from '../vm/parallel/start-thread';
+import { hasRoomForThreads } from '../runtime/io/thread-room';
+import { LARGE_INPUT, type StartedThread, startThread } from '../vm/parallel/start-thread';
 
 /**
  * A worker takes longer to start than the command takes to load, compile and plan. So if the command line ends with a

@@ -22,7 +22,7 @@ export function runInvocation(invocation: Invocation, args: readonly string[], e
   try {
     program = compile(tools?.sourcesFor(flags, sources) ?? sources, { ...programOptions(flags, options), ...tools?.instrumentsFor(flags) });
     const parallel = { ...parallelOptions(program.compilation, flags, environment), earlyThread };
-    const host: Host = { describeWarning, parallel, conduct: (prepare) => prepare().run() };
+    const host: Host = { describeWarning, parallel, namesSignals: flags.debug === undefined, conduct: (prepare) => prepare().run() };
     return program.run(options, tools?.withTools(host, program.compilation, flags) ?? host);
   } catch (error) {
     if (error instanceof AwkError) error.hint = loadHints().hintForError(error, invocation, [...program?.compilation.symbols.functions.keys() ?? []]);

@@ -81,7 +81,7 @@ export class Runtime {
     this.settings = new Settings(this);
     this.procinfo = this.hasExtensions && this.mentions('PROCINFO') ? this.globals.array('PROCINFO') : undefined;
     this.streams = new Streams({
-      context: this.context, sandbox: options.sandbox, allow: options.allow, stop: options.stop,
+      context: this.context, sandbox: options.sandbox, allow: options.allow, stop: options.stop, namesSignals: options.namesSignals,
       standard: options.standard, warn, interceptor: this.extensions?.interceptor,
       environment: () => this.environment(),
       setting: (stream, name) => this.streamSetting(stream, name),

@@ -17,6 +17,7 @@ export type Interpret = (block: Block, frame: number) => void;
 const HOT = 400;
 /** Once it is loaded, a translation is cheap. Waiting longer would make V8 spend a tenth of a second on the dispatch loop. */
 const WARM = 20;
+const ROUNDS_PER_LOOK = 0xffff;
 
 export interface TierOptions {
   readonly jit?: JitMode;
@@ -48,8 +49,11 @@ export class Tiers {
 
   /** Counts a round of the loop whose `loop` instruction is at this address. */
   nativeLoop(loop: number, address: number, frame: number): NativeRegion | undefined {
-    if (!this.isEnabled || frame > NATIVE_STACK_LIMIT) return undefined;
-    return this.loops[loop] ?? (++this.loopHeat[loop] > this.hotAfter ? this.translateLoop(loop, address) : undefined);
+    if (this.isEnabled && frame <= NATIVE_STACK_LIMIT) {
+      return this.loops[loop] ?? (++this.loopHeat[loop] > this.hotAfter ? this.translateLoop(loop, address) : undefined);
+    }
+    if ((++this.loopHeat[loop] & ROUNDS_PER_LOOK) === 0) this.machine.runtime.streams.lookout?.postIfDue();
+    return undefined;
   }
 
   /** Counts a call. */

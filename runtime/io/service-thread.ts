@@ -62,6 +62,10 @@ export class ServiceThread<Request, Reply> {
     return new ServiceThread(worker, { port, signal }, () => receiveMessageOnPort(port)?.message as Envelope<Reply> | undefined);
   }
 
+  get hasStarted(): boolean {
+    return Atomics.load(this.wiring.signal, 0) > 0;
+  }
+
   send(request: Request): void {
     this.wiring.port.postMessage(request);
   }

@@ -48,7 +48,10 @@ export class Jit {
     let rounds = FIRST_ROUNDS;
     return (frame) => {
       let pc;
-      while ((pc = run(frame, rounds)) === address) rounds = Math.min(rounds + (rounds >> 3), MOST_ROUNDS);
+      while ((pc = run(frame, rounds)) === address) {
+        rounds = Math.min(rounds + (rounds >> 3), MOST_ROUNDS);
+        this.machine.runtime.streams.lookout?.postIfDue();
+      }
       return pc;
     };
   }
@@ -95,7 +98,7 @@ export class Jit {
     const rounds = new Uint8Array(RECORD_ROUNDS);
     return () => {
       // V8 never inlines into this built-in loop. So it compiles the step once, without what only each new chunk needs.
-      while (rounds.every(this.recordStep as () => boolean));
+      while (rounds.every(this.recordStep as () => boolean)) this.machine.runtime.streams.lookout?.postIfDue();
       return block.end - 1;
     };
   }

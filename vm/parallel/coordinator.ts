@@ -6,6 +6,7 @@ import type { ByteSource, Operand } from '../../runtime/io/channel';
 import { isCompressedName } from '../../runtime/io/compressed/archives';
 import { SystemError } from '../../runtime/io/system-error';
 import { systemPath } from '../../runtime/io/system-names';
+import { hasRoomForThreads } from '../../runtime/io/thread-room';
 import type { Runtime } from '../../runtime/runtime';
 import { Counter } from '../../runtime/variables/special-names';
 import type { Execution } from '../execution';
@@ -16,7 +17,6 @@ import type { ParallelOptions } from './options';
 import { Pace } from './pace';
 import { OutOfOrder } from './portable';
 import type { Reply } from './protocol';
-import { hasRoomForThreads } from './start-thread';
 import { type Claim, weightDone, type WorkerThread } from './thread';
 import { weightOf } from './weight';
 

@@ -28,7 +28,7 @@ export class Crew {
     const { execution: { machine, options }, plan } = this;
     // Functions cannot travel, and a worker needs none of them.
     const plain = Object.entries(options).filter(([key, value]) => typeof value !== 'function' && key !== 'parallel' && key !== 'standard');
-    const setup = { plan, options: { ...Object.fromEntries(plain) as typeof options, operands: [], assignments: [], progress: undefined } };
+    const setup = { plan, options: { ...Object.fromEntries(plain) as typeof options, operands: [], assignments: [], progress: undefined, namesSignals: false } };
     const { earlyThread, workerScript } = this.parallel;
     const started = (this.threads.length === 0 ? earlyThread : undefined) ?? startThread(workerScript);
     const thread = new WorkerThread(started, setup, new Merger(machine, plan, true));

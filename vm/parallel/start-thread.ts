@@ -1,9 +1,5 @@
-import { readFileSync } from 'node:fs';
 import type { MessagePort, Worker } from 'node:worker_threads';
 import { Signal, TASKS_AT_ONCE, type WorkerLink } from './protocol';
-
-/** Threads reserve gigabytes that they never touch, and V8 aborts the process if it cannot have its share. */
-const LEAST_ADDRESS_SPACE = 16 * 2 ** 30;
 
 /** So much input is worth a worker whatever the program. */
 export const LARGE_INPUT = 256 * 2 ** 20;
@@ -13,15 +9,6 @@ export interface StartedThread {
   readonly worker: Worker;
   readonly port: MessagePort;
   readonly signals: Int32Array;
-}
-
-/** False under a tight `ulimit -v`. */
-export function hasRoomForThreads(): boolean {
-  try {
-    return !(Number(/^Max address space +(\d+)/m.exec(readFileSync('/proc/self/limits', 'latin1'))?.[1]) < LEAST_ADDRESS_SPACE);
-  } catch {
-    return true;
-  }
 }
 
 /** `script` must call `serveIfWorker`. */

@@ -1,4 +1,4 @@
-import { Warden } from '../warden';
+import { Warden } from '../signals/warden';
 import type { Connection, Launch, Listing } from './launch-service';
 import { HIGHEST_SHELL_DESCRIPTOR, type Invocation, withPreamble } from './shell';
 

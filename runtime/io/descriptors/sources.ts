@@ -1,6 +1,7 @@
 import { constants, readSync } from 'node:fs';
 import type { ByteSource } from '../channel';
 import type { Backlog } from '../output';
+import type { Lookout } from '../signals/lookout';
 import { codeOf, SystemError } from '../system-error';
 import { Patience } from './patience';
 import type { DescriptorPool } from './pool';
@@ -8,10 +9,13 @@ import type { DescriptorPool } from './pool';
 const NOT_READY = -1;
 /** A producer that is silent for this long is idle, not merely slower than the program. */
 const IDLE_MS = 10;
+/** After so long, the wait will probably outlast the start of a thread. */
+const LONG_IDLE_MS = 100;
 
 export interface SourceContext {
   readonly pool: DescriptorPool;
   readonly backlog: Backlog;
+  readonly lookout?: Lookout;
   /** 0 or less for no limit. */
   timeoutMs(name: string): number;
   /** Whether the program wants to hear that a non-blocking descriptor has nothing to read. */
@@ -44,13 +48,9 @@ export class WaitingSource implements ByteSource {
   constructor(private readonly fd: number, private readonly name: string, private readonly context: SourceContext) {}
 
   read(into: Buffer, at: number, length: number): number {
-    const { context, name } = this;
-    const readFrom = (fd: number): number => this.readIfReady(fd, into, at, length);
-    const count = context.backlog.prefersToWait ? this.poll(readFrom, IDLE_MS) : undefined;
-    if (count !== undefined && count !== NOT_READY) return count;
-    context.backlog.flush();
-    const timeoutMs = context.timeoutMs(name);
-    return timeoutMs > 0 ? this.readWithin(readFrom, timeoutMs) : this.readEventually(readFrom);
+    const count = this.readWhenReady((fd) => this.readIfReady(fd, into, at, length));
+    if (count === 0) this.context.lookout?.yieldToSignal();
+    return count;
   }
 
   close(): number {
@@ -59,8 +59,26 @@ export class WaitingSource implements ByteSource {
     return 0;
   }
 
+  private readWhenReady(readFrom: (fd: number) => number): number {
+    const { context, name } = this;
+    const count = context.backlog.prefersToWait ? this.poll(readFrom, IDLE_MS) : undefined;
+    if (count !== undefined && count !== NOT_READY) return count;
+    context.backlog.flush();
+    const timeoutMs = context.timeoutMs(name);
+    return timeoutMs > 0 ? this.readWithin(readFrom, timeoutMs) : this.readEventually(readFrom);
+  }
+
+  /** Standard input may stay silent for as long as the run lasts. */
+  private readWatching(readFrom: (fd: number) => number, lookout: Lookout): number {
+    const count = this.poll(readFrom, LONG_IDLE_MS) ?? NOT_READY;
+    if (count === NOT_READY) lookout.post();
+    else lookout.postIfDue();
+    return count === NOT_READY ? readFrom(this.fd) : count;
+  }
+
   private readEventually(readFrom: (fd: number) => number): number {
-    const count = readFrom(this.fd);
+    const { lookout } = this.context;
+    const count = this.fd === 0 && lookout?.isPending && !this.context.wantsRetry(this.name) ? this.readWatching(readFrom, lookout) : readFrom(this.fd);
     if (count !== NOT_READY) return count;
     if (this.context.wantsRetry(this.name)) throw SystemError.of('EAGAIN', readAction(this.name));
     return retry(() => readFrom(this.fd), Infinity);

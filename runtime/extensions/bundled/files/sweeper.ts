@@ -1,5 +1,5 @@
 import { quote } from '../../../io/commands/shell';
-import { Warden } from '../../../io/warden';
+import { Warden } from '../../../io/signals/warden';
 import { toAwkString } from '../../text';
 
 /** With `exec`, the file is as a rule gone before our parent can start a command to look for it. */
