@@ -5,8 +5,6 @@ import type { Expression } from '../syntax/ast';
 import type { Finding } from './finding';
 import { nodesIn, writtenScopes } from './nodes';
 
-const SPECIFICATION = /%[-+ #'$*.\dhjlLtz]*[^]?/g;
-
 /** Finds calls of missing functions, and arguments that do not fit a constant format. */
 export function checkCalls({ symbols, program }: Compilation): Finding[] {
   return nodesIn(writtenScopes(symbols)).flatMap((node): Finding[] => {
@@ -27,8 +25,7 @@ function checkFormat(name: string, [format, ...values]: readonly Expression[]): 
     if (error instanceof AwkError) return [{ message: `${name}: ${error.message}`, at: format.at, isInvalid: true }];
     throw error;
   }
-  const { argumentCount: needed, parts } = parsed;
-  const stray = text.match(SPECIFICATION)?.find((specification) => !/.[%aAcdeEfFgGiosuxX]$/.test(specification));
+  const { argumentCount: needed, parts, stray } = parsed;
   if (stray && needed <= values.length) return [{ message: `${name}: ${quoteFormat(stray)} is no conversion; write %% for a percent sign`, at: format.at }];
   if (needed !== values.length) {
     const message = `${name}: the format ${quoteFormat(text)} takes ${needed} argument${needed === 1 ? '' : 's'}, but gets ${values.length}`;

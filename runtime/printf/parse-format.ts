@@ -21,6 +21,8 @@ export interface ParsedFormat {
   readonly argumentCount: number;
   /** Each conversion reads just the next argument: there is no `*` and no `$`. */
   readonly sequential: boolean;
+  /** The first text that starts with a percent sign but is no conversion. */
+  readonly stray: string | undefined;
 }
 
 /** Throws an AwkError if positional arguments are misused, or the dialect lacks a feature. Whatever else is no conversion is literal text. */
@@ -41,6 +43,7 @@ class FormatParser {
     const { text } = this;
     const parts: (string | Directive)[] = [];
     let literal = '';
+    let stray: string | undefined;
     for (let percent = text.indexOf('%'); percent >= 0; percent = text.indexOf('%', this.at)) {
       literal += text.slice(this.at, percent);
       this.at = percent + 1;
@@ -50,12 +53,13 @@ class FormatParser {
         parts.push(directive);
         literal = '';
       } else {
+        if (directive === undefined) stray ??= text.slice(percent, this.at);
         literal += directive ?? text.slice(percent, this.at);
       }
     }
     literal += text.slice(this.at);
     if (literal !== '') parts.push(literal);
-    return { parts, argumentCount: this.argumentCount, sequential: this.sequential };
+    return { parts, argumentCount: this.argumentCount, sequential: this.sequential, stray };
   }
 
   /** Reads what follows a percent sign. As in gawk, flags may also come after the width. */
