@@ -1,5 +1,5 @@
-import { AwkError } from '../errors';
 import type { Heap } from '../memory/heap';
+import { LongKeys } from './long-keys';
 import { PACKED_INTEGER, packedSize } from './packed-keys';
 import { grownLength, type Slabs } from './slabs';
 
@@ -10,10 +10,8 @@ const INTEGER = 16 << 24, LONG = 17 << 24, REMOVED = 18 << 24;
 
 // In place of a bucket's tag and entry. No entry has the number that VACATED shows.
 const FREE = 0, VACATED = -1;
-const MAX_LONG_KEY_WORDS = 2 ** 29;
 /** More buckets than this outgrow the processor's caches. */
 const CACHED_BUCKETS = 2 ** 21;
-const NO_WORDS = new Int32Array(0);
 
 /** Entry n keeps the bytes of a word that are within a key, if the key ends n - 12 bytes after the word's start. */
 const WORD_MASKS = Int32Array.from({ length: 28 }, (_, index) => index >= 16 ? -1 : index <= 12 ? 0 : (1 << 8 * (index - 12)) - 1);
@@ -51,8 +49,7 @@ export class KeyTable {
   count = 0;
   /** Tells this table from all others, and from itself before a key was removed. */
   edition = 0.5;
-  private longKeys: Int32Array = NO_WORDS;
-  private longKeysEnd = 0;
+  private longKeys: LongKeys | null = null;
 
   constructor(private readonly heap: Heap, private readonly slabs: Slabs, private readonly seed: number) {
     this.edition = slabs.newEdition();
@@ -90,13 +87,14 @@ export class KeyTable {
 
   /** Whether emptying it costs less than making a new one. */
   get isSmall(): boolean {
-    return this.mask < 256 && this.longKeys.length < 4096;
+    return this.mask < 256 && this.longKeys?.isSmall !== false;
   }
 
   clear(): void {
     const { buckets } = this;
     for (let bucket = 0; bucket < buckets.length; bucket++) buckets[bucket] = FREE;
-    this.count = this.longKeysEnd = 0;
+    this.count = 0;
+    this.longKeys?.clear();
     this.edition = this.slabs.newEdition();
   }
 
@@ -104,10 +102,10 @@ export class KeyTable {
   copyTo(table: KeyTable, count: number): void {
     const { entries } = this;
     for (let at = 0; at < count * 4; at += 4) {
-      table.addEntry(table.hashOfEntry(entries, at), entries[at], entries[at + 1], entries[at + 2], entries[at + 3]);
-      if (entries[at + 3] === LONG) table.longKeysEnd = entries[at + 1] + ((entries[at + 2] + 3) >> 2);
+      const isLong = entries[at + 3] === LONG;
+      const second = isLong ? table.ownLongKeys().addFrom(this.ownLongKeys(), entries[at + 1], entries[at + 2]) : entries[at + 1];
+      table.addEntry(table.hashOfEntry(entries, at), entries[at], second, entries[at + 2], entries[at + 3]);
     }
-    if (table.longKeysEnd > 0) table.longKeys = this.grown(this.longKeys.subarray(0, table.longKeysEnd), table.longKeysEnd);
   }
 
   /** The words that `pack` will write. */
@@ -119,13 +117,13 @@ export class KeyTable {
 
   /** Writes the keys with a range of numbers, in their order. */
   pack(packed: Int32Array, to: number, firstNumber: number, endNumber: number): void {
-    const { entries, longKeys } = this;
+    const { entries } = this;
     for (let at = firstNumber * 4; at < endNumber * 4; at += 4) {
       if (entries[at + 3] === REMOVED) continue;
-      const isLong = entries[at + 3] === LONG;
-      const source = isLong ? longKeys : entries;
-      const end = to + packedSize(packed[to] = this.packedLength(at));
-      for (let from = isLong ? entries[at + 1] : at; ++to < end;) packed[to] = source[from++];
+      const length = packed[to] = this.packedLength(at), size = packedSize(length);
+      if (entries[at + 3] === LONG) this.ownLongKeys().copyTo(packed, to + 1, entries[at + 1], length);
+      else for (let word = 1; word < size; word++) packed[to + word] = entries[at + word - 1];
+      to += size;
     }
   }
 
@@ -153,29 +151,15 @@ export class KeyTable {
     const hash = this.hash(digest, 0, 0, LONG);
     for (let bucket = hash & mask; ; bucket = (bucket + 1) & mask) {
       const found = buckets[bucket];
-      if (found === FREE) return add ? this.addEntry(hash, digest, this.addLongKey(start, end), end - start, LONG) : -1;
+      if (found === FREE) return add ? this.addEntry(hash, digest, this.ownLongKeys().add(start, end), end - start, LONG) : -1;
       if (((found ^ hash) & ~mask) !== 0 || found === VACATED) continue;
       const at = ((found & mask) - 1) << 2;
-      if (entries[at | 3] === LONG && entries[at | 2] === end - start && this.holdsLongKey(entries[at | 1], start, end)) return at >> 2;
+      if (entries[at | 3] === LONG && entries[at | 2] === end - start && this.longKeys?.holds(entries[at | 1], start, end)) return at >> 2;
     }
   }
 
-  private holdsLongKey(word: number, start: number, end: number): boolean {
-    const { longKeys, heap: { view } } = this;
-    let at = start;
-    for (; at + 4 < end; at += 4) if (longKeys[word++] !== view.getInt32(at, true)) return false;
-    return (longKeys[word] ^ view.getInt32(at, true)) << ((at - end) << 3) === 0;
-  }
-
-  private addLongKey(start: number, end: number): number {
-    const place = this.longKeysEnd;
-    const needed = place + ((end - start + 3) >> 2);
-    if (needed > MAX_LONG_KEY_WORDS) throw new AwkError('out of memory: the keys of one array exceed 2 GB');
-    if (needed > this.longKeys.length) this.longKeys = this.grown(this.longKeys, Math.min(grownLength(needed), MAX_LONG_KEY_WORDS));
-    const { longKeys, heap: { view } } = this;
-    for (let at = start, word = place; at < end; at += 4) longKeys[word++] = view.getInt32(at, true);
-    this.longKeysEnd = needed;
-    return place;
+  private ownLongKeys(): LongKeys {
+    return this.longKeys ??= new LongKeys(this.heap.view, this.slabs);
   }
 
   private addEntry(hash: number, a: number, b: number, c: number, d: number): number {
@@ -194,7 +178,9 @@ export class KeyTable {
 
   private growEntries(): void {
     this.heap.budget.admitKeys(this.count);
-    this.entries = this.grown(this.entries, grownLength(this.entries.length));
+    const larger = this.slabs.integers(grownLength(this.entries.length));
+    larger.set(this.entries);
+    this.entries = larger;
   }
 
   private enter(hash: number, number: number): void {
@@ -220,11 +206,5 @@ export class KeyTable {
 
   private hash(a: number, b: number, c: number, d: number): number {
     return this.mask < CACHED_BUCKETS || d === INTEGER ? hashWords(a ^ this.seed, b, c, d) : hashNearby(a, b, c, d, this.seed);
-  }
-
-  private grown(words: Int32Array, length: number): Int32Array {
-    const larger = this.slabs.integers(length);
-    larger.set(words);
-    return larger;
   }
 }

@@ -64,6 +64,14 @@ describe('a large array', () => {
     for (let index = 0; index < 2 * SIZE; index++) expect(array.get(index)).to.equal(`19 ${index}`.padEnd(50));
   });
 
+  it('keeps keys that fill or exceed a page', () => {
+    const array = new AwkArray(context, 'a');
+    const keys = [2 ** 21, 16, 2 ** 20 - 16, 17, 2 ** 20, 2 ** 20 + 1, 600_000, 600_001, 18].map((length, index) => `${index}`.padStart(length, 'k'));
+    keys.forEach((each, index) => array.set(each, index));
+    expect(keys.map((each) => array.get(each))).to.eql(keys.map((_, index) => index));
+    expect(array.keys().every((each, index) => each === keys[index])).to.equal(true);
+  });
+
   it('finds and removes keys of every length once neighbours share buckets', () => {
     const array = new AwkArray(context, 'a');
     const keyOf = (index) => key.setString(`${index}`.padStart(8 + index % 1000 / 50, 'k'));
