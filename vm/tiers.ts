@@ -17,7 +17,7 @@ export type Interpret = (block: Block, frame: number) => void;
 const HOT = 400;
 /** Once it is loaded, a translation is cheap. Waiting longer would make V8 spend a tenth of a second on the dispatch loop. */
 const WARM = 20;
-const ROUNDS_PER_LOOK = 0xffff;
+const ROUNDS_PER_LOOK = 4096;
 
 export interface TierOptions {
   readonly jit?: JitMode;
@@ -49,11 +49,12 @@ export class Tiers {
 
   /** Counts a round of the loop whose `loop` instruction is at this address. */
   nativeLoop(loop: number, address: number, frame: number): NativeRegion | undefined {
-    if (this.isEnabled && frame <= NATIVE_STACK_LIMIT) {
-      return this.loops[loop] ?? (++this.loopHeat[loop] > this.hotAfter ? this.translateLoop(loop, address) : undefined);
-    }
-    if ((++this.loopHeat[loop] & ROUNDS_PER_LOOK) === 0) this.machine.runtime.streams.lookout?.postIfDue();
-    return undefined;
+    const mayTranslate = this.isEnabled && frame <= NATIVE_STACK_LIMIT;
+    if (mayTranslate && this.loops[loop]) return this.loops[loop];
+    const heat = ++this.loopHeat[loop];
+    // The first rounds may be slow ones.
+    if (heat >>> 0 < HOT || heat % ROUNDS_PER_LOOK === 0) this.machine.runtime.streams.lookout?.postIfDue();
+    return mayTranslate && heat > this.hotAfter ? this.translateLoop(loop, address) : undefined;
   }
 
   /** Counts a call. */

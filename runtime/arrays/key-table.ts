@@ -28,12 +28,16 @@ function hashWords(a: number, b: number, c: number, d: number): number {
  * cache misses. The longer runs of buckets that result would only slow a small table.
  */
 function hashNearby(a: number, b: number, c: number, d: number, seed: number): number {
+  // The last byte of a long key is the lowest of its digest.
   const lastByte = d === LONG ? 0 : Math.max((d >> 24) - 1, 0);
   const word = lastByte >> 2, shift = (lastByte & 3) << 3;
   const bits = (word === 0 ? a : word === 1 ? b : word === 2 ? c : d) & (15 << shift);
-  const shared = hashWords(a ^ seed ^ (word === 0 ? bits : 0), b ^ (word === 1 ? bits : 0), c ^ (word === 2 ? bits : 0), d ^ (word === 3 ? bits : 0));
-  // The four bits go into the tag as well.
-  return (shared + Math.imul(bits >> shift, 0x10000001)) | 0;
+  if (word === 0) a ^= bits;
+  else if (word === 1) b ^= bits;
+  else if (word === 2) c ^= bits;
+  else d ^= bits;
+  // The bits step the bucket, and also go to the top, so that neighbours differ in their tags.
+  return (hashWords(a ^ seed, b, c, d) + (bits >> shift) + (bits >> shift << 28)) | 0;
 }
 
 /**
@@ -148,7 +152,7 @@ export class KeyTable {
     const { buckets, entries, mask } = this;
     const last = this.heap.bytes[end - 1];
     const digest = (this.heap.kernel.hash(start, end - 1, this.seed) & ~15) ^ last;
-    const hash = this.hash(digest, 0, 0, LONG);
+    const hash = this.hashOfDigest(digest);
     for (let bucket = hash & mask; ; bucket = (bucket + 1) & mask) {
       const found = buckets[bucket];
       if (found === FREE) return add ? this.addEntry(hash, digest, this.ownLongKeys().add(start, end), end - start, LONG) : -1;
@@ -201,7 +205,11 @@ export class KeyTable {
 
   private hashOfEntry(entries: Int32Array, at: number): number {
     const kind = entries[at + 3];
-    return kind === LONG ? this.hash(entries[at], 0, 0, LONG) : this.hash(entries[at], entries[at + 1], entries[at + 2], kind);
+    return kind === LONG ? this.hashOfDigest(entries[at]) : this.hash(entries[at], entries[at + 1], entries[at + 2], kind);
+  }
+
+  private hashOfDigest(digest: number): number {
+    return this.hash(digest, 0, 0, LONG);
   }
 
   private hash(a: number, b: number, c: number, d: number): number {

@@ -5,7 +5,8 @@ import { type Cell, Has, Kind, State } from '../values/cell';
 const SHORT_TEXT = 64;
 const LONGEST_TEXT = 500;
 
-// A reference is a NaN with two words of payload. The low word is the place: a page, and a word in it. It is never 0.
+// A reference is a NaN with two words of payload. The low word is the place: a page, and a word in it. It is never 0,
+// as it is in the constant NaN, the only other one that an array puts among its numbers.
 const PAGE_BITS = 16;
 const MOST_PAGES = 2 ** (31 - PAGE_BITS);
 // The high word holds the length in bytes, the room in words, and the form.

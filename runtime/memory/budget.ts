@@ -44,27 +44,28 @@ export class MemoryBudget {
 
   private check(wanted: number): void {
     this.credit = CHECK_EVERY;
-    if (this.fullness(wanted) < 1) return;
+    if (!this.shortage(wanted, 1)) return;
     collectGarbage();
     // Without a margin, a run just under the limit would do little but collect.
-    if (this.fullness(wanted) > 0.8) throw outOfMemory('the arrays and strings of the program are too large');
+    const error = this.shortage(wanted, 0.8);
+    if (error) throw error;
   }
 
-  /** 1 at the limit. */
-  private fullness(wanted: number): number {
+  /** The error to give if more than this share of a limit is used. */
+  private shortage(wanted: number, share: number): AwkError | undefined {
     const { heapUsed, external, rss } = process.memoryUsage();
-    checkContainer(rss);
     const total = heapUsed + external + this.textBytes + wanted;
-    if (heapUsed < SURELY_FITS && total < LEAST_TOTAL) return 0;
+    if (total < 2 * SURELY_FITS && heapUsed < SURELY_FITS) return undefined;
+    // A container's limit is enforced by SIGKILL, which would lose the output. Freed memory may stay resident, so the total must agree.
+    const container = process.constrainedMemory() || Infinity;
+    if (rss + 2 * CHECK_EVERY > share * container && total > container / 2) {
+      return new AwkError(`out of memory: the process may use only ${Math.round(container / MB)} MB`);
+    }
+    if (heapUsed < SURELY_FITS && total < LEAST_TOTAL * share) return undefined;
     const usable = usableHeap();
-    return Math.max(heapUsed / usable, total / Math.max(usable, LEAST_TOTAL));
+    const isShort = heapUsed > share * usable || total > share * Math.max(usable, LEAST_TOTAL);
+    return isShort ? outOfMemory('the arrays and strings of the program are too large') : undefined;
   }
-}
-
-/** A container's limit is enforced by SIGKILL, which would lose the output. */
-function checkContainer(residentBytes: number): void {
-  const limit = process.constrainedMemory() || Infinity;
-  if (residentBytes + 2 * CHECK_EVERY > limit) throw new AwkError(`out of memory: the process may use only ${Math.round(limit / MB)} MB`);
 }
 
 function usableHeap(): number {

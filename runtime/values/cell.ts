@@ -34,7 +34,7 @@ export const enum Has {
   Doubt = 1 << 10,
   /** The text was found in a table of keys, and `keyEdition` and `keyEntry` are valid. */
   Entry = 1 << 11,
-  /** An array holds a copy of the text. */
+  /** The text came from a `TextStore` or went into one, so another element should share it as a string. */
   Stored = 1 << 12,
   /** These tell of fields that an assignment does not copy. */
   Notes = Mark | Entry,

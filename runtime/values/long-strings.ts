@@ -18,6 +18,8 @@ export class LongStrings {
   /** How many joins in a row have extended the result of the one before, which is known by its length. */
   private chain = 0;
   private lastLength = 0;
+  /** The room that links of short pieces have taken, less the bytes that were copied to free it. */
+  private linkBytes = 0;
 
   constructor(private readonly context: ScalarContext) {}
 
@@ -29,11 +31,7 @@ export class LongStrings {
     this.lastLength = length;
     if (this.chain > LONGEST_CHAIN) throw new AwkError(`string too long: the limit is ${LONGEST_CHAIN} pieces`);
     const rope = head + tail;
-    // A link takes more room than a short piece. Reading the rope frees its links, and is done each time it has grown by a quarter or less.
-    if (length - body < SMALL_OBJECT && length < LONGEST_FLATTENED && (length ^ body) >> (29 - Math.clz32(body)) !== 0) {
-      this.holderOf(rope);
-      this.chain = 0;
-    }
+    if (length - body < SMALL_OBJECT) this.limitLinks(rope, body);
     return rope;
   }
 
@@ -54,4 +52,19 @@ export class LongStrings {
     holders[0] = holder;
     return holder;
   }
+
+  /** A link takes more room than a short piece, so a rope of them is flattened each time it has grown by an eighth or so. */
+  private limitLinks(rope: string, oldLength: number): void {
+    this.linkBytes += SMALL_OBJECT;
+    if (rope.length > Math.min(this.linkBytes, LONGEST_FLATTENED) || sizeClass(rope.length) === sizeClass(oldLength)) return;
+    this.linkBytes -= rope.length;
+    this.chain = 0;
+    // V8 flattens a rope when its bytes are read.
+    this.holderOf(rope);
+  }
+}
+
+/** A length with all but its three highest bits cleared. */
+function sizeClass(length: number): number {
+  return length & (-(2 ** 29) >>> Math.clz32(length));
 }

@@ -57,6 +57,12 @@ describe('below the limits', () => {
     });
   }
 
+  it('does not count garbage against the memory of a container', () => {
+    const cwd = makeFolder({ 'container.js': 'process.constrainedMemory = () => 160 * 2 ** 20;' });
+    const program = 'BEGIN { for (round = 0; round < 30; round++) { delete a; for (i = 0; i < 2e4; i++) a[i][1] = "v" i }; print length(a) }';
+    expect(tsawk([program], { cwd, nodeFlags: ['--require', './container.js'] })).to.eql({ stdout: '20000\n', stderr: '', status: 0 });
+  });
+
   it('keeps no link for each short piece of an element', () => {
     const program = 'BEGIN { for (i = 0; i < 3e6; i++) a[i % 10] = a[i % 10] "," i % 7; print length(a[9]), substr(a[9], 599991) }';
     expect(run(program, { nodeFlags: ['--max-old-space-size=100'] })).to.deep.equal({ stdout: '600000 ,4,0,3,6,2\n', stderr: '', status: 0 });

@@ -1,4 +1,4 @@
-import { constants, readSync } from 'node:fs';
+import { constants, fstatSync, readSync } from 'node:fs';
 import type { ByteSource } from '../channel';
 import type { Backlog } from '../output';
 import type { Lookout } from '../signals/lookout';
@@ -44,6 +44,7 @@ export class FileSource implements ByteSource {
 /** A pipe, socket or terminal. Pending output is flushed before a read waits for it. */
 export class WaitingSource implements ByteSource {
   private probe: Probe | undefined;
+  private isPipe: boolean | undefined;
 
   constructor(private readonly fd: number, private readonly name: string, private readonly context: SourceContext) {}
 
@@ -68,12 +69,14 @@ export class WaitingSource implements ByteSource {
     return timeoutMs > 0 ? this.readWithin(readFrom, timeoutMs) : this.readEventually(readFrom);
   }
 
-  /** Standard input may stay silent for as long as the run lasts. */
+  /** Standard input may stay silent for as long as the run lasts. Only a twin is polled, since commands share the flags of the original. */
   private readWatching(readFrom: (fd: number) => number, lookout: Lookout): number {
+    lookout.postIfDue();
+    if (!(this.isPipe ??= fstatSync(this.fd).isFIFO()) || !(this.probe ??= twinProbe(this.fd, this.context.pool))) return readFrom(this.fd);
     const count = this.poll(readFrom, LONG_IDLE_MS) ?? NOT_READY;
-    if (count === NOT_READY) lookout.post();
-    else lookout.postIfDue();
-    return count === NOT_READY ? readFrom(this.fd) : count;
+    if (count !== NOT_READY) return count;
+    lookout.post();
+    return readFrom(this.fd);
   }
 
   private readEventually(readFrom: (fd: number) => number): number {

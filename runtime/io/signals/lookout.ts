@@ -6,13 +6,15 @@ import { type SignalRequest, signalService } from './signal-service';
 
 /** A thread costs the run 10 ms, and another core up to 100 ms. */
 const BUSY_SECONDS = 1;
+/** The thread takes a few, which a run that is short of them needs more. */
+const SPARE_DESCRIPTORS = 64;
 
 /**
  * Names the signal that ends a run. Only a thread can hear of it, as our event loop never turns, and a thread would slow
  * a short run. So it is started once the run has lasted a while, or has nothing to do but wait.
  */
 export class Lookout {
-  /** A shell reports a signal to its terminal, and process 1 does not die by one. */
+  /** A shell reports a signal to its terminal, nobody reads /dev/null, and process 1 does not die by one. */
   isPending = !fstatSync(2).isCharacterDevice() && process.pid !== 1;
   private thread: ServiceThread<SignalRequest, null> | undefined;
 
@@ -27,6 +29,7 @@ export class Lookout {
     if (!this.isPending) return;
     this.isPending = false;
     try {
+      this.pool.reserve(SPARE_DESCRIPTORS);
       if (hasRoomForThreads()) this.thread = ServiceThread.start(this.pool, signalService);
       this.thread?.send('listen');
     } catch {
