@@ -24,12 +24,12 @@ function hashWords(a: number, b: number, c: number, d: number): number {
 }
 
 /**
- * Texts that differ only in their last four bits get neighbouring buckets, so that those made from a counter share their
+ * Keys that differ only in their last four bits get neighbouring buckets, so that those made from a counter share their
  * cache misses. The longer runs of buckets that result would only slow a small table.
  */
 function hashNearby(a: number, b: number, c: number, d: number, seed: number): number {
-  // The last byte of a long key is the lowest of its digest.
-  const lastByte = d === LONG ? 0 : Math.max((d >> 24) - 1, 0);
+  // For an integer, and for the digest of a long key, that is the lowest byte.
+  const lastByte = d >= INTEGER ? 0 : Math.max((d >> 24) - 1, 0);
   const word = lastByte >> 2, shift = (lastByte & 3) << 3;
   const bits = (word === 0 ? a : word === 1 ? b : word === 2 ? c : d) & (15 << shift);
   if (word === 0) a ^= bits;
@@ -213,6 +213,6 @@ export class KeyTable {
   }
 
   private hash(a: number, b: number, c: number, d: number): number {
-    return this.mask < CACHED_BUCKETS || d === INTEGER ? hashWords(a ^ this.seed, b, c, d) : hashNearby(a, b, c, d, this.seed);
+    return this.mask < CACHED_BUCKETS ? hashWords(a ^ this.seed, b, c, d) : hashNearby(a, b, c, d, this.seed);
   }
 }

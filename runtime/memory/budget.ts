@@ -25,15 +25,17 @@ export class MemoryBudget {
   /** The bytes of the text heap, which V8 does not count. */
   textBytes = 0;
   private credit = CHECK_EVERY;
+  private forgiven = 0;
 
   /** Call this before allocating. */
   charge(bytes: number): void {
     if ((this.credit -= bytes) < 0) this.check(bytes);
   }
 
-  /** For an allocation that will stay mostly untouched, so that it causes no measurement. */
+  /** For an allocation that will stay mostly untouched, so that it neither counts nor causes a measurement. */
   forgive(bytes: number): void {
     this.credit += bytes;
+    this.forgiven += bytes;
   }
 
   /** Call this before a hash table with so many keys doubles. */
@@ -54,8 +56,8 @@ export class MemoryBudget {
   /** The error to give if more than this share of a limit is used. */
   private shortage(wanted: number, share: number): AwkError | undefined {
     const { heapUsed, external, rss } = process.memoryUsage();
-    const total = heapUsed + external + this.textBytes + wanted;
-    if (total < 2 * SURELY_FITS && heapUsed < SURELY_FITS) return undefined;
+    const total = heapUsed + external + this.textBytes - this.forgiven + wanted;
+    if (total < SURELY_FITS) return undefined;
     // A container's limit is enforced by SIGKILL, which would lose the output. Freed memory may stay resident, so the total must agree.
     const container = process.constrainedMemory() || Infinity;
     if (rss + 2 * CHECK_EVERY > share * container && total > container / 2) {
