@@ -45,6 +45,7 @@ export class FileSource implements ByteSource {
 export class WaitingSource implements ByteSource {
   private probe: Probe | undefined;
   private isPipe: boolean | undefined;
+  private isAlsoOutput: boolean | undefined;
 
   constructor(private readonly fd: number, private readonly name: string, private readonly context: SourceContext) {}
 
@@ -62,7 +63,7 @@ export class WaitingSource implements ByteSource {
 
   private readWhenReady(readFrom: (fd: number) => number): number {
     const { context, name } = this;
-    const count = context.backlog.prefersToWait ? this.poll(readFrom, IDLE_MS) : undefined;
+    const count = context.backlog.prefersToWait && !(this.isAlsoOutput ??= isAlsoOutput(this.fd)) ? this.poll(readFrom, IDLE_MS) : undefined;
     if (count !== undefined && count !== NOT_READY) return count;
     context.backlog.flush();
     const timeoutMs = context.timeoutMs(name);
@@ -111,6 +112,12 @@ export class WaitingSource implements ByteSource {
       }
     }
   }
+}
+
+/** As under inetd. While such a socket is polled, a command that writes to it could fail. */
+function isAlsoOutput(fd: number): boolean {
+  const stats = fstatSync(fd);
+  return stats.isSocket() && [1, 2].some((output) => fstatSync(output).ino === stats.ino);
 }
 
 function readAction(name: string): string {
