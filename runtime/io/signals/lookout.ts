@@ -4,8 +4,8 @@ import { ServiceThread } from '../service-thread';
 import { hasRoomForThreads } from '../thread-room';
 import { type SignalRequest, signalService } from './signal-service';
 
-/** A thread costs the run 10 ms, and another core up to 100 ms. */
-const BUSY_SECONDS = 1;
+/** Starting a thread delays a busy run by up to 0.1 s. */
+const BUSY_SECONDS = 3;
 /** The thread takes a few, which a run that is short of them needs more. */
 const SPARE_DESCRIPTORS = 64;
 
