@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { hasRoomForThreads } from '../runtime/io/thread-room';
+import { hasRoomForThreads } from '../runtime/memory/address-space';
 import { LARGE_INPUT, type StartedThread, startThread } from '../vm/parallel/start-thread';
 
 /**

@@ -1,11 +1,15 @@
 import type { MessagePort, Worker } from 'node:worker_threads';
 import { AwkError } from '../errors';
+import { freeAddressSpace } from '../memory/address-space';
 import type { DescriptorPool } from './descriptors/pool';
 
 /** A thread's event loop takes four. Node does not fail cleanly if its first children find none. */
 const DESCRIPTORS_NEEDED = 16;
 /** Node reports a thread that fails to start through the event loop, which never turns here. */
 const START_LIMIT_MS = 20_000;
+/** A service has little code, and by default V8 would reserve up to 512 MB for it. */
+const CODE_RANGE_MB = 16;
+const ADDRESS_SPACE_NEEDED = 112 * 2 ** 20;
 
 export interface ThreadScope<Reply> {
   readonly load: NodeJS.Require;
@@ -16,7 +20,10 @@ export interface ThreadScope<Reply> {
  * Sets up a thread and returns its request handler. It travels there as source text, so it must refer to nothing
  * outside itself but globals, its scope and its `parts`, which are functions under the same rule.
  */
-export type Service<Request, Reply, Parts extends unknown[]> = (scope: ThreadScope<Reply>, ...parts: Parts) => (request: Request) => void;
+export interface Service<Request, Reply, Parts extends unknown[]> {
+  (scope: ThreadScope<Reply>, ...parts: Parts): (request: Request) => void;
+  readonly nodeFlags?: string[];
+}
 
 type Envelope<Reply> = { readonly reply: Reply } | { readonly crash: string };
 
@@ -42,6 +49,7 @@ export class ServiceThread<Request, Reply> {
     pool: DescriptorPool, service: Service<Request, Reply, Parts>, ...parts: Parts
   ): ServiceThread<Request, Reply> {
     const { MessageChannel, receiveMessageOnPort, Worker } = require('node:worker_threads') as typeof import('node:worker_threads');
+    if (freeAddressSpace() < ADDRESS_SPACE_NEEDED) throw new AwkError('cannot start a worker thread: too little address space is left (ulimit -v)');
     pool.reserve(DESCRIPTORS_NEEDED);
     const { port1: port, port2: farPort } = new MessageChannel();
     const signal = new Int32Array(new SharedArrayBuffer(4));
@@ -51,8 +59,9 @@ export class ServiceThread<Request, Reply> {
       eval: true,
       workerData: { port: farPort, signal } satisfies Wiring,
       transferList: [farPort],
-      execArgv: [],
+      execArgv: service.nodeFlags ?? [],
       env: {},
+      resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB },
       // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
       stdout: true,
       stderr: true,

@@ -1,3 +1,4 @@
+import { freeAddressSpace } from '../memory/address-space';
 import { KERNEL_BINARY } from './binary.generated';
 import type { Kernel } from './kernel';
 import { PlainKernel } from './plain';
@@ -6,6 +7,8 @@ const PAGE_BYTES = 65536;
 /** Just under 2 GiB, so that every address is a small integer to V8. Untouched pages cost nothing. */
 const MOST_PAGES = 32767;
 const FEWEST_PAGES = 256;
+/** Under `ulimit -v`, arrays and V8 need the rest. */
+const SHARE_OF_FREE_SPACE = 1 / 3;
 
 export interface LoadedKernel {
   readonly memory: ArrayBufferLike;
@@ -16,16 +19,17 @@ export interface LoadedKernel {
 export function loadKernel(wantSimd: boolean): LoadedKernel {
   if (wantSimd) {
     try {
-      return withLargestMemory(simdKernel);
+      return withLargestMemory(simdKernel, MOST_PAGES);
     } catch {
       // No WebAssembly, no SIMD, or no address space for its guard pages: the plain kernel needs none of them.
     }
   }
-  return withLargestMemory(plainKernel);
+  const fitting = Math.floor(freeAddressSpace() * SHARE_OF_FREE_SPACE / PAGE_BYTES);
+  return withLargestMemory(plainKernel, Math.max(1, Math.min(fitting, MOST_PAGES)));
 }
 
-function withLargestMemory(load: (pages: number) => LoadedKernel): LoadedKernel {
-  for (let pages = MOST_PAGES; ; pages >>= 1) {
+function withLargestMemory(load: (pages: number) => LoadedKernel, mostPages: number): LoadedKernel {
+  for (let pages = mostPages; ; pages >>= 1) {
     try {
       return load(pages);
     } catch (error) {

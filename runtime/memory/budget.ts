@@ -1,11 +1,14 @@
 import { AwkError } from '../errors';
+import { addressSpaceLimit, freeAddressSpace } from './address-space';
 
 const MB = 2 ** 20;
 const CHECK_EVERY = 16 * MB;
 /** Below this, V8 need not be asked for its limit: loading node:v8 takes milliseconds. */
 const SURELY_FITS = 32 * MB;
-/** The part of V8's limit that only young objects can use. */
+/** The part of V8's limit that only young objects can use. It is larger from Node 24 on, but then so is the default limit. */
 const YOUNG_GENERATION = 48 * MB;
+/** What a collection may map while it runs, beside a part that grows with the heap. */
+const ROOM_TO_COLLECT = 192 * MB;
 const LEAST_TOTAL = 3300 * MB;
 /** V8 slows to a crawl and then aborts when its heap is nearly full. */
 const USABLE_SHARE = 0.55;
@@ -60,9 +63,8 @@ export class MemoryBudget {
     if (total < SURELY_FITS) return undefined;
     // A container's limit is enforced by SIGKILL, which would lose the output. Freed memory may stay resident, so the total must agree.
     const container = process.constrainedMemory() || Infinity;
-    if (rss + 2 * CHECK_EVERY > share * container && total > container / 2) {
-      return new AwkError(`out of memory: the process may use only ${Math.round(container / MB)} MB`);
-    }
+    if (rss + 2 * CHECK_EVERY > share * container && total > container / 2) return overQuota(container, '');
+    if (share * freeAddressSpace() < wanted + ROOM_TO_COLLECT + heapUsed / 2) return overQuota(addressSpaceLimit(), ' of address space (ulimit -v)');
     if (heapUsed < SURELY_FITS && total < LEAST_TOTAL * share) return undefined;
     const usable = usableHeap();
     const isShort = heapUsed > share * usable || total > share * Math.max(usable, LEAST_TOTAL);
@@ -71,7 +73,18 @@ export class MemoryBudget {
 }
 
 function usableHeap(): number {
-  return (loadV8().getHeapStatistics().heap_size_limit - YOUNG_GENERATION) * USABLE_SHARE;
+  return Math.min(loadV8().getHeapStatistics().heap_size_limit - YOUNG_GENERATION, chosenOldSpace()) * USABLE_SHARE;
+}
+
+/** V8 tells only the sum of its generations, and leaves the young one as large when the old one is made small. */
+function chosenOldSpace(): number {
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
+  const megabytes = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
+  return Number(megabytes) * MB || Infinity;
+}
+
+function overQuota(bytes: number, kind: string): AwkError {
+  return new AwkError(`out of memory: the process may use only ${Math.round(bytes / MB)} MB${kind}`);
 }
 
 function outOfMemory(cause: string): AwkError {

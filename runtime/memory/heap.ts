@@ -46,7 +46,7 @@ export class Heap {
     const reused = this.freeBlocks[bits].pop();
     if (reused !== undefined) return reused;
     const address = this.top;
-    if (address + (1 << bits) > this.bytes.length) throw outOfMemory();
+    if (address + (1 << bits) > this.bytes.length) throw outOfMemory(this.bytes.length);
     this.budget.charge(1 << bits);
     this.budget.textBytes = this.top = address + (1 << bits);
     return address;
@@ -97,10 +97,10 @@ export class Heap {
 }
 
 function blockBits(size: number): number {
-  if (size + SLACK > 2 ** 30) throw outOfMemory();
+  if (size + SLACK > 2 ** 30) throw outOfMemory(2 ** 30);
   return Math.max(SMALLEST_BLOCK_BITS, 32 - Math.clz32(size + SLACK - 1));
 }
 
-function outOfMemory(): AwkError {
-  return new AwkError('out of memory: the strings and buffers in use exceed the 2 GB text heap');
+function outOfMemory(room: number): AwkError {
+  return new AwkError(`out of memory: the strings and buffers in use need more than the ${Math.round(room / 2 ** 20)} MB that the text heap can give`);
 }

@@ -36,6 +36,11 @@ describe('past a limit', () => {
     });
   }
 
+  it('reads the size of a small V8 heap from NODE_OPTIONS', () => {
+    const result = run(ENDLESS_GROWTH['long values'], { env: { NODE_OPTIONS: '--max_old_space_size=4000 --max-old-space-size=100 --max-semi-space-size=64' } });
+    expect(result.stderr).to.match(/^tsawk: program\.awk:1: out of memory/);
+  });
+
   it('stops before the memory of a container is full', () => {
     const cwd = makeFolder({ 'container.js': 'process.constrainedMemory = () => 200 * 2 ** 20;' });
     const result = tsawk([`BEGIN { print "kept" } ${ENDLESS_GROWTH['string values']}`], { cwd, nodeFlags: ['--require', './container.js'] });

@@ -6,7 +6,7 @@ import type { ByteSource, Operand } from '../../runtime/io/channel';
 import { isCompressedName } from '../../runtime/io/compressed/archives';
 import { SystemError } from '../../runtime/io/system-error';
 import { systemPath } from '../../runtime/io/system-names';
-import { hasRoomForThreads } from '../../runtime/io/thread-room';
+import { hasRoomForThreads } from '../../runtime/memory/address-space';
 import type { Runtime } from '../../runtime/runtime';
 import { Counter } from '../../runtime/variables/special-names';
 import type { Execution } from '../execution';

@@ -1,7 +1,7 @@
 import { fstatSync } from 'node:fs';
+import { hasRoomForThreads } from '../../memory/address-space';
 import type { DescriptorPool } from '../descriptors/pool';
 import { ServiceThread } from '../service-thread';
-import { hasRoomForThreads } from '../thread-room';
 import { type SignalRequest, signalService } from './signal-service';
 
 /** Starting a thread delays a busy run by up to 0.1 s. */

@@ -3,35 +3,32 @@ import type { ThreadScope } from '../service-thread';
 /** `check` is answered unless a signal has come. */
 export type SignalRequest = 'listen' | 'check';
 
-interface SignalHandle {
-  onsignal(): void;
-  start(signal: number): number;
-  stop(): void;
+/** What Node calls to wire up `process.on` for a signal, but only in the main thread. */
+interface SignalWiring {
+  startListeningIfSignal(name: string): void;
+  stopListeningIfSignal(name: string): void;
 }
 
 /** Reports SIGINT or SIGTERM, and then lets the process die by it. This runs in a service thread, and must stay self-contained. */
 export function signalService({ load, reply }: ThreadScope<null>): (request: SignalRequest) => void {
   const { write } = load('node:fs') as typeof import('node:fs');
-  const NUMBERS = { SIGINT: 2, SIGTERM: 15 };
+  const NAMES = ['SIGINT', 'SIGTERM'];
   /** Standard error may be a pipe that nobody reads. */
   const LONGEST_WRITE_MS = 200;
   let isDying = false;
 
+  function announceAndDie(name: string): void {
+    isDying = true;
+    for (const each of NAMES) process.off(each, announceAndDie);
+    const die = (): boolean => process.kill(process.pid, name);
+    setTimeout(die, LONGEST_WRITE_MS);
+    write(2, `tsawk: killed by ${name}\n`, die);
+  }
+
   function listen(): void {
-    // A worker's `process.on` hears no signals.
-    const { Signal } = (process as unknown as { binding(name: string): { Signal: new () => SignalHandle } }).binding('signal_wrap');
-    const handles = Object.entries(NUMBERS).map(([name, number]) => {
-      const handle = new Signal();
-      handle.onsignal = (): void => {
-        isDying = true;
-        for (const each of handles) each.stop();
-        const die = (): boolean => process.kill(process.pid, number);
-        setTimeout(die, LONGEST_WRITE_MS);
-        write(2, `tsawk: killed by ${name}\n`, die);
-      };
-      handle.start(number);
-      return handle;
-    });
+    const wiring = load('internal/process/signal') as SignalWiring;
+    process.on('removeListener', wiring.stopListeningIfSignal).on('newListener', wiring.startListeningIfSignal);
+    for (const name of NAMES) process.on(name, announceAndDie);
   }
 
   return (request) => {
@@ -40,7 +37,9 @@ export function signalService({ load, reply }: ThreadScope<null>): (request: Sig
     try {
       listen();
     } catch {
-      // Should Node drop that binding, signals just go unnamed.
+      // Should Node drop that module, signals just go unnamed.
     }
   };
 }
+
+signalService.nodeFlags = ['--expose-internals'];
