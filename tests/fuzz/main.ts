@@ -73,14 +73,16 @@ function limitTextSize(): void {
 
 function main(): number {
   const option = { type: 'string' } as const;
-  const { values, positionals } = parseArgs({ allowPositionals: true, options: { programs: option, seconds: option, seed: option, faults: option } });
+  const options = { programs: option, seconds: option, seed: option, faults: option };
+  const { values, positionals } = parseArgs({ strict: false, options });
+  const isMisused = Object.entries(values).some(([name, value]) => !Object.hasOwn(options, name) || value === true);
   const limits = {
     programs: Number(values.programs ?? Infinity),
     seconds: Number(values.seconds ?? (values.programs ? Infinity : 15)),
     seed: Number(values.seed ?? Date.now() % 2 ** 30),
     faults: Number(values.faults ?? 5),
   };
-  if (Object.values(limits).some(Number.isNaN) || positionals.some((name) => !Object.hasOwn(PROPERTIES, name))) {
+  if (isMisused || Object.values(limits).some(Number.isNaN) || positionals.some((name) => !Object.hasOwn(PROPERTIES, name))) {
     console.error(USAGE);
     return 2;
   }
