@@ -4,11 +4,9 @@ import { readFileSync } from 'node:fs';
 /** Threads reserve gigabytes that they never touch. */
 const LEAST_FOR_THREADS = 16 * 2 ** 30;
 
-let knownLimit: number | undefined;
-
 /** In bytes. Infinite if there is none, or if the system does not tell. */
 export function addressSpaceLimit(): number {
-  return knownLimit ??= numberIn('/proc/self/limits', /^Max address space +(\d+)/m) ?? Infinity;
+  return numberIn('/proc/self/limits', /^Max address space +(\d+)/m) ?? Infinity;
 }
 
 export function freeAddressSpace(): number {

@@ -18,7 +18,8 @@ import { inScratchDirectory } from './harness';
 
   /** Runs a shell line in which `program` is the given code, between the making and finishing of a `run`. */
   function shell(line, code, options = {}) {
-    writeFileSync('program.js', `const run = new (require(${JSON.stringify(join(folder, 'harness.js'))}).Run)(); ${code}; run.streams.finish();`);
+    const loadHarness = `const loadedByNode = process.moduleLoadList.length; const { Run } = require(${JSON.stringify(join(folder, 'harness.js'))})`;
+    writeFileSync('program.js', `${loadHarness}; const run = new Run(); ${code}; run.streams.finish();`);
     const script = `program() { "$0" --disallow-code-generation-from-strings program.js; }; ${line}`;
     const { stdout, stderr } = spawnSync('bash', ['-c', script, process.execPath], { encoding: 'latin1', timeout: 25_000, ...options });
     expect(stderr).to.equal('');
@@ -96,7 +97,7 @@ import { inScratchDirectory } from './harness';
 
   it('loads no slow module without commands', () => {
     const code = "run.print('x', '>', 'f'); run.getline('<', '-'); " +
-      "run.print(process.moduleLoadList.filter((name) => /^NativeModule (child_process|worker_threads|tty|net|stream|zlib)$/.test(name)))";
+      "run.print(process.moduleLoadList.slice(loadedByNode).filter((name) => /^NativeModule (child_process|worker_threads|tty|net|stream|zlib)$/.test(name)))";
     expect(shell('echo | program', code)).to.equal('\n');
   });
 });
