@@ -8,10 +8,11 @@ const earlyThread = startWorkerEarly(__filename);
 const isStudied = (process.env.NODE_V8_COVERAGE || process.env.TSAWK_DEBUG) && existsSync(`${__dirname}/whole.js`);
 const files = new FileReader();
 // The program may have taken every other descriptor by the time it needs the rest.
-const spare = openSync(__dirname, 'r');
+const spares = [openSync(__dirname, 'r')];
 
 function compile(name: BundleName): CompiledBundle {
-  if (name !== 'core') closeSync(spare);
+  // A load that failed may be tried again, when the number is another file's.
+  if (name !== 'core') for (const spare of spares.splice(0)) closeSync(spare);
   return compileBundle(__dirname, name, files);
 }
 

@@ -182,9 +182,7 @@ export class KeyTable {
 
   private growEntries(): void {
     this.heap.budget.admitKeys(this.count);
-    const larger = this.slabs.integers(grownLength(this.entries.length));
-    larger.set(this.entries);
-    this.entries = larger;
+    this.entries = this.slabs.lengthened(this.entries, grownLength(this.entries.length));
   }
 
   private enter(hash: number, number: number): void {

@@ -61,9 +61,7 @@ export class LongKeys {
     const { pages, slabs } = this;
     const needed = this.used + words;
     if (pages.length === 1 && needed <= PAGE_WORDS) {
-      const larger = slabs.integers(Math.min(grownLength(needed), PAGE_WORDS));
-      larger.set(pages[0]);
-      pages[0] = larger;
+      pages[0] = slabs.lengthened(pages[0], Math.min(grownLength(needed), PAGE_WORDS));
     } else {
       if (pages.length === MOST_PAGES) throw new AwkError('out of memory: the keys of one array are too large');
       pages.push(slabs.integers(Math.max(words, PAGE_WORDS)));

@@ -26,6 +26,13 @@ export class Slabs {
     return new Int32Array(this.slab, offset, length);
   }
 
+  /** A copy with zeros after it. */
+  lengthened(words: Int32Array, length: number): Int32Array {
+    const longer = this.integers(length);
+    longer.set(words);
+    return longer;
+  }
+
   /** A number that no other call returns. */
   newEdition(): number {
     return ++this.edition;

@@ -15,7 +15,7 @@ export interface LoadedKernel {
   readonly kernel: Kernel;
 }
 
-/** Reserves as much memory as the system grants, with the SIMD kernel if it is wanted and the host can run it. */
+/** Reserves the memory of a text heap, with the SIMD kernel if it is wanted and the host can run it. */
 export function loadKernel(wantSimd: boolean): LoadedKernel {
   if (wantSimd) {
     try {

@@ -1,6 +1,6 @@
 import type { ThreadScope } from '../service-thread';
 
-/** `check` is answered unless a signal has come. */
+/** Listening waits for a request, so that no signal is caught before the thread counts as started. `check` is answered unless a signal has come. */
 export type SignalRequest = 'listen' | 'check';
 
 /** What Node calls to wire up `process.on` for a signal, but only in the main thread. */
