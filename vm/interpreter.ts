@@ -25,6 +25,7 @@ export function interpret(machine: Machine, tiers: Tiers, block: Block, entryFra
     machine.pc = pc;
     machine.observer?.(pc, frame, sp);
     const opcode = code[pc++];
+    // prettier-ignore
     switch (opcode) {
       case Op.PushNumber:
       case Op.LoadGlobal: numbers[sp++] = globals[code[pc++]]; break;

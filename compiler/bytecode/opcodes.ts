@@ -2,6 +2,7 @@ import type { InstructionSpec, OperandKind, StackType } from './instruction';
 import { ROUTINE_NAMES, type RoutineName, ROUTINES, type RoutineSpec } from './routines';
 
 /** The instructions that the dispatch loop executes itself. Those of `ROUTINES` are numbered from `FirstRoutine` on. */
+// prettier-ignore
 export const enum Op {
   PushNumber, LoadGlobal, StoreGlobal, AddToGlobal, LoadLocal, StoreLocal, AddToLocal,
   PushConstant, PushVariable, PushArray, PushLocal, StoreKeys, PushNothing, Pop, Duplicate,
@@ -25,6 +26,7 @@ const comparison = (name: string, test: string): InstructionSpec =>
   spec(name, ['sense', 'target'], ['number', 'number'], undefined, `jump if, or unless, ${test}`);
 const nothing = undefined;
 
+// prettier-ignore
 const CORE: Readonly<Record<CoreOp, InstructionSpec>> = {
   [Op.PushNumber]: spec('push_number', ['number'], [], 'number', 'a numeric constant'),
   [Op.LoadGlobal]: spec('load_global', ['number'], [], 'number', 'a numeric global'),

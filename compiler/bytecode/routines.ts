@@ -27,6 +27,7 @@ const posix = (required: number): BuiltinSpec => ({ required });
 const gawk = (required: number): BuiltinSpec => ({ required, from: 'gawk' });
 const GAWK_FOLDING: BuiltinSpec = { required: 2, from: 'gawk', folds: true };
 
+// prettier-ignore
 export const ROUTINES = {
   // Values
   truth: { takes: ['cell'], gives: 'number', meaning: '1 if the value is true, else 0' },
