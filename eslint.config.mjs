@@ -3,7 +3,15 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 /** What the compiler may take from the runtime: functions of their arguments, which know nothing of a run. */
-const PURE_HELPERS = ['errors', 'text/', 'printf/', 'regex/', 'values/parse-number', 'variables/(special-)?names', 'io/redirect$'];
+const PURE_HELPERS = [
+  'errors',
+  'text/',
+  'printf/',
+  'regex/',
+  'values/parse-number',
+  'variables/(special-)?names',
+  'io/redirect$',
+];
 const OUTSIDE_THE_PRODUCT = ['perf', 'scripts', 'tests'];
 
 function layer(folder, forbidden, ...patterns) {
@@ -11,10 +19,28 @@ function layer(folder, forbidden, ...patterns) {
     regex: `^(\\.\\./)+(${[...forbidden, ...OUTSIDE_THE_PRODUCT].join('|')})(/|$)`,
     message: 'Imports run one way: cli -> library -> vm -> compiler and runtime.',
   };
-  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [upwards, ...patterns] }] } };
+  return {
+    files: [`${folder}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns: [upwards, ...patterns] }] },
+  };
 }
 
-const assemblyScriptGlobals = ['v128', 'i8x16', 'i16x8', 'i32x4', 'i64x2', 'load', 'store', 'select', 'inline', 'min', 'max', 'clz', 'ctz', 'popcnt'];
+const assemblyScriptGlobals = [
+  'v128',
+  'i8x16',
+  'i16x8',
+  'i32x4',
+  'i64x2',
+  'load',
+  'store',
+  'select',
+  'inline',
+  'min',
+  'max',
+  'clz',
+  'ctz',
+  'popcnt',
+];
 
 export default defineConfig(
   { ignores: ['dist/', 'build/', 'coverage/', '**/*.generated.ts'] },
@@ -36,10 +62,14 @@ export default defineConfig(
     files: ['{cli,library,compiler,vm,runtime,perf,scripts}/**/*.ts'],
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
-      'no-restricted-syntax': ['error', {
-        selector: ':matches(Program, Program > ExportNamedDeclaration) > VariableDeclaration[kind!="const"]',
-        message: 'No mutable state in a module: two programs can run in one process.',
-      }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            ':matches(Program, Program > ExportNamedDeclaration) > VariableDeclaration[kind!="const"]',
+          message: 'No mutable state in a module: two programs can run in one process.',
+        },
+      ],
     },
   },
   layer('cli', [], {
@@ -57,7 +87,9 @@ export default defineConfig(
   layer('runtime', ['cli', 'library', 'vm', 'compiler']),
   {
     files: ['runtime/kernel/assembly/**'],
-    languageOptions: { globals: Object.fromEntries(assemblyScriptGlobals.map((name) => [name, 'readonly'])) },
+    languageOptions: {
+      globals: Object.fromEntries(assemblyScriptGlobals.map((name) => [name, 'readonly'])),
+    },
     // AssemblyScript's == does not convert its operands, and it has 64-bit literals.
     rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' },
   },

@@ -31,7 +31,10 @@ export function parseArguments(args: readonly string[]): Invocation {
   const flags = parseFlags(options);
   flags.version ||= options.some(({ key }) => key === 'copyright');
   if (flags.csv && flags.posix) throw new UsageError('--csv cannot be used with --posix');
-  checkFormatFlags(flags, options.some(({ key }) => key === 'fieldSeparator'));
+  checkFormatFlags(
+    flags,
+    options.some(({ key }) => key === 'fieldSeparator'),
+  );
 
   const sources = options.flatMap(sourceOf);
   const operands = [...rest];
@@ -41,20 +44,33 @@ export function parseArguments(args: readonly string[]): Invocation {
     else if (!flags.help && !flags.version) throw new UsageError('no program given');
   }
   const assignments = options.flatMap((option) => assignmentOf(option, flags));
-  return { sources, assignments, operands, noOperandAssignments: options.some(({ key }) => key === 'exec'), flags };
+  return {
+    sources,
+    assignments,
+    operands,
+    noOperandAssignments: options.some(({ key }) => key === 'exec'),
+    flags,
+  };
 }
 
 function refuseIfUnsupported({ key }: GivenOption): void {
   const { group, short, long, help } = OPTIONS[key];
-  if (group === 'refused') throw new UsageError(`${short ? `-${short}/` : ''}--${long}: ${help} is not supported`);
+  if (group === 'refused')
+    throw new UsageError(`${short ? `-${short}/` : ''}--${long}: ${help} is not supported`);
 }
 
 function sourceOf({ key, value }: GivenOption): ProgramSource[] {
   switch (key) {
-    case 'source': return [{ kind: 'text', text: value }];
-    case 'file': case 'exec': return [{ kind: 'file', path: value }];
-    case 'include': case 'load': return [{ kind: key, name: value }];
-    default: return [];
+    case 'source':
+      return [{ kind: 'text', text: value }];
+    case 'file':
+    case 'exec':
+      return [{ kind: 'file', path: value }];
+    case 'include':
+    case 'load':
+      return [{ kind: key, name: value }];
+    default:
+      return [];
   }
 }
 
@@ -67,6 +83,7 @@ function assignmentOf({ key, value }: GivenOption, flags: Flags): Assignment[] {
   const equals = value.indexOf('=');
   if (equals < 0) throw new UsageError(`option -v needs NAME=VALUE, not '${value}'`);
   const name = value.slice(0, equals);
-  if (!isValidName(name) || (isKeyword(name) && !GAWK_KEYWORDS.has(name))) throw new UsageError(`option -v: '${name}' is not a variable name`);
+  if (!isValidName(name) || (isKeyword(name) && !GAWK_KEYWORDS.has(name)))
+    throw new UsageError(`option -v: '${name}' is not a variable name`);
   return [{ name, value: value.slice(equals + 1) }];
 }

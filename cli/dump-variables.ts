@@ -10,44 +10,77 @@ import { writeError, writeOutput } from './write';
 
 const DEFAULT_FILE = 'awkvars.out';
 const ESCAPES: Readonly<Record<string, string>> = {
-  '"': '"', '\\': '\\', '\x07': 'a', '\b': 'b', '\f': 'f', '\n': 'n', '\r': 'r', '\t': 't', '\v': 'v',
+  '"': '"',
+  '\\': '\\',
+  '\x07': 'a',
+  '\b': 'b',
+  '\f': 'f',
+  '\n': 'n',
+  '\r': 'r',
+  '\t': 't',
+  '\v': 'v',
 };
 
 /** `-d`: lists the global variables of a finished run. A list that cannot go to its file goes to standard error. */
 export function dumpVariables(runtime: Runtime, file: string): void {
   const name = file || DEFAULT_FILE;
-  const text = sortedNames(runtime).map((variable, _, all) => `${variable}: ${describe(runtime, variable, all.length)}\n`).join('');
+  const text = sortedNames(runtime)
+    .map((variable, _, all) => `${variable}: ${describe(runtime, variable, all.length)}\n`)
+    .join('');
   const fd = descriptorNamed(name, 'write');
   if (fd === 1) return writeOutput(text);
   if (fd === 2) return writeError(text);
   try {
     writeFileSync(systemPath(name), text, 'latin1');
   } catch (error) {
-    writeError(describeWarning(SystemError.from(error, `cannot write the variables to "${name}"`).message, undefined) + text);
+    writeError(
+      describeWarning(
+        SystemError.from(error, `cannot write the variables to "${name}"`).message,
+        undefined,
+      ) + text,
+    );
   }
 }
 
 /** Those of other namespaces come last. */
 function sortedNames({ globals, program, hasExtensions }: Runtime): string[] {
-  const names = [...new Set([...globals.names(), ...program.facts.identifiers.keys(), ...hasExtensions ? ['SYMTAB'] : []])].sort();
-  return [...names.filter((name) => !name.includes('::')), ...names.filter((name) => name.includes('::'))];
+  const names = [
+    ...new Set([
+      ...globals.names(),
+      ...program.facts.identifiers.keys(),
+      ...(hasExtensions ? ['SYMTAB'] : []),
+    ]),
+  ].sort();
+  return [
+    ...names.filter((name) => !name.includes('::')),
+    ...names.filter((name) => name.includes('::')),
+  ];
 }
 
-function describe({ globals, context, formats, hasExtensions }: Runtime, name: string, variableCount: number): string {
+function describe(
+  { globals, context, formats, hasExtensions }: Runtime,
+  name: string,
+  variableCount: number,
+): string {
   const value = globals.read(name);
   // SYMTAB holds every variable but itself and FUNCTAB.
   const size = name === 'SYMTAB' && hasExtensions ? variableCount - 2 : arrayIn(value)?.size;
   if (size !== undefined) return `array, ${size} elements`;
   if (isUntyped(value)) return 'untyped variable';
   switch (value.kind) {
-    case Kind.Number: case Kind.Bool: {
+    case Kind.Number:
+    case Kind.Bool: {
       const text = context.newCell().clear();
       formats.get('%.17g').write(text, [value], 0, 1);
       return text.toString();
     }
-    case Kind.Regex: return `@/${value.toString().replace(/\\[^]|\//g, (part) => part === '/' ? '\\/' : part)}/`;
-    case Kind.String: case Kind.StrNum: return `"${value.toString().replace(/["\\]|[^ -~]/g, escape)}"`;
-    default: return 'uninitialized scalar';
+    case Kind.Regex:
+      return `@/${value.toString().replace(/\\[^]|\//g, (part) => (part === '/' ? '\\/' : part))}/`;
+    case Kind.String:
+    case Kind.StrNum:
+      return `"${value.toString().replace(/["\\]|[^ -~]/g, escape)}"`;
+    default:
+      return 'uninitialized scalar';
   }
 }
 

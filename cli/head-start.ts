@@ -10,8 +10,12 @@ export function startWorkerEarly(script: string): StartedThread | undefined {
   const args = process.argv.slice(2);
   if (args.length < 2 || args.some((arg) => arg.startsWith('--jo'))) return undefined;
   try {
-    const isLarge = (statSync(args[args.length - 1], { throwIfNoEntry: false })?.size ?? 0) >= LARGE_INPUT;
-    const mayUseThreads = isLarge && (require('node:os') as typeof import('node:os')).availableParallelism() > 1 && hasRoomForThreads();
+    const isLarge =
+      (statSync(args[args.length - 1], { throwIfNoEntry: false })?.size ?? 0) >= LARGE_INPUT;
+    const mayUseThreads =
+      isLarge &&
+      (require('node:os') as typeof import('node:os')).availableParallelism() > 1 &&
+      hasRoomForThreads();
     return mayUseThreads ? startThread(script) : undefined;
   } catch {
     // The last argument is no file name, or no thread is to be had.

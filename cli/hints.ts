@@ -10,16 +10,36 @@ import { closestWord } from './spelling';
 const BUILTINS = ROUTINE_NAMES.filter((name) => builtinNamed(name));
 /** What other languages call awk's functions and statements. */
 const FOREIGN_NAMES = new Map([
-  ['len', 'length'], ['strlen', 'length'], ['size', 'length'], ['substring', 'substr'], ['lower', 'tolower'], ['lc', 'tolower'],
-  ['upper', 'toupper'], ['uc', 'toupper'], ['replace', 'gsub'], ['println', 'print'], ['echo', 'print'], ['puts', 'print'],
-  ['random', 'rand'], ['elif', 'else if'], ['elsif', 'else if'], ['elseif', 'else if'],
+  ['len', 'length'],
+  ['strlen', 'length'],
+  ['size', 'length'],
+  ['substring', 'substr'],
+  ['lower', 'tolower'],
+  ['lc', 'tolower'],
+  ['upper', 'toupper'],
+  ['uc', 'toupper'],
+  ['replace', 'gsub'],
+  ['println', 'print'],
+  ['echo', 'print'],
+  ['puts', 'print'],
+  ['random', 'rand'],
+  ['elif', 'else if'],
+  ['elsif', 'else if'],
+  ['elseif', 'else if'],
 ]);
 const PHASES = ['BEGIN', 'END', 'BEGINFILE', 'ENDFILE'];
 
 /** A guess at the mistake behind an error. `functions` are those that the program defines, if it was compiled. */
-export function hintForError(error: AwkError, invocation: Invocation, functions: readonly string[]): string | undefined {
-  if (error instanceof CompileError) return hintForArguments(error, invocation) ?? hintForSyntax(error);
-  const file = /^cannot open file "([^]*)" for reading: (?:No such file|File name too long)/.exec(error.message)?.[1];
+export function hintForError(
+  error: AwkError,
+  invocation: Invocation,
+  functions: readonly string[],
+): string | undefined {
+  if (error instanceof CompileError)
+    return hintForArguments(error, invocation) ?? hintForSyntax(error);
+  const file = /^cannot open file "([^]*)" for reading: (?:No such file|File name too long)/.exec(
+    error.message,
+  )?.[1];
   if (file !== undefined) return hintForOperand(file, invocation);
   const programFile = /^cannot open program file "([^]*)": No such file/.exec(error.message)?.[1];
   if (programFile !== undefined) return hintForProgramFile(programFile);
@@ -29,18 +49,28 @@ export function hintForError(error: AwkError, invocation: Invocation, functions:
 
 export function hintForWarning(message: string): string | undefined {
   const letter = /escape sequence `\\([dD])'/.exec(message)?.[1];
-  if (letter) return `awk has no \\${letter}: write ${letter === 'd' ? '[0-9] for a digit' : '[^0-9] for anything but a digit'}`;
+  if (letter)
+    return `awk has no \\${letter}: write ${letter === 'd' ? '[0-9] for a digit' : '[^0-9] for anything but a digit'}`;
   const variable = /uninitialized variable `(.*)'/.exec(message)?.[1];
   if (variable === undefined) return undefined;
   if (variable === 'echo') return 'echo belongs to the shell; awk writes with print';
   const capitals = variable.toUpperCase();
-  return capitals !== variable && (PHASES.includes(capitals) || SPECIALS.has(capitals)) ? `did you mean ${capitals}?` : undefined;
+  return capitals !== variable && (PHASES.includes(capitals) || SPECIALS.has(capitals))
+    ? `did you mean ${capitals}?`
+    : undefined;
 }
 
 function hintForFunction(name: string, functions: readonly string[]): string | undefined {
   const member = name.replace(/^.*::/, '');
-  const guess = functions.find((known) => known === member || known.endsWith(`::${member}`))?.replace(/^(?!.*::)/, 'awk::') ??
-    closestWord(name, functions) ?? FOREIGN_NAMES.get(member) ?? closestWord(member, [...BUILTINS, 'print', 'printf']);
+  const guess =
+    functions
+      .find((known) => known === member || known.endsWith(`::${member}`))
+      ?.replace(/^(?!.*::)/, 'awk::') ??
+    closestWord(name, functions) ??
+    FOREIGN_NAMES.get(member) ??
+    closestWord(member, [...BUILTINS, 'print', 'printf']);
   if (guess === undefined) return undefined;
-  return guess === name ? `${name} is an extension, which --posix and --traditional turn off` : `did you mean ${guess}?`;
+  return guess === name
+    ? `${name} is an extension, which --posix and --traditional turn off`
+    : `did you mean ${guess}?`;
 }

@@ -13,12 +13,18 @@ type Environment = Readonly<Record<string, string>>;
 
 export function dumpBytecode(program: Program, format: string, environment: Environment): void {
   const description = describeProgram(program);
-  writeOutput(format === 'json' ? listAsJson(description) : printerFor(1, environment).program(description));
+  writeOutput(
+    format === 'json' ? listAsJson(description) : printerFor(1, environment).program(description),
+  );
 }
 
 export function trace(machine: Machine, environment: Environment): void {
   const [output, error] = [fstatSync(1), fstatSync(2)];
-  traceToStandardError(machine, printerFor(2, environment), output.dev === error.dev && output.ino === error.ino);
+  traceToStandardError(
+    machine,
+    printerFor(2, environment),
+    output.dev === error.dev && output.ino === error.ino,
+  );
 }
 
 export function printerFor(fd: number, { NO_COLOR, TERM }: Environment): ListingPrinter {

@@ -1,11 +1,18 @@
 // The executable. It stays small, because only the bundles that it starts can come from V8's code cache.
 import { closeSync, existsSync, openSync } from 'node:fs';
-import { type BundleName, compileBundle, type CompiledBundle, FileReader, loadBundle } from './code-cache';
+import {
+  type BundleName,
+  compileBundle,
+  type CompiledBundle,
+  FileReader,
+  loadBundle,
+} from './code-cache';
 import { startWorkerEarly } from './head-start';
 
 const earlyThread = startWorkerEarly(__filename);
 // Coverage and stack traces need the readable bundle, which only a checkout has.
-const isStudied = (process.env.NODE_V8_COVERAGE || process.env.TSAWK_DEBUG) && existsSync(`${__dirname}/whole.js`);
+const isStudied =
+  (process.env.NODE_V8_COVERAGE || process.env.TSAWK_DEBUG) && existsSync(`${__dirname}/whole.js`);
 const files = new FileReader();
 // The program may have taken every other descriptor by the time it needs the rest.
 const spares = [openSync(__dirname, 'r')];

@@ -10,12 +10,20 @@ import { runInvocation } from './run';
 import { UsageError } from './usage-error';
 import { writeError, writeOutput } from './write';
 
-const enum Status { BadProgram = 1, Failure = 2, BrokenPipe = 141 }
+const enum Status {
+  BadProgram = 1,
+  Failure = 2,
+  BrokenPipe = 141,
+}
 
 const loadHelp = (): typeof import('./help') => require('./help') as typeof import('./help');
 
 export function main(earlyThread?: StartedThread): void {
-  if (process.env.TSAWK_WORKER && (require('../vm/parallel/worker') as typeof import('../vm/parallel/worker')).serveIfWorker()) return;
+  if (
+    process.env.TSAWK_WORKER &&
+    (require('../vm/parallel/worker') as typeof import('../vm/parallel/worker')).serveIfWorker()
+  )
+    return;
   process.exit(statusOfCommand(earlyThread));
 }
 
@@ -37,6 +45,9 @@ function report(error: unknown): Status {
   if (error instanceof OutputClosed) return Status.BrokenPipe;
   if (error instanceof UsageError) writeError(`tsawk: ${error.message}\n${loadHelp().usageText()}`);
   else if (error instanceof AwkError) writeError(describeError(error));
-  else writeError(`tsawk: internal error: ${toByteString(process.env.TSAWK_DEBUG && error instanceof Error ? `${error.stack}` : String(error))}\n`);
+  else
+    writeError(
+      `tsawk: internal error: ${toByteString(process.env.TSAWK_DEBUG && error instanceof Error ? `${error.stack}` : String(error))}\n`,
+    );
   return error instanceof CompileError ? Status.BadProgram : Status.Failure;
 }

@@ -6,14 +6,17 @@ import type { AwkError, ErrorPlace } from '../runtime/errors';
 /** So much of a long line is shown on each side of the fault. */
 const CONTEXT = 100;
 
-export const loadHints = (): typeof import('./hints') => require('./hints') as typeof import('./hints');
+export const loadHints = (): typeof import('./hints') =>
+  require('./hints') as typeof import('./hints');
 
 export function describeError(error: AwkError): string {
   return describeFault(error) + describeHint(error.hint);
 }
 
 export function describeWarning(message: string, place: ErrorPlace | undefined): string {
-  return describeAt(`warning: ${message}`, place) + describeHint(loadHints().hintForWarning(message));
+  return (
+    describeAt(`warning: ${message}`, place) + describeHint(loadHints().hintForWarning(message))
+  );
 }
 
 function describeFault(error: AwkError): string {

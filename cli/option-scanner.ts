@@ -28,7 +28,11 @@ export function scanOptions(args: readonly string[]): ScannedArguments {
     const word = args[next++];
     if (word === '--') break;
     try {
-      options.push(...(word.startsWith('--') ? [scanLong(word.slice(2), takeValue)] : scanShort(word, takeValue)));
+      options.push(
+        ...(word.startsWith('--')
+          ? [scanLong(word.slice(2), takeValue)]
+          : scanShort(word, takeValue)),
+      );
     } catch (error) {
       // A `#!` script is given its own options after the program.
       if (!(error instanceof UnknownOptionError && options.some(givesProgram))) throw error;
@@ -54,7 +58,11 @@ function scanShort(word: string, takeValue: TakeValue): GivenOption[] {
     const key = OPTION_KEYS.find((candidate) => OPTIONS[candidate].short === letter);
     if (key === undefined) throw unknownOption(word, word.slice(1));
     const { argument, optional } = OPTIONS[key];
-    if (argument !== undefined) return [...options, { key, value: attached || optional ? attached : takeValue(`-${letter}`) }];
+    if (argument !== undefined)
+      return [
+        ...options,
+        { key, value: attached || optional ? attached : takeValue(`-${letter}`) },
+      ];
     options.push({ key, value: '' });
   }
   return options;
@@ -64,7 +72,8 @@ function scanLong(text: string, takeValue: TakeValue): GivenOption {
   const equals = text.indexOf('=');
   const key = findLong(equals < 0 ? text : text.slice(0, equals));
   const { long, argument, optional } = OPTIONS[key];
-  if (equals < 0) return { key, value: argument === undefined || optional ? '' : takeValue(`--${long}`) };
+  if (equals < 0)
+    return { key, value: argument === undefined || optional ? '' : takeValue(`--${long}`) };
   if (argument === undefined) throw new UnknownOptionError(`option --${long} takes no value`);
   return { key, value: text.slice(equals + 1) };
 }
@@ -77,10 +86,17 @@ function findLong(name: string): OptionKey {
   const ofGawk = matches.filter((key) => !OPTIONS[key].own);
   const preferred = ofGawk.length > 0 ? ofGawk : matches;
   if (preferred.length === 1) return preferred[0];
-  throw new UnknownOptionError(`option --${name} is ambiguous: ${matches.map((key) => `--${OPTIONS[key].long}`).join(', ')}`);
+  throw new UnknownOptionError(
+    `option --${name} is ambiguous: ${matches.map((key) => `--${OPTIONS[key].long}`).join(', ')}`,
+  );
 }
 
 function unknownOption(spelling: string, name: string): UsageError {
-  const guess = closestWord(name, OPTION_KEYS.map((key) => OPTIONS[key].long));
-  return new UnknownOptionError(`unknown option ${spelling}${guess === undefined ? '' : `; did you mean --${guess}?`}`);
+  const guess = closestWord(
+    name,
+    OPTION_KEYS.map((key) => OPTIONS[key].long),
+  );
+  return new UnknownOptionError(
+    `unknown option ${spelling}${guess === undefined ? '' : `; did you mean --${guess}?`}`,
+  );
 }

@@ -1,4 +1,12 @@
-export const OPTION_GROUPS = ['Program', 'Input', 'Formats', 'Language', 'Speed', 'Inspection', 'General'] as const;
+export const OPTION_GROUPS = [
+  'Program',
+  'Input',
+  'Formats',
+  'Language',
+  'Speed',
+  'Inspection',
+  'General',
+] as const;
 
 export interface Option {
   readonly long: string;
@@ -17,76 +25,286 @@ export interface Option {
 
 /** Options that add to the program or its variables, so that their order matters. */
 export const PROGRAM_OPTIONS = {
-  file: { short: 'f', long: 'file', argument: 'FILE', group: 'Program', help: 'read the program from FILE; may be repeated' },
-  source: { short: 'e', long: 'source', argument: 'TEXT', group: 'Program', help: 'add TEXT to the program' },
-  exec: { short: 'E', long: 'exec', argument: 'FILE', group: 'Program', help: 'as -f, but what follows is only ever an operand' },
-  include: { short: 'i', long: 'include', argument: 'NAME', group: 'Program', help: 'include an awk library from AWKPATH' },
+  file: {
+    short: 'f',
+    long: 'file',
+    argument: 'FILE',
+    group: 'Program',
+    help: 'read the program from FILE; may be repeated',
+  },
+  source: {
+    short: 'e',
+    long: 'source',
+    argument: 'TEXT',
+    group: 'Program',
+    help: 'add TEXT to the program',
+  },
+  exec: {
+    short: 'E',
+    long: 'exec',
+    argument: 'FILE',
+    group: 'Program',
+    help: 'as -f, but what follows is only ever an operand',
+  },
+  include: {
+    short: 'i',
+    long: 'include',
+    argument: 'NAME',
+    group: 'Program',
+    help: 'include an awk library from AWKPATH',
+  },
   load: { short: 'l', long: 'load', argument: 'NAME', group: 'Program', help: 'load an extension' },
-  assign: { short: 'v', long: 'assign', argument: 'NAME=VALUE', group: 'Program', help: 'set a variable before BEGIN' },
-  fieldSeparator: { short: 'F', long: 'field-separator', argument: 'FS', group: 'Input', help: 'split fields at FS, a character or a regex' },
+  assign: {
+    short: 'v',
+    long: 'assign',
+    argument: 'NAME=VALUE',
+    group: 'Program',
+    help: 'set a variable before BEGIN',
+  },
+  fieldSeparator: {
+    short: 'F',
+    long: 'field-separator',
+    argument: 'FS',
+    group: 'Input',
+    help: 'split fields at FS, a character or a regex',
+  },
 } as const satisfies Record<string, Option>;
 
 /** Options that each become the member of `Flags` with the same key. */
 export const FLAG_OPTIONS = {
   csv: { short: 'k', long: 'csv', group: 'Formats', help: 'read CSV exactly as gawk does' },
   from: {
-    long: 'from', argument: 'FORMAT', choices: ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'], own: true,
-    group: 'Formats', help: 'read csv, tsv, json, logfmt, clf or text',
+    long: 'from',
+    argument: 'FORMAT',
+    choices: ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'],
+    own: true,
+    group: 'Formats',
+    help: 'read csv, tsv, json, logfmt, clf or text',
   },
-  to: { long: 'to', argument: 'FORMAT', choices: ['csv', 'tsv', 'json', 'excel'], own: true, group: 'Formats', help: 'print csv, tsv, json or excel' },
-  header: { short: 'H', long: 'header', own: true, group: 'Formats', help: 'name the fields by each file\'s first row: @"name"' },
-  encoding: { long: 'encoding', argument: 'NAME', own: true, group: 'Formats', help: 'read files in utf-16le, windows-1252, gbk...' },
-  skip: { long: 'skip', argument: 'N', own: true, group: 'Formats', help: 'drop the first N lines of each file' },
-  skipLast: { long: 'skip-last', argument: 'N', own: true, group: 'Formats', help: 'drop its last N lines that are not blank' },
-  skipAfterHeader: { long: 'skip-after-header', argument: 'N', own: true, group: 'Formats', help: 'drop N rows under its header' },
-  skipRepeatedHeader: { long: 'skip-repeated-header', own: true, group: 'Formats', help: 'drop later rows that repeat its header' },
-  noQuotes: { long: 'no-quotes', own: true, group: 'Formats', help: 'read quotes in a table as ordinary text' },
-  decimalComma: { long: 'decimal-comma', own: true, group: 'Formats', help: 'read 12,5 as a number' },
+  to: {
+    long: 'to',
+    argument: 'FORMAT',
+    choices: ['csv', 'tsv', 'json', 'excel'],
+    own: true,
+    group: 'Formats',
+    help: 'print csv, tsv, json or excel',
+  },
+  header: {
+    short: 'H',
+    long: 'header',
+    own: true,
+    group: 'Formats',
+    help: 'name the fields by each file\'s first row: @"name"',
+  },
+  encoding: {
+    long: 'encoding',
+    argument: 'NAME',
+    own: true,
+    group: 'Formats',
+    help: 'read files in utf-16le, windows-1252, gbk...',
+  },
+  skip: {
+    long: 'skip',
+    argument: 'N',
+    own: true,
+    group: 'Formats',
+    help: 'drop the first N lines of each file',
+  },
+  skipLast: {
+    long: 'skip-last',
+    argument: 'N',
+    own: true,
+    group: 'Formats',
+    help: 'drop its last N lines that are not blank',
+  },
+  skipAfterHeader: {
+    long: 'skip-after-header',
+    argument: 'N',
+    own: true,
+    group: 'Formats',
+    help: 'drop N rows under its header',
+  },
+  skipRepeatedHeader: {
+    long: 'skip-repeated-header',
+    own: true,
+    group: 'Formats',
+    help: 'drop later rows that repeat its header',
+  },
+  noQuotes: {
+    long: 'no-quotes',
+    own: true,
+    group: 'Formats',
+    help: 'read quotes in a table as ordinary text',
+  },
+  decimalComma: {
+    long: 'decimal-comma',
+    own: true,
+    group: 'Formats',
+    help: 'read 12,5 as a number',
+  },
   thousands: {
-    long: 'thousands', argument: 'MARK', choices: [',', '.', "'", '_', 'space'], own: true,
-    group: 'Formats', help: "read digits grouped by , . ' _ or space",
+    long: 'thousands',
+    argument: 'MARK',
+    choices: [',', '.', "'", '_', 'space'],
+    own: true,
+    group: 'Formats',
+    help: "read digits grouped by , . ' _ or space",
   },
-  noWarn: { long: 'no-warn', argument: 'KINDS', own: true, group: 'Formats', help: 'silence these warnings about input, or all' },
-  bytes: { short: 'b', long: 'characters-as-bytes', group: 'Input', help: 'count bytes, not characters, in any locale' },
-  nonDecimalData: { short: 'n', long: 'non-decimal-data', group: 'Input', help: 'read 0x1f and 017 in data as hex and octal' },
-  noDecompress: { long: 'no-decompress', own: true, group: 'Input', help: 'read compressed files as raw bytes' },
-  progress: { long: 'progress', own: true, group: 'Input', help: 'show bytes read, rate and time left' },
+  noWarn: {
+    long: 'no-warn',
+    argument: 'KINDS',
+    own: true,
+    group: 'Formats',
+    help: 'silence these warnings about input, or all',
+  },
+  bytes: {
+    short: 'b',
+    long: 'characters-as-bytes',
+    group: 'Input',
+    help: 'count bytes, not characters, in any locale',
+  },
+  nonDecimalData: {
+    short: 'n',
+    long: 'non-decimal-data',
+    group: 'Input',
+    help: 'read 0x1f and 017 in data as hex and octal',
+  },
+  noDecompress: {
+    long: 'no-decompress',
+    own: true,
+    group: 'Input',
+    help: 'read compressed files as raw bytes',
+  },
+  progress: {
+    long: 'progress',
+    own: true,
+    group: 'Input',
+    help: 'show bytes read, rate and time left',
+  },
 
   posix: { short: 'P', long: 'posix', group: 'Language', help: 'accept POSIX awk only' },
-  traditional: { short: 'c', long: 'traditional', group: 'Language', help: "turn off gawk's extensions" },
-  reInterval: { short: 'r', long: 're-interval', group: 'Language', help: 'allow {n,m} in regexes (the default)' },
-  sandbox: { short: 'S', long: 'sandbox', group: 'Language', help: 'forbid commands, redirections and extensions' },
+  traditional: {
+    short: 'c',
+    long: 'traditional',
+    group: 'Language',
+    help: "turn off gawk's extensions",
+  },
+  reInterval: {
+    short: 'r',
+    long: 're-interval',
+    group: 'Language',
+    help: 'allow {n,m} in regexes (the default)',
+  },
+  sandbox: {
+    short: 'S',
+    long: 'sandbox',
+    group: 'Language',
+    help: 'forbid commands, redirections and extensions',
+  },
 
   lint: {
-    short: 'L', long: 'lint', argument: 'MODE', optional: true, choices: ['fatal', 'invalid', 'no-ext', 'posix'],
-    group: 'Inspection', help: 'warn of doubtful code; MODE: fatal, posix',
+    short: 'L',
+    long: 'lint',
+    argument: 'MODE',
+    optional: true,
+    choices: ['fatal', 'invalid', 'no-ext', 'posix'],
+    group: 'Inspection',
+    help: 'warn of doubtful code; MODE: fatal, posix',
   },
   prettyPrint: {
-    short: 'o', long: 'pretty-print', argument: 'FILE', optional: true,
-    group: 'Inspection', help: 'format the program into FILE (awkprof.out)',
+    short: 'o',
+    long: 'pretty-print',
+    argument: 'FILE',
+    optional: true,
+    group: 'Inspection',
+    help: 'format the program into FILE (awkprof.out)',
   },
   profile: {
-    short: 'p', long: 'profile', argument: 'FILE', optional: true,
-    group: 'Inspection', help: 'list it with run counts in FILE (awkprof.out)',
+    short: 'p',
+    long: 'profile',
+    argument: 'FILE',
+    optional: true,
+    group: 'Inspection',
+    help: 'list it with run counts in FILE (awkprof.out)',
   },
-  coverage: { long: 'coverage', argument: 'FILE', own: true, group: 'Inspection', help: 'write run counts to FILE as lcov' },
+  coverage: {
+    long: 'coverage',
+    argument: 'FILE',
+    own: true,
+    group: 'Inspection',
+    help: 'write run counts to FILE as lcov',
+  },
   dumpVariables: {
-    short: 'd', long: 'dump-variables', argument: 'FILE', optional: true,
-    group: 'Inspection', help: 'list the final globals in FILE (awkvars.out)',
+    short: 'd',
+    long: 'dump-variables',
+    argument: 'FILE',
+    optional: true,
+    group: 'Inspection',
+    help: 'list the final globals in FILE (awkvars.out)',
   },
   dumpBytecode: {
-    long: 'dump-bytecode', argument: 'FORMAT', optional: true, choices: ['text', 'json'], own: true,
-    group: 'Inspection', help: 'list the bytecode, as text or json, and stop',
+    long: 'dump-bytecode',
+    argument: 'FORMAT',
+    optional: true,
+    choices: ['text', 'json'],
+    own: true,
+    group: 'Inspection',
+    help: 'list the bytecode, as text or json, and stop',
   },
-  debug: { short: 'D', long: 'debug', argument: 'FILE', optional: true, group: 'Inspection', help: 'start the debugger, with the commands in FILE' },
-  trace: { short: 'I', long: 'trace', group: 'Inspection', help: 'show each instruction that runs, with the stack' },
-  dumpJit: { long: 'dump-jit', own: true, group: 'Inspection', help: 'print the JavaScript that the JIT generates' },
-  jobs: { long: 'jobs', argument: 'N', own: true, group: 'Speed', help: 'use up to N threads; the default is all cores' },
-  explain: { long: 'explain', own: true, group: 'Speed', help: 'say whether and how it can run in parallel' },
-  partial: { long: 'partial', own: true, group: 'Speed', help: 'run one shard, and write its state as a part' },
-  merge: { long: 'merge', own: true, group: 'Speed', help: 'combine the parts of shards, and run END' },
+  debug: {
+    short: 'D',
+    long: 'debug',
+    argument: 'FILE',
+    optional: true,
+    group: 'Inspection',
+    help: 'start the debugger, with the commands in FILE',
+  },
+  trace: {
+    short: 'I',
+    long: 'trace',
+    group: 'Inspection',
+    help: 'show each instruction that runs, with the stack',
+  },
+  dumpJit: {
+    long: 'dump-jit',
+    own: true,
+    group: 'Inspection',
+    help: 'print the JavaScript that the JIT generates',
+  },
+  jobs: {
+    long: 'jobs',
+    argument: 'N',
+    own: true,
+    group: 'Speed',
+    help: 'use up to N threads; the default is all cores',
+  },
+  explain: {
+    long: 'explain',
+    own: true,
+    group: 'Speed',
+    help: 'say whether and how it can run in parallel',
+  },
+  partial: {
+    long: 'partial',
+    own: true,
+    group: 'Speed',
+    help: 'run one shard, and write its state as a part',
+  },
+  merge: {
+    long: 'merge',
+    own: true,
+    group: 'Speed',
+    help: 'combine the parts of shards, and run END',
+  },
   noJit: { long: 'no-jit', own: true, group: 'Speed', help: 'run everything in the bytecode VM' },
-  jit: { long: 'jit', argument: 'always', choices: ['always'], own: true, group: 'Speed', help: 'translate code at once, not when it gets hot' },
+  jit: {
+    long: 'jit',
+    argument: 'always',
+    choices: ['always'],
+    own: true,
+    group: 'Speed',
+    help: 'translate code at once, not when it gets hot',
+  },
 
   help: { short: 'h', long: 'help', group: 'General', help: 'print this help' },
   version: { short: 'V', long: 'version', group: 'General', help: 'print the version' },
@@ -94,24 +312,61 @@ export const FLAG_OPTIONS = {
 
 /** The rest of gawk's options. The help of a refused one names the missing feature. */
 const COMPATIBILITY_OPTIONS = {
-  copyright: { short: 'C', long: 'copyright', group: 'General', help: 'print the version and the licence' },
+  copyright: {
+    short: 'C',
+    long: 'copyright',
+    group: 'General',
+    help: 'print the version and the licence',
+  },
   optimize: { short: 'O', long: 'optimize', group: 'inert', help: 'programs are always optimised' },
-  noOptimize: { short: 's', long: 'no-optimize', group: 'inert', help: 'optimisation never changes a result' },
-  useLcNumeric: { short: 'N', long: 'use-lc-numeric', group: 'inert', help: 'the decimal point is a period in every locale' },
-  lintOld: { short: 't', long: 'lint-old', group: 'inert', help: 'there are no warnings about Version 7 awk' },
+  noOptimize: {
+    short: 's',
+    long: 'no-optimize',
+    group: 'inert',
+    help: 'optimisation never changes a result',
+  },
+  useLcNumeric: {
+    short: 'N',
+    long: 'use-lc-numeric',
+    group: 'inert',
+    help: 'the decimal point is a period in every locale',
+  },
+  lintOld: {
+    short: 't',
+    long: 'lint-old',
+    group: 'inert',
+    help: 'there are no warnings about Version 7 awk',
+  },
   bignum: { short: 'M', long: 'bignum', group: 'refused', help: 'arbitrary-precision arithmetic' },
-  genPot: { short: 'g', long: 'gen-pot', group: 'refused', help: 'extracting messages for translation' },
-  persist: { long: 'persist', argument: 'FILE', optional: true, group: 'refused', help: 'persistent memory' },
+  genPot: {
+    short: 'g',
+    long: 'gen-pot',
+    group: 'refused',
+    help: 'extracting messages for translation',
+  },
+  persist: {
+    long: 'persist',
+    argument: 'FILE',
+    optional: true,
+    group: 'refused',
+    help: 'persistent memory',
+  },
 } as const satisfies Record<string, Option>;
 
 export type FlagKey = keyof typeof FLAG_OPTIONS;
 export type OptionKey = keyof typeof PROGRAM_OPTIONS | FlagKey | keyof typeof COMPATIBILITY_OPTIONS;
 
 /** Every option. The parser and the help are both made from this table. */
-export const OPTIONS: Readonly<Record<OptionKey, Option>> = { ...PROGRAM_OPTIONS, ...FLAG_OPTIONS, ...COMPATIBILITY_OPTIONS };
+export const OPTIONS: Readonly<Record<OptionKey, Option>> = {
+  ...PROGRAM_OPTIONS,
+  ...FLAG_OPTIONS,
+  ...COMPATIBILITY_OPTIONS,
+};
 export const OPTION_KEYS = Object.keys(OPTIONS) as readonly OptionKey[];
 
 /** A switch is a boolean. An option with a value is undefined if absent, and '' if its optional value was left out. */
 export type Flags = {
-  -readonly [Key in FlagKey]: (typeof FLAG_OPTIONS)[Key] extends { argument: string } ? string | undefined : boolean;
+  -readonly [Key in FlagKey]: (typeof FLAG_OPTIONS)[Key] extends { argument: string }
+    ? string | undefined
+    : boolean;
 };

@@ -7,13 +7,28 @@ import { UsageError } from './usage-error';
 
 const MOST_JOBS = 256;
 
-export function parallelOptions(compilation: Compilation, flags: Flags, environment: Record<string, string>): ParallelOptions {
+export function parallelOptions(
+  compilation: Compilation,
+  flags: Flags,
+  environment: Record<string, string>,
+): ParallelOptions {
   const { TSAWK_BLOCK_BYTES, TSAWK_PART_LOG } = environment;
   const jobs = flags.jobs === undefined ? undefined : Number(flags.jobs);
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1 && jobs <= MOST_JOBS)) {
     throw new UsageError(`--jobs needs a whole number from 1 to ${MOST_JOBS}, not '${flags.jobs}'`);
   }
-  const blockBytes = /^[1-9]\d*$/.test(TSAWK_BLOCK_BYTES ?? '') ? Number(TSAWK_BLOCK_BYTES) : undefined;
-  const onSettled = TSAWK_PART_LOG ? (isMerged: boolean): void => appendFileSync(TSAWK_PART_LOG, isMerged ? 'merged\n' : 'rerun\n') : undefined;
-  return { jobs, compilation, workerScript: __filename, blockBytes, onSettled, tuneEngine: raiseInliningBudget };
+  const blockBytes = /^[1-9]\d*$/.test(TSAWK_BLOCK_BYTES ?? '')
+    ? Number(TSAWK_BLOCK_BYTES)
+    : undefined;
+  const onSettled = TSAWK_PART_LOG
+    ? (isMerged: boolean): void => appendFileSync(TSAWK_PART_LOG, isMerged ? 'merged\n' : 'rerun\n')
+    : undefined;
+  return {
+    jobs,
+    compilation,
+    workerScript: __filename,
+    blockBytes,
+    onSettled,
+    tuneEngine: raiseInliningBudget,
+  };
 }

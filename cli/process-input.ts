@@ -7,8 +7,12 @@ const REPLACEMENT = '\ufffd';
 /** The arguments of the command, as byte strings. */
 export function readArguments(): string[] {
   const decoded = process.argv.slice(2);
-  const exact = decoded.some((text) => text.includes(REPLACEMENT)) ? readProcessList('cmdline') : [];
-  return exact.length > decoded.length ? exact.slice(exact.length - decoded.length) : decoded.map(toByteString);
+  const exact = decoded.some((text) => text.includes(REPLACEMENT))
+    ? readProcessList('cmdline')
+    : [];
+  return exact.length > decoded.length
+    ? exact.slice(exact.length - decoded.length)
+    : decoded.map(toByteString);
 }
 
 /** The environment, as byte strings in an object without a prototype. */

@@ -10,7 +10,10 @@ export class ReportFile {
   private readonly fd: number;
   private readonly isInherited: boolean;
 
-  constructor(private readonly name: string, private readonly contents: string) {
+  constructor(
+    private readonly name: string,
+    private readonly contents: string,
+  ) {
     const inherited = descriptorNamed(name, 'write');
     this.isInherited = inherited !== undefined;
     this.fd = inherited ?? this.attempt(() => openSync(systemPath(name), 'w'));

@@ -1,6 +1,11 @@
 import { defaultSearchPaths } from '../library/core/sources';
 import { COMMAND_NAME, type Host } from '../library/job';
-import { compile, type CompiledProgram, type JobOptions, type ProgramOptions } from '../library/program';
+import {
+  compile,
+  type CompiledProgram,
+  type JobOptions,
+  type ProgramOptions,
+} from '../library/program';
 import { AwkError } from '../runtime/errors';
 import type { StartedThread } from '../vm/parallel/start-thread';
 import type { JitMode } from '../vm/tiers';
@@ -14,25 +19,46 @@ import { writeError } from './write';
 const loadTools = (): typeof import('./tools') => require('./tools') as typeof import('./tools');
 
 /** Compiles and runs what a command line asks for, and returns the exit status. */
-export function runInvocation(invocation: Invocation, args: readonly string[], environment: Record<string, string>, earlyThread?: StartedThread): number {
+export function runInvocation(
+  invocation: Invocation,
+  args: readonly string[],
+  environment: Record<string, string>,
+  earlyThread?: StartedThread,
+): number {
   const { flags, sources } = invocation;
   const tools = usesTools(flags) ? loadTools() : undefined;
   const options = jobOptions(invocation, args, environment);
   let program: CompiledProgram | undefined;
   try {
-    program = compile(tools?.sourcesFor(flags, sources) ?? sources, { ...programOptions(flags, options), ...tools?.instrumentsFor(flags) });
+    program = compile(tools?.sourcesFor(flags, sources) ?? sources, {
+      ...programOptions(flags, options),
+      ...tools?.instrumentsFor(flags),
+    });
     const parallel = { ...parallelOptions(program.compilation, flags, environment), earlyThread };
-    const host: Host = { describeWarning, parallel, namesSignals: flags.debug === undefined, conduct: (prepare) => prepare().run() };
+    const host: Host = {
+      describeWarning,
+      parallel,
+      namesSignals: flags.debug === undefined,
+      conduct: (prepare) => prepare().run(),
+    };
     return program.run(options, tools?.withTools(host, program.compilation, flags) ?? host);
   } catch (error) {
-    if (error instanceof AwkError) error.hint = loadHints().hintForError(error, invocation, [...program?.compilation.symbols.functions.keys() ?? []]);
+    if (error instanceof AwkError)
+      error.hint = loadHints().hintForError(error, invocation, [
+        ...(program?.compilation.symbols.functions.keys() ?? []),
+      ]);
     throw error;
   }
 }
 
 function usesTools(flags: Flags): boolean {
   const isGiven = (key: string): boolean => (flags[key as keyof Flags] ?? false) !== false;
-  return flags.explain || flags.partial || flags.merge || OPTION_KEYS.some((key) => OPTIONS[key].group === 'Inspection' && isGiven(key));
+  return (
+    flags.explain ||
+    flags.partial ||
+    flags.merge ||
+    OPTION_KEYS.some((key) => OPTIONS[key].group === 'Inspection' && isGiven(key))
+  );
 }
 
 function programOptions(flags: Flags, firstRun: JobOptions): ProgramOptions {
@@ -41,7 +67,12 @@ function programOptions(flags: Flags, firstRun: JobOptions): ProgramOptions {
   const searchPath = (name: string): string => environment[name] || environmentDefaults[name];
   return {
     firstRun,
-    dialect: flags.posix || environment.POSIXLY_CORRECT !== undefined ? 'posix' : flags.traditional ? 'traditional' : 'gawk',
+    dialect:
+      flags.posix || environment.POSIXLY_CORRECT !== undefined
+        ? 'posix'
+        : flags.traditional
+          ? 'traditional'
+          : 'gawk',
     bytes: flags.bytes || !/utf-?8/i.test(locale),
     sandbox: flags.sandbox,
     searchPaths: { AWKPATH: searchPath('AWKPATH'), AWKLIBPATH: searchPath('AWKLIBPATH') },
@@ -49,16 +80,29 @@ function programOptions(flags: Flags, firstRun: JobOptions): ProgramOptions {
   };
 }
 
-function jobOptions(invocation: Invocation, args: readonly string[], environment: Record<string, string>): JobOptions {
+function jobOptions(
+  invocation: Invocation,
+  args: readonly string[],
+  environment: Record<string, string>,
+): JobOptions {
   const { assignments, operands, noOperandAssignments, flags } = invocation;
   return {
-    commandLine: [COMMAND_NAME, ...args], operands, assignments, noOperandAssignments, environment,
+    commandLine: [COMMAND_NAME, ...args],
+    operands,
+    assignments,
+    noOperandAssignments,
+    environment,
     environmentDefaults: defaultSearchPaths(),
     format: formatOptions(flags),
     decompress: !flags.noDecompress,
     nonDecimalData: flags.nonDecimalData,
     progress: flags.progress,
-    lint: flags.lint === undefined || flags.lint === 'invalid' ? undefined : flags.lint === 'fatal' ? 'fatal' : 'warn',
+    lint:
+      flags.lint === undefined || flags.lint === 'invalid'
+        ? undefined
+        : flags.lint === 'fatal'
+          ? 'fatal'
+          : 'warn',
     jit: jitMode(flags, environment),
   };
 }

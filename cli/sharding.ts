@@ -19,7 +19,8 @@ export function runSharding(compilation: Compilation, options: RunOptions, flags
     return 0;
   }
   if (merge) return runMerge(compilation, options);
-  const write = (from: Buffer, at: number, length: number): void => writeOutput(from.toString('latin1', at, at + length));
+  const write = (from: Buffer, at: number, length: number): void =>
+    writeOutput(from.toString('latin1', at, at + length));
   return runPartial(compilation, { ...options, destination: { write, close: () => 0 } });
 }
 

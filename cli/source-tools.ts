@@ -17,7 +17,11 @@ const DEFAULT_LISTING = 'awkprof.out';
 
 /** Turns `-i` and `-l` into the directives that mean the same, so that the printed program stands alone. */
 export function withDirectives(sources: readonly ProgramSource[]): ProgramSource[] {
-  return sources.map((source) => 'name' in source ? { kind: 'text', text: `@${source.kind} ${quoteString(source.name)}` } : source);
+  return sources.map((source) =>
+    'name' in source
+      ? { kind: 'text', text: `@${source.kind} ${quoteString(source.name)}` }
+      : source,
+  );
 }
 
 export function writePrettyPrint(compilation: Compilation, file: string): void {
@@ -28,16 +32,24 @@ export function writePrettyPrint(compilation: Compilation, file: string): void {
 /** Warns of what can be found before the run. */
 export function reportLint(compilation: Compilation, mode: string): void {
   const level = mode === 'invalid' || mode === 'posix' ? mode : 'doubtful';
-  for (const { message, location } of lint(compilation, { level, externalNames: compilation.options.externalNames ?? [] })) {
+  for (const { message, location } of lint(compilation, {
+    level,
+    externalNames: compilation.options.externalNames ?? [],
+  })) {
     if (mode === 'fatal') throw Object.assign(new AwkError(message), { place: location });
     writeError(describeWarning(message, location));
   }
 }
 
 /** Runs a program that has probes, and writes their counts however it ends. */
-export function runCounted(execution: Execution, compilation: Compilation, { profile, coverage }: Flags): number {
+export function runCounted(
+  execution: Execution,
+  compilation: Compilation,
+  { profile, coverage }: Flags,
+): number {
   // Opened first, so that a wrong name does not waste a long run.
-  const profileFile = profile === undefined ? undefined : new ReportFile(profile || DEFAULT_LISTING, 'profile');
+  const profileFile =
+    profile === undefined ? undefined : new ReportFile(profile || DEFAULT_LISTING, 'profile');
   const coverageFile = coverage === undefined ? undefined : new ReportFile(coverage, 'coverage');
   const writeCounts = (): void => {
     const counts = new Counts(compilation.program, execution.machine.probeCounts);

@@ -7,11 +7,17 @@ import type { Execution, RunOptions } from '../vm/execution';
 import type { Flags } from './options';
 import { writeOutput } from './write';
 
-const loadInspection = (): typeof import('./inspection') => require('./inspection') as typeof import('./inspection');
-const loadSharding = (): typeof import('./sharding') => require('./sharding') as typeof import('./sharding');
-const loadSourceTools = (): typeof import('./source-tools') => require('./source-tools') as typeof import('./source-tools');
+const loadInspection = (): typeof import('./inspection') =>
+  require('./inspection') as typeof import('./inspection');
+const loadSharding = (): typeof import('./sharding') =>
+  require('./sharding') as typeof import('./sharding');
+const loadSourceTools = (): typeof import('./source-tools') =>
+  require('./source-tools') as typeof import('./source-tools');
 
-export function sourcesFor(flags: Flags, sources: readonly ProgramSource[]): readonly ProgramSource[] {
+export function sourcesFor(
+  flags: Flags,
+  sources: readonly ProgramSource[],
+): readonly ProgramSource[] {
   return onlyPrints(flags) ? loadSourceTools().withDirectives(sources) : sources;
 }
 
@@ -19,30 +25,55 @@ export function sourcesFor(flags: Flags, sources: readonly ProgramSource[]): rea
 export function instrumentsFor(flags: Flags): Pick<ProgramOptions, 'probes' | 'inspectable'> {
   return {
     probes: isCounted(flags) || flags.debug !== undefined,
-    inspectable: flags.lint !== undefined || flags.dumpVariables !== undefined || flags.debug !== undefined,
+    inspectable:
+      flags.lint !== undefined || flags.dumpVariables !== undefined || flags.debug !== undefined,
   };
 }
 
 export function withTools(host: Host, compilation: Compilation, flags: Flags): Host {
   const isSerial = flags.trace || flags.debug !== undefined || flags.partial || flags.merge;
-  return { ...host, parallel: isSerial ? undefined : host.parallel, conduct: (prepare, options) => conduct(compilation, flags, prepare, options) };
+  return {
+    ...host,
+    parallel: isSerial ? undefined : host.parallel,
+    conduct: (prepare, options) => conduct(compilation, flags, prepare, options),
+  };
 }
 
-function conduct(compilation: Compilation, flags: Flags, prepare: () => Execution, options: RunOptions): number {
+function conduct(
+  compilation: Compilation,
+  flags: Flags,
+  prepare: () => Execution,
+  options: RunOptions,
+): number {
   if (flags.lint !== undefined) loadSourceTools().reportLint(compilation, flags.lint);
   if (onlyPrints(flags)) loadSourceTools().writePrettyPrint(compilation, flags.prettyPrint ?? '');
-  else if (flags.dumpBytecode !== undefined) loadInspection().dumpBytecode(compilation.program, flags.dumpBytecode, options.environment);
+  else if (flags.dumpBytecode !== undefined)
+    loadInspection().dumpBytecode(compilation.program, flags.dumpBytecode, options.environment);
   else if (flags.explain) return loadSharding().runSharding(compilation, options, flags);
-  else if (flags.debug !== undefined) return (require('./debug') as typeof import('./debug')).debug(compilation, options, flags.debug, flags.trace);
-  else if (flags.partial || flags.merge) return loadSharding().runSharding(compilation, options, flags);
-  else if (flags.dumpJit) writeOutput((require('../vm/jit/listing') as typeof import('../vm/jit/listing')).listGeneratedCode(prepare().machine));
+  else if (flags.debug !== undefined)
+    return (require('./debug') as typeof import('./debug')).debug(
+      compilation,
+      options,
+      flags.debug,
+      flags.trace,
+    );
+  else if (flags.partial || flags.merge)
+    return loadSharding().runSharding(compilation, options, flags);
+  else if (flags.dumpJit)
+    writeOutput(
+      (require('../vm/jit/listing') as typeof import('../vm/jit/listing')).listGeneratedCode(
+        prepare().machine,
+      ),
+    );
   else return runWatched(prepare(), compilation, flags);
   return 0;
 }
 
 function runWatched(execution: Execution, compilation: Compilation, flags: Flags): number {
   if (flags.trace) loadInspection().trace(execution.machine, execution.options.environment);
-  const status = isCounted(flags) ? loadSourceTools().runCounted(execution, compilation, flags) : execution.run();
+  const status = isCounted(flags)
+    ? loadSourceTools().runCounted(execution, compilation, flags)
+    : execution.run();
   if (flags.dumpVariables !== undefined) {
     const { dumpVariables } = require('./dump-variables') as typeof import('./dump-variables');
     dumpVariables(execution.runtime, flags.dumpVariables);

@@ -29,24 +29,38 @@ export function compile(sources: readonly Source[], options: CompileOptions): Pr
   return compileKeepingTree(sources, options).program;
 }
 
-export function compileKeepingTree(sources: readonly Source[], options: CompileOptions): Compilation {
+export function compileKeepingTree(
+  sources: readonly Source[],
+  options: CompileOptions,
+): Compilation {
   const map = new SourceMap();
   const diagnostics = new Diagnostics(map, options.warn ?? (() => undefined));
   try {
     return translate(parse(sources, map, options, diagnostics), map, options, diagnostics);
   } catch (error) {
     // The parser limits nesting, but a chain of thousands of operators is as deep a tree.
-    if (error instanceof RangeError) diagnostics.fail('an expression of the program is too long to compile', 0);
+    if (error instanceof RangeError)
+      diagnostics.fail('an expression of the program is too long to compile', 0);
     throw error;
   }
 }
 
 /** Compiles a tree that was made from that of another compilation, and so can hold no new errors. */
-export function compileVariant({ map, options }: Compilation, tree: SyntaxTree, changes: Partial<CompileOptions>): Program {
-  return translate(tree, map, { ...options, ...changes }, new Diagnostics(map, () => undefined)).program;
+export function compileVariant(
+  { map, options }: Compilation,
+  tree: SyntaxTree,
+  changes: Partial<CompileOptions>,
+): Program {
+  return translate(tree, map, { ...options, ...changes }, new Diagnostics(map, () => undefined))
+    .program;
 }
 
-function translate(tree: SyntaxTree, map: SourceMap, options: CompileOptions, diagnostics: Diagnostics): Compilation {
+function translate(
+  tree: SyntaxTree,
+  map: SourceMap,
+  options: CompileOptions,
+  diagnostics: Diagnostics,
+): Compilation {
   const { dialect, utf8, externalNames = [], inspectable = false } = options;
   const symbols = declare(tree, options, diagnostics);
   symbols.isOpen = inspectable || options.open === true;
@@ -56,13 +70,16 @@ function translate(tree: SyntaxTree, map: SourceMap, options: CompileOptions, di
   analyseUsage(symbols, options.externalArrays);
   validate(symbols, options, diagnostics);
   findEarlyReads(symbols);
-  const mayBeSet = (name: string): boolean => symbols.special(name) !== undefined && (symbols.globals.has(name) || externalNames.includes(name));
+  const mayBeSet = (name: string): boolean =>
+    symbols.special(name) !== undefined &&
+    (symbols.globals.has(name) || externalNames.includes(name));
   inferTypes(symbols, externalNames, inspectable || mayBeSet('LINT'));
   const facts = factsOf(symbols);
 
   const assembler = new Assembler();
   assembler.emitsCheckpoints = options.stoppable === true;
-  for (const name of COUNTER_NAMES) assembler.numberSlot({ kind: 'variable', name, sharing: 'runtime' });
+  for (const name of COUNTER_NAMES)
+    assembler.numberSlot({ kind: 'variable', name, sharing: 'runtime' });
   const foldsCase = mayBeSet('IGNORECASE') || symbols.isOpen || symbols.editsArguments;
   const phases: Partial<Record<Phase, Block>> = {};
   const functions: Block[] = [];
@@ -74,8 +91,19 @@ function translate(tree: SyntaxTree, map: SourceMap, options: CompileOptions, di
   }
   const { code, positions, numbers, objects, loopCount, probes } = assembler;
   const program = {
-    code: Int32Array.from(code), positions: Int32Array.from(positions),
-    numbers, objects, phases, functions, loopCount, probes, extensions, facts, sources: map.sources, dialect, utf8,
+    code: Int32Array.from(code),
+    positions: Int32Array.from(positions),
+    numbers,
+    objects,
+    phases,
+    functions,
+    loopCount,
+    probes,
+    extensions,
+    facts,
+    sources: map.sources,
+    dialect,
+    utf8,
   };
   return { program, tree, symbols, map, options };
 }
@@ -83,7 +111,18 @@ function translate(tree: SyntaxTree, map: SourceMap, options: CompileOptions, di
 function factsOf({ globals, highestField, hasComputedFields, isOpen }: Symbols): ProgramFacts {
   const kindOf = ({ usedAsArray, usedAsScalar }: Variable): 'array' | 'scalar' | 'untyped' =>
     usedAsArray ? 'array' : usedAsScalar ? 'scalar' : 'untyped';
-  const identifiers = new Map([...globals.values()].map((variable) => [variable.name, kindOf(variable)]));
-  const modified = new Set([...globals.values()].filter(({ isModified }) => isModified).map(({ name }) => name));
-  return { highestField, hasComputedFields, usesFieldCount: globals.has('NF'), isOpen, identifiers, modified };
+  const identifiers = new Map(
+    [...globals.values()].map((variable) => [variable.name, kindOf(variable)]),
+  );
+  const modified = new Set(
+    [...globals.values()].filter(({ isModified }) => isModified).map(({ name }) => name),
+  );
+  return {
+    highestField,
+    hasComputedFields,
+    usesFieldCount: globals.has('NF'),
+    isOpen,
+    identifiers,
+    modified,
+  };
 }

@@ -3,7 +3,10 @@ import type { Location, SourceMap } from './source';
 
 /** A program that cannot be compiled. */
 export class CompileError extends AwkError {
-  constructor(message: string, readonly location: Location) {
+  constructor(
+    message: string,
+    readonly location: Location,
+  ) {
     super(message);
   }
 }
@@ -14,7 +17,10 @@ export type WarnAt = (message: string, location: Location) => void;
 export class Diagnostics {
   private readonly warned = new Set<string>();
 
-  constructor(private readonly map: SourceMap, private readonly onWarning: WarnAt) {}
+  constructor(
+    private readonly map: SourceMap,
+    private readonly onWarning: WarnAt,
+  ) {}
 
   fail(message: string, position: number): never {
     throw new CompileError(message, this.map.locate(position));

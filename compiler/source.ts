@@ -57,7 +57,8 @@ export class SourceMap {
     let starts = this.lineStarts.get(source);
     if (!starts) {
       starts = [0];
-      for (let at = source.text.indexOf('\n'); at >= 0; at = source.text.indexOf('\n', at + 1)) starts.push(at + 1);
+      for (let at = source.text.indexOf('\n'); at >= 0; at = source.text.indexOf('\n', at + 1))
+        starts.push(at + 1);
       this.lineStarts.set(source, starts);
     }
     return starts;

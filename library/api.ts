@@ -7,13 +7,19 @@ export type Value = Scalar | { [key: string]: Value };
 
 /** What goes into awk. The elements of a JavaScript array get the keys 1 to n. */
 export type Variable =
-  | Scalar | Uint8Array | undefined
-  | readonly Variable[] | ReadonlyMap<string | number, Variable> | { readonly [key: string]: Variable };
+  | Scalar
+  | Uint8Array
+  | undefined
+  | readonly Variable[]
+  | ReadonlyMap<string | number, Variable>
+  | { readonly [key: string]: Variable };
 
 export type FunctionResult = Scalar | Uint8Array | undefined | void;
 
 /** Runs in the caller's thread. It is declared as a method, so that its parameters may have narrower types. */
-export type AwkFunction = { method(...args: Value[]): FunctionResult | PromiseLike<FunctionResult> }['method'];
+export type AwkFunction = {
+  method(...args: Value[]): FunctionResult | PromiseLike<FunctionResult>;
+}['method'];
 
 export interface Permissions {
   /** `system`, pipes, and the tools that read .bz2, .xz and .zst files. */
@@ -73,7 +79,10 @@ export interface SyncRunOptions<Name extends string = string> {
   readonly timeout?: number;
 }
 
-export interface RunOptions<Name extends string = string> extends Omit<SyncRunOptions<Name>, 'input'> {
+export interface RunOptions<Name extends string = string> extends Omit<
+  SyncRunOptions<Name>,
+  'input'
+> {
   /** Standard input. A stream is destroyed when the run ends. */
   readonly input?: string | Uint8Array | AsyncIterable<string | Uint8Array>;
   /** These get the text that would otherwise be in the result. They are not ended. */

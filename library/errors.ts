@@ -25,7 +25,10 @@ export class AwkRunError extends Error {
   readonly output: string;
   readonly errorOutput: string;
 
-  constructor(message: string, details: Omit<AwkRunError, keyof Error> & { readonly cause?: unknown }) {
+  constructor(
+    message: string,
+    details: Omit<AwkRunError, keyof Error> & { readonly cause?: unknown },
+  ) {
     const { kind, output, errorOutput, cause, ...place } = details;
     super(message, cause === undefined ? undefined : { cause });
     this.name = 'AwkRunError';

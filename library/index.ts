@@ -3,7 +3,18 @@ import { partOptions } from './embedding/options';
 import { EmbeddedProgram } from './embedding/program';
 
 export type {
-  AwkFunction, CompileOptions, Format, OutputStream, Permissions, Program, Result, RunOptions, Scalar, SyncRunOptions, Value, Variable,
+  AwkFunction,
+  CompileOptions,
+  Format,
+  OutputStream,
+  Permissions,
+  Program,
+  Result,
+  RunOptions,
+  Scalar,
+  SyncRunOptions,
+  Value,
+  Variable,
 } from './api';
 export { AwkCompileError, AwkRunError } from './errors';
 
@@ -13,7 +24,10 @@ export function compile(source: string, options: CompileOptions = {}): Program {
 }
 
 /** Compiles a program and runs it once. */
-export async function run<Name extends string = never>(source: string, options: CompileOptions & RunOptions<Name> = {}): Promise<Result<Name>> {
+export async function run<Name extends string = never>(
+  source: string,
+  options: CompileOptions & RunOptions<Name> = {},
+): Promise<Result<Name>> {
   const [compileOptions, runOptions] = partOptions(options);
   return compile(source, compileOptions).run(runOptions);
 }

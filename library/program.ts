@@ -13,13 +13,18 @@ import { COMMAND_NAME, type Host, type Job, perform } from './job';
 
 const MOST_VARIANTS = 64;
 
-export interface ProgramOptions extends
-  Pick<CompileOptions, 'dialect' | 'bytes' | 'allow'>, Partial<Pick<SourceOptions, 'searchPaths' | 'sandbox' | 'warn' | 'probes' | 'inspectable'>> {
+export interface ProgramOptions
+  extends
+    Pick<CompileOptions, 'dialect' | 'bytes' | 'allow'>,
+    Partial<Pick<SourceOptions, 'searchPaths' | 'sandbox' | 'warn' | 'probes' | 'inspectable'>> {
   /** The run that will follow, which then needs no second translation. */
   readonly firstRun?: JobOptions;
 }
 
-export interface JobOptions extends Omit<Job['options'], keyof FormatOptions | keyof Confinement | 'name'> {
+export interface JobOptions extends Omit<
+  Job['options'],
+  keyof FormatOptions | keyof Confinement | 'name'
+> {
   readonly format: FormatOptions;
   /** The variables that the host sets or reads, and those of them that it sets to arrays. */
   readonly hostVariables?: readonly string[];
@@ -36,19 +41,41 @@ interface Needs {
   readonly open: boolean;
 }
 
-export function compile(sources: readonly ProgramSource[], options: ProgramOptions): CompiledProgram {
-  const { dialect = 'gawk', bytes, searchPaths = defaultSearchPaths(), firstRun, ...others } = options;
+export function compile(
+  sources: readonly ProgramSource[],
+  options: ProgramOptions,
+): CompiledProgram {
+  const {
+    dialect = 'gawk',
+    bytes,
+    searchPaths = defaultSearchPaths(),
+    firstRun,
+    ...others
+  } = options;
   const { allow, sandbox } = options;
   const needs = needsOf(firstRun ?? { format: {}, operands: [], environment: {} });
-  const compilation = compileSources(sources, { ...others, ...needs, dialect, utf8: !bytes, searchPaths });
-  return new CompiledProgram(compilation, needs, { allow, sandbox: sandbox || allow !== undefined });
+  const compilation = compileSources(sources, {
+    ...others,
+    ...needs,
+    dialect,
+    utf8: !bytes,
+    searchPaths,
+  });
+  return new CompiledProgram(compilation, needs, {
+    allow,
+    sandbox: sandbox || allow !== undefined,
+  });
 }
 
 export class CompiledProgram {
   private readonly firstKey: string;
   private readonly variants = new Map<string, Bytecode>();
 
-  constructor(readonly compilation: Compilation, needs: Needs, private readonly confinement: Confinement) {
+  constructor(
+    readonly compilation: Compilation,
+    needs: Needs,
+    private readonly confinement: Confinement,
+  ) {
     this.firstKey = keyOf(needs);
   }
 
@@ -60,7 +87,10 @@ export class CompiledProgram {
   /** The first half of `run`, for a host on another thread. */
   jobFor(options: JobOptions): Job {
     const { format, ...others } = options;
-    return { program: this.variant(needsOf(options)), options: { ...others, ...format, ...this.confinement, name: COMMAND_NAME } };
+    return {
+      program: this.variant(needsOf(options)),
+      options: { ...others, ...format, ...this.confinement, name: COMMAND_NAME },
+    };
   }
 
   private variant(needs: Needs): Bytecode {
@@ -74,12 +104,28 @@ export class CompiledProgram {
   }
 }
 
-function needsOf({ assignments = [], operands, format, hostVariables = [], hostArrays = [], stoppable = false, noOperandAssignments }: JobOptions): Needs {
-  const assigned = [...assignments.map(({ name }) => name), ...noOperandAssignments ? [] : namesAssignedBy(operands)];
-  const names = [...assigned, ...hostVariables, ...format.header ? ['FIELDS'] : []];
+function needsOf({
+  assignments = [],
+  operands,
+  format,
+  hostVariables = [],
+  hostArrays = [],
+  stoppable = false,
+  noOperandAssignments,
+}: JobOptions): Needs {
+  const assigned = [
+    ...assignments.map(({ name }) => name),
+    ...(noOperandAssignments ? [] : namesAssignedBy(operands)),
+  ];
+  const names = [...assigned, ...hostVariables, ...(format.header ? ['FIELDS'] : [])];
   // The header fills FIELDS only for a program that may reach it.
   const open = format.header === true && hostVariables.includes('FIELDS');
-  return { externalNames: names.map(withoutDefaultNamespace), externalArrays: hostArrays, stoppable, open };
+  return {
+    externalNames: names.map(withoutDefaultNamespace),
+    externalArrays: hostArrays,
+    stoppable,
+    open,
+  };
 }
 
 function keyOf({ externalNames, externalArrays, stoppable, open }: Needs): string {

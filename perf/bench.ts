@@ -14,7 +14,11 @@ const START_UP = { group: 'start-up', name: 'one-liner' };
 async function runWorkload(workload: Workload, settings: Settings): Promise<Result> {
   const files = workload.inputs.map((name) => prepareInput(name, settings));
   const inputBytes = files.reduce((sum, file) => sum + statSync(file).size, 0);
-  const comparison = await compare(commandsFor(workload, files, settings), workload.unordered, settings.runs);
+  const comparison = await compare(
+    commandsFor(workload, files, settings),
+    workload.unordered,
+    settings.runs,
+  );
   return { group: workload.group, name: workload.name, inputBytes, ...comparison };
 }
 
@@ -26,12 +30,16 @@ async function runStartUp({ dataFolder, tsawkFlags }: Settings): Promise<Result>
 }
 
 async function bench(settings: Settings): Promise<void> {
-  const isWanted = ({ group, name }: typeof START_UP): boolean => settings.filter.test(`${group}/${name}`);
+  const isWanted = ({ group, name }: typeof START_UP): boolean =>
+    settings.filter.test(`${group}/${name}`);
   const workloads = findWorkloads(join(__dirname, 'workloads')).filter(isWanted);
-  if (workloads.length === 0 && !isWanted(START_UP)) throw new Error(`no workload matches ${settings.filter}`);
+  if (workloads.length === 0 && !isWanted(START_UP))
+    throw new Error(`no workload matches ${settings.filter}`);
 
   const machine = { cpu: cpus()[0]?.model, cores: availableParallelism(), node: process.version };
-  console.log(`${machine.cpu}, ${machine.cores} cores, Node ${machine.node}. Ratio: the fastest peer's time over tsawk's; tsawk-1 has --jobs=1.\n\n${HEADING}`);
+  console.log(
+    `${machine.cpu}, ${machine.cores} cores, Node ${machine.node}. Ratio: the fastest peer's time over tsawk's; tsawk-1 has --jobs=1.\n\n${HEADING}`,
+  );
   const results: Result[] = [];
   for (const workload of workloads) {
     if (workload.inputs.includes(OWN_LOG) && settings.log === undefined) {
@@ -47,13 +55,22 @@ async function bench(settings: Settings): Promise<void> {
 
   const groups = summariseGroups(results);
   console.log(['', ...groups.map(formatSummary)].join('\n'));
-  if (startUp?.ratio) console.log(`start-up: ${startUp.ratio.toFixed(2)} times an empty Node process`);
+  if (startUp?.ratio)
+    console.log(`start-up: ${startUp.ratio.toFixed(2)} times an empty Node process`);
   if (settings.json !== undefined) {
     const { runs, tsawkFlags } = settings;
-    writeFileSync(settings.json, `${JSON.stringify({ machine, runs, tsawkFlags, results, groups, startUp }, null, 2)}\n`);
+    writeFileSync(
+      settings.json,
+      `${JSON.stringify({ machine, runs, tsawkFlags, results, groups, startUp }, null, 2)}\n`,
+    );
   }
-  const wrong = [...results, ...(startUp ? [startUp] : [])].filter(({ entries }) => entries[0].fault);
-  if (wrong.length > 0) throw new Error(`tsawk failed or gave another output on ${wrong.map(({ name }) => name).join(', ')}`);
+  const wrong = [...results, ...(startUp ? [startUp] : [])].filter(
+    ({ entries }) => entries[0].fault,
+  );
+  if (wrong.length > 0)
+    throw new Error(
+      `tsawk failed or gave another output on ${wrong.map(({ name }) => name).join(', ')}`,
+    );
 }
 
 async function main(): Promise<void> {

@@ -15,32 +15,54 @@ export interface GroupSummary {
 
 const COLUMN_WIDTHS = [-28, -8, 8, 7, 7, 7, 8, 7];
 
-export const HEADING = formatLine(['workload', 'command', 'time s', 'margin', 'MB/s', 'CPU s', 'peak MB', 'ratio']);
+export const HEADING = formatLine([
+  'workload',
+  'command',
+  'time s',
+  'margin',
+  'MB/s',
+  'CPU s',
+  'peak MB',
+  'ratio',
+]);
 
 /** A line for each command. */
-export function formatResult({ group, name, inputBytes, entries, ratio, serialRatio }: Result): string {
-  return entries.map(({ name: command, role, fault, timing }, index) => formatLine([
-    index === 0 ? `${group}/${name}` : '',
-    command,
-    timing?.seconds.toFixed(3),
-    timing?.margin?.toFixed(0).replace(/.+/, '±$&%'),
-    timing && inputBytes > 0 ? (inputBytes / 1e6 / timing.seconds).toFixed(0) : '',
-    timing?.cpuSeconds?.toFixed(2),
-    timing?.peakMegabytes?.toFixed(0),
-    (index === 0 ? ratio : role === 'serial' ? serialRatio : undefined)?.toFixed(2),
-    fault && ` ${fault}`,
-  ])).join('\n');
+export function formatResult({
+  group,
+  name,
+  inputBytes,
+  entries,
+  ratio,
+  serialRatio,
+}: Result): string {
+  return entries
+    .map(({ name: command, role, fault, timing }, index) =>
+      formatLine([
+        index === 0 ? `${group}/${name}` : '',
+        command,
+        timing?.seconds.toFixed(3),
+        timing?.margin?.toFixed(0).replace(/.+/, '±$&%'),
+        timing && inputBytes > 0 ? (inputBytes / 1e6 / timing.seconds).toFixed(0) : '',
+        timing?.cpuSeconds?.toFixed(2),
+        timing?.peakMegabytes?.toFixed(0),
+        (index === 0 ? ratio : role === 'serial' ? serialRatio : undefined)?.toFixed(2),
+        fault && ` ${fault}`,
+      ]),
+    )
+    .join('\n');
 }
 
 /** The geometric mean of each group, over the workloads that have a ratio. */
 export function summariseGroups(results: readonly Result[]): GroupSummary[] {
   const rated = results.flatMap(({ group, ratio, serialRatio }) => [
-    ...ratio === undefined ? [] : [{ group, ratio }],
-    ...serialRatio === undefined ? [] : [{ group: `${group}, one thread`, ratio: serialRatio }],
+    ...(ratio === undefined ? [] : [{ group, ratio }]),
+    ...(serialRatio === undefined ? [] : [{ group: `${group}, one thread`, ratio: serialRatio }]),
   ]);
   return [...new Set(rated.map(({ group }) => group))].map((group) => {
     const ratios = rated.filter((result) => result.group === group).map(({ ratio }) => ratio);
-    const meanRatio = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+    const meanRatio = Math.exp(
+      ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length,
+    );
     return { group, workloads: ratios.length, meanRatio, lowestRatio: Math.min(...ratios) };
   });
 }
@@ -51,8 +73,11 @@ export function formatSummary({ group, workloads, meanRatio, lowestRatio }: Grou
 
 /** A negative width aligns to the left. */
 function formatLine(cells: readonly (string | undefined)[]): string {
-  return cells.map((cell = '', column) => {
-    const width = COLUMN_WIDTHS[column] ?? 0;
-    return width < 0 ? cell.padEnd(-width) : cell.padStart(width);
-  }).join(' ').trimEnd();
+  return cells
+    .map((cell = '', column) => {
+      const width = COLUMN_WIDTHS[column] ?? 0;
+      return width < 0 ? cell.padEnd(-width) : cell.padStart(width);
+    })
+    .join(' ')
+    .trimEnd();
 }

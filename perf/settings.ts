@@ -30,7 +30,17 @@ export interface Settings extends InputSettings {
 export function parseSettings(args: string[]): Settings {
   const text = { type: 'string' } as const;
   const texts = { type: 'string', multiple: true } as const;
-  const options = { size: text, runs: text, flags: texts, peers: text, awk: texts, log: text, data: text, json: text, help: { type: 'boolean' } } as const;
+  const options = {
+    size: text,
+    runs: text,
+    flags: texts,
+    peers: text,
+    awk: texts,
+    log: text,
+    data: text,
+    json: text,
+    help: { type: 'boolean' },
+  } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   return {
     help: values.help ?? false,
@@ -48,6 +58,7 @@ export function parseSettings(args: string[]): Settings {
 
 function positive(option: string, text: string): number {
   const value = Number(text);
-  if (!(value > 0 && Number.isFinite(value))) throw new Error(`--${option} needs a positive number, not "${text}"`);
+  if (!(value > 0 && Number.isFinite(value)))
+    throw new Error(`--${option} needs a positive number, not "${text}"`);
   return value;
 }

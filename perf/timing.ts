@@ -21,7 +21,8 @@ const GNU_TIME = ['time', '--format', '\n%U %S %M'];
 
 /** Times the commands in turns, so that a slow spell of the machine hits them all. */
 export function timeCommands(commands: readonly Command[], runs: number): Promise<Timing[]> {
-  const wrapper = spawnSync(GNU_TIME[0], [...GNU_TIME.slice(1), 'true']).status === 0 ? GNU_TIME : [];
+  const wrapper =
+    spawnSync(GNU_TIME[0], [...GNU_TIME.slice(1), 'true']).status === 0 ? GNU_TIME : [];
   // A run blocks the process from the start of its clock to the end, so no two overlap.
   return Promise.all(commands.map((command) => timeCommand(command, wrapper, runs)));
 }
@@ -31,11 +32,19 @@ function timeCommand(command: Command, wrapper: readonly string[], runs: number)
   return new Promise((resolve, reject) => {
     // Deferred, and with no time to fill, Benchmark runs the function once a sample and never just to calibrate.
     const benchmark = new Benchmark({
-      defer: true, minSamples: runs, minTime: Number.MIN_VALUE, maxTime: -Infinity,
+      defer: true,
+      minSamples: runs,
+      minTime: Number.MIN_VALUE,
+      maxTime: -Infinity,
       fn(deferred: Benchmark.Deferred) {
         const [file, ...args] = [...wrapper, ...command.argv];
-        const { status, stderr } = spawnSync(file, args, { env: environmentOf(command), stdio: ['ignore', 'ignore', 'pipe'], encoding: 'utf8' });
-        if (status !== 0) return reject(new Error(`${command.name} failed while it was timed: ${stderr}`));
+        const { status, stderr } = spawnSync(file, args, {
+          env: environmentOf(command),
+          stdio: ['ignore', 'ignore', 'pipe'],
+          encoding: 'utf8',
+        });
+        if (status !== 0)
+          return reject(new Error(`${command.name} failed while it was timed: ${stderr}`));
         deferred.resolve();
         if (wrapper.length > 0) usages.push(parseUsage(stderr));
       },
@@ -55,7 +64,11 @@ function summarise({ mean, rme, sample }: Benchmark.Stats, usages: readonly Usag
   return {
     seconds: mean,
     margin: sample.length > 1 ? rme : undefined,
-    cpuSeconds: known ? usages.reduce((sum, { cpuSeconds }) => sum + cpuSeconds, 0) / usages.length : undefined,
-    peakMegabytes: known ? Math.max(...usages.map(({ peakMegabytes }) => peakMegabytes)) : undefined,
+    cpuSeconds: known
+      ? usages.reduce((sum, { cpuSeconds }) => sum + cpuSeconds, 0) / usages.length
+      : undefined,
+    peakMegabytes: known
+      ? Math.max(...usages.map(({ peakMegabytes }) => peakMegabytes))
+      : undefined,
   };
 }

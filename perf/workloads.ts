@@ -24,28 +24,42 @@ export interface Workload {
 }
 
 export function findWorkloads(root: string): Workload[] {
-  const groups = readdirSync(root, { withFileTypes: true }).filter((entry) => entry.isDirectory()).map(({ name }) => name);
+  const groups = readdirSync(root, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .map(({ name }) => name);
   return groups.sort().flatMap((group) => {
     const folder = join(root, group);
-    const defaults = existsSync(join(folder, 'defaults')) ? readFileSync(join(folder, 'defaults'), 'utf8') : '';
-    return readdirSync(folder).filter((file) => file.endsWith('.awk')).sort().map((file) => readWorkload(group, join(folder, file), defaults));
+    const defaults = existsSync(join(folder, 'defaults'))
+      ? readFileSync(join(folder, 'defaults'), 'utf8')
+      : '';
+    return readdirSync(folder)
+      .filter((file) => file.endsWith('.awk'))
+      .sort()
+      .map((file) => readWorkload(group, join(folder, file), defaults));
   });
 }
 
 function readWorkload(group: string, path: string, defaults: string): Workload {
   const name = basename(path, '.awk');
   const program = readFileSync(path, 'utf8');
-  const lines = `${defaults}\n${program}`.matchAll(/^# (inputs|peers|flags|counts|versus \S+):(.*)$/gm);
+  const lines = `${defaults}\n${program}`.matchAll(
+    /^# (inputs|peers|flags|counts|versus \S+):(.*)$/gm,
+  );
   const settings = new Map([...lines].map(([, key, value]) => [key, value.trim()]));
-  const words = (key: string): string[] | undefined => settings.get(key)?.split(/\s+/).filter(Boolean);
+  const words = (key: string): string[] | undefined =>
+    settings.get(key)?.split(/\s+/).filter(Boolean);
   const [prefix] = name.split('-');
   return {
-    group, name, path,
+    group,
+    name,
+    path,
     inputs: words('inputs') ?? (isDataKind(prefix) || prefix === OWN_LOG ? [prefix] : []),
     peers: words('peers') ?? ['gawk', 'mawk'],
     flags: words('flags') ?? [],
     countsCharacters: settings.get('counts') === 'characters',
-    tools: [...settings].filter(([key]) => key.startsWith('versus ')).map(([key, script]) => ({ name: key.split(' ')[1], script })),
+    tools: [...settings]
+      .filter(([key]) => key.startsWith('versus '))
+      .map(([key, script]) => ({ name: key.split(' ')[1], script })),
     unordered: /\bfor\s*\(\s*\w+\s+in\b/.test(program),
   };
 }

@@ -58,10 +58,18 @@ export class Runtime {
   /** The warnings that are given only once, and were. */
   readonly warned = new Set<string>();
 
-  constructor(readonly program: RunningProgram, readonly options: RuntimeOptions) {
+  constructor(
+    readonly program: RunningProgram,
+    readonly options: RuntimeOptions,
+  ) {
     const { dialect, utf8, facts } = program;
     const warn = (message: string): void => this.warn(message);
-    const numberSyntax = dialect === 'posix' ? NumberSyntax.C : options.nonDecimalData ? NumberSyntax.Source : NumberSyntax.Decimal;
+    const numberSyntax =
+      dialect === 'posix'
+        ? NumberSyntax.C
+        : options.nonDecimalData
+          ? NumberSyntax.Source
+          : NumberSyntax.Decimal;
     this.heap = new Heap(options);
     this.stop = options.stop;
     this.context = new ScalarContext(this.heap, { utf8, numberSyntax, dialect });
@@ -72,27 +80,42 @@ export class Runtime {
     this.formats = new FormatCache(this.context);
     this.splitters = new SplitterChoice(this.context, this.regexes);
     this.printer = options.to
-      ? (require('./formats/output/create') as typeof import('./formats/output/create')).createPrinter(this)
+      ? (
+          require('./formats/output/create') as typeof import('./formats/output/create')
+        ).createPrinter(this)
       : new Printer(this.context);
-    this.extensions = program.extensionIds.length > 0 || options.extensions ? createExtensions(this) : undefined;
-    this.record = this.extensions?.record ?? new CurrentRecord(this.context, facts, this.splitters.blanks, this.printer.separator.text);
+    this.extensions =
+      program.extensionIds.length > 0 || options.extensions ? createExtensions(this) : undefined;
+    this.record =
+      this.extensions?.record ??
+      new CurrentRecord(this.context, facts, this.splitters.blanks, this.printer.separator.text);
     this.record.joiner = this.printer.joiner;
     this.globals = new Globals(this);
     this.settings = new Settings(this);
-    this.procinfo = this.hasExtensions && this.mentions('PROCINFO') ? this.globals.array('PROCINFO') : undefined;
+    this.procinfo =
+      this.hasExtensions && this.mentions('PROCINFO') ? this.globals.array('PROCINFO') : undefined;
     this.streams = new Streams({
-      context: this.context, sandbox: options.sandbox, allow: options.allow, stop: options.stop, namesSignals: options.namesSignals,
-      standard: options.standard, warn, interceptor: this.extensions?.interceptor,
+      context: this.context,
+      sandbox: options.sandbox,
+      allow: options.allow,
+      stop: options.stop,
+      namesSignals: options.namesSignals,
+      standard: options.standard,
+      warn,
+      interceptor: this.extensions?.interceptor,
       environment: () => this.environment(),
       setting: (stream, name) => this.streamSetting(stream, name),
       beforeCommand: () => this.progress?.hide(),
       setErrno: (error) => this.setErrno(error),
-      openReader: (source, name, isCommand) => name === '-' ? this.openReader(source, name) : this.openSideReader(source, name, isCommand),
+      openReader: (source, name, isCommand) =>
+        name === '-' ? this.openReader(source, name) : this.openSideReader(source, name, isCommand),
     });
     this.input = new MainInput(this);
     this.progress = options.progress ? this.startProgress() : undefined;
     initialiseVariables(this);
-    this.format = wantsInputFormat(options) ? (require('./formats/create') as typeof import('./formats/create')).createInputFormat(this) : undefined;
+    this.format = wantsInputFormat(options)
+      ? (require('./formats/create') as typeof import('./formats/create')).createInputFormat(this)
+      : undefined;
   }
 
   /** Whether the program can reach a global variable. */
@@ -119,7 +142,10 @@ export class Runtime {
   }
 
   openSideReader(source: ByteSource, name: string, isCommand: boolean): RecordReader {
-    return this.format?.openSide(source, name, SIDE_CHUNK_BYTES, isCommand) ?? new RecordReader(this.settings, source, SIDE_CHUNK_BYTES);
+    return (
+      this.format?.openSide(source, name, SIDE_CHUNK_BYTES, isCommand) ??
+      new RecordReader(this.settings, source, SIDE_CHUNK_BYTES)
+    );
   }
 
   /** `-v name=text`, or such an operand. */
@@ -127,28 +153,40 @@ export class Runtime {
     const name = withoutDefaultNamespace(qualifiedName);
     const { dialect, utf8 } = this.program;
     if (this.isFunction(name)) throw new AwkError(`cannot assign to \`${name}': it is a function`);
-    if (dialect === 'posix' && text.includes('\n')) throw new AwkError(`POSIX does not allow a line break in the value of \`${name}'`);
+    if (dialect === 'posix' && text.includes('\n'))
+      throw new AwkError(`POSIX does not allow a line break in the value of \`${name}'`);
     const value = this.context.newCell();
     const regex = this.hasExtensions ? /^@\/([^]*)\/$/.exec(text) : null;
     if (regex) value.setRegex(regex[1]);
-    else value.setInput(expandEscapes(text, { utf8, posix: dialect === 'posix', warn: (message) => this.warnOnce(message) }));
+    else
+      value.setInput(
+        expandEscapes(text, {
+          utf8,
+          posix: dialect === 'posix',
+          warn: (message) => this.warnOnce(message),
+        }),
+      );
     this.globals.write(name, value);
   }
 
   /** What commands get, and what TZ is read from. */
   environment(): Readonly<Record<string, string>> {
-    if (!this.mentions('ENVIRON') || this.program.dialect === 'posix') return this.options.environment;
+    if (!this.mentions('ENVIRON') || this.program.dialect === 'posix')
+      return this.options.environment;
     const environ = this.globals.array('ENVIRON');
     const { environment, environmentDefaults = {} } = this.options;
     const entries = environ.keys().map((key) => [key, this.textOf(environ.get(key))] as const);
-    return Object.fromEntries(entries.filter(([name, value]) => environment[name] || value !== environmentDefaults[name]));
+    return Object.fromEntries(
+      entries.filter(([name, value]) => environment[name] || value !== environmentDefaults[name]),
+    );
   }
 
   /** TZ may name a file anywhere. */
   timeZone(): string | undefined {
     const { options } = this;
     const zone = this.environmentVariable('TZ');
-    if (options.sandbox && zone !== options.environment.TZ && /^:?\/|\.\./.test(zone ?? '')) demand('files', options, `reading the time zone "${zone}"`);
+    if (options.sandbox && zone !== options.environment.TZ && /^:?\/|\.\./.test(zone ?? ''))
+      demand('files', options, `reading the time zone "${zone}"`);
     return zone;
   }
 
@@ -162,7 +200,8 @@ export class Runtime {
   streamSetting(stream: string | undefined, name: string): string | undefined {
     const { procinfo } = this;
     if (!procinfo) return undefined;
-    const key = stream === undefined ? name : stream + this.globals.cell('SUBSEP').toString() + name;
+    const key =
+      stream === undefined ? name : stream + this.globals.cell('SUBSEP').toString() + name;
     return procinfo.has(key) ? this.textOf(procinfo.get(key)) : undefined;
   }
 
@@ -177,7 +216,9 @@ export class Runtime {
     const place = this.program.place();
     const { fileName } = this.input;
     const record = this.numbers[Counter.FNR];
-    return place && fileName !== undefined && record > 0 ? { ...place, input: { file: fileName, record } } : place;
+    return place && fileName !== undefined && record > 0
+      ? { ...place, input: { file: fileName, record } }
+      : place;
   }
 
   warn(message: string): void {
@@ -232,6 +273,7 @@ export class Runtime {
 }
 
 function createExtensions(runtime: Runtime): Extensions {
-  const { Extensions } = require('./extensions/extensions') as typeof import('./extensions/extensions');
+  const { Extensions } =
+    require('./extensions/extensions') as typeof import('./extensions/extensions');
   return new Extensions(runtime);
 }

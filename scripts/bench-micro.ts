@@ -10,7 +10,9 @@ async function run(folder: string): Promise<void> {
   const script = join(folder, 'micro.cjs');
   buildKernel();
   await bundle('perf/micro/main.ts', script);
-  process.exitCode = spawnSync(process.execPath, [script, ...process.argv.slice(2)], { stdio: 'inherit' }).status ?? 1;
+  process.exitCode =
+    spawnSync(process.execPath, [script, ...process.argv.slice(2)], { stdio: 'inherit' }).status ??
+    1;
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'tsawk-micro-'));

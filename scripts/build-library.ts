@@ -10,11 +10,18 @@ const DECLARED = ['index', 'api', 'errors'];
 export async function buildLibrary(folder: string): Promise<void> {
   await bundleModule('library/index.ts', join(folder, 'library.js'));
   await bundleModule('library/threads/worker.ts', join(folder, 'library-worker.js'));
-  for (const name of DECLARED) writeAtomically(join(folder, 'types', `${name}.d.ts`), declarationsOf(`library/${name}.ts`));
+  for (const name of DECLARED)
+    writeAtomically(join(folder, 'types', `${name}.d.ts`), declarationsOf(`library/${name}.ts`));
 }
 
 function declarationsOf(fileName: string): string {
-  const { outputText, diagnostics = [] } = ts.transpileDeclaration(readFileSync(join(ROOT, fileName), 'utf8'), { fileName, reportDiagnostics: true });
-  if (diagnostics.length > 0) throw new Error(`${fileName}: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, '\n')}`);
+  const { outputText, diagnostics = [] } = ts.transpileDeclaration(
+    readFileSync(join(ROOT, fileName), 'utf8'),
+    { fileName, reportDiagnostics: true },
+  );
+  if (diagnostics.length > 0)
+    throw new Error(
+      `${fileName}: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, '\n')}`,
+    );
   return outputText;
 }

@@ -7,10 +7,19 @@ import { ROOT } from './files';
 const FOLDERS = ['cli', 'library', 'compiler', 'vm', 'runtime', 'perf', 'scripts'];
 
 function importGraph(): Metafile['inputs'] {
-  const entryPoints = FOLDERS
-    .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' }).map((name) => join(folder, name)))
-    .filter((path) => path.endsWith('.ts'));
-  const options = { bundle: true, platform: 'node', packages: 'external', outdir: 'unused', write: false, metafile: true } as const;
+  const entryPoints = FOLDERS.flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' }).map((name) =>
+      join(folder, name),
+    ),
+  ).filter((path) => path.endsWith('.ts'));
+  const options = {
+    bundle: true,
+    platform: 'node',
+    packages: 'external',
+    outdir: 'unused',
+    write: false,
+    metafile: true,
+  } as const;
   return buildSync({ ...options, absWorkingDir: ROOT, entryPoints }).metafile.inputs;
 }
 
@@ -21,7 +30,8 @@ function findCycles(graph: Metafile['inputs']): string[][] {
     if (trail.includes(file)) {
       cycles.push([...trail.slice(trail.indexOf(file)), file]);
     } else if (!done.has(file)) {
-      for (const { path, external } of graph[file].imports) if (!external) visit(path, [...trail, file]);
+      for (const { path, external } of graph[file].imports)
+        if (!external) visit(path, [...trail, file]);
       done.add(file);
     }
   };

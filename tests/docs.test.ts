@@ -9,21 +9,36 @@ import { runShell } from './support/shell';
 import { makeFolder, ROOT, TSAWK } from './support/tsawk';
 
 function examplesOf(page: string) {
-  const blocks = [...page.matchAll(/^( *)```console\n([^]*?)^\1```$/gm)].map(([, indent, body]) => body.replace(new RegExp(`^${indent}`, 'gm'), ''));
+  const blocks = [...page.matchAll(/^( *)```console\n([^]*?)^\1```$/gm)].map(([, indent, body]) =>
+    body.replace(new RegExp(`^${indent}`, 'gm'), ''),
+  );
   return blocks.flatMap((block) => {
-    if (!block.startsWith('$ ')) throw new Error(`a console block must start with a command:\n${block}`);
-    return block.split(/^\$ /m).slice(1).map((example) => {
-      const [, command, output] = /^(.*\n(?:>(?: .*)?\n)*)([^]*)$/.exec(example)!;
-      return { command: command.replace(/(?<=\n)> ?/g, ''), output };
-    });
+    if (!block.startsWith('$ '))
+      throw new Error(`a console block must start with a command:\n${block}`);
+    return block
+      .split(/^\$ /m)
+      .slice(1)
+      .map((example) => {
+        const [, command, output] = /^(.*\n(?:>(?: .*)?\n)*)([^]*)$/.exec(example)!;
+        return { command: command.replace(/(?<=\n)> ?/g, ''), output };
+      });
   });
 }
 
 function filesOf(page: string) {
-  return Object.fromEntries([...page.matchAll(/Save this as `([\w.-]+)`:\s+```\w*\n([^]*?)^```$/gm)].map(([, name, text]) => [name, text]));
+  return Object.fromEntries(
+    [...page.matchAll(/Save this as `([\w.-]+)`:\s+```\w*\n([^]*?)^```$/gm)].map(
+      ([, name, text]) => [name, text],
+    ),
+  );
 }
 
-const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 
 for (const page of pages) {
   describe(page, () => {
@@ -33,8 +48,11 @@ for (const page of pages) {
     symlinkSync(join(ROOT, 'examples'), join(folder, 'examples'));
     for (const { command, output } of examplesOf(text)) {
       it(command.split('\n')[0], async function () {
-        if (/\bparallel --/.test(command) && spawnSync('parallel', ['--version']).status !== 0) this.skip();
-        const { stdout, status } = await runShell(`exec 2>&1; cd '${folder}'; PATH='${bin}${delimiter}${process.env.PATH}'\n${command}`);
+        if (/\bparallel --/.test(command) && spawnSync('parallel', ['--version']).status !== 0)
+          this.skip();
+        const { stdout, status } = await runShell(
+          `exec 2>&1; cd '${folder}'; PATH='${bin}${delimiter}${process.env.PATH}'\n${command}`,
+        );
         expect(status).not.to.equal('timed out');
         expect(stdout.toString()).to.equal(output);
       });

@@ -9,8 +9,10 @@ describe('the packed package', function () {
   this.timeout(120_000);
   const cwd = makeFolder({ 'package.json': '{}' });
   const env = { ...testEnvironment(), NODE_V8_COVERAGE: '' };
-  const run = (command: string, args: string[], input = '') => execFileSync(command, args, { cwd, env, input, encoding: 'utf8', stdio: 'pipe' });
-  const installed = (args: string[], input = '') => run(join(cwd, 'node_modules/.bin/tsawk'), args, input);
+  const run = (command: string, args: string[], input = '') =>
+    execFileSync(command, args, { cwd, env, input, encoding: 'utf8', stdio: 'pipe' });
+  const installed = (args: string[], input = '') =>
+    run(join(cwd, 'node_modules/.bin/tsawk'), args, input);
 
   before(() => {
     run('npm', ['pack', '--ignore-scripts', ROOT]);
@@ -23,19 +25,32 @@ describe('the packed package', function () {
   });
 
   it('runs a program with pipes', () => {
-    expect(installed(['--jit=always', '{ "echo " $2 | getline word; print word | "sort" }'], 'x b\ny a\n')).to.equal('a\nb\n');
+    expect(
+      installed(
+        ['--jit=always', '{ "echo " $2 | getline word; print word | "sort" }'],
+        'x b\ny a\n',
+      ),
+    ).to.equal('a\nb\n');
   });
 
   it('finds its awk libraries', () => {
-    expect(installed(['-i', 'join', 'BEGIN { print join(parts, 1, split("a b", parts), "-") }'])).to.equal('a-b\n');
+    expect(
+      installed(['-i', 'join', 'BEGIN { print join(parts, 1, split("a b", parts), "-") }']),
+    ).to.equal('a-b\n');
   });
 
-  for (const [file, opening] of [['use.mjs', "import { compile, run } from 'tsawk';"], ['use.cjs', "const { compile, run } = require('tsawk');"]]) {
+  for (const [file, opening] of [
+    ['use.mjs', "import { compile, run } from 'tsawk';"],
+    ['use.cjs', "const { compile, run } = require('tsawk');"],
+  ]) {
     it(`offers the library to ${file}`, () => {
-      writeFileSync(join(cwd, file), `${opening}
+      writeFileSync(
+        join(cwd, file),
+        `${opening}
         const source = '@include "join"\\n{ print join(parts, 1, split($0, parts), "-") }';
         process.stdout.write(compile(source, { allow: { files: true } }).runSync({ input: 'a b' }).output);
-        run('{ print twice($1) }', { input: '21', functions: { twice: (n) => n * 2 }, output: process.stdout });`);
+        run('{ print twice($1) }', { input: '21', functions: { twice: (n) => n * 2 }, output: process.stdout });`,
+      );
       expect(run(process.execPath, [file])).to.equal('a-b\n42\n');
     });
   }
@@ -58,21 +73,62 @@ describe('the packed package', function () {
       import { createReadStream, createWriteStream } from 'node:fs';
       import { run } from 'tsawk';
       void run('1', { input: createReadStream('a'), output: createWriteStream('b'), errorOutput: process.stderr, environment: process.env });`;
-    for (const [file, text] of Object.entries({ 'use.mts': source, 'use.cts': source, 'node.mts': withNode })) writeFileSync(join(cwd, file), text);
-    const check = (...args: string[]) => run(process.execPath, [require.resolve('typescript/bin/tsc'), '--noEmit', '--strict', '--module', 'nodenext', ...args]);
+    for (const [file, text] of Object.entries({
+      'use.mts': source,
+      'use.cts': source,
+      'node.mts': withNode,
+    }))
+      writeFileSync(join(cwd, file), text);
+    const check = (...args: string[]) =>
+      run(process.execPath, [
+        require.resolve('typescript/bin/tsc'),
+        '--noEmit',
+        '--strict',
+        '--module',
+        'nodenext',
+        ...args,
+      ]);
     expect(check('use.mts', 'use.cts')).to.equal('');
-    expect(check('--skipLibCheck', '--typeRoots', join(ROOT, 'node_modules/@types'), '--types', 'node', 'node.mts')).to.equal('');
+    expect(
+      check(
+        '--skipLibCheck',
+        '--typeRoots',
+        join(ROOT, 'node_modules/@types'),
+        '--types',
+        'node',
+        'node.mts',
+      ),
+    ).to.equal('');
   });
 
   it('installs its man page, and brings its completions', () => {
-    run('npm', ['install', '--global', '--prefix', join(cwd, 'global'), '--offline', '--no-audit', '--no-fund', `./tsawk-${version}.tgz`]);
-    expect(readFileSync(join(cwd, 'global/share/man/man1/tsawk.1'), 'utf8')).to.include('.TH TSAWK 1');
-    expect(readdirSync(join(cwd, 'node_modules/tsawk/dist/completions'))).to.have.members(['_tsawk', 'tsawk.bash', 'tsawk.fish']);
+    run('npm', [
+      'install',
+      '--global',
+      '--prefix',
+      join(cwd, 'global'),
+      '--offline',
+      '--no-audit',
+      '--no-fund',
+      `./tsawk-${version}.tgz`,
+    ]);
+    expect(readFileSync(join(cwd, 'global/share/man/man1/tsawk.1'), 'utf8')).to.include(
+      '.TH TSAWK 1',
+    );
+    expect(readdirSync(join(cwd, 'node_modules/tsawk/dist/completions'))).to.have.members([
+      '_tsawk',
+      'tsawk.bash',
+      'tsawk.fish',
+    ]);
   });
 
   it('holds only what runs, and depends on nothing', () => {
-    expect(readdirSync(join(cwd, 'node_modules')).filter((name) => !name.startsWith('.'))).to.eql(['tsawk']);
-    expect(readdirSync(join(cwd, 'node_modules/tsawk'))).to.include('LICENSE').and.not.include('tests');
+    expect(readdirSync(join(cwd, 'node_modules')).filter((name) => !name.startsWith('.'))).to.eql([
+      'tsawk',
+    ]);
+    expect(readdirSync(join(cwd, 'node_modules/tsawk')))
+      .to.include('LICENSE')
+      .and.not.include('tests');
   });
 
   it('has a lock file that names no registry', () => {

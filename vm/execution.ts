@@ -37,12 +37,22 @@ export class Execution implements RunningProgram, Control {
   private status = 0;
 
   /** `beforeLink` may put arrays of its own into the globals, for the code to find. */
-  constructor(readonly program: Program, readonly options: RunOptions, beforeLink?: (runtime: Runtime) => void) {
-    ({ dialect: this.dialect, utf8: this.utf8, facts: this.facts, extensions: this.extensionIds } = program);
+  constructor(
+    readonly program: Program,
+    readonly options: RunOptions,
+    beforeLink?: (runtime: Runtime) => void,
+  ) {
+    ({
+      dialect: this.dialect,
+      utf8: this.utf8,
+      facts: this.facts,
+      extensions: this.extensionIds,
+    } = program);
     this.numberCount = program.numbers.length;
     this.runtime = new Runtime(this, options);
     beforeLink?.(this.runtime);
-    this.runtime.input.sharing = this.sharing = options.parallel && new LazySharing(this, options.parallel);
+    this.runtime.input.sharing = this.sharing =
+      options.parallel && new LazySharing(this, options.parallel);
     this.machine = new Machine(program, this.runtime, this);
     this.tiers = new Tiers(this.machine, (block, frame) => this.interpret(block, frame), options);
   }
@@ -61,7 +71,8 @@ export class Execution implements RunningProgram, Control {
   runAs(steps: () => void): number {
     const { runtime } = this;
     try {
-      for (const { name, value } of this.options.assignments ?? []) runtime.assignFromCommandLine(name, value);
+      for (const { name, value } of this.options.assignments ?? [])
+        runtime.assignFromCommandLine(name, value);
       runtime.extensions?.load();
       steps();
       runtime.progress?.finish();
@@ -105,7 +116,10 @@ export class Execution implements RunningProgram, Control {
     const block = this.program.phases[phase];
     if (!block) return;
     const { machine, phase: outer } = this;
-    const { pc, stack: { top } } = machine;
+    const {
+      pc,
+      stack: { top },
+    } = machine;
     this.phase = phase;
     while (!this.ranToEnd(block, top) && phase === 'main');
     this.phase = outer;
@@ -130,7 +144,9 @@ export class Execution implements RunningProgram, Control {
   }
 
   callExtension(result: Cell, name: string, args: readonly Cell[]): Cell {
-    const callee = this.runtime.extensions?.functions.get(name.startsWith('awk::') ? name.slice(5) : name);
+    const callee = this.runtime.extensions?.functions.get(
+      name.startsWith('awk::') ? name.slice(5) : name,
+    );
     if (!callee) throw new AwkError(`function \`${name}' is not defined`);
     return callee(result, args);
   }
@@ -138,14 +154,19 @@ export class Execution implements RunningProgram, Control {
   functions(): Map<string, 'user' | 'builtin'> {
     const functions = new Map<string, 'user' | 'builtin'>();
     for (const builtin of ROUTINE_NAMES.map((name) => builtinNamed(name))) {
-      if (builtin && !builtin.yields && (this.dialect === 'gawk' || !builtin.extension)) functions.set(builtin.name, 'builtin');
+      if (builtin && !builtin.yields && (this.dialect === 'gawk' || !builtin.extension))
+        functions.set(builtin.name, 'builtin');
     }
-    for (const { name } of this.program.functions) if (!name.includes('/')) functions.set(name, 'user');
+    for (const { name } of this.program.functions)
+      if (!name.includes('/')) functions.set(name, 'user');
     return functions;
   }
 
   place(): ErrorPlace | undefined {
-    const { program, machine: { pc } } = this;
+    const {
+      program,
+      machine: { pc },
+    } = this;
     if (pc < 0) return undefined;
     const { source, line } = new SourceMap([...program.sources]).locate(program.positions[pc]);
     return { source, line };
@@ -159,7 +180,9 @@ export class Execution implements RunningProgram, Control {
   abandonRecord(skipFile: boolean): never {
     const { phase } = this;
     if (phase !== 'main' && !(skipFile && phase === 'BEGINFILE')) {
-      throw new AwkError(`\`${skipFile ? 'nextfile' : 'next'}' cannot be called from ${phase ?? 'here'}`);
+      throw new AwkError(
+        `\`${skipFile ? 'nextfile' : 'next'}' cannot be called from ${phase ?? 'here'}`,
+      );
     }
     if (skipFile) this.runtime.input.skipFile();
     throw NEXT;
@@ -182,15 +205,21 @@ export class Execution implements RunningProgram, Control {
 
   private explain(error: unknown): unknown {
     // V8 reports its own limits, on the stack, strings and buffers, with this one class.
-    const failure = error instanceof RangeError ? new AwkError(`a limit of the JavaScript engine was reached: ${error.message}`) : error;
-    if (failure instanceof AwkError && !(failure instanceof InputError)) failure.place ??= this.runtime.place();
+    const failure =
+      error instanceof RangeError
+        ? new AwkError(`a limit of the JavaScript engine was reached: ${error.message}`)
+        : error;
+    if (failure instanceof AwkError && !(failure instanceof InputError))
+      failure.place ??= this.runtime.place();
     return failure;
   }
 
   private warnOfUnclosed([first, ...others]: readonly string[]): void {
     // No line of the program is to blame.
     this.machine.pc = -1;
-    this.runtime.lintWarn(`the pipe "${first}" was never closed${others.length > 0 ? `, nor ${others.length} more` : ''}`);
+    this.runtime.lintWarn(
+      `the pipe "${first}" was never closed${others.length > 0 ? `, nor ${others.length} more` : ''}`,
+    );
   }
 
   private finishQuietly(): void {

@@ -15,11 +15,16 @@ import type { Tiers } from './tiers';
  * The compiler has checked the type of every stack entry, which is what the casts rely on.
  */
 export function interpret(machine: Machine, tiers: Tiers, block: Block, entryFrame: number): void {
-  const { program: { code, functions }, runtime: { numbers: globals, record, printer }, objects, stack } = machine;
+  const {
+    program: { code, functions },
+    runtime: { numbers: globals, record, printer },
+    objects,
+    stack,
+  } = machine;
   const { numbers, references } = stack;
   let frame = entryFrame;
   let sp = stack.enter(block, frame, OUTSIDE, 0);
-  let pc = block.returns ? block.start : tiers.nativePhase(block)?.(frame) ?? block.start;
+  let pc = block.returns ? block.start : (tiers.nativePhase(block)?.(frame) ?? block.start);
 
   for (;;) {
     machine.pc = pc;
@@ -183,6 +188,11 @@ function prepareIndirectCall(machine: Machine, first: number, end: number): numb
   const index = machine.functionNamed(name.toString(), args.length);
   stack.top = end;
   if (index !== undefined) machine.placeArguments(program.functions[index], first, args);
-  else stack.references[first] = machine.control.callExtension(machine.extensionResult, name.toString(), args);
+  else
+    stack.references[first] = machine.control.callExtension(
+      machine.extensionResult,
+      name.toString(),
+      args,
+    );
   return index;
 }

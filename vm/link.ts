@@ -17,17 +17,32 @@ export function link(program: Program, runtime: Runtime): LinkedObject[] {
   return program.objects.map((slot) => linkObject(slot, program, runtime));
 }
 
-function linkObject(slot: ObjectSlot, { utf8, dialect }: Program, { context, heap, globals, record, input }: Runtime): LinkedObject {
-  const regexOf = (source: string): Regex => new Regex(heap, source, { utf8, dialect, ignoreCase: false });
+function linkObject(
+  slot: ObjectSlot,
+  { utf8, dialect }: Program,
+  { context, heap, globals, record, input }: Runtime,
+): LinkedObject {
+  const regexOf = (source: string): Regex =>
+    new Regex(heap, source, { utf8, dialect, ignoreCase: false });
   switch (slot.kind) {
-    case 'register': case 'unset': return new Cell(context);
-    case 'string': return new Cell(context, true).setString(slot.text).toText();
-    case 'typedRegex': return new Cell(context, true).setRegex(slot.text);
-    case 'regex': return regexOf(slot.text);
-    case 'matcher': return new RecordMatcher(regexOf(slot.text), record, input);
-    case 'format': return new Format(context, slot.text);
-    case 'name': return slot.text;
-    case 'variable': return globals.cell(slot.name);
-    case 'array': return globals.array(slot.name);
+    case 'register':
+    case 'unset':
+      return new Cell(context);
+    case 'string':
+      return new Cell(context, true).setString(slot.text).toText();
+    case 'typedRegex':
+      return new Cell(context, true).setRegex(slot.text);
+    case 'regex':
+      return regexOf(slot.text);
+    case 'matcher':
+      return new RecordMatcher(regexOf(slot.text), record, input);
+    case 'format':
+      return new Format(context, slot.text);
+    case 'name':
+      return slot.text;
+    case 'variable':
+      return globals.cell(slot.name);
+    case 'array':
+      return globals.array(slot.name);
   }
 }

@@ -31,7 +31,12 @@ export class Machine {
   private readonly functionIndexes: ReadonlyMap<string, number>;
 
   /** The debugger runs its own pieces of code on the stack of the program. */
-  constructor(readonly program: Program, readonly runtime: Runtime, readonly control: Control, readonly stack = new Stack(runtime.context)) {
+  constructor(
+    readonly program: Program,
+    readonly runtime: Runtime,
+    readonly control: Control,
+    readonly stack = new Stack(runtime.context),
+  ) {
     this.objects = link(program, runtime);
     this.routines = createRoutines(runtime, control);
     this.unset = new Cell(runtime.context);
@@ -42,7 +47,12 @@ export class Machine {
 
   invoker(opcode: number): Invoker {
     const index = opcode - Op.FirstRoutine;
-    return this.invokers[index] ??= new Invoker(ROUTINE_NAMES[index], this.routines, this.stack, this.objects);
+    return (this.invokers[index] ??= new Invoker(
+      ROUTINE_NAMES[index],
+      this.routines,
+      this.stack,
+      this.objects,
+    ));
   }
 
   /** Where a print goes: -1 is standard output, and any other mode is a `Redirect`. */
@@ -61,15 +71,19 @@ export class Machine {
   /** The index of the function that a call by name reaches, or undefined if only an extension can have it. */
   functionNamed(qualifiedName: string, argumentCount: number): number | undefined {
     const name = withoutDefaultNamespace(qualifiedName);
-    const index = this.functionIndexes.get(name) ?? this.functionIndexes.get(wrapperName(name, argumentCount));
+    const index =
+      this.functionIndexes.get(name) ?? this.functionIndexes.get(wrapperName(name, argumentCount));
     if (index !== undefined || !builtinNamed(name)) return index;
-    throw new AwkError(`${name} cannot be called indirectly with ${argumentCount} argument${argumentCount === 1 ? '' : 's'}`);
+    throw new AwkError(
+      `${name} cannot be called indirectly with ${argumentCount} argument${argumentCount === 1 ? '' : 's'}`,
+    );
   }
 
   /** Lays out the arguments of a call by name at `frame`. Such a callee takes only cells. */
   placeArguments({ parameterCount }: Block, frame: number, args: readonly Cell[]): void {
     const { stack } = this;
     stack.reserve(frame + parameterCount);
-    for (let index = 0; index < parameterCount; index++) stack.references[frame + index] = index < args.length ? args[index] : this.unset;
+    for (let index = 0; index < parameterCount; index++)
+      stack.references[frame + index] = index < args.length ? args[index] : this.unset;
   }
 }

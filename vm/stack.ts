@@ -8,7 +8,11 @@ import type { Reference } from './routines/signatures';
 const SLOTS = 2 ** 23 - SLACK / 8;
 
 /** A frame is the locals, these two slots, and then the operands. */
-export const enum Link { ReturnAddress, CallerFrame, Size }
+export const enum Link {
+  ReturnAddress,
+  CallerFrame,
+  Size,
+}
 
 /** In place of a return address: the frame was entered from JavaScript. */
 export const OUTSIDE = -1;
@@ -33,14 +37,20 @@ export class Stack {
   }
 
   /** Turns the arguments at `frame` into a frame of the block, and returns where its operands start. */
-  enter({ locals, parameterCount, stackSize }: Block, frame: number, returnAddress: number, callerFrame: number): number {
+  enter(
+    { locals, parameterCount, stackSize }: Block,
+    frame: number,
+    returnAddress: number,
+    callerFrame: number,
+  ): number {
     const { numbers, references } = this;
     const link = frame + locals.length;
     this.reserve(link + Link.Size + stackSize);
     for (let index = 0; index < locals.length; index++) {
       if (locals[index].type !== 'cell') continue;
       const cell = this.cellAt(frame + index);
-      references[frame + index] = index < parameterCount ? cell.bind(references[frame + index] as Cell) : cell;
+      references[frame + index] =
+        index < parameterCount ? cell.bind(references[frame + index] as Cell) : cell;
     }
     numbers[link + Link.ReturnAddress] = returnAddress;
     numbers[link + Link.CallerFrame] = callerFrame;
@@ -55,6 +65,6 @@ export class Stack {
 
   private createCell(slot: number): Cell {
     while (this.cells.length <= slot) this.cells.push(undefined);
-    return this.cells[slot] = new Cell(this.context, true);
+    return (this.cells[slot] = new Cell(this.context, true));
   }
 }

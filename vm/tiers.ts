@@ -37,10 +37,14 @@ export class Tiers {
   private jit: Jit | undefined;
   private isEnabled: boolean;
 
-  constructor(private readonly machine: Machine, private readonly interpret: Interpret, private readonly options: TierOptions) {
+  constructor(
+    private readonly machine: Machine,
+    private readonly interpret: Interpret,
+    private readonly options: TierOptions,
+  ) {
     const { loopCount, functions } = machine.program;
     this.isEnabled = options.jit !== 'never';
-    this.hotAfter = options.jit === 'always' ? 0 : options.hotAfter ?? HOT;
+    this.hotAfter = options.jit === 'always' ? 0 : (options.hotAfter ?? HOT);
     this.loops = Array.from({ length: loopCount });
     this.functions = Array.from(functions, () => undefined);
     this.loopHeat = new Int32Array(loopCount);
@@ -53,14 +57,18 @@ export class Tiers {
     if (mayTranslate && this.loops[loop]) return this.loops[loop];
     const heat = ++this.loopHeat[loop];
     // The first rounds may be slow ones.
-    if (heat >>> 0 < HOT || heat % ROUNDS_PER_LOOK === 0) this.machine.runtime.streams.lookout?.postIfDue();
+    if (heat >>> 0 < HOT || heat % ROUNDS_PER_LOOK === 0)
+      this.machine.runtime.streams.lookout?.postIfDue();
     return mayTranslate && heat > this.hotAfter ? this.translateLoop(loop, address) : undefined;
   }
 
   /** Counts a call. */
   nativeFunction(index: number, frame: number): NativeFunction | undefined {
     if (!this.isEnabled || frame > NATIVE_STACK_LIMIT) return undefined;
-    return this.functions[index] ??= ++this.functionHeat[index] > this.hotAfter ? this.loadJit()?.functionEntry(index) : undefined;
+    return (this.functions[index] ??=
+      ++this.functionHeat[index] > this.hotAfter
+        ? this.loadJit()?.functionEntry(index)
+        : undefined);
   }
 
   /** Loading the JIT will pay, so code need not prove that. */
@@ -73,14 +81,16 @@ export class Tiers {
   }
 
   nativePhase(block: Block): NativeRegion | undefined {
-    return this.options.jit === 'always' && this.isEnabled ? this.loadJit()?.phase(block) : undefined;
+    return this.options.jit === 'always' && this.isEnabled
+      ? this.loadJit()?.phase(block)
+      : undefined;
   }
 
   private translateLoop(loop: number, address: number): NativeRegion | undefined {
     const jit = this.loadJit();
     // The loops around a hot loop take at least as long, so they move over at their next round.
     for (const outer of jit?.loopsAround(address) ?? []) this.loopHeat[outer] = this.hotAfter;
-    return this.loops[loop] = jit?.loop(address);
+    return (this.loops[loop] = jit?.loop(address));
   }
 
   private loadJit(): Jit | undefined {
@@ -90,6 +100,6 @@ export class Tiers {
     if (!this.isEnabled) return undefined;
     this.options.beforeJit?.();
     this.expectLongRun();
-    return this.jit = new Jit(this.machine, this.interpret);
+    return (this.jit = new Jit(this.machine, this.interpret));
   }
 }

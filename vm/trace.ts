@@ -1,4 +1,8 @@
-import { type BlockDescription, describeProgram, type InstructionDescription } from '../compiler/listing/description';
+import {
+  type BlockDescription,
+  describeProgram,
+  type InstructionDescription,
+} from '../compiler/listing/description';
 import { describeNumber, describeRegex } from '../compiler/listing/operands';
 import type { ListingPrinter } from '../compiler/listing/printer';
 import { AwkArray } from '../runtime/arrays/array';
@@ -13,13 +17,20 @@ const LONGEST_TEXT = 40;
 
 /** Describes the instructions of a run as they come, each with the operands that it finds on the stack. */
 export class Tracer {
-  private readonly places = new Map<number, { block: BlockDescription; instruction: InstructionDescription }>();
+  private readonly places = new Map<
+    number,
+    { block: BlockDescription; instruction: InstructionDescription }
+  >();
   private shownBlock: BlockDescription | undefined;
   private shownLine = '';
 
-  constructor(private readonly machine: Machine, private readonly printer: ListingPrinter) {
+  constructor(
+    private readonly machine: Machine,
+    private readonly printer: ListingPrinter,
+  ) {
     for (const block of describeProgram(machine.program).blocks) {
-      for (const instruction of block.instructions) this.places.set(instruction.address, { block, instruction });
+      for (const instruction of block.instructions)
+        this.places.set(instruction.address, { block, instruction });
     }
   }
 
@@ -28,7 +39,12 @@ export class Tracer {
     const { printer } = this;
     const { block, instruction } = this.placeOf(pc);
     const line = printer.sourceLine(instruction);
-    const headings = block !== this.shownBlock ? `${printer.title(block)}\n${line}\n` : line !== this.shownLine ? `${line}\n` : '';
+    const headings =
+      block !== this.shownBlock
+        ? `${printer.title(block)}\n${line}\n`
+        : line !== this.shownLine
+          ? `${line}\n`
+          : '';
     this.shownBlock = block;
     this.shownLine = line;
     return `${headings}${this.instruction(pc, sp)}\n`;
@@ -38,8 +54,14 @@ export class Tracer {
     const { numbers, references } = this.machine.stack;
     const { instruction } = this.placeOf(pc);
     const bottom = sp - instruction.stackBefore.length;
-    return this.printer.instruction(instruction, instruction.stackBefore.map((type, index) =>
-      type === 'number' ? describeNumber(numbers[bottom + index]) : describeReference(references[bottom + index]) ?? type));
+    return this.printer.instruction(
+      instruction,
+      instruction.stackBefore.map((type, index) =>
+        type === 'number'
+          ? describeNumber(numbers[bottom + index])
+          : (describeReference(references[bottom + index]) ?? type),
+      ),
+    );
   }
 
   private placeOf(pc: number): { block: BlockDescription; instruction: InstructionDescription } {
@@ -50,7 +72,11 @@ export class Tracer {
 }
 
 /** `--trace`. With `keepsOrder`, what the program prints appears right after the instruction that printed it. */
-export function traceToStandardError(machine: Machine, printer: ListingPrinter, keepsOrder: boolean): void {
+export function traceToStandardError(
+  machine: Machine,
+  printer: ListingPrinter,
+  keepsOrder: boolean,
+): void {
   const tracer = new Tracer(machine, printer);
   const { stdout, stderr } = machine.runtime.streams;
   machine.observer = (pc, _frame, sp) => {

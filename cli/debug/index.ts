@@ -18,22 +18,37 @@ const TERMINAL = '/dev/tty';
 const UNFINISHED_STATUS = 2;
 
 /** `commandFile` is empty if `-D` names none. Returns the exit status. */
-export function debug(compilation: Compilation, options: RunOptions, commandFile: string, isTracing: boolean): number {
+export function debug(
+  compilation: Compilation,
+  options: RunOptions,
+  commandFile: string,
+  isTracing: boolean,
+): number {
   const isScripted = commandFile !== '' && commandFile !== TERMINAL;
-  const fd = commandFile === TERMINAL ? explained(`cannot open "${TERMINAL}"`, () => openSync(TERMINAL, 'r')) : 0;
+  const fd =
+    commandFile === TERMINAL
+      ? explained(`cannot open "${TERMINAL}"`, () => openSync(TERMINAL, 'r'))
+      : 0;
   const isInteractive = isatty(fd);
   const host: DebugHost = {
     isInteractive,
     printer: printerFor(1, options.environment),
     // After a file of commands, standard input that is no terminal belongs to the program.
-    readLine: isInteractive ? promptingReader(fd, options.environment.TERM) : () => isScripted ? undefined : readPlainLine(fd),
+    readLine: isInteractive
+      ? promptingReader(fd, options.environment.TERM)
+      : () => (isScripted ? undefined : readPlainLine(fd)),
     write: writeOutput,
     writeError,
-    readFile: (name) => explained(`cannot read commands from "${name}"`, () => readFileSync(systemPath(name), 'latin1')),
-    writeFile: (name, text) => explained(`cannot write to "${name}"`, () => writeFileSync(systemPath(name), text, 'latin1')),
+    readFile: (name) =>
+      explained(`cannot read commands from "${name}"`, () =>
+        readFileSync(systemPath(name), 'latin1'),
+      ),
+    writeFile: (name, text) =>
+      explained(`cannot write to "${name}"`, () => writeFileSync(systemPath(name), text, 'latin1')),
     interruptibly: isInteractive ? untilInterrupted : (run) => run(),
   };
-  if (isInteractive && !isScripted) writeOutput("Type `run' to start the program, or `help' for the commands.\n");
+  if (isInteractive && !isScripted)
+    writeOutput("Type `run' to start the program, or `help' for the commands.\n");
   const session = new Debugger(compilation, options, host, isTracing);
   const status = session.run(isScripted ? commandFile : undefined);
   return session.ranOutOfCommands && !isInteractive && !isScripted ? UNFINISHED_STATUS : status;
@@ -62,9 +77,14 @@ function hasControllingTerminal(): boolean {
 /** Without an event loop, this is the one way to hear of Ctrl-C. V8 unwinds the run, so it cannot be resumed. */
 function untilInterrupted(run: () => number): number | undefined {
   try {
-    return runInNewContext('run()', { run }, { breakOnSigint: true, displayErrors: false }) as number;
+    return runInNewContext(
+      'run()',
+      { run },
+      { breakOnSigint: true, displayErrors: false },
+    ) as number;
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') return undefined;
+    if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED')
+      return undefined;
     throw error;
   }
 }

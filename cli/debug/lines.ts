@@ -13,7 +13,8 @@ export function readByte(fd: number): number | undefined {
       return readSync(fd, byte, 0, 1, null) === 0 ? undefined : byte[0];
     } catch (error) {
       const code = codeOf(error);
-      if (code !== 'EAGAIN' && code !== 'EINTR') throw SystemError.from(error, 'cannot read a command');
+      if (code !== 'EAGAIN' && code !== 'EINTR')
+        throw SystemError.from(error, 'cannot read a command');
       (patience ??= new Patience()).pause();
     }
   }

@@ -21,16 +21,24 @@ export class Terminal {
   readLine(prompt: string, words: (before: string) => readonly string[]): string | undefined {
     const keys = new PassThrough();
     const editor = createInterface({
-      input: keys, output: this.screen(), terminal: true, prompt, history: this.history, historySize: HISTORY_SIZE,
+      input: keys,
+      output: this.screen(),
+      terminal: true,
+      prompt,
+      history: this.history,
+      historySize: HISTORY_SIZE,
       completer: (line: string): [string[], string] => {
         const [start] = /\w*$/.exec(line) ?? [''];
-        return [words(line.slice(0, line.length - start.length)).filter((word) => word.startsWith(start)), start];
+        return [
+          words(line.slice(0, line.length - start.length)).filter((word) => word.startsWith(start)),
+          start,
+        ];
       },
     });
     let answer: { line?: string } | undefined;
-    editor.on('history', (history) => this.history = history);
-    editor.on('line', (line) => answer ??= { line: toByteString(line) });
-    editor.on('close', () => answer ??= {});
+    editor.on('history', (history) => (this.history = history));
+    editor.on('line', (line) => (answer ??= { line: toByteString(line) }));
+    editor.on('close', () => (answer ??= {}));
     editor.on('SIGINT', () => {
       writeOutput('^C\n');
       editor.write(null, { ctrl: true, name: 'e' });

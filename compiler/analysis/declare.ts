@@ -7,12 +7,19 @@ import { walk } from '../syntax/walk';
 import { Scope, Symbols } from './symbols';
 
 /** Sorts the items of a program into scopes. */
-export function declare({ items }: SyntaxTree, options: CompileOptions, diagnostics: Diagnostics): Symbols {
+export function declare(
+  { items }: SyntaxTree,
+  options: CompileOptions,
+  diagnostics: Diagnostics,
+): Symbols {
   const symbols = new Symbols(options.dialect === 'gawk');
   for (const item of items) {
     if (item.type === 'function') {
       checkNames(item, symbols, diagnostics);
-      symbols.functions.set(item.name, new Scope(item.name, undefined, item, symbols.functions.size));
+      symbols.functions.set(
+        item.name,
+        new Scope(item.name, undefined, item, symbols.functions.size),
+      );
     } else if (item.type === 'rule') {
       const scope = symbols.phases.get(item.phase) ?? new Scope(item.phase, item.phase);
       symbols.phases.set(item.phase, scope);
@@ -20,17 +27,28 @@ export function declare({ items }: SyntaxTree, options: CompileOptions, diagnost
     }
   }
   const readsInput = [...symbols.phases.keys()].some((phase) => phase !== 'BEGIN');
-  if (readsInput && !symbols.phases.has('main')) symbols.phases.set('main', new Scope('main', 'main'));
+  if (readsInput && !symbols.phases.has('main'))
+    symbols.phases.set('main', new Scope('main', 'main'));
   if (options.dialect === 'gawk') adoptOwnBuiltins(symbols);
   declareWrappers(symbols);
   return symbols;
 }
 
-function checkNames({ name, parameters, at }: FunctionDefinition, symbols: Symbols, diagnostics: Diagnostics): void {
-  if (symbols.special(name)) diagnostics.fail(`the special variable \`${name}' cannot name a function`, at);
+function checkNames(
+  { name, parameters, at }: FunctionDefinition,
+  symbols: Symbols,
+  diagnostics: Diagnostics,
+): void {
+  if (symbols.special(name))
+    diagnostics.fail(`the special variable \`${name}' cannot name a function`, at);
   for (const parameter of parameters) {
-    if (parameter.name === name) diagnostics.fail(`function \`${name}' cannot have a parameter of its own name`, parameter.at);
-    if (symbols.special(parameter.name)) diagnostics.fail(`the special variable \`${parameter.name}' cannot be a parameter`, parameter.at);
+    if (parameter.name === name)
+      diagnostics.fail(`function \`${name}' cannot have a parameter of its own name`, parameter.at);
+    if (symbols.special(parameter.name))
+      diagnostics.fail(
+        `the special variable \`${parameter.name}' cannot be a parameter`,
+        parameter.at,
+      );
   }
 }
 
@@ -38,7 +56,12 @@ function checkNames({ name, parameters, at }: FunctionDefinition, symbols: Symbo
 function adoptOwnBuiltins(symbols: Symbols): void {
   for (const root of symbols.scopes.flatMap((scope) => scope.roots)) {
     walk(root, (node) => {
-      if (node.type === 'call' && !symbols.functions.has(node.name) && builtinNamed(node.name)?.yields) Object.assign(node, { type: 'builtin' });
+      if (
+        node.type === 'call' &&
+        !symbols.functions.has(node.name) &&
+        builtinNamed(node.name)?.yields
+      )
+        Object.assign(node, { type: 'builtin' });
     });
   }
 }
@@ -54,18 +77,26 @@ function declareWrappers(symbols: Symbols): void {
   for (const [arity, call] of callsByArity) {
     for (const builtin of ROUTINE_NAMES.map((name) => builtinNamed(name))) {
       // The text that sub and gsub change is passed by value, so they can work only on $0.
-      const allowed = builtin?.name === 'sub' || builtin?.name === 'gsub' ? 2 : builtin?.allowed ?? -1;
-      const required = builtin?.name === 'length' ? 1 : builtin?.required ?? 0;
+      const allowed =
+        builtin?.name === 'sub' || builtin?.name === 'gsub' ? 2 : (builtin?.allowed ?? -1);
+      const required = builtin?.name === 'length' ? 1 : (builtin?.required ?? 0);
       if (!builtin || arity < required || arity > allowed) continue;
       const definition = wrapperOf(builtin, call);
-      symbols.functions.set(definition.name, new Scope(definition.name, undefined, definition, symbols.functions.size));
+      symbols.functions.set(
+        definition.name,
+        new Scope(definition.name, undefined, definition, symbols.functions.size),
+      );
     }
   }
 }
 
 function wrapperOf({ name }: Builtin, { args, at, end }: IndirectCall): FunctionDefinition {
   const place = { at, end };
-  const parameters = args.map((_, index): Name => ({ type: 'name', name: `argument ${index + 1}`, ...place }));
+  const parameters = args.map((_, index): Name => ({
+    type: 'name',
+    name: `argument ${index + 1}`,
+    ...place,
+  }));
   const value = { type: 'builtin', name, args: parameters, ...place } as const;
   const body = { type: 'block', body: [{ type: 'return', value, ...place }], ...place } as const;
   return { type: 'function', name: wrapperName(name, args.length), parameters, body, ...place };

@@ -6,7 +6,12 @@ import { contains } from '../syntax/walk';
 import type { Symbols } from './symbols';
 
 /** Finds the extensions of `-l` and `@load`, notes which variables they can reach, and returns what the run is to load. */
-export function declareExtensions({ items }: SyntaxTree, symbols: Symbols, options: CompileOptions, diagnostics: Diagnostics): string[] {
+export function declareExtensions(
+  { items }: SyntaxTree,
+  symbols: Symbols,
+  options: CompileOptions,
+  diagnostics: Diagnostics,
+): string[] {
   const extensions = (options.extensions ?? []).map((name) => find(name, options));
   for (const item of items) {
     if (item.type !== 'directive' || item.keyword !== 'load') continue;
@@ -18,7 +23,9 @@ export function declareExtensions({ items }: SyntaxTree, symbols: Symbols, optio
     }
   }
   for (const { globals, openingFunctions } of extensions) {
-    symbols.isOpen ||= globals === undefined || (openingFunctions !== undefined && mayCall(symbols, openingFunctions));
+    symbols.isOpen ||=
+      globals === undefined ||
+      (openingFunctions !== undefined && mayCall(symbols, openingFunctions));
     // What may be an array has every use checked, so nothing is assumed of these.
     for (const name of globals ?? []) symbols.global(name).mayBeArray = true;
   }
@@ -26,12 +33,19 @@ export function declareExtensions({ items }: SyntaxTree, symbols: Symbols, optio
 }
 
 function find(name: string, { dialect, findExtension }: CompileOptions): ExtensionFacts {
-  if (dialect !== 'gawk') throw new AwkError(`cannot load "${name}": extensions are not allowed under --${dialect}`);
+  if (dialect !== 'gawk')
+    throw new AwkError(`cannot load "${name}": extensions are not allowed under --${dialect}`);
   if (!findExtension) throw new AwkError(`cannot load "${name}": extensions are not allowed here`);
   return findExtension(name);
 }
 
 function mayCall({ scopes }: Symbols, names: readonly string[]): boolean {
-  return scopes.flatMap((scope) => scope.roots).some((root) =>
-    contains(root, (node) => node.type === 'indirect' || (node.type === 'call' && names.includes(node.name))));
+  return scopes
+    .flatMap((scope) => scope.roots)
+    .some((root) =>
+      contains(
+        root,
+        (node) => node.type === 'indirect' || (node.type === 'call' && names.includes(node.name)),
+      ),
+    );
 }

@@ -17,11 +17,14 @@ export class Flow {
 
   afterScope(before: Assigned): Assigned {
     const { definition, rules } = this.scope;
-    return definition ? this.after(definition.body, before) : rules.reduce((assigned, { patterns, action }) => {
-      if (patterns.length === 0) return this.after(action, assigned);
-      if (patterns.length === 2) return this.afterGuard(undefined, [...patterns, action], assigned);
-      return this.afterGuard(patterns[0], [action], assigned);
-    }, before);
+    return definition
+      ? this.after(definition.body, before)
+      : rules.reduce((assigned, { patterns, action }) => {
+          if (patterns.length === 0) return this.after(action, assigned);
+          if (patterns.length === 2)
+            return this.afterGuard(undefined, [...patterns, action], assigned);
+          return this.afterGuard(patterns[0], [action], assigned);
+        }, before);
   }
 
   /** Reports the early reads in a node, and returns what is surely assigned when control runs off its end. */
@@ -33,26 +36,50 @@ export class Flow {
         if (!before.has(variable)) this.onEarlyRead(node, variable);
         return before;
       }
-      case 'block': return node.body.reduce((assigned, statement) => this.after(statement, assigned), before);
-      case 'assignment': return this.afterStore(node.target, node.operator !== undefined, this.after(node.value, before));
-      case 'increment': return this.afterStore(node.target, true, before);
-      case 'logical': return this.afterTest(node, before).always;
-      case 'while': return this.afterGuard(node.test, [node.body], before);
-      case 'for': return this.afterGuard(node.test, [node.body, node.step], this.after(node.init, before));
-      case 'do': return this.afterGuard(undefined, [node.body, node.test], before);
-      case 'switch': return this.afterGuard(undefined, node.cases.map((branch) => ({ ...branch, type: 'block' })), this.after(node.subject, before));
-      case 'getline': return this.afterGuard(undefined, childrenOf(node), before);
+      case 'block':
+        return node.body.reduce((assigned, statement) => this.after(statement, assigned), before);
+      case 'assignment':
+        return this.afterStore(
+          node.target,
+          node.operator !== undefined,
+          this.after(node.value, before),
+        );
+      case 'increment':
+        return this.afterStore(node.target, true, before);
+      case 'logical':
+        return this.afterTest(node, before).always;
+      case 'while':
+        return this.afterGuard(node.test, [node.body], before);
+      case 'for':
+        return this.afterGuard(node.test, [node.body, node.step], this.after(node.init, before));
+      case 'do':
+        return this.afterGuard(undefined, [node.body, node.test], before);
+      case 'switch':
+        return this.afterGuard(
+          undefined,
+          node.cases.map((branch) => ({ ...branch, type: 'block' })),
+          this.after(node.subject, before),
+        );
+      case 'getline':
+        return this.afterGuard(undefined, childrenOf(node), before);
       case 'for-in': {
         const entered = this.after(node.array, before);
         this.after(node.body, this.afterStore(node.key, false, entered));
         return entered;
       }
-      case 'if': case 'conditional': {
+      case 'if':
+      case 'conditional': {
         const { always, ifTrue } = this.afterTest(node.test, before);
-        const [then, otherwise] = [this.after(node.then, ifTrue), this.after(node.otherwise, always)];
-        return then === always || otherwise === always ? always : new Set([...then].filter((variable) => otherwise.has(variable)));
+        const [then, otherwise] = [
+          this.after(node.then, ifTrue),
+          this.after(node.otherwise, always),
+        ];
+        return then === always || otherwise === always
+          ? always
+          : new Set([...then].filter((variable) => otherwise.has(variable)));
       }
-      default: return this.afterOperands(childrenOf(node), before);
+      default:
+        return this.afterOperands(childrenOf(node), before);
     }
   }
 
@@ -65,10 +92,15 @@ export class Flow {
     if (target.type !== 'name') return this.after(target, before);
     if (readsFirst) this.after(target, before);
     const variable = this.symbols.lookUp(target.name, this.scope);
-    return before.has(variable) || before.size >= MOST_FOLLOWED ? before : new Set(before).add(variable);
+    return before.has(variable) || before.size >= MOST_FOLLOWED
+      ? before
+      : new Set(before).add(variable);
   }
 
-  private afterTest(test: AnyNode | undefined, before: Assigned): { always: Assigned; ifTrue: Assigned } {
+  private afterTest(
+    test: AnyNode | undefined,
+    before: Assigned,
+  ): { always: Assigned; ifTrue: Assigned } {
     if (test?.type !== 'logical') {
       const always = this.after(test, before);
       return { always, ifTrue: always };
@@ -79,7 +111,11 @@ export class Flow {
   }
 
   /** The guard always runs. The others run only if it holds, and maybe not to their end. */
-  private afterGuard(guard: AnyNode | undefined, guarded: readonly (AnyNode | undefined)[], before: Assigned): Assigned {
+  private afterGuard(
+    guard: AnyNode | undefined,
+    guarded: readonly (AnyNode | undefined)[],
+    before: Assigned,
+  ): Assigned {
     const { always, ifTrue } = this.afterTest(guard, before);
     for (const node of guarded) this.after(node, ifTrue);
     return always;

@@ -18,33 +18,60 @@ export const enum Role {
   Argument,
 }
 
-export type UseVisitor = (node: AnyNode, role: Role, parent: AnyNode | undefined, index: number) => void;
+export type UseVisitor = (
+  node: AnyNode,
+  role: Role,
+  parent: AnyNode | undefined,
+  index: number,
+) => void;
 
 /** Visits a node and everything in it, each with its role and its index among its siblings, parents first. */
 export function walkUses(root: AnyNode, visit: UseVisitor): void {
-  const descend = (parent: AnyNode): void => childrenOf(parent).forEach((child, index) => {
-    visit(child, roleOf(child, parent, index), parent, index);
-    descend(child);
-  });
+  const descend = (parent: AnyNode): void =>
+    childrenOf(parent).forEach((child, index) => {
+      visit(child, roleOf(child, parent, index), parent, index);
+      descend(child);
+    });
   visit(root, Role.Number, undefined, 0);
   descend(root);
 }
 
 function roleOf(child: AnyNode, parent: AnyNode, index: number): Role {
   switch (parent.type) {
-    case 'field': case 'unary': case 'arithmetic': case 'logical': case 'increment':
-    case 'expression': case 'if': case 'while': case 'do': case 'for': return Role.Number;
-    case 'comparison': return Role.Compared;
-    case 'conditional': return child === parent.test ? Role.Number : Role.Value;
-    case 'assignment': return parent.operator ? Role.Number : child === parent.target ? Role.Written : Role.Value;
-    case 'getline': return child === parent.target ? Role.Written : Role.Value;
-    case 'element': case 'in': return child === parent.array ? Role.Array : Role.Value;
-    case 'for-in': return child === parent.array ? Role.Array : Role.Written;
-    case 'delete': return child.type === 'name' ? Role.Array : Role.Written;
-    case 'call': return Role.Argument;
-    case 'indirect': return index === 0 ? Role.Value : Role.Argument;
-    case 'builtin': return roleInBuiltin(parent, parameterType(builtinNamed(parent.name), index));
-    default: return Role.Value;
+    case 'field':
+    case 'unary':
+    case 'arithmetic':
+    case 'logical':
+    case 'increment':
+    case 'expression':
+    case 'if':
+    case 'while':
+    case 'do':
+    case 'for':
+      return Role.Number;
+    case 'comparison':
+      return Role.Compared;
+    case 'conditional':
+      return child === parent.test ? Role.Number : Role.Value;
+    case 'assignment':
+      return parent.operator ? Role.Number : child === parent.target ? Role.Written : Role.Value;
+    case 'getline':
+      return child === parent.target ? Role.Written : Role.Value;
+    case 'element':
+    case 'in':
+      return child === parent.array ? Role.Array : Role.Value;
+    case 'for-in':
+      return child === parent.array ? Role.Array : Role.Written;
+    case 'delete':
+      return child.type === 'name' ? Role.Array : Role.Written;
+    case 'call':
+      return Role.Argument;
+    case 'indirect':
+      return index === 0 ? Role.Value : Role.Argument;
+    case 'builtin':
+      return roleInBuiltin(parent, parameterType(builtinNamed(parent.name), index));
+    default:
+      return Role.Value;
   }
 }
 
@@ -61,9 +88,15 @@ export function rootOf(node: AnyNode): Name | undefined {
 /** The variable, element or field that a node stores into, if it does. */
 export function storedBy(node: AnyNode): AnyNode | undefined {
   switch (node.type) {
-    case 'assignment': case 'increment': case 'getline': return node.target;
-    case 'for-in': return node.key;
-    case 'builtin': return node.name === 'sub' || node.name === 'gsub' ? node.args[2] : undefined;
-    default: return undefined;
+    case 'assignment':
+    case 'increment':
+    case 'getline':
+      return node.target;
+    case 'for-in':
+      return node.key;
+    case 'builtin':
+      return node.name === 'sub' || node.name === 'gsub' ? node.args[2] : undefined;
+    default:
+      return undefined;
   }
 }

@@ -2,7 +2,13 @@ import { type Special, specialNamed } from '../../runtime/variables/special-name
 import type { Block, Expression, FunctionDefinition, Name, Phase, Rule } from '../syntax/ast';
 
 /** The set of things that a scalar may be. */
-export const enum Types { None = 0, Number = 1, Unset = 2, Other = 4, Any = 7 }
+export const enum Types {
+  None = 0,
+  Number = 1,
+  Unset = 2,
+  Other = 4,
+  Any = 7,
+}
 
 export type Storage =
   /** An unboxed double. */
@@ -33,7 +39,11 @@ export class Variable {
   storage: Storage = 'cell';
 
   /** `slot` is a local's index in its frame. */
-  constructor(readonly name: string, readonly slot?: number, readonly special?: Special) {}
+  constructor(
+    readonly name: string,
+    readonly slot?: number,
+    readonly special?: Special,
+  ) {}
 }
 
 /** The code that runs in one frame: a function, or the rules of one phase. */
@@ -45,13 +55,21 @@ export class Scope {
   returned: Types = Types.None;
 
   /** A function's `index` is its place among the program's functions. */
-  constructor(readonly name: string, readonly phase?: Phase, readonly definition?: FunctionDefinition, readonly index = -1) {
-    this.parameters = definition?.parameters.map((parameter, slot) => new Variable(parameter.name, slot)) ?? [];
+  constructor(
+    readonly name: string,
+    readonly phase?: Phase,
+    readonly definition?: FunctionDefinition,
+    readonly index = -1,
+  ) {
+    this.parameters =
+      definition?.parameters.map((parameter, slot) => new Variable(parameter.name, slot)) ?? [];
   }
 
   /** Patterns and actions, or the function's body. */
   get roots(): (Block | Expression)[] {
-    return this.definition ? [this.definition.body] : this.rules.flatMap(({ patterns, action }) => [...patterns, ...action ? [action] : []]);
+    return this.definition
+      ? [this.definition.body]
+      : this.rules.flatMap(({ patterns, action }) => [...patterns, ...(action ? [action] : [])]);
   }
 
   /** Whether it can run in the middle of another scope's code. */
@@ -81,7 +99,10 @@ export class Symbols {
   }
 
   get variables(): Variable[] {
-    return [...this.globals.values(), ...[...this.functions.values()].flatMap((scope) => scope.parameters)];
+    return [
+      ...this.globals.values(),
+      ...[...this.functions.values()].flatMap((scope) => scope.parameters),
+    ];
   }
 
   lookUp(name: string, scope: Scope): Variable {
@@ -90,7 +111,8 @@ export class Symbols {
 
   global(name: string): Variable {
     let variable = this.globals.get(name);
-    if (!variable) this.globals.set(name, variable = new Variable(name, undefined, this.special(name)));
+    if (!variable)
+      this.globals.set(name, (variable = new Variable(name, undefined, this.special(name))));
     return variable;
   }
 

@@ -13,7 +13,8 @@ interface Passing {
 export function analyseUsage(symbols: Symbols, externalArrays: readonly string[] = []): void {
   const usage = new Usage(symbols);
   for (const scope of symbols.scopes) {
-    for (const root of scope.roots) walkUses(root, (node, role, parent, index) => usage.note(scope, node, role, parent, index));
+    for (const root of scope.roots)
+      walkUses(root, (node, role, parent, index) => usage.note(scope, node, role, parent, index));
   }
   for (const name of externalArrays) usage.noteExternalArray(name);
   usage.conclude();
@@ -34,14 +35,24 @@ class Usage {
       this.passings.push({ argument: variable, parameter: callee?.parameters[index] });
     }
     if (node.type === 'element' && role === Role.Array) this.hasSubarrays = true;
-    if (node.type === 'indirect' || (node.type === 'builtin' && node.name.startsWith('asort') && node.args.length > 2)) this.callsByName = true;
+    if (
+      node.type === 'indirect' ||
+      (node.type === 'builtin' && node.name.startsWith('asort') && node.args.length > 2)
+    )
+      this.callsByName = true;
     if (node.type === 'call' && !symbols.functions.has(node.name)) this.hasSubarrays = true;
     if (node.type === 'builtin' && node.name === 'from_json') this.hasSubarrays = true;
     if (node.type === 'field') {
-      if (node.index.type === 'number') symbols.highestField = Math.max(symbols.highestField, Math.trunc(node.index.value));
+      if (node.index.type === 'number')
+        symbols.highestField = Math.max(symbols.highestField, Math.trunc(node.index.value));
       else symbols.hasComputedFields = true;
     }
-    const changed = node.type === 'delete' ? node.target : role === Role.Array && parent?.type === 'builtin' ? node : storedBy(node);
+    const changed =
+      node.type === 'delete'
+        ? node.target
+        : role === Role.Array && parent?.type === 'builtin'
+          ? node
+          : storedBy(node);
     const root = changed && rootOf(changed);
     if (root) symbols.lookUp(root.name, scope).isModified = true;
     if (root?.name === 'ARGV' && node.type !== 'delete') symbols.editsArguments = true;
@@ -58,18 +69,39 @@ class Usage {
     const hasProcinfo = symbols.isOpen || symbols.globals.has('PROCINFO');
     for (const scope of symbols.functions.values()) {
       // PROCINFO["sorted_in"] may name any function that can take two keys and their values.
-      scope.escapes = this.callsByName || symbols.isOpen || (hasProcinfo && scope.parameters.length >= 2);
+      scope.escapes =
+        this.callsByName || symbols.isOpen || (hasProcinfo && scope.parameters.length >= 2);
       for (const parameter of scope.parameters) parameter.mayBeArray = scope.escapes;
     }
     for (const variable of symbols.variables) variable.wantsArray = variable.usedAsArray;
-    propagate(passings, 'wantsArray', ({ argument, parameter }) => (!parameter || parameter.wantsArray) && argument);
-    const elementsMayBeArrays = this.hasSubarrays || hasProcinfo ||
+    propagate(
+      passings,
+      'wantsArray',
+      ({ argument, parameter }) => (!parameter || parameter.wantsArray) && argument,
+    );
+    const elementsMayBeArrays =
+      this.hasSubarrays ||
+      hasProcinfo ||
       passings.some(({ argument, parameter }) => !argument && (!parameter || parameter.wantsArray));
-    for (const variable of symbols.variables) variable.mayBeArray ||= variable.wantsArray || variable.special?.kind === 'array';
-    propagate(passings, 'mayBeArray', ({ argument, parameter }) => (argument ? argument.mayBeArray : elementsMayBeArrays) && parameter);
+    for (const variable of symbols.variables)
+      variable.mayBeArray ||= variable.wantsArray || variable.special?.kind === 'array';
+    propagate(
+      passings,
+      'mayBeArray',
+      ({ argument, parameter }) =>
+        (argument ? argument.mayBeArray : elementsMayBeArrays) && parameter,
+    );
     // An untyped variable stays so only until a function uses it as a scalar.
-    propagate(passings, 'isInspected', ({ argument, parameter }) => parameter?.isInspected && argument);
-    propagate(passings, 'isInspected', ({ argument, parameter }) => argument?.isInspected && parameter);
+    propagate(
+      passings,
+      'isInspected',
+      ({ argument, parameter }) => parameter?.isInspected && argument,
+    );
+    propagate(
+      passings,
+      'isInspected',
+      ({ argument, parameter }) => argument?.isInspected && parameter,
+    );
   }
 
   private noteName(node: Name, role: Role, scope: Scope): Variable {

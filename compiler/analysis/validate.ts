@@ -8,12 +8,17 @@ import { type AnyNode, childrenOf } from '../syntax/walk';
 import type { Scope, Symbols } from './symbols';
 
 /** Refuses what the grammar allows but awk does not. */
-export function validate(symbols: Symbols, options: CompileOptions, diagnostics: Diagnostics): void {
+export function validate(
+  symbols: Symbols,
+  options: CompileOptions,
+  diagnostics: Diagnostics,
+): void {
   for (const scope of symbols.scopes) {
     const validator = new Validator(symbols, scope, options, diagnostics);
     for (const root of scope.roots) validator.visit(root, false, false);
     const clash = scope.definition?.parameters.find(({ name }) => symbols.functions.has(name));
-    if (clash && options.dialect === 'posix') diagnostics.fail(`the function \`${clash.name}' cannot be a parameter`, clash.at);
+    if (clash && options.dialect === 'posix')
+      diagnostics.fail(`the function \`${clash.name}' cannot be a parameter`, clash.at);
   }
 }
 
@@ -28,43 +33,82 @@ class Validator {
   visit(node: AnyNode, inLoop: boolean, inSwitch: boolean): void {
     const problem = this.problemWith(node, inLoop, inSwitch);
     if (problem) this.diagnostics.fail(problem, node.at);
-    const isLoop = node.type === 'while' || node.type === 'do' || node.type === 'for' || node.type === 'for-in';
-    for (const child of childrenOf(node)) this.visit(child, inLoop || isLoop, inSwitch || node.type === 'switch');
+    const isLoop =
+      node.type === 'while' || node.type === 'do' || node.type === 'for' || node.type === 'for-in';
+    for (const child of childrenOf(node))
+      this.visit(child, inLoop || isLoop, inSwitch || node.type === 'switch');
   }
 
   private problemWith(node: AnyNode, inLoop: boolean, inSwitch: boolean): string | false {
     const { phase } = this.scope;
     switch (node.type) {
-      case 'break': return !inLoop && !inSwitch && "`break' is not allowed outside a loop or switch";
-      case 'continue': return !inLoop && "`continue' is not allowed outside a loop";
-      case 'return': return phase !== undefined && "`return' is not allowed outside a function";
-      case 'next': return phase !== undefined && phase !== 'main' && `\`next' is not allowed in ${phase}`;
-      case 'nextfile': return (phase === 'BEGIN' || phase === 'END' || phase === 'ENDFILE') && `\`nextfile' is not allowed in ${phase}`;
-      case 'getline': return !node.from && (phase === 'BEGINFILE' || phase === 'ENDFILE') && `\`getline' needs a redirection in ${phase}`;
+      case 'break':
+        return !inLoop && !inSwitch && "`break' is not allowed outside a loop or switch";
+      case 'continue':
+        return !inLoop && "`continue' is not allowed outside a loop";
+      case 'return':
+        return phase !== undefined && "`return' is not allowed outside a function";
+      case 'next':
+        return phase !== undefined && phase !== 'main' && `\`next' is not allowed in ${phase}`;
+      case 'nextfile':
+        return (
+          (phase === 'BEGIN' || phase === 'END' || phase === 'ENDFILE') &&
+          `\`nextfile' is not allowed in ${phase}`
+        );
+      case 'getline':
+        return (
+          !node.from &&
+          (phase === 'BEGINFILE' || phase === 'ENDFILE') &&
+          `\`getline' needs a redirection in ${phase}`
+        );
       case 'name':
-        return this.symbols.functions.has(node.name) && !this.isParameter(node.name) &&
-          `the function \`${node.name}' is used as a variable, or called with a space before its parenthesis`;
-      case 'arithmetic': return dividesByWrittenZero(node) && 'division by zero';
-      case 'call': return this.problemWithCall(node);
-      case 'builtin': return problemWithBuiltin(node, this.options);
-      case 'regex': return this.problemWithRegex(node);
-      case 'indirect': return this.symbols.special(node.callee.name) !== undefined &&
-        `the special variable \`${node.callee.name}' cannot name the function to call`;
-      default: return false;
+        return (
+          this.symbols.functions.has(node.name) &&
+          !this.isParameter(node.name) &&
+          `the function \`${node.name}' is used as a variable, or called with a space before its parenthesis`
+        );
+      case 'arithmetic':
+        return dividesByWrittenZero(node) && 'division by zero';
+      case 'call':
+        return this.problemWithCall(node);
+      case 'builtin':
+        return problemWithBuiltin(node, this.options);
+      case 'regex':
+        return this.problemWithRegex(node);
+      case 'indirect':
+        return (
+          this.symbols.special(node.callee.name) !== undefined &&
+          `the special variable \`${node.callee.name}' cannot name the function to call`
+        );
+      default:
+        return false;
     }
   }
 
   private problemWithCall({ name, args, at }: Call): string | false {
     const callee = this.symbols.functions.get(name);
-    if (!callee || this.isParameter(name)) return (this.isParameter(name) || this.symbols.globals.has(name)) && `the variable \`${name}' is called as a function`;
-    if (args.length > callee.parameters.length) this.diagnostics.warn(`function \`${name}' is called with more arguments than it declares`, at);
+    if (!callee || this.isParameter(name))
+      return (
+        (this.isParameter(name) || this.symbols.globals.has(name)) &&
+        `the variable \`${name}' is called as a function`
+      );
+    if (args.length > callee.parameters.length)
+      this.diagnostics.warn(
+        `function \`${name}' is called with more arguments than it declares`,
+        at,
+      );
     return false;
   }
 
   private problemWithRegex({ source, at }: RegexLiteral): string | false {
     const { utf8, dialect } = this.options;
     try {
-      checkRegex(source, { utf8, dialect, ignoreCase: false, warn: (message) => this.diagnostics.warn(message, at) });
+      checkRegex(source, {
+        utf8,
+        dialect,
+        ignoreCase: false,
+        warn: (message) => this.diagnostics.warn(message, at),
+      });
       return false;
     } catch (error) {
       if (error instanceof AwkError) return error.message;
@@ -78,21 +122,45 @@ class Validator {
 }
 
 /** gawk refuses this even where it would never run, unless the zero is in parentheses. */
-function dividesByWrittenZero({ operator, right, end }: Extract<AnyNode, { type: 'arithmetic' }>): boolean {
-  return (operator === '/' || operator === '%') && right.type === 'number' && right.value === 0 && right.end === end;
+function dividesByWrittenZero({
+  operator,
+  right,
+  end,
+}: Extract<AnyNode, { type: 'arithmetic' }>): boolean {
+  return (
+    (operator === '/' || operator === '%') &&
+    right.type === 'number' &&
+    right.value === 0 &&
+    right.end === end
+  );
 }
 
-function problemWithBuiltin({ name, args }: BuiltinCall, { dialect }: CompileOptions): string | false {
+function problemWithBuiltin(
+  { name, args }: BuiltinCall,
+  { dialect }: CompileOptions,
+): string | false {
   const builtin = builtinNamed(name);
   const { required } = builtin;
-  const lastIsExtension = dialect !== 'gawk' && (name === 'match' || name === 'split' || name === 'close');
+  const lastIsExtension =
+    dialect !== 'gawk' && (name === 'match' || name === 'split' || name === 'close');
   const allowed = builtin.allowed - Number(lastIsExtension);
   if (args.length < required || args.length > allowed) {
-    const range = allowed === required ? required : allowed === Infinity ? `at least ${required}` : `${required} to ${allowed}`;
+    const range =
+      allowed === required
+        ? required
+        : allowed === Infinity
+          ? `at least ${required}`
+          : `${required} to ${allowed}`;
     return `${name} takes ${range} argument${range === 1 ? '' : 's'}, not ${args.length}`;
   }
-  if (name === 'index' && args[1].type === 'regex' && !args[1].typed) return 'index looks for plain text, not for a regex';
+  if (name === 'index' && args[1].type === 'regex' && !args[1].typed)
+    return 'index looks for plain text, not for a regex';
   const changed = (name === 'sub' || name === 'gsub') && args[2];
-  return !!changed && !isTarget(changed) && changed.type !== 'string' && changed.type !== 'number' &&
-    `argument 3 of ${name} must be a variable, an array element or a field`;
+  return (
+    !!changed &&
+    !isTarget(changed) &&
+    changed.type !== 'string' &&
+    changed.type !== 'number' &&
+    `argument 3 of ${name} must be a variable, an array element or a field`
+  );
 }

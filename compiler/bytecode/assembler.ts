@@ -43,7 +43,11 @@ export class Assembler {
 
   routine(name: RoutineName, restCount = 0): void {
     const { gives, rest }: RoutineSpec = ROUTINES[name];
-    this.emit(routineOpcode(name), ...(gives === 'result' ? [this.register()] : []), ...(rest ? [restCount] : []));
+    this.emit(
+      routineOpcode(name),
+      ...(gives === 'result' ? [this.register()] : []),
+      ...(rest ? [restCount] : []),
+    );
   }
 
   pushNumber(value: number): void {
@@ -78,7 +82,15 @@ export class Assembler {
     this.emit(Op.Loop, this.loopCount++, address);
   }
 
-  probe({ type: kind, at, end }: { readonly type: Probe['kind']; readonly at: number; readonly end: number }): void {
+  probe({
+    type: kind,
+    at,
+    end,
+  }: {
+    readonly type: Probe['kind'];
+    readonly at: number;
+    readonly end: number;
+  }): void {
     if (!this.emitsProbes) return;
     this.position = at;
     this.emit(Op.Probe, this.probes.push({ kind, address: this.address, at, end }) - 1);
@@ -89,12 +101,17 @@ export class Assembler {
   }
 
   numberSlot(slot: NumberSlot): number {
-    const identity = slot.kind === 'variable' ? slot.name : Object.is(slot.value, -0) ? '-0' : slot.value;
+    const identity =
+      slot.kind === 'variable' ? slot.name : Object.is(slot.value, -0) ? '-0' : slot.value;
     return this.intern(this.numbers, slot, `number ${slot.kind} ${identity}`);
   }
 
   objectSlot(slot: ObjectSlot): number {
-    return this.intern(this.objects, slot, `${slot.kind} ${'text' in slot ? slot.text : 'name' in slot ? slot.name : ''}`);
+    return this.intern(
+      this.objects,
+      slot,
+      `${slot.kind} ${'text' in slot ? slot.text : 'name' in slot ? slot.name : ''}`,
+    );
   }
 
   register(): number {

@@ -18,7 +18,15 @@ export function decodeAt(code: Int32Array, address: number): Instruction {
   const spec = specOf(opcode);
   const next = address + 1 + spec.operands.length;
   const operands = Array.from(code.subarray(address + 1, next));
-  return { address, next, opcode, spec, operands, pops: popCount(spec, operands), target: operands[spec.operands.indexOf('target')] };
+  return {
+    address,
+    next,
+    opcode,
+    spec,
+    operands,
+    pops: popCount(spec, operands),
+    target: operands[spec.operands.indexOf('target')],
+  };
 }
 
 export function decode(code: Int32Array, start: number, end: number): Instruction[] {

@@ -18,10 +18,17 @@ export const enum Op {
 
 export type CoreOp = Exclude<Op, Op.FirstRoutine>;
 
-function spec(name: string, operands: OperandKind[], takes: StackType[], gives: StackType | undefined, meaning: string): InstructionSpec {
+function spec(
+  name: string,
+  operands: OperandKind[],
+  takes: StackType[],
+  gives: StackType | undefined,
+  meaning: string,
+): InstructionSpec {
   return { name, operands, takes, gives, meaning };
 }
-const arithmetic = (name: string, meaning: string): InstructionSpec => spec(name, [], ['number', 'number'], 'number', meaning);
+const arithmetic = (name: string, meaning: string): InstructionSpec =>
+  spec(name, [], ['number', 'number'], 'number', meaning);
 const comparison = (name: string, test: string): InstructionSpec =>
   spec(name, ['sense', 'target'], ['number', 'number'], undefined, `jump if, or unless, ${test}`);
 const nothing = undefined;
@@ -107,7 +114,9 @@ export const OPCODE_COUNT = Op.FirstRoutine + ROUTINE_NAMES.length;
 
 /** The one description of an opcode, which the assembler, the listing, the JIT and the manual all read. */
 export function specOf(opcode: number): InstructionSpec {
-  return opcode < Op.FirstRoutine ? CORE[opcode as CoreOp] : routineSpec(ROUTINE_NAMES[opcode - Op.FirstRoutine]);
+  return opcode < Op.FirstRoutine
+    ? CORE[opcode as CoreOp]
+    : routineSpec(ROUTINE_NAMES[opcode - Op.FirstRoutine]);
 }
 
 export function routineOpcode(name: RoutineName): number {
@@ -118,6 +127,9 @@ export function routineOf(opcode: number): RoutineName | undefined {
   return opcode < Op.FirstRoutine ? undefined : ROUTINE_NAMES[opcode - Op.FirstRoutine];
 }
 
-export function popCount({ operands: kinds, takes }: InstructionSpec, operands: readonly number[]): number {
+export function popCount(
+  { operands: kinds, takes }: InstructionSpec,
+  operands: readonly number[],
+): number {
   return takes.length + (kinds.includes('count') ? operands[kinds.indexOf('count')] : 0);
 }

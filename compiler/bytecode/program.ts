@@ -5,11 +5,18 @@ import type { Phase, Statement } from '../syntax/ast';
 export type NumberSlot =
   | { readonly kind: 'constant'; readonly value: number }
   /** Only its own block touches a `private` variable while that block runs, so the JIT may keep it in a register. */
-  | { readonly kind: 'variable'; readonly name: string; readonly sharing: 'private' | 'functions' | 'runtime' };
+  | {
+      readonly kind: 'variable';
+      readonly name: string;
+      readonly sharing: 'private' | 'functions' | 'runtime';
+    };
 
 export type ObjectSlot =
   /** `name` is for error messages, and a `matcher` is a regex that is applied to the record. */
-  | { readonly kind: 'string' | 'typedRegex' | 'regex' | 'matcher' | 'format' | 'name'; readonly text: string }
+  | {
+      readonly kind: 'string' | 'typedRegex' | 'regex' | 'matcher' | 'format' | 'name';
+      readonly text: string;
+    }
   | { readonly kind: 'variable' | 'array'; readonly name: string }
   | { readonly kind: 'unset' | 'register' };
 

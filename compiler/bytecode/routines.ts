@@ -151,7 +151,9 @@ export const ROUTINES = {
 
 export type Routines = typeof ROUTINES;
 export type RoutineName = keyof Routines;
-export type BuiltinName = { [Name in RoutineName]: Routines[Name] extends { builtin: BuiltinSpec } ? Name : never }[RoutineName];
+export type BuiltinName = {
+  [Name in RoutineName]: Routines[Name] extends { builtin: BuiltinSpec } ? Name : never;
+}[RoutineName];
 
 export const ROUTINE_NAMES = Object.keys(ROUTINES) as RoutineName[];
 
@@ -171,7 +173,14 @@ export function builtinNamed(name: string): Builtin | undefined {
   const { builtin } = routine;
   if (!builtin) return undefined;
   const allowed = routine.rest || builtin.folds ? Infinity : routine.takes.length;
-  return { ...routine, ...builtin, name: name as BuiltinName, allowed, extension: builtin.from !== undefined, yields: builtin.from === 'tsawk' };
+  return {
+    ...routine,
+    ...builtin,
+    name: name as BuiltinName,
+    allowed,
+    extension: builtin.from !== undefined,
+    yields: builtin.from === 'tsawk',
+  };
 }
 
 /** What a built-in function takes as its argument with this index. */

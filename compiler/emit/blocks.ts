@@ -14,7 +14,12 @@ export class BlockEmitter {
   private readonly expressions: ExpressionEmitter;
   private readonly statements: StatementEmitter;
 
-  constructor(private readonly scope: Scope, symbols: Symbols, private readonly assembler: Assembler, foldsCase: boolean) {
+  constructor(
+    private readonly scope: Scope,
+    symbols: Symbols,
+    private readonly assembler: Assembler,
+    foldsCase: boolean,
+  ) {
     this.frame = new Frame(scope, symbols, assembler);
     this.expressions = new ExpressionEmitter(assembler, this.frame, foldsCase);
     this.statements = new StatementEmitter(this.expressions);
@@ -37,7 +42,9 @@ export class BlockEmitter {
       assembler.emit(Op.Halt);
     }
     return {
-      name, start, end: assembler.address,
+      name,
+      start,
+      end: assembler.address,
       locals: this.frame.locals,
       parameterCount: scope.parameters.length,
       stackSize: assembler.deepestStack,

@@ -3,13 +3,27 @@ import type { Scope, Variable } from '../analysis/symbols';
 import { Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
 import { type Builtin, builtinNamed, parameterType } from '../bytecode/routines';
-import { type BuiltinCall, type Call, type Expression, type Getline, type IndirectCall, isArrayReference, isTarget, type RedirectOperator, type Target } from '../syntax/ast';
+import {
+  type BuiltinCall,
+  type Call,
+  type Expression,
+  type Getline,
+  type IndirectCall,
+  isArrayReference,
+  isTarget,
+  type RedirectOperator,
+  type Target,
+} from '../syntax/ast';
 import type { ExpressionEmitter, Operand } from './expressions';
 import { tableNamedBy } from './interference';
 import { isRecord, numberAt, recordAt } from './nodes';
 
 export const REDIRECTS: Readonly<Record<RedirectOperator, Redirect>> = {
-  '>': Redirect.Write, '>>': Redirect.Append, '|': Redirect.Pipe, '|&': Redirect.Coprocess, '<': Redirect.Read,
+  '>': Redirect.Write,
+  '>>': Redirect.Append,
+  '|': Redirect.Pipe,
+  '|&': Redirect.Coprocess,
+  '<': Redirect.Read,
 };
 
 /** Emits calls of the program's functions, of built-in ones and of extensions, and `getline`. */
@@ -18,9 +32,11 @@ export class CallEmitter {
 
   call(node: Call | IndirectCall): void {
     const { expressions } = this;
-    const callee = node.type === 'call' ? expressions.frame.symbols.functions.get(node.name) : undefined;
+    const callee =
+      node.type === 'call' ? expressions.frame.symbols.functions.get(node.name) : undefined;
     if (callee) return this.direct(node, callee);
-    const name: Expression = node.type === 'call' ? { ...node, type: 'string', value: node.name } : node.callee;
+    const name: Expression =
+      node.type === 'call' ? { ...node, type: 'string', value: node.name } : node.callee;
     expressions.operands([[name, 'cell'], ...node.args.map((arg): Operand => [arg, 'argument'])]);
     if (node.type === 'call') expressions.at(node).routine('callExtension', node.args.length);
     else expressions.at(node).emit(Op.CallIndirect, node.args.length);
@@ -37,7 +53,9 @@ export class CallEmitter {
     }
     if (builtin.folds) return this.fold(node);
     if (name === 'sub' || name === 'gsub') return this.substitution(node);
-    const takesRecord = (name === 'length' && node.args.length === 0) || (name === 'gensub' && node.args.length === 3);
+    const takesRecord =
+      (name === 'length' && node.args.length === 0) ||
+      (name === 'gensub' && node.args.length === 3);
     this.apply(node, builtin, takesRecord ? [...node.args, recordAt(node)] : node.args);
     if (builtin.rest) expressions.assembler.routine(name, node.args.length - builtin.takes.length);
     else expressions.assembler.routine(name);
@@ -46,8 +64,12 @@ export class CallEmitter {
   getline(node: Getline): void {
     const { expressions } = this;
     const { from } = node;
-    const name = from && node.target && node.target.type !== 'name' ? expressions.stores.evaluateOnce(from.name) : from?.name;
-    const target = node.target && !isRecord(node.target) ? expressions.stores.pinned(node.target) : undefined;
+    const name =
+      from && node.target && node.target.type !== 'name'
+        ? expressions.stores.evaluateOnce(from.name)
+        : from?.name;
+    const target =
+      node.target && !isRecord(node.target) ? expressions.stores.pinned(node.target) : undefined;
     if (target?.type === 'element') {
       // As in other awks, the element exists even if nothing is read.
       expressions.operands([[target, 'any']]);
@@ -66,8 +88,14 @@ export class CallEmitter {
     const { expressions } = this;
     const { parameters } = callee;
     const surplus = node.args.slice(parameters.length);
-    const mayBecomeArray = (arg: Expression): boolean => arg.type === 'name' && expressions.frame.variable(arg).wantsArray;
-    expressions.operands(node.args.slice(0, parameters.length).map((arg, index) => [arg, formOf(parameters[index], mayBecomeArray(arg))]), surplus);
+    const mayBecomeArray = (arg: Expression): boolean =>
+      arg.type === 'name' && expressions.frame.variable(arg).wantsArray;
+    expressions.operands(
+      node.args
+        .slice(0, parameters.length)
+        .map((arg, index) => [arg, formOf(parameters[index], mayBecomeArray(arg))]),
+      surplus,
+    );
     for (const arg of surplus) {
       expressions.operands([[arg, 'any']]);
       expressions.at(arg).emit(Op.Pop);
@@ -129,7 +157,11 @@ export class CallEmitter {
   }
 }
 
-function formOf({ storage, wantsArray, isInspected }: Variable, argumentMayBecomeArray: boolean): Operand[1] {
-  if (storage === 'checked') return wantsArray || isInspected || argumentMayBecomeArray ? 'argument' : 'any';
+function formOf(
+  { storage, wantsArray, isInspected }: Variable,
+  argumentMayBecomeArray: boolean,
+): Operand[1] {
+  if (storage === 'checked')
+    return wantsArray || isInspected || argumentMayBecomeArray ? 'argument' : 'any';
   return storage === 'number' ? 'number' : 'cell';
 }

@@ -1,12 +1,24 @@
 import { comparesNumbers } from '../analysis/types';
 import { Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
-import type { Comparison, ComparisonOperator, Expression, Logical, Match, RegexLiteral } from '../syntax/ast';
+import type {
+  Comparison,
+  ComparisonOperator,
+  Expression,
+  Logical,
+  Match,
+  RegexLiteral,
+} from '../syntax/ast';
 import type { ExpressionEmitter } from './expressions';
 import { isRecord, recordAt } from './nodes';
 
 const JUMPS: Readonly<Record<ComparisonOperator, Op>> = {
-  '<': Op.JumpLess, '<=': Op.JumpLessEqual, '>': Op.JumpGreater, '>=': Op.JumpGreaterEqual, '==': Op.JumpEqual, '!=': Op.JumpEqual,
+  '<': Op.JumpLess,
+  '<=': Op.JumpLessEqual,
+  '>': Op.JumpGreater,
+  '>=': Op.JumpGreaterEqual,
+  '==': Op.JumpEqual,
+  '!=': Op.JumpEqual,
 };
 
 /** Emits tests as jumps, so that a condition never becomes a value unless the program asks for one. */
@@ -16,7 +28,8 @@ export class ConditionEmitter {
   /** Jumps to the label if the truth of the expression is `sense`. */
   branch(node: Expression, sense: boolean, label: Label): void {
     const { expressions } = this;
-    if (node.type === 'unary' && node.operator === '!') return this.branch(node.operand, !sense, label);
+    if (node.type === 'unary' && node.operator === '!')
+      return this.branch(node.operand, !sense, label);
     if (node.type === 'logical') return this.logical(node, sense, label);
     if (node.type === 'comparison') return this.comparison(node, sense, label);
     if (node.type === 'number') {
@@ -26,7 +39,13 @@ export class ConditionEmitter {
     if (node.type === 'match') this.match(node);
     else expressions.transient(node);
     if (expressions.typeOf(node) === 'cell') expressions.at(node).routine('truth');
-    expressions.at(node).jumpWhen(Op.JumpTrue, node.type === 'match' && node.operator === '!~' ? !sense : sense, label);
+    expressions
+      .at(node)
+      .jumpWhen(
+        Op.JumpTrue,
+        node.type === 'match' && node.operator === '!~' ? !sense : sense,
+        label,
+      );
   }
 
   asNumber(node: Expression): void {
@@ -43,7 +62,14 @@ export class ConditionEmitter {
   }
 
   matchRecord(regex: RegexLiteral): void {
-    this.match({ type: 'match', operator: '~', left: recordAt(regex), right: regex, at: regex.at, end: regex.end });
+    this.match({
+      type: 'match',
+      operator: '~',
+      left: recordAt(regex),
+      right: regex,
+      at: regex.at,
+      end: regex.end,
+    });
   }
 
   private match(node: Match): void {
@@ -53,7 +79,10 @@ export class ConditionEmitter {
       expressions.at(node).pushConstant({ kind: 'matcher', text: right.source });
       expressions.at(node).routine('matchesRecord');
     } else {
-      expressions.operands([[left, 'cell'], [right, 'regex']]);
+      expressions.operands([
+        [left, 'cell'],
+        [right, 'regex'],
+      ]);
       expressions.at(node).routine('matches');
     }
   }
@@ -78,9 +107,22 @@ export class ConditionEmitter {
       expressions.number(left);
       expressions.number(right);
     } else {
-      expressions.operands([[left, leftIsNumber ? 'number' : 'cell'], [right, rightIsNumber ? 'number' : 'cell']]);
+      expressions.operands([
+        [left, leftIsNumber ? 'number' : 'cell'],
+        [right, rightIsNumber ? 'number' : 'cell'],
+      ]);
       const asksForOrder = operator !== '==' && operator !== '!=';
-      expressions.at(node).routine(rightIsNumber ? 'compareToNumber' : leftIsNumber ? 'compareNumberTo' : asksForOrder ? 'compare' : 'differ');
+      expressions
+        .at(node)
+        .routine(
+          rightIsNumber
+            ? 'compareToNumber'
+            : leftIsNumber
+              ? 'compareNumberTo'
+              : asksForOrder
+                ? 'compare'
+                : 'differ',
+        );
       expressions.at(node).pushNumber(0);
     }
     expressions.at(node).jumpWhen(JUMPS[operator], operator === '!=' ? !sense : sense, label);

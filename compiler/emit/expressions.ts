@@ -3,7 +3,15 @@ import { type Assembler, Label } from '../bytecode/assembler';
 import type { StackType } from '../bytecode/instruction';
 import { Op } from '../bytecode/opcodes';
 import { builtinNamed } from '../bytecode/routines';
-import type { ArithmeticOperator, ArrayReference, Conditional, Element, Expression, Field, Name } from '../syntax/ast';
+import type {
+  ArithmeticOperator,
+  ArrayReference,
+  Conditional,
+  Element,
+  Expression,
+  Field,
+  Name,
+} from '../syntax/ast';
 import { CallEmitter } from './calls';
 import { ConditionEmitter } from './conditions';
 import type { Frame } from './frame';
@@ -17,7 +25,12 @@ export type ValueType = 'number' | 'cell';
 export type Operand = readonly [Expression, StackType | 'argument'];
 
 const ARITHMETIC: Readonly<Record<ArithmeticOperator, Op>> = {
-  '+': Op.Add, '-': Op.Subtract, '*': Op.Multiply, '/': Op.Divide, '%': Op.Modulo, '^': Op.Power,
+  '+': Op.Add,
+  '-': Op.Subtract,
+  '*': Op.Multiply,
+  '/': Op.Divide,
+  '%': Op.Modulo,
+  '^': Op.Power,
 };
 
 /** Emits code that leaves the value of an expression on the stack, in the form that its user wants. */
@@ -27,7 +40,11 @@ export class ExpressionEmitter {
   readonly calls: CallEmitter = new CallEmitter(this);
 
   /** With `foldsCase`, IGNORECASE may change what a constant regex means. */
-  constructor(readonly assembler: Assembler, readonly frame: Frame, readonly foldsCase: boolean) {}
+  constructor(
+    readonly assembler: Assembler,
+    readonly frame: Frame,
+    readonly foldsCase: boolean,
+  ) {}
 
   /** The assembler, with its next instructions ascribed to this node. */
   at(node: { readonly at: number }): Assembler {
@@ -38,14 +55,28 @@ export class ExpressionEmitter {
   /** The form that an expression has without a conversion. */
   typeOf(node: Expression): ValueType {
     switch (node.type) {
-      case 'string': case 'concatenation': case 'field': case 'element': case 'indirect': return 'cell';
-      case 'regex': return node.typed ? 'cell' : 'number';
-      case 'name': return this.frame.variable(node).storage === 'number' ? 'number' : 'cell';
-      case 'conditional': return this.typeOf(node.then) === 'number' ? this.typeOf(node.otherwise) : 'cell';
-      case 'assignment': return node.operator ? 'number' : this.stores.typeOfAssignment(node);
-      case 'call': return (this.frame.symbols.functions.get(node.name)?.returned ?? Types.Any) & ~Types.Number ? 'cell' : 'number';
-      case 'builtin': return builtinNamed(node.name).gives === 'number' ? 'number' : 'cell';
-      default: return 'number';
+      case 'string':
+      case 'concatenation':
+      case 'field':
+      case 'element':
+      case 'indirect':
+        return 'cell';
+      case 'regex':
+        return node.typed ? 'cell' : 'number';
+      case 'name':
+        return this.frame.variable(node).storage === 'number' ? 'number' : 'cell';
+      case 'conditional':
+        return this.typeOf(node.then) === 'number' ? this.typeOf(node.otherwise) : 'cell';
+      case 'assignment':
+        return node.operator ? 'number' : this.stores.typeOfAssignment(node);
+      case 'call':
+        return (this.frame.symbols.functions.get(node.name)?.returned ?? Types.Any) & ~Types.Number
+          ? 'cell'
+          : 'number';
+      case 'builtin':
+        return builtinNamed(node.name).gives === 'number' ? 'number' : 'cell';
+      default:
+        return 'number';
     }
   }
 
@@ -56,8 +87,10 @@ export class ExpressionEmitter {
 
   number(node: Expression): void {
     if (node.type === 'conditional') return this.conditional(node, 'number');
-    if (node.type === 'field' && constantIndex(node)) return this.at(node).emit(Op.FieldNumberAt, constantIndex(node) ?? 0);
-    if (node.type === 'element' && !isSymbolTableElement(node, this.frame)) return this.element(node, Op.ElementNumber);
+    if (node.type === 'field' && constantIndex(node))
+      return this.at(node).emit(Op.FieldNumberAt, constantIndex(node) ?? 0);
+    if (node.type === 'element' && !isSymbolTableElement(node, this.frame))
+      return this.element(node, Op.ElementNumber);
     this.transient(node);
     if (this.typeOf(node) === 'cell') this.at(node).emit(Op.ToNumber);
   }
@@ -86,7 +119,10 @@ export class ExpressionEmitter {
       this.frame.pushArray(this.frame.variable(node));
     } else if (isSymbolTableElement(node, this.frame)) {
       this.any(node);
-      this.assembler.emit(Op.AsArray, this.assembler.objectSlot({ kind: 'name', text: 'SYMTAB[...]' }));
+      this.assembler.emit(
+        Op.AsArray,
+        this.assembler.objectSlot({ kind: 'name', text: 'SYMTAB[...]' }),
+      );
     } else {
       this.arrayAndKey(node);
       this.at(node).routine('subarray');
@@ -149,14 +185,16 @@ export class ExpressionEmitter {
 
   private regex(node: Expression): void {
     const source = node.type === 'regex' ? node.source : undefined;
-    if (source !== undefined && !this.foldsCase) return this.at(node).pushConstant({ kind: 'regex', text: source });
+    if (source !== undefined && !this.foldsCase)
+      return this.at(node).pushConstant({ kind: 'regex', text: source });
     if (source !== undefined) this.at(node).pushString(source);
     else this.cell(node);
     this.at(node).routine('regex');
   }
 
   private format(node: Expression): void {
-    if (node.type === 'string') return this.at(node).pushConstant({ kind: 'format', text: node.value });
+    if (node.type === 'string')
+      return this.at(node).pushConstant({ kind: 'format', text: node.value });
     this.cell(node);
     this.at(node).routine('format');
   }
@@ -183,21 +221,34 @@ export class ExpressionEmitter {
 
   private natural(node: Expression): void {
     switch (node.type) {
-      case 'number': return this.at(node).pushNumber(node.value);
-      case 'string': return this.at(node).pushString(node.value);
-      case 'regex': return node.typed ? this.at(node).pushConstant({ kind: 'typedRegex', text: node.source }) : this.conditions.matchRecord(node);
-      case 'name': return this.name(node);
-      case 'field': return this.field(node);
+      case 'number':
+        return this.at(node).pushNumber(node.value);
+      case 'string':
+        return this.at(node).pushString(node.value);
+      case 'regex':
+        return node.typed
+          ? this.at(node).pushConstant({ kind: 'typedRegex', text: node.source })
+          : this.conditions.matchRecord(node);
+      case 'name':
+        return this.name(node);
+      case 'field':
+        return this.field(node);
       case 'column':
         this.cell(node.name);
         return this.at(node).routine('namedField');
       case 'element':
-        if (!isSymbolTableElement(node, this.frame)) return this.element(node, Op.Element, this.assembler.register());
+        if (!isSymbolTableElement(node, this.frame))
+          return this.element(node, Op.Element, this.assembler.register());
         this.any(node);
-        return this.assembler.emit(Op.AsScalar, this.assembler.objectSlot({ kind: 'name', text: 'SYMTAB[...]' }), 1);
+        return this.assembler.emit(
+          Op.AsScalar,
+          this.assembler.objectSlot({ kind: 'name', text: 'SYMTAB[...]' }),
+          1,
+        );
       case 'unary':
         if (node.operator === '!') return this.conditions.asNumber(node);
-        if (node.operator === '-' && node.operand.type === 'number') return this.at(node).pushNumber(-node.operand.value);
+        if (node.operator === '-' && node.operand.type === 'number')
+          return this.at(node).pushNumber(-node.operand.value);
         this.number(node.operand);
         if (node.operator === '-') this.at(node).emit(Op.Negate);
         return;
@@ -205,22 +256,31 @@ export class ExpressionEmitter {
         this.number(node.left);
         this.number(node.right);
         return this.arithmetic(node.operator, node);
-      case 'comparison': case 'logical': case 'match': return this.conditions.asNumber(node);
+      case 'comparison':
+      case 'logical':
+      case 'match':
+        return this.conditions.asNumber(node);
       case 'concatenation':
         this.operands(node.parts.map((part) => [part, 'cell']));
         return this.at(node).emit(Op.Concatenate, this.assembler.register(), node.parts.length);
       case 'in':
         this.arrayAndKey(node);
         return this.at(node).routine('has');
-      case 'conditional': return this.conditional(node, this.typeOf(node));
-      case 'assignment': return this.stores.assignment(node, true);
-      case 'increment': return this.stores.increment(node, true);
-      case 'call': case 'indirect':
+      case 'conditional':
+        return this.conditional(node, this.typeOf(node));
+      case 'assignment':
+        return this.stores.assignment(node, true);
+      case 'increment':
+        return this.stores.increment(node, true);
+      case 'call':
+      case 'indirect':
         this.calls.call(node);
         if (this.typeOf(node) === 'cell') this.at(node).emit(Op.Copy, this.assembler.register());
         return;
-      case 'builtin': return this.calls.builtin(node);
-      case 'getline': return this.calls.getline(node);
+      case 'builtin':
+        return this.calls.builtin(node);
+      case 'getline':
+        return this.calls.getline(node);
     }
   }
 

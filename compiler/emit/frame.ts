@@ -10,8 +10,15 @@ export class Frame {
   private readonly temporaries = new Map<string, Variable>();
   private readonly busy: number[] = [];
 
-  constructor(readonly scope: Scope, readonly symbols: Symbols, private readonly assembler: Assembler) {
-    this.locals = scope.parameters.map(({ name, storage }) => ({ name, type: storage === 'number' ? 'number' : 'cell' }));
+  constructor(
+    readonly scope: Scope,
+    readonly symbols: Symbols,
+    private readonly assembler: Assembler,
+  ) {
+    this.locals = scope.parameters.map(({ name, storage }) => ({
+      name,
+      type: storage === 'number' ? 'number' : 'cell',
+    }));
   }
 
   variable({ name }: Name): Variable {
@@ -22,7 +29,9 @@ export class Frame {
   reserve(type: Local['type']): number {
     const { locals, busy } = this;
     const first = this.scope.parameters.length;
-    let slot = locals.findIndex((local, index) => index >= first && local.type === type && !busy.includes(index));
+    let slot = locals.findIndex(
+      (local, index) => index >= first && local.type === type && !busy.includes(index),
+    );
     if (slot < 0) slot = locals.push({ name: `%${locals.length - first + 1}`, type }) - 1;
     busy.push(slot);
     return slot;
@@ -51,7 +60,8 @@ export class Frame {
   /** Stores the number on the stack in a variable of any storage. */
   storeNumber(variable: Variable): void {
     if (variable.special?.kind === 'fieldCount') this.assembler.routine('storeFieldCount');
-    else if (variable.storage === 'number') this.accessNumber(variable, Op.StoreGlobal, Op.StoreLocal);
+    else if (variable.storage === 'number')
+      this.accessNumber(variable, Op.StoreGlobal, Op.StoreLocal);
     else this.changeCell(variable, Op.AssignNumber);
   }
 
@@ -89,7 +99,8 @@ export class Frame {
 
   pushScalar(variable: Variable, isRead = true): void {
     this.pushCell(variable);
-    if (variable.storage !== 'cell') this.assembler.emit(Op.AsScalar, this.nameSlot(variable), Number(isRead));
+    if (variable.storage !== 'cell')
+      this.assembler.emit(Op.AsScalar, this.nameSlot(variable), Number(isRead));
   }
 
   pushArray(variable: Variable): void {
@@ -103,7 +114,11 @@ export class Frame {
     assembler.emit(Op.AsArray, this.nameSlot(variable));
   }
 
-  private accessNumber({ name, slot, special, usedInFunctions }: Variable, global: Op, local: Op): void {
+  private accessNumber(
+    { name, slot, special, usedInFunctions }: Variable,
+    global: Op,
+    local: Op,
+  ): void {
     const { assembler } = this;
     const sharing = special ? 'runtime' : usedInFunctions ? 'functions' : 'private';
     if (slot !== undefined) assembler.emit(local, slot);

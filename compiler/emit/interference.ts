@@ -13,7 +13,10 @@ export class Interference {
   private changesAnything = false;
   private readonly changedVariables = new Set<Variable>();
 
-  constructor(private readonly frame: Frame, expressions: readonly Expression[] = []) {
+  constructor(
+    private readonly frame: Frame,
+    expressions: readonly Expression[] = [],
+  ) {
     for (const expression of expressions) this.add(expression);
   }
 
@@ -22,7 +25,10 @@ export class Interference {
       const stored = storedBy(node);
       const variable = stored?.type === 'name' ? this.frame.variable(stored) : undefined;
       if (variable) this.changedVariables.add(variable);
-      const storesFarAndWide = variable?.special !== undefined || stored?.type === 'field' || (stored && isSymbolTableElement(stored, this.frame));
+      const storesFarAndWide =
+        variable?.special !== undefined ||
+        stored?.type === 'field' ||
+        (stored && isSymbolTableElement(stored, this.frame));
       if (storesFarAndWide || hasWideEffects(node)) this.changesAnything = true;
     });
   }
@@ -32,11 +38,20 @@ export class Interference {
     if (operand.type === 'name') {
       const variable = this.frame.variable(operand);
       // No function can reach its caller's scalars, though it can reach the register that a number is converted in.
-      if (variable.storage === 'array' || (variable.slot !== undefined && variable.storage !== 'number')) return this.changedVariables.has(variable);
+      if (
+        variable.storage === 'array' ||
+        (variable.slot !== undefined && variable.storage !== 'number')
+      )
+        return this.changedVariables.has(variable);
     }
     if (this.changesAnything) return true;
-    return this.changedVariables.size > 0 &&
-      contains(operand, (node) => node.type === 'name' && this.changedVariables.has(this.frame.variable(node)));
+    return (
+      this.changedVariables.size > 0 &&
+      contains(
+        operand,
+        (node) => node.type === 'name' && this.changedVariables.has(this.frame.variable(node)),
+      )
+    );
   }
 }
 

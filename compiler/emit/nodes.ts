@@ -8,7 +8,9 @@ export function constantIndex({ index }: Field): number | undefined {
 export function keyOf(subscripts: readonly Expression[]): Expression {
   if (subscripts.length === 1) return subscripts[0];
   const { at, end } = subscripts[0];
-  const parts = subscripts.flatMap((subscript): Expression[] => [{ type: 'name', name: 'SUBSEP', at, end }, subscript]).slice(1);
+  const parts = subscripts
+    .flatMap((subscript): Expression[] => [{ type: 'name', name: 'SUBSEP', at, end }, subscript])
+    .slice(1);
   return { type: 'concatenation', parts, at, end };
 }
 

@@ -1,7 +1,20 @@
 import { Types } from '../analysis/symbols';
 import { type Assembler, Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
-import type { ArrayReference, Delete, Expression, For, ForIn, If, Jump, Leave, Print, Statement, Switch, While } from '../syntax/ast';
+import type {
+  ArrayReference,
+  Delete,
+  Expression,
+  For,
+  ForIn,
+  If,
+  Jump,
+  Leave,
+  Print,
+  Statement,
+  Switch,
+  While,
+} from '../syntax/ast';
 import { REDIRECTS } from './calls';
 import type { ExpressionEmitter, Operand } from './expressions';
 import type { Frame } from './frame';
@@ -42,19 +55,39 @@ export class StatementEmitter {
 
   private dispatch(node: Statement): void {
     switch (node.type) {
-      case 'block': return node.body.forEach((statement) => this.statement(statement));
-      case 'expression': return this.expressions.discard(node.expression);
-      case 'print': case 'printf': return this.print(node);
-      case 'if': return this.ifStatement(node);
-      case 'while': case 'for': return this.testFirstLoop(node);
-      case 'do': return this.loop(node, () => undefined, (exit) => this.expressions.conditions.branch(node.test, false, exit));
-      case 'for-in': return this.forIn(node);
-      case 'switch': return this.switchStatement(node);
-      case 'break': return this.expressions.at(node).jump(this.breaks[this.breaks.length - 1]);
-      case 'continue': return this.expressions.at(node).jump(this.continues[this.continues.length - 1]);
-      case 'next': case 'nextfile': return this.next(node);
-      case 'return': return this.returnStatement(node);
-      case 'delete': return this.deleteStatement(node);
+      case 'block':
+        return node.body.forEach((statement) => this.statement(statement));
+      case 'expression':
+        return this.expressions.discard(node.expression);
+      case 'print':
+      case 'printf':
+        return this.print(node);
+      case 'if':
+        return this.ifStatement(node);
+      case 'while':
+      case 'for':
+        return this.testFirstLoop(node);
+      case 'do':
+        return this.loop(
+          node,
+          () => undefined,
+          (exit) => this.expressions.conditions.branch(node.test, false, exit),
+        );
+      case 'for-in':
+        return this.forIn(node);
+      case 'switch':
+        return this.switchStatement(node);
+      case 'break':
+        return this.expressions.at(node).jump(this.breaks[this.breaks.length - 1]);
+      case 'continue':
+        return this.expressions.at(node).jump(this.continues[this.continues.length - 1]);
+      case 'next':
+      case 'nextfile':
+        return this.next(node);
+      case 'return':
+        return this.returnStatement(node);
+      case 'delete':
+        return this.deleteStatement(node);
       case 'exit':
         if (node.value) this.expressions.cell(node.value);
         else this.expressions.at(node).emit(Op.PushNothing);
@@ -65,11 +98,18 @@ export class StatementEmitter {
   private print(node: Print): void {
     const { type, to } = node;
     if (type === 'printf' && node.args.length === 0) {
-      return this.frame.symbols.withExtensions ? this.expressions.stores.refuse(node, 'printf needs a format') : undefined;
+      return this.frame.symbols.withExtensions
+        ? this.expressions.stores.refuse(node, 'printf needs a format')
+        : undefined;
     }
     const args = node.args.length > 0 ? node.args : [recordAt(node)];
     const printsRecord = type === 'print' && args.length === 1 && isRecord(args[0]);
-    const operands = printsRecord ? [] : args.map((arg, index): Operand => [arg, type === 'printf' && index === 0 ? 'format' : 'cell']);
+    const operands = printsRecord
+      ? []
+      : args.map((arg, index): Operand => [
+          arg,
+          type === 'printf' && index === 0 ? 'format' : 'cell',
+        ]);
     if (to) operands.unshift([to.name, 'cell']);
     this.expressions.operands(operands);
     const opcode = printsRecord ? Op.PrintRecord : type === 'print' ? Op.Print : Op.Printf;
@@ -90,7 +130,11 @@ export class StatementEmitter {
   private testFirstLoop(node: While | For): void {
     const { init, test, step }: Pick<For, 'init' | 'test' | 'step'> = node;
     this.statement(init);
-    this.loop(node, (exit) => test && this.expressions.conditions.branch(test, false, exit), () => this.statement(step));
+    this.loop(
+      node,
+      (exit) => test && this.expressions.conditions.branch(test, false, exit),
+      () => this.statement(step),
+    );
   }
 
   private forIn(node: ForIn): void {
@@ -100,18 +144,27 @@ export class StatementEmitter {
     expressions.array(node.array);
     expressions.at(node).routine('keys');
     assembler.emit(Op.StoreKeys, keys);
-    this.loop(node, (exit) => {
-      assembler.emit(Op.PushLocal, keys);
-      assembler.routine('hasKey');
-      assembler.jumpWhen(Op.JumpTrue, false, exit);
-      assembler.emit(Op.PushLocal, keys);
-      frame.pushScalar(frame.variable(key), false);
-      assembler.routine('nextKey');
-      if (key !== node.key) expressions.discard({ ...key, type: 'assignment', target: node.key, value: key });
-    }, () => undefined);
+    this.loop(
+      node,
+      (exit) => {
+        assembler.emit(Op.PushLocal, keys);
+        assembler.routine('hasKey');
+        assembler.jumpWhen(Op.JumpTrue, false, exit);
+        assembler.emit(Op.PushLocal, keys);
+        frame.pushScalar(frame.variable(key), false);
+        assembler.routine('nextKey');
+        if (key !== node.key)
+          expressions.discard({ ...key, type: 'assignment', target: node.key, value: key });
+      },
+      () => undefined,
+    );
   }
 
-  private loop(node: While | For | ForIn, head: (exit: Label) => void, tail: (exit: Label) => void): void {
+  private loop(
+    node: While | For | ForIn,
+    head: (exit: Label) => void,
+    tail: (exit: Label) => void,
+  ): void {
     const { assembler } = this;
     const [exit, again] = [new Label(), new Label()];
     const top = assembler.address;
@@ -135,7 +188,10 @@ export class StatementEmitter {
     cases.forEach(({ label: right }, index) => {
       if (!right) return;
       const sides = { left, right, at: right.at, end: right.end };
-      const test: Expression = right.type === 'regex' ? { type: 'match', operator: '~', ...sides } : { type: 'comparison', operator: '==', ...sides };
+      const test: Expression =
+        right.type === 'regex'
+          ? { type: 'match', operator: '~', ...sides }
+          : { type: 'comparison', operator: '==', ...sides };
       expressions.conditions.branch(test, true, entries[index]);
     });
     assembler.jump(entries[cases.findIndex(({ label }) => !label)] ?? exit);

@@ -1,5 +1,13 @@
 import { Op } from '../bytecode/opcodes';
-import type { ArithmeticOperator, Assignment, Element, Expression, Increment, Name, Target } from '../syntax/ast';
+import type {
+  ArithmeticOperator,
+  Assignment,
+  Element,
+  Expression,
+  Increment,
+  Name,
+  Target,
+} from '../syntax/ast';
 import { childrenOf, contains } from '../syntax/walk';
 import type { ExpressionEmitter, ValueType } from './expressions';
 import { Interference, isSpecialArray, isSymbolTableElement } from './interference';
@@ -11,7 +19,9 @@ export class StoreEmitter {
 
   typeOfAssignment({ target, value }: Assignment): ValueType {
     const { expressions } = this;
-    return target.type === 'name' && expressions.typeOf(target) === 'number' ? 'number' : expressions.typeOf(value);
+    return target.type === 'name' && expressions.typeOf(target) === 'number'
+      ? 'number'
+      : expressions.typeOf(value);
   }
 
   assignment(node: Assignment, keepValue: boolean): void {
@@ -56,11 +66,13 @@ export class StoreEmitter {
     if (target.type === 'name') {
       const variable = frame.variable(target);
       expressions.at(target);
-      if (type === 'cell' && variable.storage !== 'number') return frame.changeCell(variable, Op.Assign);
+      if (type === 'cell' && variable.storage !== 'number')
+        return frame.changeCell(variable, Op.Assign);
       if (type === 'cell') assembler.emit(Op.ToNumber);
       return frame.storeNumber(variable);
     }
-    if (target.type === 'element' && isSpecialArray(target.array, 'FUNCTAB', frame)) this.refuse(target, 'FUNCTAB cannot be changed');
+    if (target.type === 'element' && isSpecialArray(target.array, 'FUNCTAB', frame))
+      this.refuse(target, 'FUNCTAB cannot be changed');
     if (target.type === 'element' && !isSymbolTableElement(target, frame)) {
       expressions.element(target, type === 'cell' ? Op.StoreElement : Op.StoreElementNumber);
       if (isSpecialArray(target.array, 'ARGV', frame)) frame.announceChange('ARGV');
@@ -69,10 +81,17 @@ export class StoreEmitter {
     // The index may call the function that this code is in, which would use the same register.
     const place = type === 'number' && contains(target, isCall) ? this.pinned(target) : target;
     if (type === 'number') assembler.emit(Op.ToCell, assembler.register());
-    const name = place.type === 'element' ? keyOf(place.subscripts) : place.index.type === 'column' ? place.index.name : undefined;
+    const name =
+      place.type === 'element'
+        ? keyOf(place.subscripts)
+        : place.index.type === 'column'
+          ? place.index.name
+          : undefined;
     if (name) expressions.cell(name);
     else if (place.type === 'field') expressions.number(place.index);
-    expressions.at(target).routine(place.type === 'element' ? 'storeSymbol' : name ? 'storeNamedField' : 'storeField');
+    expressions
+      .at(target)
+      .routine(place.type === 'element' ? 'storeSymbol' : name ? 'storeNamedField' : 'storeField');
   }
 
   refuse(node: { readonly at: number }, message: string): void {
@@ -85,9 +104,19 @@ export class StoreEmitter {
     if (target.type === 'name') return target;
     if (target.type === 'field') {
       const { index } = target;
-      return { ...target, index: index.type === 'column' ? { ...index, name: this.evaluateOnce(index.name) } : this.evaluateOnce(index, 'number') };
+      return {
+        ...target,
+        index:
+          index.type === 'column'
+            ? { ...index, name: this.evaluateOnce(index.name) }
+            : this.evaluateOnce(index, 'number'),
+      };
     }
-    return { ...target, array: this.pinned(target.array), subscripts: [this.evaluateOnce(keyOf(target.subscripts))] };
+    return {
+      ...target,
+      array: this.pinned(target.array),
+      subscripts: [this.evaluateOnce(keyOf(target.subscripts))],
+    };
   }
 
   /** Evaluates an expression into a temporary, and returns what stands for it from now on. */
@@ -110,20 +139,35 @@ export class StoreEmitter {
     if (value.type !== 'concatenation') return false;
     const { expressions } = this;
     const [first, ...rest] = value.parts;
-    if (first.type !== 'name' || first.name !== target.name || new Interference(expressions.frame, rest).mayChange(first)) return false;
+    if (
+      first.type !== 'name' ||
+      first.name !== target.name ||
+      new Interference(expressions.frame, rest).mayChange(first)
+    )
+      return false;
     expressions.cell(rest.length === 1 ? rest[0] : { ...value, parts: rest });
     expressions.at(target);
     expressions.frame.changeCell(expressions.frame.variable(target), Op.Append);
     return true;
   }
 
-  private update(target: Target, operator: ArithmeticOperator, value: Expression, keepValue: boolean): void {
+  private update(
+    target: Target,
+    operator: ArithmeticOperator,
+    value: Expression,
+    keepValue: boolean,
+  ): void {
     const { expressions } = this;
     const isAddition = operator === '+' || operator === '-';
     if (isAddition && (target.type === 'name' || this.isPlainElement(target))) {
-      return this.add(target, operator === '+' ? value : { ...value, type: 'unary', operator, operand: value }, keepValue);
+      return this.add(
+        target,
+        operator === '+' ? value : { ...value, type: 'unary', operator, operand: value },
+        keepValue,
+      );
     }
-    const isSimple = target.type === 'name' && !new Interference(expressions.frame, [value]).mayChange(target);
+    const isSimple =
+      target.type === 'name' && !new Interference(expressions.frame, [value]).mayChange(target);
     const operand = isSimple ? value : this.evaluateOnce(value, 'number');
     const place = this.pinned(target);
     expressions.number(place);
@@ -149,7 +193,11 @@ export class StoreEmitter {
 
   private isPlainElement(target: Target): target is Element {
     const { frame } = this.expressions;
-    return target.type === 'element' && !isSymbolTableElement(target, frame) && !isSpecialArray(target.array, 'FUNCTAB', frame);
+    return (
+      target.type === 'element' &&
+      !isSymbolTableElement(target, frame) &&
+      !isSpecialArray(target.array, 'FUNCTAB', frame)
+    );
   }
 }
 

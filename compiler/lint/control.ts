@@ -5,18 +5,38 @@ import type { Finding } from './finding';
 import { nodesIn, writtenScopes } from './nodes';
 
 /** An element counts, because to mention it creates it. */
-const MAY_HAVE_EFFECT = new Set(['assignment', 'increment', 'call', 'indirect', 'builtin', 'getline', 'element']);
+const MAY_HAVE_EFFECT = new Set([
+  'assignment',
+  'increment',
+  'call',
+  'indirect',
+  'builtin',
+  'getline',
+  'element',
+]);
 
 /** Finds assignments that are tested, code that never runs, and code that does nothing. */
 export function checkControl({ symbols }: Compilation): Finding[] {
   const scopes = writtenScopes(symbols);
   const nodes = nodesIn(scopes);
-  const conditions = [...scopes.flatMap(({ rules }) => rules.flatMap(({ patterns }) => patterns)), ...nodes.flatMap(conditionsOf)];
+  const conditions = [
+    ...scopes.flatMap(({ rules }) => rules.flatMap(({ patterns }) => patterns)),
+    ...nodes.flatMap(conditionsOf),
+  ];
   const assignments = conditions.filter((test) => test.type === 'assignment' && !test.operator);
-  const unreachable = [...nodes.flatMap(sequencesOf).flatMap(firstUnreachable), ...scopes.flatMap(({ rules }) => firstUnreachableRule(rules))];
-  const idle = nodes.filter((node) => node.type === 'expression' && !contains(node, ({ type }) => MAY_HAVE_EFFECT.has(type)));
+  const unreachable = [
+    ...nodes.flatMap(sequencesOf).flatMap(firstUnreachable),
+    ...scopes.flatMap(({ rules }) => firstUnreachableRule(rules)),
+  ];
+  const idle = nodes.filter(
+    (node) =>
+      node.type === 'expression' && !contains(node, ({ type }) => MAY_HAVE_EFFECT.has(type)),
+  );
   return [
-    ...assignments.map(({ at }) => ({ message: "assignment used as a condition; `==' compares", at })),
+    ...assignments.map(({ at }) => ({
+      message: "assignment used as a condition; `==' compares",
+      at,
+    })),
     ...unreachable.map(({ at }) => ({ message: 'unreachable code', at })),
     ...idle.map(({ at }) => ({ message: 'statement has no effect', at })),
   ];
@@ -24,17 +44,27 @@ export function checkControl({ symbols }: Compilation): Finding[] {
 
 function conditionsOf(node: AnyNode): Expression[] {
   switch (node.type) {
-    case 'if': case 'while': case 'do': case 'for': case 'conditional': return node.test ? [node.test] : [];
-    case 'unary': return node.operator === '!' ? [node.operand] : [];
-    case 'logical': return [node.left, node.right];
-    default: return [];
+    case 'if':
+    case 'while':
+    case 'do':
+    case 'for':
+    case 'conditional':
+      return node.test ? [node.test] : [];
+    case 'unary':
+      return node.operator === '!' ? [node.operand] : [];
+    case 'logical':
+      return [node.left, node.right];
+    default:
+      return [];
   }
 }
 
 function sequencesOf(node: AnyNode): (readonly Statement[])[] {
   if (node.type === 'block') return [node.body];
   // Many end each case with `break`, even after a `return`.
-  return node.type === 'switch' ? node.cases.map(({ body }) => body.at(-1)?.type === 'break' ? body.slice(0, -1) : body) : [];
+  return node.type === 'switch'
+    ? node.cases.map(({ body }) => (body.at(-1)?.type === 'break' ? body.slice(0, -1) : body))
+    : [];
 }
 
 function firstUnreachable(statements: readonly Statement[]): Statement[] {
@@ -43,19 +73,38 @@ function firstUnreachable(statements: readonly Statement[]): Statement[] {
 }
 
 function firstUnreachableRule(rules: readonly Rule[]): Rule[] {
-  const last = rules.findIndex(({ patterns, action }) => patterns.length === 0 && action && jumpsAway(action));
+  const last = rules.findIndex(
+    ({ patterns, action }) => patterns.length === 0 && action && jumpsAway(action),
+  );
   return last < 0 ? [] : rules.slice(last + 1, last + 2);
 }
 
 function jumpsAway(statement: Statement): boolean {
   switch (statement.type) {
-    case 'return': case 'exit': case 'next': case 'nextfile': case 'break': case 'continue': return true;
-    case 'block': return statement.body.some(jumpsAway);
-    case 'if': return statement.otherwise !== undefined && jumpsAway(statement.then) && jumpsAway(statement.otherwise);
-    case 'for': case 'while': {
+    case 'return':
+    case 'exit':
+    case 'next':
+    case 'nextfile':
+    case 'break':
+    case 'continue':
+      return true;
+    case 'block':
+      return statement.body.some(jumpsAway);
+    case 'if':
+      return (
+        statement.otherwise !== undefined &&
+        jumpsAway(statement.then) &&
+        jumpsAway(statement.otherwise)
+      );
+    case 'for':
+    case 'while': {
       const { test, body } = statement;
-      return (!test || (test.type === 'number' && test.value !== 0)) && !contains(body, ({ type }) => type === 'break');
+      return (
+        (!test || (test.type === 'number' && test.value !== 0)) &&
+        !contains(body, ({ type }) => type === 'break')
+      );
     }
-    default: return false;
+    default:
+      return false;
   }
 }

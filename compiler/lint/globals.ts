@@ -13,19 +13,31 @@ const LOOPS = ['while', 'do', 'for', 'for-in'];
  * Finds the globals that a function uses as scratch space: it sets and then reads them, and no code anywhere reads a
  * value that it did not set itself. It also finds one in which a loop gathers a result, if no other code mentions it.
  */
-export function findAccidentalGlobals({ symbols }: Compilation, externalNames: readonly string[]): Finding[] {
+export function findAccidentalGlobals(
+  { symbols }: Compilation,
+  externalNames: readonly string[],
+): Finding[] {
   const flows = writtenScopes(symbols).map((scope) => new GlobalFlow(scope));
   const shared = new Set([...externalNames, ...flows.flatMap(({ inherited }) => [...inherited])]);
-  return flows.filter(({ scope }) => scope.definition).flatMap((flow) => {
-    const { scope, firstSettings, gathered, read } = flow;
-    const isPrivate = (name: string): boolean =>
-      !externalNames.includes(name) && flows.every((other) => other === flow || !(other.read.has(name) || other.firstSettings.has(name)));
-    return [
-      ...[...firstSettings.values()].filter(({ name }) => read.has(name) && !shared.has(name)),
-      ...[...gathered.values()].filter(({ name }) => isPrivate(name)),
-    ].filter(({ name }) => LOOKS_LOCAL.test(name))
-      .map(({ name, at }) => ({ message: `\`${name}' is global; add it to the parameters of \`${scope.name}' to make it local`, at }));
-  });
+  return flows
+    .filter(({ scope }) => scope.definition)
+    .flatMap((flow) => {
+      const { scope, firstSettings, gathered, read } = flow;
+      const isPrivate = (name: string): boolean =>
+        !externalNames.includes(name) &&
+        flows.every(
+          (other) => other === flow || !(other.read.has(name) || other.firstSettings.has(name)),
+        );
+      return [
+        ...[...firstSettings.values()].filter(({ name }) => read.has(name) && !shared.has(name)),
+        ...[...gathered.values()].filter(({ name }) => isPrivate(name)),
+      ]
+        .filter(({ name }) => LOOKS_LOCAL.test(name))
+        .map(({ name, at }) => ({
+          message: `\`${name}' is global; add it to the parameters of \`${scope.name}' to make it local`,
+          at,
+        }));
+    });
 }
 
 /** What one scope does with global variables. Loops are taken to run at least once. */
@@ -63,8 +75,14 @@ class GlobalFlow {
   }
 
   private noteGathering(node: AnyNode): void {
-    const target = node.type === 'assignment' || node.type === 'increment' ? node.target : undefined;
-    if (target?.type === 'name' && this.inherited.has(target.name) && !this.gathered.has(target.name)) this.gathered.set(target.name, target);
+    const target =
+      node.type === 'assignment' || node.type === 'increment' ? node.target : undefined;
+    if (
+      target?.type === 'name' &&
+      this.inherited.has(target.name) &&
+      !this.gathered.has(target.name)
+    )
+      this.gathered.set(target.name, target);
   }
 
   private use(node: Name, isSet: boolean): void {
@@ -83,13 +101,18 @@ class GlobalFlow {
 /** The operands whose whole value a node replaces. */
 function replacedBy(node: AnyNode): readonly (AnyNode | undefined)[] {
   switch (node.type) {
-    case 'assignment': return node.operator ? [] : [node.target];
-    case 'getline': case 'delete': return [node.target];
-    case 'for-in': return [node.key];
+    case 'assignment':
+      return node.operator ? [] : [node.target];
+    case 'getline':
+    case 'delete':
+      return [node.target];
+    case 'for-in':
+      return [node.key];
     case 'builtin':
       if (node.name === 'match') return [node.args[2]];
       if (node.name === 'asort' || node.name === 'asorti') return [node.args[1]];
       return node.name === 'split' || node.name === 'patsplit' ? [node.args[1], node.args[3]] : [];
-    default: return [];
+    default:
+      return [];
   }
 }

@@ -19,19 +19,23 @@ export interface LintWarning {
 }
 
 /** What can be found without running the program, in the order of its source. */
-export function lint(compilation: Compilation, { level, externalNames }: LintOptions): LintWarning[] {
+export function lint(
+  compilation: Compilation,
+  { level, externalNames }: LintOptions,
+): LintWarning[] {
   const findings = [
     ...checkCalls(compilation),
     ...checkControl(compilation),
     ...findUnused(compilation),
     ...findAccidentalGlobals(compilation, externalNames),
-    ...level === 'posix' ? findExtensions(compilation) : [],
+    ...(level === 'posix' ? findExtensions(compilation) : []),
   ];
   const onePerLine = new Map<string, LintWarning>();
   for (const { message, at, isInvalid } of findings.sort((a, b) => a.at - b.at)) {
     const location = compilation.map.locate(at);
     const key = `${location.source}:${location.line}: ${message}`;
-    if ((isInvalid || level !== 'invalid') && !onePerLine.has(key)) onePerLine.set(key, { message, location });
+    if ((isInvalid || level !== 'invalid') && !onePerLine.has(key))
+      onePerLine.set(key, { message, location });
   }
   return [...onePerLine.values()];
 }

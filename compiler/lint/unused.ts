@@ -16,17 +16,28 @@ export function findUnused({ symbols, map }: Compilation): Finding[] {
 
 function unusedInFunctions(scopes: readonly Scope[]): Finding[] {
   const nodes = nodesIn(scopes);
-  const called = new Set(nodes.flatMap((node) => node.type === 'call' ? node.name : []));
-  const strings = new Set(nodes.flatMap((node) => node.type === 'string' ? withoutDefaultNamespace(node.value) : []));
+  const called = new Set(nodes.flatMap((node) => (node.type === 'call' ? node.name : [])));
+  const strings = new Set(
+    nodes.flatMap((node) => (node.type === 'string' ? withoutDefaultNamespace(node.value) : [])),
+  );
   const callsIndirectly = nodes.some(({ type }) => type === 'indirect');
   return scopes.flatMap((scope) => {
     const { definition, name } = scope;
     // One that is called by name, as a sort order is, has its parameters prescribed.
     if (!definition || strings.has(name)) return [];
-    if (!called.has(name)) return callsIndirectly ? [] : [{ message: `function \`${name}' is never called`, at: definition.at }];
-    const mentioned = new Set(nodesIn([scope]).flatMap((node) => node.type === 'name' ? node.name : []));
-    return definition.parameters.filter((parameter) => !mentioned.has(parameter.name))
-      .map((parameter) => ({ message: `parameter \`${parameter.name}' of function \`${name}' is never used`, at: parameter.at }));
+    if (!called.has(name))
+      return callsIndirectly
+        ? []
+        : [{ message: `function \`${name}' is never called`, at: definition.at }];
+    const mentioned = new Set(
+      nodesIn([scope]).flatMap((node) => (node.type === 'name' ? node.name : [])),
+    );
+    return definition.parameters
+      .filter((parameter) => !mentioned.has(parameter.name))
+      .map((parameter) => ({
+        message: `parameter \`${parameter.name}' of function \`${name}' is never used`,
+        at: parameter.at,
+      }));
   });
 }
 
@@ -44,7 +55,8 @@ function unreadVariables(scopes: readonly Scope[], symbols: Symbols): Finding[] 
   }
   const isSeenElsewhere = ({ special, slot, usedAsArray }: Variable): boolean =>
     special !== undefined || (slot === undefined ? symbols.globals.has('SYMTAB') : usedAsArray);
-  return [...firstStores].filter(([variable]) => !read.has(variable) && !isSeenElsewhere(variable))
+  return [...firstStores]
+    .filter(([variable]) => !read.has(variable) && !isSeenElsewhere(variable))
     .map(([, { name, at }]) => ({ message: `variable \`${name}' is assigned but never used`, at }));
 }
 
@@ -52,9 +64,15 @@ function unreadVariables(scopes: readonly Scope[], symbols: Symbols): Finding[] 
 function nameOnlyStoredBy(node: AnyNode): Name | undefined {
   if (node.type !== 'expression') return undefined;
   const { expression } = node;
-  return expression.type === 'assignment' || expression.type === 'increment' ? nameOf(expression.target) : undefined;
+  return expression.type === 'assignment' || expression.type === 'increment'
+    ? nameOf(expression.target)
+    : undefined;
 }
 
 function nameOf(target: Target): Name | undefined {
-  return target.type === 'name' ? target : target.type === 'element' ? nameOf(target.array) : undefined;
+  return target.type === 'name'
+    ? target
+    : target.type === 'element'
+      ? nameOf(target.array)
+      : undefined;
 }

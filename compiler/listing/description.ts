@@ -32,7 +32,12 @@ export interface InstructionDescription {
   readonly operands: readonly OperandDescription[];
   readonly stackBefore: readonly StackType[];
   readonly stackAfter: readonly StackType[];
-  readonly source: { readonly file: string; readonly line: number; readonly column: number; readonly text: string };
+  readonly source: {
+    readonly file: string;
+    readonly line: number;
+    readonly column: number;
+    readonly text: string;
+  };
 }
 
 export interface OperandDescription {
@@ -61,7 +66,12 @@ export interface ConstantDescription extends TableEntry {
 export function describeProgram(program: Program): ProgramDescription {
   const map = new SourceMap([...program.sources]);
   const blocks = blocksOf(program).map((block) => describeBlock(block, program, map));
-  return { bytes: program.code.byteLength, blocks, variables: variablesOf(program, blocks), constants: constantsOf(program) };
+  return {
+    bytes: program.code.byteLength,
+    blocks,
+    variables: variablesOf(program, blocks),
+    constants: constantsOf(program),
+  };
 }
 
 function describeBlock(block: Block, program: Program, map: SourceMap): BlockDescription {
@@ -73,38 +83,77 @@ function describeBlock(block: Block, program: Program, map: SourceMap): BlockDes
   const instructions = decoded.map(({ address, spec, operands }, index): InstructionDescription => {
     const { source: file, line, column, lineText: text } = map.locate(program.positions[address]);
     return {
-      address, label: labels.get(address), name: spec.name,
+      address,
+      label: labels.get(address),
+      name: spec.name,
       operands: spec.operands.map((kind, at) => {
         const value = operands[at];
-        return { kind, value, text: (kind === 'target' ? labels.get(value) : undefined) ?? describeOperand(kind, value, block, program) };
+        return {
+          kind,
+          value,
+          text:
+            (kind === 'target' ? labels.get(value) : undefined) ??
+            describeOperand(kind, value, block, program),
+        };
       }),
-      stackBefore: stacks[index].before, stackAfter: stacks[index].after,
+      stackBefore: stacks[index].before,
+      stackAfter: stacks[index].after,
       source: { file, line, column, text },
     };
   });
   return {
-    name, kind: returns ? 'function' : 'rules', parameters: locals.slice(0, parameterCount), temporaries: locals.slice(parameterCount),
-    returns, bytes: (end - start) * Int32Array.BYTES_PER_ELEMENT, stackSize, instructions,
+    name,
+    kind: returns ? 'function' : 'rules',
+    parameters: locals.slice(0, parameterCount),
+    temporaries: locals.slice(parameterCount),
+    returns,
+    bytes: (end - start) * Int32Array.BYTES_PER_ELEMENT,
+    stackSize,
+    instructions,
   };
 }
 
-function variablesOf({ numbers, objects, facts }: Program, blocks: readonly BlockDescription[]): VariableDescription[] {
+function variablesOf(
+  { numbers, objects, facts }: Program,
+  blocks: readonly BlockDescription[],
+): VariableDescription[] {
   // NR and its kin have a slot in every program, so only those in use are worth a line.
-  const operands = blocks.flatMap(({ instructions }) => instructions.flatMap((instruction) => instruction.operands));
+  const operands = blocks.flatMap(({ instructions }) =>
+    instructions.flatMap((instruction) => instruction.operands),
+  );
   const used = new Set(operands.filter(({ kind }) => kind === 'number').map(({ value }) => value));
   return [
     ...numbers.flatMap((slot, index): VariableDescription[] =>
-      slot.kind === 'variable' && used.has(index) ? [{ table: 'number', index, name: slot.name, type: 'number' }] : []),
+      slot.kind === 'variable' && used.has(index)
+        ? [{ table: 'number', index, name: slot.name, type: 'number' }]
+        : [],
+    ),
     ...objects.flatMap((slot, index): VariableDescription[] =>
-      'name' in slot ? [{ table: 'object', index, name: slot.name, type: facts.identifiers.get(slot.name) === 'array' ? 'array' : 'cell' }] : []),
+      'name' in slot
+        ? [
+            {
+              table: 'object',
+              index,
+              name: slot.name,
+              type: facts.identifiers.get(slot.name) === 'array' ? 'array' : 'cell',
+            },
+          ]
+        : [],
+    ),
   ];
 }
 
 function constantsOf({ numbers, objects }: Program): ConstantDescription[] {
   return [
     ...numbers.flatMap((slot, index): ConstantDescription[] =>
-      slot.kind === 'constant' ? [{ table: 'number', index, type: 'number', text: describeNumber(slot.value) }] : []),
+      slot.kind === 'constant'
+        ? [{ table: 'number', index, type: 'number', text: describeNumber(slot.value) }]
+        : [],
+    ),
     ...objects.flatMap((slot, index): ConstantDescription[] =>
-      'text' in slot && slot.kind !== 'name' ? [{ table: 'object', index, type: slot.kind, text: describeObject(slot, index) }] : []),
+      'text' in slot && slot.kind !== 'name'
+        ? [{ table: 'object', index, type: slot.kind, text: describeObject(slot, index) }]
+        : [],
+    ),
   ];
 }

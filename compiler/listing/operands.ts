@@ -5,37 +5,69 @@ import type { Block, ObjectSlot, Program } from '../bytecode/program';
 const REDIRECT_NAMES = ['>', '>>', '|', '|&', '<'];
 
 export function titleOf({ name, returns, locals, parameterCount }: Block): string {
-  return returns ? `function ${name}(${locals.slice(0, parameterCount).map((local) => local.name).join(', ')})` : name;
+  return returns
+    ? `function ${name}(${locals
+        .slice(0, parameterCount)
+        .map((local) => local.name)
+        .join(', ')})`
+    : name;
 }
 
-export function describeOperand(kind: OperandKind, operand: number, block: Block, program: Program): string {
+export function describeOperand(
+  kind: OperandKind,
+  operand: number,
+  block: Block,
+  program: Program,
+): string {
   switch (kind) {
     case 'number': {
       const slot = program.numbers[operand];
       return slot.kind === 'constant' ? describeNumber(slot.value) : slot.name;
     }
-    case 'object': case 'register': return describeObject(program.objects[operand], operand);
-    case 'local': return block.locals[operand].name;
-    case 'target': return describeAddress(operand);
-    case 'sense': return operand ? 'if' : 'unless';
-    case 'keyType': return operand ? 'by_number' : 'by_text';
-    case 'function': return program.functions[operand].name;
-    case 'loop': return `#${operand}`;
-    case 'probe': return `#${operand} ${program.probes[operand].kind}`;
-    case 'redirect': return REDIRECT_NAMES[operand] ?? 'stdout';
-    case 'integer': case 'count': return String(operand);
+    case 'object':
+    case 'register':
+      return describeObject(program.objects[operand], operand);
+    case 'local':
+      return block.locals[operand].name;
+    case 'target':
+      return describeAddress(operand);
+    case 'sense':
+      return operand ? 'if' : 'unless';
+    case 'keyType':
+      return operand ? 'by_number' : 'by_text';
+    case 'function':
+      return program.functions[operand].name;
+    case 'loop':
+      return `#${operand}`;
+    case 'probe':
+      return `#${operand} ${program.probes[operand].kind}`;
+    case 'redirect':
+      return REDIRECT_NAMES[operand] ?? 'stdout';
+    case 'integer':
+    case 'count':
+      return String(operand);
   }
 }
 
 export function describeObject(slot: ObjectSlot, index: number): string {
   switch (slot.kind) {
-    case 'string': case 'format': return quoteString(slot.text);
-    case 'regex': case 'matcher': return describeRegex(slot.text);
-    case 'typedRegex': return `@${describeRegex(slot.text)}`;
-    case 'name': return slot.text;
-    case 'variable': case 'array': return slot.name;
-    case 'unset': return 'unset';
-    case 'register': return `r${index}`;
+    case 'string':
+    case 'format':
+      return quoteString(slot.text);
+    case 'regex':
+    case 'matcher':
+      return describeRegex(slot.text);
+    case 'typedRegex':
+      return `@${describeRegex(slot.text)}`;
+    case 'name':
+      return slot.text;
+    case 'variable':
+    case 'array':
+      return slot.name;
+    case 'unset':
+      return 'unset';
+    case 'register':
+      return `r${index}`;
   }
 }
 

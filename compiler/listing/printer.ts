@@ -1,9 +1,22 @@
 import type { Local } from '../bytecode/program';
-import type { BlockDescription, InstructionDescription, OperandDescription, ProgramDescription } from './description';
+import type {
+  BlockDescription,
+  InstructionDescription,
+  OperandDescription,
+  ProgramDescription,
+} from './description';
 import { describeAddress } from './operands';
 
 /** The terminal's codes for each part of a listing. */
-const COLOURS = { title: '1', source: '32', quiet: '2', opcode: '36', label: '33', constant: '35', plain: '' } as const;
+const COLOURS = {
+  title: '1',
+  source: '32',
+  quiet: '2',
+  opcode: '36',
+  label: '33',
+  constant: '35',
+  plain: '',
+} as const;
 type Part = keyof typeof COLOURS;
 
 const OPCODE_WIDTH = 20;
@@ -17,15 +30,31 @@ export class ListingPrinter {
     const count = blocks.reduce((sum, { instructions }) => sum + instructions.length, 0);
     const sections = [
       ...blocks.map((block) => this.block(block)),
-      this.table('variables', variables.map(({ table, index, type, name }) => [`${table}[${index}]`, type, name])),
-      this.table('constants', constants.map(({ table, index, type, text }) => [`${table}[${index}]`, type, this.paint('constant', text)])),
-      this.paint('quiet', `${counted(blocks.length, 'block')}, ${counted(count, 'instruction')}, ${bytes} bytes`),
+      this.table(
+        'variables',
+        variables.map(({ table, index, type, name }) => [`${table}[${index}]`, type, name]),
+      ),
+      this.table(
+        'constants',
+        constants.map(({ table, index, type, text }) => [
+          `${table}[${index}]`,
+          type,
+          this.paint('constant', text),
+        ]),
+      ),
+      this.paint(
+        'quiet',
+        `${counted(blocks.length, 'block')}, ${counted(count, 'instruction')}, ${bytes} bytes`,
+      ),
     ];
     return `${sections.filter((section) => section !== '').join('\n\n')}\n`;
   }
 
   title({ kind, name, parameters, returns }: BlockDescription): string {
-    return this.paint('title', kind === 'rules' ? name : `function ${name}(${typedNames(parameters)}): ${returns}`);
+    return this.paint(
+      'title',
+      kind === 'rules' ? name : `function ${name}(${typedNames(parameters)}): ${returns}`,
+    );
   }
 
   sourceLine({ source: { file, line, text } }: InstructionDescription): string {
@@ -33,37 +62,48 @@ export class ListingPrinter {
   }
 
   /** `stack` has a text for each entry: its type in a listing, and its value in a trace. */
-  instruction({ address, label, name, operands }: InstructionDescription, stack: readonly string[]): string {
+  instruction(
+    { address, label, name, operands }: InstructionDescription,
+    stack: readonly string[],
+  ): string {
     const operandsWidth = widthOf(operands.map(({ text }) => text).join(' '));
     return [
       this.paint('label', (label ? `${label}:` : '').padStart(6)),
       this.paint('quiet', describeAddress(address)),
       this.paint('opcode', name) + padding(name.length, OPCODE_WIDTH),
-      operands.map((operand) => this.paint(partOf(operand), operand.text)).join(' ') + padding(operandsWidth, OPERANDS_WIDTH),
+      operands.map((operand) => this.paint(partOf(operand), operand.text)).join(' ') +
+        padding(operandsWidth, OPERANDS_WIDTH),
       this.paint('quiet', `${stack.length} [${stack.join(', ')}]`),
     ].join(' ');
   }
 
   private block(block: BlockDescription): string {
     const { instructions, temporaries, bytes, stackSize } = block;
-    const lines = [`${this.title(block)}  ${this.paint('quiet', `(${counted(instructions.length, 'instruction')}, ${bytes} bytes, stack ${stackSize})`)}`];
+    const lines = [
+      `${this.title(block)}  ${this.paint('quiet', `(${counted(instructions.length, 'instruction')}, ${bytes} bytes, stack ${stackSize})`)}`,
+    ];
     if (temporaries.length > 0) lines.push(`  temporaries ${typedNames(temporaries)}`);
     let shown = '';
     for (const instruction of instructions) {
       const heading = this.sourceLine(instruction);
-      if (heading !== shown) lines.push(shown = heading);
+      if (heading !== shown) lines.push((shown = heading));
       lines.push(this.instruction(instruction, instruction.stackAfter));
     }
     return lines.join('\n');
   }
 
   private table(title: string, rows: readonly (readonly string[])[]): string {
-    const lines = rows.map(([slot, type, text]) => `  ${this.paint('quiet', slot.padEnd(12))} ${type.padEnd(10)} ${text}`);
+    const lines = rows.map(
+      ([slot, type, text]) =>
+        `  ${this.paint('quiet', slot.padEnd(12))} ${type.padEnd(10)} ${text}`,
+    );
     return rows.length === 0 ? '' : [this.paint('title', title), ...lines].join('\n');
   }
 
   private paint(part: Part, text: string): string {
-    return this.coloured && COLOURS[part] && text.trim() ? `\x1b[${COLOURS[part]}m${text}\x1b[0m` : text;
+    return this.coloured && COLOURS[part] && text.trim()
+      ? `\x1b[${COLOURS[part]}m${text}\x1b[0m`
+      : text;
   }
 }
 

@@ -2,13 +2,19 @@ import { type CounterNeed, type Merge, Obstacle, type Plan } from './plan';
 
 /** The text of `--explain`. */
 export function explainPlan(plan: Plan | Obstacle): string {
-  if (plan instanceof Obstacle) return `serial: ${describeObstacle(plan)}\n${plan.location ? `    ${plan.location.lineText.trim()}\n` : ''}`;
+  if (plan instanceof Obstacle)
+    return `serial: ${describeObstacle(plan)}\n${plan.location ? `    ${plan.location.lineText.trim()}\n` : ''}`;
   const rows = [
-    ...plan.reductions.map(({ name, isArray, merge }) => [name, describeMerge(merge) + (isArray && merge.kind !== 'keys' ? ', per key' : '')]),
+    ...plan.reductions.map(({ name, isArray, merge }) => [
+      name,
+      describeMerge(merge) + (isArray && merge.kind !== 'keys' ? ', per key' : ''),
+    ]),
     ...plan.shared.map(({ name }) => [name, 'only read']),
     ...plan.temporaries.map((name) => [name, 'set anew in each record']),
-    ...Object.entries(plan.needs).flatMap(([name, need]) => need === 0 ? [] : [[name, describeNeed(need)]]),
-    ...plan.prints === 'nothing' ? [] : [['output', 'written in the order of the input']],
+    ...Object.entries(plan.needs).flatMap(([name, need]) =>
+      need === 0 ? [] : [[name, describeNeed(need)]],
+    ),
+    ...(plan.prints === 'nothing' ? [] : [['output', 'written in the order of the input']]),
   ];
   const width = Math.max(...rows.map(([name]) => name.length));
   return `parallel\n${rows.map(([name, how]) => `  ${name.padEnd(width)}  ${how}\n`).join('')}`;

@@ -29,7 +29,8 @@ export class Exposures {
       for (const callee of inProgress.slice(depth + 1)) incomplete.add(callee);
       return NOTHING;
     }
-    if (inProgress.length <= 1) for (const stale of incomplete) if (incomplete.delete(stale)) summaries.delete(stale);
+    if (inProgress.length <= 1)
+      for (const stale of incomplete) if (incomplete.delete(stale)) summaries.delete(stale);
     const summary = summaries.get(scope) ?? this.summarise(scope);
     summaries.set(scope, summary);
     return summary;
@@ -44,39 +45,60 @@ export class Exposures {
     const assigned = new GlobalFlow(this.symbols, scope, note, this).afterScope(new Set());
     this.inProgress.pop();
     const statements = scope.definition?.body.body ?? [];
-    const returnsEarly = statements.some((statement, index) =>
-      (index < statements.length - 1 || statement.type !== 'return') && contains(statement, ({ type }) => type === 'return'));
-    return { exposed, assigned: returnsEarly ? new Set() : new Set([...assigned].filter(({ slot }) => slot === undefined)) };
+    const returnsEarly = statements.some(
+      (statement, index) =>
+        (index < statements.length - 1 || statement.type !== 'return') &&
+        contains(statement, ({ type }) => type === 'return'),
+    );
+    return {
+      exposed,
+      assigned: returnsEarly
+        ? new Set()
+        : new Set([...assigned].filter(({ slot }) => slot === undefined)),
+    };
   }
 }
 
 /** Also follows calls, and takes emptying an array for an assignment to it. */
 class GlobalFlow extends Flow {
-  constructor(symbols: Symbols, scope: Scope, onEarlyRead: (name: Name, variable: Variable) => void, private readonly exposures: Exposures) {
+  constructor(
+    symbols: Symbols,
+    scope: Scope,
+    onEarlyRead: (name: Name, variable: Variable) => void,
+    private readonly exposures: Exposures,
+  ) {
     super(symbols, scope, onEarlyRead);
   }
 
   override after(node: AnyNode | undefined, before: Assigned): Assigned {
     if (node?.type === 'call') return this.afterCall(node, before);
     if (node?.type === 'builtin') return this.afterBuiltin(node, before);
-    return node?.type === 'delete' ? this.afterStore(node.target, false, before) : super.after(node, before);
+    return node?.type === 'delete'
+      ? this.afterStore(node.target, false, before)
+      : super.after(node, before);
   }
 
   private afterCall({ name, args }: Call, before: Assigned): Assigned {
     const callee = this.symbols.functions.get(name);
     const entered = this.afterOperands(args, before);
     const { exposed, assigned } = callee ? this.exposures.of(callee) : NOTHING;
-    for (const [variable, read] of exposed) if (!entered.has(variable)) this.onEarlyRead(read, variable);
+    for (const [variable, read] of exposed)
+      if (!entered.has(variable)) this.onEarlyRead(read, variable);
     return assigned.size > 0 ? union(entered, assigned) : entered;
   }
 
   private afterBuiltin(node: BuiltinCall, before: Assigned): Assigned {
     const builtin = builtinNamed(node.name);
     const firstFilled = node.name.startsWith('asort') ? 1 : 0;
-    const fills = (index: number): boolean => index >= firstFilled && parameterType(builtin, index) === 'array' && node.name !== 'typeof';
+    const fills = (index: number): boolean =>
+      index >= firstFilled && parameterType(builtin, index) === 'array' && node.name !== 'typeof';
     const filled: AnyNode[] = node.args.filter((_, index) => fills(index));
-    if (node.name === 'match') filled.push(...['RSTART', 'RLENGTH'].map((name): Name => ({ ...node, type: 'name', name })));
-    const entered = this.afterOperands(node.args.filter((_, index) => !fills(index)), before);
+    if (node.name === 'match')
+      filled.push(...['RSTART', 'RLENGTH'].map((name): Name => ({ ...node, type: 'name', name })));
+    const entered = this.afterOperands(
+      node.args.filter((_, index) => !fills(index)),
+      before,
+    );
     return filled.reduce((assigned, target) => this.afterStore(target, false, assigned), entered);
   }
 }

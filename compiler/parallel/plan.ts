@@ -7,7 +7,11 @@ export type ExtremeOperator = '<' | '<=' | '>' | '>=';
 export type Merge =
   | { readonly kind: 'sum' | 'last' | 'keys' }
   /** A value replaces the one before if `value operator before` holds, or if that is as `first` says. */
-  | { readonly kind: 'extreme'; readonly operator: ExtremeOperator; readonly first?: 'empty' | 'missing' };
+  | {
+      readonly kind: 'extreme';
+      readonly operator: ExtremeOperator;
+      readonly first?: 'empty' | 'missing';
+    };
 
 export interface Reduction {
   readonly name: string;
@@ -40,7 +44,10 @@ export interface Plan {
 
 /** Why a program must see its records one after the other. */
 export class Obstacle {
-  constructor(readonly reason: string, readonly location: Location | undefined) {}
+  constructor(
+    readonly reason: string,
+    readonly location: Location | undefined,
+  ) {}
 }
 
 export function accumulatorName({ name, isArray }: Pick<Reduction, 'name' | 'isArray'>): string {

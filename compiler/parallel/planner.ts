@@ -6,7 +6,14 @@ import type { Element, Item, Rule, Statement } from '../syntax/ast';
 import type { AnyNode } from '../syntax/walk';
 import { readsRecord, whyOrdered } from './constructs';
 import { Exposures, type Summary } from './exposure';
-import { accumulatorName, type CounterNeed, Obstacle, type Plan, type Reduction, type SharedVariable } from './plan';
+import {
+  accumulatorName,
+  type CounterNeed,
+  Obstacle,
+  type Plan,
+  type Reduction,
+  type SharedVariable,
+} from './plan';
 import { Survey, type Use } from './survey';
 
 /** These belong to the record or its file, and whoever runs a part of the input keeps them right. */
@@ -37,13 +44,15 @@ class Planner {
   constructor(private readonly compilation: Compilation) {
     const { symbols } = compilation;
     const end = symbols.phases.get('END');
-    this.main = symbols.phases.get('main') ?? this.refuse('the program has no rules that read input');
+    this.main =
+      symbols.phases.get('main') ?? this.refuse('the program has no rules that read input');
     this.rules = new Survey(symbols, this.main);
     this.end = new Survey(symbols, end);
     const exposures = new Exposures(symbols);
     this.carried = exposures.of(this.main).exposed;
     const exposedInEnd = end && exposures.of(end).exposed;
-    this.readInEnd = (variable) => exposedInEnd?.has(variable) === true || (variable.usedInFunctions && this.endCallsByName());
+    this.readInEnd = (variable) =>
+      exposedInEnd?.has(variable) === true || (variable.usedInFunctions && this.endCallsByName());
   }
 
   plan(): Plan {
@@ -51,26 +60,39 @@ class Planner {
     this.checkProgram();
     this.checkConstructs();
     for (const [variable, uses] of this.rules.uses) this.classify(variable, uses);
-    const lastValues = reductions.filter(({ isArray, merge }) => !isArray && merge.kind === 'last').map(({ name }) => name);
+    const lastValues = reductions
+      .filter(({ isArray, merge }) => !isArray && merge.kind === 'last')
+      .map(({ name }) => name);
     const { tree, options } = this.compilation;
-    const externalNames = [...options.externalNames ?? [], ...lastValues];
+    const externalNames = [...(options.externalNames ?? []), ...lastValues];
     return {
-      reductions, shared, temporaries,
+      reductions,
+      shared,
+      temporaries,
       needs: { NR: this.needOf('NR'), FNR: this.needOf('FNR') },
       prints: this.whatIsPrinted(),
-      program: compileVariant(this.compilation, { ...tree, items: this.rewritten(tree.items) as Item[] }, { externalNames }),
+      program: compileVariant(
+        this.compilation,
+        { ...tree, items: this.rewritten(tree.items) as Item[] },
+        { externalNames },
+      ),
     };
   }
 
   private checkProgram(): void {
     const { symbols, program, options } = this.compilation;
     if (options.inspectable || options.probes) this.refuse('a tool watches the run');
-    if (program.extensions.length > 0) this.refuse(`the extension ${program.extensions[0]} may do anything`);
+    if (program.extensions.length > 0)
+      this.refuse(`the extension ${program.extensions[0]} may do anything`);
     for (const phase of ['BEGINFILE', 'ENDFILE'] as const) {
       const rule = symbols.phases.get(phase)?.rules[0];
       if (rule) this.refuse(`${phase} runs between the files`, rule);
     }
-    for (const [name, why] of [['SYMTAB', 'may reach any variable'], ['RT', 'changes with each record'], ['LINT', 'watches the run']]) {
+    for (const [name, why] of [
+      ['SYMTAB', 'may reach any variable'],
+      ['RT', 'changes with each record'],
+      ['LINT', 'watches the run'],
+    ]) {
       if (symbols.globals.get(name)?.special) this.refuse(`${name} ${why}`, this.mentionOf(name));
     }
     const range = this.main.rules.find(({ patterns }) => patterns.length === 2);
@@ -78,24 +100,44 @@ class Planner {
   }
 
   private checkConstructs(): void {
-    const { rules, end, compilation: { symbols } } = this;
-    const hasComparators = symbols.globals.has('PROCINFO') && [...symbols.functions.values()].some(({ escapes }) => escapes);
+    const {
+      rules,
+      end,
+      compilation: { symbols },
+    } = this;
+    const hasComparators =
+      symbols.globals.has('PROCINFO') &&
+      [...symbols.functions.values()].some(({ escapes }) => escapes);
     const endReadsRecord = end.has(readsRecord) || this.endCallsByName();
-    const inspects = [rules, end].some((survey) => survey.has((node) => node.type === 'builtin' && node.name === 'typeof'));
+    const inspects = [rules, end].some((survey) =>
+      survey.has((node) => node.type === 'builtin' && node.name === 'typeof'),
+    );
     for (const node of rules.nodes) {
       const why = whyOrdered(node, (name) => symbols.functions.has(name));
       if (why) this.refuse(why, node);
-      if (node.type === 'for-in' && hasComparators) this.refuse('PROCINFO["sorted_in"] may make this loop call any function', node);
-      if (endReadsRecord && changesRecord(node)) this.refuse('the rules change the record, and END reads the last one', node);
+      if (node.type === 'for-in' && hasComparators)
+        this.refuse('PROCINFO["sorted_in"] may make this loop call any function', node);
+      if (endReadsRecord && changesRecord(node))
+        this.refuse('the rules change the record, and END reads the last one', node);
       if (node.type === 'builtin' && node.name === 'match') {
-        const carried = SET_BY_MATCH.map((name) => symbols.global(name)).find((variable) => this.carried.has(variable) || this.readInEnd(variable));
-        if (carried) this.refuse(`${carried.name} carries a value from one record to later code`, this.carried.get(carried) ?? node);
+        const carried = SET_BY_MATCH.map((name) => symbols.global(name)).find(
+          (variable) => this.carried.has(variable) || this.readInEnd(variable),
+        );
+        if (carried)
+          this.refuse(
+            `${carried.name} carries a value from one record to later code`,
+            this.carried.get(carried) ?? node,
+          );
       }
     }
     if (!inspects) return;
     for (const [variable, [{ name }]] of rules.uses) {
-      const mayBeUntyped = (variable.isInspected || variable.mayBeArray) && this.carried.has(variable) && !variable.special;
-      if (mayBeUntyped) this.refuse(`typeof() may tell whether a record has used ${variable.name}`, name);
+      const mayBeUntyped =
+        (variable.isInspected || variable.mayBeArray) &&
+        this.carried.has(variable) &&
+        !variable.special;
+      if (mayBeUntyped)
+        this.refuse(`typeof() may tell whether a record has used ${variable.name}`, name);
     }
   }
 
@@ -108,7 +150,8 @@ class Planner {
     const carriedRead = this.carried.get(variable);
     if (carriedRead) return this.reduce(variable, uses, carriedRead);
     if (!this.readInEnd(variable)) this.temporaries.push(name);
-    else if (variable.mayBeArray) this.refuse(`END reads the array ${name} as the last record left it`, change.name);
+    else if (variable.mayBeArray)
+      this.refuse(`END reads the array ${name} as the last record left it`, change.name);
     else this.reductions.push({ name, isArray: false, merge: { kind: 'last' } });
   }
 
@@ -119,14 +162,26 @@ class Planner {
       return;
     }
     const asksForKeys = uses.some(({ kind }) => kind === 'whole');
-    this.shared.push({ name, growth: asksForKeys ? 'seen' : uses.some(({ kind }) => kind === 'element') ? 'unseen' : undefined });
+    this.shared.push({
+      name,
+      growth: asksForKeys
+        ? 'seen'
+        : uses.some(({ kind }) => kind === 'element')
+          ? 'unseen'
+          : undefined,
+    });
   }
 
   private reduce({ name, storage }: Variable, uses: readonly Use[], carriedRead: AnyNode): void {
     const first = uses.find(({ fold }) => fold)?.fold;
-    const isAlike = ({ fold }: Use): boolean => fold?.target.type === first?.target.type && JSON.stringify(fold?.merge) === JSON.stringify(first?.merge);
+    const isAlike = ({ fold }: Use): boolean =>
+      fold?.target.type === first?.target.type &&
+      JSON.stringify(fold?.merge) === JSON.stringify(first?.merge);
     if (!first || !uses.every(isAlike) || storage === 'checked') {
-      this.refuse(`${name} carries a value from one record to the next`, first ? uses.find((use) => !isAlike(use))?.name ?? carriedRead : carriedRead);
+      this.refuse(
+        `${name} carries a value from one record to the next`,
+        first ? (uses.find((use) => !isAlike(use))?.name ?? carriedRead) : carriedRead,
+      );
     }
     const reduction = { name, isArray: first.target.type === 'element', merge: first.merge };
     this.reductions.push(reduction);
@@ -134,43 +189,81 @@ class Planner {
       if (!fold || !site) continue;
       const { target } = fold;
       const { at, end } = site;
-      const accumulator: Element = target.type === 'element'
-        ? target
-        : { type: 'element', array: { ...target, name: accumulatorName(reduction) }, subscripts: [numberAt(target, 0)], at, end };
+      const accumulator: Element =
+        target.type === 'element'
+          ? target
+          : {
+              type: 'element',
+              array: { ...target, name: accumulatorName(reduction) },
+              subscripts: [numberAt(target, 0)],
+              at,
+              end,
+            };
       const statement = fold.gather(accumulator);
-      this.replacements.set(site, site.type === 'rule' ? { ...site, patterns: [], action: { type: 'block', body: [statement], at, end } } : statement);
+      this.replacements.set(
+        site,
+        site.type === 'rule'
+          ? { ...site, patterns: [], action: { type: 'block', body: [statement], at, end } }
+          : statement,
+      );
     }
   }
 
   private whatIsPrinted(): Plan['prints'] {
-    const printsRecord = (node: AnyNode): boolean => node.type === 'print' && node.args.every(isRecord);
-    if (this.rules.has(printsRecord) || this.main.rules.some(({ action }) => !action)) return 'records';
-    return this.rules.has(({ type }) => type === 'print' || type === 'printf') ? 'values' : 'nothing';
+    const printsRecord = (node: AnyNode): boolean =>
+      node.type === 'print' && node.args.every(isRecord);
+    if (this.rules.has(printsRecord) || this.main.rules.some(({ action }) => !action))
+      return 'records';
+    return this.rules.has(({ type }) => type === 'print' || type === 'printf')
+      ? 'values'
+      : 'nothing';
   }
 
   private needOf(counter: string): CounterNeed {
     const uses = this.rules.uses.get(this.compilation.symbols.global(counter)) ?? [];
-    return Math.max(0, ...uses.map(({ name, parent }) => {
-      const other = parent?.type === 'comparison' ? (parent.left === name ? parent.right : parent.left) : undefined;
-      return other?.type === 'number' && other.value < 2 ** 32 ? Math.max(other.value, 1) : Infinity;
-    }));
+    return Math.max(
+      0,
+      ...uses.map(({ name, parent }) => {
+        const other =
+          parent?.type === 'comparison'
+            ? parent.left === name
+              ? parent.right
+              : parent.left
+            : undefined;
+        return other?.type === 'number' && other.value < 2 ** 32
+          ? Math.max(other.value, 1)
+          : Infinity;
+      }),
+    );
   }
 
   private endCallsByName(): boolean {
     const isByName = (node: AnyNode): boolean =>
-      node.type === 'indirect' || node.type === 'for-in' || (node.type === 'builtin' && node.name.startsWith('asort'));
-    return this.end.has(isByName) && [...this.compilation.symbols.functions.values()].some(({ escapes }) => escapes);
+      node.type === 'indirect' ||
+      node.type === 'for-in' ||
+      (node.type === 'builtin' && node.name.startsWith('asort'));
+    return (
+      this.end.has(isByName) &&
+      [...this.compilation.symbols.functions.values()].some(({ escapes }) => escapes)
+    );
   }
 
   /** A copy of a part of the tree, with each fold replaced. */
   private rewritten(part: unknown): unknown {
     if (Array.isArray(part)) return part.map((member) => this.rewritten(member));
     if (typeof part !== 'object' || part === null) return part;
-    return Object.fromEntries(Object.entries(this.replacements.get(part) ?? part).map(([key, member]) => [key, this.rewritten(member)]));
+    return Object.fromEntries(
+      Object.entries(this.replacements.get(part) ?? part).map(([key, member]) => [
+        key,
+        this.rewritten(member),
+      ]),
+    );
   }
 
   private mentionOf(name: string): AnyNode | undefined {
-    return [...this.rules.nodes, ...this.end.nodes].find((node) => node.type === 'name' && node.name === name);
+    return [...this.rules.nodes, ...this.end.nodes].find(
+      (node) => node.type === 'name' && node.name === name,
+    );
   }
 
   private refuse(reason: string, node?: { readonly at: number }): never {
@@ -180,6 +273,9 @@ class Planner {
 
 function changesRecord(node: AnyNode): boolean {
   const stored = storedBy(node);
-  const substitutes = node.type === 'builtin' && (node.name === 'sub' || node.name === 'gsub') && !stored;
-  return substitutes || stored?.type === 'field' || (stored?.type === 'name' && stored.name === 'NF');
+  const substitutes =
+    node.type === 'builtin' && (node.name === 'sub' || node.name === 'gsub') && !stored;
+  return (
+    substitutes || stored?.type === 'field' || (stored?.type === 'name' && stored.name === 'NF')
+  );
 }

@@ -17,46 +17,88 @@ export interface Fold {
   readonly gather: (accumulator: Element) => Statement;
 }
 
-const MIRRORED: Readonly<Record<string, ExtremeOperator>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
+const MIRRORED: Readonly<Record<string, ExtremeOperator>> = {
+  '<': '>',
+  '<=': '>=',
+  '>': '<',
+  '>=': '<=',
+};
 
 export function foldOf(statement: Statement): Fold | undefined {
-  if (statement.type === 'if') return statement.otherwise ? undefined : guardedExtreme(statement.test, statement.then);
+  if (statement.type === 'if')
+    return statement.otherwise ? undefined : guardedExtreme(statement.test, statement.then);
   if (statement.type !== 'expression') return undefined;
   const { expression } = statement;
-  if (isCell(expression)) return expression.type === 'element' ? fold(expression, { kind: 'keys' }, [], () => statement) : undefined;
-  if ((expression.type !== 'increment' && expression.type !== 'assignment') || !isCell(expression.target)) return undefined;
+  if (isCell(expression))
+    return expression.type === 'element'
+      ? fold(expression, { kind: 'keys' }, [], () => statement)
+      : undefined;
+  if (
+    (expression.type !== 'increment' && expression.type !== 'assignment') ||
+    !isCell(expression.target)
+  )
+    return undefined;
   const { target } = expression;
   const sum = (inputs: Expression[], change: Partial<Assignment>): Fold =>
-    fold(target, { kind: 'sum' }, inputs, (accumulator) => ({ ...statement, expression: { ...expression, ...change, target: accumulator } as Expression }));
+    fold(target, { kind: 'sum' }, inputs, (accumulator) => ({
+      ...statement,
+      expression: { ...expression, ...change, target: accumulator } as Expression,
+    }));
   if (expression.type === 'increment') return sum([], {});
   const { operator, value } = expression;
   if (operator) return operator === '+' || operator === '-' ? sum([value], {}) : undefined;
-  if (value.type === 'arithmetic' && (value.operator === '+' || value.operator === '-') &&
-    isPure(target) && isPure(value.right) && same(value.left, target)) {
+  if (
+    value.type === 'arithmetic' &&
+    (value.operator === '+' || value.operator === '-') &&
+    isPure(target) &&
+    isPure(value.right) &&
+    same(value.left, target)
+  ) {
     return sum([value.right], { operator: value.operator, value: value.right });
   }
-  return chosenExtreme(expression) ?? (target.type === 'element' ? fold(target, { kind: 'last' }, [value], () => statement) : undefined);
+  return (
+    chosenExtreme(expression) ??
+    (target.type === 'element'
+      ? fold(target, { kind: 'last' }, [value], () => statement)
+      : undefined)
+  );
 }
 
 /** `if (value > best) best = value`, maybe behind other conditions, or with a test for the first value. */
 export function guardedExtreme(test: Expression, action: Statement): Fold | undefined {
-  if (action.type === 'block') return action.body.length === 1 ? guardedExtreme(test, action.body[0]) : undefined;
-  if (action.type !== 'expression' || action.expression.type !== 'assignment' || action.expression.operator) return undefined;
+  if (action.type === 'block')
+    return action.body.length === 1 ? guardedExtreme(test, action.body[0]) : undefined;
+  if (
+    action.type !== 'expression' ||
+    action.expression.type !== 'assignment' ||
+    action.expression.operator
+  )
+    return undefined;
   const assignment = action.expression;
   if (test.type !== 'logical' || test.operator !== '&&') return extreme(test, assignment);
   const inner = extreme(test.right, assignment);
-  return inner && {
-    ...inner,
-    inputs: [...inner.inputs, test.left],
-    gather: (accumulator) => ({ type: 'if', test: test.left, then: inner.gather(accumulator), at: action.at, end: action.end }),
-  };
+  return (
+    inner && {
+      ...inner,
+      inputs: [...inner.inputs, test.left],
+      gather: (accumulator) => ({
+        type: 'if',
+        test: test.left,
+        then: inner.gather(accumulator),
+        at: action.at,
+        end: action.end,
+      }),
+    }
+  );
 }
 
 /** `best = value > best ? value : best` */
 function chosenExtreme(assignment: Assignment): Fold | undefined {
   const { target, value } = assignment;
   // The assignment also makes an untyped target unassigned, which only `typeof` could tell.
-  return value.type === 'conditional' && same(value.otherwise, target) ? extreme(value.test, { ...assignment, value: value.then }) : undefined;
+  return value.type === 'conditional' && same(value.otherwise, target)
+    ? extreme(value.test, { ...assignment, value: value.then })
+    : undefined;
 }
 
 function extreme(test: Expression, assignment: Assignment): Fold | undefined {
@@ -66,28 +108,63 @@ function extreme(test: Expression, assignment: Assignment): Fold | undefined {
   const comparison = hasFirstTest ? test.right : test;
   if (comparison.type !== 'comparison' || !(comparison.operator in MIRRORED)) return undefined;
   const isDirect = same(comparison.left, value) && same(comparison.right, target);
-  if (!isDirect && !(same(comparison.left, target) && same(comparison.right, value))) return undefined;
+  if (!isDirect && !(same(comparison.left, target) && same(comparison.right, value)))
+    return undefined;
   const first = hasFirstTest ? firstValueTest(test.left, target) : undefined;
   if (hasFirstTest && !first) return undefined;
-  const operator = isDirect ? comparison.operator as ExtremeOperator : MIRRORED[comparison.operator];
-  const merge = { kind: 'extreme', operator, first: first === 'record' ? undefined : first } as const;
+  const operator = isDirect
+    ? (comparison.operator as ExtremeOperator)
+    : MIRRORED[comparison.operator];
+  const merge = {
+    kind: 'extreme',
+    operator,
+    first: first === 'record' ? undefined : first,
+  } as const;
   // A part that starts after the first record can leave that test out, but the planner must still see it.
   const inputs = first === 'record' && hasFirstTest ? [value, test.left] : [value];
-  return fold(target, merge, inputs, (accumulator) => ({ type: 'expression', expression: { ...assignment, target: accumulator }, at, end }));
+  return fold(target, merge, inputs, (accumulator) => ({
+    type: 'expression',
+    expression: { ...assignment, target: accumulator },
+    at,
+    end,
+  }));
 }
 
-function firstValueTest(test: Expression, target: Cell): 'empty' | 'missing' | 'record' | undefined {
-  if (test.type === 'unary' && test.operator === '!' && test.operand.type === 'in' && target.type === 'element') {
-    return same(test.operand.array, target.array) && same(test.operand.subscripts, target.subscripts) ? 'missing' : undefined;
+function firstValueTest(
+  test: Expression,
+  target: Cell,
+): 'empty' | 'missing' | 'record' | undefined {
+  if (
+    test.type === 'unary' &&
+    test.operator === '!' &&
+    test.operand.type === 'in' &&
+    target.type === 'element'
+  ) {
+    return same(test.operand.array, target.array) &&
+      same(test.operand.subscripts, target.subscripts)
+      ? 'missing'
+      : undefined;
   }
   if (test.type !== 'comparison' || test.operator !== '==') return undefined;
   const { left, right } = test;
   if (same(left, target) && right.type === 'string' && right.value === '') return 'empty';
-  return left.type === 'name' && left.name === 'NR' && right.type === 'number' ? 'record' : undefined;
+  return left.type === 'name' && left.name === 'NR' && right.type === 'number'
+    ? 'record'
+    : undefined;
 }
 
-function fold(target: Cell, merge: Merge, inputs: readonly Expression[], gather: Fold['gather']): Fold {
-  return { target, merge, inputs: target.type === 'element' ? [...inputs, ...target.subscripts] : inputs, gather };
+function fold(
+  target: Cell,
+  merge: Merge,
+  inputs: readonly Expression[],
+  gather: Fold['gather'],
+): Fold {
+  return {
+    target,
+    merge,
+    inputs: target.type === 'element' ? [...inputs, ...target.subscripts] : inputs,
+    gather,
+  };
 }
 
 function isCell(node: Expression): node is Cell {
@@ -96,12 +173,16 @@ function isCell(node: Expression): node is Cell {
 
 /** Evaluating it twice is the same as evaluating it once. */
 function isPure(expression: Expression): boolean {
-  const hasEffect = (node: AnyNode): boolean => storedBy(node) !== undefined || ['call', 'indirect', 'getline'].includes(node.type) ||
-    (node.type === 'builtin' && (builtinNamed(node.name).effect !== undefined || node.name.endsWith('rand')));
+  const hasEffect = (node: AnyNode): boolean =>
+    storedBy(node) !== undefined ||
+    ['call', 'indirect', 'getline'].includes(node.type) ||
+    (node.type === 'builtin' &&
+      (builtinNamed(node.name).effect !== undefined || node.name.endsWith('rand')));
   return !contains(expression, hasEffect);
 }
 
 function same(left: unknown, right: unknown): boolean {
-  const withoutPlaces = (key: string, value: unknown): unknown => key === 'at' || key === 'end' ? undefined : value;
+  const withoutPlaces = (key: string, value: unknown): unknown =>
+    key === 'at' || key === 'end' ? undefined : value;
   return JSON.stringify(left, withoutPlaces) === JSON.stringify(right, withoutPlaces);
 }

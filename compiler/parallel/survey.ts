@@ -22,7 +22,10 @@ export class Survey {
   readonly nodes: AnyNode[] = [];
   private readonly scopes: Set<Scope>;
 
-  constructor(private readonly symbols: Symbols, phase: Scope | undefined) {
+  constructor(
+    private readonly symbols: Symbols,
+    phase: Scope | undefined,
+  ) {
     this.scopes = new Set(phase && [phase]);
     for (const scope of this.scopes) {
       for (const root of scope.roots) walk(root, (node) => this.noteNode(node));
@@ -42,17 +45,30 @@ export class Survey {
 
   private noteUses(scope: Scope): void {
     const kinds = new Map<Name, Use['kind'] | 'accounted'>();
-    const claim = (site: Statement | Rule, fold: Fold | undefined, parts: readonly AnyNode[]): void => {
+    const claim = (
+      site: Statement | Rule,
+      fold: Fold | undefined,
+      parts: readonly AnyNode[],
+    ): void => {
       const name = fold && rootOf(fold.target);
       if (!fold || !name || kinds.has(name)) return;
       this.add(scope, { name, kind: 'fold', fold, site });
       const inputs = new Set<AnyNode>();
       for (const input of fold.inputs) walk(input, (node) => inputs.add(node));
       // All else in the statement is the target, or repeats an input.
-      for (const part of parts) walk(part, (node) => node.type === 'name' && node.name === name.name && !inputs.has(node) && kinds.set(node, 'accounted'));
+      for (const part of parts)
+        walk(
+          part,
+          (node) =>
+            node.type === 'name' &&
+            node.name === name.name &&
+            !inputs.has(node) &&
+            kinds.set(node, 'accounted'),
+        );
     };
     for (const rule of scope.rules) {
-      if (rule.patterns.length === 1 && rule.action) claim(rule, guardedExtreme(rule.patterns[0], rule.action), [rule.patterns[0], rule.action]);
+      if (rule.patterns.length === 1 && rule.action)
+        claim(rule, guardedExtreme(rule.patterns[0], rule.action), [rule.patterns[0], rule.action]);
     }
     for (const root of scope.roots) {
       walkUses(root, (node, role, parent, index) => {
@@ -61,20 +77,29 @@ export class Survey {
         const name = changed && rootOf(changed);
         if (name && !kinds.has(name)) kinds.set(name, 'write');
         if (node.type !== 'name') return;
-        const kind = kinds.get(node) ?? readingKind(role, parent, this.symbols.lookUp(node.name, scope));
+        const kind =
+          kinds.get(node) ?? readingKind(role, parent, this.symbols.lookUp(node.name, scope));
         if (kind !== 'accounted') this.add(scope, { name: node, kind, parent });
       });
     }
   }
 
-  private changedBy(node: AnyNode, role: Role, parent: AnyNode | undefined, index: number): AnyNode | undefined {
+  private changedBy(
+    node: AnyNode,
+    role: Role,
+    parent: AnyNode | undefined,
+    index: number,
+  ): AnyNode | undefined {
     if (node.type === 'delete') return node.target;
     // Using an element as an array may create it.
     if (role === Role.Array && (parent?.type === 'builtin' || node.type === 'element')) return node;
     if (role === Role.Argument && parent?.type === 'call') {
       const callee = this.symbols.functions.get(parent.name);
       const parameter = callee?.parameters[index];
-      const mayChange = callee && parameter?.wantsArray && (node.type === 'element' || this.changesArray(callee, parameter, new Set()));
+      const mayChange =
+        callee &&
+        parameter?.wantsArray &&
+        (node.type === 'element' || this.changesArray(callee, parameter, new Set()));
       if (mayChange && rootOf(node)) return node;
     }
     return storedBy(node);
@@ -88,20 +113,28 @@ export class Survey {
       if (rootOf(node)?.name !== parameter.name) return;
       const callee = parent?.type === 'call' ? this.symbols.functions.get(parent.name) : undefined;
       const onward = callee?.parameters[index];
-      changes ||= node.type === 'element'
-        ? role === Role.Array || onward?.wantsArray === true
-        : !!callee && !!onward && this.changesArray(callee, onward, seen);
+      changes ||=
+        node.type === 'element'
+          ? role === Role.Array || onward?.wantsArray === true
+          : !!callee && !!onward && this.changesArray(callee, onward, seen);
     });
     return changes;
   }
 
   private add(scope: Scope, use: Use): void {
     const variable = this.symbols.lookUp(use.name.name, scope);
-    if (variable.slot === undefined) this.uses.set(variable, [...this.uses.get(variable) ?? [], use]);
+    if (variable.slot === undefined)
+      this.uses.set(variable, [...(this.uses.get(variable) ?? []), use]);
   }
 }
 
-function readingKind(role: Role, parent: AnyNode | undefined, { mayBeArray }: Variable): Use['kind'] {
+function readingKind(
+  role: Role,
+  parent: AnyNode | undefined,
+  { mayBeArray }: Variable,
+): Use['kind'] {
   if (role === Role.Array) return parent?.type === 'element' ? 'element' : 'whole';
-  return mayBeArray && (role === Role.Either || role === Role.Argument || role === Role.Inspected) ? 'whole' : 'read';
+  return mayBeArray && (role === Role.Either || role === Role.Argument || role === Role.Inspected)
+    ? 'whole'
+    : 'read';
 }

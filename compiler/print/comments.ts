@@ -16,7 +16,8 @@ export class Comments {
 
   takeBefore(position: number): WrittenToken[] {
     const first = this.next;
-    while (this.next < this.queue.length && this.queue[this.next].comment.at < position) this.next++;
+    while (this.next < this.queue.length && this.queue[this.next].comment.at < position)
+      this.next++;
     return this.queue.slice(first, this.next).map(({ comment }) => comment);
   }
 

@@ -26,7 +26,10 @@ export class Layout {
   private indentation = '';
 
   /** With `keepsRemarks`, comments are kept, and items must be laid out in the order of their source. */
-  constructor(private readonly tokens: SourceTokens, private readonly keepsRemarks: boolean) {
+  constructor(
+    private readonly tokens: SourceTokens,
+    private readonly keepsRemarks: boolean,
+  ) {
     this.comments = new Comments(keepsRemarks ? tokens.all : []);
   }
 
@@ -53,7 +56,10 @@ export class Layout {
     const { at, body } = definition;
     const end = this.tokens.endOfParentheses(at);
     const [keyword, ...signature] = this.take(this.tokens.between(at, end));
-    this.add(joinTokens([{ ...keyword, text: 'function' }, ...signature], '', spaceInSignature), definition);
+    this.add(
+      joinTokens([{ ...keyword, text: 'function' }, ...signature], '', spaceInSignature),
+      definition,
+    );
     this.trailingComment(end);
     this.commentsBefore(body.at);
     this.add('{');
@@ -63,10 +69,15 @@ export class Layout {
   private statement(node: Statement): void {
     this.commentsBefore(node.at);
     switch (node.type) {
-      case 'if': return this.ifStatement(node);
-      case 'do': return this.doLoop(node);
-      case 'switch': return this.switchStatement(node);
-      case 'while': case 'for': case 'for-in': {
+      case 'if':
+        return this.ifStatement(node);
+      case 'do':
+        return this.doLoop(node);
+      case 'switch':
+        return this.switchStatement(node);
+      case 'while':
+      case 'for':
+      case 'for-in': {
         const end = this.tokens.endOfParentheses(node.at);
         const head = this.code(node.at, end);
         this.add(`${head === 'for (; ; )' ? 'for (;;)' : head} {`, node.body);
@@ -75,8 +86,16 @@ export class Layout {
       case 'block':
         for (const statement of node.body) this.statement(statement);
         return this.commentsBefore(node.end);
-      case 'print': case 'printf':
-        this.add(joinPrint(this.take(this.tokens.between(node.at, node.end)), node.args.length, this.indentation), node);
+      case 'print':
+      case 'printf':
+        this.add(
+          joinPrint(
+            this.take(this.tokens.between(node.at, node.end)),
+            node.args.length,
+            this.indentation,
+          ),
+          node,
+        );
         return this.trailingComment(node.end);
       default:
         this.add(this.code(node.at, node.end), node);
@@ -113,7 +132,9 @@ export class Layout {
     this.add(`${this.code(node.at, end)} {`, node);
     this.trailingComment(end, this.tokens.next('{', end).end);
     this.commentsBefore(node.cases[0]?.at ?? node.end);
-    node.cases.forEach((branch, index) => this.switchCase(branch, node.cases[index + 1]?.at ?? node.end));
+    node.cases.forEach((branch, index) =>
+      this.switchCase(branch, node.cases[index + 1]?.at ?? node.end),
+    );
     this.add('}');
   }
 
@@ -171,7 +192,10 @@ export class Layout {
 
   /** Adds to the last line the comment behind the first of these positions that has one. */
   private trailingComment(...ends: number[]): void {
-    const comment = ends.reduce<WrittenToken | undefined>((found, end) => found ?? this.comments.takeTrailing(end), undefined);
+    const comment = ends.reduce<WrittenToken | undefined>(
+      (found, end) => found ?? this.comments.takeTrailing(end),
+      undefined,
+    );
     if (comment) this.lines[this.lines.length - 1].text += `\t${commentText(comment)}`;
   }
 

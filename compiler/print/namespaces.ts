@@ -10,7 +10,10 @@ export function namespacesOf({ tree, map }: Compilation): Map<Item, string> {
   for (const item of tree.items) {
     const source = map.sourceAt(item.at);
     const keyword = item.type === 'directive' && item.keyword;
-    const namespace = item.type === 'directive' && keyword === 'namespace' ? item.argument : current.get(source) ?? (source.included ? inherited : 'awk');
+    const namespace =
+      item.type === 'directive' && keyword === 'namespace'
+        ? item.argument
+        : (current.get(source) ?? (source.included ? inherited : 'awk'));
     current.set(source, namespace);
     namespaces.set(item, namespace);
     inherited = keyword === 'nsinclude' ? namespace : 'awk';

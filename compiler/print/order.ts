@@ -5,6 +5,7 @@ export const PHASES: readonly Phase[] = ['BEGIN', 'BEGINFILE', 'main', 'ENDFILE'
 
 /** By namespace and then by name, with the default namespace first. */
 export function compareFunctions(one: FunctionDefinition, other: FunctionDefinition): number {
-  const keyOf = ({ name }: FunctionDefinition): string => name.includes('::') ? name.replace('::', ' ') : ` ${name}`;
+  const keyOf = ({ name }: FunctionDefinition): string =>
+    name.includes('::') ? name.replace('::', ' ') : ` ${name}`;
   return keyOf(one) < keyOf(other) ? -1 : 1;
 }

@@ -33,17 +33,29 @@ export function passagesOf(compilation: Compilation): { passages: Passage[]; res
 
   function addCommentsBefore(position: number): void {
     for (const comment of layout.comments.takeBefore(position)) {
-      pieces.push({ kind: 'comment', lines: [commentText(comment)], isApart: hasEmptyLine(comment.gap) });
+      pieces.push({
+        kind: 'comment',
+        lines: [commentText(comment)],
+        isApart: hasEmptyLine(comment.gap),
+      });
     }
   }
 
   function pieceOf(item: Item): Piece {
     const [first, keyword, argument] = tokens.between(item.at, item.end);
     const placed = { kind: item.type, isApart: hasEmptyLine(first.gap) };
-    if (item.type !== 'directive') return { ...placed, lines: layout.linesOf(item).map(({ text }) => text) };
+    if (item.type !== 'directive')
+      return { ...placed, lines: layout.linesOf(item).map(({ text }) => text) };
     const comment = layout.comments.takeTrailing(item.end);
-    const lines = [`@${keyword.text} ${argument.text}${comment ? `\t${commentText(comment)}` : ''}`];
-    return { ...placed, lines, sets: item.keyword === 'namespace' ? { namespace: item.argument, isPlain: !comment } : undefined };
+    const lines = [
+      `@${keyword.text} ${argument.text}${comment ? `\t${commentText(comment)}` : ''}`,
+    ];
+    return {
+      ...placed,
+      lines,
+      sets:
+        item.keyword === 'namespace' ? { namespace: item.argument, isPlain: !comment } : undefined,
+    };
   }
 
   for (const source of map.sources.filter(({ included }) => !included)) {
@@ -53,7 +65,8 @@ export function passagesOf(compilation: Compilation): { passages: Passage[]; res
       addCommentsBefore(item.at);
       const piece = pieceOf(item);
       pieces.push(piece);
-      if (!piece.sets) passages.push({ item, namespace: namespaces.get(item) ?? 'awk', pieces: pieces.splice(0) });
+      if (!piece.sets)
+        passages.push({ item, namespace: namespaces.get(item) ?? 'awk', pieces: pieces.splice(0) });
     }
     addCommentsBefore(source.base + source.text.length);
   }

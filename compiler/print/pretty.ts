@@ -29,7 +29,8 @@ function inOrder(passages: readonly Passage[]): Passage[] {
 }
 
 function comparePassages({ item: one }: Passage, { item: other }: Passage): number {
-  if (one.type === 'rule' && other.type === 'rule') return PHASES.indexOf(one.phase) - PHASES.indexOf(other.phase);
+  if (one.type === 'rule' && other.type === 'rule')
+    return PHASES.indexOf(one.phase) - PHASES.indexOf(other.phase);
   return one.type === 'function' && other.type === 'function' ? compareFunctions(one, other) : 0;
 }
 
@@ -51,9 +52,15 @@ class Page {
 
   addPassage({ pieces, namespace }: Passage): void {
     const directive = pieces.findLast(({ sets }) => sets);
-    const switching: Piece = { kind: 'directive', lines: [`@namespace "${namespace}"`], isApart: true, sets: { namespace, isPlain: true } };
+    const switching: Piece = {
+      kind: 'directive',
+      lines: [`@namespace "${namespace}"`],
+      isApart: true,
+      sets: { namespace, isPlain: true },
+    };
     // A directive at the end of one source does not reach the next.
-    if (directive && directive.sets?.namespace !== namespace) this.add(pieces.toSpliced(-1, 0, switching));
+    if (directive && directive.sets?.namespace !== namespace)
+      this.add(pieces.toSpliced(-1, 0, switching));
     else this.add(directive ? pieces : [switching, ...pieces]);
   }
 
@@ -72,7 +79,8 @@ class Page {
   private needsEmptyLine({ kind, isApart }: Piece): boolean {
     const { previous } = this;
     if (!previous) return kind === 'function';
-    const mayTouch = previous === 'comment' ? kind !== 'rule' : previous === 'directive' && kind === 'directive';
+    const mayTouch =
+      previous === 'comment' ? kind !== 'rule' : previous === 'directive' && kind === 'directive';
     return isApart || !mayTouch || this.isParagraphOver;
   }
 }

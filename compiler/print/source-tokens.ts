@@ -19,7 +19,9 @@ export class SourceTokens {
 
   static of(compilation: Compilation): SourceTokens {
     const starts = findOperandStarts(compilation);
-    return new SourceTokens(compilation.map.sources.flatMap((source) => scan(source, starts, compilation)));
+    return new SourceTokens(
+      compilation.map.sources.flatMap((source) => scan(source, starts, compilation)),
+    );
   }
 
   between(at: number, end: number): WrittenToken[] {
@@ -63,7 +65,12 @@ export function nestingOf({ kind }: Token): number {
 
 export function walkProgram({ tree }: Compilation, visit: (node: AnyNode) => void): void {
   const roots = tree.items.flatMap((item) =>
-    item.type === 'rule' ? [...item.patterns, item.action ?? []].flat() : item.type === 'function' ? [item.body] : []);
+    item.type === 'rule'
+      ? [...item.patterns, item.action ?? []].flat()
+      : item.type === 'function'
+        ? [item.body]
+        : [],
+  );
   for (const root of roots) walk(root, visit);
 }
 
@@ -73,26 +80,46 @@ function findOperandStarts(compilation: Compilation): OperandStarts {
   const starts = new Map<number, 'prefix' | 'builtin' | 'regex'>();
   walkProgram(compilation, (node) => {
     if (node.type === 'regex' || node.type === 'builtin') starts.set(node.at, node.type);
-    else if (node.type === 'unary' || (node.type === 'increment' && node.prefix)) starts.set(node.at, 'prefix');
+    else if (node.type === 'unary' || (node.type === 'increment' && node.prefix))
+      starts.set(node.at, 'prefix');
   });
   return starts;
 }
 
-function scan(source: PlacedSource, starts: OperandStarts, { program: { dialect, utf8 }, map }: Compilation): WrittenToken[] {
+function scan(
+  source: PlacedSource,
+  starts: OperandStarts,
+  { program: { dialect, utf8 }, map }: Compilation,
+): WrittenToken[] {
   const comments: Comment[] = [];
-  const lexer = new Lexer(source, { dialect, utf8 }, new Diagnostics(map, () => undefined), comments);
+  const lexer = new Lexer(
+    source,
+    { dialect, utf8 },
+    new Diagnostics(map, () => undefined),
+    comments,
+  );
   const tokens: WrittenToken[] = [];
-  const slice = (at: number, end: number): string => source.text.slice(at - source.base, end - source.base);
+  const slice = (at: number, end: number): string =>
+    source.text.slice(at - source.base, end - source.base);
   const add = (kind: string, { at, end }: Token | Comment): void => {
     const role = starts.get(at);
     const gap = tokens.length > 0 ? slice(tokens[tokens.length - 1].end, at) : '\n\n';
-    tokens.push({ kind, at, end, text: slice(at, end), gap, role: role === 'regex' ? undefined : role });
+    tokens.push({
+      kind,
+      at,
+      end,
+      text: slice(at, end),
+      gap,
+      role: role === 'regex' ? undefined : role,
+    });
   };
   for (;;) {
     const token = lexer.next();
     for (const comment of comments.splice(0)) add('comment', comment);
     if (token.kind === 'end') return tokens;
-    const isRegex = token.kind.startsWith('/') && (starts.get(token.at) === 'regex' || tokens.at(-1)?.kind === '@');
+    const isRegex =
+      token.kind.startsWith('/') &&
+      (starts.get(token.at) === 'regex' || tokens.at(-1)?.kind === '@');
     if (isRegex) add('regex', lexer.rescanAsRegex(token));
     else if (token.kind !== 'newline') add(token.kind, token);
   }

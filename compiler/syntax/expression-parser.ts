@@ -1,24 +1,56 @@
 import { type BuiltinName, builtinNamed } from '../bytecode/routines';
 import type { Dialect } from '../options';
 import {
-  type ArithmeticOperator, type ArrayReference, type ComparisonOperator, type Expression, isTarget, type Name,
-  type Redirection, type Target,
+  type ArithmeticOperator,
+  type ArrayReference,
+  type ComparisonOperator,
+  type Expression,
+  isTarget,
+  type Name,
+  type Redirection,
+  type Target,
 } from './ast';
 import { scanLiteral } from './lexer';
 import type { Names } from './names';
 import type { Tokens } from './tokens';
 
-const enum Precedence { Lowest, Or, And, In, Match, Comparison, Pipe, Concatenation, Additive, Multiplicative, Unary, Power }
+const enum Precedence {
+  Lowest,
+  Or,
+  And,
+  In,
+  Match,
+  Comparison,
+  Pipe,
+  Concatenation,
+  Additive,
+  Multiplicative,
+  Unary,
+  Power,
+}
 
 const INFIX = new Map<string, Precedence>([
-  ['?', Precedence.Lowest], ['||', Precedence.Or], ['&&', Precedence.And], ['in', Precedence.In],
-  ['~', Precedence.Match], ['!~', Precedence.Match],
-  ...['<', '<=', '>', '>=', '==', '!='].map((operator) => [operator, Precedence.Comparison] as const),
-  ['|', Precedence.Pipe], ['|&', Precedence.Pipe],
+  ['?', Precedence.Lowest],
+  ['||', Precedence.Or],
+  ['&&', Precedence.And],
+  ['in', Precedence.In],
+  ['~', Precedence.Match],
+  ['!~', Precedence.Match],
+  ...['<', '<=', '>', '>=', '==', '!='].map(
+    (operator) => [operator, Precedence.Comparison] as const,
+  ),
+  ['|', Precedence.Pipe],
+  ['|&', Precedence.Pipe],
   // Two operands side by side are concatenated, so whatever can only start an operand acts as that operator.
-  ...['number', 'string', 'name', '$', '(', '!', '++', '--', '@', 'getline'].map((start) => [start, Precedence.Concatenation] as const),
-  ['+', Precedence.Additive], ['-', Precedence.Additive],
-  ['*', Precedence.Multiplicative], ['/', Precedence.Multiplicative], ['%', Precedence.Multiplicative], ['^', Precedence.Power],
+  ...['number', 'string', 'name', '$', '(', '!', '++', '--', '@', 'getline'].map(
+    (start) => [start, Precedence.Concatenation] as const,
+  ),
+  ['+', Precedence.Additive],
+  ['-', Precedence.Additive],
+  ['*', Precedence.Multiplicative],
+  ['/', Precedence.Multiplicative],
+  ['%', Precedence.Multiplicative],
+  ['^', Precedence.Power],
 ]);
 const ASSIGNMENTS = new Set(['=', '+=', '-=', '*=', '/=', '%=', '^=']);
 const REDIRECTIONS = new Set(['>', '>>', '|', '|&']);
@@ -27,7 +59,11 @@ export class ExpressionParser {
   /** Outside parentheses in a print statement, `>` and `|` redirect. */
   private inPrint = false;
 
-  constructor(private readonly tokens: Tokens, private readonly names: Names, private readonly dialect: Dialect) {}
+  constructor(
+    private readonly tokens: Tokens,
+    private readonly names: Names,
+    private readonly dialect: Dialect,
+  ) {}
 
   expression(weakest = Precedence.Lowest): Expression {
     return this.tokens.nested(() => this.infixAfter(this.unary(), weakest));
@@ -38,7 +74,8 @@ export class ExpressionParser {
     const { tokens } = this;
     this.inPrint = true;
     const args = this.endsPrintArguments() ? [] : this.printList();
-    const operator = REDIRECTIONS.has(tokens.current.kind) && tokens.advance().kind as Redirection['operator'];
+    const operator =
+      REDIRECTIONS.has(tokens.current.kind) && (tokens.advance().kind as Redirection['operator']);
     const to = operator ? { operator, name: this.expression(Precedence.Concatenation) } : undefined;
     this.inPrint = false;
     return { args, to };
@@ -54,7 +91,8 @@ export class ExpressionParser {
   arrayReference(): ArrayReference {
     let reference: ArrayReference = this.name();
     while (this.tokens.is('[')) {
-      if (reference.type === 'element' && this.dialect !== 'gawk') this.tokens.fail('arrays of arrays are a gawk extension');
+      if (reference.type === 'element' && this.dialect !== 'gawk')
+        this.tokens.fail('arrays of arrays are a gawk extension');
       const subscripts = this.enclosedList('[', ']');
       reference = { type: 'element', array: reference, subscripts, ...this.from(reference.at) };
     }
@@ -98,7 +136,10 @@ export class ExpressionParser {
     for (let left = first; ;) {
       const precedence = this.infixPrecedence();
       if (precedence === undefined || precedence < weakest) return left;
-      left = precedence === Precedence.Concatenation ? this.concatenation(left) : this.infix(left, precedence);
+      left =
+        precedence === Precedence.Concatenation
+          ? this.concatenation(left)
+          : this.infix(left, precedence);
     }
   }
 
@@ -111,7 +152,8 @@ export class ExpressionParser {
 
   private concatenation(first: Expression): Expression {
     const parts = [first];
-    while (this.infixPrecedence() === Precedence.Concatenation) parts.push(this.expression(Precedence.Additive));
+    while (this.infixPrecedence() === Precedence.Concatenation)
+      parts.push(this.expression(Precedence.Additive));
     return { type: 'concatenation', parts, ...this.from(first.at) };
   }
 
@@ -119,22 +161,63 @@ export class ExpressionParser {
     const { tokens } = this;
     const operator = tokens.advance().kind;
     switch (operator) {
-      case '?': return this.conditional(left);
-      case 'in': return { type: 'in', subscripts: [left], array: this.arrayReference(), ...this.from(left.at) };
-      case '|': case '|&':
+      case '?':
+        return this.conditional(left);
+      case 'in':
+        return {
+          type: 'in',
+          subscripts: [left],
+          array: this.arrayReference(),
+          ...this.from(left.at),
+        };
+      case '|':
+      case '|&':
         tokens.expect('getline');
-        return { type: 'getline', target: this.getlineTarget(), from: { operator, name: left }, ...this.from(left.at) };
-      case '&&': case '||':
+        return {
+          type: 'getline',
+          target: this.getlineTarget(),
+          from: { operator, name: left },
+          ...this.from(left.at),
+        };
+      case '&&':
+      case '||':
         tokens.skipNewlines();
-        return { type: 'logical', operator, left, right: this.expression(precedence + 1), ...this.from(left.at) };
-      case '~': case '!~': return { type: 'match', operator, left, right: this.expression(precedence + 1), ...this.from(left.at) };
+        return {
+          type: 'logical',
+          operator,
+          left,
+          right: this.expression(precedence + 1),
+          ...this.from(left.at),
+        };
+      case '~':
+      case '!~':
+        return {
+          type: 'match',
+          operator,
+          left,
+          right: this.expression(precedence + 1),
+          ...this.from(left.at),
+        };
     }
     const right = this.expression(operator === '^' ? precedence : precedence + 1);
     if (precedence !== Precedence.Comparison) {
-      return { type: 'arithmetic', operator: operator as ArithmeticOperator, left, right, ...this.from(left.at) };
+      return {
+        type: 'arithmetic',
+        operator: operator as ArithmeticOperator,
+        left,
+        right,
+        ...this.from(left.at),
+      };
     }
-    if (this.infixPrecedence() === Precedence.Comparison) tokens.fail('syntax error: comparisons cannot be chained without parentheses');
-    return { type: 'comparison', operator: operator as ComparisonOperator, left, right, ...this.from(left.at) };
+    if (this.infixPrecedence() === Precedence.Comparison)
+      tokens.fail('syntax error: comparisons cannot be chained without parentheses');
+    return {
+      type: 'comparison',
+      operator: operator as ComparisonOperator,
+      left,
+      right,
+      ...this.from(left.at),
+    };
   }
 
   private conditional(test: Expression): Expression {
@@ -152,20 +235,37 @@ export class ExpressionParser {
     const { kind, at } = tokens.current;
     if (kind === '-' || kind === '+' || kind === '!') {
       tokens.advance();
-      return { type: 'unary', operator: kind, operand: this.expression(Precedence.Unary), ...this.from(at) };
+      return {
+        type: 'unary',
+        operator: kind,
+        operand: this.expression(Precedence.Unary),
+        ...this.from(at),
+      };
     }
     const operand = this.primary();
     if (kind === '(' || !isTarget(operand)) return operand;
     if (!ASSIGNMENTS.has(tokens.current.kind)) return this.postfix(operand);
     // An assignment may stand wherever its target can: `found && last = $1`.
     const operator = tokens.advance().kind.slice(0, -1) as ArithmeticOperator | '';
-    return { type: 'assignment', operator: operator || undefined, target: operand, value: this.expression(), ...this.from(at) };
+    return {
+      type: 'assignment',
+      operator: operator || undefined,
+      target: operand,
+      value: this.expression(),
+      ...this.from(at),
+    };
   }
 
   private postfix(target: Target): Expression {
     const { tokens } = this;
     if (!tokens.is('++') && !tokens.is('--')) return target;
-    return { type: 'increment', delta: tokens.advance().kind === '++' ? 1 : -1, prefix: false, target, ...this.from(target.at) };
+    return {
+      type: 'increment',
+      delta: tokens.advance().kind === '++' ? 1 : -1,
+      prefix: false,
+      target,
+      ...this.from(target.at),
+    };
   }
 
   private primary(): Expression {
@@ -175,20 +275,37 @@ export class ExpressionParser {
       case 'number':
         tokens.advance();
         return { type: 'number', value: scanLiteral(text, this.dialect).value, ...this.from(at) };
-      case 'string': return { type: 'string', value: tokens.advance().text, ...this.from(at) };
-      case '/': case '/=': return { type: 'regex', source: tokens.takeRegex().text, typed: false, ...this.from(at) };
-      case '(': return this.parenthesized(this.enclosedList('(', ')'), at);
-      case '$': return this.field();
-      case '@': return this.afterAtSign();
-      case 'name': return this.startingWithName();
-      case 'getline': return this.getline();
-      case '++': case '--': {
+      case 'string':
+        return { type: 'string', value: tokens.advance().text, ...this.from(at) };
+      case '/':
+      case '/=':
+        return { type: 'regex', source: tokens.takeRegex().text, typed: false, ...this.from(at) };
+      case '(':
+        return this.parenthesized(this.enclosedList('(', ')'), at);
+      case '$':
+        return this.field();
+      case '@':
+        return this.afterAtSign();
+      case 'name':
+        return this.startingWithName();
+      case 'getline':
+        return this.getline();
+      case '++':
+      case '--': {
         tokens.advance();
         const target = tokens.nested(() => this.primary());
-        if (!isTarget(target)) return tokens.fail(`\`${kind}' needs a variable, an array element or a field`, at);
-        return { type: 'increment', delta: kind === '++' ? 1 : -1, prefix: true, target, ...this.from(at) };
+        if (!isTarget(target))
+          return tokens.fail(`\`${kind}' needs a variable, an array element or a field`, at);
+        return {
+          type: 'increment',
+          delta: kind === '++' ? 1 : -1,
+          prefix: true,
+          target,
+          ...this.from(at),
+        };
       }
-      default: return tokens.unexpected('an expression');
+      default:
+        return tokens.unexpected('an expression');
     }
   }
 
@@ -210,7 +327,12 @@ export class ExpressionParser {
       tokens.advance();
       const operand = tokens.nested(() => this.fieldIndex());
       const base = isTarget(operand) ? this.postfix(operand) : operand;
-      return { type: 'unary', operator: kind, operand: this.infixAfter(base, Precedence.Power), ...this.from(at) };
+      return {
+        type: 'unary',
+        operator: kind,
+        operand: this.infixAfter(base, Precedence.Power),
+        ...this.from(at),
+      };
     }
     // `$_"text"` is a field and then a string, not a string marked for translation.
     if (kind === 'name' && tokens.touches('"')) return this.name();
@@ -220,12 +342,14 @@ export class ExpressionParser {
   private afterAtSign(): Expression {
     const { tokens } = this;
     const { at } = tokens.advance();
-    if (tokens.is('/') || tokens.is('/=')) return { type: 'regex', source: tokens.takeRegex().text, typed: true, ...this.from(at) };
+    if (tokens.is('/') || tokens.is('/='))
+      return { type: 'regex', source: tokens.takeRegex().text, typed: true, ...this.from(at) };
     if (tokens.is('string') || tokens.is('(')) {
       const name = this.primary();
       return { type: 'field', index: { type: 'column', name, ...this.from(at) }, ...this.from(at) };
     }
-    if (!tokens.is('name') || !tokens.touches('(')) tokens.unexpected("a call, a regex or a field name after `@'");
+    if (!tokens.is('name') || !tokens.touches('('))
+      tokens.unexpected("a call, a regex or a field name after `@'");
     const callee = this.name();
     return { type: 'indirect', callee, args: this.enclosedList('(', ')', true), ...this.from(at) };
   }
@@ -242,7 +366,12 @@ export class ExpressionParser {
     }
     if (!tokens.touches('(')) return this.arrayReference();
     tokens.advance();
-    return { type: 'call', name: names.qualify(token), args: this.enclosedList('(', ')', true), ...this.from(token.at) };
+    return {
+      type: 'call',
+      name: names.qualify(token),
+      args: this.enclosedList('(', ')', true),
+      ...this.from(token.at),
+    };
   }
 
   /** Outside the `awk` namespace, the names of gawk's own functions are free for variables. */
@@ -250,7 +379,9 @@ export class ExpressionParser {
     const { tokens, names } = this;
     const builtin = names.builtin(tokens.current);
     const mayBeVariable = builtin && names.namespace !== 'awk' && builtinNamed(builtin).extension;
-    return mayBeVariable && !tokens.lookAhead(() => tokens.advance() && tokens.is('(')) ? undefined : builtin;
+    return mayBeVariable && !tokens.lookAhead(() => tokens.advance() && tokens.is('('))
+      ? undefined
+      : builtin;
   }
 
   private builtinCall(name: BuiltinName): Expression {
@@ -262,15 +393,20 @@ export class ExpressionParser {
   private getline(): Expression {
     const { at } = this.tokens.advance();
     const target = this.getlineTarget();
-    const from = this.tokens.accept('<') ? { operator: '<' as const, name: this.expression(Precedence.Additive) } : undefined;
+    const from = this.tokens.accept('<')
+      ? { operator: '<' as const, name: this.expression(Precedence.Additive) }
+      : undefined;
     return { type: 'getline', target, from, ...this.from(at) };
   }
 
   private getlineTarget(): Target | undefined {
     const { tokens } = this;
     if (tokens.is('$')) return this.field();
-    if (tokens.is('@') && (tokens.touches('"') || tokens.touches('('))) return this.afterAtSign() as Target;
-    return tokens.is('name') && !tokens.touches('(') && !this.builtinHere() ? this.arrayReference() : undefined;
+    if (tokens.is('@') && (tokens.touches('"') || tokens.touches('(')))
+      return this.afterAtSign() as Target;
+    return tokens.is('name') && !tokens.touches('(') && !this.builtinHere()
+      ? this.arrayReference()
+      : undefined;
   }
 
   /** The extent of a node that starts here and ends with the last consumed token. */

@@ -15,15 +15,43 @@ export interface Token {
 }
 
 const POSIX_KEYWORDS = new Set([
-  'BEGIN', 'END', 'break', 'continue', 'delete', 'do', 'else', 'exit', 'for', 'function', 'getline', 'if', 'in', 'next',
-  'nextfile', 'print', 'printf', 'return', 'while',
+  'BEGIN',
+  'END',
+  'break',
+  'continue',
+  'delete',
+  'do',
+  'else',
+  'exit',
+  'for',
+  'function',
+  'getline',
+  'if',
+  'in',
+  'next',
+  'nextfile',
+  'print',
+  'printf',
+  'return',
+  'while',
 ]);
-export const GAWK_KEYWORDS: ReadonlySet<string> = new Set(['BEGINFILE', 'ENDFILE', 'case', 'default', 'switch']);
-const SYNONYMS = new Map([['func', 'function'], ['**', '^'], ['**=', '^=']]);
+export const GAWK_KEYWORDS: ReadonlySet<string> = new Set([
+  'BEGINFILE',
+  'ENDFILE',
+  'case',
+  'default',
+  'switch',
+]);
+const SYNONYMS = new Map([
+  ['func', 'function'],
+  ['**', '^'],
+  ['**=', '^='],
+]);
 
 const SPACE = /(?:[ \t\r]|\\\r?\n)*/y;
 const NAME = /[A-Za-z_]\w*(?:::[A-Za-z_]\w*)?/y;
-const NUMBER = /0[xX][\da-fA-F]+(?:(?:\.[\da-fA-F]*)?[pP][-+]?\d+)?|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y;
+const NUMBER =
+  /0[xX][\da-fA-F]+(?:(?:\.[\da-fA-F]*)?[pP][-+]?\d+)?|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y;
 const OPERATOR = /\*\*=?|[-+*/%^!<>=]=|\+\+|--|&&|\|\||\|&|>>|!~|[-+*/%^!<>=~?:;,$@|(){}[\]]/y;
 const BRACKET_CLASS = /\[([:.=])[^\n\]]*\1\]/y;
 
@@ -59,8 +87,15 @@ export class Lexer {
     if (number) return this.number(number, start);
     const operator = this.take(OPERATOR);
     if (operator) return this.operator(operator, start);
-    if (character === '\\') return this.fail('a backslash outside a string must be the last character of its line', start);
-    return this.fail(`invalid character '${/[\xc0-\xff][\x80-\xbf]*|[^]/.exec(this.source.text.slice(start, start + 4))?.[0]}'`, start);
+    if (character === '\\')
+      return this.fail(
+        'a backslash outside a string must be the last character of its line',
+        start,
+      );
+    return this.fail(
+      `invalid character '${/[\xc0-\xff][\x80-\xbf]*|[^]/.exec(this.source.text.slice(start, start + 4))?.[0]}'`,
+      start,
+    );
   }
 
   /** The character right after a token: a call has no space before its parenthesis. */
@@ -83,7 +118,10 @@ export class Lexer {
       const character = text[this.offset];
       if (character === undefined || character === '\n') this.fail('unterminated regex', start);
       if (this.take(/\\\r?\n/y)) continue;
-      const piece = this.take(/\\[^]/y) ?? this.take(inBrackets ? BRACKET_CLASS : /\[\^?\]?/y) ?? text[this.offset++];
+      const piece =
+        this.take(/\\[^]/y) ??
+        this.take(inBrackets ? BRACKET_CLASS : /\[\^?\]?/y) ??
+        text[this.offset++];
       if (inBrackets ? piece === ']' : character === '[') inBrackets = !inBrackets;
       source += piece;
     }
@@ -97,14 +135,18 @@ export class Lexer {
     const at = this.source.base + this.offset;
     this.take(/[^\n]*/y);
     // The parser's look-ahead may pass a comment twice.
-    if (this.comments.at(-1)?.at !== at) this.comments.push({ type: 'comment', at, end: this.source.base + this.offset });
+    if (this.comments.at(-1)?.at !== at)
+      this.comments.push({ type: 'comment', at, end: this.source.base + this.offset });
   }
 
   private word(word: string, start: number): Token {
     const { dialect } = this.options;
-    if (dialect !== 'gawk' && word.includes('::')) this.fail(`namespaces are a gawk extension: \`${word}'`, start);
-    const isKeywordHere = POSIX_KEYWORDS.has(word) || (word === 'func' ? dialect !== 'posix' : dialect === 'gawk' && GAWK_KEYWORDS.has(word));
-    return this.token(isKeywordHere ? SYNONYMS.get(word) ?? word : 'name', word, start);
+    if (dialect !== 'gawk' && word.includes('::'))
+      this.fail(`namespaces are a gawk extension: \`${word}'`, start);
+    const isKeywordHere =
+      POSIX_KEYWORDS.has(word) ||
+      (word === 'func' ? dialect !== 'posix' : dialect === 'gawk' && GAWK_KEYWORDS.has(word));
+    return this.token(isKeywordHere ? (SYNONYMS.get(word) ?? word) : 'name', word, start);
   }
 
   private number(text: string, start: number): Token {
@@ -114,8 +156,10 @@ export class Lexer {
   }
 
   private operator(text: string, start: number): Token {
-    if (SYNONYMS.has(text) && this.options.dialect === 'posix') this.fail(`POSIX does not allow the operator \`${text}'`, start);
-    if ((text === '@' || text === '|&') && this.options.dialect !== 'gawk') this.fail(`\`${text}' is a gawk extension`, start);
+    if (SYNONYMS.has(text) && this.options.dialect === 'posix')
+      this.fail(`POSIX does not allow the operator \`${text}'`, start);
+    if ((text === '@' || text === '|&') && this.options.dialect !== 'gawk')
+      this.fail(`\`${text}' is a gawk extension`, start);
     return this.token(SYNONYMS.get(text) ?? text, text, start);
   }
 
@@ -123,14 +167,21 @@ export class Lexer {
     const { text, base } = this.source;
     const start = this.offset++;
     for (; text[this.offset] !== '"'; this.offset++) {
-      if (this.offset >= text.length || text[this.offset] === '\n') this.fail('unterminated string', start);
-      if (text[this.offset] === '\\') this.offset += text.startsWith('\r\n', this.offset + 1) ? 2 : 1;
+      if (this.offset >= text.length || text[this.offset] === '\n')
+        this.fail('unterminated string', start);
+      if (text[this.offset] === '\\')
+        this.offset += text.startsWith('\r\n', this.offset + 1) ? 2 : 1;
     }
     const raw = text.slice(start + 1, this.offset++);
     const posix = this.options.dialect === 'posix';
-    if (posix && raw.includes('\n')) this.fail('POSIX does not allow a line break in a string', start);
+    if (posix && raw.includes('\n'))
+      this.fail('POSIX does not allow a line break in a string', start);
     const warn = (message: string): void => this.diagnostics.warn(message, base + start);
-    return this.token('string', expandEscapes(raw, { utf8: this.options.utf8, posix, warn }), start);
+    return this.token(
+      'string',
+      expandEscapes(raw, { utf8: this.options.utf8, posix, warn }),
+      start,
+    );
   }
 
   private take(pattern: RegExp): string | undefined {

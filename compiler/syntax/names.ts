@@ -19,7 +19,8 @@ export class Names {
   qualify({ text, at }: Token): string {
     const [space, member] = text.split('::');
     if (member === undefined) {
-      const isGlobal = this.namespace === 'awk' || this.parameters.includes(text) || /^[A-Z]+$/.test(text);
+      const isGlobal =
+        this.namespace === 'awk' || this.parameters.includes(text) || /^[A-Z]+$/.test(text);
       return isGlobal ? text : `${this.namespace}::${text}`;
     }
     this.checkNotReserved(space, at);
@@ -33,14 +34,18 @@ export class Names {
     const builtin = builtinNamed(name);
     if (!builtin) return undefined;
     if (!builtin.extension) return name === text ? builtin.name : undefined;
-    const isShadowed = this.parameters.includes(text) || this.definedFunctions.has(`${this.namespace}::${text}`);
+    const isShadowed =
+      this.parameters.includes(text) || this.definedFunctions.has(`${this.namespace}::${text}`);
     return this.dialect !== 'gawk' || isShadowed || builtin.yields ? undefined : builtin.name;
   }
 
   private checkNotReserved(word: string, position: number): void {
     const builtin = builtinNamed(word);
     if (isKeyword(word) || (builtin && !builtin.extension)) {
-      this.diagnostics.fail(`the reserved word \`${word}' cannot be part of a qualified name`, position);
+      this.diagnostics.fail(
+        `the reserved word \`${word}' cannot be part of a qualified name`,
+        position,
+      );
     }
   }
 }

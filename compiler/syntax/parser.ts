@@ -22,8 +22,20 @@ interface ProgramState {
   readonly diagnostics: Diagnostics;
 }
 
-export function parse(sources: readonly Source[], map: SourceMap, options: CompileOptions, diagnostics: Diagnostics): SyntaxTree {
-  const state: ProgramState = { items: [], comments: [], functionNames: new Set(), map, options, diagnostics };
+export function parse(
+  sources: readonly Source[],
+  map: SourceMap,
+  options: CompileOptions,
+  diagnostics: Diagnostics,
+): SyntaxTree {
+  const state: ProgramState = {
+    items: [],
+    comments: [],
+    functionNames: new Set(),
+    map,
+    options,
+    diagnostics,
+  };
   for (const source of sources) new SourceParser(source, 'awk', state).parse();
   return { items: state.items, comments: state.comments };
 }
@@ -35,9 +47,16 @@ class SourceParser {
   private readonly expressions: ExpressionParser;
   private readonly statements: StatementParser;
 
-  constructor(source: Source, namespace: string, private readonly program: ProgramState) {
+  constructor(
+    source: Source,
+    namespace: string,
+    private readonly program: ProgramState,
+  ) {
     const { map, options, diagnostics, comments, functionNames } = program;
-    this.tokens = new Tokens(new Lexer(map.add(source), options, diagnostics, comments), diagnostics);
+    this.tokens = new Tokens(
+      new Lexer(map.add(source), options, diagnostics, comments),
+      diagnostics,
+    );
     this.names = new Names(namespace, options.dialect, functionNames, diagnostics);
     this.expressions = new ExpressionParser(this.tokens, this.names, options.dialect);
     this.statements = new StatementParser(this.tokens, this.expressions);
@@ -59,7 +78,14 @@ class SourceParser {
     if (kind === 'BEGIN' || kind === 'END' || kind === 'BEGINFILE' || kind === 'ENDFILE') {
       tokens.advance();
       if (!tokens.is('{')) tokens.fail(`${kind} needs an action in braces on the same line`);
-      return { type: 'rule', phase: kind, patterns: [], action: this.statements.block(), at, end: tokens.previousEnd };
+      return {
+        type: 'rule',
+        phase: kind,
+        patterns: [],
+        action: this.statements.block(),
+        at,
+        end: tokens.previousEnd,
+      };
     }
     const patterns = tokens.is('{') ? [] : [this.expressions.expression()];
     if (tokens.accept(',')) {
@@ -80,7 +106,8 @@ class SourceParser {
     if (builtin && (builtin === name || !builtinNamed(builtin)?.extension)) {
       tokens.fail(`\`${builtin}' is a built-in function and cannot be redefined`, token.at);
     }
-    if (this.program.functionNames.has(name)) tokens.fail(`function \`${name}' is defined twice`, token.at);
+    if (this.program.functionNames.has(name))
+      tokens.fail(`function \`${name}' is defined twice`, token.at);
     this.program.functionNames.add(name);
     const parameters = this.parameters();
     tokens.skipNewlines();
@@ -99,8 +126,10 @@ class SourceParser {
       tokens.skipNewlines();
       const { text: name, at, end } = tokens.expect('name', 'a parameter name');
       if (name.includes('::')) tokens.fail(`the parameter \`${name}' cannot have a namespace`, at);
-      if (builtinNamed(name)?.extension === false) tokens.fail(`the built-in function \`${name}' cannot be a parameter`, at);
-      if (parameters.some((parameter) => parameter.name === name)) tokens.fail(`duplicate parameter \`${name}'`, at);
+      if (builtinNamed(name)?.extension === false)
+        tokens.fail(`the built-in function \`${name}' cannot be a parameter`, at);
+      if (parameters.some((parameter) => parameter.name === name))
+        tokens.fail(`duplicate parameter \`${name}'`, at);
       parameters.push({ type: 'name', name, at, end });
     }
     return parameters;
@@ -108,10 +137,15 @@ class SourceParser {
 
   private atDirective(): boolean {
     const { tokens } = this;
-    return tokens.is('@') && tokens.lookAhead(() => {
-      tokens.advance();
-      return tokens.is('name') && DIRECTIVES.includes(tokens.current.text) && !tokens.touches('(');
-    });
+    return (
+      tokens.is('@') &&
+      tokens.lookAhead(() => {
+        tokens.advance();
+        return (
+          tokens.is('name') && DIRECTIVES.includes(tokens.current.text) && !tokens.touches('(')
+        );
+      })
+    );
   }
 
   private directive(): void {
@@ -123,9 +157,11 @@ class SourceParser {
     if (argument === '') tokens.fail(`@${keyword} needs a name`, at);
     this.program.items.push({ type: 'directive', keyword, argument, at, end });
     if (keyword === 'namespace') {
-      if (!/^[A-Za-z_]\w*$/.test(argument)) tokens.fail(`the namespace name \`${argument}' is not an identifier`, at);
+      if (!/^[A-Za-z_]\w*$/.test(argument))
+        tokens.fail(`the namespace name \`${argument}' is not an identifier`, at);
       const builtin = builtinNamed(argument);
-      if (isKeyword(argument) || (builtin && !builtin.yields)) tokens.fail(`the reserved word \`${argument}' cannot name a namespace`, at);
+      if (isKeyword(argument) || (builtin && !builtin.yields))
+        tokens.fail(`the reserved word \`${argument}' cannot name a namespace`, at);
       names.namespace = argument;
     } else if (keyword !== 'load') {
       this.include(argument, keyword === 'nsinclude' ? names.namespace : 'awk', at);

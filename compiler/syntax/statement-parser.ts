@@ -3,7 +3,10 @@ import type { ExpressionParser } from './expression-parser';
 import type { Tokens } from './tokens';
 
 export class StatementParser {
-  constructor(private readonly tokens: Tokens, private readonly expressions: ExpressionParser) {}
+  constructor(
+    private readonly tokens: Tokens,
+    private readonly expressions: ExpressionParser,
+  ) {}
 
   block(): Block {
     const { at } = this.tokens.expect('{');
@@ -23,18 +26,25 @@ export class StatementParser {
   }
 
   private statement(): Statement {
-    return this.tokens.nested(() => this.compound() ?? this.terminated(this.jump() ?? this.simple()));
+    return this.tokens.nested(
+      () => this.compound() ?? this.terminated(this.jump() ?? this.simple()),
+    );
   }
 
   private compound(): Statement | undefined {
     const { tokens } = this;
     const { kind, at } = tokens.current;
     switch (kind) {
-      case '{': return this.block();
-      case ';': return { type: 'block', body: [], at, end: tokens.advance().end };
-      case 'if': return this.ifStatement();
-      case 'for': return this.forStatement();
-      case 'switch': return this.switchStatement();
+      case '{':
+        return this.block();
+      case ';':
+        return { type: 'block', body: [], at, end: tokens.advance().end };
+      case 'if':
+        return this.ifStatement();
+      case 'for':
+        return this.forStatement();
+      case 'switch':
+        return this.switchStatement();
       case 'while': {
         const test = this.keywordAndTest();
         const body = this.body();
@@ -47,7 +57,8 @@ export class StatementParser {
         if (!tokens.is('while')) tokens.unexpected("`while'");
         return { type: 'do', body, test: this.keywordAndTest(), at, end: this.endOfDo() };
       }
-      default: return undefined;
+      default:
+        return undefined;
     }
   }
 
@@ -59,7 +70,8 @@ export class StatementParser {
 
   private terminated(statement: Statement): Statement {
     const { tokens } = this;
-    if (!tokens.accept(';') && !tokens.accept('newline') && !tokens.is('}')) tokens.unexpected("`;', `}' or a new line");
+    if (!tokens.accept(';') && !tokens.accept('newline') && !tokens.is('}'))
+      tokens.unexpected("`;', `}' or a new line");
     return statement;
   }
 
@@ -71,7 +83,10 @@ export class StatementParser {
     }
     if (kind !== 'exit' && kind !== 'return') return undefined;
     tokens.advance();
-    const value = tokens.is(';') || tokens.is('newline') || tokens.is('}') ? undefined : this.expressions.expression();
+    const value =
+      tokens.is(';') || tokens.is('newline') || tokens.is('}')
+        ? undefined
+        : this.expressions.expression();
     return { type: kind, value, at, end: tokens.previousEnd };
   }
 
@@ -89,7 +104,12 @@ export class StatementParser {
       if (isEnclosed) tokens.expect(')');
       return { type: 'delete', target, at, end: tokens.previousEnd };
     }
-    return { type: 'expression', expression: expressions.expression(), at, end: tokens.previousEnd };
+    return {
+      type: 'expression',
+      expression: expressions.expression(),
+      at,
+      end: tokens.previousEnd,
+    };
   }
 
   private keywordAndTest(): Expression {
@@ -121,8 +141,12 @@ export class StatementParser {
     tokens.expect('(');
     const init = tokens.is(';') ? undefined : this.simple();
     if (init?.type === 'expression' && init.expression.type === 'in' && tokens.is(')')) {
-      const { subscripts: [key, ...more], array } = init.expression;
-      if (key.type !== 'name' || more.length > 0) return tokens.fail("a `for ... in' loop needs a plain variable", key.at);
+      const {
+        subscripts: [key, ...more],
+        array,
+      } = init.expression;
+      if (key.type !== 'name' || more.length > 0)
+        return tokens.fail("a `for ... in' loop needs a plain variable", key.at);
       tokens.advance();
       const body = this.body();
       return { type: 'for-in', key, array, body, at, end: body.end };
@@ -154,9 +178,12 @@ export class StatementParser {
   private switchCase(seen: Set<string>): Case {
     const { tokens } = this;
     const { at } = tokens.current;
-    const label = tokens.accept('default') ? undefined : (tokens.expect('case'), this.expressions.expression());
+    const label = tokens.accept('default')
+      ? undefined
+      : (tokens.expect('case'), this.expressions.expression());
     const identity = label ? this.identityOf(label) : 'default';
-    if (seen.has(identity) && label?.type !== 'regex') tokens.fail(`duplicate ${identity} in a switch`, at);
+    if (seen.has(identity) && label?.type !== 'regex')
+      tokens.fail(`duplicate ${identity} in a switch`, at);
     seen.add(identity);
     const { end } = tokens.expect(':');
     const body = this.statementsUntil('case', 'default', '}');

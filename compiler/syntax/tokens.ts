@@ -10,7 +10,10 @@ export class Tokens {
   previousEnd = 0;
   private nesting = 0;
 
-  constructor(private readonly lexer: Lexer, readonly diagnostics: Diagnostics) {
+  constructor(
+    private readonly lexer: Lexer,
+    readonly diagnostics: Diagnostics,
+  ) {
     this.current = lexer.next();
   }
 
@@ -64,7 +67,8 @@ export class Tokens {
 
   /** Guards the recursion of the parser, and of every later stage with it. */
   nested<Result>(parse: () => Result): Result {
-    if (++this.nesting > MAX_NESTING) this.fail(`the program nests more than ${MAX_NESTING} levels deep`);
+    if (++this.nesting > MAX_NESTING)
+      this.fail(`the program nests more than ${MAX_NESTING} levels deep`);
     const result = parse();
     this.nesting--;
     return result;
@@ -72,7 +76,14 @@ export class Tokens {
 
   unexpected(wanted: string): never {
     const { kind, text } = this.current;
-    const found = kind === 'end' ? 'end of program' : kind === 'newline' ? 'end of line' : kind === 'string' ? 'string' : `\`${text}'`;
+    const found =
+      kind === 'end'
+        ? 'end of program'
+        : kind === 'newline'
+          ? 'end of line'
+          : kind === 'string'
+            ? 'string'
+            : `\`${text}'`;
     return this.fail(`syntax error: unexpected ${found}, expected ${wanted}`);
   }
 

@@ -14,33 +14,73 @@ export function walk(node: AnyNode, visit: (node: AnyNode) => void): void {
 }
 
 export function contains(node: AnyNode, isWanted: (node: AnyNode) => boolean): boolean {
-  return isWanted(node) || slotsOf(node).some((child) => child !== undefined && contains(child, isWanted));
+  return (
+    isWanted(node) ||
+    slotsOf(node).some((child) => child !== undefined && contains(child, isWanted))
+  );
 }
 
 function slotsOf(node: AnyNode): readonly (AnyNode | undefined)[] {
   switch (node.type) {
-    case 'number': case 'string': case 'regex': case 'name':
-    case 'break': case 'continue': case 'next': case 'nextfile': return [];
-    case 'field': return [node.index];
-    case 'column': return [node.name];
-    case 'element': case 'in': return [node.array, ...node.subscripts];
-    case 'unary': return [node.operand];
-    case 'arithmetic': case 'comparison': case 'logical': case 'match': return [node.left, node.right];
-    case 'concatenation': return node.parts;
-    case 'conditional': case 'if': return [node.test, node.then, node.otherwise];
-    case 'assignment': return [node.value, node.target];
-    case 'increment': case 'delete': return [node.target];
-    case 'call': case 'builtin': return node.args;
-    case 'indirect': return [node.callee, ...node.args];
-    case 'getline': return [node.from?.name, node.target];
-    case 'block': return node.body;
-    case 'expression': return [node.expression];
-    case 'print': case 'printf': return [node.to?.name, ...node.args];
-    case 'while': return [node.test, node.body];
-    case 'do': return [node.body, node.test];
-    case 'for': return [node.init, node.test, node.body, node.step];
-    case 'for-in': return [node.array, node.key, node.body];
-    case 'switch': return [node.subject, ...node.cases.flatMap(({ label, body }) => [label, ...body])];
-    case 'exit': case 'return': return [node.value];
+    case 'number':
+    case 'string':
+    case 'regex':
+    case 'name':
+    case 'break':
+    case 'continue':
+    case 'next':
+    case 'nextfile':
+      return [];
+    case 'field':
+      return [node.index];
+    case 'column':
+      return [node.name];
+    case 'element':
+    case 'in':
+      return [node.array, ...node.subscripts];
+    case 'unary':
+      return [node.operand];
+    case 'arithmetic':
+    case 'comparison':
+    case 'logical':
+    case 'match':
+      return [node.left, node.right];
+    case 'concatenation':
+      return node.parts;
+    case 'conditional':
+    case 'if':
+      return [node.test, node.then, node.otherwise];
+    case 'assignment':
+      return [node.value, node.target];
+    case 'increment':
+    case 'delete':
+      return [node.target];
+    case 'call':
+    case 'builtin':
+      return node.args;
+    case 'indirect':
+      return [node.callee, ...node.args];
+    case 'getline':
+      return [node.from?.name, node.target];
+    case 'block':
+      return node.body;
+    case 'expression':
+      return [node.expression];
+    case 'print':
+    case 'printf':
+      return [node.to?.name, ...node.args];
+    case 'while':
+      return [node.test, node.body];
+    case 'do':
+      return [node.body, node.test];
+    case 'for':
+      return [node.init, node.test, node.body, node.step];
+    case 'for-in':
+      return [node.array, node.key, node.body];
+    case 'switch':
+      return [node.subject, ...node.cases.flatMap(({ label, body }) => [label, ...body])];
+    case 'exit':
+    case 'return':
+      return [node.value];
   }
 }

@@ -13,12 +13,19 @@ export function findExtension(name: string, searchPath: string): ExtensionFacts 
   const bundled = bundledNamed(id);
   if (bundled) return { id, globals: bundled.globals, openingFunctions: bundled.openingFunctions };
 
-  const refusal = (reason: string): AwkError => new AwkError(`cannot load extension "${name}": ${reason}`);
+  const refusal = (reason: string): AwkError =>
+    new AwkError(`cannot load extension "${name}": ${reason}`);
   if (id === 'fork') throw refusal('fork is not supported, as Node cannot copy a process');
-  if (id !== name) throw refusal('only JavaScript and TypeScript can be loaded, not a shared library');
-  const stems = name.includes('/') ? [name] : searchPath.split(':').map((folder) => `${folder || '.'}/${name}`);
+  if (id !== name)
+    throw refusal('only JavaScript and TypeScript can be loaded, not a shared library');
+  const stems = name.includes('/')
+    ? [name]
+    : searchPath.split(':').map((folder) => `${folder || '.'}/${name}`);
   const path = SUFFIXES.flatMap((suffix) => stems.map((stem) => stem + suffix)).find(isFile);
-  if (path === undefined) throw refusal(name.includes('/') ? 'there is no such file' : 'it is neither bundled nor on AWKLIBPATH');
+  if (path === undefined)
+    throw refusal(
+      name.includes('/') ? 'there is no such file' : 'it is neither bundled nor on AWKLIBPATH',
+    );
   return { id: realpathSync.native(systemPath(path), 'latin1') };
 }
 

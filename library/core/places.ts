@@ -5,7 +5,9 @@ import type { ErrorPlace } from '../../runtime/errors';
 export function messageAt(message: string, place: ErrorPlace | undefined): string {
   if (!place) return message;
   const { source, line, input } = place;
-  const record = input ? ` (record ${input.record} of ${input.file === '-' ? 'standard input' : input.file})` : '';
+  const record = input
+    ? ` (record ${input.record} of ${input.file === '-' ? 'standard input' : input.file})`
+    : '';
   return `${source}:${line}: ${message}${record}`;
 }
 

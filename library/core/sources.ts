@@ -34,10 +34,14 @@ export class SourceFiles {
 
   read(source: ProgramSource): Source[] {
     switch (source.kind) {
-      case 'text': return [{ name: source.title ?? 'cmd. line', text: source.text }];
-      case 'file': return [this.programFile(source.path)];
-      case 'include': return [this.include(source.name, 'awk') ?? []].flat();
-      case 'load': return [];
+      case 'text':
+        return [{ name: source.title ?? 'cmd. line', text: source.text }];
+      case 'file':
+        return [this.programFile(source.path)];
+      case 'include':
+        return [this.include(source.name, 'awk') ?? []].flat();
+      case 'load':
+        return [];
     }
   }
 
@@ -45,7 +49,8 @@ export class SourceFiles {
   include(name: string, namespace: string): Source | undefined {
     const { path, identity } = this.find(name, [...this.folders(), libraryFolder()]);
     const key = namespace === 'awk' ? identity : `${identity} ${namespace}`;
-    if (this.seen.get(key) === 'program') throw new AwkError(`cannot include "${name}" and use it as a program file too`);
+    if (this.seen.get(key) === 'program')
+      throw new AwkError(`cannot include "${name}" and use it as a program file too`);
     if (this.seen.has(key)) return undefined;
     this.seen.set(key, 'library');
     return { name, path, text: readText(path, name), included: true };
@@ -54,7 +59,8 @@ export class SourceFiles {
   private programFile(name: string): Source {
     if (name === '-' || name === '/dev/stdin') return { name, text: readText(0, name) };
     const { path, identity } = this.find(name, this.folders());
-    if (this.seen.get(identity) === 'library') throw new AwkError(`cannot include "${name}" and use it as a program file too`);
+    if (this.seen.get(identity) === 'library')
+      throw new AwkError(`cannot include "${name}" and use it as a program file too`);
     this.seen.set(identity, 'program');
     return { name, path, text: readText(path, name) };
   }
@@ -66,7 +72,9 @@ export class SourceFiles {
   private find(name: string, folders: readonly string[]): { path: string; identity: string } {
     let failure = SystemError.of('ENOENT');
     for (const file of [name, `${name}.awk`]) {
-      for (const path of name.includes('/') ? [file] : folders.map((folder) => `${folder}/${file}`)) {
+      for (const path of name.includes('/')
+        ? [file]
+        : folders.map((folder) => `${folder}/${file}`)) {
         try {
           const stats = statSync(systemPath(path), { throwIfNoEntry: false });
           if (stats?.isDirectory()) failure = SystemError.of('EISDIR');

@@ -48,7 +48,9 @@ export interface Failure {
   readonly wasStopped?: boolean;
 }
 
-export type Outcome = { readonly status: number; readonly variables: Record<string, Value> } | { readonly failure: Failure };
+export type Outcome =
+  | { readonly status: number; readonly variables: Record<string, Value> }
+  | { readonly failure: Failure };
 
 const spareMemory = new SpareMemory();
 
@@ -57,8 +59,15 @@ export function runFor(caller: Caller, exchange: Exchange, run: Runner): Outcome
     return spareMemory.lend((memory) => execute(caller, exchange, run, memory));
   } catch (error) {
     const wasStopped = caller.stop.isDue;
-    if (!(error instanceof AwkError)) return { failure: { message: `internal error: ${messageOf(error)}`, wasStopped } };
-    return { failure: { message: fromAwkString(error.message), place: error.place && decodedPlace(error.place), wasStopped } };
+    if (!(error instanceof AwkError))
+      return { failure: { message: `internal error: ${messageOf(error)}`, wasStopped } };
+    return {
+      failure: {
+        message: fromAwkString(error.message),
+        place: error.place && decodedPlace(error.place),
+        wasStopped,
+      },
+    };
   }
 }
 
@@ -68,14 +77,21 @@ export function describeWarning(message: string, place: ErrorPlace | undefined):
 
 function execute(caller: Caller, exchange: Exchange, run: Runner, memory: LoadedKernel): Outcome {
   const { warnings, functionNames } = exchange;
-  const standard = { input: sourceOf(caller), output: sinkOf(caller, 'output'), error: sinkOf(caller, 'errorOutput') };
+  const standard = {
+    input: sourceOf(caller),
+    output: sinkOf(caller, 'output'),
+    error: sinkOf(caller, 'errorOutput'),
+  };
   standard.error.write(Buffer.from(warnings, 'latin1'), 0, warnings.length);
   let variables = {};
   const status = run({
-    standard, memory, describeWarning,
+    standard,
+    memory,
+    describeWarning,
     stop: exchange.isStoppable ? caller.stop : undefined,
     // A run with any extension checks each record for an input parser's fields.
-    extensions: functionNames.length > 0 ? { functions: extensionFor(functionNames, caller) } : undefined,
+    extensions:
+      functionNames.length > 0 ? { functions: extensionFor(functionNames, caller) } : undefined,
     conduct(prepare): number {
       const execution = prepare();
       const globals = new VariablesView(execution.runtime);
@@ -94,7 +110,8 @@ function extensionFor(names: readonly string[], caller: Caller): Extension {
     for (const name of names) {
       awk.defineFunction(name, ['rest'], (args) => {
         const reply = caller.call(name, args.map(plain));
-        if ('failure' in reply) throw new AwkError(toAwkString(`function ${name}: ${reply.failure}`));
+        if ('failure' in reply)
+          throw new AwkError(toAwkString(`function ${name}: ${reply.failure}`));
         return reply.value;
       });
     }
@@ -126,5 +143,9 @@ function sinkOf(caller: Caller, channel: Channel): ByteSink {
 }
 
 function decodedPlace({ source, line, input }: ErrorPlace): ErrorPlace {
-  return { source: fromAwkString(source), line, input: input && { file: fromAwkString(input.file), record: input.record } };
+  return {
+    source: fromAwkString(source),
+    line,
+    input: input && { file: fromAwkString(input.file), record: input.record },
+  };
 }

@@ -11,37 +11,72 @@ const isString = (value: unknown): boolean => typeof value === 'string';
 const isFunction = (value: unknown): boolean => typeof value === 'function';
 const hasMethods = (value: unknown, ...names: PropertyKey[]): boolean =>
   names.every((name) => isFunction((Object(value) as Record<PropertyKey, unknown>)[name]));
-const oneOf = (choices: readonly unknown[]): Rule => [`one of ${choices.map((choice) => `"${choice}"`).join(', ')}`, (value) => choices.includes(value)];
-const objectOf = (what: string, test: Rule[1]): Rule => [`an object of ${what}`, (value) => isObject(value) && Object.values(value).every(test)];
+const oneOf = (choices: readonly unknown[]): Rule => [
+  `one of ${choices.map((choice) => `"${choice}"`).join(', ')}`,
+  (value) => choices.includes(value),
+];
+const objectOf = (what: string, test: Rule[1]): Rule => [
+  `an object of ${what}`,
+  (value) => isObject(value) && Object.values(value).every(test),
+];
 
 const STRING: Rule = ['a string', isString];
-const STRINGS: Rule = ['an array of strings', (value) => Array.isArray(value) && value.every(isString)];
+const STRINGS: Rule = [
+  'an array of strings',
+  (value) => Array.isArray(value) && value.every(isString),
+];
 const BOOLEAN: Rule = ['a boolean', (value) => typeof value === 'boolean'];
-const COUNT: Rule = ['a whole number that is not negative', (value) => Number.isSafeInteger(value) && (value as number) >= 0];
+const COUNT: Rule = [
+  'a whole number that is not negative',
+  (value) => Number.isSafeInteger(value) && (value as number) >= 0,
+];
 const OBJECT: Rule = ['a plain object', isRecord];
 const WRITABLE: Rule = ['a writable stream', (value) => hasMethods(value, 'write', 'on', 'off')];
 
 const PERMISSIONS: Rules<Permissions> = { commands: BOOLEAN, files: BOOLEAN, extensions: BOOLEAN };
 const COMPILING: Rules<CompileOptions> = {
-  name: STRING, dialect: oneOf(['gawk', 'posix', 'traditional']), bytes: BOOLEAN, allow: OBJECT, functions: objectOf('functions', isFunction),
+  name: STRING,
+  dialect: oneOf(['gawk', 'posix', 'traditional']),
+  bytes: BOOLEAN,
+  allow: OBJECT,
+  functions: objectOf('functions', isFunction),
 };
 /** The public types stand alone, so they repeat the runtime's options. This fails to compile if either has one that the other lacks. */
 const FORMAT: Rules<Format> = {
-  csv: BOOLEAN, from: oneOf(INPUT_FORMATS), to: oneOf(OUTPUT_FORMATS), header: BOOLEAN, encoding: STRING,
-  skip: COUNT, skipLast: COUNT, skipAfterHeader: COUNT, skipRepeatedHeader: BOOLEAN,
-  noQuotes: BOOLEAN, decimalComma: BOOLEAN, thousands: oneOf([',', '.', "'", '_', 'space']),
+  csv: BOOLEAN,
+  from: oneOf(INPUT_FORMATS),
+  to: oneOf(OUTPUT_FORMATS),
+  header: BOOLEAN,
+  encoding: STRING,
+  skip: COUNT,
+  skipLast: COUNT,
+  skipAfterHeader: COUNT,
+  skipRepeatedHeader: BOOLEAN,
+  noQuotes: BOOLEAN,
+  decimalComma: BOOLEAN,
+  thousands: oneOf([',', '.', "'", '_', 'space']),
 } satisfies Record<FormatKey, Rule>;
 const SYNC_RUNNING: Rules<SyncRunOptions> = {
   input: ['a string or bytes', isText],
-  files: STRINGS, format: OBJECT, variables: OBJECT, read: STRINGS,
+  files: STRINGS,
+  format: OBJECT,
+  variables: OBJECT,
+  read: STRINGS,
   environment: objectOf('strings', (value) => value === undefined || isString(value)),
   timeout: ['a positive number of milliseconds', (value) => typeof value === 'number' && value > 0],
 };
 const RUNNING: Rules<RunOptions> = {
   ...SYNC_RUNNING,
-  input: ['a string, bytes or a readable stream', (value) => isText(value) || hasMethods(value, Symbol.asyncIterator)],
-  output: WRITABLE, errorOutput: WRITABLE,
-  signal: ['an AbortSignal', (value) => hasMethods(value, 'addEventListener', 'removeEventListener')],
+  input: [
+    'a string, bytes or a readable stream',
+    (value) => isText(value) || hasMethods(value, Symbol.asyncIterator),
+  ],
+  output: WRITABLE,
+  errorOutput: WRITABLE,
+  signal: [
+    'an AbortSignal',
+    (value) => hasMethods(value, 'addEventListener', 'removeEventListener'),
+  ],
 };
 
 export function isText(value: unknown): value is string | Uint8Array {
@@ -61,7 +96,9 @@ export function checkRunOptions(options: RunOptions, method: 'run' | 'runSync'):
   if (conflict) throw new TypeError(conflict);
 }
 
-export function partOptions<Name extends string>(options: CompileOptions & RunOptions<Name>): [CompileOptions, RunOptions<Name>] {
+export function partOptions<Name extends string>(
+  options: CompileOptions & RunOptions<Name>,
+): [CompileOptions, RunOptions<Name>] {
   check(options, { ...COMPILING, ...RUNNING });
   const { name, dialect, bytes, allow, functions, ...running } = options;
   return [{ name, dialect, bytes, allow, functions }, running];
@@ -74,8 +111,12 @@ function isObject(value: unknown): value is object {
 function check(options: unknown, rules: Readonly<Record<string, Rule>>, prefix = ''): void {
   if (!isRecord(options)) throw new TypeError('the options must be a plain object');
   for (const [key, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, key)) throw new TypeError(`there is no option ${prefix}${key} here, only ${Object.keys(rules).join(', ')}`);
+    if (!Object.hasOwn(rules, key))
+      throw new TypeError(
+        `there is no option ${prefix}${key} here, only ${Object.keys(rules).join(', ')}`,
+      );
     const [expected, test] = rules[key];
-    if (value !== undefined && !test(value)) throw new TypeError(`the option ${prefix}${key} must be ${expected}`);
+    if (value !== undefined && !test(value))
+      throw new TypeError(`the option ${prefix}${key} must be ${expected}`);
   }
 }

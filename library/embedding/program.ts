@@ -2,7 +2,14 @@ import { builtinNamed } from '../../compiler/bytecode/routines';
 import { CompileError } from '../../compiler/diagnostics';
 import { fromAwkString, toAwkString } from '../../runtime/extensions/text';
 import { checkedName } from '../../runtime/extensions/values';
-import type { AwkFunction, CompileOptions, Program, Result, RunOptions, SyncRunOptions } from '../api';
+import type {
+  AwkFunction,
+  CompileOptions,
+  Program,
+  Result,
+  RunOptions,
+  SyncRunOptions,
+} from '../api';
 import { columnOf } from '../core/places';
 import { AwkCompileError } from '../errors';
 import { compile, type CompiledProgram, type JobOptions } from '../program';
@@ -25,10 +32,15 @@ export class EmbeddedProgram implements Program {
     const { name = 'program', dialect, bytes, allow, functions } = options;
     this.functions = { ...functions };
     try {
-      this.program = compile([{ kind: 'text', title: toAwkString(name), text: toAwkString(source) }], {
-        dialect, bytes, allow: { ...allow },
-        warn: (message, location) => void (this.warnings += describeWarning(message, location)),
-      });
+      this.program = compile(
+        [{ kind: 'text', title: toAwkString(name), text: toAwkString(source) }],
+        {
+          dialect,
+          bytes,
+          allow: { ...allow },
+          warn: (message, location) => void (this.warnings += describeWarning(message, location)),
+        },
+      );
     } catch (error) {
       throw error instanceof CompileError ? publicError(error) : error;
     }
@@ -39,49 +51,96 @@ export class EmbeddedProgram implements Program {
     checkRunOptions(options, 'run');
     const [jobOptions, exchange] = this.convert(options);
     const receiver = new Receiver(this.functions, exchange.timeout);
-    return receiver.conclude(await new ThreadedRun(this.program.jobFor(jobOptions), exchange, receiver, options).outcome());
+    return receiver.conclude(
+      await new ThreadedRun(this.program.jobFor(jobOptions), exchange, receiver, options).outcome(),
+    );
   }
 
   runSync<Name extends string>(options: SyncRunOptions<Name> = {}): Result<Name> {
     checkRunOptions(options, 'runSync');
     const [jobOptions, exchange] = this.convert(options);
     const receiver = new Receiver(this.functions, exchange.timeout);
-    return receiver.conclude(runHere((host) => this.program.run(jobOptions, host), exchange, receiver, options.input));
+    return receiver.conclude(
+      runHere((host) => this.program.run(jobOptions, host), exchange, receiver, options.input),
+    );
   }
 
   private convert(options: RunOptions): [JobOptions, Exchange] {
-    const { files = [], format = {}, variables: given = {}, read = [], environment = {}, timeout = Infinity, signal } = options;
-    const variables = new Map(Object.entries(given).map(([name, value]) => [this.variableName(name), portable(value, `the variable ${name}`)]));
+    const {
+      files = [],
+      format = {},
+      variables: given = {},
+      read = [],
+      environment = {},
+      timeout = Infinity,
+      signal,
+    } = options;
+    const variables = new Map(
+      Object.entries(given).map(([name, value]) => [
+        this.variableName(name),
+        portable(value, `the variable ${name}`),
+      ]),
+    );
     const isStoppable = timeout !== Infinity || signal !== undefined;
-    return [{
-      format, operands: files.map(toAwkString), noOperandAssignments: true, environment: environmentAsBytes(environment),
-      hostVariables: [...variables.keys(), ...read.map((name) => this.variableName(name))],
-      hostArrays: [...variables.keys()].filter((name) => variables.get(name) instanceof Map),
-      stoppable: isStoppable,
-    }, { warnings: this.warnings, functionNames: Object.keys(this.functions), variables, read: [...read], isStoppable, timeout }];
+    return [
+      {
+        format,
+        operands: files.map(toAwkString),
+        noOperandAssignments: true,
+        environment: environmentAsBytes(environment),
+        hostVariables: [...variables.keys(), ...read.map((name) => this.variableName(name))],
+        hostArrays: [...variables.keys()].filter((name) => variables.get(name) instanceof Map),
+        stoppable: isStoppable,
+      },
+      {
+        warnings: this.warnings,
+        functionNames: Object.keys(this.functions),
+        variables,
+        read: [...read],
+        isStoppable,
+        timeout,
+      },
+    ];
   }
 
   private variableName(qualifiedName: string): string {
     const { symbols } = this.program.compilation;
     const name = checkedName(qualifiedName);
-    if (symbols.special(name)?.kind === 'array') throw new TypeError(`the special array ${name} cannot be set or read from outside`);
-    if (symbols.functions.has(name) || Object.hasOwn(this.functions, name)) throw new TypeError(`\`${name}' is a function, not a variable`);
+    if (symbols.special(name)?.kind === 'array')
+      throw new TypeError(`the special array ${name} cannot be set or read from outside`);
+    if (symbols.functions.has(name) || Object.hasOwn(this.functions, name))
+      throw new TypeError(`\`${name}' is a function, not a variable`);
     return name;
   }
 
   private checkFunctionName(qualifiedName: string): void {
     const { symbols } = this.program.compilation;
     const name = checkedName(qualifiedName);
-    if (builtinNamed(name) || symbols.functions.has(name)) throw new TypeError(`the function \`${name}' is already defined`);
-    if (symbols.special(name) || symbols.globals.has(name)) throw new TypeError(`\`${name}' is a variable, not a function`);
+    if (builtinNamed(name) || symbols.functions.has(name))
+      throw new TypeError(`the function \`${name}' is already defined`);
+    if (symbols.special(name) || symbols.globals.has(name))
+      throw new TypeError(`\`${name}' is a variable, not a function`);
   }
 }
 
-function environmentAsBytes(environment: Readonly<Record<string, string | undefined>>): Record<string, string> {
-  return Object.fromEntries(Object.entries(environment).flatMap(([name, value]) => value === undefined ? [] : [[toAwkString(name), toAwkString(value)]]));
+function environmentAsBytes(
+  environment: Readonly<Record<string, string | undefined>>,
+): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(environment).flatMap(([name, value]) =>
+      value === undefined ? [] : [[toAwkString(name), toAwkString(value)]],
+    ),
+  );
 }
 
 function publicError({ message, location }: CompileError): AwkCompileError {
-  const place = { source: fromAwkString(location.source), line: location.line, column: columnOf(location) };
-  return new AwkCompileError(`${place.source}:${place.line}:${place.column}: ${fromAwkString(message)}`, place);
+  const place = {
+    source: fromAwkString(location.source),
+    line: location.line,
+    column: columnOf(location),
+  };
+  return new AwkCompileError(
+    `${place.source}:${place.line}:${place.column}: ${fromAwkString(message)}`,
+    place,
+  );
 }

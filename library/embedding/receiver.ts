@@ -14,7 +14,8 @@ export interface Interruption {
   readonly cause?: unknown;
 }
 
-export const TOO_MUCH_OUTPUT = 'the output is too long for a string: give `run` a stream to write to';
+export const TOO_MUCH_OUTPUT =
+  'the output is too long for a string: give `run` a stream to write to';
 
 /** The caller's side of a run: calls its functions, gathers its output, and makes the result or the error. */
 export class Receiver {
@@ -24,7 +25,10 @@ export class Receiver {
   private size = 0;
   private thrown: unknown = undefined;
 
-  constructor(private readonly functions: Readonly<Record<string, AwkFunction>>, private readonly timeout: number) {}
+  constructor(
+    private readonly functions: Readonly<Record<string, AwkFunction>>,
+    private readonly timeout: number,
+  ) {}
 
   /** Returns false if there is no room. */
   gather(channel: Channel, bytes: Uint8Array): boolean {
@@ -34,7 +38,7 @@ export class Receiver {
 
   call(name: string, args: Value[]): CallReply | Promise<CallReply> {
     const reply = (value: unknown): CallReply => ({ value: portableScalar(value, 'its result') });
-    const fail = (thrown: unknown): CallReply => ({ failure: messageOf(this.thrown = thrown) });
+    const fail = (thrown: unknown): CallReply => ({ failure: messageOf((this.thrown = thrown)) });
     try {
       const result = this.functions[name](...args);
       return isThenable(result) ? Promise.resolve(result).then(reply).catch(fail) : reply(result);
@@ -44,17 +48,27 @@ export class Receiver {
   }
 
   conclude(outcome: Outcome): Result {
-    const texts = { output: decode(Buffer.concat(this.gathered.output)), errorOutput: decode(Buffer.concat(this.gathered.errorOutput)) };
-    if ('status' in outcome && !this.interruption) return { status: outcome.status, ...texts, variables: outcome.variables };
+    const texts = {
+      output: decode(Buffer.concat(this.gathered.output)),
+      errorOutput: decode(Buffer.concat(this.gathered.errorOutput)),
+    };
+    if ('status' in outcome && !this.interruption)
+      return { status: outcome.status, ...texts, variables: outcome.variables };
     const failure = 'failure' in outcome ? outcome.failure : { message: '' };
     const { kind, message, cause } = this.interruption ?? this.explain(failure);
     // A stream that fails is no fault of the line that happened to be running.
     const place = this.interruption?.kind === 'fatal' ? undefined : failure.place;
-    throw new AwkRunError(messageAt(message, place), { kind, cause, ...texts, ...place && { source: place.source, line: place.line, ...place.input } });
+    throw new AwkRunError(messageAt(message, place), {
+      kind,
+      cause,
+      ...texts,
+      ...(place && { source: place.source, line: place.line, ...place.input }),
+    });
   }
 
   private explain({ message, wasStopped }: Failure): Interruption {
-    if (wasStopped) return { kind: 'timeout', message: `the time limit of ${this.timeout} ms was reached` };
+    if (wasStopped)
+      return { kind: 'timeout', message: `the time limit of ${this.timeout} ms was reached` };
     return { kind: 'fatal', message, cause: this.thrown };
   }
 }

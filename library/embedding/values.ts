@@ -14,11 +14,14 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 
 /** `what` names the value in an error. */
 export function portableScalar(value: unknown, what: string): PortableScalar {
-  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return value;
+  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean')
+    return value;
   if (value === null || value === undefined) return null;
   // Cloning a view would copy all of its buffer.
   if (value instanceof Uint8Array) return new Uint8Array(value);
-  throw new TypeError(`${what} is of type ${value.constructor?.name ?? 'Object'}, which awk cannot take`);
+  throw new TypeError(
+    `${what} is of type ${value.constructor?.name ?? 'Object'}, which awk cannot take`,
+  );
 }
 
 export function portable(value: unknown, what: string, parents: readonly unknown[] = []): Portable {
@@ -28,7 +31,8 @@ export function portable(value: unknown, what: string, parents: readonly unknown
   const path = [...parents, value];
   const elements = new Map<string | number, Portable>();
   for (const [key, element] of entries) {
-    if (typeof key !== 'string' && typeof key !== 'number') throw new TypeError(`${what} has a key that is neither a string nor a number`);
+    if (typeof key !== 'string' && typeof key !== 'number')
+      throw new TypeError(`${what} has a key that is neither a string nor a number`);
     elements.set(key, portable(element, `${what}[${key}]`, path));
   }
   return elements;
@@ -40,7 +44,10 @@ function entriesOf(value: unknown): Iterable<[unknown, unknown]> | undefined {
   return isRecord(value) ? Object.entries(value) : undefined;
 }
 
-export function store(table: Extension.Table, entries: ReadonlyMap<string | number, Portable>): void {
+export function store(
+  table: Extension.Table,
+  entries: ReadonlyMap<string | number, Portable>,
+): void {
   for (const [key, value] of entries) {
     if (value instanceof Map) store(table.array(key), value);
     else table.set(key, value);
@@ -52,6 +59,9 @@ export function plain(value: Extension.Value): Value {
   return value.type === 'array' ? plainEntries(value, value.keys()) : value.text;
 }
 
-export function plainEntries(table: Extension.Table, keys: readonly string[]): Record<string, Value> {
+export function plainEntries(
+  table: Extension.Table,
+  keys: readonly string[],
+): Record<string, Value> {
   return Object.fromEntries(keys.map((key) => [key, plain(table.get(key))]));
 }

@@ -17,7 +17,7 @@ export class InputFeed {
   private readonly stream: Destroyable;
 
   constructor(private readonly input: NonNullable<RunOptions['input']>) {
-    this.stream = isText(input) ? {} : input as Destroyable;
+    this.stream = isText(input) ? {} : (input as Destroyable);
     // A stream may fail before it is read, and reading it then reports that.
     this.stream.on?.('error', () => undefined);
   }
@@ -39,13 +39,18 @@ export class InputFeed {
   }
 }
 
-async function* chunksOf(pieces: AsyncIterable<unknown> | Iterable<unknown>): AsyncGenerator<Uint8Array<ArrayBuffer>, void> {
+async function* chunksOf(
+  pieces: AsyncIterable<unknown> | Iterable<unknown>,
+): AsyncGenerator<Uint8Array<ArrayBuffer>, void> {
   for await (const piece of pieces) {
-    if (!isText(piece)) throw new TypeError(`it gave a value of type ${typeof piece}, not a string or bytes`);
+    if (!isText(piece))
+      throw new TypeError(`it gave a value of type ${typeof piece}, not a string or bytes`);
     for (let start = 0, end; start < piece.length; start = end) {
       end = start + LARGEST_CHUNK;
       if (typeof piece === 'string' && (piece.codePointAt(end - 1) ?? 0) > 0xffff) end++;
-      yield copyOf(typeof piece === 'string' ? piece.slice(start, end) : piece.subarray(start, end));
+      yield copyOf(
+        typeof piece === 'string' ? piece.slice(start, end) : piece.subarray(start, end),
+      );
     }
   }
 }

@@ -35,7 +35,11 @@ export class ThreadPool {
   release(thread: RunThread): void {
     this.busy.delete(thread);
     thread.rest();
-    if (thread.isAlive) this.idle.push({ thread, retirement: setTimeout(() => this.retire(thread), IDLE_MS).unref() });
+    if (thread.isAlive)
+      this.idle.push({
+        thread,
+        retirement: setTimeout(() => this.retire(thread), IDLE_MS).unref(),
+      });
     this.admit(0);
   }
 
@@ -51,7 +55,8 @@ export class ThreadPool {
         applicant.refuse(error);
       }
     }
-    if (this.queue.size > 0) this.watch ??= setTimeout(() => this.admitForStalled(), STALL_MS).unref();
+    if (this.queue.size > 0)
+      this.watch ??= setTimeout(() => this.admitForStalled(), STALL_MS).unref();
   }
 
   private admitForStalled(): void {
@@ -67,7 +72,10 @@ export class ThreadPool {
   }
 
   private retire(thread: RunThread): void {
-    this.idle.splice(this.idle.findIndex((spare) => spare.thread === thread), 1);
+    this.idle.splice(
+      this.idle.findIndex((spare) => spare.thread === thread),
+      1,
+    );
     void thread.terminate();
   }
 }

@@ -26,7 +26,8 @@ export class RunThread {
 
   /** `serve` gets the requests of the run, of which the last is always `done`. */
   begin(assignment: Assignment, serve: (request: Request) => void): void {
-    for (const slot of [Slot.Stop, Slot.Unwritten, Slot.OutputLost]) Atomics.store(this.slots, slot, 0);
+    for (const slot of [Slot.Stop, Slot.Unwritten, Slot.OutputLost])
+      Atomics.store(this.slots, slot, 0);
     this.serve = serve;
     this.worker.ref();
     this.worker.postMessage(assignment);
@@ -78,6 +79,9 @@ export class RunThread {
 
   private lose(reason: string): void {
     this.isAlive = false;
-    this.serve?.({ kind: 'done', outcome: { failure: { message: `the thread of the run failed: ${reason}` } } });
+    this.serve?.({
+      kind: 'done',
+      outcome: { failure: { message: `the thread of the run failed: ${reason}` } },
+    });
   }
 }

@@ -29,20 +29,29 @@ export class ThreadedRun implements Applicant {
   private thread: RunThread | undefined = undefined;
   private settle: ((outcome: Outcome) => void) | undefined = undefined;
 
-  constructor(private readonly job: Job, private readonly exchange: Exchange, private readonly receiver: Receiver, private readonly options: RunOptions) {
+  constructor(
+    private readonly job: Job,
+    private readonly exchange: Exchange,
+    private readonly receiver: Receiver,
+    private readonly options: RunOptions,
+  ) {
     this.feed = new InputFeed(options.input ?? '');
   }
 
   outcome(): Promise<Outcome> {
     return new Promise((settle) => {
       const { signal } = this.options;
-      const abort = (): void => this.interrupt({ kind: 'aborted', message: 'the run was aborted', cause: signal?.reason });
+      const abort = (): void =>
+        this.interrupt({ kind: 'aborted', message: 'the run was aborted', cause: signal?.reason });
       this.settle = settle;
       if (signal?.aborted) return abort();
       if (signal) this.cleanUps.push(signalWatchers.watch(signal, abort));
       for (const channel of CHANNELS) {
         const stream = this.options[channel];
-        if (stream) this.cleanUps.push(streamWatchers.watch(stream, (error) => this.loseOutput(channel, error)));
+        if (stream)
+          this.cleanUps.push(
+            streamWatchers.watch(stream, (error) => this.loseOutput(channel, error)),
+          );
       }
       pool.apply(this);
     });
@@ -52,7 +61,9 @@ export class ThreadedRun implements Applicant {
     const { job, exchange, feed, options } = this;
     this.thread = thread;
     const hasStreams = CHANNELS.some((channel) => options[channel]);
-    thread.begin({ kind: 'job', job, exchange, input: feed.whole(), hasStreams }, (request) => this.serve(request));
+    thread.begin({ kind: 'job', job, exchange, input: feed.whole(), hasStreams }, (request) =>
+      this.serve(request),
+    );
   }
 
   refuse(error: unknown): void {
@@ -61,10 +72,14 @@ export class ThreadedRun implements Applicant {
 
   private serve(request: Request): void {
     switch (request.kind) {
-      case 'begun': return this.giveUpAfter(this.exchange.timeout + GRACE_MS);
-      case 'read': return void this.read();
-      case 'write': return this.write(request.channel, request.bytes);
-      case 'done': return this.finish(request.outcome);
+      case 'begun':
+        return this.giveUpAfter(this.exchange.timeout + GRACE_MS);
+      case 'read':
+        return void this.read();
+      case 'write':
+        return this.write(request.channel, request.bytes);
+      case 'done':
+        return this.finish(request.outcome);
       case 'call': {
         if (this.receiver.interruption) return;
         const answer = (reply: CallReply): void => this.thread?.answer({ kind: 'reply', reply });
@@ -79,13 +94,18 @@ export class ThreadedRun implements Applicant {
       const bytes = await this.feed.next();
       this.thread?.answer({ kind: 'chunk', bytes }, bytes && [bytes.buffer]);
     } catch (cause) {
-      this.interrupt({ kind: 'fatal', message: `cannot read the input: ${messageOf(cause)}`, cause });
+      this.interrupt({
+        kind: 'fatal',
+        message: `cannot read the input: ${messageOf(cause)}`,
+        cause,
+      });
     }
   }
 
   private write(channel: Channel, bytes: Uint8Array): void {
     const stream = this.options[channel];
-    const written = (error?: unknown): void => error ? this.loseOutput(channel, error) : this.thread?.confirmWrite();
+    const written = (error?: unknown): void =>
+      error ? this.loseOutput(channel, error) : this.thread?.confirmWrite();
     try {
       if (stream) stream.write(asBuffer(bytes), written);
       else if (this.receiver.gather(channel, bytes)) written();
@@ -96,7 +116,14 @@ export class ThreadedRun implements Applicant {
   }
 
   private loseOutput(channel: Channel, cause: unknown): void {
-    this.interrupt({ kind: 'fatal', message: `cannot write to ${TITLES[channel]}: ${cause ? messageOf(cause) : 'it was closed'}`, cause }, true);
+    this.interrupt(
+      {
+        kind: 'fatal',
+        message: `cannot write to ${TITLES[channel]}: ${cause ? messageOf(cause) : 'it was closed'}`,
+        cause,
+      },
+      true,
+    );
   }
 
   private interrupt(interruption: Interruption, isOutputLost = false): void {
@@ -120,7 +147,10 @@ export class ThreadedRun implements Applicant {
     if (!this.settle) return;
     // A thread that is blocked in a system call does not end until that returns.
     const impatience = new AbortController();
-    await Promise.race([this.thread?.terminate(), delay(GRACE_MS, undefined, { signal: impatience.signal })]);
+    await Promise.race([
+      this.thread?.terminate(),
+      delay(GRACE_MS, undefined, { signal: impatience.signal }),
+    ]);
     impatience.abort();
     this.finish(STOPPED);
   }

@@ -5,13 +5,18 @@ type Unwatch = () => void;
 
 /** Lets many runs watch one signal or stream through one listener, as Node prints a warning for more than ten. */
 class Watchers<Target extends object> {
-  private readonly watched = new WeakMap<Target, { readonly listeners: Set<Listener>; readonly detach: Unwatch }>();
+  private readonly watched = new WeakMap<
+    Target,
+    { readonly listeners: Set<Listener>; readonly detach: Unwatch }
+  >();
 
   constructor(private readonly attach: (target: Target, listener: Listener) => Unwatch) {}
 
   watch(target: Target, listener: Listener): Unwatch {
     const listeners = this.watched.get(target)?.listeners ?? new Set();
-    const detach = this.watched.get(target)?.detach ?? this.attach(target, (error) => listeners.forEach((each) => each(error)));
+    const detach =
+      this.watched.get(target)?.detach ??
+      this.attach(target, (error) => listeners.forEach((each) => each(error)));
     this.watched.set(target, { listeners: listeners.add(listener), detach });
     return () => {
       if (!listeners.delete(listener) || listeners.size > 0) return;

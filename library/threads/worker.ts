@@ -1,8 +1,19 @@
 // The script of a thread that does one run after another.
-import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import {
+  type MessagePort,
+  parentPort,
+  receiveMessageOnPort,
+  workerData,
+} from 'node:worker_threads';
 import { Stop } from '../../runtime/stop';
 import type { Value } from '../api';
-import { type Caller, type CallReply, type Channel, type Outcome, runFor } from '../embedding/caller';
+import {
+  type Caller,
+  type CallReply,
+  type Channel,
+  type Outcome,
+  runFor,
+} from '../embedding/caller';
 import { perform } from '../job';
 import { type Answer, type Assignment, type Request, Slot } from './protocol';
 
@@ -16,9 +27,16 @@ class DistantCaller implements Caller {
   private readonly replies: CallReply[] = [];
   private hasAskedForInput = false;
 
-  constructor(private readonly port: MessagePort, private readonly slots: Int32Array, private readonly assignment: Assignment) {
+  constructor(
+    private readonly port: MessagePort,
+    private readonly slots: Int32Array,
+    private readonly assignment: Assignment,
+  ) {
     const { exchange, input } = assignment;
-    this.stop = new Stop({ flag: slots.subarray(Slot.Stop, Slot.Stop + 1), deadline: process.uptime() + exchange.timeout / 1000 });
+    this.stop = new Stop({
+      flag: slots.subarray(Slot.Stop, Slot.Stop + 1),
+      deadline: process.uptime() + exchange.timeout / 1000,
+    });
     this.chunks = input ? [input, undefined] : [];
   }
 
@@ -59,7 +77,9 @@ class DistantCaller implements Caller {
 
   private afterOutput(outcome: Outcome): Outcome {
     const isWritten = this.waitUntil(() => Atomics.load(this.slots, Slot.Unwritten) === 0);
-    return isWritten || 'failure' in outcome ? outcome : { failure: { message: 'the run was stopped', wasStopped: true } };
+    return isWritten || 'failure' in outcome
+      ? outcome
+      : { failure: { message: 'the run was stopped', wasStopped: true } };
   }
 
   private send(request: Request, transfer?: ArrayBuffer[]): void {

@@ -1,5 +1,14 @@
 import { createHash } from 'node:crypto';
-import { closeSync, existsSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { generateData, isDataKind, STANDARD_SIZES } from './generator';
@@ -17,11 +26,17 @@ export interface InputSettings {
 
 /** The path of an input, which is written unless an earlier run left it. */
 export function prepareInput(name: string, { dataFolder, megabytes, log }: InputSettings): string {
-  if (name === OWN_LOG && log !== undefined) return repeatLog(log, megabytes ?? OWN_LOG_MEGABYTES, dataFolder);
-  if (name.endsWith('.gz')) return compress(prepareInput(name.slice(0, -3), { dataFolder, megabytes, log }));
+  if (name === OWN_LOG && log !== undefined)
+    return repeatLog(log, megabytes ?? OWN_LOG_MEGABYTES, dataFolder);
+  if (name.endsWith('.gz'))
+    return compress(prepareInput(name.slice(0, -3), { dataFolder, megabytes, log }));
   if (!isDataKind(name)) throw new Error(`there is no input called "${name}"`);
   const size = megabytes ?? STANDARD_SIZES[name];
-  return writeOnce(dataFolder, size === STANDARD_SIZES[name] ? name : `${name}-${size}`, generateData(name, size));
+  return writeOnce(
+    dataFolder,
+    size === STANDARD_SIZES[name] ? name : `${name}-${size}`,
+    generateData(name, size),
+  );
 }
 
 function compress(path: string): string {
@@ -36,7 +51,11 @@ function repeatLog(log: string, megabytes: number, folder: string): string {
   if (text.length === 0) throw new Error(`${log} is empty`);
   const lines = text.at(-1) === 10 ? text : Buffer.concat([text, Buffer.from('\n')]);
   const digest = createHash('sha256').update(lines).digest('hex').slice(0, 12);
-  return writeOnce(folder, `${OWN_LOG}-${digest}-${megabytes}`, Array<Buffer>(Math.ceil((megabytes * 1e6) / lines.length)).fill(lines));
+  return writeOnce(
+    folder,
+    `${OWN_LOG}-${digest}-${megabytes}`,
+    Array<Buffer>(Math.ceil((megabytes * 1e6) / lines.length)).fill(lines),
+  );
 }
 
 function writeOnce(folder: string, name: string, blocks: Iterable<Buffer>): string {

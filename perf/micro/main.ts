@@ -11,10 +11,19 @@ function formatLine(name: string, ...cells: string[]): string {
 
 function timeTask(name: string): void {
   const { items, bytes, run } = TASKS[name](new Rig());
-  const [{ result }] = new Bench({ time: 500, warmupTime: 200, iterations: 10, throws: true }).add(name, run).runSync();
+  const [{ result }] = new Bench({ time: 500, warmupTime: 200, iterations: 10, throws: true })
+    .add(name, run)
+    .runSync();
   if (result.state !== 'completed') throw new Error(`${name} did not complete`);
   const { mean: milliseconds, rme } = result.latency;
-  console.log(formatLine(name, ((milliseconds * 1e6) / items).toFixed(1), `±${rme.toFixed(1)}%`, bytes > 0 ? (bytes / 1e3 / milliseconds).toFixed(0) : ''));
+  console.log(
+    formatLine(
+      name,
+      ((milliseconds * 1e6) / items).toFixed(1),
+      `±${rme.toFixed(1)}%`,
+      bytes > 0 ? (bytes / 1e3 / milliseconds).toFixed(0) : '',
+    ),
+  );
 }
 
 /** Each task gets its own process, or the earlier ones would shape the code that V8 makes for it. */

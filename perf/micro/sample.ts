@@ -23,7 +23,9 @@ export class Sample {
 
   /** One field of each line, counted from 1. */
   column(field: number, separator: ' ' | ','): Ranges {
-    return this.find(new RegExp(`^(?:[^${separator}]*${separator}){${field - 1}}([^${separator}\n]*).*`, 'dgm'));
+    return this.find(
+      new RegExp(`^(?:[^${separator}]*${separator}){${field - 1}}([^${separator}\n]*).*`, 'dgm'),
+    );
   }
 
   words(): Ranges {
@@ -31,7 +33,10 @@ export class Sample {
   }
 
   private find(pattern: RegExp): Ranges {
-    return Int32Array.from([...this.text.matchAll(pattern)].flatMap(({ indices }) => indices?.[1] ?? []), (offset) => this.address + offset);
+    return Int32Array.from(
+      [...this.text.matchAll(pattern)].flatMap(({ indices }) => indices?.[1] ?? []),
+      (offset) => this.address + offset,
+    );
   }
 }
 

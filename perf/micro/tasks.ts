@@ -2,8 +2,17 @@ import { AwkArray } from '../../runtime/arrays/array';
 import { Heap } from '../../runtime/memory/heap';
 import { Edges } from '../../runtime/records/edges';
 import { RecordReader } from '../../runtime/records/reader';
-import { ByteSeparator, type RecordSeparator, RegexSeparator } from '../../runtime/records/separators';
-import { BlankSplitter, ByteSplitter, RegexSplitter, type Splitter } from '../../runtime/records/splitters';
+import {
+  ByteSeparator,
+  type RecordSeparator,
+  RegexSeparator,
+} from '../../runtime/records/separators';
+import {
+  BlankSplitter,
+  ByteSplitter,
+  RegexSplitter,
+  type Splitter,
+} from '../../runtime/records/splitters';
 import { Regex } from '../../runtime/regex/regex';
 import { State } from '../../runtime/values/cell';
 import { ScalarContext } from '../../runtime/values/context';
@@ -27,7 +36,8 @@ export const TASKS: Readonly<Record<string, (rig: Rig) => Work>> = {
   'reader/regex': (rig) => rig.read('access', new RegexSeparator(rig.regex('\r?\n'))),
   'splitter/blanks': (rig) => rig.split('access', new BlankSplitter(rig.heap)),
   'splitter/commas': (rig) => rig.split('csv', new ByteSplitter(rig.heap, 44)),
-  'splitter/regex': (rig) => rig.split('access', new RegexSplitter(rig.context, rig.regex('[][ "]+'))),
+  'splitter/regex': (rig) =>
+    rig.split('access', new RegexSplitter(rig.context, rig.regex('[][ "]+'))),
   'numbers/parse-integer': (rig) => rig.parse(rig.sample('access').column(10, ' ')),
   'numbers/parse-fraction': (rig) => rig.parse(rig.sample('csv').column(6, ',')),
   'numbers/format-integer': (rig) => rig.format(1),
@@ -75,7 +85,9 @@ export class Rig {
 
   split(kind: DataKind, splitter: Splitter): Work {
     const edges = new Edges(this.heap);
-    return overRanges(this.sample(kind).lines, (start, end) => edges.splitAll(splitter, start, end));
+    return overRanges(this.sample(kind).lines, (start, end) =>
+      edges.splitAll(splitter, start, end),
+    );
   }
 
   parse(numbers: Ranges): Work {
@@ -91,7 +103,9 @@ export class Rig {
   count(keys: Ranges): Work {
     const array = new AwkArray(this.context, 'counts');
     const key = this.context.newCell();
-    return overRanges(keys, (start, end) => array.add(array.slotOfCell(key.setView(start, end, State.InputText)), 1));
+    return overRanges(keys, (start, end) =>
+      array.add(array.slotOfCell(key.setView(start, end, State.InputText)), 1),
+    );
   }
 
   fill(stride: number): Work {

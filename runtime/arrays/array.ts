@@ -18,7 +18,11 @@ const FEWEST_PACKED = 16384;
  * An untyped variable that is passed to a function gets an array that is `Undecided`.
  * Its first use, in the function or later, decides for every cell that shares it.
  */
-export const enum Nature { Array, Undecided, Scalar }
+export const enum Nature {
+  Array,
+  Undecided,
+  Scalar,
+}
 
 /** Offsets of the texts that `split` has cut, in a buffer that it only lends. */
 export interface Pieces {
@@ -42,7 +46,10 @@ export class AwkArray extends Slots {
   private texts: TextStore | null = null;
 
   /** The name is for messages. A subarray has that of its root. */
-  constructor(context: ScalarContext, public name: string) {
+  constructor(
+    context: ScalarContext,
+    public name: string,
+  ) {
     super(context);
   }
 
@@ -65,12 +72,14 @@ export class AwkArray extends Slots {
 
   store(slot: number, source: Cell): void {
     if ((source.state & Has.KindMask) === Kind.Number) this.storeNumber(slot, source.number);
-    else if (this.slotCount < FEWEST_PACKED || !this.pack(slot, source)) this.storeOther(slot, source.toValue() ?? null);
+    else if (this.slotCount < FEWEST_PACKED || !this.pack(slot, source))
+      this.storeOther(slot, source.toValue() ?? null);
   }
 
   storeNumber(slot: number, number: number): void {
     const old = this.numbers[slot];
-    if (number === number && (old === old || slot >= this.values.length)) this.numbers[slot] = number;
+    if (number === number && (old === old || slot >= this.values.length))
+      this.numbers[slot] = number;
     else this.storeOther(slot, number);
   }
 
@@ -88,7 +97,9 @@ export class AwkArray extends Slots {
     const number = this.numbers[slot];
     if (number === number) return number;
     const value = this.otherAt(slot);
-    return value !== undefined || this.isBlank(slot) ? value : this.loadOther(this.context.elementCell, slot).toValue();
+    return value !== undefined || this.isBlank(slot)
+      ? value
+      : this.loadOther(this.context.elementCell, slot).toValue();
   }
 
   /** In the order of the keys. */
@@ -166,7 +177,8 @@ export class AwkArray extends Slots {
   }
 
   protected prepare(slot: number): void {
-    if (this.isSealed) throw new AwkError(`reference to an element that ${this.name} does not have`);
+    if (this.isSealed)
+      throw new AwkError(`reference to an element that ${this.name} does not have`);
     if (slot >= this.numbers.length) this.growNumbers(slot + 1);
     this.numbers[slot] = NaN;
   }
@@ -179,7 +191,9 @@ export class AwkArray extends Slots {
 
   /** Whether a slot has nothing, `values` apart. */
   private isBlank(slot: number): boolean {
-    return this.numbers[slot] !== this.numbers[slot] && slot >= this.pieceCount && !this.texts?.has(slot);
+    return (
+      this.numbers[slot] !== this.numbers[slot] && slot >= this.pieceCount && !this.texts?.has(slot)
+    );
   }
 
   private otherAt(slot: number): Value {
@@ -206,7 +220,7 @@ export class AwkArray extends Slots {
   }
 
   private pack(slot: number, source: Cell): boolean {
-    const texts = this.texts ??= new TextStore(this.context.heap.budget, this.numbers);
+    const texts = (this.texts ??= new TextStore(this.context.heap.budget, this.numbers));
     if (!texts.accepts(source)) return false;
     if (this.otherAt(slot) !== undefined) this.storeOther(slot, undefined);
     texts.put(slot, source, this.slotCount);
@@ -226,13 +240,19 @@ export class AwkArray extends Slots {
   }
 
   useAsScalar(name: string): void {
-    if (this.nature === Nature.Array) throw new AwkError(`attempt to use array \`${name}' in a scalar context`);
+    if (this.nature === Nature.Array)
+      throw new AwkError(`attempt to use array \`${name}' in a scalar context`);
     this.nature = Nature.Scalar;
   }
 
   private growNumbers(needed: number): void {
-    if (needed > MAX_ELEMENTS) throw new AwkError(`array \`${this.name}' is too large: the limit is ${MAX_ELEMENTS} elements`);
-    const numbers = this.context.slabs.doubles(Math.min(Math.max(4, needed, grownLength(this.numbers.length)), MAX_ELEMENTS));
+    if (needed > MAX_ELEMENTS)
+      throw new AwkError(
+        `array \`${this.name}' is too large: the limit is ${MAX_ELEMENTS} elements`,
+      );
+    const numbers = this.context.slabs.doubles(
+      Math.min(Math.max(4, needed, grownLength(this.numbers.length)), MAX_ELEMENTS),
+    );
     if (this.numbers.length > 0) numbers.set(this.numbers);
     this.numbers = numbers;
     this.texts?.follow(numbers);

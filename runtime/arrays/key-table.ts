@@ -6,19 +6,27 @@ import { grownLength, type Slabs } from './slabs';
 // An entry is four words, and the top byte of the last says what they hold. Up to SHORT_KEY it is the length of the
 // text in the other bytes. A long key has its digest, its place in `longKeys` and its length.
 const SHORT_KEY = 15;
-const INTEGER = 16 << 24, LONG = 17 << 24, REMOVED = 18 << 24;
+const INTEGER = 16 << 24,
+  LONG = 17 << 24,
+  REMOVED = 18 << 24;
 
 // In place of a bucket's tag and entry. No entry has the number that VACATED shows.
-const FREE = 0, VACATED = -1;
+const FREE = 0,
+  VACATED = -1;
 /** More buckets than this outgrow the processor's caches. */
 const CACHED_BUCKETS = 2 ** 21;
 
 /** Entry n keeps the bytes of a word that are within a key, if the key ends n - 12 bytes after the word's start. */
-const WORD_MASKS = Int32Array.from({ length: 28 }, (_, index) => index >= 16 ? -1 : index <= 12 ? 0 : (1 << 8 * (index - 12)) - 1);
+const WORD_MASKS = Int32Array.from({ length: 28 }, (_, index) =>
+  index >= 16 ? -1 : index <= 12 ? 0 : (1 << (8 * (index - 12))) - 1,
+);
 
 function hashWords(a: number, b: number, c: number, d: number): number {
-  const low = Math.imul(a, 0x9e3779b1 | 0), high = Math.imul(c, 0x85ebca6b | 0);
-  const mixed = Math.imul(low ^ (low >>> 15) ^ b, 0xc2b2ae35 | 0) ^ Math.imul(high ^ (high >>> 15) ^ d, 0x27d4eb2f);
+  const low = Math.imul(a, 0x9e3779b1 | 0),
+    high = Math.imul(c, 0x85ebca6b | 0);
+  const mixed =
+    Math.imul(low ^ (low >>> 15) ^ b, 0xc2b2ae35 | 0) ^
+    Math.imul(high ^ (high >>> 15) ^ d, 0x27d4eb2f);
   const hash = Math.imul(mixed ^ (mixed >>> 16), 0x7feb352d);
   return hash ^ (hash >>> 15);
 }
@@ -30,14 +38,15 @@ function hashWords(a: number, b: number, c: number, d: number): number {
 function hashNearby(a: number, b: number, c: number, d: number, seed: number): number {
   // For an integer, and for the digest of a long key, that is the lowest byte.
   const lastByte = d >= INTEGER ? 0 : Math.max((d >> 24) - 1, 0);
-  const word = lastByte >> 2, shift = (lastByte & 3) << 3;
+  const word = lastByte >> 2,
+    shift = (lastByte & 3) << 3;
   const bits = (word === 0 ? a : word === 1 ? b : word === 2 ? c : d) & (15 << shift);
   if (word === 0) a ^= bits;
   else if (word === 1) b ^= bits;
   else if (word === 2) c ^= bits;
   else d ^= bits;
   // The bits step the bucket, and also go to the top, so that neighbours differ in their tags.
-  return (hashWords(a ^ seed, b, c, d) + (bits >> shift) + (bits >> shift << 28)) | 0;
+  return (hashWords(a ^ seed, b, c, d) + (bits >> shift) + ((bits >> shift) << 28)) | 0;
 }
 
 /**
@@ -55,7 +64,11 @@ export class KeyTable {
   edition = 0.5;
   private longKeys: LongKeys | null = null;
 
-  constructor(private readonly heap: Heap, private readonly slabs: Slabs, private readonly seed: number) {
+  constructor(
+    private readonly heap: Heap,
+    private readonly slabs: Slabs,
+    private readonly seed: number,
+  ) {
     this.edition = slabs.newEdition();
     this.buckets = slabs.integers(8);
     this.entries = slabs.integers(16);
@@ -107,15 +120,24 @@ export class KeyTable {
     const { entries } = this;
     for (let at = 0; at < count * 4; at += 4) {
       const isLong = entries[at + 3] === LONG;
-      const second = isLong ? table.ownLongKeys().addFrom(this.ownLongKeys(), entries[at + 1], entries[at + 2]) : entries[at + 1];
-      table.addEntry(table.hashOfEntry(entries, at), entries[at], second, entries[at + 2], entries[at + 3]);
+      const second = isLong
+        ? table.ownLongKeys().addFrom(this.ownLongKeys(), entries[at + 1], entries[at + 2])
+        : entries[at + 1];
+      table.addEntry(
+        table.hashOfEntry(entries, at),
+        entries[at],
+        second,
+        entries[at + 2],
+        entries[at + 3],
+      );
     }
   }
 
   /** The words that `pack` will write. */
   packedSize(firstNumber: number, endNumber: number): number {
     let size = 0;
-    for (let at = firstNumber * 4; at < endNumber * 4; at += 4) if (this.entries[at + 3] !== REMOVED) size += packedSize(this.packedLength(at));
+    for (let at = firstNumber * 4; at < endNumber * 4; at += 4)
+      if (this.entries[at + 3] !== REMOVED) size += packedSize(this.packedLength(at));
     return size;
   }
 
@@ -124,8 +146,10 @@ export class KeyTable {
     const { entries } = this;
     for (let at = firstNumber * 4; at < endNumber * 4; at += 4) {
       if (entries[at + 3] === REMOVED) continue;
-      const length = packed[to] = this.packedLength(at), size = packedSize(length);
-      if (entries[at + 3] === LONG) this.ownLongKeys().copyTo(packed, to + 1, entries[at + 1], length);
+      const length = (packed[to] = this.packedLength(at)),
+        size = packedSize(length);
+      if (entries[at + 3] === LONG)
+        this.ownLongKeys().copyTo(packed, to + 1, entries[at + 1], length);
       else for (let word = 1; word < size; word++) packed[to + word] = entries[at + word - 1];
       to += size;
     }
@@ -144,7 +168,14 @@ export class KeyTable {
       if (found === FREE) return add ? this.addEntry(hash, a, b, c, d) : -1;
       if (((found ^ hash) & ~mask) !== 0 || found === VACATED) continue;
       const at = ((found & mask) - 1) << 2;
-      if (((entries[at] ^ a) | (entries[at | 1] ^ b) | (entries[at | 2] ^ c) | (entries[at | 3] ^ d)) === 0) return at >> 2;
+      if (
+        ((entries[at] ^ a) |
+          (entries[at | 1] ^ b) |
+          (entries[at | 2] ^ c) |
+          (entries[at | 3] ^ d)) ===
+        0
+      )
+        return at >> 2;
     }
   }
 
@@ -155,15 +186,23 @@ export class KeyTable {
     const hash = this.hashOfDigest(digest);
     for (let bucket = hash & mask; ; bucket = (bucket + 1) & mask) {
       const found = buckets[bucket];
-      if (found === FREE) return add ? this.addEntry(hash, digest, this.ownLongKeys().add(start, end), end - start, LONG) : -1;
+      if (found === FREE)
+        return add
+          ? this.addEntry(hash, digest, this.ownLongKeys().add(start, end), end - start, LONG)
+          : -1;
       if (((found ^ hash) & ~mask) !== 0 || found === VACATED) continue;
       const at = ((found & mask) - 1) << 2;
-      if (entries[at | 3] === LONG && entries[at | 2] === end - start && this.longKeys?.holds(entries[at | 1], start, end)) return at >> 2;
+      if (
+        entries[at | 3] === LONG &&
+        entries[at | 2] === end - start &&
+        this.longKeys?.holds(entries[at | 1], start, end)
+      )
+        return at >> 2;
     }
   }
 
   private ownLongKeys(): LongKeys {
-    return this.longKeys ??= new LongKeys(this.heap.view, this.slabs);
+    return (this.longKeys ??= new LongKeys(this.heap.view, this.slabs));
   }
 
   private addEntry(hash: number, a: number, b: number, c: number, d: number): number {
@@ -197,13 +236,16 @@ export class KeyTable {
     this.buckets = this.slabs.integers(this.buckets.length * 2);
     this.mask = this.buckets.length - 1;
     for (let number = 0; number < this.count; number++) {
-      if (this.entries[number * 4 + 3] !== REMOVED) this.enter(this.hashOfEntry(this.entries, number * 4), number);
+      if (this.entries[number * 4 + 3] !== REMOVED)
+        this.enter(this.hashOfEntry(this.entries, number * 4), number);
     }
   }
 
   private hashOfEntry(entries: Int32Array, at: number): number {
     const kind = entries[at + 3];
-    return kind === LONG ? this.hashOfDigest(entries[at]) : this.hash(entries[at], entries[at + 1], entries[at + 2], kind);
+    return kind === LONG
+      ? this.hashOfDigest(entries[at])
+      : this.hash(entries[at], entries[at + 1], entries[at + 2], kind);
   }
 
   private hashOfDigest(digest: number): number {
@@ -211,6 +253,8 @@ export class KeyTable {
   }
 
   private hash(a: number, b: number, c: number, d: number): number {
-    return this.mask < CACHED_BUCKETS ? hashWords(a ^ this.seed, b, c, d) : hashNearby(a, b, c, d, this.seed);
+    return this.mask < CACHED_BUCKETS
+      ? hashWords(a ^ this.seed, b, c, d)
+      : hashNearby(a, b, c, d, this.seed);
   }
 }

@@ -6,7 +6,9 @@ import { AwkArray, Nature } from './array';
 
 export function asArray(cell: Cell, name: string): AwkArray {
   const { array } = cell;
-  return cell.state === State.Array && array !== null && array.nature === Nature.Array ? array : becomeArray(cell, name);
+  return cell.state === State.Array && array !== null && array.nature === Nature.Array
+    ? array
+    : becomeArray(cell, name);
 }
 
 export function asScalar(cell: Cell, name: string): Cell {
@@ -55,7 +57,9 @@ export function decided(value: Value): Scalar | AwkArray {
 export function subarrayAt(array: AwkArray, slot: number): AwkArray {
   const value = array.valueAt(slot);
   if (value instanceof AwkArray && value.nature === Nature.Array) return value;
-  return value === undefined ? attachSubarray(array, slot) : decideForArray(value, `${array.name}[...]`);
+  return value === undefined
+    ? attachSubarray(array, slot)
+    : decideForArray(value, `${array.name}[...]`);
 }
 
 function becomeArray(cell: Cell, name: string): AwkArray {
@@ -66,7 +70,8 @@ function becomeArray(cell: Cell, name: string): AwkArray {
 }
 
 function decideForArray(value: Value, name: string): AwkArray {
-  if (!(value instanceof AwkArray) || value.nature === Nature.Scalar) throw new AwkError(`attempt to use scalar \`${name}' as an array`);
+  if (!(value instanceof AwkArray) || value.nature === Nature.Scalar)
+    throw new AwkError(`attempt to use scalar \`${name}' as an array`);
   value.nature = Nature.Array;
   return value;
 }
@@ -111,8 +116,11 @@ export function deleteAll(array: AwkArray): void {
 /** Whether `inner` is a subarray of `outer`, at any depth. */
 export function containsArray(outer: AwkArray, inner: AwkArray): boolean {
   // Subarrays have the name of their root, which spares the search in nearly all cases.
-  return outer.name === inner.name && outer.keys().some((key) => {
-    const value = outer.get(key);
-    return value instanceof AwkArray && (value === inner || containsArray(value, inner));
-  });
+  return (
+    outer.name === inner.name &&
+    outer.keys().some((key) => {
+      const value = outer.get(key);
+      return value instanceof AwkArray && (value === inner || containsArray(value, inner));
+    })
+  );
 }

@@ -25,7 +25,10 @@ export function loadPackedKey(target: Cell, packed: Int32Array, at: number): Cel
     return target;
   }
   target.reserve(length);
-  const { start, heap: { view } } = target;
+  const {
+    start,
+    heap: { view },
+  } = target;
   for (let done = 0; done < length; done += 4) view.setInt32(start + done, packed[++at], true);
   return target.setView(start, start + length, State.StringText);
 }
@@ -35,8 +38,10 @@ export function bytesOf(packed: Int32Array): Buffer {
 }
 
 export function packKeys(keys: readonly Key[]): Int32Array {
-  const lengthOf = (key: Key): number => typeof key === 'number' ? PACKED_INTEGER : key.length;
-  const packed = new Int32Array(keys.reduce((size: number, key) => size + packedSize(lengthOf(key)), 0));
+  const lengthOf = (key: Key): number => (typeof key === 'number' ? PACKED_INTEGER : key.length);
+  const packed = new Int32Array(
+    keys.reduce((size: number, key) => size + packedSize(lengthOf(key)), 0),
+  );
   const bytes = bytesOf(packed);
   let at = 0;
   for (const key of keys) {

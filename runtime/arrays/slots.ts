@@ -3,7 +3,9 @@ import type { ScalarContext } from '../values/context';
 import { KeyTable } from './key-table';
 import { bytesOf, type Key, PACKED_INTEGER, unpackKeys } from './packed-keys';
 
-const MINUS = 45, ZERO = 48, NINE = 57;
+const MINUS = 45,
+  ZERO = 48,
+  NINE = 57;
 const LONGEST_INTEGER = '-2147483648'.length;
 const NOT_AN_INTEGER = 0.5;
 const MISSING = -1;
@@ -46,25 +48,35 @@ export abstract class Slots {
 
   /** The same for arrays that one rule fills side by side, if they have the same keys so far. */
   joinKeysOf(other: Slots): boolean {
-    const isAlike = this.size === this.slotCount && this.slotCount === other.slotCount && this.denseCount === other.denseCount;
-    if (!isAlike || Buffer.compare(bytesOf(this.packedKeys()), bytesOf(other.packedKeys())) !== 0) return false;
+    const isAlike =
+      this.size === this.slotCount &&
+      this.slotCount === other.slotCount &&
+      this.denseCount === other.denseCount;
+    if (!isAlike || Buffer.compare(bytesOf(this.packedKeys()), bytesOf(other.packedKeys())) !== 0)
+      return false;
     this.table = other.table ?? other.ownTable();
-    return this.sharesTable = other.sharesTable = true;
+    return (this.sharesTable = other.sharesTable = true);
   }
 
   /** The slot of a key, which is added if it is missing. */
   slotOfNumber(key: number): number {
     const slot = (key | 0) - this.firstKey;
-    return (key | 0) === key && slot >= 0 && slot < this.solidCount ? slot : this.locateNumber(key, true);
+    return (key | 0) === key && slot >= 0 && slot < this.solidCount
+      ? slot
+      : this.locateNumber(key, true);
   }
 
   slotOfCell(key: Cell): number {
-    return (key.state & Has.KindMask) === Kind.Number ? this.slotOfNumber(key.number) : this.locateText(key, true);
+    return (key.state & Has.KindMask) === Kind.Number
+      ? this.slotOfNumber(key.number)
+      : this.locateText(key, true);
   }
 
   /** The slot of a key, or -1. */
   find(key: Cell): number {
-    return (key.state & Has.KindMask) === Kind.Number ? this.locateNumber(key.number, false) : this.locateText(key, false);
+    return (key.state & Has.KindMask) === Kind.Number
+      ? this.locateNumber(key.number, false)
+      : this.locateText(key, false);
   }
 
   /** The keys in order. The list stays as it is when the array changes. */
@@ -73,7 +85,7 @@ export abstract class Slots {
   }
 
   keys(): readonly Key[] {
-    return this.presentKeys().list ??= unpackKeys(this.packedKeys(), this.context.heap.budget);
+    return (this.presentKeys().list ??= unpackKeys(this.packedKeys(), this.context.heap.budget));
   }
 
   /** Whether no key has come or gone since `packedKeys` returned this list. */
@@ -87,7 +99,9 @@ export abstract class Slots {
     const entryCount = this.slotCount - denseCount;
     let at = 0;
     for (let slot = firstSlot; slot < denseCount; slot++) if (!holes?.has(slot)) at += 2;
-    const packed = this.context.slabs.integers(at + (table?.packedSize(firstEntry, entryCount) ?? 0));
+    const packed = this.context.slabs.integers(
+      at + (table?.packedSize(firstEntry, entryCount) ?? 0),
+    );
     table?.pack(packed, at, firstEntry, entryCount);
     for (let slot = denseCount - 1; at > 0; slot--) {
       if (holes?.has(slot)) continue;
@@ -99,7 +113,9 @@ export abstract class Slots {
 
   /** The slot of a key in the form that `keys` gives, which is added if it is missing. */
   slotOfKey(key: Key): number {
-    return typeof key === 'number' ? this.slotOfNumber(key) : this.locateText(this.context.keyCell.setString(key), true);
+    return typeof key === 'number'
+      ? this.slotOfNumber(key)
+      : this.locateText(this.context.keyCell.setString(key), true);
   }
 
   protected removeKeyAt(slot: number): void {
@@ -128,11 +144,13 @@ export abstract class Slots {
   }
 
   private presentKeys(): Snapshot {
-    return this.snapshot ??= { packed: this.packKeysFrom(0), list: undefined };
+    return (this.snapshot ??= { packed: this.packKeysFrom(0), list: undefined });
   }
 
   private locateNumber(key: number, add: boolean): number {
-    return (key | 0) === key ? this.locateInteger(key | 0, add) : this.locateText(this.context.keyCell.setNumber(key), add);
+    return (key | 0) === key
+      ? this.locateInteger(key | 0, add)
+      : this.locateText(this.context.keyCell.setNumber(key), add);
   }
 
   private locateInteger(key: number, add: boolean): number {
@@ -146,11 +164,16 @@ export abstract class Slots {
     const table = this.table ?? this.ownTable();
     const own = this.slotCount - this.denseCount;
     const number = table.locateInteger(key, add && own === table.count);
-    return number >>> 0 < own ? this.denseCount + number : this.slotOfMissing(number, add) ?? this.locateInteger(key, add);
+    return number >>> 0 < own
+      ? this.denseCount + number
+      : (this.slotOfMissing(number, add) ?? this.locateInteger(key, add));
   }
 
   private locateText(key: Cell, add: boolean): number {
-    const isNoted = (key.state & Has.Entry) !== 0 && key.keyEdition === this.table?.edition && this.denseCount + key.keyEntry < this.slotCount;
+    const isNoted =
+      (key.state & Has.Entry) !== 0 &&
+      key.keyEdition === this.table?.edition &&
+      this.denseCount + key.keyEntry < this.slotCount;
     return isNoted ? this.denseCount + key.keyEntry : this.searchText(key, add);
   }
 
@@ -200,7 +223,7 @@ export abstract class Slots {
     const table = this.newTable();
     this.table?.copyTo(table, this.slotCount - this.denseCount);
     this.sharesTable = false;
-    return this.table = table;
+    return (this.table = table);
   }
 
   private newTable(): KeyTable {

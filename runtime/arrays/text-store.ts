@@ -11,10 +11,18 @@ const PAGE_BITS = 16;
 const MOST_PAGES = 2 ** (31 - PAGE_BITS);
 // The high word holds the length in bytes, the room in words, and the form.
 const QUIET_NAN = 0x7ff80000;
-const LENGTH_MASK = 511, ROOM_SHIFT = 9, ROOM_MASK = 255, FORM_SHIFT = 17, FORM_MASK = 3;
+const LENGTH_MASK = 511,
+  ROOM_SHIFT = 9,
+  ROOM_MASK = 255,
+  FORM_SHIFT = 17,
+  FORM_MASK = 3;
 
 /** A numeric string has its number in front of its text. Doubtful input is loaded as input again. */
-const enum Form { String, StrNum, Doubtful }
+const enum Form {
+  String,
+  StrNum,
+  Doubtful,
+}
 const STATES = [State.StringText, State.StrNum | Has.Text, State.InputText];
 
 const PAGE_BYTES = 4 << PAGE_BITS;
@@ -32,7 +40,10 @@ export class TextStore {
   /** At this many pages, the texts that are still in use are counted. */
   private nextCensus = 0;
 
-  constructor(private readonly budget: MemoryBudget, private numbers: Float64Array) {
+  constructor(
+    private readonly budget: MemoryBudget,
+    private numbers: Float64Array,
+  ) {
     this.follow(numbers);
   }
 
@@ -49,13 +60,23 @@ export class TextStore {
   /** Text that moves between elements, as in a sort, or is long and stored twice, is better off as a shared string. */
   accepts(source: Cell): boolean {
     const { kind, state } = source;
-    const isFreshText = (kind === Kind.String || kind === Kind.StrNum) && (state & (Has.Text | Has.String | Has.Stored)) === Has.Text;
-    return isFreshText && source.end - source.start <= LONGEST_TEXT && this.pages.length < MOST_PAGES;
+    const isFreshText =
+      (kind === Kind.String || kind === Kind.StrNum) &&
+      (state & (Has.Text | Has.String | Has.Stored)) === Has.Text;
+    return (
+      isFreshText && source.end - source.start <= LONGEST_TEXT && this.pages.length < MOST_PAGES
+    );
   }
 
   put(slot: number, source: Cell, slotCount: number): void {
-    const { start, end, state, heap: { view } } = source;
-    const form = state & Has.NumericOrder ? Form.StrNum : source.isDoubtful ? Form.Doubtful : Form.String;
+    const {
+      start,
+      end,
+      state,
+      heap: { view },
+    } = source;
+    const form =
+      state & Has.NumericOrder ? Form.StrNum : source.isDoubtful ? Form.Doubtful : Form.String;
     const words = ((end - start + 3) >> 2) + (form === Form.StrNum ? 2 : 0);
     const { references } = this;
     let room = this.has(slot) ? this.roomOf(slot) : -1;
@@ -65,7 +86,8 @@ export class TextStore {
       if (this.pages.length > this.nextCensus) this.takeCensus(slotCount);
       references[2 * slot] = this.take(room);
     }
-    references[2 * slot + 1] = QUIET_NAN | (form << FORM_SHIFT) | (room << ROOM_SHIFT) | (end - start);
+    references[2 * slot + 1] =
+      QUIET_NAN | (form << FORM_SHIFT) | (room << ROOM_SHIFT) | (end - start);
     const page = this.pages[references[2 * slot] >> PAGE_BITS];
     const at = offsetOf(references[2 * slot]);
     if (form === Form.StrNum) page.setFloat64(at, source.number, true);
@@ -74,11 +96,17 @@ export class TextStore {
   }
 
   load(target: Cell, slot: number): Cell {
-    const place = this.references[2 * slot], shape = this.references[2 * slot + 1];
+    const place = this.references[2 * slot],
+      shape = this.references[2 * slot + 1];
     const page = this.pages[place >> PAGE_BITS];
-    const at = offsetOf(place), length = shape & LENGTH_MASK, form = (shape >> FORM_SHIFT) & FORM_MASK;
+    const at = offsetOf(place),
+      length = shape & LENGTH_MASK,
+      form = (shape >> FORM_SHIFT) & FORM_MASK;
     target.clear().reserve(length);
-    const { start, heap: { view } } = target;
+    const {
+      start,
+      heap: { view },
+    } = target;
     if (form === Form.StrNum) target.number = page.getFloat64(at, true);
     copyWords(view, start, page, form === Form.StrNum ? at + 8 : at, length);
     return target.setView(start, start + length, STATES[form] | Has.Stored);
@@ -86,8 +114,11 @@ export class TextStore {
 
   /** The number of a numeric string, and NaN for any other text. */
   numberAt(slot: number): number {
-    const place = this.references[2 * slot], form = (this.references[2 * slot + 1] >> FORM_SHIFT) & FORM_MASK;
-    return form === Form.StrNum ? this.pages[place >> PAGE_BITS].getFloat64(offsetOf(place), true) : NaN;
+    const place = this.references[2 * slot],
+      form = (this.references[2 * slot + 1] >> FORM_SHIFT) & FORM_MASK;
+    return form === Form.StrNum
+      ? this.pages[place >> PAGE_BITS].getFloat64(offsetOf(place), true)
+      : NaN;
   }
 
   private roomOf(slot: number): number {
@@ -110,10 +141,11 @@ export class TextStore {
   /** Once half of the pages is waste, the texts move to new ones. */
   private takeCensus(slotCount: number): void {
     let liveBytes = 0;
-    for (let slot = 0; slot < slotCount; slot++) if (this.has(slot)) liveBytes += 4 * this.roomOf(slot);
+    for (let slot = 0; slot < slotCount; slot++)
+      if (this.has(slot)) liveBytes += 4 * this.roomOf(slot);
     if (2 * liveBytes < (this.pages.length - 2) * PAGE_BYTES) this.repack(slotCount);
     // Far enough ahead that counting costs a fraction of storing.
-    this.nextCensus = Math.ceil(1.5 * this.pages.length + 4 * slotCount / PAGE_BYTES);
+    this.nextCensus = Math.ceil(1.5 * this.pages.length + (4 * slotCount) / PAGE_BYTES);
   }
 
   private repack(slotCount: number): void {
@@ -122,9 +154,16 @@ export class TextStore {
     this.used = PAGE_BYTES;
     for (let slot = 0; slot < slotCount; slot++) {
       if (!this.has(slot)) continue;
-      const oldPlace = references[2 * slot], room = this.roomOf(slot);
+      const oldPlace = references[2 * slot],
+        room = this.roomOf(slot);
       references[2 * slot] = this.take(room);
-      copyWords(this.pages[this.pages.length - 1], this.used - 4 * room, pages[oldPlace >> PAGE_BITS], offsetOf(oldPlace), 4 * room);
+      copyWords(
+        this.pages[this.pages.length - 1],
+        this.used - 4 * room,
+        pages[oldPlace >> PAGE_BITS],
+        offsetOf(oldPlace),
+        4 * room,
+      );
     }
   }
 }
@@ -134,6 +173,13 @@ function offsetOf(place: number): number {
 }
 
 /** Copies up to three bytes too many. */
-function copyWords(target: DataView, to: number, source: DataView, from: number, length: number): void {
-  for (let done = 0; done < length; done += 4) target.setInt32(to + done, source.getInt32(from + done, true), true);
+function copyWords(
+  target: DataView,
+  to: number,
+  source: DataView,
+  from: number,
+  length: number,
+): void {
+  for (let done = 0; done < length; done += 4)
+    target.setInt32(to + done, source.getInt32(from + done, true), true);
 }

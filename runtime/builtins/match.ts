@@ -20,7 +20,11 @@ export class Matching {
   private readonly key: Cell;
   private readonly layouts = new WeakMap<AwkArray, Layout>();
 
-  constructor(context: ScalarContext, private readonly numbers: Float64Array, private readonly subscriptSeparator: Cell) {
+  constructor(
+    context: ScalarContext,
+    private readonly numbers: Float64Array,
+    private readonly subscriptSeparator: Cell,
+  ) {
     this.group = new Cell(context);
     this.key = new Cell(context);
   }
@@ -30,7 +34,9 @@ export class Matching {
     const isFound = regex.search(start, end, start);
     const position = isFound ? charactersBetween(text, start, regex.matchStart) + 1 : 0;
     this.numbers[Counter.RSTART] = position;
-    this.numbers[Counter.RLENGTH] = isFound ? charactersBetween(text, regex.matchStart, regex.matchEnd) : -1;
+    this.numbers[Counter.RLENGTH] = isFound
+      ? charactersBetween(text, regex.matchStart, regex.matchEnd)
+      : -1;
     return position;
   }
 
@@ -44,10 +50,14 @@ export class Matching {
     const isAscii = text.isAscii();
     this.layOut(groups, ranges, regex.groupCount);
     for (let index = 0, slot = 0; index <= regex.groupCount; index++) {
-      const start = ranges[2 * index], end = ranges[2 * index + 1];
+      const start = ranges[2 * index],
+        end = ranges[2 * index + 1];
       if (start < 0) continue;
       groups.store(slot++, this.group.setView(start, end, State.InputText));
-      groups.storeNumber(slot++, (isAscii ? start - text.start : charactersBetween(text, text.start, start)) + 1);
+      groups.storeNumber(
+        slot++,
+        (isAscii ? start - text.start : charactersBetween(text, text.start, start)) + 1,
+      );
       groups.storeNumber(slot++, isAscii ? end - start : charactersBetween(text, start, end));
     }
     return position;
@@ -57,9 +67,16 @@ export class Matching {
   private layOut(groups: AwkArray, ranges: Int32Array, groupCount: number): void {
     const separator = this.subscriptSeparator.toString();
     let taken = 0;
-    for (let index = 0; index <= groupCount; index++) if (ranges[2 * index] >= 0) taken |= 1 << index;
+    for (let index = 0; index <= groupCount; index++)
+      if (ranges[2 * index] >= 0) taken |= 1 << index;
     const last = this.layouts.get(groups);
-    if (last?.taken === taken && last.separator === separator && groupCount < 32 && groups.hasKeys(last.keys)) return;
+    if (
+      last?.taken === taken &&
+      last.separator === separator &&
+      groupCount < 32 &&
+      groups.hasKeys(last.keys)
+    )
+      return;
     groups.clear();
     for (let index = 0; index <= groupCount; index++) {
       if (ranges[2 * index] < 0) continue;
@@ -73,6 +90,10 @@ export class Matching {
       }
     }
     // Listing the keys is worth it only once the layout has proved to repeat.
-    this.layouts.set(groups, { taken, separator, keys: last?.taken === taken && last.keys === undefined ? groups.packedKeys() : undefined });
+    this.layouts.set(groups, {
+      taken,
+      separator,
+      keys: last?.taken === taken && last.keys === undefined ? groups.packedKeys() : undefined,
+    });
   }
 }

@@ -22,7 +22,11 @@ interface Entry {
   text: string;
 }
 
-const enum Rank { Number, Text, Array }
+const enum Rank {
+  Number,
+  Text,
+  Array,
+}
 
 const NAMED_ORDER = /^@(ind_str|ind_num|val_type|val_str|val_num)_(asc|desc)$/;
 
@@ -30,32 +34,56 @@ const NAMED_ORDER = /^@(ind_str|ind_num|val_type|val_str|val_num)_(asc|desc)$/;
 export class Sorting {
   private readonly cell: Cell;
 
-  constructor(private readonly context: ScalarContext, private readonly call: CallByName) {
+  constructor(
+    private readonly context: ScalarContext,
+    private readonly call: CallByName,
+  ) {
     this.cell = context.newCell();
   }
 
   keysInOrder(array: AwkArray, order: string): readonly Key[] {
-    return order === '@unsorted' || order === '' ? array.keys() : this.sorted(array, order).map((entry) => entry.key);
+    return order === '@unsorted' || order === ''
+      ? array.keys()
+      : this.sorted(array, order).map((entry) => entry.key);
   }
 
   /** Fills `destination` with the values of `source`, or with its keys, under the keys 1 to n. */
-  sortInto(destination: AwkArray, source: AwkArray, order: string, what: 'values' | 'keys'): number {
-    if (source !== destination && (containsArray(source, destination) || containsArray(destination, source))) {
-      throw new AwkError(`${what === 'keys' ? 'asorti' : 'asort'}: one array must not contain the other`);
+  sortInto(
+    destination: AwkArray,
+    source: AwkArray,
+    order: string,
+    what: 'values' | 'keys',
+  ): number {
+    if (
+      source !== destination &&
+      (containsArray(source, destination) || containsArray(destination, source))
+    ) {
+      throw new AwkError(
+        `${what === 'keys' ? 'asorti' : 'asort'}: one array must not contain the other`,
+      );
     }
-    if (destination.name === 'SYMTAB' || destination.name === 'FUNCTAB') throw new AwkError(`${destination.name} cannot be sorted in place`);
+    if (destination.name === 'SYMTAB' || destination.name === 'FUNCTAB')
+      throw new AwkError(`${destination.name} cannot be sorted in place`);
     order ||= what === 'keys' ? '@ind_str_asc' : '@val_type_asc';
-    const values = what === 'keys' ? this.keyTextsInOrder(source, order) : this.valuesInOrder(source, order);
+    const values =
+      what === 'keys' ? this.keyTextsInOrder(source, order) : this.valuesInOrder(source, order);
     destination.clear();
     for (let index = 0; index < values.length; index++) {
       const value = values[index];
-      destination.set(index + 1, value instanceof AwkArray && source !== destination ? copyOf(value, destination.name) : value);
+      destination.set(
+        index + 1,
+        value instanceof AwkArray && source !== destination
+          ? copyOf(value, destination.name)
+          : value,
+      );
     }
     return values.length;
   }
 
   private keyTextsInOrder(array: AwkArray, order: string): string[] {
-    return order === '@ind_str_asc' && !this.context.ignoreCase ? array.keys().map(String).sort() : this.keysInOrder(array, order).map(String);
+    return order === '@ind_str_asc' && !this.context.ignoreCase
+      ? array.keys().map(String).sort()
+      : this.keysInOrder(array, order).map(String);
   }
 
   private valuesInOrder(array: AwkArray, order: string): ArrayLike<Value> {
@@ -63,8 +91,16 @@ export class Sorting {
     const values = array.allValues();
     if (order === '@unsorted') return values;
     // Equal strings and equal numbers cannot be told apart, so they need none of the tie-breaking.
-    if (/^@val_(type|str)_asc$/.test(order) && !this.context.ignoreCase && values.every((value) => typeof value === 'string')) return values.sort();
-    if (/^@val_(type|num)_(asc|desc)$/.test(order) && values.every((value) => typeof value === 'number')) {
+    if (
+      /^@val_(type|str)_asc$/.test(order) &&
+      !this.context.ignoreCase &&
+      values.every((value) => typeof value === 'string')
+    )
+      return values.sort();
+    if (
+      /^@val_(type|num)_(asc|desc)$/.test(order) &&
+      values.every((value) => typeof value === 'number')
+    ) {
       const numbers = Float64Array.from(values).sort();
       return order.endsWith('desc') ? numbers.reverse() : numbers;
     }
@@ -81,7 +117,9 @@ export class Sorting {
     const [, criterion, direction] = NAMED_ORDER.exec(order) ?? [];
     if (!criterion) throw new AwkError(`\`${order}' is not a sort order`);
     for (const entry of entries) this.describe(entry, criterion);
-    return entries.sort(direction === 'asc' ? compareEntries : (left, right) => compareEntries(right, left));
+    return entries.sort(
+      direction === 'asc' ? compareEntries : (left, right) => compareEntries(right, left),
+    );
   }
 
   private describe(entry: Entry, criterion: string): void {
@@ -96,7 +134,10 @@ export class Sorting {
     if (criterion.endsWith('num') || (isByType && cell.isNumeric())) entry.number = cell.toNumber();
     else entry.rank = Rank.Text;
     // Texts that differ only in case go by their bytes.
-    if (!isByType || entry.rank === Rank.Text) entry.text = this.context.ignoreCase ? `${foldCase(cell)}\0${cell.toString()}` : cell.toString();
+    if (!isByType || entry.rank === Rank.Text)
+      entry.text = this.context.ignoreCase
+        ? `${foldCase(cell)}\0${cell.toString()}`
+        : cell.toString();
   }
 
   private userOrder(name: string): (left: Entry, right: Entry) => number {
@@ -112,8 +153,12 @@ export class Sorting {
 }
 
 function compareEntries(left: Entry, right: Entry): number {
-  return left.rank - right.rank || compareWithNaNLast(left.number, right.number) || compareStrings(left.text, right.text) ||
-    compareStrings(String(left.key), String(right.key));
+  return (
+    left.rank - right.rank ||
+    compareWithNaNLast(left.number, right.number) ||
+    compareStrings(left.text, right.text) ||
+    compareStrings(String(left.key), String(right.key))
+  );
 }
 
 function compareWithNaNLast(left: number, right: number): number {

@@ -32,12 +32,26 @@ export class Splitting {
   private readonly lenders: Lender[] = [];
   private nextLender = 0;
 
-  constructor(private readonly context: ScalarContext, private readonly splitters: SplitterChoice) {}
+  constructor(
+    private readonly context: ScalarContext,
+    private readonly splitters: SplitterChoice,
+  ) {}
 
-  split(text: Cell, pieces: AwkArray, splitter: Splitter, separators: AwkArray | undefined): number {
+  split(
+    text: Cell,
+    pieces: AwkArray,
+    splitter: Splitter,
+    separators: AwkArray | undefined,
+  ): number {
     if (separators !== undefined) checkApart('split', pieces, separators);
     const lender = this.cut(text, pieces, splitter);
-    if (separators !== undefined) this.collectSeparators(lender, pieces.size, separators, splitter === this.splitters.blanks ? 'nonempty' : 'never');
+    if (separators !== undefined)
+      this.collectSeparators(
+        lender,
+        pieces.size,
+        separators,
+        splitter === this.splitters.blanks ? 'nonempty' : 'never',
+      );
     return pieces.size;
   }
 
@@ -75,7 +89,12 @@ export class Splitting {
   }
 
   /** `outer` says when the text before the first piece and after the last is stored too. */
-  private collectSeparators({ text, offsets }: Lender, count: number, separators: AwkArray, outer: 'never' | 'nonempty' | 'always'): void {
+  private collectSeparators(
+    { text, offsets }: Lender,
+    count: number,
+    separators: AwkArray,
+    outer: 'never' | 'nonempty' | 'always',
+  ): void {
     const gap = this.context.foldCell;
     separators.clear();
     if (text.start === text.end) return;
@@ -90,7 +109,13 @@ export class Splitting {
 }
 
 function checkApart(name: string, pieces: AwkArray, separators: AwkArray): void {
-  if (pieces === separators || containsArray(pieces, separators) || containsArray(separators, pieces)) {
-    throw new AwkError(`${name}: the arrays for the pieces and for the separators must not be the same or contain each other`);
+  if (
+    pieces === separators ||
+    containsArray(pieces, separators) ||
+    containsArray(separators, pieces)
+  ) {
+    throw new AwkError(
+      `${name}: the arrays for the pieces and for the separators must not be the same or contain each other`,
+    );
   }
 }

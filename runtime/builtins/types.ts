@@ -7,18 +7,24 @@ export function typeName(value: Cell): string {
   if (isUntyped(value)) return 'untyped';
   if (arrayIn(value)) return 'array';
   switch (value.kind) {
-    case Kind.Number: return 'number';
-    case Kind.Bool: return 'number|bool';
-    case Kind.StrNum: return 'strnum';
-    case Kind.String: return 'string';
-    case Kind.Regex: return 'regexp';
-    default: return 'unassigned';
+    case Kind.Number:
+      return 'number';
+    case Kind.Bool:
+      return 'number|bool';
+    case Kind.StrNum:
+      return 'strnum';
+    case Kind.String:
+      return 'string';
+    case Kind.Regex:
+      return 'regexp';
+    default:
+      return 'unassigned';
   }
 }
 
 /** `length` of a text or an array. */
 export function sizeOf(value: Cell): number {
-  return value.state === State.Array ? arrayIn(value)?.size ?? 0 : lengthOf(value);
+  return value.state === State.Array ? (arrayIn(value)?.size ?? 0) : lengthOf(value);
 }
 
 export function strtonum(value: Cell): number {

@@ -39,18 +39,20 @@ export interface AwkArray extends Table {
 
 /** What an argument is converted to, for each kind of parameter. Those with a `?` may be left out. */
 export interface ParameterKinds {
-  'string': string;
+  string: string;
   'string?': string | undefined;
-  'number': number;
+  number: number;
   'number?': number | undefined;
-  'array': AwkArray;
+  array: AwkArray;
   'array?': AwkArray | undefined;
-  'value': Value;
+  value: Value;
   /** All remaining arguments. */
-  'rest': Value[];
+  rest: Value[];
 }
 
-export type Arguments<Kinds extends readonly (keyof ParameterKinds)[]> = { -readonly [Index in keyof Kinds]: ParameterKinds[Kinds[Index]] };
+export type Arguments<Kinds extends readonly (keyof ParameterKinds)[]> = {
+  -readonly [Index in keyof Kinds]: ParameterKinds[Kinds[Index]];
+};
 
 export interface ByteReader {
   /** Fills the start of the buffer and returns the count of bytes, or 0 at the end. */

@@ -13,7 +13,15 @@ export interface Bundled {
 /** PROCINFO needs no mention: unless the program uses it, it holds nothing that an extension looks for. */
 const BUNDLED: Readonly<Record<string, Bundled>> = {
   filefuncs: {
-    globals: ['FTS_COMFOLLOW', 'FTS_LOGICAL', 'FTS_NOCHDIR', 'FTS_PHYSICAL', 'FTS_SEEDOT', 'FTS_XDEV', 'FTS_SKIP'],
+    globals: [
+      'FTS_COMFOLLOW',
+      'FTS_LOGICAL',
+      'FTS_NOCHDIR',
+      'FTS_PHYSICAL',
+      'FTS_SEEDOT',
+      'FTS_XDEV',
+      'FTS_SKIP',
+    ],
     usesFiles: true,
     load: () => require('./bundled/filefuncs'),
   },
@@ -25,7 +33,12 @@ const BUNDLED: Readonly<Record<string, Bundled>> = {
   readfile: { globals: [], usesFiles: true, load: () => require('./bundled/readfile') },
   revoutput: { globals: ['REVOUT'], load: () => require('./bundled/revoutput') },
   revtwoway: { globals: [], load: () => require('./bundled/revtwoway') },
-  rwarray: { globals: [], openingFunctions: ['writeall', 'readall'], usesFiles: true, load: () => require('./bundled/rwarray') },
+  rwarray: {
+    globals: [],
+    openingFunctions: ['writeall', 'readall'],
+    usesFiles: true,
+    load: () => require('./bundled/rwarray'),
+  },
   time: { globals: ['ENVIRON'], load: () => require('./bundled/time') },
 };
 

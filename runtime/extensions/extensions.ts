@@ -35,9 +35,12 @@ export class Extensions {
     for (const id of program.extensionIds) {
       if (ban) throw new AwkError(`cannot load "${id}": extensions are not allowed ${ban}`);
       const bundled = bundledNamed(id);
-      this.setUp(id, true, (awk) => bundled ? bundled.load().default(awk, this.runtime) : loadModule(fromAwkString(id))(awk));
+      this.setUp(id, true, (awk) =>
+        bundled ? bundled.load().default(awk, this.runtime) : loadModule(fromAwkString(id))(awk),
+      );
     }
-    for (const [name, extension] of Object.entries(options.extensions ?? {})) this.setUp(toAwkString(name), program.facts.isOpen, extension);
+    for (const [name, extension] of Object.entries(options.extensions ?? {}))
+      this.setUp(toAwkString(name), program.facts.isOpen, extension);
   }
 
   /** Closes the streams, calls the exit callbacks, and closes what those have opened. */
@@ -68,20 +71,33 @@ export class Extensions {
     return {
       utf8: runtime.program.utf8,
       get variables(): Table {
-        if (!reachesVariables) throw new Error('variables cannot be used, as the program was not compiled as open');
+        if (!reachesVariables)
+          throw new Error('variables cannot be used, as the program was not compiled as open');
         return variables;
       },
       defineFunction: (qualifiedName, parameters, body) => {
         const name = checkedName(qualifiedName);
-        this.define(name, bindFunction(name, parameters, body as (...args: unknown[]) => unknown, guard));
+        this.define(
+          name,
+          bindFunction(name, parameters, body as (...args: unknown[]) => unknown, guard),
+        );
       },
       addInputParser: (offer) => void interceptor.parsers.push({ guard, offer }),
       addOutputWrapper: (offer) => void interceptor.wrappers.push({ guard, offer }),
       addTwoWayProcessor: (offer) => void interceptor.processors.push({ guard, offer }),
-      onExit: (callback) => void this.exitCallbacks.unshift((status) => guard.run('exit callback', () => callback(status))),
+      onExit: (callback) =>
+        void this.exitCallbacks.unshift((status) =>
+          guard.run('exit callback', () => callback(status)),
+        ),
       redirection: (operator, name) => redirectionOf(runtime, operator, name),
-      divertOutput: (descriptor, name) => runtime.streams.divertStandardOutput(descriptor, toAwkString(name)),
-      setErrno: (cause) => runtime.setErrno(codeOf(cause) === undefined ? SystemError.plain(toAwkString(messageOf(cause))) : SystemError.from(cause)),
+      divertOutput: (descriptor, name) =>
+        runtime.streams.divertStandardOutput(descriptor, toAwkString(name)),
+      setErrno: (cause) =>
+        runtime.setErrno(
+          codeOf(cause) === undefined
+            ? SystemError.plain(toAwkString(messageOf(cause)))
+            : SystemError.from(cause),
+        ),
       warn: (message) => runtime.warn(toAwkString(message)),
       encode,
       decode,
@@ -92,7 +108,8 @@ export class Extensions {
     const { runtime } = this;
     const { program, globals } = runtime;
     if (runtime.isFunction(name)) throw new Error(`the function \`${name}' is already defined`);
-    if (globals.has(name) || program.facts.identifiers.has(name)) throw new Error(`its function \`${name}' is used as a variable`);
+    if (globals.has(name) || program.facts.identifiers.has(name))
+      throw new Error(`its function \`${name}' is used as a variable`);
     this.functions.set(name, body);
     if (runtime.mentions('FUNCTAB')) {
       const table = globals.array('FUNCTAB');

@@ -13,13 +13,20 @@ type Converter = (args: readonly Cell[], index: number) => unknown;
 
 /** Makes a JavaScript function callable from awk. */
 export function bindFunction(
-  name: string, parameters: readonly (keyof ParameterKinds)[], body: (...args: unknown[]) => unknown, guard: Guard,
+  name: string,
+  parameters: readonly (keyof ParameterKinds)[],
+  body: (...args: unknown[]) => unknown,
+  guard: Guard,
 ): ExtensionFunction {
-  if (!Array.isArray(parameters) || typeof body !== 'function') throw new TypeError(`\`${name}' needs a list of parameters and a function`);
+  if (!Array.isArray(parameters) || typeof body !== 'function')
+    throw new TypeError(`\`${name}' needs a list of parameters and a function`);
   const converters = parameters.map((kind) => converterFor(kind, name));
   const required = parameters.findLastIndex((kind) => kind !== 'rest' && !kind.endsWith('?')) + 1;
   return (result, args) => {
-    if (args.length < required) throw new AwkError(`${name} takes at least ${required} argument${required === 1 ? '' : 's'}, not ${args.length}`);
+    if (args.length < required)
+      throw new AwkError(
+        `${name} takes at least ${required} argument${required === 1 ? '' : 's'}, not ${args.length}`,
+      );
     const values = converters.map((convert, index) => convert(args, index));
     try {
       return importInto(result, body(...values) ?? null);
@@ -36,15 +43,25 @@ function converterFor(kind: keyof ParameterKinds, name: string): Converter {
     return cell.state === State.Array ? cell.context.keyCell.setValue(null) : cell;
   };
   const array = (cell: Cell, index: number): ArrayView => {
-    if (!arrayIn(cell) && !isUntyped(cell)) throw new AwkError(`argument ${index + 1} of ${name} must be an array`);
+    if (!arrayIn(cell) && !isUntyped(cell))
+      throw new AwkError(`argument ${index + 1} of ${name} must be an array`);
     return new ArrayView(asArray(cell, `argument ${index + 1} of ${name}`));
   };
   switch (kind) {
-    case 'string': case 'string?': return (args, index) => args[index] && fromAwkString(scalar(args[index], index).toString());
-    case 'number': case 'number?': return (args, index) => args[index] && scalar(args[index], index).toNumber();
-    case 'array': case 'array?': return (args, index) => args[index] && array(args[index], index);
-    case 'value': return (args, index) => exported(valueIn(args[index]));
-    case 'rest': return (args, index) => args.slice(index).map((cell) => exported(valueIn(cell)));
-    default: throw new TypeError(`\`${name}' has a parameter of the unknown kind "${kind}"`);
+    case 'string':
+    case 'string?':
+      return (args, index) => args[index] && fromAwkString(scalar(args[index], index).toString());
+    case 'number':
+    case 'number?':
+      return (args, index) => args[index] && scalar(args[index], index).toNumber();
+    case 'array':
+    case 'array?':
+      return (args, index) => args[index] && array(args[index], index);
+    case 'value':
+      return (args, index) => exported(valueIn(args[index]));
+    case 'rest':
+      return (args, index) => args.slice(index).map((cell) => exported(valueIn(cell)));
+    default:
+      throw new TypeError(`\`${name}' has a parameter of the unknown kind "${kind}"`);
   }
 }

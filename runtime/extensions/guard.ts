@@ -21,7 +21,9 @@ export class Guard {
     try {
       return action();
     } catch (thrown) {
-      throw codeOf(thrown) === undefined ? this.explain(part, thrown) : SystemError.from(thrown, this.title(part, thrown));
+      throw codeOf(thrown) === undefined
+        ? this.explain(part, thrown)
+        : SystemError.from(thrown, this.title(part, thrown));
     }
   }
 
@@ -33,7 +35,9 @@ export class Guard {
 
   private title(part: string, thrown: unknown): string {
     const stack = thrown instanceof Error ? toAwkString(`${thrown.stack}`) : '';
-    const line = this.extension.includes('/') ? /^\d+/.exec(stack.split(`${this.extension}:`)[1] ?? '') : null;
+    const line = this.extension.includes('/')
+      ? /^\d+/.exec(stack.split(`${this.extension}:`)[1] ?? '')
+      : null;
     return `extension ${this.extension}${line ? `:${line[0]}` : ''}: ${part}`;
   }
 }

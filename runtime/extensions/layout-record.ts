@@ -20,12 +20,18 @@ export class LayoutRecord extends CurrentRecord {
   private usualName: Value = 'FS';
 
   constructor(private readonly runtime: Runtime) {
-    super(runtime.context, runtime.program.facts, runtime.splitters.blanks, runtime.printer.separator.text);
+    super(
+      runtime.context,
+      runtime.program.facts,
+      runtime.splitters.blanks,
+      runtime.printer.separator.text,
+    );
     this.usualSplitter = runtime.splitters.blanks;
   }
 
   override view(start: number, end: number): void {
-    if (this.offered !== undefined || this.isLaidOut) this.layOut(this.offered?.start === start ? this.offered.splitter : undefined);
+    if (this.offered !== undefined || this.isLaidOut)
+      this.layOut(this.offered?.start === start ? this.offered.splitter : undefined);
     super.view(start, end);
   }
 

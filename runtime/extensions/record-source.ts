@@ -15,7 +15,11 @@ export class RecordSource implements ByteSource, RecordSeparator {
   private textLength = 0;
   private splitter: OffsetSplitter | undefined = undefined;
 
-  constructor(private readonly records: Iterator<string | InputRecord>, private readonly target: LayoutRecord, private readonly context: ScalarContext) {}
+  constructor(
+    private readonly records: Iterator<string | InputRecord>,
+    private readonly target: LayoutRecord,
+    private readonly context: ScalarContext,
+  ) {}
 
   read(_heapBytes: Buffer, at: number, length: number): number {
     if (this.unread === '') this.fetch();
@@ -42,9 +46,18 @@ export class RecordSource implements ByteSource, RecordSeparator {
   private fetch(): void {
     const next = this.records.next();
     if (next.done) return;
-    const { text, terminator = '', fields }: InputRecord = typeof next.value === 'string' ? { text: next.value } : next.value;
+    const {
+      text,
+      terminator = '',
+      fields,
+    }: InputRecord = typeof next.value === 'string' ? { text: next.value } : next.value;
     const bytes = toAwkString(text);
-    this.splitter = fields && new OffsetSplitter(this.context, byteOffsets(text, fields.flat(), bytes.length === text.length));
+    this.splitter =
+      fields &&
+      new OffsetSplitter(
+        this.context,
+        byteOffsets(text, fields.flat(), bytes.length === text.length),
+      );
     this.textLength = bytes.length;
     this.unread = LEAD + bytes + toAwkString(terminator);
   }
@@ -52,14 +65,18 @@ export class RecordSource implements ByteSource, RecordSeparator {
 
 class OffsetSplitter extends SteppingSplitter {
   /** The start and the end of each field. */
-  constructor(context: ScalarContext, private readonly offsets: readonly number[]) {
+  constructor(
+    context: ScalarContext,
+    private readonly offsets: readonly number[],
+  ) {
     super(context);
   }
 
   split(start: number, _end: number, edges: number, limit: number): number {
     const { offsets } = this;
     const count = Math.min(offsets.length >> 1, limit);
-    for (let field = 0; field < count; field++) this.store(edges, field, start + offsets[2 * field], start + offsets[2 * field + 1]);
+    for (let field = 0; field < count; field++)
+      this.store(edges, field, start + offsets[2 * field], start + offsets[2 * field + 1]);
     return count;
   }
 }
@@ -70,7 +87,9 @@ function byteOffsets(text: string, indexes: readonly number[], isOneToOne: boole
   return indexes.map((index) => {
     const splitsPair = (text.codePointAt(index - 1) ?? 0) > 0xffff;
     if (!Number.isInteger(index) || index < previous || index > text.length || splitsPair) {
-      throw new RangeError(`the field edge ${index} is out of order, outside the record or inside a character`);
+      throw new RangeError(
+        `the field edge ${index} is out of order, outside the record or inside a character`,
+      );
     }
     offset += isOneToOne ? index - previous : toAwkString(text.slice(previous, index)).length;
     previous = index;

@@ -5,24 +5,35 @@ import { writeText } from './stream-hooks';
 import { fromAwkString, toAwkString } from './text';
 
 const MODES: ReadonlyMap<string, Redirect> = new Map([
-  ['<', Redirect.Read], ['>', Redirect.Write], ['>>', Redirect.Append], ['|', Redirect.Pipe], ['|&', Redirect.Coprocess],
+  ['<', Redirect.Read],
+  ['>', Redirect.Write],
+  ['>>', Redirect.Append],
+  ['|', Redirect.Pipe],
+  ['|&', Redirect.Coprocess],
 ]);
 
 /** Each use looks the stream up again, as the program may close it at any time. */
-export function redirectionOf({ streams, context, globals }: Runtime, operator: string, text: string): Redirection {
+export function redirectionOf(
+  { streams, context, globals }: Runtime,
+  operator: string,
+  text: string,
+): Redirection {
   const mode = MODES.get(operator);
   if (mode === undefined) throw new TypeError(`"${operator}" is not a redirection`);
   const name = toAwkString(text);
   const nameCell = context.newCell().setString(name);
   return {
     write(output) {
-      if (mode === Redirect.Read) throw new TypeError(`cannot write to "${text}" through ${operator}`);
+      if (mode === Redirect.Read)
+        throw new TypeError(`cannot write to "${text}" through ${operator}`);
       writeText(streams.output(mode, nameCell), output);
     },
     read() {
-      if (mode === Redirect.Write || mode === Redirect.Append) throw new TypeError(`cannot read from "${text}" through ${operator}`);
+      if (mode === Redirect.Write || mode === Redirect.Append)
+        throw new TypeError(`cannot read from "${text}" through ${operator}`);
       const reader = streams.input(mode, nameCell);
-      if (!reader) throw new Error(`cannot read from "${text}": ${globals.cell('ERRNO').toString()}`);
+      if (!reader)
+        throw new Error(`cannot read from "${text}": ${globals.cell('ERRNO').toString()}`);
       return reader.next() ? fromAwkString(context.heap.read(reader.start, reader.end)) : undefined;
     },
     flush: () => streams.flush(name),

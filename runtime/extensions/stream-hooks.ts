@@ -7,7 +7,15 @@ import { SystemError } from '../io/system-error';
 import type { Heap } from '../memory/heap';
 import { RecordReader } from '../records/reader';
 import type { Runtime } from '../runtime';
-import type { ByteReader, Input, InputFile, OutputFile, Text, TwoWayProcessor, Writer } from './api';
+import type {
+  ByteReader,
+  Input,
+  InputFile,
+  OutputFile,
+  Text,
+  TwoWayProcessor,
+  Writer,
+} from './api';
 import type { Guard } from './guard';
 import type { LayoutRecord } from './layout-record';
 import { RecordSource } from './record-source';
@@ -29,30 +37,52 @@ export class StreamHooks implements Interceptor<RecordReader> {
   readonly wrappers: Hook<OutputFile, Writer>[] = [];
   readonly processors: Hook<string, TwoWayProcessor>[] = [];
 
-  constructor(private readonly runtime: Runtime, private readonly record: LayoutRecord) {}
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly record: LayoutRecord,
+  ) {}
 
   input(name: string, file: ByteSource | SystemError): Reading<RecordReader> | undefined {
-    const read = (buffer: Uint8Array): number => opened(file).read(asBuffer(buffer), 0, buffer.length);
-    const close = (): number => file instanceof SystemError ? 0 : file.close();
+    const read = (buffer: Uint8Array): number =>
+      opened(file).read(asBuffer(buffer), 0, buffer.length);
+    const close = (): number => (file instanceof SystemError ? 0 : file.close());
     const subject = { name: fromAwkString(name), errorCode: errorCodeOf(file), read };
-    return firstTaker(this.parsers, subject, `reading "${name}"`, (input, guarded) => this.reading(input, guarded, close));
+    return firstTaker(this.parsers, subject, `reading "${name}"`, (input, guarded) =>
+      this.reading(input, guarded, close),
+    );
   }
 
-  output(name: string, append: boolean, file: StreamParts<RecordReader> | SystemError): ByteSink | undefined {
+  output(
+    name: string,
+    append: boolean,
+    file: StreamParts<RecordReader> | SystemError,
+  ): ByteSink | undefined {
     const write = (text: Text): void => writeText(opened(file).output as Output, text);
     const subject = { name: fromAwkString(name), append, errorCode: errorCodeOf(file), write };
     const stream = file instanceof SystemError ? undefined : new Stream(name, 0, file);
-    return firstTaker(this.wrappers, subject, `writing "${name}"`, (writer, guarded) => sinkOf(writer, guarded, stream));
+    return firstTaker(this.wrappers, subject, `writing "${name}"`, (writer, guarded) =>
+      sinkOf(writer, guarded, stream),
+    );
   }
 
   twoWay(name: string): (Reading<RecordReader> & { readonly sink: ByteSink }) | undefined {
-    return firstTaker(this.processors, fromAwkString(name), `coprocess "${name}"`, ({ input, output }, guarded) =>
-      ({ ...this.reading(input, guarded, () => 0), sink: sinkOf(output, guarded, undefined) }));
+    return firstTaker(
+      this.processors,
+      fromAwkString(name),
+      `coprocess "${name}"`,
+      ({ input, output }, guarded) => ({
+        ...this.reading(input, guarded, () => 0),
+        sink: sinkOf(output, guarded, undefined),
+      }),
+    );
   }
 
   private reading(input: Input, guarded: Guarded, closeFile: () => number): Reading<RecordReader> {
     const { context, settings } = this.runtime;
-    const records = Symbol.iterator in Object(input) ? new RecordSource((input as Iterable<string>)[Symbol.iterator](), this.record, context) : undefined;
+    const records =
+      Symbol.iterator in Object(input)
+        ? new RecordSource((input as Iterable<string>)[Symbol.iterator](), this.record, context)
+        : undefined;
     const bytes = records ?? sourceOf(input as ByteReader, context.heap);
     const source: ByteSource = {
       read: (into, at, length) => guarded(() => bytes.read(into, at, length)),
@@ -100,7 +130,8 @@ function sourceOf(reader: ByteReader, heap: Heap): ByteSource {
     read(_heapBytes, at, length) {
       const buffer = chunk.subarray(0, length);
       const count = reader.read(buffer);
-      if (!Number.isInteger(count) || count < 0 || count > buffer.length) throw new RangeError(`read returned ${count}, which is no count of bytes`);
+      if (!Number.isInteger(count) || count < 0 || count > buffer.length)
+        throw new RangeError(`read returned ${count}, which is no count of bytes`);
       return buffer.copy(heap.bytes, at, 0, count);
     },
     close() {
@@ -110,16 +141,21 @@ function sourceOf(reader: ByteReader, heap: Heap): ByteSource {
   };
 }
 
-function sinkOf(writer: Writer, guarded: Guarded, file: Stream<RecordReader> | undefined): ByteSink {
+function sinkOf(
+  writer: Writer,
+  guarded: Guarded,
+  file: Stream<RecordReader> | undefined,
+): ByteSink {
   return {
-    write: (from, at, length) => guarded(() => writer.write(decode(from.subarray(at, at + length)))),
+    write: (from, at, length) =>
+      guarded(() => writer.write(decode(from.subarray(at, at + length)))),
     flush() {
       guarded(() => writer.flush?.());
       file?.output?.flush();
     },
     close() {
       let status = 0;
-      runAll([() => guarded(() => writer.close?.()), () => status = file?.close() ?? 0]);
+      runAll([() => guarded(() => writer.close?.()), () => (status = file?.close() ?? 0)]);
       return status;
     },
   };

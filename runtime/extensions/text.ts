@@ -36,12 +36,22 @@ export function fromAwkString(bytes: string): string {
 
 export function toAwkString(text: Text): string {
   if (text instanceof Uint8Array) return asBuffer(text).toString('latin1');
-  if (typeof text !== 'string') throw new TypeError(`expected a string or bytes, not ${text === null ? 'null' : typeof text}`);
+  if (typeof text !== 'string')
+    throw new TypeError(`expected a string or bytes, not ${text === null ? 'null' : typeof text}`);
   if (Buffer.byteLength(text) === text.length) return text;
-  return text.split(ESCAPED_BYTE).map((part, index) => index % 2 ? String.fromCharCode(part.charCodeAt(0) - ESCAPE_BASE) : toByteString(part)).join('');
+  return text
+    .split(ESCAPED_BYTE)
+    .map((part, index) =>
+      index % 2 ? String.fromCharCode(part.charCodeAt(0) - ESCAPE_BASE) : toByteString(part),
+    )
+    .join('');
 }
 
 /** The characters of a text as awk counts them. */
 export function charactersOf(text: string, utf8: boolean): string[] {
-  return utf8 ? [...text] : Array.from(encode(text), (byte) => String.fromCharCode(byte < 0x80 ? byte : ESCAPE_BASE + byte));
+  return utf8
+    ? [...text]
+    : Array.from(encode(text), (byte) =>
+        String.fromCharCode(byte < 0x80 ? byte : ESCAPE_BASE + byte),
+      );
 }

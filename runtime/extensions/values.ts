@@ -21,23 +21,33 @@ export function exported(stored: Value): Api.Value {
   const value = decided(stored);
   if (typeof value === 'string') return fromAwkString(value);
   if (value instanceof AwkArray) return new ArrayView(value);
-  if (value instanceof StrNum) return value.isDoubtful ? fromAwkString(value.text) : new TypedText('strnum', fromAwkString(value.text));
+  if (value instanceof StrNum)
+    return value.isDoubtful
+      ? fromAwkString(value.text)
+      : new TypedText('strnum', fromAwkString(value.text));
   return value instanceof TypedRegex ? new TypedText('regexp', fromAwkString(value.text)) : value;
 }
 
 /** JavaScript may pass anything, so the type is checked. */
 export function importInto(target: Cell, value: unknown): Cell {
   if (typeof value === 'number') return target.setNumber(value);
-  if (typeof value === 'string' || value instanceof Uint8Array) return target.setString(toAwkString(value));
-  if (typeof value === 'boolean' || value === null || value === undefined) return target.setValue(value);
+  if (typeof value === 'string' || value instanceof Uint8Array)
+    return target.setString(toAwkString(value));
+  if (typeof value === 'boolean' || value === null || value === undefined)
+    return target.setValue(value);
   const { type, text } = value as Api.TypedText;
   if (type === 'strnum') return target.setInput(toAwkString(text));
   if (type === 'regexp') return target.setRegex(toAwkString(text));
-  throw new TypeError(`awk has no scalar for a value of type ${value instanceof ArrayView ? 'array' : value.constructor?.name ?? 'Object'}`);
+  throw new TypeError(
+    `awk has no scalar for a value of type ${value instanceof ArrayView ? 'array' : (value.constructor?.name ?? 'Object')}`,
+  );
 }
 
 class TypedText implements Api.TypedText {
-  constructor(readonly type: 'strnum' | 'regexp', readonly text: string) {}
+  constructor(
+    readonly type: 'strnum' | 'regexp',
+    readonly text: string,
+  ) {}
 
   toString(): string {
     return this.text;
@@ -118,7 +128,8 @@ export class VariablesView implements Api.Table {
     const { runtime } = this;
     const name = checkedName(key);
     if (HIDDEN.includes(name)) throw new AwkError(`an extension cannot change ${name}`);
-    if (!runtime.globals.has(name) && runtime.isFunction(name)) throw new AwkError(`an extension cannot assign to \`${name}': it is a function`);
+    if (!runtime.globals.has(name) && runtime.isFunction(name))
+      throw new AwkError(`an extension cannot assign to \`${name}': it is a function`);
     return name;
   }
 }

@@ -1,10 +1,40 @@
 import { Row } from './rows';
 
-export const ACCESS_LOG_COLUMNS = ['host', 'ident', 'user', 'time', 'method', 'path', 'protocol', 'status', 'bytes', 'referrer', 'agent'];
+export const ACCESS_LOG_COLUMNS = [
+  'host',
+  'ident',
+  'user',
+  'time',
+  'method',
+  'path',
+  'protocol',
+  'status',
+  'bytes',
+  'referrer',
+  'agent',
+];
 
-const enum Column { Host = 1, Ident, User, Time, Method, Path, Protocol, Status, Bytes, Referrer, Agent }
+const enum Column {
+  Host = 1,
+  Ident,
+  User,
+  Time,
+  Method,
+  Path,
+  Protocol,
+  Status,
+  Bytes,
+  Referrer,
+  Agent,
+}
 
-const SPACE = 32, QUOTE = 34, DASH = 45, ZERO = 48, OPEN_BRACKET = 91, BACKSLASH = 92, CLOSE_BRACKET = 93;
+const SPACE = 32,
+  QUOTE = 34,
+  DASH = 45,
+  ZERO = 48,
+  OPEN_BRACKET = 91,
+  BACKSLASH = 92,
+  CLOSE_BRACKET = 93;
 /** `03/Mar/2026:10:00:01 +0000` */
 const USUAL_TIME_LENGTH = 26;
 /** The bytes of "HTTP", as a little-endian word. */
@@ -27,11 +57,15 @@ export class AccessLogRow extends Row {
     const identEnd = this.wordEnd(hostEnd + 1);
     // A user's name may hold spaces.
     let userEnd = identEnd + 1;
-    while (userEnd < end && (bytes[userEnd] !== SPACE || bytes[userEnd + 1] !== OPEN_BRACKET)) userEnd++;
+    while (userEnd < end && (bytes[userEnd] !== SPACE || bytes[userEnd + 1] !== OPEN_BRACKET))
+      userEnd++;
     const client = this.clientBehindPrefix(start, identEnd, userEnd);
     if (client > start) return this.parseUnusual(client, end);
     const time = userEnd + 2;
-    const timeEnd = bytes[time + USUAL_TIME_LENGTH] === CLOSE_BRACKET ? time + USUAL_TIME_LENGTH : kernel.findByte(time, end, CLOSE_BRACKET);
+    const timeEnd =
+      bytes[time + USUAL_TIME_LENGTH] === CLOSE_BRACKET
+        ? time + USUAL_TIME_LENGTH
+        : kernel.findByte(time, end, CLOSE_BRACKET);
     const requestEnd = timeEnd < 0 ? -1 : this.requestEnd(timeEnd + 1);
     if (requestEnd < 0) return false;
     const statusEnd = this.wordEnd(requestEnd + 2);
@@ -44,7 +78,8 @@ export class AccessLogRow extends Row {
     this.request(timeEnd + 3, requestEnd);
     edges.set(Column.Status, requestEnd + 2, statusEnd);
     edges.set(Column.Bytes, statusEnd + 1, bytesEnd);
-    if (this.optionalQuoted(Column.Agent, this.optionalQuoted(Column.Referrer, bytesEnd)) < 0) return false;
+    if (this.optionalQuoted(Column.Agent, this.optionalQuoted(Column.Referrer, bytesEnd)) < 0)
+      return false;
     this.count = Column.Agent;
     return true;
   }
@@ -61,9 +96,16 @@ export class AccessLogRow extends Row {
   /** The quote between the protocol and the status, or -1. Not every server escapes those in a request. */
   private requestEnd(at: number): number {
     const { bytes, kernel, view } = this.context.heap;
-    for (let quote = this.quotedEnd(at); quote >= 0; quote = kernel.findByte(quote + 1, this.end, QUOTE)) {
+    for (
+      let quote = this.quotedEnd(at);
+      quote >= 0;
+      quote = kernel.findByte(quote + 1, this.end, QUOTE)
+    ) {
       const status = bytes[quote + 2];
-      const isLast = status === DASH || (status - ZERO) >>> 0 < 10 || view.getInt32(quote - LONGEST_PROTOCOL, true) === HTTP;
+      const isLast =
+        status === DASH ||
+        (status - ZERO) >>> 0 < 10 ||
+        view.getInt32(quote - LONGEST_PROTOCOL, true) === HTTP;
       if (isLast && bytes[quote + 1] === SPACE) return quote;
     }
     return -1;

@@ -31,15 +31,27 @@ export abstract class BaseFormat<State, Counts> implements InputFormat {
   }
 
   openMain(source: ByteSource, name: string): RecordReader {
-    return this.main = this.open(this.fileOf(source, name, Origin.Operand), CHUNK_BYTES, undefined);
+    return (this.main = this.open(
+      this.fileOf(source, name, Origin.Operand),
+      CHUNK_BYTES,
+      undefined,
+    ));
   }
 
   openResumed(source: ByteSource, name: string, resumption: unknown): RecordReader {
-    return this.main = this.open(this.fileOf(source, name, Origin.Resumed), CHUNK_BYTES, resumption as State);
+    return (this.main = this.open(
+      this.fileOf(source, name, Origin.Resumed),
+      CHUNK_BYTES,
+      resumption as State,
+    ));
   }
 
   openSide(source: ByteSource, name: string, chunkBytes: number, isCommand: boolean): RecordReader {
-    return this.open(this.fileOf(source, name, isCommand ? Origin.Command : Origin.SideFile), chunkBytes, undefined);
+    return this.open(
+      this.fileOf(source, name, isCommand ? Origin.Command : Origin.SideFile),
+      chunkBytes,
+      undefined,
+    );
   }
 
   resumption(): unknown {
@@ -49,7 +61,10 @@ export abstract class BaseFormat<State, Counts> implements InputFormat {
   tally(): unknown {
     const { main } = this;
     const counts = this.takeCounts();
-    return { lines: main?.file.origin === Origin.Resumed ? main.takeLines() : undefined, counts } satisfies Tally<Counts>;
+    return {
+      lines: main?.file.origin === Origin.Resumed ? main.takeLines() : undefined,
+      counts,
+    } satisfies Tally<Counts>;
   }
 
   addTally(tally: unknown, recordsBefore: number): void {
@@ -72,7 +87,11 @@ export abstract class BaseFormat<State, Counts> implements InputFormat {
     return this.main?.holds(start) ? this.main.placeOf(start) : undefined;
   }
 
-  protected abstract open(file: InputFile, chunkBytes: number, state: State | undefined): CheckingReader;
+  protected abstract open(
+    file: InputFile,
+    chunkBytes: number,
+    state: State | undefined,
+  ): CheckingReader;
 
   protected abstract state(): State | undefined;
 
@@ -81,9 +100,18 @@ export abstract class BaseFormat<State, Counts> implements InputFormat {
   protected abstract addCounts(counts: Counts, linesBefore: number, recordsBefore: number): void;
 
   protected readerOf(file: InputFile, chunkBytes: number, rules: FileRules): CheckingReader {
-    const { settings, options: { from, encoding } } = this.runtime;
+    const {
+      settings,
+      options: { from, encoding },
+    } = this.runtime;
     const checksEncoding = file.origin !== Origin.Command && (from ?? encoding) !== undefined;
-    return new CheckingReader(settings, file, chunkBytes, rules, checksEncoding ? this.warnings : undefined);
+    return new CheckingReader(
+      settings,
+      file,
+      chunkBytes,
+      rules,
+      checksEncoding ? this.warnings : undefined,
+    );
   }
 
   private fileOf(source: ByteSource, name: string, origin: Origin): InputFile {

@@ -29,7 +29,13 @@ export class CheckingReader extends RecordReader {
   private checkedEnd = 0;
 
   /** Without `warnings`, any bytes are fine. */
-  constructor(host: ReaderHost, readonly file: InputFile, chunkBytes: number, private readonly rules: FileRules, private readonly warnings?: InputWarnings) {
+  constructor(
+    host: ReaderHost,
+    readonly file: InputFile,
+    chunkBytes: number,
+    private readonly rules: FileRules,
+    private readonly warnings?: InputWarnings,
+  ) {
     super(host, file.source, chunkBytes, rules.separator);
   }
 
@@ -81,19 +87,42 @@ export class CheckingReader extends RecordReader {
 
   /** Looks ahead over the whole chunk, but warns only when the faulty record has its turn. */
   private checkEncoding(): void {
-    const { warnings, file: { foreignEncoding, container } } = this;
+    const {
+      warnings,
+      file: { foreignEncoding, container },
+    } = this;
     this.checkedEnd = BEYOND_THE_HEAP;
     if (!warnings?.wants('encoding')) return;
     this.checkedEnd = foreignEncoding ? this.firstReplacement() : this.firstInvalidByte();
     if (this.checkedEnd >= this.end) return;
     const place = this.placeOf(this.checkedEnd);
-    if (container) warnings.give('encoding', place, `this is not text, but looks like ${container} data`, 'unpack it, or save it as text, first');
-    else if (foreignEncoding) warnings.give('encoding', place, `some bytes are not ${foreignEncoding}, and became U+FFFD`, 'name the right encoding with --encoding');
-    else warnings.give('encoding', place, 'some bytes are not UTF-8, and pass unchanged', 'name the encoding, as in --encoding=windows-1252');
+    if (container)
+      warnings.give(
+        'encoding',
+        place,
+        `this is not text, but looks like ${container} data`,
+        'unpack it, or save it as text, first',
+      );
+    else if (foreignEncoding)
+      warnings.give(
+        'encoding',
+        place,
+        `some bytes are not ${foreignEncoding}, and became U+FFFD`,
+        'name the right encoding with --encoding',
+      );
+    else
+      warnings.give(
+        'encoding',
+        place,
+        'some bytes are not UTF-8, and pass unchanged',
+        'name the encoding, as in --encoding=windows-1252',
+      );
   }
 
   private firstReplacement(): number {
-    const offset = this.host.heap.bytes.subarray(this.start, this.filled).indexOf(REPLACEMENT_CHARACTER);
+    const offset = this.host.heap.bytes
+      .subarray(this.start, this.filled)
+      .indexOf(REPLACEMENT_CHARACTER);
     return offset < 0 ? Math.max(this.end, this.filled - 2) : this.start + offset;
   }
 
@@ -104,7 +133,8 @@ export class CheckingReader extends RecordReader {
     while (end > this.end && bytes[end - 1] > 127) end--;
     let at = kernel.skipAscii(this.start, end);
     if (at === end || isUtf8(bytes.subarray(at, end))) return end;
-    for (let width; (width = characterWidth(bytes, at, end)) > 1;) at = kernel.skipAscii(at + width, end);
+    for (let width; (width = characterWidth(bytes, at, end)) > 1;)
+      at = kernel.skipAscii(at + width, end);
     return at;
   }
 }

@@ -7,14 +7,18 @@ import type { Cell } from '../values/cell';
 import type { NamedFields } from './input-format';
 
 /** The normal form also evens out no-break spaces, and the accents that macOS stores apart. */
-export const loosely = (name: string): string => fromByteString(name).normalize('NFKC').trim().toLowerCase();
+export const loosely = (name: string): string =>
+  fromByteString(name).normalize('NFKC').trim().toLowerCase();
 
 /** Names that are the same for all records of a file: those of its header, or of its format. */
 export class Columns implements NamedFields {
   /** An awk array, because a constant name remembers its place in one. */
   private readonly fieldsByName: AwkArray;
 
-  constructor(private readonly record: CurrentRecord, public names: readonly string[] = []) {
+  constructor(
+    private readonly record: CurrentRecord,
+    public names: readonly string[] = [],
+  ) {
     this.fieldsByName = new AwkArray(record.source.context, 'FIELDS');
   }
 
@@ -44,7 +48,10 @@ export class Columns implements NamedFields {
     const { names } = this;
     const field = names.indexOf(name) + 1 || names.map(loosely).indexOf(loosely(name)) + 1;
     if (field === 0) {
-      const known = names.length > 0 ? `the columns are ${names.map(quoteString).join(', ')}` : 'no header has been read yet';
+      const known =
+        names.length > 0
+          ? `the columns are ${names.map(quoteString).join(', ')}`
+          : 'no header has been read yet';
       throw new AwkError(`there is no column ${quoteString(name)}: ${known}`);
     }
     this.fieldsByName.set(name, field);

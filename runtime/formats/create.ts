@@ -12,18 +12,28 @@ export function createInputFormat(runtime: Runtime): InputFormat {
   const { from, encoding, decimalComma, thousands } = runtime.options;
   if (encoding !== undefined) checkEncodingName(encoding);
   const format = formatOf(runtime);
-  if (from !== undefined) runtime.context.parser = new (decimalComma || thousands ? LocalNumberParser : WaryNumberParser)(runtime, format);
+  if (from !== undefined)
+    runtime.context.parser = new (decimalComma || thousands ? LocalNumberParser : WaryNumberParser)(
+      runtime,
+      format,
+    );
   return format;
 }
 
 function formatOf(runtime: Runtime): InputFormat & RecordLocator {
   const { csv, from } = runtime.options;
   switch (from) {
-    case 'csv': return new TableFormat(runtime, ',');
-    case 'tsv': return new TableFormat(runtime, '\t');
-    case 'json': return new JsonFormat(runtime);
-    case 'logfmt': return new LogfmtFormat(runtime);
-    case 'clf': return new AccessLogFormat(runtime);
-    default: return csv ? new GawkCsvFormat(runtime) : new TextFormat(runtime);
+    case 'csv':
+      return new TableFormat(runtime, ',');
+    case 'tsv':
+      return new TableFormat(runtime, '\t');
+    case 'json':
+      return new JsonFormat(runtime);
+    case 'logfmt':
+      return new LogfmtFormat(runtime);
+    case 'clf':
+      return new AccessLogFormat(runtime);
+    default:
+      return csv ? new GawkCsvFormat(runtime) : new TextFormat(runtime);
   }
 }

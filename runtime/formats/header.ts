@@ -37,7 +37,12 @@ export class Header extends Columns {
   protected override lookUp(name: string): number {
     const field = super.lookUp(name);
     const twin = this.names.indexOf(this.names[field - 1], field) + 1;
-    if (twin > 0) this.runtime.format?.warn('columns', `columns ${field} and ${twin} are both named ${excerpt(name)}, and the first is taken`, `write $${field} or $${twin}`);
+    if (twin > 0)
+      this.runtime.format?.warn(
+        'columns',
+        `columns ${field} and ${twin} are both named ${excerpt(name)}, and the first is taken`,
+        `write $${field} or $${twin}`,
+      );
     return field;
   }
 }

@@ -24,14 +24,23 @@ export class InputFile {
   private readonly skipping: WithoutFirstLines | undefined;
   private readonly dropsLastLines: boolean = false;
 
-  constructor(source: ByteSource, readonly name: string, readonly origin: Origin, options: FormatOptions, heap: Heap) {
+  constructor(
+    source: ByteSource,
+    readonly name: string,
+    readonly origin: Origin,
+    options: FormatOptions,
+    heap: Heap,
+  ) {
     const { csv, from, skip, skipLast } = options;
     const encoding = origin === Origin.Command ? undefined : options.encoding;
-    if (origin !== Origin.Resumed && (from ?? encoding) !== undefined) source = this.decoding = new DecodingSource(source, encoding);
+    if (origin !== Origin.Resumed && (from ?? encoding) !== undefined)
+      source = this.decoding = new DecodingSource(source, encoding);
     // A table finds its own line ends, because those inside quotes are data.
-    if (from !== undefined && from !== 'csv' && from !== 'tsv') source = this.newlines = new NewlineSource(source, heap);
+    if (from !== undefined && from !== 'csv' && from !== 'tsv')
+      source = this.newlines = new NewlineSource(source, heap);
     if (csv) source = new WithoutCrlf(source, heap);
-    if (origin === Origin.Operand && skip) source = this.skipping = new WithoutFirstLines(source, this.lines = skip);
+    if (origin === Origin.Operand && skip)
+      source = this.skipping = new WithoutFirstLines(source, (this.lines = skip));
     if (origin === Origin.Operand && skipLast) {
       source = new WithoutLastLines(source, skipLast);
       this.dropsLastLines = true;
@@ -54,6 +63,11 @@ export class InputFile {
 
   /** Whether its bytes from any line on can be read without those before and after. */
   get canBeCut(): boolean {
-    return (this.decoding?.isPassingThrough ?? true) && (this.skipping?.isDone ?? true) && !this.newlines?.hasBareReturns && !this.dropsLastLines;
+    return (
+      (this.decoding?.isPassingThrough ?? true) &&
+      (this.skipping?.isDone ?? true) &&
+      !this.newlines?.hasBareReturns &&
+      !this.dropsLastLines
+    );
   }
 }

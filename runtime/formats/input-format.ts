@@ -6,7 +6,18 @@ import type { Cell } from '../values/cell';
 export const INPUT_FORMATS = ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'] as const;
 export const OUTPUT_FORMATS = ['csv', 'tsv', 'json', 'excel'] as const;
 export const WARNING_KINDS = [
-  'encoding', 'separator', 'title', 'units', 'header', 'totals', 'width', 'quote', 'number', 'unparsed', 'bracket', 'columns',
+  'encoding',
+  'separator',
+  'title',
+  'units',
+  'header',
+  'totals',
+  'width',
+  'quote',
+  'number',
+  'unparsed',
+  'bracket',
+  'columns',
 ] as const;
 export type WarningKind = (typeof WARNING_KINDS)[number];
 

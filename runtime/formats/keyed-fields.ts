@@ -20,7 +20,8 @@ export abstract class KeyedRow extends Row {
     const { bytes, kernel } = this.context.heap;
     for (let field = this.count; field > 0; field--) {
       const key = keys.startOf(field);
-      if (keys.endOf(field) - key !== end - start || (start < end && bytes[key] !== bytes[start])) continue;
+      if (keys.endOf(field) - key !== end - start || (start < end && bytes[key] !== bytes[start]))
+        continue;
       if (kernel.compare(key, key + end - start, start, end) === 0) return field;
     }
     return 0;
@@ -29,7 +30,8 @@ export abstract class KeyedRow extends Row {
   /** The text has been copied to another place. */
   moveTo(start: number): void {
     const shift = start - this.start;
-    for (const table of [this.keys, this.edges]) table.shift(this.count, this.start, this.end, shift);
+    for (const table of [this.keys, this.edges])
+      table.shift(this.count, this.start, this.end, shift);
     this.start += shift;
     this.end += shift;
   }
@@ -47,7 +49,10 @@ export class KeyedFields<Kind extends KeyedRow> implements NamedFields {
   /** The record that `added` belongs to. */
   private addedTo = 0;
 
-  constructor(protected readonly record: CurrentRecord, private readonly rows: RowSplitter<Kind>) {}
+  constructor(
+    protected readonly record: CurrentRecord,
+    private readonly rows: RowSplitter<Kind>,
+  ) {}
 
   read(result: Cell, name: Cell): Cell {
     const field = this.fieldNamed(name);
@@ -60,13 +65,16 @@ export class KeyedFields<Kind extends KeyedRow> implements NamedFields {
 
   nameOf(field: number): string | undefined {
     const row = this.row();
-    if (row && field <= row.count) return this.record.source.heap.read(row.keys.startOf(field), row.keys.endOf(field));
+    if (row && field <= row.count)
+      return this.record.source.heap.read(row.keys.startOf(field), row.keys.endOf(field));
     return [...this.addedNames()].find(([, index]) => index === field)?.[0];
   }
 
   protected fieldNamed(name: Cell): number {
     const field = this.row()?.fieldNamed(name.toText().start, name.end) ?? 0;
-    return field > 0 || this.added.size === 0 ? field : this.addedNames().get(name.toString()) ?? 0;
+    return field > 0 || this.added.size === 0
+      ? field
+      : (this.addedNames().get(name.toString()) ?? 0);
   }
 
   protected addField(name: string): number {

@@ -50,7 +50,8 @@ abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCoun
     const { rows } = this;
     if (!file.isMain) return this.readerOf(file, chunkBytes, { accepts: () => true });
     const reader: CheckingReader = this.readerOf(file, chunkBytes, {
-      accepts: (start, end) => rows.ahead.parse(start, end) || (!this.isBlank(start, end) && this.keepUnparsed(reader)),
+      accepts: (start, end) =>
+        rows.ahead.parse(start, end) || (!this.isBlank(start, end) && this.keepUnparsed(reader)),
       release: () => rows.forgetAhead(),
     });
     return reader;
@@ -70,7 +71,10 @@ abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCoun
 
   /** Notes the record that is about to be counted. */
   protected keepUnparsed(reader: CheckingReader): true {
-    this.unparsed.first ??= { ...reader.placeOf(reader.start), record: this.runtime.numbers[Counter.FNR] - this.fnrBeforeRange + 1 };
+    this.unparsed.first ??= {
+      ...reader.placeOf(reader.start),
+      record: this.runtime.numbers[Counter.FNR] - this.fnrBeforeRange + 1,
+    };
     this.unparsed.count++;
     return true;
   }
@@ -106,15 +110,25 @@ export class JsonFormat extends LogFormat<JsonRow> {
 
   constructor(runtime: Runtime) {
     super(runtime, 'JSON', () => new JsonRow(runtime.context));
-    this.names = new JsonFields(runtime.context, runtime.record, this.rows, runtime.options.to === 'json');
+    this.names = new JsonFields(
+      runtime.context,
+      runtime.record,
+      this.rows,
+      runtime.options.to === 'json',
+    );
   }
 
-  protected override open(file: InputFile, chunkBytes: number, isResumed: true | undefined): CheckingReader {
+  protected override open(
+    file: InputFile,
+    chunkBytes: number,
+    isResumed: true | undefined,
+  ): CheckingReader {
     const { rows } = this;
     const separator = new JsonSeparator(this.runtime.heap, rows, isResumed ?? false);
     let arrayLine = 0;
     const locateArray = (): void => {
-      if (separator.isInArray && separator.arrayStart > 0) arrayLine = reader.placeOf(separator.arrayStart).line;
+      if (separator.isInArray && separator.arrayStart > 0)
+        arrayLine = reader.placeOf(separator.arrayStart).line;
       separator.arrayStart = 0;
     };
     if (file.isMain) this.mainSeparator = separator;
@@ -126,7 +140,12 @@ export class JsonFormat extends LogFormat<JsonRow> {
         locateArray();
         if (!separator.isInArray || file.origin === Origin.Command) return;
         const cause = 'the array that opens here is never closed, so the file may be cut off';
-        this.warnings.give('bracket', { file: file.name, line: arrayLine }, cause, 'get the whole file, or add the "]"');
+        this.warnings.give(
+          'bracket',
+          { file: file.name, line: arrayLine },
+          cause,
+          'get the whole file, or add the "]"',
+        );
       },
       release: () => rows.forgetAhead(),
     });

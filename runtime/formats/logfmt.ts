@@ -1,7 +1,10 @@
 import { unescapeJson } from './json/strings';
 import { KeyedRow } from './keyed-fields';
 
-const SPACE = 32, QUOTE = 34, EQUALS = 61, BACKSLASH = 92;
+const SPACE = 32,
+  QUOTE = 34,
+  EQUALS = 61,
+  BACKSLASH = 92;
 
 /** `key=value` pairs. A key without a value is empty, and quoted values have JSON's escapes. */
 export class LogfmtRow extends KeyedRow {

@@ -8,7 +8,13 @@ import { excerpt, type InputWarnings, type Place } from './warnings';
 const PARTLY_A_NUMBER = /(?:^|\s)[^\p{L}\p{N}]{0,4}\p{Nd}|\p{Sc}\p{Nd}/u;
 /** The plain, the no-break and the narrow no-break space. */
 const SPACES = '(?: |\xc2\xa0|\xe2\x80\xaf)';
-const GROUP_MARKS: Readonly<Record<string, string>> = { ',': ',', '.': '\\.', "'": "(?:'|\xe2\x80\x99)", _: '_', space: SPACES };
+const GROUP_MARKS: Readonly<Record<string, string>> = {
+  ',': ',',
+  '.': '\\.',
+  "'": "(?:'|\xe2\x80\x99)",
+  _: '_',
+  space: SPACES,
+};
 
 export interface RecordLocator {
   readonly warnings: InputWarnings;
@@ -18,26 +24,44 @@ export interface RecordLocator {
 /** Groups of two are India's. */
 function numberPattern({ decimalComma, thousands }: FormatOptions): RegExp {
   const mark = thousands && GROUP_MARKS[thousands];
-  const grouped = mark ? `[1-9]\\d{0,2}(?:(?:${mark}\\d{3})+|(?:${mark}\\d{2})+${mark}\\d{3})|` : '';
-  return new RegExp(`^[ \\t]*([-+]?)(?=[.,]?\\d)(${grouped}\\d*)(?:${decimalComma ? ',' : '\\.'}(\\d*))?([eE][-+]?\\d+)?[ \\t]*$`);
+  const grouped = mark
+    ? `[1-9]\\d{0,2}(?:(?:${mark}\\d{3})+|(?:${mark}\\d{2})+${mark}\\d{3})|`
+    : '';
+  return new RegExp(
+    `^[ \\t]*([-+]?)(?=[.,]?\\d)(${grouped}\\d*)(?:${decimalComma ? ',' : '\\.'}(\\d*))?([eE][-+]?\\d+)?[ \\t]*$`,
+  );
 }
 
 /** The ways to write numbers that a flag can read, the plainest first. */
 const CONVENTIONS: readonly FormatOptions[] = [
-  { thousands: ',' }, { decimalComma: true }, { decimalComma: true, thousands: '.' },
+  { thousands: ',' },
+  { decimalComma: true },
+  { decimalComma: true, thousands: '.' },
   ...["'", 'space', '_'].flatMap((thousands) => [{ thousands }, { thousands, decimalComma: true }]),
 ];
 
 function flagsOf({ decimalComma, thousands }: FormatOptions): string {
   const mark = thousands === "'" ? `"'"` : thousands;
-  return [decimalComma && '--decimal-comma', mark && `--thousands=${mark}`].filter(Boolean).join(' ');
+  return [decimalComma && '--decimal-comma', mark && `--thousands=${mark}`]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** Warns when the program computes with input that is only partly a number. */
 export class WaryNumberParser extends NumberParser {
-  constructor(private readonly runtime: Runtime, private readonly locator: RecordLocator) {
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly locator: RecordLocator,
+  ) {
     const { heap, program, options } = runtime;
-    super(heap, program.dialect === 'posix' ? NumberSyntax.C : options.nonDecimalData ? NumberSyntax.Source : NumberSyntax.Decimal);
+    super(
+      heap,
+      program.dialect === 'posix'
+        ? NumberSyntax.C
+        : options.nonDecimalData
+          ? NumberSyntax.Source
+          : NumberSyntax.Decimal,
+    );
   }
 
   override parse(start: number, end: number): number {
@@ -49,25 +73,47 @@ export class WaryNumberParser extends NumberParser {
 
   override convert(start: number, end: number): number {
     const value = this.parse(start, end);
-    if (this.isDoubtful && this.mayHoldDigit(start, end) && this.locator.warnings.wants('number')) this.inspect(this.heap.read(start, end), value);
+    if (this.isDoubtful && this.mayHoldDigit(start, end) && this.locator.warnings.wants('number'))
+      this.inspect(this.heap.read(start, end), value);
     return value;
   }
 
   private mayHoldDigit(start: number, end: number): boolean {
     const { bytes } = this.heap;
-    for (let at = start; at < end; at++) if ((bytes[at] - 48) >>> 0 < 10 || bytes[at] > 127) return true;
+    for (let at = start; at < end; at++)
+      if ((bytes[at] - 48) >>> 0 < 10 || bytes[at] > 127) return true;
     return false;
   }
 
   private inspect(text: string, value: number): void {
     if (!PARTLY_A_NUMBER.test(fromByteString(text))) return;
-    const { locator, heap, runtime: { options, record: { source } } } = this;
-    const place = heap.read(source.start, source.end).includes(text) ? locator.placeOfRecord() : undefined;
-    const fitting = CONVENTIONS.filter((convention) => (convention.decimalComma || !options.decimalComma) && numberPattern(convention).test(text));
+    const {
+      locator,
+      heap,
+      runtime: {
+        options,
+        record: { source },
+      },
+    } = this;
+    const place = heap.read(source.start, source.end).includes(text)
+      ? locator.placeOfRecord()
+      : undefined;
+    const fitting = CONVENTIONS.filter(
+      (convention) =>
+        (convention.decimalComma || !options.decimalComma) && numberPattern(convention).test(text),
+    );
     // `1,040` can be read in two ways.
     const flags = fitting.slice(0, fitting[0]?.thousands === ',' ? 2 : 1).map(flagsOf);
-    const wayOut = flags.length > 0 ? `give ${flags.join(' or ')}` : 'cut the number out with sub() or substr() first';
-    locator.warnings.give('number', place, `${place ? '' : 'the input '}${excerpt(text)} is used as a number but is only partly one, and counts as ${value}`, wayOut);
+    const wayOut =
+      flags.length > 0
+        ? `give ${flags.join(' or ')}`
+        : 'cut the number out with sub() or substr() first';
+    locator.warnings.give(
+      'number',
+      place,
+      `${place ? '' : 'the input '}${excerpt(text)} is used as a number but is only partly one, and counts as ${value}`,
+      wayOut,
+    );
   }
 }
 
@@ -90,6 +136,8 @@ export class LocalNumberParser extends WaryNumberParser {
     const [, sign, whole, fraction = '', exponent = ''] = this.pattern.exec(text) ?? [];
     this.whole = sign !== undefined || (this.whole && !this.doubtful?.test(text));
     this.isDoubtful = !this.whole;
-    return sign === undefined ? plain : Number(`${sign}0${whole.replace(/\D/g, '')}.${fraction}${exponent}`);
+    return sign === undefined
+      ? plain
+      : Number(`${sign}0${whole.replace(/\D/g, '')}.${fraction}${exponent}`);
   }
 }

@@ -21,8 +21,15 @@ export class RepeatedHeader {
   /** By the first two bytes of a name, in lower case. */
   private readonly openings = new Uint8Array(1 << 16);
 
-  constructor(private readonly heap: Heap, private readonly names: readonly string[]) {
-    this.firstCells = names.flatMap((name) => [name, BYTE_ORDER_MARK + name, `${BYTE_ORDER_MARK}"${name}"`]);
+  constructor(
+    private readonly heap: Heap,
+    private readonly names: readonly string[],
+  ) {
+    this.firstCells = names.flatMap((name) => [
+      name,
+      BYTE_ORDER_MARK + name,
+      `${BYTE_ORDER_MARK}"${name}"`,
+    ]);
     this.filter = new CellFilter(this.firstCells);
     this.signature = signatureOf(names);
     for (const name of this.firstCells) {
@@ -36,20 +43,28 @@ export class RepeatedHeader {
   mayStart(start: number, end: number): boolean {
     const { bytes } = this.heap;
     while (start < end && bytes[start] <= SPACE) start++;
-    return start < end && this.openings[(bytes[start] | CASE_BIT) << 8 | bytes[start + 1] | CASE_BIT] !== 0;
+    return (
+      start < end &&
+      this.openings[((bytes[start] | CASE_BIT) << 8) | bytes[start + 1] | CASE_BIT] !== 0
+    );
   }
 
   /** The names in a row, if it is such a header. */
   namesIn(edges: Edges, count: number): string[] | undefined {
     const { heap, filter } = this;
     if (count !== this.names.length) return undefined;
-    for (let field = 1; field <= count; field++) if (!filter.mayHold(heap.bytes, edges, field)) return undefined;
+    for (let field = 1; field <= count; field++)
+      if (!filter.mayHold(heap.bytes, edges, field)) return undefined;
     const names = textsOf(heap, edges, count).map((name) => name.replace(MARKED, '$2'));
     return signatureOf(names) === this.signature ? names : undefined;
   }
 }
 
-export function warnOfRepeatedHeader(warnings: InputWarnings, place: Place, hasHeader: boolean): void {
+export function warnOfRepeatedHeader(
+  warnings: InputWarnings,
+  place: Place,
+  hasHeader: boolean,
+): void {
   const cause = 'this row repeats the header, as where files were joined, but was read as data';
   warnings.give('header', place, cause, `give ${hasHeader ? '' : '-H '}--skip-repeated-header`);
 }

@@ -5,7 +5,9 @@ import { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 
 export function textsOf(heap: Heap, edges: Edges, count: number): string[] {
-  return Array.from({ length: count }, (_, index) => heap.read(edges.startOf(index + 1), edges.endOf(index + 1)));
+  return Array.from({ length: count }, (_, index) =>
+    heap.read(edges.startOf(index + 1), edges.endOf(index + 1)),
+  );
 }
 
 /** The fields of one record of some format. */
@@ -57,7 +59,10 @@ export class RowSplitter<Kind extends Row> implements Splitter {
   /** The row of the record that was read last, until that is split. */
   ahead: Kind;
 
-  constructor(private readonly context: ScalarContext, create: () => Kind) {
+  constructor(
+    private readonly context: ScalarContext,
+    create: () => Kind,
+  ) {
     this.current = create();
     this.ahead = create();
   }

@@ -18,25 +18,33 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
   private repeats: RepeatedHeader | undefined = undefined;
 
   /** Without a `separator`, RS decides. */
-  constructor(runtime: Runtime, private readonly separator?: RecordSeparator) {
+  constructor(
+    runtime: Runtime,
+    private readonly separator?: RecordSeparator,
+  ) {
     super(runtime);
     this.names = runtime.options.header ? new Header(runtime) : undefined;
     this.headerEdges = new Edges(runtime.heap);
   }
 
-  protected open(file: InputFile, chunkBytes: number, resumedNames: Names | undefined): CheckingReader {
+  protected open(
+    file: InputFile,
+    chunkBytes: number,
+    resumedNames: Names | undefined,
+  ): CheckingReader {
     const { names, separator } = this;
     if (resumedNames) names?.rename(resumedNames);
     if (file.isMain) {
       this.needsHeader = names !== undefined && file.origin === Origin.Operand;
       this.watchFor(resumedNames);
     }
-    const accepts = file.isMain && names ? (start: number, end: number) => this.accepts(start, end) : () => true;
+    const accepts =
+      file.isMain && names ? (start: number, end: number) => this.accepts(start, end) : () => true;
     return this.readerOf(file, chunkBytes, { separator, accepts });
   }
 
   protected state(): Names | undefined {
-    return this.needsHeader ? undefined : this.names?.names ?? [];
+    return this.needsHeader ? undefined : (this.names?.names ?? []);
   }
 
   protected takeCounts(): Names | undefined {
@@ -53,21 +61,31 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
   }
 
   private acceptsLookAlike(repeats: RepeatedHeader, start: number, end: number): boolean {
-    const { main, warnings, runtime: { options } } = this;
+    const {
+      main,
+      warnings,
+      runtime: { options },
+    } = this;
     const names = repeats.namesIn(this.headerEdges, this.split(start, end));
     if (!names) return true;
     if (options.skipRepeatedHeader) this.names?.take(names);
-    else if (main && warnings.wants('header')) warnOfRepeatedHeader(warnings, main.placeOf(start), true);
+    else if (main && warnings.wants('header'))
+      warnOfRepeatedHeader(warnings, main.placeOf(start), true);
     return !options.skipRepeatedHeader;
   }
 
   private watchFor(names: Names | undefined): void {
     const { heap, options } = this.runtime;
-    this.repeats = names?.length && options.from !== undefined ? new RepeatedHeader(heap, names) : undefined;
+    this.repeats =
+      names?.length && options.from !== undefined ? new RepeatedHeader(heap, names) : undefined;
   }
 
   private split(start: number, end: number): number {
-    return this.headerEdges.splitAll(this.stringSplitter ?? this.runtime.record.splitter, start, end);
+    return this.headerEdges.splitAll(
+      this.stringSplitter ?? this.runtime.record.splitter,
+      start,
+      end,
+    );
   }
 
   private takeHeader(start: number, end: number): false {
@@ -76,6 +94,6 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
     if (names.length === 0 && options.from !== undefined) return false;
     this.names?.take(names);
     this.watchFor(names);
-    return this.needsHeader = false;
+    return (this.needsHeader = false);
   }
 }

@@ -16,7 +16,9 @@ export class InputWarnings {
 
   constructor(private readonly runtime: Runtime) {
     const { silenced = [] } = runtime.options;
-    this.spent = new Set(WARNING_KINDS.filter((kind) => silenced.includes(kind) || silenced.includes('all')));
+    this.spent = new Set(
+      WARNING_KINDS.filter((kind) => silenced.includes(kind) || silenced.includes('all')),
+    );
   }
 
   wants(kind: WarningKind): boolean {
@@ -28,12 +30,19 @@ export class InputWarnings {
     if (!this.wants(kind)) return;
     this.spent.add(kind);
     const message = `${cause}; ${wayOut} [--no-warn=${kind}]`;
-    if (place) this.runtime.warnOfInput(`line ${place.line} of ${place.file === '-' ? 'standard input' : place.file}: ${message}`);
+    if (place)
+      this.runtime.warnOfInput(
+        `line ${place.line} of ${place.file === '-' ? 'standard input' : place.file}: ${message}`,
+      );
     else this.runtime.warn(message);
   }
 }
 
 /** The start of some input, fit to be shown on a terminal. */
 export function excerpt(text: string): string {
-  return quoteString(text.length > LONGEST_EXCERPT ? `${text.slice(0, LONGEST_EXCERPT).replace(/[\xc0-\xff][\x80-\xbf]*$/, '')}...` : text);
+  return quoteString(
+    text.length > LONGEST_EXCERPT
+      ? `${text.slice(0, LONGEST_EXCERPT).replace(/[\xc0-\xff][\x80-\xbf]*$/, '')}...`
+      : text,
+  );
 }

@@ -33,11 +33,16 @@ export function descriptorNamed(name: string, direction: 'read' | 'write'): numb
 }
 
 export function refuseNetworkName(name: string): void {
-  if (/^\/inet[46]?\/(tcp|udp)\//.test(name)) throw new AwkError(`cannot open "${name}": /inet special files are not supported`);
+  if (/^\/inet[46]?\/(tcp|udp)\//.test(name))
+    throw new AwkError(`cannot open "${name}": /inet special files are not supported`);
 }
 
 /** Tells, on closing, if a regular file has shrunk before all of it was read. Only then, as other threads may read it too. */
-export function noticingTruncation(source: ByteSource, { fd, stats }: OpenFile, onTruncated: () => void): ByteSource {
+export function noticingTruncation(
+  source: ByteSource,
+  { fd, stats }: OpenFile,
+  onTruncated: () => void,
+): ByteSource {
   let unread = stats.size;
   return {
     read(into, at, length): number {
@@ -67,15 +72,24 @@ export class Files {
   }
 
   source(name: string, { fd, stats }: OpenFile = this.openForReading(name)): ByteSource {
-    return stats.isFile() ? new FileSource(fd, name, this.context) : new WaitingSource(fd, name, this.context);
+    return stats.isFile()
+      ? new FileSource(fd, name, this.context)
+      : new WaitingSource(fd, name, this.context);
   }
 
   destination(name: string, append: boolean): Destination {
     const { pool } = this.context;
     const special = descriptorNamed(name, 'write');
-    const { fd, stats } = this.open(name, special, append ? APPENDING : TRUNCATING, `cannot redirect to "${name}"`);
+    const { fd, stats } = this.open(
+      name,
+      special,
+      append ? APPENDING : TRUNCATING,
+      `cannot redirect to "${name}"`,
+    );
     const canReopen = special === undefined && stats.isFile();
-    const sink = canReopen ? new FileSink(fd, systemPath(name), pool) : new DescriptorSink(fd, pool);
+    const sink = canReopen
+      ? new FileSink(fd, systemPath(name), pool)
+      : new DescriptorSink(fd, pool);
     return { sink, flushing: flushingFor(stats), hasText: canReopen && stats.size > 0 };
   }
 
@@ -84,13 +98,19 @@ export class Files {
   }
 
   standardDestination(fd: 1 | 2): Destination {
-    return { sink: new DescriptorSink(fd, this.context.pool), flushing: fd === 1 ? flushingFor(fstatSync(fd)) : Flushing.AtOnce };
+    return {
+      sink: new DescriptorSink(fd, this.context.pool),
+      flushing: fd === 1 ? flushingFor(fstatSync(fd)) : Flushing.AtOnce,
+    };
   }
 
   private open(name: string, special: number | undefined, flags: number, action: string): OpenFile {
     refuseNetworkName(name);
     try {
-      const fd = special !== undefined && special > 2 ? this.claim(special) : this.openPath(systemPath(name), flags);
+      const fd =
+        special !== undefined && special > 2
+          ? this.claim(special)
+          : this.openPath(systemPath(name), flags);
       return { fd, stats: fstatSync(fd) };
     } catch (error) {
       throw SystemError.from(error, action);
@@ -115,6 +135,9 @@ export class Files {
 /** Tells terminals from other devices without the tty module, which takes milliseconds to load. */
 function flushingFor(stats: Stats): Flushing {
   if (!stats.isCharacterDevice()) return Flushing.WhenFull;
-  const isSilent = process.platform === 'linux' ? stats.rdev >> 8 === MEMORY_DEVICES : stats.rdev === statSync('/dev/null').rdev;
+  const isSilent =
+    process.platform === 'linux'
+      ? stats.rdev >> 8 === MEMORY_DEVICES
+      : stats.rdev === statSync('/dev/null').rdev;
   return isSilent ? Flushing.WhenFull : Flushing.AtOnce;
 }

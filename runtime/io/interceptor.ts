@@ -10,6 +10,10 @@ export interface Reading<Reader> {
 /** Lets extensions take over a stream as it is opened. What it returns closes the file that it was given. */
 export interface Interceptor<Reader> {
   input(name: string, file: ByteSource | SystemError): Reading<Reader> | undefined;
-  output(name: string, append: boolean, file: StreamParts<Reader> | SystemError): ByteSink | undefined;
+  output(
+    name: string,
+    append: boolean,
+    file: StreamParts<Reader> | SystemError,
+  ): ByteSink | undefined;
   twoWay(name: string): (Reading<Reader> & { readonly sink: ByteSink }) | undefined;
 }

@@ -39,7 +39,11 @@ export class Output {
   private flushing: Flushing;
   private readonly onFailure: (error: SystemError) => void;
 
-  constructor(private readonly backlog: Backlog, public sink: ByteSink, { flushing, onFailure }: OutputOptions) {
+  constructor(
+    private readonly backlog: Backlog,
+    public sink: ByteSink,
+    { flushing, onFailure }: OutputOptions,
+  ) {
     this.buffer = new Cell(backlog.context).clear();
     this.flushing = flushing;
     this.onFailure = onFailure;
@@ -187,7 +191,10 @@ export class Backlog {
 
   /** Whether input that is only a moment away should be waited for without flushing. */
   get prefersToWait(): boolean {
-    return this.batched.size + this.paced.size > FEW_OUTPUTS && Date.now() - this.flushedAt < LONGEST_DELAY_MS;
+    return (
+      this.batched.size + this.paced.size > FEW_OUTPUTS &&
+      Date.now() - this.flushedAt < LONGEST_DELAY_MS
+    );
   }
 
   /** How much text an output may gather. */

@@ -46,10 +46,16 @@ export class ServiceThread<Request, Reply> {
 
   /** Returns at once; requests queue up until the thread runs. */
   static start<Request, Reply, Parts extends ((...args: never[]) => unknown)[]>(
-    pool: DescriptorPool, service: Service<Request, Reply, Parts>, ...parts: Parts
+    pool: DescriptorPool,
+    service: Service<Request, Reply, Parts>,
+    ...parts: Parts
   ): ServiceThread<Request, Reply> {
-    const { MessageChannel, receiveMessageOnPort, Worker } = require('node:worker_threads') as typeof import('node:worker_threads');
-    if (freeAddressSpace() < ADDRESS_SPACE_NEEDED) throw new AwkError('cannot start a worker thread: too little address space is left (ulimit -v)');
+    const { MessageChannel, receiveMessageOnPort, Worker } =
+      require('node:worker_threads') as typeof import('node:worker_threads');
+    if (freeAddressSpace() < ADDRESS_SPACE_NEEDED)
+      throw new AwkError(
+        'cannot start a worker thread: too little address space is left (ulimit -v)',
+      );
     pool.reserve(DESCRIPTORS_NEEDED);
     const { port1: port, port2: farPort } = new MessageChannel();
     const signal = new Int32Array(new SharedArrayBuffer(4));
@@ -68,7 +74,11 @@ export class ServiceThread<Request, Reply> {
       trackUnmanagedFds: false,
     });
     worker.on('error', () => {}).unref();
-    return new ServiceThread(worker, { port, signal }, () => receiveMessageOnPort(port)?.message as Envelope<Reply> | undefined);
+    return new ServiceThread(
+      worker,
+      { port, signal },
+      () => receiveMessageOnPort(port)?.message as Envelope<Reply> | undefined,
+    );
   }
 
   get hasStarted(): boolean {
@@ -86,7 +96,10 @@ export class ServiceThread<Request, Reply> {
       const envelope = this.takeMessage();
       if (envelope && 'reply' in envelope) return envelope.reply;
       if (envelope) this.failure = `a worker thread failed: ${envelope.crash}`;
-      else if (Atomics.wait(signal, 0, sent, sent === 0 ? START_LIMIT_MS : Infinity) === 'timed-out') this.failure = 'cannot start a worker thread';
+      else if (
+        Atomics.wait(signal, 0, sent, sent === 0 ? START_LIMIT_MS : Infinity) === 'timed-out'
+      )
+        this.failure = 'cannot start a worker thread';
     }
     throw new AwkError(this.failure);
   }
@@ -97,8 +110,13 @@ export class ServiceThread<Request, Reply> {
   }
 }
 
-function runService<Request, Reply>(load: NodeJS.Require, service: Service<Request, Reply, unknown[]>, parts: unknown[]): void {
-  const { port, signal } = (load('node:worker_threads') as typeof import('node:worker_threads')).workerData as Wiring;
+function runService<Request, Reply>(
+  load: NodeJS.Require,
+  service: Service<Request, Reply, unknown[]>,
+  parts: unknown[],
+): void {
+  const { port, signal } = (load('node:worker_threads') as typeof import('node:worker_threads'))
+    .workerData as Wiring;
   const wake = (): void => {
     Atomics.add(signal, 0, 1);
     Atomics.notify(signal, 0);

@@ -21,8 +21,10 @@ export class StreamTable<Stream> {
 
   find(name: Cell): Stream | undefined {
     const { recent } = this;
-    if (recent !== undefined && name.state & Has.String && name.string === recent.name) return recent.stream;
-    const entry = name.state & Has.String ? this.byName.get(name.string) : this.findText(name.toText());
+    if (recent !== undefined && name.state & Has.String && name.string === recent.name)
+      return recent.stream;
+    const entry =
+      name.state & Has.String ? this.byName.get(name.string) : this.findText(name.toText());
     this.recent = entry;
     return entry?.stream;
   }
@@ -51,7 +53,11 @@ export class StreamTable<Stream> {
   private findText({ start, end }: Cell): Entry<Stream> | undefined {
     const hash = this.hashOf(start, end);
     const known = this.byHash.get(hash);
-    if (known?.bytes && this.heap.kernel.compare(known.bytes.start, known.bytes.end, start, end) === 0) return known;
+    if (
+      known?.bytes &&
+      this.heap.kernel.compare(known.bytes.start, known.bytes.end, start, end) === 0
+    )
+      return known;
     const entry = this.byName.get(this.heap.read(start, end));
     if (entry === undefined) return undefined;
     if (entry.bytes === undefined) {

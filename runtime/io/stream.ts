@@ -22,7 +22,11 @@ export class Stream<Reader extends Releasable> {
   reader: Reader | undefined;
 
   /** A stream that was opened later has a higher `serial`. */
-  constructor(readonly name: string, readonly serial: number, private readonly parts: StreamParts<Reader>) {
+  constructor(
+    readonly name: string,
+    readonly serial: number,
+    private readonly parts: StreamParts<Reader>,
+  ) {
     this.output = parts.output;
     this.reader = parts.reader;
   }

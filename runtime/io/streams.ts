@@ -11,7 +11,13 @@ import { Archives, isCompressedName } from './compressed/archives';
 import { DescriptorPool } from './descriptors/pool';
 import { writeFully } from './descriptors/sinks';
 import type { SourceContext } from './descriptors/sources';
-import { descriptorNamed, type Destination, Files, noticingTruncation, refuseNetworkName } from './files';
+import {
+  descriptorNamed,
+  type Destination,
+  Files,
+  noticingTruncation,
+  refuseNetworkName,
+} from './files';
 import type { Interceptor } from './interceptor';
 import { Backlog, Flushing, Output } from './output';
 import { Redirect } from './redirect';
@@ -67,30 +73,53 @@ export class Streams<Reader extends Releasable> {
     const settings = (this.settings = new Settings(host));
     const backlog = (this.backlog = new Backlog(host.context));
     const lookout = (this.lookout = host.namesSignals ? new Lookout(pool) : undefined);
-    const context: SourceContext = { pool, backlog, lookout, timeoutMs: (name) => settings.timeoutMs(name), wantsRetry: (name) => settings.wantsRetry(name) };
+    const context: SourceContext = {
+      pool,
+      backlog,
+      lookout,
+      timeoutMs: (name) => settings.timeoutMs(name),
+      wantsRetry: (name) => settings.wantsRetry(name),
+    };
     this.files = new Files(context);
     this.launcher = new Launcher(pool, host.standard !== undefined, host.stop);
     this.commands = new Commands(host, this.launcher, context);
     this.archives = new Archives(host, this.launcher, context);
     this.tables = Array.from({ length: 5 }, () => new StreamTable(host.context.heap));
-    [this.outputFiles, this.outputPipes, this.inputFiles, this.inputPipes, this.coprocesses] = this.tables;
+    [this.outputFiles, this.outputPipes, this.inputFiles, this.inputPipes, this.coprocesses] =
+      this.tables;
     const { output, error } = host.standard ?? {};
-    this.stdout = this.standardOutput('standard output', ['-', '/dev/stdout'],
-      output ? { sink: output, flushing: Flushing.WhenFull } : this.files.standardDestination(1));
-    this.stderr = this.standardOutput('standard error', ['/dev/stderr'],
-      error ? { sink: error, flushing: Flushing.AtOnce } : this.files.standardDestination(2));
+    this.stdout = this.standardOutput(
+      'standard output',
+      ['-', '/dev/stdout'],
+      output ? { sink: output, flushing: Flushing.WhenFull } : this.files.standardDestination(1),
+    );
+    this.stderr = this.standardOutput(
+      'standard error',
+      ['/dev/stderr'],
+      error ? { sink: error, flushing: Flushing.AtOnce } : this.files.standardDestination(2),
+    );
     this.discarding = this.namedOutput('/dev/null', { sink: DISCARD, flushing: Flushing.AtOnce });
   }
 
   /** Where a redirected print goes. Under NONFATAL, a failure sets ERRNO and gives an output that discards. */
   output(mode: Redirect, name: Cell): Output {
-    const table = mode <= Redirect.Append ? this.outputFiles : mode === Redirect.Pipe ? this.outputPipes : this.coprocesses;
+    const table =
+      mode <= Redirect.Append
+        ? this.outputFiles
+        : mode === Redirect.Pipe
+          ? this.outputPipes
+          : this.coprocesses;
     return table.find(name)?.output ?? this.openOutput(table, mode, name.toString());
   }
 
   /** What a redirected getline reads, or undefined with ERRNO set. */
   input(mode: Redirect, name: Cell): Reader | undefined {
-    const table = mode === Redirect.Read ? this.inputFiles : mode === Redirect.Pipe ? this.inputPipes : this.coprocesses;
+    const table =
+      mode === Redirect.Read
+        ? this.inputFiles
+        : mode === Redirect.Pipe
+          ? this.inputPipes
+          : this.coprocesses;
     return table.find(name)?.reader ?? this.openInput(table, mode, name.toString());
   }
 
@@ -103,8 +132,15 @@ export class Streams<Reader extends Releasable> {
     const isRegular = special === undefined && opened.stats.isFile();
     const bytes = isArchive ? this.archives.open(name, opened) : this.files.source(name, opened);
     const warn = (): void => this.host.warn(`"${name}" was truncated while it was read`);
-    const source = this.adoptOperand(isRegular && !isArchive ? noticingTruncation(bytes, opened, warn) : bytes);
-    return { ...source, file: isRegular ? { fd: isArchive ? undefined : opened.fd, size: opened.stats.size } : undefined };
+    const source = this.adoptOperand(
+      isRegular && !isArchive ? noticingTruncation(bytes, opened, warn) : bytes,
+    );
+    return {
+      ...source,
+      file: isRegular
+        ? { fd: isArchive ? undefined : opened.fd, size: opened.stats.size }
+        : undefined,
+    };
   }
 
   /** Sees to it that a source is closed once, by `finish` at the latest. */
@@ -148,8 +184,10 @@ export class Streams<Reader extends Releasable> {
       return -1;
     }
     if (stream.isCommand) this.giveWayToCommand();
-    if (table === this.coprocesses && end === 'to' && stream.reader) return stream.closeWritingEnd();
-    if (table === this.coprocesses && end === 'from' && stream.output) return stream.closeReadingEnd();
+    if (table === this.coprocesses && end === 'to' && stream.reader)
+      return stream.closeWritingEnd();
+    if (table === this.coprocesses && end === 'from' && stream.output)
+      return stream.closeReadingEnd();
     table.remove(name);
     return stream.close();
   }
@@ -167,7 +205,9 @@ export class Streams<Reader extends Releasable> {
 
   /** The pipes and coprocesses that are open, the oldest first. */
   openCommands(): string[] {
-    const streams = this.tables.flatMap((table) => table.streams()).filter(({ isCommand }) => isCommand);
+    const streams = this.tables
+      .flatMap((table) => table.streams())
+      .filter(({ isCommand }) => isCommand);
     return streams.sort((a, b) => a.serial - b.serial).map(({ name }) => name);
   }
 
@@ -193,7 +233,9 @@ export class Streams<Reader extends Releasable> {
    * It does all that it can, and then throws the first failure.
    */
   finish(): void {
-    const streams = this.tables.flatMap((table) => table.streams()).sort((a, b) => b.serial - a.serial);
+    const streams = this.tables
+      .flatMap((table) => table.streams())
+      .sort((a, b) => b.serial - a.serial);
     for (const { name } of streams) for (const table of this.tables) table.remove(name);
     const { stdin } = this;
     this.stdin = undefined;
@@ -213,10 +255,15 @@ export class Streams<Reader extends Releasable> {
   private openOutput(table: StreamTable<Stream<Reader>>, mode: Redirect, name: string): Output {
     this.checkRedirection(mode, name);
     try {
-      if (table.get(name)) throw SystemError.of('EBADF', `cannot write to the closed write end of coprocess "${name}"`);
-      const parts = mode <= Redirect.Append
-        ? this.openOutputFile(name, mode === Redirect.Append)
-        : this.startCommand(name, true, mode === Redirect.Coprocess);
+      if (table.get(name))
+        throw SystemError.of(
+          'EBADF',
+          `cannot write to the closed write end of coprocess "${name}"`,
+        );
+      const parts =
+        mode <= Redirect.Append
+          ? this.openOutputFile(name, mode === Redirect.Append)
+          : this.startCommand(name, true, mode === Redirect.Coprocess);
       return this.register(table, name, parts).output as Output;
     } catch (error) {
       this.tolerate(name, error);
@@ -224,14 +271,24 @@ export class Streams<Reader extends Releasable> {
     }
   }
 
-  private openInput(table: StreamTable<Stream<Reader>>, mode: Redirect, name: string): Reader | undefined {
+  private openInput(
+    table: StreamTable<Stream<Reader>>,
+    mode: Redirect,
+    name: string,
+  ): Reader | undefined {
     this.checkRedirection(mode, name);
     if (table.get(name)) {
-      this.tolerate(name, SystemError.of('EBADF', `cannot read from the closed read end of coprocess "${name}"`));
+      this.tolerate(
+        name,
+        SystemError.of('EBADF', `cannot read from the closed read end of coprocess "${name}"`),
+      );
       return undefined;
     }
     try {
-      const parts = mode === Redirect.Read ? this.openInputFile(name) : this.startCommand(name, mode === Redirect.Coprocess, true);
+      const parts =
+        mode === Redirect.Read
+          ? this.openInputFile(name)
+          : this.startCommand(name, mode === Redirect.Coprocess, true);
       return this.register(table, name, parts).reader;
     } catch (error) {
       if (!(error instanceof SystemError)) throw error;
@@ -242,11 +299,14 @@ export class Streams<Reader extends Releasable> {
 
   private checkRedirection(mode: Redirect, name: string): void {
     const isCommand = mode === Redirect.Pipe || mode === Redirect.Coprocess;
-    if (isCommand || !this.host.allow || !isStandardName(name, mode)) demand(isCommand ? 'commands' : 'files', this.host, 'redirection');
-    if (name === '') throw new AwkError(`expression for \`${OPERATORS[mode]}' redirection has null string value`);
+    if (isCommand || !this.host.allow || !isStandardName(name, mode))
+      demand(isCommand ? 'commands' : 'files', this.host, 'redirection');
+    if (name === '')
+      throw new AwkError(`expression for \`${OPERATORS[mode]}' redirection has null string value`);
     if (mode !== Redirect.Coprocess) return;
     refuseNetworkName(name);
-    if (this.settings.wantsPty(name)) throw new AwkError(`cannot run "${name}": ptys are not supported`);
+    if (this.settings.wantsPty(name))
+      throw new AwkError(`cannot run "${name}": ptys are not supported`);
   }
 
   /** Sets ERRNO for a SystemError under NONFATAL, and otherwise throws the error. */
@@ -255,7 +315,11 @@ export class Streams<Reader extends Releasable> {
     this.host.setErrno(error);
   }
 
-  private register(table: StreamTable<Stream<Reader>>, name: string, parts: StreamParts<Reader>): Stream<Reader> {
+  private register(
+    table: StreamTable<Stream<Reader>>,
+    name: string,
+    parts: StreamParts<Reader>,
+  ): Stream<Reader> {
     const stream = new Stream(name, ++this.opened, parts);
     table.add(name, stream);
     return stream;
@@ -271,13 +335,20 @@ export class Streams<Reader extends Releasable> {
 
   private plainOutputFile(name: string, append: boolean): StreamParts<Reader> {
     const fd = descriptorNamed(name, 'write');
-    if (fd === 1 || fd === 2) return { output: fd === 1 ? this.stdout : this.stderr, isStandard: true };
+    if (fd === 1 || fd === 2)
+      return { output: fd === 1 ? this.stdout : this.stderr, isStandard: true };
     return { output: this.namedOutput(name, this.files.destination(name, append)) };
   }
 
   private openInputFile(name: string): StreamParts<Reader> {
     const { interceptor } = this.host;
-    if (descriptorNamed(name, 'read') === 0) return interceptor?.input(name, this.standardSource()) ?? { reader: this.standardInput(), isStandard: true };
+    if (descriptorNamed(name, 'read') === 0)
+      return (
+        interceptor?.input(name, this.standardSource()) ?? {
+          reader: this.standardInput(),
+          isStandard: true,
+        }
+      );
     const file = attempt(() => this.files.source(name));
     const parsed = interceptor?.input(name, file);
     if (parsed) return parsed;
@@ -287,10 +358,19 @@ export class Streams<Reader extends Releasable> {
 
   private startCommand(command: string, write: boolean, read: boolean): StreamParts<Reader> {
     const processor = write && read ? this.host.interceptor?.twoWay(command) : undefined;
-    if (processor) return { ...processor, output: this.namedOutput(command, { sink: processor.sink, flushing: Flushing.AtOnce }) };
+    if (processor)
+      return {
+        ...processor,
+        output: this.namedOutput(command, { sink: processor.sink, flushing: Flushing.AtOnce }),
+      };
     this.giveWayToCommand();
     const { sink, source, wait } = this.commands.start(command, { write, read });
-    const output = sink && this.namedOutput(command, { sink, flushing: this.settings.buffersPipe(command) ? Flushing.WhenFull : Flushing.Paced });
+    const output =
+      sink &&
+      this.namedOutput(command, {
+        sink,
+        flushing: this.settings.buffersPipe(command) ? Flushing.WhenFull : Flushing.Paced,
+      });
     return { output, wait, ...(source && this.readingParts(command, source, true)) };
   }
 
@@ -326,9 +406,14 @@ export class Streams<Reader extends Releasable> {
     return output;
   }
 
-  private standardOutput(title: string, names: readonly string[], { sink, flushing }: Destination): Output {
+  private standardOutput(
+    title: string,
+    names: readonly string[],
+    { sink, flushing }: Destination,
+  ): Output {
     const onFailure = (error: SystemError): void => {
-      if (!names.some((name) => this.settings.isNonfatal(name))) throw error.code === 'EPIPE' ? new OutputClosed() : writeFailure(title, error);
+      if (!names.some((name) => this.settings.isNonfatal(name)))
+        throw error.code === 'EPIPE' ? new OutputClosed() : writeFailure(title, error);
       this.host.setErrno(error);
     };
     return new Output(this.backlog, sink, { flushing, onFailure });
@@ -336,12 +421,16 @@ export class Streams<Reader extends Releasable> {
 
   private tableOfLatest(name: string): StreamTable<Stream<Reader>> {
     const serialIn = (table: StreamTable<Stream<Reader>>): number => table.get(name)?.serial ?? 0;
-    return this.tables.reduce((latest, table) => (serialIn(table) > serialIn(latest) ? table : latest));
+    return this.tables.reduce((latest, table) =>
+      serialIn(table) > serialIn(latest) ? table : latest,
+    );
   }
 
   private whyNotFlushable(name: string): string {
-    if (this.coprocesses.get(name)) return `cannot flush: the write end of coprocess "${name}" is closed`;
-    if (this.inputFiles.get(name) ?? this.inputPipes.get(name)) return `cannot flush: "${name}" is open for reading, not writing`;
+    if (this.coprocesses.get(name))
+      return `cannot flush: the write end of coprocess "${name}" is closed`;
+    if (this.inputFiles.get(name) ?? this.inputPipes.get(name))
+      return `cannot flush: "${name}" is open for reading, not writing`;
     return `"${name}" is not an open file, pipe or coprocess`;
   }
 }

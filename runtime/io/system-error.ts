@@ -28,7 +28,12 @@ export class SystemError extends AwkError {
    * @param reason the text for ERRNO
    * @param action what failed, such as `cannot open "x"`
    */
-  constructor(readonly code: string, readonly errno: number, readonly reason: string, action?: string) {
+  constructor(
+    readonly code: string,
+    readonly errno: number,
+    readonly reason: string,
+    action?: string,
+  ) {
     super(action === undefined ? reason : `${action}: ${reason}`);
   }
 
@@ -41,7 +46,8 @@ export class SystemError extends AwkError {
 
   /** Converts what Node threw, or restates a SystemError. Anything else is thrown on. */
   static from(error: unknown, action?: string): SystemError {
-    if (error instanceof SystemError) return new SystemError(error.code, error.errno, error.reason, action);
+    if (error instanceof SystemError)
+      return new SystemError(error.code, error.errno, error.reason, action);
     const code = codeOf(error);
     if (code === undefined) throw error;
     return SystemError.of(code, action);
@@ -75,7 +81,9 @@ export function codeOf(error: unknown): string | undefined {
   const { code, errno } = (error ?? {}) as NodeJS.ErrnoException;
   if (typeof errno !== 'number') return undefined;
   // Node has no name for some errors, an exceeded quota among them.
-  return code?.startsWith('Unknown') ? (Object.entries(errorNumbers()).find(([, number]) => number === -errno)?.[0] ?? code) : code;
+  return code?.startsWith('Unknown')
+    ? (Object.entries(errorNumbers()).find(([, number]) => number === -errno)?.[0] ?? code)
+    : code;
 }
 
 function lookUp(code: string): [errno: number, description: string] {

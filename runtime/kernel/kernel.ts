@@ -40,7 +40,13 @@ export interface Kernel {
   writeDigits(to: number, value: number, fewest: number): number;
   countBlankSeparated(start: number, end: number): number;
   /** Writes `count` fields with a separator between them and returns the end. May write 15 bytes past it. */
-  join(to: number, edges: number, count: number, separator: number, separatorLength: number): number;
+  join(
+    to: number,
+    edges: number,
+    count: number,
+    separator: number,
+    separatorLength: number,
+  ): number;
 
   // Short cuts for the everyday records of a format. Each returns the count of fields, or 0 for a record that it leaves
   // to the format's own parser, as it does with all that are faulty or have over `limit` fields.
@@ -51,6 +57,13 @@ export interface Kernel {
    * Stores the key, the JSON text and the value of each member of the object at `start`. A value that has escapes starts
    * at 0. One more pair of `keys` holds the end of the object and the count of such values.
    */
-  splitObject(start: number, end: number, keys: number, literals: number, edges: number, limit: number): number;
+  splitObject(
+    start: number,
+    end: number,
+    keys: number,
+    literals: number,
+    edges: number,
+    limit: number,
+  ): number;
   splitAccessLine(start: number, end: number, edges: number): number;
 }

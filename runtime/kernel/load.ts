@@ -24,7 +24,7 @@ export function loadKernel(wantSimd: boolean): LoadedKernel {
       // No WebAssembly, no SIMD, or no address space for its guard pages: the plain kernel needs none of them.
     }
   }
-  const fitting = Math.floor(freeAddressSpace() * SHARE_OF_FREE_SPACE / PAGE_BYTES);
+  const fitting = Math.floor((freeAddressSpace() * SHARE_OF_FREE_SPACE) / PAGE_BYTES);
   return withLargestMemory(plainKernel, Math.max(1, Math.min(fitting, MOST_PAGES)));
 }
 

@@ -5,7 +5,10 @@ export const LONGEST_LITERAL = 16;
  * A byte set has 16 bytes for the values below 128 and 16 for the rest. A value's low nibble selects the byte, and its
  * next three bits the bit. A word for the answer of `findRun` follows.
  */
-export const enum SetTable { RunEnd = 32, Bytes = 36 }
+export const enum SetTable {
+  RunEnd = 32,
+  Bytes = 36,
+}
 
 /**
  * The layout of the table for `findLiterals`. It begins with one row of 16 bytes for each probe: for the low nibble of

@@ -5,7 +5,10 @@ const isBlank = (byte: number): boolean => byte === 32 || byte === 9 || byte ===
 
 /** The kernel for hosts without WebAssembly SIMD. */
 export class PlainKernel implements Kernel {
-  constructor(private readonly bytes: Buffer, private readonly words: Int32Array) {}
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly words: Int32Array,
+  ) {}
 
   copy(to: number, from: number, length: number): void {
     const { bytes } = this;
@@ -43,7 +46,11 @@ export class PlainKernel implements Kernel {
   findBytes(start: number, end: number, needle: number, needleLength: number): number {
     const { bytes } = this;
     for (let at = start; at + needleLength <= end; at++) {
-      if (bytes[at] === bytes[needle] && this.compare(at, at + needleLength, needle, needle + needleLength) === 0) return at;
+      if (
+        bytes[at] === bytes[needle] &&
+        this.compare(at, at + needleLength, needle, needle + needleLength) === 0
+      )
+        return at;
     }
     return -1;
   }
@@ -52,9 +59,13 @@ export class PlainKernel implements Kernel {
     const { bytes } = this;
     for (let at = start; at < end; at++) {
       let buckets = 255;
-      for (let probe = 0; probe < LiteralTable.Probes; probe++) buckets &= bytes[table + probe * 16 + (bytes[at + probe] & 15)];
+      for (let probe = 0; probe < LiteralTable.Probes; probe++)
+        buckets &= bytes[table + probe * 16 + (bytes[at + probe] & 15)];
       for (let index = 0; buckets !== 0 && index < count; index++) {
-        if (this.hasLiteralAt(at, end, table + LiteralTable.Entries + index * LiteralTable.EntryBytes)) return at;
+        if (
+          this.hasLiteralAt(at, end, table + LiteralTable.Entries + index * LiteralTable.EntryBytes)
+        )
+          return at;
       }
     }
     return -1;
@@ -64,7 +75,8 @@ export class PlainKernel implements Kernel {
     const { bytes } = this;
     const length = bytes[entry + LiteralTable.Length];
     for (let i = 0; i < length; i++) {
-      if ((bytes[at + i] | bytes[entry + LiteralTable.IgnoredBits + i]) !== bytes[entry + i]) return false;
+      if ((bytes[at + i] | bytes[entry + LiteralTable.IgnoredBits + i]) !== bytes[entry + i])
+        return false;
     }
     return at + length <= end;
   }
@@ -159,7 +171,8 @@ export class PlainKernel implements Kernel {
   isSingleSpaced(start: number, end: number): number {
     const { bytes } = this;
     for (let at = start; at < end; at++) {
-      if (isBlank(bytes[at]) && (bytes[at] !== 32 || at + 1 === end || isBlank(bytes[at + 1]))) return 0;
+      if (isBlank(bytes[at]) && (bytes[at] !== 32 || at + 1 === end || isBlank(bytes[at + 1])))
+        return 0;
     }
     return 1;
   }
@@ -192,7 +205,13 @@ export class PlainKernel implements Kernel {
     return count;
   }
 
-  join(to: number, edges: number, count: number, separator: number, separatorLength: number): number {
+  join(
+    to: number,
+    edges: number,
+    count: number,
+    separator: number,
+    separatorLength: number,
+  ): number {
     const { words } = this;
     for (let i = 0, edge = edges >> 2; i < count; i++, edge += 2) {
       if (i > 0) {

@@ -11,7 +11,14 @@ export function modulo(a: number, b: number): number {
   const y = b | 0;
   if (x === a && y === b && x > 0 && y > 0) return (x % y) | 0;
   // Up to this size, the quotient of whole numbers is never rounded up to a whole number.
-  if (a > 0 && b > 0 && a < Number.MAX_SAFE_INTEGER && Math.floor(a) === a && Math.floor(b) === b && b <= a) {
+  if (
+    a > 0 &&
+    b > 0 &&
+    a < Number.MAX_SAFE_INTEGER &&
+    Math.floor(a) === a &&
+    Math.floor(b) === b &&
+    b <= a
+  ) {
     return a - Math.floor(a / b) * b;
   }
   if (b === 0) throw new AwkError('division by zero in %');

@@ -11,7 +11,9 @@ export function addressSpaceLimit(): number {
 
 export function freeAddressSpace(): number {
   const limit = addressSpaceLimit();
-  return limit === Infinity ? limit : limit - 1024 * (numberIn('/proc/self/status', /^VmSize:\s+(\d+)/m) ?? 0);
+  return limit === Infinity
+    ? limit
+    : limit - 1024 * (numberIn('/proc/self/status', /^VmSize:\s+(\d+)/m) ?? 0);
 }
 
 export function hasRoomForThreads(): boolean {

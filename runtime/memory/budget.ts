@@ -44,7 +44,8 @@ export class MemoryBudget {
   /** Call this before a hash table with so many keys doubles. */
   admitKeys(count: number): void {
     const bytes = count * BYTES_PER_KEY;
-    if (bytes > LEAST_TOTAL && bytes > usableHeap()) throw outOfMemory(`an array has ${count} keys`);
+    if (bytes > LEAST_TOTAL && bytes > usableHeap())
+      throw outOfMemory(`an array has ${count} keys`);
   }
 
   private check(wanted: number): void {
@@ -63,8 +64,10 @@ export class MemoryBudget {
     if (total < SURELY_FITS) return undefined;
     // A container's limit is enforced by SIGKILL, which would lose the output. Freed memory may stay resident, so the total must agree.
     const container = process.constrainedMemory() || Infinity;
-    if (rss + 2 * CHECK_EVERY > share * container && total > container / 2) return overQuota(container, '');
-    if (share * freeAddressSpace() < wanted + ROOM_TO_COLLECT + heapUsed / 2) return overQuota(addressSpaceLimit(), ' of address space (ulimit -v)');
+    if (rss + 2 * CHECK_EVERY > share * container && total > container / 2)
+      return overQuota(container, '');
+    if (share * freeAddressSpace() < wanted + ROOM_TO_COLLECT + heapUsed / 2)
+      return overQuota(addressSpaceLimit(), ' of address space (ulimit -v)');
     if (heapUsed < SURELY_FITS && total < LEAST_TOTAL * share) return undefined;
     const usable = usableHeap();
     const isShort = heapUsed > share * usable || total > share * Math.max(usable, LEAST_TOTAL);
@@ -73,7 +76,10 @@ export class MemoryBudget {
 }
 
 function usableHeap(): number {
-  return Math.min(loadV8().getHeapStatistics().heap_size_limit - YOUNG_GENERATION, chosenOldSpace()) * USABLE_SHARE;
+  return (
+    Math.min(loadV8().getHeapStatistics().heap_size_limit - YOUNG_GENERATION, chosenOldSpace()) *
+    USABLE_SHARE
+  );
 }
 
 /** V8 tells only the sum of its generations, and leaves the young one as large when the old one is made small. */
@@ -84,11 +90,15 @@ function chosenOldSpace(): number {
 }
 
 function overQuota(bytes: number, kind: string): AwkError {
-  return new AwkError(`out of memory: the process may use only ${Math.round(bytes / MB)} MB${kind}`);
+  return new AwkError(
+    `out of memory: the process may use only ${Math.round(bytes / MB)} MB${kind}`,
+  );
 }
 
 function outOfMemory(cause: string): AwkError {
-  return new AwkError(`out of memory: ${cause}; NODE_OPTIONS=--max-old-space-size=MEGABYTES raises the limit`);
+  return new AwkError(
+    `out of memory: ${cause}; NODE_OPTIONS=--max-old-space-size=MEGABYTES raises the limit`,
+  );
 }
 
 function collectGarbage(): void {

@@ -61,7 +61,9 @@ export class Heap {
   read(start: number, end: number): string {
     const length = end - start;
     if (length > 12) return this.readLong(start, end);
-    return length > 6 ? this.readShort(start, 6) + this.readShort(start + 6, length - 6) : this.readShort(start, length);
+    return length > 6
+      ? this.readShort(start, 6) + this.readShort(start + 6, length - 6)
+      : this.readShort(start, length);
   }
 
   write(at: number, text: string): void {
@@ -85,13 +87,20 @@ export class Heap {
   private readShort(at: number, length: number): string {
     const b = this.bytes;
     switch (length) {
-      case 0: return '';
-      case 1: return String.fromCharCode(b[at]);
-      case 2: return String.fromCharCode(b[at], b[at + 1]);
-      case 3: return String.fromCharCode(b[at], b[at + 1], b[at + 2]);
-      case 4: return String.fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3]);
-      case 5: return String.fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4]);
-      default: return String.fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5]);
+      case 0:
+        return '';
+      case 1:
+        return String.fromCharCode(b[at]);
+      case 2:
+        return String.fromCharCode(b[at], b[at + 1]);
+      case 3:
+        return String.fromCharCode(b[at], b[at + 1], b[at + 2]);
+      case 4:
+        return String.fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3]);
+      case 5:
+        return String.fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4]);
+      default:
+        return String.fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5]);
     }
   }
 }
@@ -102,5 +111,7 @@ function blockBits(size: number): number {
 }
 
 function outOfMemory(room: number): AwkError {
-  return new AwkError(`out of memory: the strings and buffers in use need more than the ${Math.round(room / 2 ** 20)} MB that the text heap can give`);
+  return new AwkError(
+    `out of memory: the strings and buffers in use need more than the ${Math.round(room / 2 ** 20)} MB that the text heap can give`,
+  );
 }

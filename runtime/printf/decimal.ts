@@ -1,9 +1,19 @@
 // The digits of %f, %e and %g, without sign or padding. Every magnitude here is finite and not negative.
 import type { TextBuffer } from '../memory/text-buffer';
 import { putWhole, SAFE_LIMIT } from './digits';
-import { FAST_DIGITS, LARGEST_SCALE, mayBeTie, POWERS_OF_TEN, roundScaled, roundScaledExactly } from './rounding';
+import {
+  FAST_DIGITS,
+  LARGEST_SCALE,
+  mayBeTie,
+  POWERS_OF_TEN,
+  roundScaled,
+  roundScaledExactly,
+} from './rounding';
 
-const PLUS = 43, MINUS = 45, POINT = 46, ZERO = 48;
+const PLUS = 43,
+  MINUS = 45,
+  POINT = 46,
+  ZERO = 48;
 /** No double has a digit other than zero beyond so many. */
 const MOST_DIGITS = 1100;
 /** The most that `toFixed` and `toExponential` give. */
@@ -30,19 +40,35 @@ function putLongFixed(target: TextBuffer, magnitude: number, decimals: number): 
     return;
   }
   const scale = Math.min(decimals, MOST_DIGITS);
-  target.putString(roundScaledExactly(magnitude, scale).toString().padStart(scale + 1, '0'));
+  target.putString(
+    roundScaledExactly(magnitude, scale)
+      .toString()
+      .padStart(scale + 1, '0'),
+  );
   if (scale > 0) target.putRepeated(POINT, 1, scale);
   target.putRepeated(ZERO, decimals - scale);
 }
 
 /** `marker` is the byte of `e` or `E`; `alternate` is the `#` flag. */
-export function putScientific(target: TextBuffer, magnitude: number, decimals: number, marker: number, alternate: boolean): void {
+export function putScientific(
+  target: TextBuffer,
+  magnitude: number,
+  decimals: number,
+  marker: number,
+  alternate: boolean,
+): void {
   const exponent = putSignificant(target, magnitude, decimals + 1);
   if (decimals > 0 || alternate) target.putRepeated(POINT, 1, decimals);
   putExponent(target, marker, exponent);
 }
 
-export function putGeneral(target: TextBuffer, magnitude: number, precision: number, marker: number, alternate: boolean): void {
+export function putGeneral(
+  target: TextBuffer,
+  magnitude: number,
+  precision: number,
+  marker: number,
+  alternate: boolean,
+): void {
   const count = alternate || precision < MOST_DIGITS ? precision : MOST_DIGITS;
   const exponent = putSignificant(target, magnitude, count);
   const scientific = exponent < -4 || exponent >= count;
@@ -73,7 +99,12 @@ function putExponent(target: TextBuffer, marker: number, exponent: number): void
 function putSignificant(target: TextBuffer, magnitude: number, count: number): number {
   const exponent = decimalExponent(magnitude);
   const scale = count - 1 - exponent;
-  if (count > FAST_DIGITS || scale > LARGEST_SCALE || exponent >= LARGEST_SCALE || exponent <= -LARGEST_SCALE) {
+  if (
+    count > FAST_DIGITS ||
+    scale > LARGEST_SCALE ||
+    exponent >= LARGEST_SCALE ||
+    exponent <= -LARGEST_SCALE
+  ) {
     return putLongSignificant(target, magnitude, count);
   }
   const digits = roundScaled(magnitude, scale);
@@ -93,7 +124,8 @@ function decimalExponent(magnitude: number): number {
     return steps;
   }
   if (magnitude === 0) return 0;
-  do steps++; while (steps < LARGEST_SCALE && magnitude < 1 / POWERS_OF_TEN[steps]);
+  do steps++;
+  while (steps < LARGEST_SCALE && magnitude < 1 / POWERS_OF_TEN[steps]);
   return -steps;
 }
 

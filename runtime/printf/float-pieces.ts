@@ -7,7 +7,11 @@ import type { Piece } from './piece';
 import { divideHalfEven } from './rounding';
 import { isUpperCase, NO_PRECISION, type Specification } from './specification';
 
-const MINUS = 45, POINT = 46, ZERO = 48, UPPER_E = 69, LOWER_E = 101;
+const MINUS = 45,
+  POINT = 46,
+  ZERO = 48,
+  UPPER_E = 69,
+  LOWER_E = 101;
 const DEFAULT_PRECISION = 6;
 const HEX_FRACTION_DIGITS = FRACTION_BITS / 4;
 
@@ -53,7 +57,13 @@ export class ExponentPiece implements Piece {
     if (!Number.isFinite(value)) return putNonFinite(target, specification, value);
     const before = target.end - target.start;
     const signLength = putSign(target, specification, value);
-    this.putMagnitude(target, Math.abs(value), this.precision, this.marker, specification.alternate);
+    this.putMagnitude(
+      target,
+      Math.abs(value),
+      this.precision,
+      this.marker,
+      specification.alternate,
+    );
     padNumber(target, specification, target.end - target.start - before, signLength);
   }
 }
@@ -80,9 +90,13 @@ export class HexFloatPiece implements Piece {
 
   private mantissaText(mantissa: bigint): string {
     const { precision, alternate } = this.specification;
-    const count = precision === NO_PRECISION ? HEX_FRACTION_DIGITS : Math.min(precision, HEX_FRACTION_DIGITS);
-    const digits = divideHalfEven(mantissa, 16n ** BigInt(HEX_FRACTION_DIGITS - count)).toString(16).padStart(count + 1, '0');
-    const fraction = precision === NO_PRECISION ? digits.slice(1).replace(/0+$/, '') : digits.slice(1);
+    const count =
+      precision === NO_PRECISION ? HEX_FRACTION_DIGITS : Math.min(precision, HEX_FRACTION_DIGITS);
+    const digits = divideHalfEven(mantissa, 16n ** BigInt(HEX_FRACTION_DIGITS - count))
+      .toString(16)
+      .padStart(count + 1, '0');
+    const fraction =
+      precision === NO_PRECISION ? digits.slice(1).replace(/0+$/, '') : digits.slice(1);
     return fraction === '' && !alternate ? digits[0] : `${digits[0]}.${fraction}`;
   }
 }

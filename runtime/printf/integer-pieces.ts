@@ -6,7 +6,11 @@ import { padNumber } from './layout';
 import type { Piece } from './piece';
 import { isUpperCase, NO_PRECISION, type Specification } from './specification';
 
-const SPACE = 32, MINUS = 45, ZERO = 48, UPPER_A = 65, LOWER_A = 97;
+const SPACE = 32,
+  MINUS = 45,
+  ZERO = 48,
+  UPPER_A = 65,
+  LOWER_A = 97;
 const TWO_TO_32 = 2 ** 32;
 
 /** `%d` and `%i` */
@@ -29,7 +33,10 @@ export class FittedIntegerPiece implements Piece {
 
   constructor(specification: Specification) {
     this.specification = forIntegers(specification);
-    this.onlyPadsLeft = !specification.leftAligned && specification.positiveSign === 0 && specification.precision === NO_PRECISION;
+    this.onlyPadsLeft =
+      !specification.leftAligned &&
+      specification.positiveSign === 0 &&
+      specification.precision === NO_PRECISION;
   }
 
   write(target: Cell, argument: Cell): void {
@@ -119,11 +126,18 @@ export class UnsignedPiece implements Piece {
 
 /** A precision turns the `0` flag off. */
 function forIntegers(specification: Specification): Specification {
-  return specification.zeroPadded && specification.precision !== NO_PRECISION ? { ...specification, zeroPadded: false } : specification;
+  return specification.zeroPadded && specification.precision !== NO_PRECISION
+    ? { ...specification, zeroPadded: false }
+    : specification;
 }
 
 /** Brings the last `length` bytes, a prefix and digits, to their precision and width. */
-function fit(target: Cell, specification: Specification, length: number, prefixLength: number): void {
+function fit(
+  target: Cell,
+  specification: Specification,
+  length: number,
+  prefixLength: number,
+): void {
   const digits = length - prefixLength;
   const zeros = Math.max(specification.precision - digits, 0);
   if (zeros > 0) target.putRepeated(ZERO, zeros, digits);

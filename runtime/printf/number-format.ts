@@ -7,7 +7,8 @@ import { Format } from './printf';
 
 const DEFAULT_FORMAT = '%.6g';
 const DEFAULT_DIGITS = 6;
-const MINUS = 45, LOWER_E = 101;
+const MINUS = 45,
+  LOWER_E = 101;
 
 /** CONVFMT or OFMT: how a number becomes text. Integers always get all their digits. */
 export class NumberFormat {

@@ -37,7 +37,10 @@ class FormatParser {
   private positional = false;
   private sequential = true;
 
-  constructor(private readonly text: string, private readonly dialect: FormatDialect) {}
+  constructor(
+    private readonly text: string,
+    private readonly dialect: FormatDialect,
+  ) {}
 
   parse(): ParsedFormat {
     const { text } = this;
@@ -65,7 +68,12 @@ class FormatParser {
   /** Reads what follows a percent sign. As in gawk, flags may also come after the width. */
   private parseDirective(): Directive | '%' | undefined {
     const specification = plainSpecification('');
-    const directive = { specification, argument: NO_ARGUMENT, widthArgument: NO_ARGUMENT, precisionArgument: NO_ARGUMENT };
+    const directive = {
+      specification,
+      argument: NO_ARGUMENT,
+      widthArgument: NO_ARGUMENT,
+      precisionArgument: NO_ARGUMENT,
+    };
     let modifiers = '';
     let afterPoint = false;
     while (this.at < this.text.length) {
@@ -77,13 +85,17 @@ class FormatParser {
         return directive;
       }
       if (LENGTH_MODIFIERS.includes(character)) {
-        if (this.dialect === 'posix') throw this.error(`POSIX does not allow the modifier \`${character}'`);
+        if (this.dialect === 'posix')
+          throw this.error(`POSIX does not allow the modifier \`${character}'`);
         if (modifiers.includes(character)) break;
         modifiers += character;
       } else if (character === '.' && !afterPoint) {
         afterPoint = true;
         specification.precision = 0;
-      } else if (character !== "'" && !(afterPoint ? this.parsePrecision(directive) : this.parseFlagOrWidth(directive))) {
+      } else if (
+        character !== "'" &&
+        !(afterPoint ? this.parsePrecision(directive) : this.parseFlagOrWidth(directive))
+      ) {
         break;
       }
     }
@@ -94,12 +106,24 @@ class FormatParser {
     const { specification } = directive;
     const character = this.text[this.at - 1];
     switch (character) {
-      case '-': specification.leftAligned = true; break;
-      case '0': specification.zeroPadded = true; break;
-      case '#': specification.alternate = true; break;
-      case '+': specification.positiveSign = character.charCodeAt(0); break;
-      case ' ': specification.positiveSign ||= character.charCodeAt(0); break;
-      case '*': directive.widthArgument = this.parseStar(); break;
+      case '-':
+        specification.leftAligned = true;
+        break;
+      case '0':
+        specification.zeroPadded = true;
+        break;
+      case '#':
+        specification.alternate = true;
+        break;
+      case '+':
+        specification.positiveSign = character.charCodeAt(0);
+        break;
+      case ' ':
+        specification.positiveSign ||= character.charCodeAt(0);
+        break;
+      case '*':
+        directive.widthArgument = this.parseStar();
+        break;
       case '$':
         if (this.nextArgument > 0) throw this.mixedArguments();
         this.positional = true;
@@ -136,7 +160,8 @@ class FormatParser {
     this.sequential = false;
     if (!isDigit(this.text.charAt(this.at))) return this.takeNext();
     const position = this.parseNumber();
-    if (this.text[this.at++] !== '$') throw this.error("no `$' supplied for positional field width or precision");
+    if (this.text[this.at++] !== '$')
+      throw this.error("no `$' supplied for positional field width or precision");
     return this.takePosition(position);
   }
 

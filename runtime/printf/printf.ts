@@ -6,7 +6,14 @@ import { FittedIntegerPiece, IntegerPiece, UnsignedPiece } from './integer-piece
 import { type Directive, NO_ARGUMENT, parseFormat, quoteFormat } from './parse-format';
 import type { Piece } from './piece';
 import { NO_PRECISION, type Specification } from './specification';
-import { CharacterPiece, FittedStringPiece, LiteralPiece, LongLiteralPiece, ShortLiteralPiece, StringPiece } from './text-pieces';
+import {
+  CharacterPiece,
+  FittedStringPiece,
+  LiteralPiece,
+  LongLiteralPiece,
+  ShortLiteralPiece,
+  StringPiece,
+} from './text-pieces';
 
 const CACHED_FORMATS = 512;
 /** Longer formats are rarely used twice, and would let the cache hold much memory. */
@@ -21,7 +28,10 @@ export class Format {
   private readonly steps: readonly Step[] = [];
   private readonly fault: string | undefined = undefined;
 
-  constructor(context: ScalarContext, readonly text: string) {
+  constructor(
+    context: ScalarContext,
+    readonly text: string,
+  ) {
     try {
       const { parts, argumentCount, sequential } = parseFormat(text, context.dialect);
       this.argumentCount = argumentCount;
@@ -40,7 +50,10 @@ export class Format {
     for (let i = 0; i < steps.length; i++) {
       const step = steps[i];
       if (step.starred !== undefined) step.applyStars(step.starred, args, first);
-      step.piece.write(target, step.argument === NO_ARGUMENT ? target : args[first + step.argument]);
+      step.piece.write(
+        target,
+        step.argument === NO_ARGUMENT ? target : args[first + step.argument],
+      );
     }
   }
 
@@ -58,7 +71,10 @@ class Step {
   private width = 0;
   private precision = NO_PRECISION;
 
-  constructor(part: string | Directive, private readonly utf8: boolean) {
+  constructor(
+    part: string | Directive,
+    private readonly utf8: boolean,
+  ) {
     if (typeof part === 'string') {
       this.piece = literalPiece(part);
       return;
@@ -67,12 +83,21 @@ class Step {
     this.argument = part.argument;
     this.width = part.specification.width;
     this.precision = part.specification.precision;
-    if (part.widthArgument !== NO_ARGUMENT || part.precisionArgument !== NO_ARGUMENT) this.starred = part;
+    if (part.widthArgument !== NO_ARGUMENT || part.precisionArgument !== NO_ARGUMENT)
+      this.starred = part;
   }
 
-  applyStars({ specification, widthArgument, precisionArgument }: Directive, args: readonly Cell[], first: number): void {
-    const width = widthArgument === NO_ARGUMENT ? this.width : starValue(args[first + widthArgument]);
-    const precision = precisionArgument === NO_ARGUMENT ? this.precision : starValue(args[first + precisionArgument]);
+  applyStars(
+    { specification, widthArgument, precisionArgument }: Directive,
+    args: readonly Cell[],
+    first: number,
+  ): void {
+    const width =
+      widthArgument === NO_ARGUMENT ? this.width : starValue(args[first + widthArgument]);
+    const precision =
+      precisionArgument === NO_ARGUMENT
+        ? this.precision
+        : starValue(args[first + precisionArgument]);
     if (width === this.width && precision === this.precision) return;
     this.width = width;
     this.precision = precision;
@@ -97,13 +122,28 @@ function literalPiece(text: string): Piece {
 function conversionPiece(specification: Specification, utf8: boolean): Piece {
   const unfitted = specification.width === 0 && specification.precision === NO_PRECISION;
   switch (specification.conversion) {
-    case 's': return unfitted ? new StringPiece() : new FittedStringPiece(specification, utf8);
-    case 'c': return new CharacterPiece(specification, utf8);
-    case 'd': case 'i': return unfitted && specification.positiveSign === 0 ? new IntegerPiece() : new FittedIntegerPiece(specification);
-    case 'f': case 'F': return new FixedPiece(specification);
-    case 'e': case 'E': case 'g': case 'G': return new ExponentPiece(specification);
-    case 'a': case 'A': return new HexFloatPiece(specification);
-    default: return new UnsignedPiece(specification);
+    case 's':
+      return unfitted ? new StringPiece() : new FittedStringPiece(specification, utf8);
+    case 'c':
+      return new CharacterPiece(specification, utf8);
+    case 'd':
+    case 'i':
+      return unfitted && specification.positiveSign === 0
+        ? new IntegerPiece()
+        : new FittedIntegerPiece(specification);
+    case 'f':
+    case 'F':
+      return new FixedPiece(specification);
+    case 'e':
+    case 'E':
+    case 'g':
+    case 'G':
+      return new ExponentPiece(specification);
+    case 'a':
+    case 'A':
+      return new HexFloatPiece(specification);
+    default:
+      return new UnsignedPiece(specification);
   }
 }
 

@@ -2,7 +2,8 @@ import { decompose } from './float-bits';
 
 /** All powers of ten that are exact as doubles. */
 export const POWERS_OF_TEN: readonly number[] = [
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
+  1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 export const LARGEST_SCALE = 22;
 /** With so many digits, the halves between whole numbers are doubles too. */
@@ -25,15 +26,20 @@ export function roundScaled(magnitude: number, scale: number): number {
 function roundNearHalf(magnitude: number, scale: number, below: number): number {
   const power = POWERS_OF_TEN[Math.abs(scale)];
   const half = below + 0.5;
-  const excess = scale >= 0 ? productError(magnitude, power) : magnitude - half * power - productError(half, power);
+  const excess =
+    scale >= 0
+      ? productError(magnitude, power)
+      : magnitude - half * power - productError(half, power);
   if (excess === 0) return 2 * Math.ceil(below / 2);
   return excess > 0 ? below + 1 : below;
 }
 
 /** What the exact product has more than `a * b` (Dekker's method). */
 function productError(a: number, b: number): number {
-  const aHigh = upperHalf(a), aLow = a - aHigh;
-  const bHigh = upperHalf(b), bLow = b - bHigh;
+  const aHigh = upperHalf(a),
+    aLow = a - aHigh;
+  const bHigh = upperHalf(b),
+    bLow = b - bHigh;
   return aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
 

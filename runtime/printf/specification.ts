@@ -13,7 +13,15 @@ export interface Specification {
 }
 
 export function plainSpecification(conversion: string): Specification {
-  return { conversion, width: 0, precision: NO_PRECISION, leftAligned: false, zeroPadded: false, alternate: false, positiveSign: 0 };
+  return {
+    conversion,
+    width: 0,
+    precision: NO_PRECISION,
+    leftAligned: false,
+    zeroPadded: false,
+    alternate: false,
+    positiveSign: 0,
+  };
 }
 
 export function isUpperCase({ conversion }: Specification): boolean {

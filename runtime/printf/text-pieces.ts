@@ -71,7 +71,10 @@ export class StringPiece implements Piece {
 export class FittedStringPiece implements Piece {
   readonly takesArgument = true;
 
-  constructor(private readonly specification: Specification, private readonly utf8: boolean) {}
+  constructor(
+    private readonly specification: Specification,
+    private readonly utf8: boolean,
+  ) {}
 
   write(target: Cell, argument: Cell): void {
     const { width, precision, leftAligned } = this.specification;
@@ -93,7 +96,10 @@ export class FittedStringPiece implements Piece {
 export class CharacterPiece implements Piece {
   readonly takesArgument = true;
 
-  constructor(private readonly specification: Specification, private readonly utf8: boolean) {}
+  constructor(
+    private readonly specification: Specification,
+    private readonly utf8: boolean,
+  ) {}
 
   write(target: Cell, argument: Cell): void {
     const { width, leftAligned } = this.specification;
@@ -121,5 +127,6 @@ function putSequence(target: Cell, code: number): void {
   let continuations = 1;
   while (continuations < 5 && code >> (5 * continuations + 6) !== 0) continuations++;
   target.putByte(((0xff80 >> continuations) & 0xff) | (code >> (6 * continuations)));
-  for (let shift = 6 * (continuations - 1); shift >= 0; shift -= 6) target.putByte(0x80 | ((code >> shift) & 0x3f));
+  for (let shift = 6 * (continuations - 1); shift >= 0; shift -= 6)
+    target.putByte(0x80 | ((code >> shift) & 0x3f));
 }

@@ -19,12 +19,25 @@ export function notedSize(name: string, size: number): number | undefined {
 }
 
 /** How many bytes of text the start of an archive gives for each of its own, or NaN. */
-export function sampledRatio(name: string, tool: string, options: Pick<RuntimeOptions, 'environment' | 'sandbox' | 'allow'>): number {
+export function sampledRatio(
+  name: string,
+  tool: string,
+  options: Pick<RuntimeOptions, 'environment' | 'sandbox' | 'allow'>,
+): number {
   if (tool !== 'gzip' && banOn('commands', options)) return NaN;
   const input = bytesAt(name, 0, SAMPLE_BYTES);
-  const text: Buffer | null = tool === 'gzip'
-    ? gunzipSync(input, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: MOST_SAMPLE_TEXT })
-    : spawnSync(tool, ['-dc'], { input, env: options.environment, maxBuffer: MOST_SAMPLE_TEXT, stdio: ['pipe', 'pipe', 'ignore'] }).stdout;
+  const text: Buffer | null =
+    tool === 'gzip'
+      ? gunzipSync(input, {
+          finishFlush: constants.Z_SYNC_FLUSH,
+          maxOutputLength: MOST_SAMPLE_TEXT,
+        })
+      : spawnSync(tool, ['-dc'], {
+          input,
+          env: options.environment,
+          maxBuffer: MOST_SAMPLE_TEXT,
+          stdio: ['pipe', 'pipe', 'ignore'],
+        }).stdout;
   return text ? text.length / input.length : NaN;
 }
 

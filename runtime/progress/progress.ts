@@ -11,7 +11,8 @@ const LOG_INTERVAL_MS = 5000;
 const NEWLINE = 10;
 const ERASE_LINE = '\x1b[K';
 /** A line that wrapped in a narrow window could not be erased again. */
-const WRAP_OFF = '\x1b[?7l', WRAP_ON = '\x1b[?7h';
+const WRAP_OFF = '\x1b[?7l',
+  WRAP_ON = '\x1b[?7h';
 
 interface StandardOutputs {
   readonly stdout: Output;
@@ -31,13 +32,17 @@ export class Progress {
   /** The program has printed the start of a line, which the status would overwrite. */
   private isMidLine = false;
 
-  constructor(private readonly outputs: StandardOutputs, private readonly options: RuntimeOptions) {
+  constructor(
+    private readonly outputs: StandardOutputs,
+    private readonly options: RuntimeOptions,
+  ) {
     const { standard } = options;
     this.isTerminal = !standard?.error && isatty(2);
     this.interval = this.isTerminal ? TERMINAL_INTERVAL_MS : LOG_INTERVAL_MS;
     this.due = this.startedAt + this.interval;
     outputs.stderr.sink = this.watching(outputs.stderr.sink);
-    if (this.isTerminal && !standard?.output && isatty(1)) outputs.stdout.sink = this.watching(outputs.stdout.sink);
+    if (this.isTerminal && !standard?.output && isatty(1))
+      outputs.stdout.sink = this.watching(outputs.stdout.sink);
   }
 
   counting(source: ByteSource): ByteSource {
@@ -58,7 +63,11 @@ export class Progress {
     const now = performance.now();
     if (now < this.due || this.isMidLine) return;
     this.due = now + this.interval;
-    const status = describeProgress(this.bytes, this.total ??= expectedSize(this.options), this.seconds());
+    const status = describeProgress(
+      this.bytes,
+      (this.total ??= expectedSize(this.options)),
+      this.seconds(),
+    );
     if (!this.isTerminal) return this.log(status);
     this.draw(`${WRAP_OFF}${status}${ERASE_LINE}${WRAP_ON}\r`);
     this.isShown = true;

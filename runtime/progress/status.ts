@@ -4,7 +4,7 @@ const UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
 export function describeProgress(bytes: number, total: number, seconds: number): string {
   const rate = bytes / seconds;
   if (!(bytes > 0 && bytes <= total)) return `${size(bytes)}, ${size(rate)}/s`;
-  return `${size(bytes)} of ${size(total)} (${Math.floor(100 * bytes / total)}%), ${size(rate)}/s, ${duration((total - bytes) / rate)} left`;
+  return `${size(bytes)} of ${size(total)} (${Math.floor((100 * bytes) / total)}%), ${size(rate)}/s, ${duration((total - bytes) / rate)} left`;
 }
 
 export function describeResult(bytes: number, seconds: number): string {

@@ -41,7 +41,8 @@ export class Edges {
   shift(count: number, start: number, end: number, distance: number): void {
     for (let field = 1; field <= count; field++) {
       const fieldStart = this.startOf(field);
-      if (fieldStart >= start && fieldStart <= end) this.set(field, fieldStart + distance, this.endOf(field) + distance);
+      if (fieldStart >= start && fieldStart <= end)
+        this.set(field, fieldStart + distance, this.endOf(field) + distance);
     }
   }
 

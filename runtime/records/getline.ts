@@ -10,11 +10,15 @@ const RETRYABLE = ['EAGAIN', 'EWOULDBLOCK', 'EINTR', 'ETIMEDOUT'];
 /** The forms of `getline`. Each returns 1, 0 at the end, -1 after an error, or -2 if reading may be tried again. */
 export class Getline {
   /** `line` gets what is not read into $0. */
-  constructor(private readonly runtime: Runtime, private readonly line: Cell) {}
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly line: Cell,
+  ) {}
 
   fromMainInput(intoRecord: boolean): number {
     const { input, program } = this.runtime;
-    if (program.isBetweenFiles) throw new AwkError("`getline' needs a redirection in BEGINFILE and ENDFILE");
+    if (program.isBetweenFiles)
+      throw new AwkError("`getline' needs a redirection in BEGINFILE and ENDFILE");
     try {
       if (!(intoRecord ? input.nextRecord() : input.advance())) return 0;
     } catch (error) {
@@ -43,7 +47,8 @@ export class Getline {
     if (!(error instanceof SystemError)) throw error;
     const { runtime } = this;
     runtime.setErrno(error);
-    if (RETRYABLE.includes(error.code) && runtime.streamSetting(name, 'RETRY') !== undefined) return -2;
+    if (RETRYABLE.includes(error.code) && runtime.streamSetting(name, 'RETRY') !== undefined)
+      return -2;
     reader.stop();
     return -1;
   }

@@ -42,7 +42,8 @@ export class MainInput {
     this.exhausted.stop();
     this.record = runtime.record;
     this.numbers = runtime.numbers;
-    this.terminator = runtime.hasExtensions && runtime.mentions('RT') ? runtime.globals.cell('RT') : undefined;
+    this.terminator =
+      runtime.hasExtensions && runtime.mentions('RT') ? runtime.globals.cell('RT') : undefined;
   }
 
   /** Makes the next record $0. Returns false at the end of the last file. */
@@ -73,7 +74,11 @@ export class MainInput {
 
   /** The files that come next, up to the first assignment. */
   *filesAhead(): Generator<{ name: string; operand: number }> {
-    for (let operand = this.nextOperand; operand < this.runtime.globals.cell('ARGC').toNumber(); operand++) {
+    for (
+      let operand = this.nextOperand;
+      operand < this.runtime.globals.cell('ARGC').toNumber();
+      operand++
+    ) {
       const name = this.operandAt(operand);
       if (this.assignmentIn(name)) return;
       if (name !== '') yield { name, operand };
@@ -91,7 +96,7 @@ export class MainInput {
     this.leaveUnread();
     this.reader = reader;
     this.source = source;
-    globals.cell('FILENAME').setInput(this.fileName = name);
+    globals.cell('FILENAME').setInput((this.fileName = name));
     if (hasExtensions) globals.cell('ARGIND').setNumber(operand);
   }
 
@@ -109,7 +114,8 @@ export class MainInput {
   private checkOperand(file: string): void {
     const { options } = this.runtime;
     const ban = banOn('files', options);
-    if (ban && file !== '-' && !options.operands.includes(file)) throw new AwkError(`cannot add the file "${file}" to ARGV ${ban}`);
+    if (ban && file !== '-' && !options.operands.includes(file))
+      throw new AwkError(`cannot add the file "${file}" to ARGV ${ban}`);
   }
 
   private advanceToNextFile(): boolean {
@@ -175,7 +181,8 @@ export class MainInput {
     runtime.program.runRules('BEGINFILE');
     if (!isRescued && !this.skipsFile && this.offerToParsers(name, failure)) return;
     if (!failure || this.skipsFile) return;
-    if (failure.code !== 'EISDIR' || !runtime.hasExtensions) throw new InputError(`cannot open file "${name}" for reading: ${failure.reason}`);
+    if (failure.code !== 'EISDIR' || !runtime.hasExtensions)
+      throw new InputError(`cannot open file "${name}" for reading: ${failure.reason}`);
     runtime.warn(`command line argument "${name}" is a directory: skipped`);
   }
 
@@ -199,7 +206,10 @@ export class MainInput {
 
   private offerToParsers(name: string, failure: SystemError | undefined): boolean {
     const { extensions, streams } = this.runtime;
-    const parsed = extensions?.interceptor.input(name, failure ?? this.source ?? streams.standardSource());
+    const parsed = extensions?.interceptor.input(
+      name,
+      failure ?? this.source ?? streams.standardSource(),
+    );
     if (!parsed) return false;
     this.source = streams.adoptOperand(parsed.source);
     this.reader = parsed.reader;

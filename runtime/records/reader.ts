@@ -60,7 +60,8 @@ export class RecordReader implements InputWindow {
   /** Moves on to the next record, or returns false at the end. If reading fails, it can be tried again. */
   next(): boolean {
     // The comparison tells V8 that the result is a boolean, which is quicker to test.
-    if (this.cursor === this.indexEnd || this.scannedWith !== this.host.separator) return this.advance() === true;
+    if (this.cursor === this.indexEnd || this.scannedWith !== this.host.separator)
+      return this.advance() === true;
     return this.takeIndexed();
   }
 
@@ -88,7 +89,14 @@ export class RecordReader implements InputWindow {
     this.host.beforeOverwrite(this.base, this.base + this.capacity);
     heap.release(this.base, this.capacity);
     heap.release(this.index, INDEX_BYTES);
-    this.base = this.position = this.filled = this.scanned = this.capacity = this.cursor = this.indexEnd = 0;
+    this.base =
+      this.position =
+      this.filled =
+      this.scanned =
+      this.capacity =
+      this.cursor =
+      this.indexEnd =
+        0;
     this.atEnd = true;
   }
 
@@ -103,7 +111,8 @@ export class RecordReader implements InputWindow {
     this.scannedWith = separator;
     for (;;) {
       if (this.position < this.filled && (this.fixedSeparator ?? separator).scan(this)) return true;
-      if (this.atEnd) return this.position < this.filled && this.found(this.position, this.filled, this.filled);
+      if (this.atEnd)
+        return this.position < this.filled && this.found(this.position, this.filled, this.filled);
       this.fill();
     }
   }
@@ -111,7 +120,10 @@ export class RecordReader implements InputWindow {
   protected fill(): void {
     this.host.beforeOverwrite(this.base, this.base + this.capacity);
     this.makeRoom();
-    const room = Math.min(this.base + this.capacity - this.filled, Math.max(this.chunkBytes, this.filled - this.position));
+    const room = Math.min(
+      this.base + this.capacity - this.filled,
+      Math.max(this.chunkBytes, this.filled - this.position),
+    );
     const count = this.source.read(this.host.heap.bytes, this.filled, room);
     this.filled += count;
     this.atEnd = count === 0;

@@ -12,7 +12,11 @@ export class RecordMatcher {
   private epoch = -1;
   private candidate = 0;
 
-  constructor(private readonly regex: Regex, private readonly record: CurrentRecord, private readonly input: MainInput) {}
+  constructor(
+    private readonly regex: Regex,
+    private readonly record: CurrentRecord,
+    private readonly input: MainInput,
+  ) {}
 
   matches(): boolean {
     const { regex, record } = this;

@@ -21,8 +21,17 @@ export interface FieldNeeds {
 /** Writes the fields of a changed record, where they need more than OFS between them. */
 export type Joiner = (target: Cell, record: CurrentRecord) => void;
 
-const enum Progress { Unsplit, Counted, Partial, Complete }
-const enum Edit { None, Pending, Rebuilt }
+const enum Progress {
+  Unsplit,
+  Counted,
+  Partial,
+  Complete,
+}
+const enum Edit {
+  None,
+  Pending,
+  Rebuilt,
+}
 
 /** $0 and its fields. A field is a pair of offsets into the input until the program asks for it. */
 export class CurrentRecord {
@@ -51,14 +60,20 @@ export class CurrentRecord {
   private readonly onlyCounts: boolean;
 
   /** `separator` is what joins the fields of a changed record. */
-  constructor(private readonly context: ScalarContext, needs: FieldNeeds, public splitter: Splitter, private readonly separator: Cell) {
+  constructor(
+    private readonly context: ScalarContext,
+    needs: FieldNeeds,
+    public splitter: Splitter,
+    private readonly separator: Cell,
+  ) {
     const { highestField, hasComputedFields, usesFieldCount } = needs;
     this.line = new Cell(context, true).setView(ABSENT, ABSENT, ABSENT_STATE);
     this.rebuilt = new Cell(context, true);
     this.missing = new Cell(context).setView(ABSENT, ABSENT, ABSENT_STATE);
     this.edges = new Edges(context.heap);
     this.onlyCounts = highestField === 0 && !hasComputedFields;
-    this.wanted = (usesFieldCount && hasComputedFields) || highestField > MOST_WANTED ? 0 : highestField;
+    this.wanted =
+      (usesFieldCount && hasComputedFields) || highestField > MOST_WANTED ? 0 : highestField;
   }
 
   /** The text that the fields were cut from. */
@@ -93,7 +108,8 @@ export class CurrentRecord {
     edges.shift(this.available, start, end, shift);
     for (let field = 1; field <= this.available; field++) {
       const cell = cells[field];
-      if (cell?.stamp === this.stamp && cell.start >= start && cell.start <= end) cell.setView(cell.start + shift, cell.end + shift, cell.state);
+      if (cell?.stamp === this.stamp && cell.start >= start && cell.start <= end)
+        cell.setView(cell.start + shift, cell.end + shift, cell.state);
     }
   }
 
@@ -122,7 +138,8 @@ export class CurrentRecord {
   }
 
   fieldCount(): number {
-    if (this.progress === Progress.Unsplit || this.progress === Progress.Partial) this.countFields();
+    if (this.progress === Progress.Unsplit || this.progress === Progress.Partial)
+      this.countFields();
     return this.count;
   }
 
@@ -134,11 +151,16 @@ export class CurrentRecord {
   /** For an index that is known to be a positive integer. */
   fieldAt(field: number): Cell {
     if (field > this.available && !this.splitTo(field)) return this.missing;
-    const cell = (field < this.cells.length ? this.cells[field] : undefined) ?? this.createCell(field);
+    const cell =
+      (field < this.cells.length ? this.cells[field] : undefined) ?? this.createCell(field);
     if (cell.stamp !== this.stamp) {
       const start = this.edges.startOf(field);
       cell.stamp = this.stamp;
-      cell.setView(start, this.edges.endOf(field), start === ABSENT ? ABSENT_STATE : State.InputText);
+      cell.setView(
+        start,
+        this.edges.endOf(field),
+        start === ABSENT ? ABSENT_STATE : State.InputText,
+      );
     }
     return cell;
   }
@@ -175,7 +197,11 @@ export class CurrentRecord {
   }
 
   private get isFraction(): boolean {
-    return this.edit === Edit.None && (this.line.state & Has.KindMask) === Kind.Number && !Number.isInteger(this.line.number);
+    return (
+      this.edit === Edit.None &&
+      (this.line.state & Has.KindMask) === Kind.Number &&
+      !Number.isInteger(this.line.number)
+    );
   }
 
   private forgetFields(): void {
@@ -197,14 +223,19 @@ export class CurrentRecord {
 
   private createCell(field: number): Cell {
     while (this.cells.length <= field) this.cells.push(undefined);
-    return this.cells[field] = new Cell(this.context, true);
+    return (this.cells[field] = new Cell(this.context, true));
   }
 
   /** Returns whether the record has such a field. */
   private splitTo(field: number): boolean {
     const { line, wanted } = this;
     if (this.progress === Progress.Unsplit && field <= wanted && line.end > line.start) {
-      this.count = this.available = this.splitter.split(line.start, line.end, this.edges.address, wanted);
+      this.count = this.available = this.splitter.split(
+        line.start,
+        line.end,
+        this.edges.address,
+        wanted,
+      );
       this.progress = this.available < wanted ? Progress.Complete : Progress.Partial;
     } else {
       this.splitAll();
@@ -214,7 +245,11 @@ export class CurrentRecord {
 
   private splitAll(): void {
     if (this.progress === Progress.Complete) return;
-    this.count = this.available = this.edges.splitAll(this.splitter, this.line.start, this.line.end);
+    this.count = this.available = this.edges.splitAll(
+      this.splitter,
+      this.line.start,
+      this.line.end,
+    );
     this.progress = Progress.Complete;
   }
 
@@ -228,7 +263,8 @@ export class CurrentRecord {
     if (this.edit === Edit.None) {
       this.lowestEdited = MAX_FIELDS;
       this.highestEdited = 0;
-      this.tailLength = this.progress === Progress.Partial ? this.line.end - this.edges.endOf(this.available) : 0;
+      this.tailLength =
+        this.progress === Progress.Partial ? this.line.end - this.edges.endOf(this.available) : 0;
     }
     this.edit = Edit.Pending;
   }
@@ -250,7 +286,11 @@ export class CurrentRecord {
     this.edit = Edit.Rebuilt;
     if (this.joiner) return this.joiner(rebuilt.clear(), this);
     let size = line.end - line.start + count * (separator.end - separator.start);
-    for (let field = this.lowestEdited, last = Math.min(this.highestEdited, count); field <= last; field++) {
+    for (
+      let field = this.lowestEdited, last = Math.min(this.highestEdited, count);
+      field <= last;
+      field++
+    ) {
       const cell = cells[field];
       if (cell?.stamp !== this.stamp) continue;
       if (!(cell.state & Has.Text)) cell.toText().own();
@@ -258,15 +298,28 @@ export class CurrentRecord {
       size += cell.end - cell.start;
     }
     rebuilt.clear().reserve(size);
-    rebuilt.end = this.context.heap.kernel.join(rebuilt.start, edges.address, count, separator.start, separator.end - separator.start);
+    rebuilt.end = this.context.heap.kernel.join(
+      rebuilt.start,
+      edges.address,
+      count,
+      separator.start,
+      separator.end - separator.start,
+    );
     if (this.progress === Progress.Partial) rebuilt.putBytes(line.end - this.tailLength, line.end);
   }
 
   /** The fields that were never looked for can be copied in one piece, if joining them would change nothing. */
   private keepsTail(): boolean {
     const { line, separator, splitter } = this;
-    return this.joiner === undefined && separator.end - separator.start === 1 &&
-      splitter.rejoinsAlike?.(line.end - this.tailLength, line.end, line.heap.bytes[separator.start]) === true;
+    return (
+      this.joiner === undefined &&
+      separator.end - separator.start === 1 &&
+      splitter.rejoinsAlike?.(
+        line.end - this.tailLength,
+        line.end,
+        line.heap.bytes[separator.start],
+      ) === true
+    );
   }
 }
 

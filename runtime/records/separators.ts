@@ -28,11 +28,20 @@ export interface RecordSeparator {
 }
 
 export class ByteSeparator implements RecordSeparator {
-  constructor(private readonly heap: Heap, readonly byte: number) {}
+  constructor(
+    private readonly heap: Heap,
+    readonly byte: number,
+  ) {}
 
   scan(window: InputWindow): boolean {
     const from = Math.max(window.position, window.scanned);
-    const count = this.heap.kernel.indexByte(from, window.filled, this.byte, window.index, INDEX_ENTRIES);
+    const count = this.heap.kernel.indexByte(
+      from,
+      window.filled,
+      this.byte,
+      window.index,
+      INDEX_ENTRIES,
+    );
     if (count > 0) return window.foundIndexed(count);
     window.scanned = window.filled;
     return false;
@@ -68,8 +77,11 @@ export class RegexSeparator implements RecordSeparator {
     const { regex } = this;
     const { position, filled, atStart, atEnd } = window;
     const searched = window.scanned - position;
-    if (!atEnd && searched > RegexSeparator.PATIENT_LENGTH && filled - position < 2 * searched) return false;
-    const isFound = atEnd ? regex.searchFinal(position, filled, position, atStart) : regex.searchPartial(position, filled, position, atStart);
+    if (!atEnd && searched > RegexSeparator.PATIENT_LENGTH && filled - position < 2 * searched)
+      return false;
+    const isFound = atEnd
+      ? regex.searchFinal(position, filled, position, atStart)
+      : regex.searchPartial(position, filled, position, atStart);
     if (isFound) return window.found(position, regex.matchStart, regex.matchEnd);
     window.scanned = filled;
     return false;

@@ -2,9 +2,16 @@ import type { RegexCache } from '../regex/cache';
 import type { Regex } from '../regex/regex';
 import { type Cell, Has, Kind } from '../values/cell';
 import type { ScalarContext } from '../values/context';
-import { BlankSplitter, ByteSplitter, CharacterSplitter, RegexSplitter, type Splitter } from './splitters';
+import {
+  BlankSplitter,
+  ByteSplitter,
+  CharacterSplitter,
+  RegexSplitter,
+  type Splitter,
+} from './splitters';
 
-const SPACE = 32, NEWLINE = 10;
+const SPACE = 32,
+  NEWLINE = 10;
 
 /** What a field separator means, be it FS or the third argument of `split`. */
 export class SplitterChoice {
@@ -13,7 +20,10 @@ export class SplitterChoice {
   private readonly bytes: (Splitter | undefined)[] = Array.from({ length: 256 });
   private readonly regexes = new WeakMap<Regex, Splitter>();
 
-  constructor(private readonly context: ScalarContext, private readonly cache: RegexCache) {
+  constructor(
+    private readonly context: ScalarContext,
+    private readonly cache: RegexCache,
+  ) {
     this.blanks = new BlankSplitter(context.heap);
     this.characters = new CharacterSplitter(context);
   }
@@ -28,14 +38,17 @@ export class SplitterChoice {
     }
     const byte = context.heap.bytes[start];
     if (byte === SPACE) return this.blanks;
-    if (inParagraphs && byte !== NEWLINE) return this.forRegex(this.cache.get(`[\n${separator.toString().replace(/[\\\]-]/, '\\$&')}]`, false));
-    return this.bytes[byte] ??= new ByteSplitter(context.heap, byte);
+    if (inParagraphs && byte !== NEWLINE)
+      return this.forRegex(
+        this.cache.get(`[\n${separator.toString().replace(/[\\\]-]/, '\\$&')}]`, false),
+      );
+    return (this.bytes[byte] ??= new ByteSplitter(context.heap, byte));
   }
 
   forRegex(regex: Regex): Splitter {
     if (regex.source === '') return this.characters;
     let splitter = this.regexes.get(regex);
-    if (!splitter) this.regexes.set(regex, splitter = new RegexSplitter(this.context, regex));
+    if (!splitter) this.regexes.set(regex, (splitter = new RegexSplitter(this.context, regex)));
     return splitter;
   }
 }

@@ -26,7 +26,10 @@ export class BlankSplitter implements Splitter {
 }
 
 export class ByteSplitter implements Splitter {
-  constructor(private readonly heap: Heap, readonly separator: number) {}
+  constructor(
+    private readonly heap: Heap,
+    readonly separator: number,
+  ) {}
 
   split(start: number, end: number, edges: number, limit: number): number {
     return this.heap.kernel.splitAtByte(start, end, this.separator, edges, limit);
@@ -67,7 +70,10 @@ export class CharacterSplitter extends SteppingSplitter {
 }
 
 export class RegexSplitter extends SteppingSplitter {
-  constructor(context: ScalarContext, public regex: Regex) {
+  constructor(
+    context: ScalarContext,
+    public regex: Regex,
+  ) {
     super(context);
   }
 
@@ -91,16 +97,28 @@ export class RegexSplitter extends SteppingSplitter {
 
 /** FPAT and `patsplit`: the regex describes the fields themselves. */
 export class PatternSplitter extends SteppingSplitter {
-  constructor(context: ScalarContext, private readonly regex: Regex) {
+  constructor(
+    context: ScalarContext,
+    private readonly regex: Regex,
+  ) {
     super(context);
   }
 
   split(start: number, end: number, edges: number, limit: number): number {
     const { regex } = this;
     let count = 0;
-    for (let from = start; from < end && count < limit && regex.search(start, end, from); from = regex.matchEnd) {
+    for (
+      let from = start;
+      from < end && count < limit && regex.search(start, end, from);
+      from = regex.matchEnd
+    ) {
       // An empty field needs at least one character between it and the field before.
-      if (count > 0 && regex.matchEnd === from && !regex.search(start, end, this.afterCharacter(from, end))) break;
+      if (
+        count > 0 &&
+        regex.matchEnd === from &&
+        !regex.search(start, end, this.afterCharacter(from, end))
+      )
+        break;
       this.store(edges, count++, regex.matchStart, regex.matchEnd);
     }
     return count;

@@ -38,14 +38,20 @@ export class RegexCache {
   private sourceBytes = 0;
   private lookups = 0;
 
-  constructor(private readonly heap: Heap, { utf8, dialect, warn }: Omit<RegexOptions, 'ignoreCase'>) {
+  constructor(
+    private readonly heap: Heap,
+    { utf8, dialect, warn }: Omit<RegexOptions, 'ignoreCase'>,
+  ) {
     const warned = new Set<string>();
     const warnOnce = (message: string): void => {
       if (!warned.has(message)) warn?.(message);
       warned.add(message);
     };
-    const shelf = (ignoreCase: boolean): Shelf =>
-      ({ options: { utf8, ignoreCase, dialect, warn: warnOnce }, bySource: new Map(), last: null });
+    const shelf = (ignoreCase: boolean): Shelf => ({
+      options: { utf8, ignoreCase, dialect, warn: warnOnce },
+      bySource: new Map(),
+      last: null,
+    });
     this.exact = shelf(false);
     this.folding = shelf(true);
   }
@@ -54,12 +60,16 @@ export class RegexCache {
     const shelf = ignoreCase ? this.folding : this.exact;
     if (shelf.last !== null && shelf.last.source === source) return shelf.last;
     if (++this.lookups === LOOKUPS_PER_AUDIT) this.audit();
-    return shelf.last = shelf.bySource.get(source) ?? this.add(source, shelf);
+    return (shelf.last = shelf.bySource.get(source) ?? this.add(source, shelf));
   }
 
   private add(source: string, shelf: Shelf): Regex {
     const { newcomers, regulars } = this;
-    const entry = { regex: new Regex(this.heap, source, shelf.options), shelf, hash: hashOf(source) };
+    const entry = {
+      regex: new Regex(this.heap, source, shelf.options),
+      shelf,
+      hash: hashOf(source),
+    };
     const hasReturned = this.droppedHashes.has(entry.hash);
     this.sourceBytes += source.length;
     if (hasReturned && regulars.length === MOST_REGULARS) this.dropRegular();
@@ -97,7 +107,8 @@ export class RegexCache {
   private audit(): void {
     const entries = [...this.newcomers, ...this.regulars];
     this.lookups = 0;
-    if (entries.reduce((sum, { regex }) => sum + regex.footprint, 0) <= MOST_AUTOMATON_BYTES) return;
+    if (entries.reduce((sum, { regex }) => sum + regex.footprint, 0) <= MOST_AUTOMATON_BYTES)
+      return;
     for (const { regex } of entries) regex.release();
   }
 }

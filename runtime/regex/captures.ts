@@ -5,7 +5,14 @@ import type { AutomatonFactory } from './automata/factory';
 import { Direction } from './automata/nfa';
 import { Goal } from './automata/subsets';
 import type { ParsedRegex } from './parse/parser';
-import { Holds, type Node, repeatNode, type RepeatNode, sequenceNode, withoutGroups } from './parse/tree';
+import {
+  Holds,
+  type Node,
+  repeatNode,
+  type RepeatNode,
+  sequenceNode,
+  withoutGroups,
+} from './parse/tree';
 
 /** A node of the tree, with the automata and the parts below it that have been needed so far. */
 class Part {
@@ -36,7 +43,7 @@ class Part {
   }
 
   get children(): readonly Part[] {
-    return this.knownChildren ??= childrenOf(this.node).map((child) => new Part(child));
+    return (this.knownChildren ??= childrenOf(this.node).map((child) => new Part(child)));
   }
 }
 
@@ -53,7 +60,10 @@ export class CaptureFinder {
   private start = 0;
   private end = 0;
 
-  constructor(private readonly factory: AutomatonFactory, { tree, groupCount }: ParsedRegex) {
+  constructor(
+    private readonly factory: AutomatonFactory,
+    { tree, groupCount }: ParsedRegex,
+  ) {
     this.slots = new Int32Array(2 * groupCount + 2);
     this.root = new Part(tree);
     this.alphabet = factory.alphabet;
@@ -117,16 +127,21 @@ export class CaptureFinder {
   /** Gives each item from `first` on its own longest match. Returns whether that uses up the text. */
   private cutGreedily({ children, cuts }: Part, first: number, from: number, to: number): boolean {
     let at = from;
-    for (let i = first; i < children.length && at >= 0; i++) cuts[i] = at = this.longestEnd(children[i], at, to);
+    for (let i = first; i < children.length && at >= 0; i++)
+      cuts[i] = at = this.longestEnd(children[i], at, to);
     return at === to;
   }
 
   /** Comes after a failed `cutGreedily`, if the sequence has no shortest-match repetition. */
   private cutExactly(part: Part, index: number, from: number, to: number): number {
     const { children } = part;
-    const rest = part.rests[index + 1] ??= this.listerOf(sequenceNode(children.slice(index + 1).map(({ node }) => node)), Direction.Backward);
+    const rest = (part.rests[index + 1] ??= this.listerOf(
+      sequenceNode(children.slice(index + 1).map(({ node }) => node)),
+      Direction.Backward,
+    ));
     // A run like `.*` can stop anywhere short of its longest match, so only the rest needs reading.
-    if (children[index].isRun && !part.hasShortest && rest instanceof Dfa) return rest.firstEndBelow(to, from, this.sideAfter(to), part.cuts[index]);
+    if (children[index].isRun && !part.hasShortest && rest instanceof Dfa)
+      return rest.firstEndBelow(to, from, this.sideAfter(to), part.cuts[index]);
     this.listRestStarts(rest, from, to);
     return this.bestCut(children[index], from, to, from);
   }
@@ -135,7 +150,8 @@ export class CaptureFinder {
   private lastRoundStart(part: Part, node: RepeatNode, from: number, to: number): number {
     const { min, max } = node;
     const [body] = part.children;
-    if (from === to) return min > 0 || (max > 0 && !node.shortest && this.costOf(body, to, to) === 0) ? to : -1;
+    if (from === to)
+      return min > 0 || (max > 0 && !node.shortest && this.costOf(body, to, to) === 0) ? to : -1;
     if (max === 1) return from;
     const greedy = part.hasShortest ? -1 : this.repeatGreedily(body, node, from, to);
     if (greedy >= 0) return greedy;
@@ -143,8 +159,11 @@ export class CaptureFinder {
     for (let at = from, done = 1; ; done++) {
       const counted = max === Infinity ? Math.min(done, min) : done;
       // Inside a shortest-match repetition every character costs the same, however the rounds divide them.
-      const rest = part.rests[counted] ??= this.listerOf(repeatNode(body.node, Math.max(min - done, 0), max - done, node.shortest), Direction.Backward);
-      if (rest !== listed) this.listRestStarts(listed = rest, at, to);
+      const rest = (part.rests[counted] ??= this.listerOf(
+        repeatNode(body.node, Math.max(min - done, 0), max - done, node.shortest),
+        Direction.Backward,
+      ));
+      if (rest !== listed) this.listRestStarts((listed = rest), at, to);
       const cut = this.bestCut(body, at, to, done <= min ? at : at + 1, node.shortest);
       if (cut === to) return done < min ? to : at;
       at = cut;
@@ -183,11 +202,13 @@ export class CaptureFinder {
   private costOf(part: Part, from: number, to: number): number {
     if (!part.hasShortest) return this.longestEnd(part, from, to) === to ? 0 : Infinity;
     const ends = this.listEnds(part, from, to);
-    return ends.count > 0 && ends.position(ends.count - 1) === to ? ends.cost(ends.count - 1) : Infinity;
+    return ends.count > 0 && ends.position(ends.count - 1) === to
+      ? ends.cost(ends.count - 1)
+      : Infinity;
   }
 
   private longestEnd(part: Part, from: number, to: number): number {
-    const dfa = part.longest ??= this.factory.dfa(part.node, Direction.Forward, Goal.Longest);
+    const dfa = (part.longest ??= this.factory.dfa(part.node, Direction.Forward, Goal.Longest));
     return dfa.scan(from, to, this.sideBefore(from), this.sideAfter(to));
   }
 
@@ -202,7 +223,9 @@ export class CaptureFinder {
   }
 
   private listerOf(node: Node, direction: Direction): EndLister {
-    return node.holds & Holds.Shortest ? this.factory.cheapest(node, direction) : this.factory.dfa(node, direction, Goal.Longest);
+    return node.holds & Holds.Shortest
+      ? this.factory.cheapest(node, direction)
+      : this.factory.dfa(node, direction, Goal.Longest);
   }
 
   private sideBefore(at: number): Side {
@@ -216,10 +239,15 @@ export class CaptureFinder {
 
 function childrenOf(node: Node): readonly Node[] {
   switch (node.type) {
-    case 'sequence': return joinPlainItems(node.items);
-    case 'choice': return node.branches;
-    case 'group': case 'repeat': return [node.body];
-    default: return [];
+    case 'sequence':
+      return joinPlainItems(node.items);
+    case 'choice':
+      return node.branches;
+    case 'group':
+    case 'repeat':
+      return [node.body];
+    default:
+      return [];
   }
 }
 

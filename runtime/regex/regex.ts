@@ -50,16 +50,23 @@ export class Regex {
   private searcher: Searcher | null = null;
   private captureFinder: CaptureFinder | null = null;
 
-  constructor(private readonly heap: Heap, readonly source: string, private readonly options: RegexOptions) {
+  constructor(
+    private readonly heap: Heap,
+    readonly source: string,
+    private readonly options: RegexOptions,
+  ) {
     const { ignoreCase } = options;
-    const { tree, groupCount } = this.parsed = parseRegex(source, options);
-    const { whole, required } = this.facts = literalFacts(tree, ignoreCase);
+    const { tree, groupCount } = (this.parsed = parseRegex(source, options));
+    const { whole, required } = (this.facts = literalFacts(tree, ignoreCase));
     this.groupCount = groupCount;
     this.bytes = heap.bytes;
 
     const isLiteral = whole !== null && tree.minLength > 0 && !(tree.holds & Holds.Assertion);
     const literals = isLiteral ? whole : required;
-    const finder = isLiteral || shortestLength(literals) >= SHORTEST_PREFILTER ? Finder.forLiterals(heap, literals, ignoreCase) : null;
+    const finder =
+      isLiteral || shortestLength(literals) >= SHORTEST_PREFILTER
+        ? Finder.forLiterals(heap, literals, ignoreCase)
+        : null;
     const isExact = isLiteral && finder !== null && finder.isComplete;
     this.prefilter = finder;
     this.hasPrefilter = finder !== null && !literals.some((literal) => literal.includes('\n'));
@@ -68,9 +75,14 @@ export class Regex {
     const set = setShape(tree);
     this.literal = whole?.[0] ?? '';
     this.direct = isExact ? finder : set && Finder.forSet(heap, set.bytes);
-    if (isExact && literals.every(({ length }) => length === this.literal.length)) this.strategy = Strategy.Literal;
+    if (isExact && literals.every(({ length }) => length === this.literal.length))
+      this.strategy = Strategy.Literal;
     else if (set !== null) this.strategy = set.repeats ? Strategy.Run : Strategy.Set;
-    else this.strategy = whole?.length === 1 && !ignoreCase && onlyAssertsStart(tree) ? Strategy.Prefix : Strategy.Automata;
+    else
+      this.strategy =
+        whole?.length === 1 && !ignoreCase && onlyAssertsStart(tree)
+          ? Strategy.Prefix
+          : Strategy.Automata;
   }
 
   /** Roughly the bytes that `release` would free. */
@@ -88,7 +100,11 @@ export class Regex {
   search(start: number, end: number, from: number): boolean {
     if (this.strategy < Strategy.Prefix) return this.searchDirectly(from, end);
     if (this.strategy === Strategy.Prefix) {
-      return from === start && this.startsWithLiteral(start, end) && this.found(start, start + this.literal.length);
+      return (
+        from === start &&
+        this.startsWithLiteral(start, end) &&
+        this.found(start, start + this.literal.length)
+      );
     }
     const searcher = this.searcher ?? this.newSearcher();
     return searcher.search(start, end, from) && this.found(searcher.matchStart, searcher.matchEnd);
@@ -107,7 +123,11 @@ export class Regex {
   searchPartial(start: number, end: number, from: number, atSubjectStart: boolean): boolean {
     if (this.strategy === Strategy.Literal) return this.searchDirectly(from, end);
     const limit = this.options.utf8 ? endOfWholeCharacters(this.bytes, from, end) : end;
-    if (this.strategy < Strategy.Prefix) return this.searchDirectly(from, limit) && (this.strategy === Strategy.Set || this.matchEnd < limit);
+    if (this.strategy < Strategy.Prefix)
+      return (
+        this.searchDirectly(from, limit) &&
+        (this.strategy === Strategy.Set || this.matchEnd < limit)
+      );
     return this.searchStream(start, limit, from, atSubjectStart, Side.Unknown);
   }
 
@@ -124,7 +144,8 @@ export class Regex {
 
   /** Frees the heap blocks and the automata. The regex still works, and builds them again if it is used. */
   release(): void {
-    for (const owner of [this.prefilter, this.direct, this.searcher, this.factory]) owner?.release();
+    for (const owner of [this.prefilter, this.direct, this.searcher, this.factory])
+      owner?.release();
     this.factory = this.searcher = this.captureFinder = null;
   }
 
@@ -135,20 +156,33 @@ export class Regex {
     if (at < 0) return false;
     if (isRun) return this.found(at, finder.runEnd);
     if (this.strategy === Strategy.Literal) return this.found(at, at + this.literal.length);
-    return this.found(at, at + (this.bytes[at] >= 128 && this.options.utf8 ? characterWidth(this.bytes, at, end) : 1));
+    return this.found(
+      at,
+      at + (this.bytes[at] >= 128 && this.options.utf8 ? characterWidth(this.bytes, at, end) : 1),
+    );
   }
 
   private startsWithLiteral(start: number, end: number): boolean {
     const { bytes, literal } = this;
     if (end - start < literal.length) return false;
-    for (let i = 0; i < literal.length; i++) if (bytes[start + i] !== literal.charCodeAt(i)) return false;
+    for (let i = 0; i < literal.length; i++)
+      if (bytes[start + i] !== literal.charCodeAt(i)) return false;
     return true;
   }
 
-  private searchStream(start: number, end: number, from: number, atSubjectStart: boolean, beyond: Side): boolean {
+  private searchStream(
+    start: number,
+    end: number,
+    from: number,
+    atSubjectStart: boolean,
+    beyond: Side,
+  ): boolean {
     const searcher = this.searcher ?? this.newSearcher();
     const before = atSubjectStart ? Side.Edge : Side.Other;
-    return searcher.find(start, end, from, before, beyond, Want.LeftmostNonEmpty) && this.found(searcher.matchStart, searcher.matchEnd);
+    return (
+      searcher.find(start, end, from, before, beyond, Want.LeftmostNonEmpty) &&
+      this.found(searcher.matchStart, searcher.matchEnd)
+    );
   }
 
   private found(matchStart: number, matchEnd: number): true {
@@ -158,10 +192,15 @@ export class Regex {
   }
 
   private newSearcher(): Searcher {
-    return this.searcher = new Searcher(this.automata(), this.parsed, this.facts, this.options.ignoreCase);
+    return (this.searcher = new Searcher(
+      this.automata(),
+      this.parsed,
+      this.facts,
+      this.options.ignoreCase,
+    ));
   }
 
   private automata(): AutomatonFactory {
-    return this.factory ??= new AutomatonFactory(this.heap, this.parsed, this.options);
+    return (this.factory ??= new AutomatonFactory(this.heap, this.parsed, this.options));
   }
 }

@@ -9,7 +9,14 @@ import type { ParsedRegex } from './parse/parser';
 import { Holds, type Node } from './parse/tree';
 import { Finder } from './scan/finder';
 import { type LiteralFacts, rarity, shortestLength } from './scan/literals';
-import { Anchors, anchorsOf, cheapestIsEarliest, firstBytes, leadingRun, possibleBytes } from './scan/shape';
+import {
+  Anchors,
+  anchorsOf,
+  cheapestIsEarliest,
+  firstBytes,
+  leadingRun,
+  possibleBytes,
+} from './scan/shape';
 
 export const enum Want {
   /** Only whether there is a match. */
@@ -50,19 +57,30 @@ export class Searcher {
   private backwardDfa: Dfa | null = null;
   private cheapest: CheapestMatcher | null = null;
 
-  constructor(private readonly factory: AutomatonFactory, { tree, sets }: ParsedRegex, facts: LiteralFacts, ignoreCase: boolean) {
+  constructor(
+    private readonly factory: AutomatonFactory,
+    { tree, sets }: ParsedRegex,
+    facts: LiteralFacts,
+    ignoreCase: boolean,
+  ) {
     const { heap } = factory;
     this.tree = tree;
     this.alphabet = factory.alphabet;
     this.anchors = anchorsOf(tree);
     this.canBeEmpty = tree.minLength === 0;
     this.hasShortest = (tree.holds & Holds.Shortest) !== 0;
-    this.attemptGoal = !this.hasShortest ? Goal.Longest : cheapestIsEarliest(tree) ? Goal.Earliest : null;
+    this.attemptGoal = !this.hasShortest
+      ? Goal.Longest
+      : cheapestIsEarliest(tree)
+        ? Goal.Earliest
+        : null;
     const prefixLength = shortestLength(facts.prefixes);
     const firstByte = Finder.forSet(heap, firstBytes(tree));
-    this.starts = prefixLength > 1 ? Finder.forLiterals(heap, facts.prefixes, ignoreCase) : firstByte;
+    this.starts =
+      prefixLength > 1 ? Finder.forLiterals(heap, facts.prefixes, ignoreCase) : firstByte;
     this.streamStarts = facts.prefixes.length === 1 ? this.starts : firstByte;
-    const addsToPrefix = prefixLength < GOOD_PREFIX && rarity(facts.required) > rarity(facts.prefixes);
+    const addsToPrefix =
+      prefixLength < GOOD_PREFIX && rarity(facts.required) > rarity(facts.prefixes);
     this.required = addsToPrefix ? Finder.forLiterals(heap, facts.required, ignoreCase) : null;
     this.possibleBytes = possibleBytes(sets);
     this.leadingRun = leadingRun(tree);
@@ -70,20 +88,34 @@ export class Searcher {
 
   test(start: number, end: number): boolean {
     const { anchors } = this;
-    if (anchors === Anchors.None) return this.find(start, end, start, Side.Edge, Side.Edge, Want.Any);
-    if (anchors & Anchors.Start && this.forward(Goal.Earliest).scan(start, end, Side.Edge, Side.Edge) >= 0) return true;
-    return (anchors & Anchors.End) !== 0 && this.backward().scanBackward(end, start, Side.Edge, Side.Edge) >= 0;
+    if (anchors === Anchors.None)
+      return this.find(start, end, start, Side.Edge, Side.Edge, Want.Any);
+    if (
+      anchors & Anchors.Start &&
+      this.forward(Goal.Earliest).scan(start, end, Side.Edge, Side.Edge) >= 0
+    )
+      return true;
+    return (
+      (anchors & Anchors.End) !== 0 &&
+      this.backward().scanBackward(end, start, Side.Edge, Side.Edge) >= 0
+    );
   }
 
   search(start: number, end: number, from: number): boolean {
     const { anchors } = this;
-    if (anchors === Anchors.None || this.hasShortest) return this.find(start, end, from, Side.Edge, Side.Edge, Want.Leftmost);
+    if (anchors === Anchors.None || this.hasShortest)
+      return this.find(start, end, from, Side.Edge, Side.Edge, Want.Leftmost);
     if (anchors & Anchors.Start && from === start) {
       const matchEnd = this.forward(Goal.Longest).scan(start, end, Side.Edge, Side.Edge);
       if (matchEnd >= 0) return this.found(start, matchEnd);
     }
     if (!(anchors & Anchors.End)) return false;
-    const matchStart = this.backward().scanBackward(end, from, Side.Edge, this.alphabet.sideBefore(start, from, Side.Edge));
+    const matchStart = this.backward().scanBackward(
+      end,
+      from,
+      Side.Edge,
+      this.alphabet.sideBefore(start, from, Side.Edge),
+    );
     return matchStart >= 0 && this.found(matchStart, end);
   }
 
@@ -102,7 +134,8 @@ export class Searcher {
         at = this.earliestStart(at, literal);
       }
       if (!takesEmpty && (at = starts.find(at, end)) < 0) return false;
-      if (goal === null || waste > WASTE_ALLOWED + at - from) return this.findInOnePass(start, end, at, before, beyond, want);
+      if (goal === null || waste > WASTE_ALLOWED + at - from)
+        return this.findInOnePass(start, end, at, before, beyond, want);
       const dfa = this.forward(goal);
       const matchEnd = dfa.scan(at, end, alphabet.sideBefore(start, at, before), beyond);
       if (matchEnd > at || (matchEnd === at && takesEmpty)) return this.found(at, matchEnd);
@@ -135,18 +168,36 @@ export class Searcher {
     return at > failed ? at : at + this.alphabet.widthAt(at, end);
   }
 
-  private findInOnePass(start: number, end: number, from: number, before: Side, beyond: Side, want: Want): boolean {
+  private findInOnePass(
+    start: number,
+    end: number,
+    from: number,
+    before: Side,
+    beyond: Side,
+    want: Want,
+  ): boolean {
     const { alphabet } = this;
     const behind = alphabet.sideBefore(start, from, before);
     if (want === Want.Any) return this.forward(Goal.Any).scan(from, end, behind, beyond) >= 0;
     const nonEmpty = want === Want.LeftmostNonEmpty;
     if (this.hasShortest) {
-      const cheapest = this.cheapest ??= this.factory.cheapest(this.tree, Direction.Forward);
-      return cheapest.search(from, end, behind, beyond, nonEmpty) && this.found(cheapest.matchStart, cheapest.matchEnd);
+      const cheapest = (this.cheapest ??= this.factory.cheapest(this.tree, Direction.Forward));
+      return (
+        cheapest.search(from, end, behind, beyond, nonEmpty) &&
+        this.found(cheapest.matchStart, cheapest.matchEnd)
+      );
     }
-    const matchEnd = this.forward(nonEmpty ? Goal.LeftmostNonEmpty : Goal.Leftmost).scan(from, end, behind, beyond);
+    const matchEnd = this.forward(nonEmpty ? Goal.LeftmostNonEmpty : Goal.Leftmost).scan(
+      from,
+      end,
+      behind,
+      beyond,
+    );
     if (matchEnd < 0) return false;
-    return this.found(this.backward().scanBackward(matchEnd, from, alphabet.sideAfter(matchEnd, end), behind), matchEnd);
+    return this.found(
+      this.backward().scanBackward(matchEnd, from, alphabet.sideAfter(matchEnd, end), behind),
+      matchEnd,
+    );
   }
 
   private found(matchStart: number, matchEnd: number): true {
@@ -156,10 +207,10 @@ export class Searcher {
   }
 
   private forward(goal: Goal): Dfa {
-    return this.forwardDfas[goal] ??= this.factory.dfa(this.tree, Direction.Forward, goal);
+    return (this.forwardDfas[goal] ??= this.factory.dfa(this.tree, Direction.Forward, goal));
   }
 
   private backward(): Dfa {
-    return this.backwardDfa ??= this.factory.dfa(this.tree, Direction.Backward, Goal.Longest);
+    return (this.backwardDfa ??= this.factory.dfa(this.tree, Direction.Backward, Goal.Longest));
   }
 }

@@ -16,7 +16,12 @@ export function substring(result: Cell, text: Cell, first: number, count: number
   const size = end - start;
   const skipped = first >= 1 ? (first <= size ? (first | 0) - 1 : size) : 0;
   const wanted = count >= 1 ? (count < size - skipped ? count | 0 : size - skipped) : 0;
-  if (countsBytes(holder)) result.setView(start + skipped, start + skipped + wanted, State.StringText | (holder.state & Has.Ascii));
+  if (countsBytes(holder))
+    result.setView(
+      start + skipped,
+      start + skipped + wanted,
+      State.StringText | (holder.state & Has.Ascii),
+    );
   else viewCharacters(result, holder, skipped, wanted);
   // The bytes of a long string are only lent.
   if (holder !== text) result.own();
@@ -37,7 +42,9 @@ export function charactersBetween(text: Cell, start: number, end: number): numbe
   const { heap } = text;
   if (text.state & Has.Ascii || !text.context.utf8) return end - start;
   const asciiEnd = heap.kernel.skipAscii(start, end);
-  return asciiEnd === end ? end - start : asciiEnd - start + countCharacters(heap.bytes, asciiEnd, end);
+  return asciiEnd === end
+    ? end - start
+    : asciiEnd - start + countCharacters(heap.bytes, asciiEnd, end);
 }
 
 function indexIgnoringCase(text: Cell, part: Cell): number {
@@ -51,11 +58,17 @@ function indexIgnoringCase(text: Cell, part: Cell): number {
 function holderOf(text: Cell): Cell {
   if (text.state & Has.Text) return text;
   text.toText();
-  return text.state & Has.Text || !(text.state & Has.String) ? text : text.context.longStrings.holderOf(text.string);
+  return text.state & Has.Text || !(text.state & Has.String)
+    ? text
+    : text.context.longStrings.holderOf(text.string);
 }
 
 function countsBytes(text: Cell): boolean {
-  return (text.state & Has.Ascii) !== 0 || !text.context.utf8 || (!(text.state & Has.Mark) && (text.isAscii() || setMark(text)));
+  return (
+    (text.state & Has.Ascii) !== 0 ||
+    !text.context.utf8 ||
+    (!(text.state & Has.Mark) && (text.isAscii() || setMark(text)))
+  );
 }
 
 function setMark(text: Cell): false {
@@ -77,7 +90,11 @@ function viewCharacters(result: Cell, text: Cell, skipped: number, wanted: numbe
   at = skipCharacters(bytes, at, end, goal - characters);
   text.markCharacters = goal;
   text.markBytes = at - start;
-  result.setView(at, goal + wanted >= text.characterCount ? end : skipCharacters(bytes, at, end, wanted), State.StringText);
+  result.setView(
+    at,
+    goal + wanted >= text.characterCount ? end : skipCharacters(bytes, at, end, wanted),
+    State.StringText,
+  );
 }
 
 function previousCharacter(bytes: Uint8Array, start: number, at: number): number {

@@ -8,7 +8,12 @@ const AMPERSAND = 38;
 const ZERO = 48;
 
 /** How a replacement is read. */
-const enum Rules { Plain, Gawk, Posix, Gensub }
+const enum Rules {
+  Plain,
+  Gawk,
+  Posix,
+  Gensub,
+}
 
 /** Builds the results of `sub`, `gsub` and `gensub`. The result cell is never one of the operands. */
 export class Substituter {
@@ -23,22 +28,45 @@ export class Substituter {
   }
 
   /** Returns the number of matches replaced, and leaves `result` alone if that is 0. */
-  substitute(result: Cell, regex: Regex, replacement: Cell, subject: Cell, global: boolean): number {
+  substitute(
+    result: Cell,
+    regex: Regex,
+    replacement: Cell,
+    subject: Cell,
+    global: boolean,
+  ): number {
     const { start, end } = subject.toText();
     if (!regex.search(start, end, start)) return 0;
-    return this.replace(result, regex, replacement.toText(), this.subRules, global ? 0 : 1, start, end);
+    return this.replace(
+      result,
+      regex,
+      replacement.toText(),
+      this.subRules,
+      global ? 0 : 1,
+      start,
+      end,
+    );
   }
 
   /** Replaces match number `which`, or all matches if that is 0. */
   gensub(result: Cell, regex: Regex, replacement: Cell, which: number, subject: Cell): Cell {
     const { start, end } = subject.toText();
-    if (regex.search(start, end, start)) this.replace(result, regex, replacement.toText(), Rules.Gensub, which, start, end);
+    if (regex.search(start, end, start))
+      this.replace(result, regex, replacement.toText(), Rules.Gensub, which, start, end);
     else result.clear().putBytes(start, end);
     return result;
   }
 
   /** Goes on from a first match that `regex` has just found. */
-  private replace(result: Cell, regex: Regex, replacement: Cell, givenRules: Rules, which: number, start: number, end: number): number {
+  private replace(
+    result: Cell,
+    regex: Regex,
+    replacement: Cell,
+    givenRules: Rules,
+    which: number,
+    start: number,
+    end: number,
+  ): number {
     const rules = this.isPlain(replacement) ? Rules.Plain : givenRules;
     let copied = start;
     let previousEnd = -1;
@@ -57,7 +85,10 @@ export class Substituter {
       }
       if (matchEnd === end && (matchStart === end || which === 0)) break;
       previousEnd = matchEnd;
-      const from = matchEnd > matchStart ? matchEnd : matchEnd + (this.utf8 ? characterWidth(this.bytes, matchEnd, end) : 1);
+      const from =
+        matchEnd > matchStart
+          ? matchEnd
+          : matchEnd + (this.utf8 ? characterWidth(this.bytes, matchEnd, end) : 1);
       if (!regex.search(start, end, from)) break;
     }
     result.putBytes(copied, end);
@@ -66,7 +97,8 @@ export class Substituter {
 
   private isPlain({ start, end }: Cell): boolean {
     const { bytes } = this;
-    for (let at = start; at < end; at++) if (bytes[at] === AMPERSAND || bytes[at] === BACKSLASH) return false;
+    for (let at = start; at < end; at++)
+      if (bytes[at] === AMPERSAND || bytes[at] === BACKSLASH) return false;
     return true;
   }
 
@@ -101,11 +133,18 @@ export class Substituter {
 
   private spells(at: number, end: number, text: string): boolean {
     if (end - at < text.length) return false;
-    for (let i = 0; i < text.length; i++) if (this.bytes[at + i] !== text.charCodeAt(i)) return false;
+    for (let i = 0; i < text.length; i++)
+      if (this.bytes[at + i] !== text.charCodeAt(i)) return false;
     return true;
   }
 
-  private putWithGroups(result: Cell, regex: Regex, replacement: Cell, start: number, end: number): void {
+  private putWithGroups(
+    result: Cell,
+    regex: Regex,
+    replacement: Cell,
+    start: number,
+    end: number,
+  ): void {
     const { bytes } = this;
     let groups: Int32Array | null = null;
     for (let at = replacement.start; at < replacement.end; at++) {

@@ -8,7 +8,8 @@ export function characterWidth(bytes: Uint8Array, at: number, end: number): numb
   if (!isContinuation(second)) return 1;
   if (lead < 0xe0) return 2;
   if (at + 2 >= end || !isContinuation(bytes[at + 2])) return 1;
-  if (lead < 0xf0) return (lead === 0xe0 && second < 0xa0) || (lead === 0xed && second > 0x9f) ? 1 : 3;
+  if (lead < 0xf0)
+    return (lead === 0xe0 && second < 0xa0) || (lead === 0xed && second > 0x9f) ? 1 : 3;
   if (at + 3 >= end || !isContinuation(bytes[at + 3])) return 1;
   return (lead === 0xf0 && second < 0x90) || (lead === 0xf4 && second > 0x8f) ? 1 : 4;
 }
@@ -23,14 +24,21 @@ export function decodeCharacter(bytes: Uint8Array, at: number, width: number): n
 
 export function countCharacters(bytes: Uint8Array, start: number, end: number): number {
   let count = 0;
-  for (let at = start; at < end; count++) at += bytes[at] < 0x80 ? 1 : characterWidth(bytes, at, end);
+  for (let at = start; at < end; count++)
+    at += bytes[at] < 0x80 ? 1 : characterWidth(bytes, at, end);
   return count;
 }
 
 /** The address `count` characters after `start`, or `end` if there are fewer. */
-export function skipCharacters(bytes: Uint8Array, start: number, end: number, count: number): number {
+export function skipCharacters(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  count: number,
+): number {
   let at = start;
-  for (; count > 0 && at < end; count--) at += bytes[at] < 0x80 ? 1 : characterWidth(bytes, at, end);
+  for (; count > 0 && at < end; count--)
+    at += bytes[at] < 0x80 ? 1 : characterWidth(bytes, at, end);
   return at;
 }
 

@@ -30,7 +30,12 @@ export function firstDayOfMonth(year: number, month: number): number {
   const era = Math.floor(months / 4800);
   const monthOfEra = (months - era * 4800) | 0;
   const yearOfEra = (monthOfEra / 12) | 0;
-  return era * DAYS_PER_ERA + daysBeforeYear(yearOfEra) + daysBeforeMonth(monthOfEra - yearOfEra * 12) - DAYS_TO_1970;
+  return (
+    era * DAYS_PER_ERA +
+    daysBeforeYear(yearOfEra) +
+    daysBeforeMonth(monthOfEra - yearOfEra * 12) -
+    DAYS_TO_1970
+  );
 }
 
 function daysBeforeYear(yearOfEra: number): number {

@@ -12,7 +12,11 @@ const CACHE_SIZE = 512;
 
 /** `strftime` and `mktime`. */
 export class Clock {
-  private readonly greenwich = new Period({ offset: 0, isDst: false, abbreviation: 'GMT' }, -Infinity, Infinity);
+  private readonly greenwich = new Period(
+    { offset: 0, isDst: false, abbreviation: 'GMT' },
+    -Infinity,
+    Infinity,
+  );
   private readonly time = new TimeFields();
   private readonly date = new DateSpecification();
   private readonly formats = new Map<string, TimeFormat>();
@@ -31,7 +35,9 @@ export class Clock {
     if (!(Math.abs(seconds) < TIME_LIMIT)) return;
     const whole = Math.trunc(seconds);
     this.time.set(whole, utc ? this.greenwich : this.localZone().periodAt(whole));
-    if (this.format?.text !== format) this.format = this.formats.get(format) ?? remember(this.formats, format, new TimeFormat(format));
+    if (this.format?.text !== format)
+      this.format =
+        this.formats.get(format) ?? remember(this.formats, format, new TimeFormat(format));
     this.format.write(target, this.time);
   }
 
@@ -51,7 +57,8 @@ export class Clock {
   private localZone(): LocalZone {
     const setting = this.getTimeZone();
     if (this.zone === undefined || setting !== this.zoneSetting) {
-      this.zone = this.zones.get(setting) ?? remember(this.zones, setting, new LocalZone(findZone(setting)));
+      this.zone =
+        this.zones.get(setting) ?? remember(this.zones, setting, new LocalZone(findZone(setting)));
       this.zoneSetting = setting;
     }
     return this.zone;

@@ -1,7 +1,20 @@
 import { firstDayOfMonth, SECONDS_PER_DAY, SECONDS_PER_HOUR } from './calendar';
 
-const END = 0, SPACE = 32, PLUS = 43, MINUS = 45, ZERO = 48;
-const enum Part { Year, Month, Day, Hour, Minute, Second, Dst, Count }
+const END = 0,
+  SPACE = 32,
+  PLUS = 43,
+  MINUS = 45,
+  ZERO = 48;
+const enum Part {
+  Year,
+  Month,
+  Day,
+  Hour,
+  Minute,
+  Second,
+  Dst,
+  Count,
+}
 
 function isDigit(byte: number): boolean {
   return (byte - ZERO) >>> 0 < 10;
@@ -28,7 +41,10 @@ export class DateSpecification {
       this.firstDay = firstDayOfMonth(0, month);
     }
     const day = this.firstDay + parts[Part.Day] - 1;
-    return day * SECONDS_PER_DAY + (parts[Part.Hour] * SECONDS_PER_HOUR + parts[Part.Minute] * 60 + parts[Part.Second]);
+    return (
+      day * SECONDS_PER_DAY +
+      (parts[Part.Hour] * SECONDS_PER_HOUR + parts[Part.Minute] * 60 + parts[Part.Second])
+    );
   }
 
   /** Reads whole numbers as `scanf` does, up to the first thing that is none. Returns whether there were enough. */

@@ -9,14 +9,20 @@ const SYSTEM_ZONE_DIRECTORY = '/usr/share/zoneinfo';
 const LARGEST_ZONE_FILE = 1 << 20;
 
 /** The zone that a value of TZ stands for. */
-export function findZone(setting: string | undefined, directory: string = process.env.TZDIR || SYSTEM_ZONE_DIRECTORY): Zone {
-  if (setting === undefined) return readZoneFile(SYSTEM_ZONE_FILE) ?? findIntlZone(undefined) ?? fixedZone('UTC', 0);
+export function findZone(
+  setting: string | undefined,
+  directory: string = process.env.TZDIR || SYSTEM_ZONE_DIRECTORY,
+): Zone {
+  if (setting === undefined)
+    return readZoneFile(SYSTEM_ZONE_FILE) ?? findIntlZone(undefined) ?? fixedZone('UTC', 0);
   const name = setting.startsWith(':') ? setting.slice(1) : setting;
   if (name === '') return fixedZone('UTC', 0);
-  return readZoneFile(name.startsWith('/') ? name : `${directory}/${name}`)
-    ?? parsePosixZone(name)
-    ?? (existsSync(directory) ? undefined : findIntlZone(name))
-    ?? unknownZone(name);
+  return (
+    readZoneFile(name.startsWith('/') ? name : `${directory}/${name}`) ??
+    parsePosixZone(name) ??
+    (existsSync(directory) ? undefined : findIntlZone(name)) ??
+    unknownZone(name)
+  );
 }
 
 function readZoneFile(path: string): Zone | undefined {

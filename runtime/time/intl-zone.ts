@@ -8,7 +8,8 @@ const LATEST_MILLISECONDS = 8.64e15;
 /** Returns undefined if there is no such zone. Without a name, it is the zone of the system. */
 export function findIntlZone(timeZone: string | undefined): Zone | undefined {
   try {
-    const formatFor = (timeZoneName: 'longOffset' | 'short'): Intl.DateTimeFormat => new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName });
+    const formatFor = (timeZoneName: 'longOffset' | 'short'): Intl.DateTimeFormat =>
+      new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName });
     return new IntlZone(formatFor('longOffset'), formatFor('short'));
   } catch (error) {
     if (error instanceof RangeError) return undefined;
@@ -18,7 +19,10 @@ export function findIntlZone(timeZone: string | undefined): Zone | undefined {
 
 /** Intl does not tell when the clocks change, so each day is searched for a change. */
 class IntlZone extends SpanCachingZone {
-  constructor(private readonly offsets: Intl.DateTimeFormat, private readonly names: Intl.DateTimeFormat) {
+  constructor(
+    private readonly offsets: Intl.DateTimeFormat,
+    private readonly names: Intl.DateTimeFormat,
+  ) {
     super();
   }
 
@@ -43,10 +47,16 @@ class IntlZone extends SpanCachingZone {
 
   private typeAt(seconds: number): LocalTimeType {
     const year = yearOfDay(this.spanOf(seconds));
-    const standard = Math.min(...[0, 6].map((month) => this.offsetAt(firstDayOfMonth(year, month) * SECONDS_PER_DAY)));
+    const standard = Math.min(
+      ...[0, 6].map((month) => this.offsetAt(firstDayOfMonth(year, month) * SECONDS_PER_DAY)),
+    );
     const offset = this.offsetAt(seconds);
     const name = zoneName(this.names, seconds);
-    return { offset, isDst: offset > standard, abbreviation: /^[A-Z]+$/.test(name) ? name : numericAbbreviation(offset) };
+    return {
+      offset,
+      isDst: offset > standard,
+      abbreviation: /^[A-Z]+$/.test(name) ? name : numericAbbreviation(offset),
+    };
   }
 
   private offsetAt(seconds: number): number {
@@ -58,8 +68,13 @@ class IntlZone extends SpanCachingZone {
 }
 
 function zoneName(format: Intl.DateTimeFormat, seconds: number): string {
-  const milliseconds = Math.max(-LATEST_MILLISECONDS, Math.min(seconds * 1000, LATEST_MILLISECONDS));
-  return format.formatToParts(milliseconds).find(({ type }) => type === 'timeZoneName')?.value ?? '';
+  const milliseconds = Math.max(
+    -LATEST_MILLISECONDS,
+    Math.min(seconds * 1000, LATEST_MILLISECONDS),
+  );
+  return (
+    format.formatToParts(milliseconds).find(({ type }) => type === 'timeZoneName')?.value ?? ''
+  );
 }
 
 /** Such as `+09` and `-0330`, as the zone files spell them. */

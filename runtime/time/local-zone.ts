@@ -29,10 +29,13 @@ export class LocalZone {
       const previous = period;
       guess = period.offset;
       period = this.periodAt(local - guess);
-      if (guesses >= MOST_GUESSES && period.offset !== guess) return local - offsetInGap(previous, period, dst);
+      if (guesses >= MOST_GUESSES && period.offset !== guess)
+        return local - offsetInGap(previous, period, dst);
     }
     const seconds = local - guess;
-    return dst < 0 || period.isDst === dst > 0 ? seconds : local - this.otherOffsetNear(seconds, period);
+    return dst < 0 || period.isDst === dst > 0
+      ? seconds
+      : local - this.otherOffsetNear(seconds, period);
   }
 
   /** The offset of summer time if the period is winter time, and the other way round. */

@@ -31,7 +31,10 @@ export class TimeStep {
   suffix = 0;
   suffixLength = 0;
 
-  constructor(readonly action: Action, readonly field: number = 0) {}
+  constructor(
+    readonly action: Action,
+    readonly field: number = 0,
+  ) {}
 }
 
 type CaseChange = (text: string) => string;
@@ -44,18 +47,65 @@ interface Flags {
   readonly width: number;
 }
 
-export const WEEKDAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
-export const MONTHS = ['', 'January', 'February', 'March', 'April', 'May', 'June', 'July', 'August', 'September', 'October', 'November', 'December'];
+export const WEEKDAYS = [
+  'Sunday',
+  'Monday',
+  'Tuesday',
+  'Wednesday',
+  'Thursday',
+  'Friday',
+  'Saturday',
+];
+export const MONTHS = [
+  '',
+  'January',
+  'February',
+  'March',
+  'April',
+  'May',
+  'June',
+  'July',
+  'August',
+  'September',
+  'October',
+  'November',
+  'December',
+];
 
-const NUMBERS: Readonly<Record<string, readonly [field: Field, digits: number, padding?: string] | undefined>> = {
-  C: [Field.Century, 1], d: [Field.Day, 2], e: [Field.Day, 2, '_'], g: [Field.ShortIsoYear, 2], G: [Field.IsoYear, 1],
-  H: [Field.Hour, 2], I: [Field.Hour12, 2], j: [Field.YearDay, 3], k: [Field.Hour, 2, '_'], l: [Field.Hour12, 2, '_'],
-  m: [Field.Month, 2], M: [Field.Minute, 2], S: [Field.Second, 2], u: [Field.IsoWeekday, 1], U: [Field.SundayWeek, 2],
-  V: [Field.IsoWeek, 2], w: [Field.Weekday, 1], W: [Field.MondayWeek, 2], y: [Field.ShortYear, 2], Y: [Field.Year, 1],
+const NUMBERS: Readonly<
+  Record<string, readonly [field: Field, digits: number, padding?: string] | undefined>
+> = {
+  C: [Field.Century, 1],
+  d: [Field.Day, 2],
+  e: [Field.Day, 2, '_'],
+  g: [Field.ShortIsoYear, 2],
+  G: [Field.IsoYear, 1],
+  H: [Field.Hour, 2],
+  I: [Field.Hour12, 2],
+  j: [Field.YearDay, 3],
+  k: [Field.Hour, 2, '_'],
+  l: [Field.Hour12, 2, '_'],
+  m: [Field.Month, 2],
+  M: [Field.Minute, 2],
+  S: [Field.Second, 2],
+  u: [Field.IsoWeekday, 1],
+  U: [Field.SundayWeek, 2],
+  V: [Field.IsoWeek, 2],
+  w: [Field.Weekday, 1],
+  W: [Field.MondayWeek, 2],
+  y: [Field.ShortYear, 2],
+  Y: [Field.Year, 1],
 };
 
 const ABBREVIATIONS: Readonly<Record<string, string | undefined>> = {
-  c: '%a %b %e %H:%M:%S %Y', D: '%m/%d/%y', F: '%Y-%m-%d', r: '%I:%M:%S %p', R: '%H:%M', T: '%H:%M:%S', x: '%m/%d/%y', X: '%H:%M:%S',
+  c: '%a %b %e %H:%M:%S %Y',
+  D: '%m/%d/%y',
+  F: '%Y-%m-%d',
+  r: '%I:%M:%S %p',
+  R: '%H:%M',
+  T: '%H:%M:%S',
+  x: '%m/%d/%y',
+  X: '%H:%M:%S',
 };
 
 /** The conversions that take a modifier, which changes nothing in the C locale. */
@@ -63,12 +113,15 @@ const TAKING_E = 'cCnpPrRstTuxXyYzZ%';
 const TAKING_O = 'bBCdegGhHIjklmMnpPrRsStTuUVwWyzZ%';
 
 const keepCase: CaseChange = (text) => text;
-const toUpperCase: CaseChange = (text) => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
+const toUpperCase: CaseChange = (text) =>
+  text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
 const toLowerCase: CaseChange = (text) => text.toLowerCase();
 
 export function parseTimeFormat(format: string, upperCase = false): TimeStep[] {
   const steps: TimeStep[] = [];
-  for (const [text, flags, width, modifier, conversion] of format.matchAll(/%([-_0^#]*)(\d*)([EO]?)(.?)|[^%]+/gs)) {
+  for (const [text, flags, width, modifier, conversion] of format.matchAll(
+    /%([-_0^#]*)(\d*)([EO]?)(.?)|[^%]+/gs,
+  )) {
     if (!text.startsWith('%')) {
       addLiteral(steps, text);
       continue;
@@ -79,9 +132,14 @@ export function parseTimeFormat(format: string, upperCase = false): TimeStep[] {
       swapCase: flags.includes('#'),
       width: Math.min(Number(width), 2 ** 30 - 1),
     };
-    const isValid = modifier === '' || (modifier === 'E' ? TAKING_E : TAKING_O).includes(conversion);
+    const isValid =
+      modifier === '' || (modifier === 'E' ? TAKING_E : TAKING_O).includes(conversion);
     const converted = isValid ? conversionSteps(conversion, parsed) : undefined;
-    steps.push(...(converted ?? [padded(textStep(Action.Text, 0, [parsed.upperCase ? toUpperCase(text) : text]), parsed)]));
+    steps.push(
+      ...(converted ?? [
+        padded(textStep(Action.Text, 0, [parsed.upperCase ? toUpperCase(text) : text]), parsed),
+      ]),
+    );
   }
   return steps;
 }
@@ -100,7 +158,10 @@ function conversionSteps(conversion: string, flags: Flags): TimeStep[] | undefin
   const number = NUMBERS[conversion];
   if (number !== undefined) return [numberStep(flags, ...number)];
   if (conversion === 'z') {
-    return [padded(textStep(Action.Name, Field.WestOfGreenwich, ['+', '-']), flags), numberStep(flags, Field.OffsetDigits, 4)];
+    return [
+      padded(textStep(Action.Name, Field.WestOfGreenwich, ['+', '-']), flags),
+      numberStep(flags, Field.OffsetDigits, 4),
+    ];
   }
   const expansion = ABBREVIATIONS[conversion];
   if (expansion !== undefined) {
@@ -116,18 +177,31 @@ function conversionSteps(conversion: string, flags: Flags): TimeStep[] | undefin
 function wordStep(conversion: string, { upperCase, swapCase, width }: Flags): TimeStep | undefined {
   const nameCase = upperCase || swapCase ? toUpperCase : keepCase;
   switch (conversion) {
-    case 'a': return shortNameStep(Field.Weekday, WEEKDAYS.map(nameCase), width);
-    case 'A': return textStep(Action.Name, Field.Weekday, WEEKDAYS.map(nameCase));
-    case 'b': case 'h': return shortNameStep(Field.Month, MONTHS.map(nameCase), width);
-    case 'B': return textStep(Action.Name, Field.Month, MONTHS.map(nameCase));
-    case 'p': return textStep(Action.Name, Field.Afternoon, swapCase ? ['am', 'pm'] : ['AM', 'PM']);
-    case 'P': return textStep(Action.Name, Field.Afternoon, ['am', 'pm']);
-    case 'n': return textStep(Action.Text, 0, ['\n']);
-    case 't': return textStep(Action.Text, 0, ['\t']);
-    case '%': return textStep(Action.Text, 0, ['%']);
-    case 's': return new TimeStep(Action.Seconds);
-    case 'Z': return zoneNameStep(swapCase ? toLowerCase : nameCase);
-    default: return undefined;
+    case 'a':
+      return shortNameStep(Field.Weekday, WEEKDAYS.map(nameCase), width);
+    case 'A':
+      return textStep(Action.Name, Field.Weekday, WEEKDAYS.map(nameCase));
+    case 'b':
+    case 'h':
+      return shortNameStep(Field.Month, MONTHS.map(nameCase), width);
+    case 'B':
+      return textStep(Action.Name, Field.Month, MONTHS.map(nameCase));
+    case 'p':
+      return textStep(Action.Name, Field.Afternoon, swapCase ? ['am', 'pm'] : ['AM', 'PM']);
+    case 'P':
+      return textStep(Action.Name, Field.Afternoon, ['am', 'pm']);
+    case 'n':
+      return textStep(Action.Text, 0, ['\n']);
+    case 't':
+      return textStep(Action.Text, 0, ['\t']);
+    case '%':
+      return textStep(Action.Text, 0, ['%']);
+    case 's':
+      return new TimeStep(Action.Seconds);
+    case 'Z':
+      return zoneNameStep(swapCase ? toLowerCase : nameCase);
+    default:
+      return undefined;
   }
 }
 
@@ -146,7 +220,11 @@ function numberAction(field: Field, digits: number, width: number, padding: stri
 }
 
 function shortNameStep(field: Field, names: readonly string[], width: number): TimeStep {
-  const step = textStep(width > 3 ? Action.Name : Action.ThreeLetters, field, names.map((name) => name.slice(0, 3)));
+  const step = textStep(
+    width > 3 ? Action.Name : Action.ThreeLetters,
+    field,
+    names.map((name) => name.slice(0, 3)),
+  );
   step.words = step.texts.map((text) => wordAt(text, 0));
   return step;
 }

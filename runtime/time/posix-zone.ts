@@ -1,5 +1,14 @@
 // Zones that are given as a rule, such as `CET-1CEST,M3.5.0,M10.5.0/3`.
-import { firstDayOfMonth, firstDayOfYear, floorModulo, isLeapYear, SECONDS_PER_DAY, SECONDS_PER_HOUR, weekdayOf, yearOfDay } from './calendar';
+import {
+  firstDayOfMonth,
+  firstDayOfYear,
+  floorModulo,
+  isLeapYear,
+  SECONDS_PER_DAY,
+  SECONDS_PER_HOUR,
+  weekdayOf,
+  yearOfDay,
+} from './calendar';
 import { fixedZone, type LocalTimeType, Period, SpanCachingZone, type Zone } from './zone';
 
 const NAME = '[A-Za-z]{3,}|<[-+A-Za-z\\d]{3,}>';
@@ -7,14 +16,17 @@ const TIME = '[-+]?\\d{1,3}(?::\\d{1,2}){0,2}';
 const CHANGE = `(?:J?\\d{1,3}|M(?:1[0-2]|0?[1-9])\\.[1-5]\\.[0-6])(?:/${TIME})?`;
 const RULE = `^(${NAME})(?:(${TIME})(?:(${NAME})(${TIME})?(?:,(${CHANGE}),(${CHANGE}))?)?)?`;
 /** A rule that names a summer time but no dates gets those of the United States. */
-const DEFAULT_START = 'M3.2.0', DEFAULT_END = 'M11.1.0';
+const DEFAULT_START = 'M3.2.0',
+  DEFAULT_END = 'M11.1.0';
 
 /** When the clocks change in a year, in local seconds. */
 type Change = (year: number) => number;
 
 /** Returns undefined unless the text starts with a name and an offset. */
 export function parsePosixZone(text: string): Zone | undefined {
-  const [, name, time, dstName, dstTime, start = DEFAULT_START, end = DEFAULT_END]: readonly (string | undefined)[] = new RegExp(RULE).exec(text) ?? [];
+  const [, name, time, dstName, dstTime, start = DEFAULT_START, end = DEFAULT_END]: readonly (
+    string | undefined
+  )[] = new RegExp(RULE).exec(text) ?? [];
   if (name === undefined || time === undefined) return undefined;
   const offset = 0 - parseTime(time);
   if (dstName === undefined) return fixedZone(unquote(name), offset);

@@ -1,13 +1,25 @@
-import { dateOfDay, firstDayOfYear, floorModulo, SECONDS_PER_DAY, SECONDS_PER_HOUR, weekdayOf, yearOfDay } from './calendar';
+import {
+  dateOfDay,
+  firstDayOfYear,
+  floorModulo,
+  SECONDS_PER_DAY,
+  SECONDS_PER_HOUR,
+  weekdayOf,
+  yearOfDay,
+} from './calendar';
 import type { LocalTimeType } from './zone';
 
 export const enum Field {
-  Second, Minute, Hour, Hour12,
+  Second,
+  Minute,
+  Hour,
+  Hour12,
   /** 0 or 1. */
   Afternoon,
   /** From 1, like `Month`. */
   Day,
-  Month, Year,
+  Month,
+  Year,
   /** Sunday is 0. */
   Weekday,
   /** 0 or 1. */
@@ -16,7 +28,14 @@ export const enum Field {
   OffsetDigits,
   /** From here on, the fields are valid only after `setRareFields`. */
   Century,
-  ShortYear, YearDay, IsoWeekday, SundayWeek, MondayWeek, IsoWeek, IsoYear, ShortIsoYear,
+  ShortYear,
+  YearDay,
+  IsoWeekday,
+  SundayWeek,
+  MondayWeek,
+  IsoWeek,
+  IsoYear,
+  ShortIsoYear,
   Count,
 }
 

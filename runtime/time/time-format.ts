@@ -3,7 +3,8 @@ import type { TextBuffer } from '../memory/text-buffer';
 import { Action, parseTimeFormat, type TimeStep } from './parse-time-format';
 import { Field, type TimeFields } from './time-fields';
 
-const SPACE = 32, ZERO = 48;
+const SPACE = 32,
+  ZERO = 48;
 /** The most that a plain step and its suffix store. */
 const ROOM_PER_STEP = 8;
 
@@ -80,12 +81,22 @@ function writeNumber(target: TextBuffer, { width, zeroPadded }: TimeStep, value:
 function writePaddedText(target: TextBuffer, step: TimeStep, time: TimeFields): void {
   const before = target.end - target.start;
   switch (step.action) {
-    case Action.Name: target.putString(step.texts[time.values[step.field]]); break;
-    case Action.Text: target.putString(step.texts[0]); break;
-    case Action.ZoneName: target.putString(step.changeCase(time.abbreviation)); break;
-    case Action.Seconds: putSignedWhole(target, time.seconds); break;
-    default: writeSteps(target, step.parts, time);
+    case Action.Name:
+      target.putString(step.texts[time.values[step.field]]);
+      break;
+    case Action.Text:
+      target.putString(step.texts[0]);
+      break;
+    case Action.ZoneName:
+      target.putString(step.changeCase(time.abbreviation));
+      break;
+    case Action.Seconds:
+      putSignedWhole(target, time.seconds);
+      break;
+    default:
+      writeSteps(target, step.parts, time);
   }
   const length = target.end - target.start - before;
-  if (length < step.width) target.putRepeated(step.zeroPadded ? ZERO : SPACE, step.width - length, length);
+  if (length < step.width)
+    target.putRepeated(step.zeroPadded ? ZERO : SPACE, step.width - length, length);
 }

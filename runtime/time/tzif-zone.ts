@@ -42,21 +42,30 @@ export function parseTzifZone(file: Buffer): Zone | undefined {
 }
 
 function locateBlock(file: Buffer, start: number, timeSize: number): Block | undefined {
-  if (file.length < start + HEADER_SIZE || file.toString('latin1', start, start + 4) !== 'TZif') return undefined;
-  const [utcFlags, standardFlags, leapSeconds, transitionCount, typeCount, nameBytes] =
-    Array.from({ length: 6 }, (_, index) => file.readUInt32BE(start + 20 + 4 * index));
+  if (file.length < start + HEADER_SIZE || file.toString('latin1', start, start + 4) !== 'TZif')
+    return undefined;
+  const [utcFlags, standardFlags, leapSeconds, transitionCount, typeCount, nameBytes] = Array.from(
+    { length: 6 },
+    (_, index) => file.readUInt32BE(start + 20 + 4 * index),
+  );
   const times = start + HEADER_SIZE;
   const typeIndexes = times + transitionCount * timeSize;
   const types = typeIndexes + transitionCount;
   const names = types + typeCount * TYPE_SIZE;
   const end = names + nameBytes + leapSeconds * (timeSize + 4) + standardFlags + utcFlags;
-  return end <= file.length ? { timeSize, transitionCount, typeCount, times, typeIndexes, types, names, end } : undefined;
+  return end <= file.length
+    ? { timeSize, transitionCount, typeCount, times, typeIndexes, types, names, end }
+    : undefined;
 }
 
 function readType(file: Buffer, block: Block, index: number): LocalTimeType {
   const at = block.types + index * TYPE_SIZE;
   const name = block.names + file[at + 5];
-  return { offset: file.readInt32BE(at), isDst: file[at + 4] !== 0, abbreviation: file.toString('latin1', name, file.indexOf(0, name)) };
+  return {
+    offset: file.readInt32BE(at),
+    isDst: file[at + 4] !== 0,
+    abbreviation: file.toString('latin1', name, file.indexOf(0, name)),
+  };
 }
 
 class TableZone implements Zone {
@@ -64,15 +73,24 @@ class TableZone implements Zone {
   private readonly firstPeriods = new Int32Array(BUCKETS);
 
   /** The rule for the `future` takes the place of the last period. */
-  constructor(private readonly periods: readonly Period[], private readonly future: Zone | undefined) {
+  constructor(
+    private readonly periods: readonly Period[],
+    private readonly future: Zone | undefined,
+  ) {
     for (let bucket = 1; bucket < BUCKETS; bucket++) {
-      this.firstPeriods[bucket] = this.indexAt((bucket - BUCKETS / 2) * BUCKET_SECONDS, this.firstPeriods[bucket - 1]);
+      this.firstPeriods[bucket] = this.indexAt(
+        (bucket - BUCKETS / 2) * BUCKET_SECONDS,
+        this.firstPeriods[bucket - 1],
+      );
     }
   }
 
   periodAt(seconds: number): Period {
     const { periods, future } = this;
-    const bucket = Math.max(0, Math.min(Math.floor(seconds / BUCKET_SECONDS) + BUCKETS / 2, BUCKETS - 1));
+    const bucket = Math.max(
+      0,
+      Math.min(Math.floor(seconds / BUCKET_SECONDS) + BUCKETS / 2, BUCKETS - 1),
+    );
     const listed = periods[this.indexAt(seconds, this.firstPeriods[bucket | 0])];
     if (listed.end !== Infinity || future === undefined) return listed;
     const period = future.periodAt(seconds);

@@ -12,7 +12,11 @@ export class Period implements LocalTimeType {
   readonly isDst: boolean;
   readonly abbreviation: string;
 
-  constructor(type: LocalTimeType, readonly start: number, readonly end: number) {
+  constructor(
+    type: LocalTimeType,
+    readonly start: number,
+    readonly end: number,
+  ) {
     this.offset = type.offset;
     this.isDst = type.isDst;
     this.abbreviation = type.abbreviation;

@@ -55,7 +55,8 @@ export const enum State {
 export const LONG_TEXT = 1024;
 /** Keeping the doubt about stored text takes an object, which words and whole lines are spared. */
 const LONGEST_DOUBTFUL = 40;
-const ZERO = 48, NINE = 57;
+const ZERO = 48,
+  NINE = 57;
 
 /**
  * A mutable scalar: a variable, a field, a constant or the result register of an instruction.
@@ -79,7 +80,10 @@ export class Cell extends TextBuffer {
   stamp = 0;
 
   /** A `lasting` cell keeps its value beyond the current expression, so long text is worth sharing. */
-  constructor(readonly context: ScalarContext, private readonly lasting = false) {
+  constructor(
+    readonly context: ScalarContext,
+    private readonly lasting = false,
+  ) {
     super(context.heap);
     this.heap.budget.charge(2 * SMALL_OBJECT);
     this.number = 0;
@@ -94,10 +98,15 @@ export class Cell extends TextBuffer {
   /** Whether the value, once stored, must be loaded as input again. */
   get isDoubtful(): boolean {
     if (!(this.state & Has.Doubt)) return false;
-    const { start, end, heap: { bytes } } = this.toText();
+    const {
+      start,
+      end,
+      heap: { bytes },
+    } = this.toText();
     if (end - start > LONGEST_DOUBTFUL) return false;
     // Digits of other scripts count too.
-    for (let at = start; at < end; at++) if (bytes[at] >= 0x80 || (bytes[at] >= ZERO && bytes[at] <= NINE)) return true;
+    for (let at = start; at < end; at++)
+      if (bytes[at] >= 0x80 || (bytes[at] >= ZERO && bytes[at] <= NINE)) return true;
     return false;
   }
 
@@ -179,7 +188,8 @@ export class Cell extends TextBuffer {
       this.string = value.text;
       this.number = value.number;
     } else {
-      this.state = value === undefined ? State.Untyped : value === null ? State.Unassigned : State.Bool;
+      this.state =
+        value === undefined ? State.Untyped : value === null ? State.Unassigned : State.Bool;
       this.number = value ? 1 : 0;
     }
     return this;
@@ -188,7 +198,10 @@ export class Cell extends TextBuffer {
   assign(source: Cell): this {
     const { state } = source;
     if (state === State.Number) return this.setNumber(source.number);
-    if ((state & (Has.Text | Has.String | Has.Number)) === Has.Text && source.end - source.start <= LONG_TEXT) {
+    if (
+      (state & (Has.Text | Has.String | Has.Number)) === Has.Text &&
+      source.end - source.start <= LONG_TEXT
+    ) {
       this.setBytes(source.start, source.end, state & ~Has.Notes);
     } else {
       this.assignAnyForm(source);
@@ -200,13 +213,19 @@ export class Cell extends TextBuffer {
   bind(source: Cell): this {
     const { state } = source;
     if (state === State.Untyped) return this.unset();
-    return state === State.Array && source.array ? this.setArray(source.array) : this.assign(source);
+    return state === State.Array && source.array
+      ? this.setArray(source.array)
+      : this.assign(source);
   }
 
   /** Adds an operand to a concatenation that began with `clear`. Long operands are linked as a rope instead of copied. */
   concatenate(source: Cell): this {
     if (source.state & this.state & Has.Text) this.putBytes(source.start, source.end);
-    else if (this.state & Has.Text && !(source.state & Has.String && source.string.length > LONG_TEXT)) this.put(source);
+    else if (
+      this.state & Has.Text &&
+      !(source.state & Has.String && source.string.length > LONG_TEXT)
+    )
+      this.put(source);
     else this.setString(this.context.longStrings.join(this.toString(), source.toString()));
     return this;
   }
@@ -222,7 +241,8 @@ export class Cell extends TextBuffer {
   put(source: Cell): void {
     if (source.state & Has.Text) this.putBytes(source.start, source.end);
     else if (source.state & Has.String) this.putString(source.string);
-    else if ((source.state & Has.KindMask) >= Kind.Number) this.context.convfmt.write(this, source.number);
+    else if ((source.state & Has.KindMask) >= Kind.Number)
+      this.context.convfmt.write(this, source.number);
   }
 
   toNumber(): number {
@@ -259,13 +279,20 @@ export class Cell extends TextBuffer {
 
   toValue(): Scalar {
     switch (this.kind) {
-      case Kind.Number: return this.number;
-      case Kind.StrNum: return new StrNum(this.toString(), this.number);
-      case Kind.Bool: return this.number !== 0;
-      case Kind.Regex: return new TypedRegex(this.toString());
-      case Kind.Untyped: return undefined;
-      case Kind.Unassigned: return this.state & Has.NumericOrder ? null : '';
-      default: return this.isDoubtful ? StrNum.doubtful(this.toString()) : this.toString();
+      case Kind.Number:
+        return this.number;
+      case Kind.StrNum:
+        return new StrNum(this.toString(), this.number);
+      case Kind.Bool:
+        return this.number !== 0;
+      case Kind.Regex:
+        return new TypedRegex(this.toString());
+      case Kind.Untyped:
+        return undefined;
+      case Kind.Unassigned:
+        return this.state & Has.NumericOrder ? null : '';
+      default:
+        return this.isDoubtful ? StrNum.doubtful(this.toString()) : this.toString();
     }
   }
 
@@ -280,7 +307,9 @@ export class Cell extends TextBuffer {
   private classify(): void {
     const { parser } = this.context;
     this.number = parser.parse(this.toText().start, this.end);
-    const known = parser.whole ? State.StrNum : Kind.String | (parser.isDoubtful ? Has.Doubt : Has.Number);
+    const known = parser.whole
+      ? State.StrNum
+      : Kind.String | (parser.isDoubtful ? Has.Doubt : Has.Number);
     this.state = (this.state & ~Has.KindMask) | known;
   }
 
@@ -291,7 +320,8 @@ export class Cell extends TextBuffer {
       if (this.state & Has.Number) return this.number;
     }
     const { start, end } = this.toText();
-    this.number = this.state & Has.Doubt ? parser.convert(start, end) : parser.parsePlain(start, end);
+    this.number =
+      this.state & Has.Doubt ? parser.convert(start, end) : parser.parsePlain(start, end);
     this.state |= Has.Number;
     return this.number;
   }
@@ -306,7 +336,11 @@ export class Cell extends TextBuffer {
     this.rewind();
     this.put(this);
     // The text of a fraction is not kept, as CONVFMT may change, and the untyped must stay recognisable.
-    if (this.state & Has.String || ((this.state & Has.KindMask) !== Kind.Untyped && Number.isInteger(this.number))) this.state |= Has.Text;
+    if (
+      this.state & Has.String ||
+      ((this.state & Has.KindMask) !== Kind.Untyped && Number.isInteger(this.number))
+    )
+      this.state |= Has.Text;
   }
 
   private becomeText(next: Cell): void {

@@ -23,7 +23,10 @@ export function areEqual(left: Cell, right: Cell): boolean {
   if (left.state & right.state & Has.String) return left.string === right.string;
   const { start, end } = left.toText();
   right.toText();
-  return end - start === right.end - right.start && left.heap.kernel.compare(start, end, right.start, right.end) === 0;
+  return (
+    end - start === right.end - right.start &&
+    left.heap.kernel.compare(start, end, right.start, right.end) === 0
+  );
 }
 
 function compareTexts(left: Cell, right: Cell): number {

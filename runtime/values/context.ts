@@ -32,7 +32,10 @@ export class ScalarContext {
   readonly foldCell: Cell;
   ignoreCase = false;
 
-  constructor(readonly heap: Heap, { utf8, numberSyntax, dialect = 'gawk' }: ScalarOptions) {
+  constructor(
+    readonly heap: Heap,
+    { utf8, numberSyntax, dialect = 'gawk' }: ScalarOptions,
+  ) {
     this.utf8 = utf8;
     this.dialect = dialect;
     this.slabs = new Slabs(heap.budget);

@@ -24,12 +24,14 @@ export class LongStrings {
   constructor(private readonly context: ScalarContext) {}
 
   join(head: string, tail: string): string {
-    const length = head.length + tail.length, body = Math.max(head.length, tail.length);
+    const length = head.length + tail.length,
+      body = Math.max(head.length, tail.length);
     checkTextLength(length);
     this.context.heap.budget.charge(SMALL_OBJECT);
     this.chain = body === this.lastLength && length > body ? this.chain + 1 : 0;
     this.lastLength = length;
-    if (this.chain > LONGEST_CHAIN) throw new AwkError(`string too long: the limit is ${LONGEST_CHAIN} pieces`);
+    if (this.chain > LONGEST_CHAIN)
+      throw new AwkError(`string too long: the limit is ${LONGEST_CHAIN} pieces`);
     const rope = head + tail;
     if (length - body < SMALL_OBJECT) this.limitLinks(rope, body);
     return rope;
@@ -56,7 +58,11 @@ export class LongStrings {
   /** A link takes more room than a short piece, so a rope of them is flattened each time it has grown by an eighth or so. */
   private limitLinks(rope: string, oldLength: number): void {
     this.linkBytes += SMALL_OBJECT;
-    if (rope.length > Math.min(this.linkBytes, LONGEST_FLATTENED) || sizeClass(rope.length) === sizeClass(oldLength)) return;
+    if (
+      rope.length > Math.min(this.linkBytes, LONGEST_FLATTENED) ||
+      sizeClass(rope.length) === sizeClass(oldLength)
+    )
+      return;
     this.linkBytes -= rope.length;
     this.chain = 0;
     // V8 flattens a rope when its bytes are read.

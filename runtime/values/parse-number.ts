@@ -4,7 +4,10 @@ import type { Heap } from '../memory/heap';
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 /** So many digits, and a power of ten from the table, are exact as doubles, so one division rounds correctly. */
 const EXACT_DIGITS = 15;
-const PLUS = 43, MINUS = 45, POINT = 46, ZERO = 48;
+const PLUS = 43,
+  MINUS = 45,
+  POINT = 46,
+  ZERO = 48;
 
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?/;
 const SIGNED_WORD = /^[-+](inf|nan)$/i;
@@ -30,7 +33,10 @@ export class NumberParser {
   /** Whether it began with a number and went on with something else, in an input format that asks to be told. */
   isDoubtful = false;
 
-  constructor(protected readonly heap: Heap, private readonly syntax = NumberSyntax.Decimal) {}
+  constructor(
+    protected readonly heap: Heap,
+    private readonly syntax = NumberSyntax.Decimal,
+  ) {}
 
   /** Reads input. A format that knows other ways to write numbers overrides this. */
   parse(start: number, end: number): number {
@@ -63,12 +69,14 @@ export class NumberParser {
     for (; at < end && isDigit(bytes[at]); at++) digits = digits * 10 + (bytes[at] - ZERO);
     let count = at - first;
     if (at < end && bytes[at] === POINT) {
-      for (at++; at < end && isDigit(bytes[at]); at++, decimals++) digits = digits * 10 + (bytes[at] - ZERO);
+      for (at++; at < end && isDigit(bytes[at]); at++, decimals++)
+        digits = digits * 10 + (bytes[at] - ZERO);
       count += decimals;
     }
     if (count === 0 && this.syntax !== NumberSyntax.C) return this.parseWord(start, end);
     const hasExponent = at < end && (bytes[at] | 32) === 101;
-    if (count > EXACT_DIGITS || hasExponent || this.syntax !== NumberSyntax.Decimal) return this.parseGeneral(start, end);
+    if (count > EXACT_DIGITS || hasExponent || this.syntax !== NumberSyntax.Decimal)
+      return this.parseGeneral(start, end);
     this.whole = at === end;
     const magnitude = digits / POWERS_OF_TEN[decimals];
     return sign === MINUS ? -magnitude : magnitude;
@@ -77,7 +85,8 @@ export class NumberParser {
   /** Infinity and NaN need their sign, so that words such as "nancy" and "info" stay zero. */
   private parseWord(start: number, end: number): number {
     const sign = this.heap.bytes[start];
-    const word = end - start === 4 && (sign === PLUS || sign === MINUS) ? this.heap.read(start, end) : '';
+    const word =
+      end - start === 4 && (sign === PLUS || sign === MINUS) ? this.heap.read(start, end) : '';
     this.whole = word !== '' && SIGNED_WORD.test(word);
     if (!this.whole) return 0;
     if (word[1].toLowerCase() === 'n') return sign === MINUS ? negativeNaN() : NaN;
@@ -97,11 +106,16 @@ export function scanNumber(text: string, syntax: NumberSyntax): { value: number;
   const hexadecimal = syntax !== NumberSyntax.Decimal && HEXADECIMAL.exec(text);
   if (hexadecimal) {
     const [{ length }, sign, whole, fraction = '', exponent = '0'] = hexadecimal;
-    const magnitude = Number(`0x${whole}${fraction}`) / 16 ** fraction.length * 2 ** Number(exponent);
+    const magnitude =
+      (Number(`0x${whole}${fraction}`) / 16 ** fraction.length) * 2 ** Number(exponent);
     return { value: sign === '-' ? -magnitude : magnitude, length };
   }
   const word = syntax === NumberSyntax.C && C_WORD.exec(text);
-  if (word) return { value: word[2] ? (word[1] === '-' ? negativeNaN() : NaN) : Number(`${word[1]}Infinity`), length: word[0].length };
+  if (word)
+    return {
+      value: word[2] ? (word[1] === '-' ? negativeNaN() : NaN) : Number(`${word[1]}Infinity`),
+      length: word[0].length,
+    };
   const octal = syntax === NumberSyntax.Source && OCTAL.exec(text);
   if (octal) return { value: Number(`0o${octal[0]}`), length: octal[0].length };
   const decimal = DECIMAL.exec(text)?.[0] ?? '';

@@ -4,7 +4,10 @@ const UNDECIDED = -Number.MIN_VALUE;
 
 /** Input that looks like a number: it compares as one and prints as it was spelled. */
 export class StrNum {
-  constructor(readonly text: string, readonly number: number) {}
+  constructor(
+    readonly text: string,
+    readonly number: number,
+  ) {}
 
   /** Input that may be partly a number. It is a string, but is loaded as input again, so that a format can warn of its use. */
   static doubtful(text: string): StrNum {

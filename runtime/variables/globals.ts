@@ -30,7 +30,7 @@ export class Globals {
   /** Not for NF and the counters, which have no cell. */
   cell(name: string): Cell {
     let cell = this.cells.get(name);
-    if (!cell) this.cells.set(name, cell = new Cell(this.host.context, true));
+    if (!cell) this.cells.set(name, (cell = new Cell(this.host.context, true)));
     return cell;
   }
 

@@ -8,11 +8,27 @@ import type { Scalar } from '../values/value';
 const GAWK_VERSION = '5.4.1';
 
 const POSIX_DEFAULTS: Readonly<Record<string, Scalar>> = {
-  CONVFMT: '%.6g', OFMT: '%.6g', FS: ' ', OFS: ' ', ORS: '\n', RS: '\n', SUBSEP: '\x1c', FILENAME: '',
+  CONVFMT: '%.6g',
+  OFMT: '%.6g',
+  FS: ' ',
+  OFS: ' ',
+  ORS: '\n',
+  RS: '\n',
+  SUBSEP: '\x1c',
+  FILENAME: '',
 };
 const GAWK_DEFAULTS: Readonly<Record<string, Scalar>> = {
-  ARGIND: 0, BINMODE: 0, ERRNO: '', FIELDWIDTHS: '', FPAT: '[^[:space:]]+', IGNORECASE: 0, LINT: 0, PREC: 53, ROUNDMODE: 'N',
-  RT: '', TEXTDOMAIN: 'messages',
+  ARGIND: 0,
+  BINMODE: 0,
+  ERRNO: '',
+  FIELDWIDTHS: '',
+  FPAT: '[^[:space:]]+',
+  IGNORECASE: 0,
+  LINT: 0,
+  PREC: 53,
+  ROUNDMODE: 'N',
+  RT: '',
+  TEXTDOMAIN: 'messages',
 };
 
 /** Gives the special variables their values. The arrays that a program never mentions stay empty. */
@@ -28,9 +44,13 @@ export function initialiseVariables(runtime: Runtime): void {
     for (const [key, text] of entries) array.set(key, input.setInput(text).toValue());
     return array;
   };
-  globals.cell('ARGC').setNumber(fill(globals.array('ARGV'), [options.name, ...options.operands].entries()).size);
+  globals
+    .cell('ARGC')
+    .setNumber(fill(globals.array('ARGV'), [options.name, ...options.operands].entries()).size);
   if (runtime.mentions('ENVIRON')) {
-    const missing = Object.entries(options.environmentDefaults ?? {}).filter(([name]) => !options.environment[name]);
+    const missing = Object.entries(options.environmentDefaults ?? {}).filter(
+      ([name]) => !options.environment[name],
+    );
     fill(globals.array('ENVIRON'), [...Object.entries(options.environment), ...missing]);
   }
   if (!runtime.hasExtensions) return;
@@ -43,22 +63,37 @@ export function initialiseVariables(runtime: Runtime): void {
   if (!procinfo) return;
   describeProcess(procinfo);
   if (options.csv) procinfo.set('CSV', 1);
-  procinfo.set('argv', fill(new AwkArray(context, 'PROCINFO'), (options.commandLine ?? []).entries()));
+  procinfo.set(
+    'argv',
+    fill(new AwkArray(context, 'PROCINFO'), (options.commandLine ?? []).entries()),
+  );
   procinfo.set('identifiers', fill(new AwkArray(context, 'PROCINFO'), identifiersOf(runtime)));
 }
 
 function identifiersOf({ globals, program }: Runtime): Map<string, string> {
   const specials = globals.names().map((name): [string, string] => [name, 'scalar']);
-  const arrays = ['ARGV', 'ENVIRON', 'FUNCTAB', 'PROCINFO', 'SYMTAB'].map((name): [string, string] => [name, 'array']);
+  const arrays = ['ARGV', 'ENVIRON', 'FUNCTAB', 'PROCINFO', 'SYMTAB'].map(
+    (name): [string, string] => [name, 'array'],
+  );
   const special = new Map([...specials, ...arrays]);
   return new Map([...program.facts.identifiers, ...special, ...program.functions()]);
 }
 
 function describeProcess(procinfo: AwkArray): void {
   const facts: Record<string, Scalar> = {
-    version: GAWK_VERSION, platform: process.platform === 'win32' ? 'mingw' : 'posix', FS: 'FS', strftime: DEFAULT_TIME_FORMAT,
-    api_major: 4, api_minor: 1, pid: process.pid, ppid: process.ppid, pgrpid: processGroup(),
-    uid: process.getuid?.() ?? 0, euid: process.geteuid?.() ?? 0, gid: process.getgid?.() ?? 0, egid: process.getegid?.() ?? 0,
+    version: GAWK_VERSION,
+    platform: process.platform === 'win32' ? 'mingw' : 'posix',
+    FS: 'FS',
+    strftime: DEFAULT_TIME_FORMAT,
+    api_major: 4,
+    api_minor: 1,
+    pid: process.pid,
+    ppid: process.ppid,
+    pgrpid: processGroup(),
+    uid: process.getuid?.() ?? 0,
+    euid: process.geteuid?.() ?? 0,
+    gid: process.getgid?.() ?? 0,
+    egid: process.getegid?.() ?? 0,
   };
   for (const [key, value] of Object.entries(facts)) procinfo.set(key, value);
   process.getgroups?.().forEach((group, index) => procinfo.set(`group${index + 1}`, group));

@@ -1,7 +1,12 @@
 import type { Heap } from '../memory/heap';
 import { parseFieldWidths, WidthSplitter } from '../records/field-widths';
 import type { ReaderHost } from '../records/reader';
-import { ByteSeparator, ParagraphSeparator, type RecordSeparator, RegexSeparator } from '../records/separators';
+import {
+  ByteSeparator,
+  ParagraphSeparator,
+  type RecordSeparator,
+  RegexSeparator,
+} from '../records/separators';
 import { PatternSplitter, type Splitter } from '../records/splitters';
 import type { Runtime } from '../runtime';
 import { Kind } from '../values/cell';
@@ -45,20 +50,27 @@ export class Settings implements ReaderHost {
         record.whole();
         context.convfmt.set(value.toString());
         return record.reformat();
-      case 'OFMT': return context.ofmt.set(value.toString());
-      case 'ORS': return printer.terminator.set(value);
+      case 'OFMT':
+        return context.ofmt.set(value.toString());
+      case 'ORS':
+        return printer.terminator.set(value);
       case 'OFS':
         // Fields that were changed before are joined by the old separator.
         record.whole();
         return printer.separator.set(value);
       case 'LINT':
-        this.runtime.lint = !value.isTrue() ? undefined : value.toString() === 'fatal' ? 'fatal' : 'warn';
+        this.runtime.lint = !value.isTrue()
+          ? undefined
+          : value.toString() === 'fatal'
+            ? 'fatal'
+            : 'warn';
         return;
       case 'IGNORECASE':
         context.ignoreCase = value.isTrue();
         return this.chooseSeparator(true);
     }
-    if (options.csv) this.runtime.warnOnce('assignment to FS, FIELDWIDTHS, FPAT or RS has no effect under --csv');
+    if (options.csv)
+      this.runtime.warnOnce('assignment to FS, FIELDWIDTHS, FPAT or RS has no effect under --csv');
     if (name === 'RS') return this.chooseSeparator(false);
     this.splitting = name as SplittingVariable;
     this.runtime.procinfo?.set('FS', name);
@@ -77,9 +89,12 @@ export class Settings implements ReaderHost {
   private splitterOfVariables(): Splitter {
     const { context, globals, regexes, splitters } = this.runtime;
     const value = globals.cell(this.splitting);
-    if (this.splitting === 'FIELDWIDTHS') return new WidthSplitter(context, parseFieldWidths(value.toString()));
-    if (this.splitting === 'FPAT') return new PatternSplitter(context, regexes.get(value.toString(), context.ignoreCase));
-    if (!this.runtime.hasExtensions && value.toString() === '') return splitters.forRegex(regexes.get(NEVER_MATCHES, false));
+    if (this.splitting === 'FIELDWIDTHS')
+      return new WidthSplitter(context, parseFieldWidths(value.toString()));
+    if (this.splitting === 'FPAT')
+      return new PatternSplitter(context, regexes.get(value.toString(), context.ignoreCase));
+    if (!this.runtime.hasExtensions && value.toString() === '')
+      return splitters.forRegex(regexes.get(NEVER_MATCHES, false));
     return splitters.forSeparator(value, this.recordSeparator === '');
   }
 
@@ -91,7 +106,8 @@ export class Settings implements ReaderHost {
     if (isRegex) this.separator = new RegexSeparator(regexes.get(text, context.ignoreCase));
     // Keeping the separator keeps the readers' indexes of it.
     else if (text !== this.recordSeparator || this.separator instanceof RegexSeparator) {
-      this.separator = text === '' ? new ParagraphSeparator(heap) : new ByteSeparator(heap, text.charCodeAt(0));
+      this.separator =
+        text === '' ? new ParagraphSeparator(heap) : new ByteSeparator(heap, text.charCodeAt(0));
     }
     const affectsFields = caseChanged || (text === '') !== (this.recordSeparator === '');
     this.recordSeparator = text;

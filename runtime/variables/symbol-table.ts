@@ -12,7 +12,10 @@ const HIDDEN = ['SYMTAB', 'FUNCTAB'];
 export class SymbolTable {
   private picture: Cell | undefined;
 
-  constructor(private readonly context: ScalarContext, private readonly globals: Globals) {}
+  constructor(
+    private readonly context: ScalarContext,
+    private readonly globals: Globals,
+  ) {}
 
   read(name: Cell): Cell {
     return this.globals.read(this.checked(name, 'reference to'));

@@ -1,5 +1,12 @@
 import ts from 'typescript';
-import { applyEdits, asLazyModule, type Edit, type LazyModule, modulesThatAlwaysRun, topLevelOf } from './structure';
+import {
+  applyEdits,
+  asLazyModule,
+  type Edit,
+  type LazyModule,
+  modulesThatAlwaysRun,
+  topLevelOf,
+} from './structure';
 
 /**
  * esbuild turns each module's constants and classes into `var`, which V8 must load and check at every use in hot code.
@@ -11,7 +18,9 @@ export function restoreConstants(bundle: string): string {
   const edits: Edit[] = [];
   const restored = new Set<string>();
   for (const [name, module] of statements.flatMap(asLazyModule)) {
-    edits.push(...eager.has(name) ? unwrap(name, module, restored) : hoistNumbers(module, restored));
+    edits.push(
+      ...(eager.has(name) ? unwrap(name, module, restored) : hoistNumbers(module, restored)),
+    );
   }
   for (const statement of statements.filter(ts.isVariableStatement)) {
     if (asLazyModule(statement).length === 0) edits.push(...redeclare(statement, restored));
@@ -33,28 +42,45 @@ function unwrap(name: string, { statement, body }: LazyModule, restored: Set<str
 
 /** A module that stays lazy can still have its plain numbers from the start. */
 function hoistNumbers({ statement, body }: LazyModule, restored: Set<string>): Edit[] {
-  return definitionsIn(body).filter(({ right }) => /^-?\d+$/.test(right.getText())).flatMap((definition) => {
-    restored.add(definition.left.getText());
-    return [
-      { start: statement.getStart(), end: statement.getStart(), text: `const ${definition.getText()}; ` },
-      { start: definition.getStart(), end: definition.end, text: '' },
-    ];
-  });
+  return definitionsIn(body)
+    .filter(({ right }) => /^-?\d+$/.test(right.getText()))
+    .flatMap((definition) => {
+      restored.add(definition.left.getText());
+      return [
+        {
+          start: statement.getStart(),
+          end: statement.getStart(),
+          text: `const ${definition.getText()}; `,
+        },
+        { start: definition.getStart(), end: definition.end, text: '' },
+      ];
+    });
 }
 
 function definitionsIn({ statements }: ts.Block): ts.BinaryExpression[] {
-  return statements.filter(ts.isExpressionStatement).map(({ expression }) => expression).filter(ts.isBinaryExpression)
+  return statements
+    .filter(ts.isExpressionStatement)
+    .map(({ expression }) => expression)
+    .filter(ts.isBinaryExpression)
     .filter(({ left, right }) => ts.isIdentifier(left) && !isEnum(left.text, right));
 }
 
 function redeclare(statement: ts.VariableStatement, restored: ReadonlySet<string>): Edit[] {
   const { declarations } = statement.declarationList;
   const start = statement.getStart();
-  if (declarations.every(({ name, initializer }) => initializer && !isEnum(name.getText(), initializer))) {
+  if (
+    declarations.every(
+      ({ name, initializer }) => initializer && !isEnum(name.getText(), initializer),
+    )
+  ) {
     return statement.getText().startsWith('var ') ? [{ start, end: start + 3, text: 'const' }] : [];
   }
-  const kept = declarations.filter(({ name }) => !restored.has(name.getText())).map((declaration) => declaration.getText());
-  return kept.length === declarations.length ? [] : [{ start, end: statement.end, text: kept.length > 0 ? `var ${kept.join(', ')};` : '' }];
+  const kept = declarations
+    .filter(({ name }) => !restored.has(name.getText()))
+    .map((declaration) => declaration.getText());
+  return kept.length === declarations.length
+    ? []
+    : [{ start, end: statement.end, text: kept.length > 0 ? `var ${kept.join(', ')};` : '' }];
 }
 
 /** An enum's initializer reads the variable that it sets. */

@@ -15,10 +15,17 @@ export function splitBundle(bundle: string, opening: string): { core: string; re
     if (MODULE_HEADING.test(bundle.slice(statement.pos, statement.getStart()))) modules.push([]);
     modules[modules.length - 1].push(statement);
   }
-  const isLazy = (statements: ts.Statement[]): boolean => statements.flatMap(asLazyModule).length > 0;
-  const [core, rest] = [modules.filter((module) => !isLazy(module)).flat(), modules.filter(isLazy).flat()];
+  const isLazy = (statements: ts.Statement[]): boolean =>
+    statements.flatMap(asLazyModule).length > 0;
+  const [core, rest] = [
+    modules.filter((module) => !isLazy(module)).flat(),
+    modules.filter(isLazy).flat(),
+  ];
   const mentioned = new Set(textOf(rest).match(/[\w$]+/g));
-  const shared = `{ ${core.flatMap(declaredNames).filter((name) => mentioned.has(name)).join(', ')} }`;
+  const shared = `{ ${core
+    .flatMap(declaredNames)
+    .filter((name) => mentioned.has(name))
+    .join(', ')} }`;
   const entries = new Set<string>();
   const coreText = textOf(core).replace(LAZY_REQUIRE, (expression, name: string) => {
     entries.add(`${name}: () => ${expression}`);
@@ -35,10 +42,17 @@ function textOf(statements: readonly ts.Statement[]): string {
 }
 
 function declaredNames(statement: ts.Statement): string[] {
-  if (ts.isVariableStatement(statement)) return statement.declarationList.declarations.flatMap(({ name }) => boundNames(name));
-  return (ts.isFunctionDeclaration(statement) || ts.isClassDeclaration(statement)) && statement.name ? [statement.name.text] : [];
+  if (ts.isVariableStatement(statement))
+    return statement.declarationList.declarations.flatMap(({ name }) => boundNames(name));
+  return (ts.isFunctionDeclaration(statement) || ts.isClassDeclaration(statement)) && statement.name
+    ? [statement.name.text]
+    : [];
 }
 
 function boundNames(name: ts.BindingName): string[] {
-  return ts.isIdentifier(name) ? [name.text] : name.elements.flatMap((element) => ts.isBindingElement(element) ? boundNames(element.name) : []);
+  return ts.isIdentifier(name)
+    ? [name.text]
+    : name.elements.flatMap((element) =>
+        ts.isBindingElement(element) ? boundNames(element.name) : [],
+      );
 }

@@ -3,14 +3,16 @@ import { join } from 'node:path';
 import { type Option, OPTIONS, PROGRAM_OPTIONS } from '../../cli/options';
 import { ROOT } from '../files';
 
-const OFFERED = Object.values(OPTIONS).filter(({ group }) => group !== 'inert' && group !== 'refused');
+const OFFERED = Object.values(OPTIONS).filter(
+  ({ group }) => group !== 'inert' && group !== 'refused',
+);
 const ACCUMULATING: readonly Option[] = Object.values(PROGRAM_OPTIONS);
 
 export function bashCompletion(): string {
   const valued = OFFERED.filter(({ argument }) => argument !== undefined);
   const cases = valued.map((option) => {
     // An optional value follows only an equals sign.
-    const patterns = [`--${option.long}=`, ...option.optional ? [] : spellings(option)];
+    const patterns = [`--${option.long}=`, ...(option.optional ? [] : spellings(option))];
     return `    ${patterns.join('|')}) ${takesFile(option) ? 'return' : `words=${quote(wordsFor(option).join(' '))}`} ;;`;
   });
   return `# Completion of tsawk for bash. With no reply, bash completes the names of files.
@@ -37,15 +39,28 @@ complete -o default -F _tsawk tsawk
 }
 
 export function zshCompletion(): string {
-  const specs = OFFERED.flatMap((option) => spellings(option).map((spelling) => {
-    const { argument, optional, help } = option;
-    const repetition = ACCUMULATING.includes(option) ? '*' : `(${spellings(option).join(' ')})`;
-    const attachment = argument === undefined ? '' : spelling.startsWith('--') ? (optional ? '=-' : '=') : optional ? '-' : '+';
-    const words = wordsFor(option);
-    const action = takesFile(option) ? '_files' : words.length > 0 ? `(${words.join(' ')})` : ' ';
-    const value = argument === undefined ? '' : `${optional ? '::' : ':'}${argument}:${action}`;
-    return quote(`${repetition}${spelling}${attachment}[${help.replace(/[[\]\\]/g, '\\$&')}]${value}`);
-  }));
+  const specs = OFFERED.flatMap((option) =>
+    spellings(option).map((spelling) => {
+      const { argument, optional, help } = option;
+      const repetition = ACCUMULATING.includes(option) ? '*' : `(${spellings(option).join(' ')})`;
+      const attachment =
+        argument === undefined
+          ? ''
+          : spelling.startsWith('--')
+            ? optional
+              ? '=-'
+              : '='
+            : optional
+              ? '-'
+              : '+';
+      const words = wordsFor(option);
+      const action = takesFile(option) ? '_files' : words.length > 0 ? `(${words.join(' ')})` : ' ';
+      const value = argument === undefined ? '' : `${optional ? '::' : ':'}${argument}:${action}`;
+      return quote(
+        `${repetition}${spelling}${attachment}[${help.replace(/[[\]\\]/g, '\\$&')}]${value}`,
+      );
+    }),
+  );
   return `#compdef tsawk\n\n${['_arguments -s -S', ...specs, quote('*:file:_files')].join(' \\\n  ')}\n`;
 }
 
@@ -54,10 +69,12 @@ export function fishCompletion(): string {
     const { short, long, argument, optional, help } = option;
     const words = wordsFor(option);
     return [
-      'complete -c tsawk', ...short ? [`-s ${short}`] : [], `-l ${long}`,
-      ...argument === undefined || optional ? [] : ['-r'],
-      ...argument === undefined ? [] : [takesFile(option) ? '-F' : '-f'],
-      ...words.length > 0 ? [`-a ${quoteForFish(words.join(' '))}`] : [],
+      'complete -c tsawk',
+      ...(short ? [`-s ${short}`] : []),
+      `-l ${long}`,
+      ...(argument === undefined || optional ? [] : ['-r']),
+      ...(argument === undefined ? [] : [takesFile(option) ? '-F' : '-f']),
+      ...(words.length > 0 ? [`-a ${quoteForFish(words.join(' '))}`] : []),
       `-d ${quoteForFish(help)}`,
     ].join(' ');
   });
@@ -65,7 +82,7 @@ export function fishCompletion(): string {
 }
 
 function spellings({ short, long }: Option): string[] {
-  return [...short ? [`-${short}`] : [], `--${long}`];
+  return [...(short ? [`-${short}`] : []), `--${long}`];
 }
 
 function takesFile({ argument }: Option): boolean {
@@ -74,7 +91,10 @@ function takesFile({ argument }: Option): boolean {
 
 /** Each shell expands its list of words once more, so they are escaped for that. */
 function wordsFor(option: Option): readonly string[] {
-  const words = option === OPTIONS.include ? readdirSync(join(ROOT, 'awklib')).map((name) => name.replace(/\.awk$/, '')) : option.choices ?? [];
+  const words =
+    option === OPTIONS.include
+      ? readdirSync(join(ROOT, 'awklib')).map((name) => name.replace(/\.awk$/, ''))
+      : (option.choices ?? []);
   return words.map((word) => word.replace(/[^\w.,+-]/g, '\\$&'));
 }
 

@@ -60,11 +60,17 @@ ${instructionTable('builtin')}
 
 ## Operands
 
-${table(['Operand', 'Meaning'], Object.entries(OPERAND_KINDS).map(([kind, meaning]) => [code(kind), meaning]))}
+${table(
+  ['Operand', 'Meaning'],
+  Object.entries(OPERAND_KINDS).map(([kind, meaning]) => [code(kind), meaning]),
+)}
 
 ## Stack entries
 
-${table(['Type', 'Meaning'], Object.entries(STACK_TYPES).map(([type, meaning]) => [code(type), meaning]))}
+${table(
+  ['Type', 'Meaning'],
+  Object.entries(STACK_TYPES).map(([type, meaning]) => [code(type), meaning]),
+)}
 `;
 }
 
@@ -74,18 +80,29 @@ function familyOf(opcode: number): 'core' | 'routine' | 'builtin' {
 }
 
 function instructionTable(family: ReturnType<typeof familyOf>): string {
-  const specs = Array.from({ length: OPCODE_COUNT }, (_, opcode) => opcode).filter((opcode) => familyOf(opcode) === family).map(specOf);
-  return table(['Instruction', 'Operands', 'Stack', 'Meaning'], specs.map((spec) =>
-    [code(spec.name), spec.operands.join(', '), stackEffect(spec), spec.meaning.replace(/[<>*$@[\]~]/g, '\\$&')]));
+  const specs = Array.from({ length: OPCODE_COUNT }, (_, opcode) => opcode)
+    .filter((opcode) => familyOf(opcode) === family)
+    .map(specOf);
+  return table(
+    ['Instruction', 'Operands', 'Stack', 'Meaning'],
+    specs.map((spec) => [
+      code(spec.name),
+      spec.operands.join(', '),
+      stackEffect(spec),
+      spec.meaning.replace(/[<>*$@[\]~]/g, '\\$&'),
+    ]),
+  );
 }
 
 function stackEffect({ operands, takes, gives }: InstructionSpec): string {
-  const popped = [...takes, ...operands.includes('count') ? ['...'] : []].join(', ');
+  const popped = [...takes, ...(operands.includes('count') ? ['...'] : [])].join(', ');
   return popped === '' && gives === undefined ? '' : `${popped} → ${gives ?? ''}`.trim();
 }
 
 function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
-  return [headings, headings.map(() => '---'), ...rows].map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`).join('\n');
+  return [headings, headings.map(() => '---'), ...rows]
+    .map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`)
+    .join('\n');
 }
 
 function code(text: string): string {

@@ -26,7 +26,8 @@ const DEBUGGER = `Under --debug, tsawk reads these commands from standard input.
 const ENVIRONMENT: Entries = {
   AWKPATH: 'The folders in which -f, -i and @include look for a file, separated by colons.',
   AWKLIBPATH: 'The same for -l and @load.',
-  'LC_ALL, LC_CTYPE, LANG': 'If the first of these that is set names UTF-8, text functions count characters. Otherwise they count bytes.',
+  'LC_ALL, LC_CTYPE, LANG':
+    'If the first of these that is set names UTF-8, text functions count characters. Otherwise they count bytes.',
   NO_COLOR: 'Turns off the colours of listings and traces.',
   POSIXLY_CORRECT: 'Acts as --posix.',
   TSAWK_JIT: '"never" acts as --no-jit, and "always" as --jit=always.',
@@ -42,28 +43,47 @@ const EXIT_STATUS: Entries = {
 
 const FILES: Entries = {
   'awklib/': 'In the folder of the package: the libraries for -i and @include.',
-  'dist/completions/': 'In the folder of the package: the completions for bash (tsawk.bash), zsh (_tsawk) and fish (tsawk.fish).',
+  'dist/completions/':
+    'In the folder of the package: the completions for bash (tsawk.bash), zsh (_tsawk) and fish (tsawk.fish).',
 };
 
 export function manPage(): string {
   const builtins = ROUTINE_NAMES.filter((name) => builtinNamed(name));
   return `${[
-    `.TH TSAWK 1 "" "tsawk ${version}" "User Commands"`, '.nh', '.ad l',
-    '.SH NAME', 'tsawk \\- scan and process text with awk programs',
-    '.SH SYNOPSIS', FORMS.map((form) => `.B tsawk\n${withItalics(form)}`).join('\n.br\n'),
-    '.SH DESCRIPTION', DESCRIPTION.map(prose).join('\n.PP\n'),
-    '.SS Special variables', prose([...SPECIALS.keys()].sort().join(', ')),
-    '.SS Built-in functions', prose(builtins.sort().join(', ')),
-    '.SH OPTIONS', prose(OPTION_RULES),
+    `.TH TSAWK 1 "" "tsawk ${version}" "User Commands"`,
+    '.nh',
+    '.ad l',
+    '.SH NAME',
+    'tsawk \\- scan and process text with awk programs',
+    '.SH SYNOPSIS',
+    FORMS.map((form) => `.B tsawk\n${withItalics(form)}`).join('\n.br\n'),
+    '.SH DESCRIPTION',
+    DESCRIPTION.map(prose).join('\n.PP\n'),
+    '.SS Special variables',
+    prose([...SPECIALS.keys()].sort().join(', ')),
+    '.SS Built-in functions',
+    prose(builtins.sort().join(', ')),
+    '.SH OPTIONS',
+    prose(OPTION_RULES),
     ...OPTION_GROUPS.flatMap((group) => optionSection(group, group)),
     ...optionSection('Options of gawk that change nothing', 'inert'),
     ...optionSection('Options of gawk that are refused', 'refused'),
-    '.SH DEBUGGER', prose(DEBUGGER), ...COMMANDS.map((command) => entry(withItalics(spellCommand(command)), sentence(command.help))),
-    '.SH ENVIRONMENT', ...entries(ENVIRONMENT),
-    '.SH FILES', ...entries(FILES),
-    '.SH EXIT STATUS', ...entries(EXIT_STATUS),
-    '.SH EXAMPLES', EXAMPLES.map(({ command, purpose }) => `${prose(purpose)}:\n.IP "" 2\n.nf\n${escape(command)}\n.fi`).join('\n.PP\n'),
-    '.SH SEE ALSO', '.BR awk (1p),', '.BR gawk (1)',
+    '.SH DEBUGGER',
+    prose(DEBUGGER),
+    ...COMMANDS.map((command) => entry(withItalics(spellCommand(command)), sentence(command.help))),
+    '.SH ENVIRONMENT',
+    ...entries(ENVIRONMENT),
+    '.SH FILES',
+    ...entries(FILES),
+    '.SH EXIT STATUS',
+    ...entries(EXIT_STATUS),
+    '.SH EXAMPLES',
+    EXAMPLES.map(
+      ({ command, purpose }) => `${prose(purpose)}:\n.IP "" 2\n.nf\n${escape(command)}\n.fi`,
+    ).join('\n.PP\n'),
+    '.SH SEE ALSO',
+    '.BR awk (1p),',
+    '.BR gawk (1)',
   ].join('\n')}\n`;
 }
 
@@ -73,10 +93,19 @@ function optionSection(title: string, group: Option['group']): string[] {
 }
 
 function describeOption({ short, long, argument, optional, choices = [], help }: Option): string {
-  const value = (joint: string): string => argument === undefined ? '' : withItalics(optional ? `[${joint.trim()}${argument}]` : joint + argument);
-  const spellings = [...short ? [bold(`-${short}`) + value(' ')] : [], bold(`--${long}`) + value('=')];
+  const value = (joint: string): string =>
+    argument === undefined
+      ? ''
+      : withItalics(optional ? `[${joint.trim()}${argument}]` : joint + argument);
+  const spellings = [
+    ...(short ? [bold(`-${short}`) + value(' ')] : []),
+    bold(`--${long}`) + value('='),
+  ];
   const needsList = choices.some((choice) => choice !== argument && !help.includes(choice));
-  return entry(spellings.join(', '), sentence(help) + (needsList ? ` ${argument} is one of: ${choices.join(', ')}.` : ''));
+  return entry(
+    spellings.join(', '),
+    sentence(help) + (needsList ? ` ${argument} is one of: ${choices.join(', ')}.` : ''),
+  );
 }
 
 function entries(table: Entries): string[] {
@@ -106,6 +135,14 @@ function withItalics(text: string): string {
 
 /** Keeps roff from reading text as a request, and from making typography of what a reader may copy into a shell. */
 function escape(text: string): string {
-  const glyphs: Entries = { '\\': '\\e', '-': '\\-', "'": '\\(aq', '"': '\\(dq', '`': '\\(ga', '^': '\\(ha', '~': '\\(ti' };
+  const glyphs: Entries = {
+    '\\': '\\e',
+    '-': '\\-',
+    "'": '\\(aq',
+    '"': '\\(dq',
+    '`': '\\(ga',
+    '^': '\\(ha',
+    '~': '\\(ti',
+  };
   return text.replace(/[\\'"`^~-]/g, (character) => glyphs[character]).replace(/^\./, '\\&.');
 }

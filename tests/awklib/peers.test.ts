@@ -5,8 +5,12 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const LIBRARIES = ['csv', 'tocsv'].flatMap((name) => ['-f', join(__dirname, '../../awklib', `${name}.awk`)]);
-const SHOW_ROWS = 'BEGIN { while ((n = csv_read(r)) > 0) { for (i = 1; i <= n; i++) printf "[%s]", r[i]; print "" } print n, NR }';
+const LIBRARIES = ['csv', 'tocsv'].flatMap((name) => [
+  '-f',
+  join(__dirname, '../../awklib', `${name}.awk`),
+]);
+const SHOW_ROWS =
+  'BEGIN { while ((n = csv_read(r)) > 0) { for (i = 1; i <= n; i++) printf "[%s]", r[i]; print "" } print n, NR }';
 
 for (const [awk, ...options] of [['gawk'], ['gawk', '--posix'], ['mawk']]) {
   describe(`the CSV libraries under ${[awk, ...options].join(' ')}`, () => {
@@ -21,13 +25,19 @@ for (const [awk, ...options] of [['gawk'], ['gawk', '--posix'], ['mawk']]) {
 
     function run(program, input = '') {
       writeFileSync(join(directory, 'program.awk'), program);
-      const { stdout, stderr } = spawnSync(awk, [...options, ...LIBRARIES, '-f', 'program.awk'], { cwd: directory, input, encoding: 'utf8' });
+      const { stdout, stderr } = spawnSync(awk, [...options, ...LIBRARIES, '-f', 'program.awk'], {
+        cwd: directory,
+        input,
+        encoding: 'utf8',
+      });
       expect(stderr).to.equal('');
       return stdout;
     }
 
     it('reads plain, quoted, partly quoted and empty fields', () => {
-      expect(run(SHOW_ROWS, 'a,b\n\n"6"" nail",ab"c,d"e,"",\n"up\r\ndown",x\r\n')).to.equal('[a][b]\n[]\n[6" nail][abc,de][][]\n[up\ndown][x]\n0 5\n');
+      expect(run(SHOW_ROWS, 'a,b\n\n"6"" nail",ab"c,d"e,"",\n"up\r\ndown",x\r\n')).to.equal(
+        '[a][b]\n[]\n[6" nail][abc,de][][]\n[up\ndown][x]\n0 5\n',
+      );
     });
 
     it('returns -1 for a quote that is never closed, and for a missing file', () => {
@@ -36,11 +46,15 @@ for (const [awk, ...options] of [['gawk'], ['gawk', '--posix'], ['mawk']]) {
     });
 
     it('reads numbers that compare as numbers', () => {
-      expect(run('BEGIN { csv_read(r); print (r[1] > r[2]), (r[3] > r[2]) }', '10,9,"10"\n')).to.equal('1 1\n');
+      expect(
+        run('BEGIN { csv_read(r); print (r[1] > r[2]), (r[3] > r[2]) }', '10,9,"10"\n'),
+      ).to.equal('1 1\n');
     });
 
     it('maps the names of a header to positions, numeric names too', () => {
-      expect(run('BEGIN { csv_read(h); csv_header(h); print h["city"], h[1], (2 in h) }', 'city,1\n')).to.equal('1 2 0\n');
+      expect(
+        run('BEGIN { csv_read(h); csv_header(h); print h["city"], h[1], (2 in h) }', 'city,1\n'),
+      ).to.equal('1 2 0\n');
     });
 
     it('writes to files and commands, and reads from them', () => {
@@ -54,17 +68,26 @@ for (const [awk, ...options] of [['gawk'], ['gawk', '--posix'], ['mawk']]) {
     });
 
     it("leaves the caller's variables alone", () => {
-      const program = 'BEGIN { RS = ";"; i = n = "mine" } { match($0, /b/); csv_read_command(r, "echo 1,2"); tocsv_rec(); print $0, NF, RS, RSTART, i, n, r[2] }';
+      const program =
+        'BEGIN { RS = ";"; i = n = "mine" } { match($0, /b/); csv_read_command(r, "echo 1,2"); tocsv_rec(); print $0, NF, RS, RSTART, i, n, r[2] }';
       expect(run(program, 'a  b')).to.equal('a  b 2 ; 4 mine mine 2\n');
     });
 
     it('makes lines for any separator', () => {
-      expect(run('{ print tocsv_rec(); print tocsv_rec("."); print "[" tocsv(none) "]" }', 'a,b c.d e"f\n')).to.equal('"a,b",c.d,"e""f"\na,b."c.d"."e""f"\n[]\n');
+      expect(
+        run(
+          '{ print tocsv_rec(); print tocsv_rec("."); print "[" tocsv(none) "]" }',
+          'a,b c.d e"f\n',
+        ),
+      ).to.equal('"a,b",c.d,"e""f"\na,b."c.d"."e""f"\n[]\n');
     });
 
     it('reads and writes arbitrary rows', () => {
       const field = fc.string({ unit: fc.constantFrom(...'a1 ,"\n\\&'), maxLength: 6 });
-      const rows = fc.sample(fc.array(field, { minLength: 1, maxLength: 5 }), { seed: 1, numRuns: 300 });
+      const rows = fc.sample(fc.array(field, { minLength: 1, maxLength: 5 }), {
+        seed: 1,
+        numRuns: 300,
+      });
       const quote = (text) => (/[",\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
       const csv = rows.map((row) => `${row.map(quote).join(',')}\n`).join('');
       const shown = rows.map((row) => `[${row.join('][')}]\n`).join('');

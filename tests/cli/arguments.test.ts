@@ -4,7 +4,8 @@ import { parseArguments } from '../../cli/arguments';
 import { UsageError } from '../../cli/usage-error';
 
 const parse = (...args: string[]) => parseArguments(args);
-const refuses = (args: string[], message: string) => expect(() => parseArguments(args)).to.throw(UsageError, message);
+const refuses = (args: string[], message: string) =>
+  expect(() => parseArguments(args)).to.throw(UsageError, message);
 
 describe('parseArguments', () => {
   it('ends the options at the program', () => {
@@ -15,31 +16,52 @@ describe('parseArguments', () => {
   });
 
   it('ends the options at -- and at -', () => {
-    expect(parse('--', '-1', '--')).to.deep.include({ sources: [{ kind: 'text', text: '-1' }], operands: ['--'] });
+    expect(parse('--', '-1', '--')).to.deep.include({
+      sources: [{ kind: 'text', text: '-1' }],
+      operands: ['--'],
+    });
     expect(parse('-f', 'p', '--', '-b').operands).to.eql(['-b']);
     expect(parse('-f', 'p', '-', '-b').operands).to.eql(['-', '-b']);
   });
 
   it('keeps assignments raw and in order, with -F among them', () => {
-    expect(parse('-vx=1', '-F:', '-v', 'FS=a=\\t', '-F', '', '--assign=n::y=', '').assignments).to.eql([
-      { name: 'x', value: '1' }, { name: 'FS', value: ':' }, { name: 'FS', value: 'a=\\t' }, { name: 'FS', value: '' }, { name: 'n::y', value: '' },
+    expect(
+      parse('-vx=1', '-F:', '-v', 'FS=a=\\t', '-F', '', '--assign=n::y=', '').assignments,
+    ).to.eql([
+      { name: 'x', value: '1' },
+      { name: 'FS', value: ':' },
+      { name: 'FS', value: 'a=\\t' },
+      { name: 'FS', value: '' },
+      { name: 'n::y', value: '' },
     ]);
   });
 
   it('keeps sources in order', () => {
     expect(parse('-i', 'a', '-f', 'b', '-lc', '--source', 'd', 'e')).to.deep.include({
-      sources: [{ kind: 'include', name: 'a' }, { kind: 'file', path: 'b' }, { kind: 'load', name: 'c' }, { kind: 'text', text: 'd' }],
+      sources: [
+        { kind: 'include', name: 'a' },
+        { kind: 'file', path: 'b' },
+        { kind: 'load', name: 'c' },
+        { kind: 'text', text: 'd' },
+      ],
       operands: ['e'],
     });
   });
 
   it('still wants a program after -i and -l', () => {
-    expect(parse('-i', 'a', '1').sources).to.eql([{ kind: 'include', name: 'a' }, { kind: 'text', text: '1' }]);
+    expect(parse('-i', 'a', '1').sources).to.eql([
+      { kind: 'include', name: 'a' },
+      { kind: 'text', text: '1' },
+    ]);
     refuses(['-i', 'a', '-l', 'b'], 'no program given');
   });
 
   it('takes all that follows -E as operands', () => {
-    expect(parse('-E', 'p', '-v', 'x=1', '--')).to.deep.include({ assignments: [], operands: ['-v', 'x=1', '--'], noOperandAssignments: true });
+    expect(parse('-E', 'p', '-v', 'x=1', '--')).to.deep.include({
+      assignments: [],
+      operands: ['-v', 'x=1', '--'],
+      noOperandAssignments: true,
+    });
   });
 
   it('hands an unknown option to a script', () => {
@@ -54,7 +76,12 @@ describe('parseArguments', () => {
   });
 
   it('reads abbreviations and -W', () => {
-    expect(parse('--trad', '-W', 'sand', '-Wlint=fatal', '--no-j', '1').flags).to.include({ traditional: true, sandbox: true, lint: 'fatal', noJit: true });
+    expect(parse('--trad', '-W', 'sand', '-Wlint=fatal', '--no-j', '1').flags).to.include({
+      traditional: true,
+      sandbox: true,
+      lint: 'fatal',
+      noJit: true,
+    });
     expect(parse('-W', 'assign', 'x=1', '1').assignments).to.eql([{ name: 'x', value: '1' }]);
   });
 
@@ -64,15 +91,25 @@ describe('parseArguments', () => {
   });
 
   it('takes an optional value only if it is attached', () => {
-    expect(parse('-d', '--lint', '1').flags).to.include({ dumpVariables: '', lint: '', dumpBytecode: undefined });
-    expect(parse('-dout', '-Linvalid', '--lint=fatal', '--jit', 'always', '1').flags).to.include({ dumpVariables: 'out', lint: 'fatal', jit: 'always' });
+    expect(parse('-d', '--lint', '1').flags).to.include({
+      dumpVariables: '',
+      lint: '',
+      dumpBytecode: undefined,
+    });
+    expect(parse('-dout', '-Linvalid', '--lint=fatal', '--jit', 'always', '1').flags).to.include({
+      dumpVariables: 'out',
+      lint: 'fatal',
+      jit: 'always',
+    });
   });
 
   it('passes any value through unchanged', () => {
     const unit = fc.constantFrom(...'"\'-=. \n\\01e\xff', 'true', 'false', '__proto__');
-    fc.assert(fc.property(fc.string({ unit }), (value) => {
-      expect(parse(`--dump-variables=${value}`, '1').flags.dumpVariables).to.equal(value);
-    }));
+    fc.assert(
+      fc.property(fc.string({ unit }), (value) => {
+        expect(parse(`--dump-variables=${value}`, '1').flags.dumpVariables).to.equal(value);
+      }),
+    );
   });
 
   it('reads -Ft as a tab in traditional mode alone', () => {
@@ -85,7 +122,11 @@ describe('parseArguments', () => {
   });
 
   it('needs no program for help, version and copyright', () => {
-    expect([parse('-h').flags.help, parse('-V').flags.version, parse('-C').flags.version]).to.eql([true, true, true]);
+    expect([parse('-h').flags.help, parse('-V').flags.version, parse('-C').flags.version]).to.eql([
+      true,
+      true,
+      true,
+    ]);
   });
 
   it('refuses missing features by name, in a script too', () => {

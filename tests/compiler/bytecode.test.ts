@@ -6,8 +6,13 @@ const OPTIONS = { dialect: 'gawk', utf8: true } as const;
 
 /** Those of one statement in END, where no loop over the records surrounds it. */
 function mnemonics(statement: string): string {
-  const [block] = describeProgram(compile([{ name: 'program', text: `END { ${statement} }` }], OPTIONS)).blocks;
-  return block.instructions.slice(0, -1).map(({ name }) => name).join(' ');
+  const [block] = describeProgram(
+    compile([{ name: 'program', text: `END { ${statement} }` }], OPTIONS),
+  ).blocks;
+  return block.instructions
+    .slice(0, -1)
+    .map(({ name }) => name)
+    .join(' ');
 }
 
 describe('the emitter', () => {
@@ -16,25 +21,31 @@ describe('the emitter', () => {
     's += $2': 'field_number_at add_to_global',
     'x = x $1': 'field_at push_variable append',
     'print $1, $2': 'field_at field_at print',
-    'print': 'print_record',
+    print: 'print_record',
     'if (n < 3) n++': 'load_global push_number jump_less push_number add_to_global',
     'while (n) n--': 'load_global jump_true push_number add_to_global loop',
     'if (/a/) print': 'push_constant matches_record jump_true print_record',
-    'if ($1 < 3) print': 'field_at push_number compare_to_number push_number jump_less print_record',
+    'if ($1 < 3) print':
+      'field_at push_number compare_to_number push_number jump_less print_record',
   };
   for (const [source, expected] of Object.entries(expectations)) {
     it(`translates ${source}`, () => expect(mnemonics(source)).to.equal(expected));
   }
 
   it('copies a waiting operand only if a later one may change it', () => {
-    for (const source of ['print x, (x = "a")', 'print $1, ($0 = "a")', 'print a[1], split("", a)']) expect(mnemonics(source), source).to.include('bind');
-    for (const source of ['print x, (y = "a")', 'print (x = "a"), y', 'print "a", ($0 = "a")']) expect(mnemonics(source), source).not.to.include('bind');
+    for (const source of ['print x, (x = "a")', 'print $1, ($0 = "a")', 'print a[1], split("", a)'])
+      expect(mnemonics(source), source).to.include('bind');
+    for (const source of ['print x, (y = "a")', 'print (x = "a"), y', 'print "a", ($0 = "a")'])
+      expect(mnemonics(source), source).not.to.include('bind');
   });
 });
 
 describe('type inference', () => {
   const storageOfX = (text: string, externalNames: string[] = []) =>
-    compileKeepingTree([{ name: 'program', text }], { ...OPTIONS, externalNames }).symbols.globals.get('x')?.storage;
+    compileKeepingTree([{ name: 'program', text }], {
+      ...OPTIONS,
+      externalNames,
+    }).symbols.globals.get('x')?.storage;
 
   const expectations = {
     '{ x += $1 } END { print x + 0 }': 'number',

@@ -6,7 +6,12 @@ import { childrenOf } from '../../compiler/syntax/walk';
 
 function itemsOf(text: string) {
   const map = new SourceMap();
-  return parse([{ name: 'program', text }], map, { dialect: 'gawk', utf8: true }, new Diagnostics(map, () => undefined)).items;
+  return parse(
+    [{ name: 'program', text }],
+    map,
+    { dialect: 'gawk', utf8: true },
+    new Diagnostics(map, () => undefined),
+  ).items;
 }
 
 /** A node as (head children...). */
@@ -15,8 +20,18 @@ function shape(node): string {
   if (node.type === 'number' || node.type === 'string') return JSON.stringify(node.value);
   if (node.type === 'regex') return `${node.typed ? '@' : ''}/${node.source}/`;
   if (node.type === 'expression') return shape(node.expression);
-  const heads = { assignment: `${node.operator ?? ''}=`, increment: node.prefix ? 'pre' : 'post', field: '$', concatenation: 'cat', conditional: '?' };
-  const head = heads[node.type] ?? node.operator ?? node.name ?? node.type + ((node.to ?? node.from)?.operator ?? '');
+  const heads = {
+    assignment: `${node.operator ?? ''}=`,
+    increment: node.prefix ? 'pre' : 'post',
+    field: '$',
+    concatenation: 'cat',
+    conditional: '?',
+  };
+  const head =
+    heads[node.type] ??
+    node.operator ??
+    node.name ??
+    node.type + ((node.to ?? node.from)?.operator ?? '');
   const children = [...childrenOf(node)].sort((left, right) => left.at - right.at);
   return `(${[head, ...children.map(shape)].join(' ')})`;
 }
@@ -61,13 +76,31 @@ describe('the parser', () => {
   }
 
   it('tells the kinds of rules apart', () => {
-    const rules = itemsOf('BEGIN {}\na, b\nc {}; {}\nEND {}').map(({ phase, patterns, action }) => [phase, patterns.length, action !== undefined]);
-    expect(rules).to.eql([['BEGIN', 0, true], ['main', 2, false], ['main', 1, true], ['main', 0, true], ['END', 0, true]]);
+    const rules = itemsOf('BEGIN {}\na, b\nc {}; {}\nEND {}').map(({ phase, patterns, action }) => [
+      phase,
+      patterns.length,
+      action !== undefined,
+    ]);
+    expect(rules).to.eql([
+      ['BEGIN', 0, true],
+      ['main', 2, false],
+      ['main', 1, true],
+      ['main', 0, true],
+      ['END', 0, true],
+    ]);
   });
 
-  for (const [source, line, column] of [['{ a = }', 1, 7], ['{\n  print "a\n}', 2, 9], ['{ a[1 }', 1, 7], ['{}\n{ if a }', 2, 6]] as const) {
+  for (const [source, line, column] of [
+    ['{ a = }', 1, 7],
+    ['{\n  print "a\n}', 2, 9],
+    ['{ a[1 }', 1, 7],
+    ['{}\n{ if a }', 2, 6],
+  ] as const) {
     it(`places the fault in ${JSON.stringify(source)}`, () => {
-      expect(() => itemsOf(source)).to.throw(CompileError).with.property('location').that.includes({ line, column });
+      expect(() => itemsOf(source))
+        .to.throw(CompileError)
+        .with.property('location')
+        .that.includes({ line, column });
     });
   }
 });

@@ -4,7 +4,12 @@ import { explainPlan } from '../../compiler/parallel/explain';
 import { planParallelRun } from '../../compiler/parallel/planner';
 import { tsawk } from '../support/tsawk';
 
-const explain = (text: string) => explainPlan(planParallelRun(compileKeepingTree([{ name: 'program', text }], { dialect: 'gawk', utf8: true })));
+const explain = (text: string) =>
+  explainPlan(
+    planParallelRun(
+      compileKeepingTree([{ name: 'program', text }], { dialect: 'gawk', utf8: true }),
+    ),
+  );
 
 describe('the planner', () => {
   const parallel = {
@@ -20,7 +25,10 @@ describe('the planner', () => {
     '{ print NR }': /NR +counted ahead/,
   };
   for (const [source, expected] of Object.entries(parallel)) {
-    it(`shares out ${source}`, () => expect(explain(source)).to.match(/^parallel\n/).and.match(expected));
+    it(`shares out ${source}`, () =>
+      expect(explain(source))
+        .to.match(/^parallel\n/)
+        .and.match(expected));
   }
 
   const serial = {
@@ -40,12 +48,18 @@ describe('the planner', () => {
     '{ print > "file" }': 'writes to a file',
   };
   for (const [source, expected] of Object.entries(serial)) {
-    it(`keeps the order for ${source}`, () => expect(explain(source)).to.match(/^serial: /).and.include(expected));
+    it(`keeps the order for ${source}`, () =>
+      expect(explain(source))
+        .to.match(/^serial: /)
+        .and.include(expected));
   }
 
   it('names the line under --explain, and runs nothing', () => {
     expect(tsawk(['--explain', 'BEGIN { print "ran" }\n{ print before; before = $1 }'])).to.eql({
-      stdout: 'serial: before carries a value from one record to the next (cmd. line:2)\n    { print before; before = $1 }\n', stderr: '', status: 0,
+      stdout:
+        'serial: before carries a value from one record to the next (cmd. line:2)\n    { print before; before = $1 }\n',
+      stderr: '',
+      status: 0,
     });
   });
 });

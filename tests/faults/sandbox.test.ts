@@ -4,8 +4,8 @@ import { expect } from 'chai';
 import { makeFolder, TIERS, tsawk } from '../support/tsawk';
 
 const FILES = {
-  'hidden': 'secret\n',
-  'in': 'a\n',
+  hidden: 'secret\n',
+  in: 'a\n',
   'own.js': 'require("fs").writeFileSync("made", ""); module.exports = () => {};',
   'loads.awk': '@load "./own.js"\n',
 };

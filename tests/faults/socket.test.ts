@@ -6,12 +6,19 @@ import { expect } from 'chai';
 import { makeFolder, testEnvironment, TSAWK } from '../support/tsawk';
 
 describe('one socket as standard input and output', () => {
-  const rules = { 'no output': '{ n++ }', 'many outputs': '{ for (i = 0; i < 12; i++) print > ("out" i) }' };
+  const rules = {
+    'no output': '{ n++ }',
+    'many outputs': '{ for (i = 0; i < 12; i++) print > ("out" i) }',
+  };
   for (const [name, rule] of Object.entries(rules)) {
     it(`stays blocking for a command while a run with ${name} waits for input`, async () => {
       const cwd = makeFolder();
       const program = `BEGIN { printf "" | "sleep 0.05; touch started; seq 300000" } ${rule}`;
-      const child = spawn('sh', ['-c', 'exec "$@" <&3 >&3', 'sh', process.execPath, TSAWK, program], { cwd, env: testEnvironment(), stdio: ['ignore', 'ignore', 'ignore', 'pipe'] });
+      const child = spawn(
+        'sh',
+        ['-c', 'exec "$@" <&3 >&3', 'sh', process.execPath, TSAWK, program],
+        { cwd, env: testEnvironment(), stdio: ['ignore', 'ignore', 'ignore', 'pipe'] },
+      );
       const socket = child.stdio[3];
       // Nothing is read until the command has had time to fill the socket.
       for (let rounds = 60; rounds > 0; rounds -= existsSync(join(cwd, 'started')) ? 1 : 0) {
@@ -19,7 +26,11 @@ describe('one socket as standard input and output', () => {
         await sleep(5);
       }
       socket.end();
-      expect(Buffer.concat(await socket.toArray()).toString().split('\n')).to.have.lengthOf(300_001);
+      expect(
+        Buffer.concat(await socket.toArray())
+          .toString()
+          .split('\n'),
+      ).to.have.lengthOf(300_001);
     });
   }
 });

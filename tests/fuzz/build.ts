@@ -8,11 +8,17 @@ export const FUZZER = join(ROOT, 'build/fuzz/fuzz.js');
 
 const reusedKernel: Plugin = {
   name: 'reused-kernel',
-  setup: (bundler) => bundler.onResolve({ filter: /^\.\.\/kernel\/load$/ }, () => ({ path: join(__dirname, 'reused-kernel.ts') })),
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^\.\.\/kernel\/load$/ }, () => ({
+      path: join(__dirname, 'reused-kernel.ts'),
+    })),
 };
 
 export function buildFuzzer(): Promise<void> {
-  return bundle('tests/fuzz/main.ts', FUZZER, { plugins: [reusedKernel], external: ['iconv-lite'] });
+  return bundle('tests/fuzz/main.ts', FUZZER, {
+    plugins: [reusedKernel],
+    external: ['iconv-lite'],
+  });
 }
 
 if (require.main === module) void buildFuzzer();

@@ -23,7 +23,12 @@ export function sourceOf(bytes: Buffer, pieceBytes = Infinity): ByteSource {
   let offset = 0;
   return {
     read(into, at, length) {
-      const count = bytes.copy(into, at, offset, Math.min(bytes.length, offset + Math.min(length, pieceBytes)));
+      const count = bytes.copy(
+        into,
+        at,
+        offset,
+        Math.min(bytes.length, offset + Math.min(length, pieceBytes)),
+      );
       offset += count;
       return count;
     },
@@ -46,17 +51,29 @@ class Collector implements ByteSink {
 
 /** An `inspectable` program gets no inferred types. */
 export function compileText(text: string, inspectable = false): Program {
-  return compile([{ name: 'program', text: bytesOf(text) }], { dialect: 'gawk', utf8: true, inspectable });
+  return compile([{ name: 'program', text: bytesOf(text) }], {
+    dialect: 'gawk',
+    utf8: true,
+    inspectable,
+  });
 }
 
 /** Any error that is not one of ours is thrown on. */
-export function runProgram(program: Program, input: ByteSource, options: Partial<RunOptions> = {}): Outcome {
+export function runProgram(
+  program: Program,
+  input: ByteSource,
+  options: Partial<RunOptions> = {},
+): Outcome {
   const [output, error] = [new Collector(), new Collector()];
   let status = 2;
   try {
     status = new Execution(program, {
-      name: 'tsawk', operands: [], environment: {}, standard: { input, output, error },
-      describeWarning: (message, place) => `${place?.line}: warning: ${message}\n`, ...options,
+      name: 'tsawk',
+      operands: [],
+      environment: {},
+      standard: { input, output, error },
+      describeWarning: (message, place) => `${place?.line}: warning: ${message}\n`,
+      ...options,
     }).run();
   } catch (failure) {
     if (!(failure instanceof AwkError)) throw failure;

@@ -9,7 +9,12 @@ import { parallelAgrees } from './parallel-property';
 import type { Count, Property } from './property';
 import { gawkAgrees, mutantsAreHandled, tiersAgree, writeSideFile } from './serial-properties';
 
-const PROPERTIES: Record<string, Property<unknown>> = { tiers: tiersAgree, gawk: gawkAgrees, mutants: mutantsAreHandled, parallel: parallelAgrees };
+const PROPERTIES: Record<string, Property<unknown>> = {
+  tiers: tiersAgree,
+  gawk: gawkAgrees,
+  mutants: mutantsAreHandled,
+  parallel: parallelAgrees,
+};
 const USAGE = `usage: npm run fuzz -- [--programs N] [--seconds N] [--seed N] [--faults N] [${Object.keys(PROPERTIES).join('|')}]...`;
 const LARGEST_TEXT = 1 << 19;
 const SHRINKING_MS = 15_000;
@@ -36,30 +41,52 @@ function fuzz<Case>(name: string, property: Property<Case>, limits: Limits): num
   const deadline = Date.now() + limits.seconds * 1000;
   const cases = fc.noBias(property.cases);
   let [programs, faults] = [0, 0];
-  for (; programs < limits.programs && faults < limits.faults && Date.now() < deadline; programs++) {
+  for (
+    ;
+    programs < limits.programs && faults < limits.faults && Date.now() < deadline;
+    programs++
+  ) {
     const seed = limits.seed + programs;
     const [example] = fc.sample(cases, { seed, numRuns: 1 });
     const fault = faultIn(property, example, count);
     if (fault === undefined) continue;
     faults++;
-    console.log(`--- ${name}, seed ${seed}\n${shrunk(property, cases, seed) ?? `${property.show(example)}\n${fault}`}\n`);
+    console.log(
+      `--- ${name}, seed ${seed}\n${shrunk(property, cases, seed) ?? `${property.show(example)}\n${fault}`}\n`,
+    );
   }
-  const details = [...counts].sort().map(([what, times]) => `${times} ${what}`).join(', ');
-  console.log(`${name}: ${programs} programs from seed ${limits.seed}, ${faults} faults (${details})`);
+  const details = [...counts]
+    .sort()
+    .map(([what, times]) => `${times} ${what}`)
+    .join(', ');
+  console.log(
+    `${name}: ${programs} programs from seed ${limits.seed}, ${faults} faults (${details})`,
+  );
   return faults;
 }
 
-function shrunk<Case>(property: Property<Case>, cases: fc.Arbitrary<Case>, seed: number): string | undefined {
+function shrunk<Case>(
+  property: Property<Case>,
+  cases: fc.Arbitrary<Case>,
+  seed: number,
+): string | undefined {
   // Many steps change only a part that the program does not show.
   const verdicts = new Map<string, string | undefined>();
   let report: string | undefined;
-  fc.check(fc.property(cases, (example) => {
-    const shown = property.show(example);
-    if (!verdicts.has(shown)) verdicts.set(shown, faultIn(property, example, () => undefined));
-    const fault = verdicts.get(shown);
-    if (fault !== undefined) report = `${shown}\n${fault}`;
-    return fault === undefined;
-  }), { seed, numRuns: 1, skipAllAfterTimeLimit: SHRINKING_MS });
+  fc.check(
+    fc.property(cases, (example) => {
+      const shown = property.show(example);
+      if (!verdicts.has(shown))
+        verdicts.set(
+          shown,
+          faultIn(property, example, () => undefined),
+        );
+      const fault = verdicts.get(shown);
+      if (fault !== undefined) report = `${shown}\n${fault}`;
+      return fault === undefined;
+    }),
+    { seed, numRuns: 1, skipAllAfterTimeLimit: SHRINKING_MS },
+  );
   return report;
 }
 
@@ -75,14 +102,20 @@ function main(): number {
   const option = { type: 'string' } as const;
   const options = { programs: option, seconds: option, seed: option, faults: option };
   const { values, positionals } = parseArgs({ strict: false, options });
-  const isMisused = Object.entries(values).some(([name, value]) => !Object.hasOwn(options, name) || value === true);
+  const isMisused = Object.entries(values).some(
+    ([name, value]) => !Object.hasOwn(options, name) || value === true,
+  );
   const limits = {
     programs: Number(values.programs ?? Infinity),
     seconds: Number(values.seconds ?? (values.programs ? Infinity : 15)),
     seed: Number(values.seed ?? Date.now() % 2 ** 30),
     faults: Number(values.faults ?? 5),
   };
-  if (isMisused || Object.values(limits).some(Number.isNaN) || positionals.some((name) => !Object.hasOwn(PROPERTIES, name))) {
+  if (
+    isMisused ||
+    Object.values(limits).some(Number.isNaN) ||
+    positionals.some((name) => !Object.hasOwn(PROPERTIES, name))
+  ) {
     console.error(USAGE);
     return 2;
   }
@@ -92,7 +125,9 @@ function main(): number {
   writeSideFile();
   limitTextSize();
   const names = positionals.length > 0 ? positionals : Object.keys(PROPERTIES);
-  return names.map((name) => fuzz(name, PROPERTIES[name], limits)).some((faults) => faults > 0) ? 1 : 0;
+  return names.map((name) => fuzz(name, PROPERTIES[name], limits)).some((faults) => faults > 0)
+    ? 1
+    : 0;
 }
 
 process.exitCode = main();

@@ -12,101 +12,248 @@ export interface Job {
   readonly blockBytes: number;
 }
 
-const VALUE = choice([6, word`$2 $2 $3 ($2+0) $1 NF length($0) ($2*2)`], word`($2/3) 1 0.1 (-$2) NR FNR v FILENAME $NF ($1$2) table[$1] twice($2) $9 (2^53) unset`);
+const VALUE = choice(
+  [6, word`$2 $2 $3 ($2+0) $1 NF length($0) ($2*2)`],
+  word`($2/3) 1 0.1 (-$2) NR FNR v FILENAME $NF ($1$2) table[$1] twice($2) $9 (2^53) unset`,
+);
 const KEY = choice([4, word`$1 $1 $2 NF`], word`$1,$3 FILENAME ($2/4) NR%3 tolower($1) v`);
-const TEST = choice([3, word`$2>3 /a/ $1=="b" NF>2 $2%2 NR>1 FNR>1`], word`NR==7 FNR==1 NR%4==0 $3~/1/ ($1)in(table) v`.map((test) => test.replace('in(table)', ' in table')));
+const TEST = choice(
+  [3, word`$2>3 /a/ $1=="b" NF>2 $2%2 NR>1 FNR>1`],
+  word`NR==7 FNR==1 NR%4==0 $3~/1/ ($1)in(table) v`.map((test) =>
+    test.replace('in(table)', ' in table'),
+  ),
+);
 
 /** In each statement, `#` stands for a suffix, which mostly keeps its variables apart from those of the others. */
 const REDUCTION = choice(
-  text`s# ${word`+= -=`} ${VALUE}`, text`s#++`, text`s# = s# + ${VALUE}`, text`S#[${KEY}] += ${VALUE}`, text`S#[${KEY}]++`, text`K#[${KEY}]`,
-  text`L#[${KEY}] = ${VALUE}`, text`l# = ${VALUE}`, text`t# = ${VALUE}; S#[t#] += t#`, text`split($0, parts); s# += parts[2]`,
-  [5, fc.tuple(VALUE, word`> < >= <=`, KEY, fc.nat(5)).map(([value, operator, key, form]) => [
-    `if (${value} ${operator} m#) m# = ${value}`, `m# = ${value} ${operator} m# ? ${value} : m#`,
-    `if (m# == "" || ${value} ${operator} m#) m# = ${value}`, `if (NR == 1 || ${value} ${operator} m#) m# = ${value}`,
-    `if (M#[${key}] ${operator} ${value}) M#[${key}] = ${value}`, `if (!((${key}) in M#) || ${value} ${operator} M#[${key}]) M#[${key}] = ${value}`,
-  ][form])],
+  text`s# ${word`+= -=`} ${VALUE}`,
+  text`s#++`,
+  text`s# = s# + ${VALUE}`,
+  text`S#[${KEY}] += ${VALUE}`,
+  text`S#[${KEY}]++`,
+  text`K#[${KEY}]`,
+  text`L#[${KEY}] = ${VALUE}`,
+  text`l# = ${VALUE}`,
+  text`t# = ${VALUE}; S#[t#] += t#`,
+  text`split($0, parts); s# += parts[2]`,
+  [
+    5,
+    fc
+      .tuple(VALUE, word`> < >= <=`, KEY, fc.nat(5))
+      .map(
+        ([value, operator, key, form]) =>
+          [
+            `if (${value} ${operator} m#) m# = ${value}`,
+            `m# = ${value} ${operator} m# ? ${value} : m#`,
+            `if (m# == "" || ${value} ${operator} m#) m# = ${value}`,
+            `if (NR == 1 || ${value} ${operator} m#) m# = ${value}`,
+            `if (M#[${key}] ${operator} ${value}) M#[${key}] = ${value}`,
+            `if (!((${key}) in M#) || ${value} ${operator} M#[${key}]) M#[${key}] = ${value}`,
+          ][form],
+      ),
+  ],
 );
 
 const OUTPUT = choice(
-  [2, text`print ${several(VALUE, 3, ', ')}`], text`printf "%s|%5.2f\n", ${VALUE}, ${VALUE}`, text`$2 = ${VALUE}; print`, text`gsub(/a/, "<&>"); print`,
-  text`if (match($0, /[0-9]+/)) print RSTART, RLENGTH`, text`if (${TEST}) next`,
+  [2, text`print ${several(VALUE, 3, ', ')}`],
+  text`printf "%s|%5.2f\n", ${VALUE}, ${VALUE}`,
+  text`$2 = ${VALUE}; print`,
+  text`gsub(/a/, "<&>"); print`,
+  text`if (match($0, /[0-9]+/)) print RSTART, RLENGTH`,
+  text`if (${TEST}) next`,
 );
 
 const LOOKALIKE = choice(
-  text`print l#; l# = ${VALUE}`, text`if (${TEST}) l# = ${VALUE}; print l#`, text`if (!S#[${KEY}]++) print`, text`s# += s# > 5`, text`s# = s# $1`,
-  text`s# *= 1.5`, text`if ($2 > m#) { m# = $2; l# = $1 }`, text`delete S#[${KEY}]`, text`print length(table), table[$1]`, text`print ++s#`,
-  text`if (${TEST}) split($0, parts); print parts[1]`, text`if (${TEST}) match($0, /a/); print RSTART`, text`if (${TEST}) OFS = "-"`,
-  text`bump(S#, ${VALUE})`, text`keep(${VALUE}); print kept`, text`if (${TEST}) s# = 0`, text`if (NR == 23) exit 3`, text`NF = 2`, text`v += $2`,
-  text`s# += 1 / ($2 - 7)`, text`s# += log($2 - 1)`, text`for (k in table) l# = k`, text`L#[$1] = L#[$1] $2`, text`S#[$1] += S#[$3]`,
-  text`l# = ${TEST} ? $1 : l#`, text`for (i = 2; i < NF; i++) t# = $i; s# += t# + i`, text`${TEST} && (t# = $2); s# += t#`,
+  text`print l#; l# = ${VALUE}`,
+  text`if (${TEST}) l# = ${VALUE}; print l#`,
+  text`if (!S#[${KEY}]++) print`,
+  text`s# += s# > 5`,
+  text`s# = s# $1`,
+  text`s# *= 1.5`,
+  text`if ($2 > m#) { m# = $2; l# = $1 }`,
+  text`delete S#[${KEY}]`,
+  text`print length(table), table[$1]`,
+  text`print ++s#`,
+  text`if (${TEST}) split($0, parts); print parts[1]`,
+  text`if (${TEST}) match($0, /a/); print RSTART`,
+  text`if (${TEST}) OFS = "-"`,
+  text`bump(S#, ${VALUE})`,
+  text`keep(${VALUE}); print kept`,
+  text`if (${TEST}) s# = 0`,
+  text`if (NR == 23) exit 3`,
+  text`NF = 2`,
+  text`v += $2`,
+  text`s# += 1 / ($2 - 7)`,
+  text`s# += log($2 - 1)`,
+  text`for (k in table) l# = k`,
+  text`L#[$1] = L#[$1] $2`,
+  text`S#[$1] += S#[$3]`,
+  text`l# = ${TEST} ? $1 : l#`,
+  text`for (i = 2; i < NF; i++) t# = $i; s# += t# + i`,
+  text`${TEST} && (t# = $2); s# += t#`,
 );
 
 const SETUP = choice(
-  text`table["a"] = 1; table["b"] = "x"`, text`${word`s0 m0 m1 l0 S0["a"] M0["b"] L1["z"]`} = ${word`5 0.5 "x" -1 "" 2^53`}`,
-  text`OFS = ":"`, text`CONVFMT = OFMT = "%.2f"`, text`SUBSEP = "/"`, text`print "head"`, text`getline`, text`IGNORECASE = 1`,
+  text`table["a"] = 1; table["b"] = "x"`,
+  text`${word`s0 m0 m1 l0 S0["a"] M0["b"] L1["z"]`} = ${word`5 0.5 "x" -1 "" 2^53`}`,
+  text`OFS = ":"`,
+  text`CONVFMT = OFMT = "%.2f"`,
+  text`SUBSEP = "/"`,
+  text`print "head"`,
+  text`getline`,
+  text`IGNORECASE = 1`,
 );
 
-const FUNCTIONS = ['function twice(x) { return 2 * x }', 'function bump(array, x) { array[x]++ }', 'function keep(x) { if (x > 3) kept = x }'];
+const FUNCTIONS = [
+  'function twice(x) { return 2 * x }',
+  'function bump(array, x) { array[x]++ }',
+  'function keep(x) { if (x > 3) kept = x }',
+];
 
 function report(rules: string): string {
   const names = [...new Set(rules.match(/\b[slmSLMK]\d\b/g))];
-  return names.map((name) => /[a-z]/.test(name) ? `print ${name}, ${name} < 5, sprintf("%.17g", ${name})` : `for (k in ${name}) print k, ${name}[k], ${name}[k] < 5, sprintf("%.17g", ${name}[k])`).join('\n  ');
+  return names
+    .map((name) =>
+      /[a-z]/.test(name)
+        ? `print ${name}, ${name} < 5, sprintf("%.17g", ${name})`
+        : `for (k in ${name}) print k, ${name}[k], ${name}[k] < 5, sprintf("%.17g", ${name}[k])`,
+    )
+    .join('\n  ');
 }
 
-const PROGRAM: Text = fc.tuple(
-  several(SETUP, 2, '; '),
-  fc.array(fc.tuple(maybe(TEST, 3), choice([9, REDUCTION], [3, OUTPUT], [2, LOOKALIKE]), fc.nat(7)), { minLength: 1, maxLength: 4 }),
-  maybe(choice(text`print NR, FNR, FILENAME`, text`print NF, $0, $1`, text`for (k in table) print k`)),
-).map(([setup, parts, ending]) => {
-  const rules = parts.map(([pattern, action, apart], index) => `${pattern} { ${action.replaceAll('#', String(apart === 7 ? 0 : index))} }`).join('\n');
-  const functions = FUNCTIONS.filter((definition) => rules.includes(/\w+\(/.exec(definition)![0]));
-  return [`BEGIN { ${setup} }`, rules, `END {\n  ${report(rules)}\n  ${ending}\n}`, ...functions].join('\n');
-});
+const PROGRAM: Text = fc
+  .tuple(
+    several(SETUP, 2, '; '),
+    fc.array(
+      fc.tuple(maybe(TEST, 3), choice([9, REDUCTION], [3, OUTPUT], [2, LOOKALIKE]), fc.nat(7)),
+      { minLength: 1, maxLength: 4 },
+    ),
+    maybe(
+      choice(text`print NR, FNR, FILENAME`, text`print NF, $0, $1`, text`for (k in table) print k`),
+    ),
+  )
+  .map(([setup, parts, ending]) => {
+    const rules = parts
+      .map(
+        ([pattern, action, apart], index) =>
+          `${pattern} { ${action.replaceAll('#', String(apart === 7 ? 0 : index))} }`,
+      )
+      .join('\n');
+    const functions = FUNCTIONS.filter((definition) =>
+      rules.includes(/\w+\(/.exec(definition)![0]),
+    );
+    return [
+      `BEGIN { ${setup} }`,
+      rules,
+      `END {\n  ${report(rules)}\n  ${ending}\n}`,
+      ...functions,
+    ].join('\n');
+  });
 
 type Row = readonly string[];
 
-const quoted = (field: string): string => /[",\n]/.test(field) ? `"${field.replaceAll('"', '""')}"` : field;
-const lines = (line: (row: Row) => string, head = '') => (rows: readonly Row[]): string => head + rows.map((row) => `${line(row)}\n`).join('');
-const asObject = ([key, amount, note]: Row): object => ({ key, amount: Number.isNaN(Number(amount)) ? amount : Number(amount), note, more: [{ key }, { note }] });
+const quoted = (field: string): string =>
+  /[",\n]/.test(field) ? `"${field.replaceAll('"', '""')}"` : field;
+const lines =
+  (line: (row: Row) => string, head = '') =>
+  (rows: readonly Row[]): string =>
+    head + rows.map((row) => `${line(row)}\n`).join('');
+const asObject = ([key, amount, note]: Row): object => ({
+  key,
+  amount: Number.isNaN(Number(amount)) ? amount : Number(amount),
+  note,
+  more: [{ key }, { note }],
+});
 const plain = lines((row) => row.join(' '));
 const csv = (row: Row): string => row.map(quoted).join(',');
 
-export const FORMATS: Readonly<Record<string, { readonly flags: readonly string[]; write(rows: readonly Row[]): string }>> = {
+export const FORMATS: Readonly<
+  Record<string, { readonly flags: readonly string[]; write(rows: readonly Row[]): string }>
+> = {
   plain: { flags: [], write: plain },
   unterminated: { flags: [], write: (rows) => plain(rows).trimEnd() },
   colons: { flags: ['-F:'], write: lines((row) => row.join(':')) },
-  semicolons: { flags: ['-v', 'RS=;'], write: (rows) => rows.map((row) => row.join(' ')).join(';') },
+  semicolons: {
+    flags: ['-v', 'RS=;'],
+    write: (rows) => rows.map((row) => row.join(' ')).join(';'),
+  },
   header: { flags: ['-H'], write: lines((row) => row.join(' '), 'key amount note\n') },
   'gawk csv': { flags: ['--csv'], write: lines(csv) },
   csv: { flags: ['--from=csv'], write: lines(csv) },
-  'csv with a header': { flags: ['--from=csv', '-H'], write: lines((row) => `${csv(row)}\r`, 'key,amount,note\r\n') },
-  tsv: { flags: ['--from=tsv'], write: lines((row) => row.map((field) => field.replace(/["\n]/g, '')).join('\t')) },
+  'csv with a header': {
+    flags: ['--from=csv', '-H'],
+    write: lines((row) => `${csv(row)}\r`, 'key,amount,note\r\n'),
+  },
+  tsv: {
+    flags: ['--from=tsv'],
+    write: lines((row) => row.map((field) => field.replace(/["\n]/g, '')).join('\t')),
+  },
   'json lines': { flags: ['--from=json'], write: lines((row) => JSON.stringify(asObject(row))) },
-  'pretty json': { flags: ['--from=json'], write: lines((row) => JSON.stringify(asObject(row), null, 2)) },
-  'json array': { flags: ['--from=json'], write: (rows) => JSON.stringify(rows.map(asObject), null, 1) },
-  logfmt: { flags: ['--from=logfmt'], write: lines(([key, amount, note]) => `key=${key} amount=${amount} note=${JSON.stringify(note)}`) },
-  clf: { flags: ['--from=clf'], write: lines(([key, amount]) => `${key} ${amount} - [10/Oct/2020:13:55:36 +0000] "GET /${key} HTTP/1.1" 200 ${amount}`) },
+  'pretty json': {
+    flags: ['--from=json'],
+    write: lines((row) => JSON.stringify(asObject(row), null, 2)),
+  },
+  'json array': {
+    flags: ['--from=json'],
+    write: (rows) => JSON.stringify(rows.map(asObject), null, 1),
+  },
+  logfmt: {
+    flags: ['--from=logfmt'],
+    write: lines(
+      ([key, amount, note]) => `key=${key} amount=${amount} note=${JSON.stringify(note)}`,
+    ),
+  },
+  clf: {
+    flags: ['--from=clf'],
+    write: lines(
+      ([key, amount]) =>
+        `${key} ${amount} - [10/Oct/2020:13:55:36 +0000] "GET /${key} HTTP/1.1" 200 ${amount}`,
+    ),
+  },
 };
 
 const WHOLE = word`1 2 3 4 5 8 10 12 -3 0`;
-const rowsOf = (amount: Text): fc.Arbitrary<Row[]> => fc.array(
-  fc.tuple(word`a b c A é 1 2`, amount, fc.constantFrom('1', 'x', '21', '3', '', 'p,q', 'two\n1,"lines"\nb,2')),
-  { maxLength: 50, size: 'max' },
+const rowsOf = (amount: Text): fc.Arbitrary<Row[]> =>
+  fc.array(
+    fc.tuple(
+      word`a b c A é 1 2`,
+      amount,
+      fc.constantFrom('1', 'x', '21', '3', '', 'p,q', 'two\n1,"lines"\nb,2'),
+    ),
+    { maxLength: 50, size: 'max' },
+  );
+const ROWS = fc.oneof(
+  rowsOf(WHOLE),
+  rowsOf(choice([8, WHOLE], word`0.1 2.5 1e2 03 -0 3.0`)),
+  rowsOf(choice([20, WHOLE], word`7 n/a 4x 1e308 +nan 9007199254740993`)),
 );
-const ROWS = fc.oneof(rowsOf(WHOLE), rowsOf(choice([8, WHOLE], word`0.1 2.5 1e2 03 -0 3.0`)), rowsOf(choice([20, WHOLE], word`7 n/a 4x 1e308 +nan 9007199254740993`)));
 
-export const JOBS: fc.Arbitrary<Job> = fc.record({
-  program: PROGRAM,
-  format: fc.oneof(fc.constant('plain'), fc.constantFrom(...Object.keys(FORMATS))),
-  to: maybe(word`--to=csv --to=json --to=tsv`, 7),
-  inputs: fc.array(fc.record({ rows: ROWS, suffix: maybe(fc.constant('.gz'), 5), before: maybe(word`v=2 v=x s0=1 OFS=+ missing`, 8) }), { minLength: 1, maxLength: 3 }),
-  blockBytes: fc.constantFrom(64, 1, 17, 200),
-}).map(({ program, format, to, inputs, blockBytes }) => ({
-  program, blockBytes,
-  flags: [...FORMATS[format].flags, to].filter(Boolean),
-  operands: inputs.flatMap(({ suffix, before }, index) => [before, `in${index}${suffix}`]).filter(Boolean),
-  files: Object.fromEntries(inputs.map(({ rows, suffix }, index) => [`in${index}${suffix}`, FORMATS[format].write(rows)])),
-}));
+export const JOBS: fc.Arbitrary<Job> = fc
+  .record({
+    program: PROGRAM,
+    format: fc.oneof(fc.constant('plain'), fc.constantFrom(...Object.keys(FORMATS))),
+    to: maybe(word`--to=csv --to=json --to=tsv`, 7),
+    inputs: fc.array(
+      fc.record({
+        rows: ROWS,
+        suffix: maybe(fc.constant('.gz'), 5),
+        before: maybe(word`v=2 v=x s0=1 OFS=+ missing`, 8),
+      }),
+      { minLength: 1, maxLength: 3 },
+    ),
+    blockBytes: fc.constantFrom(64, 1, 17, 200),
+  })
+  .map(({ program, format, to, inputs, blockBytes }) => ({
+    program,
+    blockBytes,
+    flags: [...FORMATS[format].flags, to].filter(Boolean),
+    operands: inputs
+      .flatMap(({ suffix, before }, index) => [before, `in${index}${suffix}`])
+      .filter(Boolean),
+    files: Object.fromEntries(
+      inputs.map(({ rows, suffix }, index) => [`in${index}${suffix}`, FORMATS[format].write(rows)]),
+    ),
+  }));
 
 export function contentsOf(name: string, content: string): Buffer {
   return name.endsWith('.gz') ? gzipSync(content) : Buffer.from(content);

@@ -11,13 +11,20 @@ export interface Property<Case> {
 }
 
 /** Where two outcomes first differ. */
-export function difference<Outcome extends object>(names: readonly [string, string], left: Outcome, right: Outcome): string | undefined {
-  const key = (Object.keys(left) as (keyof Outcome & string)[]).find((each) => left[each] !== right[each]);
+export function difference<Outcome extends object>(
+  names: readonly [string, string],
+  left: Outcome,
+  right: Outcome,
+): string | undefined {
+  const key = (Object.keys(left) as (keyof Outcome & string)[]).find(
+    (each) => left[each] !== right[each],
+  );
   if (key === undefined) return undefined;
   const [one, other] = [String(left[key]), String(right[key])];
   let at = 0;
   while (at < one.length && one[at] === other[at]) at++;
-  const excerpt = (text: string): string => JSON.stringify(text.slice(Math.max(0, at - 40), at + 80));
+  const excerpt = (text: string): string =>
+    JSON.stringify(text.slice(Math.max(0, at - 40), at + 80));
   return `${key} differs at byte ${at}\n  ${names[0]}: ${excerpt(one)}\n  ${names[1]}: ${excerpt(other)}`;
 }
 

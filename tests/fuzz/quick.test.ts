@@ -7,9 +7,15 @@ const hasGawk = spawnSync('gawk', ['--version']).status === 0;
 
 /** Returns how many programs had each fate. */
 function fuzz(property: string, programs: number) {
-  const { stdout, stderr, status } = spawnSync(process.execPath, [FUZZER, '--seed=1', '--faults=1', `--programs=${programs}`, property], { encoding: 'utf8', env: testEnvironment() });
+  const { stdout, stderr, status } = spawnSync(
+    process.execPath,
+    [FUZZER, '--seed=1', '--faults=1', `--programs=${programs}`, property],
+    { encoding: 'utf8', env: testEnvironment() },
+  );
   expect(status, stdout + stderr).to.equal(0);
-  return Object.fromEntries([...stdout.matchAll(/(\d+) ([a-z ]+)[,)]/g)].map(([, count, fate]) => [fate, Number(count)]));
+  return Object.fromEntries(
+    [...stdout.matchAll(/(\d+) ([a-z ]+)[,)]/g)].map(([, count, fate]) => [fate, Number(count)]),
+  );
 }
 
 describe('generated programs', function () {

@@ -25,7 +25,12 @@ export function writeSideFile(): void {
 }
 
 /** The dispatch loop is the reference. Each of the others also gets its input in pieces of another size. */
-const VARIANTS: readonly { name: string; options: Partial<RunOptions>; pieceBytes: number; isUntyped?: true }[] = [
+const VARIANTS: readonly {
+  name: string;
+  options: Partial<RunOptions>;
+  pieceBytes: number;
+  isUntyped?: true;
+}[] = [
   { name: 'JIT', options: { jit: 'always' }, pieceBytes: Infinity },
   { name: 'JIT entered halfway', options: { jit: 'hot', hotAfter: 1 }, pieceBytes: 61 },
   { name: 'plain kernel', options: { jit: 'never', simd: false }, pieceBytes: 7 },
@@ -42,7 +47,11 @@ export const tiersAgree: Property<Example> = {
     for (const { name, options, pieceBytes, isUntyped } of VARIANTS) {
       // Which of two wrong uses of a variable is reported, and by what name, depends on its storage.
       if (isUntyped && expected.status === 2) continue;
-      const actual = runProgram(isUntyped ? compileText(program, true) : compiled, sourceOf(bytes, pieceBytes), options);
+      const actual = runProgram(
+        isUntyped ? compileText(program, true) : compiled,
+        sourceOf(bytes, pieceBytes),
+        options,
+      );
       const fault = difference(['dispatch loop', name], expected, actual);
       if (fault) return fault;
     }
@@ -55,33 +64,66 @@ export const gawkAgrees: Property<Example> = {
   cases: examples('portable'),
   check({ program, input }, count) {
     const ours = runProgram(compileText(program), sourceOf(Buffer.from(input)), { hotAfter: 2 });
-    const gawk = spawnSync('gawk', [program], { input: Buffer.from(input), encoding: 'latin1', env: { PATH: process.env.PATH, LC_ALL: 'C.UTF-8' }, timeout: 10_000, maxBuffer: 1 << 24 });
+    const gawk = spawnSync('gawk', [program], {
+      input: Buffer.from(input),
+      encoding: 'latin1',
+      env: { PATH: process.env.PATH, LC_ALL: 'C.UTF-8' },
+      timeout: 10_000,
+      maxBuffer: 1 << 24,
+    });
     if (gawk.error && gawk.pid === 0) throw gawk.error;
-    if (gawk.status === null || /internal error/.test(gawk.stderr)) return void count('crashed gawk');
+    if (gawk.status === null || /internal error/.test(gawk.stderr))
+      return void count('crashed gawk');
     // The sign of a NaN is the processor's choice.
     if (/nan|inf/i.test(gawk.stdout + ours.stdout)) return void count('left the finite numbers');
     count('compared');
-    const visible = ({ stdout, status }: Pick<Outcome, 'stdout'> & { status: number | null }) => ({ status, stdout });
+    const visible = ({ stdout, status }: Pick<Outcome, 'stdout'> & { status: number | null }) => ({
+      status,
+      stdout,
+    });
     const fault = difference(['gawk', 'tsawk'], visible(gawk), visible(ours));
     return fault && `${fault}\n${gawk.stderr}${ours.stderr}`;
   },
   show,
 };
 
-const SPLINTERS = [...'(){}[];,"/\\$@<>|&!?:=+-*%^~#\n 0é', 'getline', 'function', ' in ', 'else', '::', 'case', 'delete ', 'return', 'printf', '\\\n', '\0'];
+const SPLINTERS = [
+  ...'(){}[];,"/\\$@<>|&!?:=+-*%^~#\n 0é',
+  'getline',
+  'function',
+  ' in ',
+  'else',
+  '::',
+  'case',
+  'delete ',
+  'return',
+  'printf',
+  '\\\n',
+  '\0',
+];
 
 export const mutantsAreHandled: Property<string> = {
-  cases: fc.tuple(programs('everything'), fc.array(fc.tuple(fc.nat(), fc.nat(6), fc.constantFrom('', ...SPLINTERS)), { minLength: 1, maxLength: 3 }))
-    .map(([program, edits]) => edits.reduce((text, [place, length, splinter]) => {
-      const at = place % text.length;
-      return text.slice(0, at) + splinter + text.slice(at + length);
-    }, program)),
+  cases: fc
+    .tuple(
+      programs('everything'),
+      fc.array(fc.tuple(fc.nat(), fc.nat(6), fc.constantFrom('', ...SPLINTERS)), {
+        minLength: 1,
+        maxLength: 3,
+      }),
+    )
+    .map(([program, edits]) =>
+      edits.reduce((text, [place, length, splinter]) => {
+        const at = place % text.length;
+        return text.slice(0, at) + splinter + text.slice(at + length);
+      }, program),
+    ),
   check(program, count) {
     try {
       const compiled = compileText(program);
       // A mutant may loop for ever, unless it has no loop and no function. The sandbox keeps it from files and commands.
       const mustEnd = compiled.functions.length === 0 && !/\b(for|while|do)\b/.test(program);
-      if (mustEnd) runProgram(compiled, sourceOf(Buffer.from('a 1\nb 2\n')), { jit: 'always', sandbox: true });
+      if (mustEnd)
+        runProgram(compiled, sourceOf(Buffer.from('a 1\nb 2\n')), { jit: 'always', sandbox: true });
       count(mustEnd ? 'ran' : 'compiled');
     } catch (error) {
       if (!(error instanceof AwkError)) throw error;

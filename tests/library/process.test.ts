@@ -6,7 +6,8 @@ import { runScript } from './support';
 
 describe('a process that uses the library', () => {
   it('keeps its standard streams, its flags and its exit status, and ends by itself', () => {
-    const result = runScript(`
+    const result = runScript(
+      `
       import { readFileSync } from 'node:fs';
       import { PassThrough } from 'node:stream';
       import { cachedDataVersionTag } from 'node:v8';
@@ -17,7 +18,9 @@ describe('a process that uses the library', () => {
       await Promise.all(Array.from({ length: 12 }, () => program.run(shared)));
       program.runSync();
       console.log(readFileSync(0, 'utf8'), cachedDataVersionTag() === flags, process.getActiveResourcesInfo().filter((name) => /Timeout|Port|Worker/.test(name)));
-    `, { input: 'untouched' });
+    `,
+      { input: 'untouched' },
+    );
     expect(result).to.eql({ stdout: 'untouched true []\n', stderr: '', status: 0 });
   });
 
@@ -47,10 +50,13 @@ describe('docs/library.md', () => {
   const examples = [...page.matchAll(/^```js\n([^]*?)^```\n\n```text\n([^]*?)^```$/gm)];
 
   it('shows the output of every example', () => {
-    expect(examples.length).to.be.above(0).and.equal(page.split('```js').length - 1);
+    expect(examples.length)
+      .to.be.above(0)
+      .and.equal(page.split('```js').length - 1);
   });
 
   for (const [index, [, script, stdout]] of examples.entries()) {
-    it(`example ${index + 1}`, () => expect(runScript(script)).to.eql({ stdout, stderr: '', status: 0 }));
+    it(`example ${index + 1}`, () =>
+      expect(runScript(script)).to.eql({ stdout, stderr: '', status: 0 }));
   }
 });

@@ -34,7 +34,9 @@ describe("the library's streams", () => {
     const output = new Writable({
       write(bytes, _encoding, done) {
         furthestAhead = Math.max(furthestAhead, given - taken);
-        void delay(2).then(() => (taken += bytes.length)).then(() => done());
+        void delay(2)
+          .then(() => (taken += bytes.length))
+          .then(() => done());
       },
     });
     await run('1', { input: input(), output });
@@ -51,22 +53,34 @@ describe("the library's streams", () => {
   });
 
   it('fails, without running END, if the input fails', async () => {
-    const error = await failureOf(run('END { print "end" }', { input: createReadStream(join(makeFolder(), 'missing')) }));
-    expect(error).to.include({ kind: 'fatal', output: '' }).and.nested.include({ 'cause.code': 'ENOENT' });
-    expect((await failureOf(run('1', { input: Readable.from([{}]) }))).message).to.include('cannot read the input: it gave a value of type object');
+    const error = await failureOf(
+      run('END { print "end" }', { input: createReadStream(join(makeFolder(), 'missing')) }),
+    );
+    expect(error)
+      .to.include({ kind: 'fatal', output: '' })
+      .and.nested.include({ 'cause.code': 'ENOENT' });
+    expect((await failureOf(run('1', { input: Readable.from([{}]) }))).message).to.include(
+      'cannot read the input: it gave a value of type object',
+    );
   });
 
   it('ends an endless printer if the output fails or closes', async () => {
     const printer = compile('BEGIN { while (1) print "y" }');
-    expect(await failureOf(printer.run({ output: createWriteStream(join(makeFolder(), 'no/folder')) }))).to.nested.include({ 'cause.code': 'ENOENT' });
+    expect(
+      await failureOf(printer.run({ output: createWriteStream(join(makeFolder(), 'no/folder')) })),
+    ).to.nested.include({ 'cause.code': 'ENOENT' });
     const output = new PassThrough();
     output.once('data', () => output.destroy());
-    expect((await failureOf(printer.run({ output }))).message).to.equal('cannot write to the output: it was closed');
+    expect((await failureOf(printer.run({ output }))).message).to.equal(
+      'cannot write to the output: it was closed',
+    );
   });
 
   it('fails if the last write fails', async () => {
     const cause = new Error('full');
-    const output = new Writable({ write: (_bytes, _encoding, done) => void setTimeout(done, 20, cause) });
+    const output = new Writable({
+      write: (_bytes, _encoding, done) => void setTimeout(done, 20, cause),
+    });
     expect(await failureOf(run('BEGIN { print 1 }', { output }))).to.include({ cause });
   });
 
@@ -74,7 +88,12 @@ describe("the library's streams", () => {
     const links = Array.from({ length: 11 }, () => new PassThrough());
     const increment = compile('{ print $1 + 1 }');
     // The last stage starts first, so the one that has input is last in the queue.
-    const stages = links.slice(1).reverse().map((output) => increment.run({ input: links[links.indexOf(output) - 1], output }).then(() => output.end()));
+    const stages = links
+      .slice(1)
+      .reverse()
+      .map((output) =>
+        increment.run({ input: links[links.indexOf(output) - 1], output }).then(() => output.end()),
+      );
     links[0].end('0\n');
     await Promise.all(stages);
     expect(`${links[10].read()}`).to.equal('10\n');
@@ -82,7 +101,13 @@ describe("the library's streams", () => {
 
   it('keeps many runs apart', async () => {
     const program = compile('{ print $1 * factor }');
-    const results = await Promise.all(Array.from({ length: 300 }, (_, factor) => program.run({ input: '2', variables: { factor } })));
-    expect(results.map(({ output }) => Number(output))).to.eql(results.map((_, factor) => 2 * factor));
+    const results = await Promise.all(
+      Array.from({ length: 300 }, (_, factor) =>
+        program.run({ input: '2', variables: { factor } }),
+      ),
+    );
+    expect(results.map(({ output }) => Number(output))).to.eql(
+      results.map((_, factor) => 2 * factor),
+    );
   });
 });

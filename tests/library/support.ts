@@ -5,7 +5,9 @@ import { expect } from 'chai';
 import type * as Library from '../../library';
 import { ROOT, testEnvironment } from '../support/tsawk';
 
-export const { compile, run, AwkCompileError, AwkRunError } = require(join(ROOT, 'dist/library.js')) as typeof Library;
+export const { compile, run, AwkCompileError, AwkRunError } = require(
+  join(ROOT, 'dist/library.js'),
+) as typeof Library;
 
 export const ALL = { commands: true, files: true, extensions: true };
 
@@ -20,8 +22,18 @@ export async function failureOf(running: Promise<unknown> | (() => unknown)) {
 
 /** Runs an ES module in a process of its own, where the package can import itself by name. */
 export function runScript(script: string, { input = '', flags = [] as string[] } = {}) {
-  const options = { cwd: ROOT, env: testEnvironment(), input, encoding: 'utf8', timeout: 100_000 } as const;
-  const { stdout, stderr, status } = spawnSync(process.execPath, [...flags, '--input-type=module', '-e', script], options);
+  const options = {
+    cwd: ROOT,
+    env: testEnvironment(),
+    input,
+    encoding: 'utf8',
+    timeout: 100_000,
+  } as const;
+  const { stdout, stderr, status } = spawnSync(
+    process.execPath,
+    [...flags, '--input-type=module', '-e', script],
+    options,
+  );
   return { stdout, stderr, status };
 }
 

@@ -22,7 +22,13 @@ export function parseCases(text: string): Case[] {
 
 function parseCase(block: string): Case {
   const [head, ...sections] = block.split(/^--- /m);
-  const parsed: Case = { name: head.split('\n')[0].trim(), script: '', stdout: '', stderr: '', status: 0 };
+  const parsed: Case = {
+    name: head.split('\n')[0].trim(),
+    script: '',
+    stdout: '',
+    stderr: '',
+    status: 0,
+  };
   for (const section of sections) {
     const [, key, value, rest] = /^(\S*) ?(.*)\n?([^]*)$/.exec(section)!;
     const body = rest.replace(/(^|\n)\n+$/, '$1');

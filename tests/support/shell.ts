@@ -15,14 +15,27 @@ export interface ShellResult {
 }
 
 /** Runs bash lines in an empty folder, with tsawk on the path as `awk`. Nothing that they start outlives them. */
-export async function runShell(script: string, tier?: Tier, isCovered = true): Promise<ShellResult> {
+export async function runShell(
+  script: string,
+  tier?: Tier,
+  isCovered = true,
+): Promise<ShellResult> {
   const root = makeFolder({ 'script.sh': script });
   const [bin, cwd] = [join(root, 'bin'), join(root, 'work')];
   mkdirSync(bin);
   mkdirSync(cwd);
   symlinkSync(TSAWK, join(bin, 'awk'));
-  const env = { ...testEnvironment(tier), ...!isCovered && { NODE_V8_COVERAGE: '' }, PATH: `${bin}${delimiter}${process.env.PATH}` };
-  const shell = spawn('bash', ['-c', WITH_PIPES, join(root, 'script.sh')], { cwd, env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+  const env = {
+    ...testEnvironment(tier),
+    ...(!isCovered && { NODE_V8_COVERAGE: '' }),
+    PATH: `${bin}${delimiter}${process.env.PATH}`,
+  };
+  const shell = spawn('bash', ['-c', WITH_PIPES, join(root, 'script.sh')], {
+    cwd,
+    env,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const [stdout, stderr] = [shell.stdout, shell.stderr].map(collect);
   const status = await new Promise<ShellResult['status']>((resolve, reject) => {
     const timer = setTimeout(resolve, TIME_LIMIT_MS, 'timed out');

@@ -32,7 +32,12 @@ export interface RunResult {
 
 /** The caller's environment without what would change a result, or slow each start of Node. */
 export function testEnvironment(tier?: Tier): NodeJS.ProcessEnv {
-  const unset = { NODE_EXTRA_CA_CERTS: undefined, POSIXLY_CORRECT: undefined, AWKPATH: undefined, AWKLIBPATH: undefined };
+  const unset = {
+    NODE_EXTRA_CA_CERTS: undefined,
+    POSIXLY_CORRECT: undefined,
+    AWKPATH: undefined,
+    AWKLIBPATH: undefined,
+  };
   // Coverage is slow and needs the readable bundle, so one tier goes without it, on the bundles that ship.
   const coverage = tier === 'never' ? { NODE_V8_COVERAGE: '' } : {};
   return { ...process.env, ...unset, ...coverage, LC_ALL: 'C.UTF-8', TZ: 'UTC', TSAWK_JIT: tier };
@@ -40,10 +45,27 @@ export function testEnvironment(tier?: Tier): NodeJS.ProcessEnv {
 
 /** Runs the built command to its end. */
 export function tsawk(args: readonly string[], options: RunOptions = {}): RunResult {
-  const { input = '', cwd, env, tier, encoding = 'utf8', nodeFlags = [], launcher = TSAWK } = options;
-  const { stdout, stderr, status, error } = spawnSync(process.execPath, [...nodeFlags, launcher, ...args], {
-    input: Buffer.from(input), cwd, encoding, env: { ...testEnvironment(tier), ...env }, timeout: TIME_LIMIT_MS, maxBuffer: 1 << 28,
-  });
+  const {
+    input = '',
+    cwd,
+    env,
+    tier,
+    encoding = 'utf8',
+    nodeFlags = [],
+    launcher = TSAWK,
+  } = options;
+  const { stdout, stderr, status, error } = spawnSync(
+    process.execPath,
+    [...nodeFlags, launcher, ...args],
+    {
+      input: Buffer.from(input),
+      cwd,
+      encoding,
+      env: { ...testEnvironment(tier), ...env },
+      timeout: TIME_LIMIT_MS,
+      maxBuffer: 1 << 28,
+    },
+  );
   // A program may end without reading its input.
   if (error && (error as NodeJS.ErrnoException).code !== 'EPIPE') throw error;
   return { stdout, stderr, status };

@@ -7,37 +7,73 @@ import { runShell } from '../support/shell';
 import { inTerminal, withTerminal } from '../support/terminal';
 import { ROOT, tsawk } from '../support/tsawk';
 
-const PROGRAM = 'function twice(n) { return 2 * n }\n/é+/ {\n  seen[$1]++\n  total += twice(NR)\n}\nEND { label = $2; print "sum", label, total + 0 }';
+const PROGRAM =
+  'function twice(n) { return 2 * n }\n/é+/ {\n  seen[$1]++\n  total += twice(NR)\n}\nEND { label = $2; print "sum", label, total + 0 }';
 
 describe('--dump-bytecode', () => {
   it('lists source lines, sizes, types and tables without running the program', () => {
     const { stdout, status } = tsawk(['--dump-bytecode', `${PROGRAM} BEGIN { exit 3 }`]);
     expect(status).to.equal(0);
-    expect(stdout).to.match(/^function twice\(n: number\): number {2}\(\d+ instructions, \d+ bytes, stack \d\)$/m);
+    expect(stdout).to.match(
+      /^function twice\(n: number\): number {2}\(\d+ instructions, \d+ bytes, stack \d\)$/m,
+    );
     expect(stdout).to.include('  # cmd. line:3: seen[$1]++\n').and.not.include('\x1b');
-    for (const entry of [/number +total$/m, /array +seen$/m, /cell +label$/m, /string +"sum"$/m, /\] +\w+ +\/é\+\/$/m]) expect(stdout).to.match(entry);
+    for (const entry of [
+      /number +total$/m,
+      /array +seen$/m,
+      /cell +label$/m,
+      /string +"sum"$/m,
+      /\] +\w+ +\/é\+\/$/m,
+    ])
+      expect(stdout).to.match(entry);
   });
 
   it('gives as JSON what it gives as text', () => {
     const text = tsawk(['--dump-bytecode', PROGRAM]).stdout;
     const { blocks, bytes } = JSON.parse(tsawk(['--dump-bytecode=json', PROGRAM]).stdout);
-    const lines = blocks.flatMap((block) => block.instructions).map(({ label, address, name, operands, stackAfter }) =>
-      [...label ? [`${label}:`] : [], String(address).padStart(4, '0'), name, ...operands.map(({ text }) => text), stackAfter.length, `[${stackAfter.join(', ')}]`].join(' '));
-    expect(text.split('\n').filter((line) => line.endsWith(']') && / \d{4} /.test(line)).map((line) => line.trim().replace(/ +/g, ' '))).to.eql(lines);
+    const lines = blocks
+      .flatMap((block) => block.instructions)
+      .map(({ label, address, name, operands, stackAfter }) =>
+        [
+          ...(label ? [`${label}:`] : []),
+          String(address).padStart(4, '0'),
+          name,
+          ...operands.map(({ text }) => text),
+          stackAfter.length,
+          `[${stackAfter.join(', ')}]`,
+        ].join(' '),
+      );
+    expect(
+      text
+        .split('\n')
+        .filter((line) => line.endsWith(']') && / \d{4} /.test(line))
+        .map((line) => line.trim().replace(/ +/g, ' ')),
+    ).to.eql(lines);
     expect(blocks.reduce((sum, block) => sum + block.bytes, 0)).to.equal(bytes);
   });
 
   it('keeps JSON valid for bytes that are not UTF-8', () => {
-    const { constants } = JSON.parse(tsawk(['--dump-bytecode=json', 'BEGIN { print "\\377\\"\\n" }']).stdout);
+    const { constants } = JSON.parse(
+      tsawk(['--dump-bytecode=json', 'BEGIN { print "\\377\\"\\n" }']).stdout,
+    );
     expect(constants.map(({ text }) => text)).to.include('"\\377\\"\\n"');
   });
 
   it('finds the stack depth that the compiler has counted, and a label for every jump', () => {
     for (const name of readdirSync(join(ROOT, 'awklib'))) {
-      const text = readFileSync(join(ROOT, 'awklib', name), 'latin1').replace(/^@(load|include).*/gm, '');
-      for (const { instructions, stackSize } of describeProgram(compile([{ name, text }], { dialect: 'gawk', utf8: true })).blocks) {
-        expect(Math.max(...instructions.map(({ stackAfter }) => stackAfter.length)), name).to.equal(stackSize);
-        for (const { value, text } of instructions.flatMap(({ operands }) => operands).filter(({ kind }) => kind === 'target')) {
+      const text = readFileSync(join(ROOT, 'awklib', name), 'latin1').replace(
+        /^@(load|include).*/gm,
+        '',
+      );
+      for (const { instructions, stackSize } of describeProgram(
+        compile([{ name, text }], { dialect: 'gawk', utf8: true }),
+      ).blocks) {
+        expect(Math.max(...instructions.map(({ stackAfter }) => stackAfter.length)), name).to.equal(
+          stackSize,
+        );
+        for (const { value, text } of instructions
+          .flatMap(({ operands }) => operands)
+          .filter(({ kind }) => kind === 'target')) {
           expect(instructions.find(({ address }) => address === value)?.label).to.equal(text);
         }
       }
@@ -54,9 +90,15 @@ describe('--dump-bytecode', () => {
 
 describe('--trace', () => {
   it('shows values on standard error, also where the JIT would have run', () => {
-    const { stdout, stderr } = tsawk(['--trace', 'function f(s) { return s "!" } { print f($1), $2 * 0.5 }'], { input: 'hi 7\n', tier: 'always' });
+    const { stdout, stderr } = tsawk(
+      ['--trace', 'function f(s) { return s "!" } { print f($1), $2 * 0.5 }'],
+      { input: 'hi 7\n', tier: 'always' },
+    );
     expect(stdout).to.equal('hi! 3.5\n');
-    expect(stderr).to.include('function f(s: cell): cell\n').and.include('2 ["hi", "!"]').and.include('["hi!", 3.5]');
+    expect(stderr)
+      .to.include('function f(s: cell): cell\n')
+      .and.include('2 ["hi", "!"]')
+      .and.include('["hi!", 3.5]');
   });
 
   it('does not change a run', () => {
@@ -70,7 +112,9 @@ describe('--trace', () => {
   });
 
   it('keeps the output in order with the trace, and ends with its reader', async () => {
-    const { stdout } = await runShell(`awk --trace 'BEGIN { while (1) print "out" }' 2>&1 | grep -B1 -m1 '^out'`);
+    const { stdout } = await runShell(
+      `awk --trace 'BEGIN { while (1) print "out" }' 2>&1 | grep -B1 -m1 '^out'`,
+    );
     expect(stdout.toString()).to.match(/ print .*\nout\n$/);
   });
 });

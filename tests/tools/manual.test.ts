@@ -11,17 +11,27 @@ import { makeFolder, ROOT, testEnvironment } from '../support/tsawk';
 
 const COMPLETIONS = join(ROOT, 'dist/completions');
 const cwd = makeFolder({ 'report.awk': '' });
-const offered = Object.values(OPTIONS).filter(({ group }) => group !== 'inert' && group !== 'refused').map(({ long }) => `--${long}`);
+const offered = Object.values(OPTIONS)
+  .filter(({ group }) => group !== 'inert' && group !== 'refused')
+  .map(({ long }) => `--${long}`);
 
 function run(command: string, ...args: string[]) {
-  return spawnSync(command, args, { cwd, encoding: 'utf8', timeout: 20_000, env: { ...testEnvironment(), HOME: makeFolder(), MANWIDTH: '80', TERM: 'xterm' } });
+  return spawnSync(command, args, {
+    cwd,
+    encoding: 'utf8',
+    timeout: 20_000,
+    env: { ...testEnvironment(), HOME: makeFolder(), MANWIDTH: '80', TERM: 'xterm' },
+  });
 }
 
-const having = (command: string) => run(command, '--version').status === 0 ? describe : describe.skip;
+const having = (command: string) =>
+  run(command, '--version').status === 0 ? describe : describe.skip;
 
 describe('the instruction reference', () => {
   it('is current', () => {
-    expect(readFileSync(join(ROOT, 'docs/instructions.md'), 'utf8'), 'run `npm run docs`').to.equal(instructionReference());
+    expect(readFileSync(join(ROOT, 'docs/instructions.md'), 'utf8'), 'run `npm run docs`').to.equal(
+      instructionReference(),
+    );
   });
 });
 
@@ -34,9 +44,19 @@ describe('the examples of the help', () => {
       echo '{"level":"error","msg":"disk full"}' > app.jsonl
       echo 'END { print NR, "request" }' > report.awk
       tsawk() { printf 'run\\nquit\\n' | awk "$@"; }`;
-    const { stdout, stderr } = await runShell([files, ...EXAMPLES.map(({ command }) => command)].join('\n'));
+    const { stdout, stderr } = await runShell(
+      [files, ...EXAMPLES.map(({ command }) => command)].join('\n'),
+    );
     expect(stderr).to.equal('');
-    expect(stdout.toString().split('\n')).to.include.members(['root', '/gone', '::1 1', 'wide.c:1', '42', 'disk full', '1 request']);
+    expect(stdout.toString().split('\n')).to.include.members([
+      'root',
+      '/gone',
+      '::1 1',
+      'wide.c:1',
+      '42',
+      'disk full',
+      '1 request',
+    ]);
   });
 });
 
@@ -51,8 +71,10 @@ having('groff')('the man page', () => {
 });
 
 having('bash')('the completion for bash', () => {
-  const script = 'source "$0"; COMP_WORDS=(tsawk "$@"); COMP_CWORD=$#; _tsawk; echo "${COMPREPLY[*]}"';
-  const complete = (...words: string[]) => run('bash', '-c', script, join(COMPLETIONS, 'tsawk.bash'), ...words).stdout.trim();
+  const script =
+    'source "$0"; COMP_WORDS=(tsawk "$@"); COMP_CWORD=$#; _tsawk; echo "${COMPREPLY[*]}"';
+  const complete = (...words: string[]) =>
+    run('bash', '-c', script, join(COMPLETIONS, 'tsawk.bash'), ...words).stdout.trim();
 
   it('completes options', () => {
     expect(complete('--').split(' ')).to.have.members(offered);
@@ -72,8 +94,18 @@ having('bash')('the completion for bash', () => {
 });
 
 having('fish')('the completion for fish', () => {
-  const complete = (line: string) => run('fish', '--no-config', '-c', 'source $argv[1]; complete -C $argv[2]', join(COMPLETIONS, 'tsawk.fish'), `tsawk ${line}`)
-    .stdout.trim().split('\n').map((entry) => entry.split('\t')[0]);
+  const complete = (line: string) =>
+    run(
+      'fish',
+      '--no-config',
+      '-c',
+      'source $argv[1]; complete -C $argv[2]',
+      join(COMPLETIONS, 'tsawk.fish'),
+      `tsawk ${line}`,
+    )
+      .stdout.trim()
+      .split('\n')
+      .map((entry) => entry.split('\t')[0]);
 
   it('completes options, values and files', () => {
     expect(complete('--')).to.include.members(offered);
@@ -99,7 +131,28 @@ having('zsh')('the completion for zsh', () => {
     zpty -d shell`;
 
   it('completes options, values and files', () => {
-    const { stdout } = run('zsh', '-fc', script, 'zsh', COMPLETIONS, '--sand', '--dump-bytecode=j', '--from js', '-f rep', '-Lfa', '--thousands=sp', '-v a=1 1 rep');
-    expect(stdout.trim().split('\n')).to.eql(['--sandbox', '--dump-bytecode=json', '--from json', '-f report.awk', '-Lfatal', '--thousands=space', '-v a=1 1 report.awk']);
+    const { stdout } = run(
+      'zsh',
+      '-fc',
+      script,
+      'zsh',
+      COMPLETIONS,
+      '--sand',
+      '--dump-bytecode=j',
+      '--from js',
+      '-f rep',
+      '-Lfa',
+      '--thousands=sp',
+      '-v a=1 1 rep',
+    );
+    expect(stdout.trim().split('\n')).to.eql([
+      '--sandbox',
+      '--dump-bytecode=json',
+      '--from json',
+      '-f report.awk',
+      '-Lfatal',
+      '--thousands=space',
+      '-v a=1 1 report.awk',
+    ]);
   });
 });

@@ -31,9 +31,21 @@ export class Triggers {
   readonly watchpoints = new Map<number, Watchpoint>();
   private count = 0;
 
-  addBreakpoint(points: readonly StopPoint[], disposition: Breakpoint['disposition'], condition: string | undefined): number {
+  addBreakpoint(
+    points: readonly StopPoint[],
+    disposition: Breakpoint['disposition'],
+    condition: string | undefined,
+  ): number {
     const number = ++this.count;
-    this.breakpoints.set(number, { number, points, disposition, condition, isEnabled: true, hits: 0, hitsToIgnore: 0 });
+    this.breakpoints.set(number, {
+      number,
+      points,
+      disposition,
+      condition,
+      isEnabled: true,
+      hits: 0,
+      hitsToIgnore: 0,
+    });
     return number;
   }
 

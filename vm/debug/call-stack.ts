@@ -25,7 +25,10 @@ export class CallStack {
   highWater = 0;
   private isLeaving = false;
 
-  constructor(private readonly code: Int32Array, private readonly map: CodeMap) {}
+  constructor(
+    private readonly code: Int32Array,
+    private readonly map: CodeMap,
+  ) {}
 
   get top(): Frame | undefined {
     return this.frames.at(-1);
@@ -40,7 +43,8 @@ export class CallStack {
     if (this.isLeaving) frames.pop();
     // `next` and `exit` drop frames without a return.
     while (this.top && !mayStillRun(this.top, pc, base)) frames.pop();
-    if (this.top?.base !== base) frames.push({ block: this.map.blockAt(pc), base, depth: frames.length, pc, sp });
+    if (this.top?.base !== base)
+      frames.push({ block: this.map.blockAt(pc), base, depth: frames.length, pc, sp });
     const frame = frames[frames.length - 1];
     frame.pc = pc;
     frame.sp = sp;

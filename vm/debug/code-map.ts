@@ -1,6 +1,12 @@
 import { decode } from '../../compiler/bytecode/decode';
 import { Op } from '../../compiler/bytecode/opcodes';
-import { type Block, blocksOf, isWrapperName, type Probe, type Program } from '../../compiler/bytecode/program';
+import {
+  type Block,
+  blocksOf,
+  isWrapperName,
+  type Probe,
+  type Program,
+} from '../../compiler/bytecode/program';
 import { type PlacedSource, SourceMap } from '../../compiler/source';
 import { AwkError } from '../../runtime/errors';
 import { withoutDefaultNamespace } from '../../runtime/variables/names';
@@ -50,7 +56,7 @@ export class CodeMap {
 
   linesOf(source: PlacedSource): readonly string[] {
     let lines = this.texts.get(source);
-    if (!lines) this.texts.set(source, lines = source.text.replace(/\r?\n$/, '').split(/\r?\n/));
+    if (!lines) this.texts.set(source, (lines = source.text.replace(/\r?\n$/, '').split(/\r?\n/)));
     return lines;
   }
 
@@ -60,7 +66,10 @@ export class CodeMap {
     if (digits === undefined) return this.lineAt(this.blockNamed(location).start);
     const source = file === undefined ? current : this.sourceNamed(file);
     const [line, { length }] = [Number(digits), this.linesOf(source)];
-    if (line < 1 || line > length) throw new AwkError(`line ${line} is out of range: \`${source.name}' has ${length} line${length === 1 ? '' : 's'}`);
+    if (line < 1 || line > length)
+      throw new AwkError(
+        `line ${line} is out of range: \`${source.name}' has ${length} line${length === 1 ? '' : 's'}`,
+      );
     return { source, line };
   }
 
@@ -73,7 +82,8 @@ export class CodeMap {
     }
     const { source, line } = this.findLine(location, current);
     const later = points.filter((point) => point.source === source && point.line >= line);
-    if (later.length === 0) throw new AwkError(`there is no code at or after line ${line} of \`${source.name}'`);
+    if (later.length === 0)
+      throw new AwkError(`there is no code at or after line ${line} of \`${source.name}'`);
     const nearest = later.reduce((least, point) => Math.min(least, point.line), Infinity);
     const onLine = later.filter((point) => point.line === nearest);
     return onLine.filter((point, index) => point.block !== onLine[index - 1]?.block);
@@ -88,8 +98,12 @@ export class CodeMap {
 
   private sourceNamed(name: string): PlacedSource {
     const { sources } = this;
-    const source = sources.find((candidate) => candidate.name === name)
-      ?? sources.find((candidate) => `/${candidate.name}`.endsWith(`/${name}`) || `${candidate.name}.awk` === name);
+    const source =
+      sources.find((candidate) => candidate.name === name) ??
+      sources.find(
+        (candidate) =>
+          `/${candidate.name}`.endsWith(`/${name}`) || `${candidate.name}.awk` === name,
+      );
     if (!source) throw new AwkError(`\`${name}' is not a source file of the program`);
     return source;
   }
@@ -101,22 +115,34 @@ export class CodeMap {
   private addPoints(block: Block): void {
     const { code, positions, probes } = this.program;
     const instructions = decode(code, block.start, block.end);
-    const loopTops = new Map(instructions.filter(({ opcode }) => opcode === Op.Loop).map(({ address, target }) => [positions[address], target]));
+    const loopTops = new Map(
+      instructions
+        .filter(({ opcode }) => opcode === Op.Loop)
+        .map(({ address, target }) => [positions[address], target]),
+    );
     let startsRule = false;
     const add = (address: number, { at }: Probe): void => {
       this.points.set(address, { ...this.lineOf(at), address, block, startsRule });
       startsRule = false;
     };
-    const isEmpty = !probes.some(({ kind, address }) => address > block.start && address < block.end && kind !== 'block');
+    const isEmpty = !probes.some(
+      ({ kind, address }) => address > block.start && address < block.end && kind !== 'block',
+    );
     for (const { opcode, address, next, operands } of instructions) {
       if (opcode !== Op.Probe) continue;
       const probe = probes[operands[0]];
       const { kind } = probe;
       startsRule ||= kind === 'rule';
       // A rule without a pattern does nothing before its first statement, and `while` nothing before its test.
-      const hasOwnCode = kind === 'rule' ? code[next] !== Op.Probe : kind === 'function' ? isEmpty : kind !== 'block' && kind !== 'while';
+      const hasOwnCode =
+        kind === 'rule'
+          ? code[next] !== Op.Probe
+          : kind === 'function'
+            ? isEmpty
+            : kind !== 'block' && kind !== 'while';
       if (hasOwnCode) add(address, probe);
-      if (kind === 'while' || kind === 'for' || kind === 'for-in') add(loopTops.get(probe.at) ?? address, probe);
+      if (kind === 'while' || kind === 'for' || kind === 'for-in')
+        add(loopTops.get(probe.at) ?? address, probe);
     }
   }
 }

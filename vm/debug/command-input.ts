@@ -16,7 +16,8 @@ export class CommandInput {
 
   include(name: string): void {
     if (name === '') throw new AwkError('the name of a file of commands is missing');
-    if (this.files.some((file) => file.name === name)) throw new AwkError(`the commands in "${name}" are already being run`);
+    if (this.files.some((file) => file.name === name))
+      throw new AwkError(`the commands in "${name}" are already being run`);
     this.files.push({ name, lines: this.host.readFile(name).split('\n').reverse() });
   }
 
@@ -27,6 +28,8 @@ export class CommandInput {
   }
 
   confirm(question: string): boolean {
-    return !this.isTyped || /^\s*y/i.test(this.host.readLine(`${question} (y/n)? `, () => []) ?? 'y');
+    return (
+      !this.isTyped || /^\s*y/i.test(this.host.readLine(`${question} (y/n)? `, () => []) ?? 'y')
+    );
   }
 }

@@ -44,7 +44,9 @@ export class Debugger {
     for (;;) {
       const line = session.input.next((before) => this.wordsAfter(before));
       if (line === undefined) break;
-      const verdict = session.attempt(() => this.execute(trim(line) || (session.input.isTyped ? this.repeatable : '')));
+      const verdict = session.attempt(() =>
+        this.execute(trim(line) || (session.input.isTyped ? this.repeatable : '')),
+      );
       if (verdict) return verdict;
     }
     this.ranOutOfCommands = true;
@@ -66,6 +68,11 @@ export class Debugger {
     const command = word === undefined ? undefined : commandsMatching(word).at(0);
     if (!command || command.name === 'help') return COMMANDS.map(({ name }) => name);
     const locals = frame?.block.locals.slice(0, frame.block.parameterCount) ?? [];
-    return command.words ?? [...[...locals, ...map.functions].map(({ name }) => name), ...target.runtime.globals.names()];
+    return (
+      command.words ?? [
+        ...[...locals, ...map.functions].map(({ name }) => name),
+        ...target.runtime.globals.names(),
+      ]
+    );
   }
 }

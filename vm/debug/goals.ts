@@ -19,20 +19,35 @@ export interface Stride {
   readonly entersCalls: boolean;
 }
 
-export function stepLines(start: Frame, calls: CallStack, map: CodeMap, { count, entersCalls }: Stride): Goal {
+export function stepLines(
+  start: Frame,
+  calls: CallStack,
+  map: CodeMap,
+  { count, entersCalls }: Stride,
+): Goal {
   let from = start;
   let line: SourceLine = map.lineAt(start.pc);
   return {
     isReached(frame, point) {
       if (!point || (!entersCalls && isInCallFrom(from, frame, calls))) return false;
-      if (frame === from && point.source === line.source && point.line === line.line && !point.startsRule) return false;
+      if (
+        frame === from &&
+        point.source === line.source &&
+        point.line === line.line &&
+        !point.startsRule
+      )
+        return false;
       [from, line] = [frame, point];
       return --count === 0;
     },
   };
 }
 
-export function stepInstructions(start: Frame, calls: CallStack, { count, entersCalls }: Stride): Goal {
+export function stepInstructions(
+  start: Frame,
+  calls: CallStack,
+  { count, entersCalls }: Stride,
+): Goal {
   let from = start;
   return {
     showsInstruction: true,
@@ -45,8 +60,15 @@ export function stepInstructions(start: Frame, calls: CallStack, { count, enters
 }
 
 /** Is also reached when the frame is left. */
-export function reachPoint(start: Frame, calls: CallStack, isWanted: (point: StopPoint, frame: Frame) => boolean): Goal {
-  return { isReached: (frame, point) => point !== undefined && (!calls.isAlive(start) || isWanted(point, frame)) };
+export function reachPoint(
+  start: Frame,
+  calls: CallStack,
+  isWanted: (point: StopPoint, frame: Frame) => boolean,
+): Goal {
+  return {
+    isReached: (frame, point) =>
+      point !== undefined && (!calls.isAlive(start) || isWanted(point, frame)),
+  };
 }
 
 export function leaveFunction(callee: Frame, { calls, program, execution }: Target): Goal {
@@ -56,7 +78,10 @@ export function leaveFunction(callee: Frame, { calls, program, execution }: Targ
     report: () => report,
     isReached(frame) {
       if (frame === callee && program.code[frame.pc] === Op.Return) {
-        const value = frame.block.returns === 'number' ? numbers[frame.sp - 1] : peek(references[frame.sp - 1] as Cell);
+        const value =
+          frame.block.returns === 'number'
+            ? numbers[frame.sp - 1]
+            : peek(references[frame.sp - 1] as Cell);
         report = `Returned value = ${describeValue(value ?? null)}\n`;
       }
       return !calls.isAlive(callee);

@@ -11,7 +11,8 @@ import { asText, describeValue, peek } from './values';
 import { splitOutside } from './words';
 
 /** A variable, an element or a field, with its subscripts or its index already worked out. */
-export type Reference = { readonly name: string; readonly keys: readonly string[] } | { readonly field: number };
+export type Reference =
+  { readonly name: string; readonly keys: readonly string[] } | { readonly field: number };
 
 const VARIABLE = /^((?:[A-Za-z_]\w*::)?[A-Za-z_]\w*)(\[.*\])?$/;
 const FIELD = /^\$(\w+|\(.*\))$/;
@@ -20,7 +21,11 @@ const KEYWORDS = ['in', 'getline', 'length'];
 
 /** Whether the text is no more than a variable, an element or a field. */
 export function isReference(text: string): boolean {
-  return (VARIABLE.test(text) || FIELD.test(text)) && !KEYWORDS.includes(text) && splitOutside(text, /[^\w:$\])]/).length === 1;
+  return (
+    (VARIABLE.test(text) || FIELD.test(text)) &&
+    !KEYWORDS.includes(text) &&
+    splitOutside(text, /[^\w:$\])]/).length === 1
+  );
 }
 
 export function parseReference(text: string, evaluate: (expression: string) => Cell): Reference {
@@ -35,15 +40,25 @@ export function parseReference(text: string, evaluate: (expression: string) => C
 }
 
 export function spellReference(reference: Reference): string {
-  return 'field' in reference ? `$${reference.field}` : reference.name + reference.keys.map((key) => `[${quoteString(key)}]`).join('');
+  return 'field' in reference
+    ? `$${reference.field}`
+    : reference.name + reference.keys.map((key) => `[${quoteString(key)}]`).join('');
 }
 
 /** Returns nothing for an element that does not exist, and leaves it so. */
-export function lookUp(reference: Reference, target: Target, frame: Frame | undefined): { value: Value } | undefined {
+export function lookUp(
+  reference: Reference,
+  target: Target,
+  frame: Frame | undefined,
+): { value: Value } | undefined {
   const { record, context, globals, hasExtensions } = target.runtime;
   if ('field' in reference) return { value: asText(peek(record.field(reference.field))) };
   const { name, keys } = reference;
-  let value = peek(name === 'SYMTAB' && hasExtensions ? new SymbolTable(context, globals).whole() : target.variable(name, frame));
+  let value = peek(
+    name === 'SYMTAB' && hasExtensions
+      ? new SymbolTable(context, globals).whole()
+      : target.variable(name, frame),
+  );
   for (const key of keys) {
     if (!(value instanceof AwkArray && value.has(key))) return undefined;
     value = decided(value.get(key));
@@ -51,8 +66,14 @@ export function lookUp(reference: Reference, target: Target, frame: Frame | unde
   return { value };
 }
 
-export function describeReferred(reference: Reference, target: Target, frame: Frame | undefined): string {
+export function describeReferred(
+  reference: Reference,
+  target: Target,
+  frame: Frame | undefined,
+): string {
   const found = lookUp(reference, target, frame);
   if (!found) return 'element not in array';
-  return 'field' in reference && found.value === null ? 'uninitialized field' : describeValue(found.value);
+  return 'field' in reference && found.value === null
+    ? 'uninitialized field'
+    : describeValue(found.value);
 }

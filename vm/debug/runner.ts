@@ -8,7 +8,8 @@ import { describeReferred, spellReference } from './references';
 import type { Session } from './session';
 
 /** How a command ends the dialogue at a stop. Without a goal, a resumed program runs to the next breakpoint. */
-export type Verdict = { readonly action: 'run' | 'quit' } | { readonly action: 'resume'; readonly goal?: Goal };
+export type Verdict =
+  { readonly action: 'run' | 'quit' } | { readonly action: 'resume'; readonly goal?: Goal };
 
 /** Unwinds a run that the user gives up. */
 class Abandoned {
@@ -27,7 +28,10 @@ export class Runner {
   private shownPhase: Block | undefined;
 
   /** `converse` takes commands until one has a verdict. */
-  constructor(private readonly session: Session, private readonly converse: () => Verdict) {
+  constructor(
+    private readonly session: Session,
+    private readonly converse: () => Verdict,
+  ) {
     if (session.target.state !== 'new') session.renewTarget();
     this.tracer = new Tracer(session.target.execution.machine, session.host.printer);
   }
@@ -43,7 +47,8 @@ export class Runner {
     target.execution.machine.observer = (pc, base, sp) => this.observe(pc, base, sp);
     try {
       const status = session.host.interruptibly(() => target.execution.run());
-      if (status === undefined) this.fail('\nInterrupted. The program cannot go on from here.\n', INTERRUPTED_STATUS);
+      if (status === undefined)
+        this.fail('\nInterrupted. The program cannot go on from here.\n', INTERRUPTED_STATUS);
       else this.end(status);
     } catch (thrown) {
       if (thrown instanceof Abandoned) return thrown.verdict;
@@ -54,12 +59,16 @@ export class Runner {
   }
 
   private resetTriggers(): void {
-    const { triggers: { breakpoints, watchpoints }, target } = this.session;
+    const {
+      triggers: { breakpoints, watchpoints },
+      target,
+    } = this.session;
     for (const breakpoint of breakpoints.values()) breakpoint.hits = 0;
     for (const watchpoint of watchpoints.values()) {
       const { reference, frame, number } = watchpoint;
       // A variable that `eval` has made is gone with its run.
-      if (frame || ('name' in reference && !target.hasVariable(reference.name, undefined))) watchpoints.delete(number);
+      if (frame || ('name' in reference && !target.hasVariable(reference.name, undefined)))
+        watchpoints.delete(number);
       else watchpoint.value = describeReferred(reference, target, undefined);
     }
   }
@@ -82,7 +91,8 @@ export class Runner {
     session.select(top);
     session.write('');
     session.host.writeError(message);
-    if (top) session.say(session.describePlace(top), session.describeLine(session.map.lineAt(top.pc)));
+    if (top)
+      session.say(session.describePlace(top), session.describeLine(session.map.lineAt(top.pc)));
     session.say(`Program exited abnormally with exit value: ${status}`);
   }
 
@@ -93,16 +103,23 @@ export class Runner {
     const changes = point ? this.changes(frame) : '';
     if (changes) this.stop(frame, changes);
     // A step from a watchpoint's stop leaves this line, whatever breakpoint is on it.
-    const breakpoint = point && !(changes && this.goal) ? session.triggers.hit(point, (trigger) => this.holds(trigger, frame)) : undefined;
+    const breakpoint =
+      point && !(changes && this.goal)
+        ? session.triggers.hit(point, (trigger) => this.holds(trigger, frame))
+        : undefined;
     if (breakpoint) this.stop(frame, `Breakpoint ${breakpoint.number}, `);
-    else if (!changes && goal?.isReached(frame, point)) this.stop(frame, goal.report?.() ?? '', goal.showsInstruction);
+    else if (!changes && goal?.isReached(frame, point))
+      this.stop(frame, goal.report?.() ?? '', goal.showsInstruction);
     if (session.isTracing) session.write(this.tracer.next(pc, sp));
   }
 
   /** The report of the watchpoints that ask for a stop. */
   private changes(frame: Frame): string {
     const { session } = this;
-    const { target, triggers: { watchpoints } } = session;
+    const {
+      target,
+      triggers: { watchpoints },
+    } = session;
     let report = '';
     for (const watchpoint of watchpoints.values()) {
       const { number, reference, frame: home, value: old } = watchpoint;
@@ -120,17 +137,23 @@ export class Runner {
 
   /** A condition that fails with an error holds, so that the user gets to mend it. */
   private holds({ condition }: Breakpoint | Watchpoint, frame: Frame): boolean {
-    return condition === undefined || (this.session.attempt(() => this.session.evaluate(condition, frame).isTrue()) ?? true);
+    return (
+      condition === undefined ||
+      (this.session.attempt(() => this.session.evaluate(condition, frame).isTrue()) ?? true)
+    );
   }
 
   private stop(frame: Frame, reason: string, showsInstruction = false): void {
     const { session } = this;
     const phase = session.target.calls.frames.findLast(({ block }) => !block.returns)?.block;
-    if (phase && phase !== this.shownPhase) session.say(`Stopping in ${phase.name === 'main' ? 'Rule' : phase.name} ...`);
+    if (phase && phase !== this.shownPhase)
+      session.say(`Stopping in ${phase.name === 'main' ? 'Rule' : phase.name} ...`);
     const staysInRules = !frame.block.returns && !this.shownFrame?.block.returns;
-    if (reason || !(frame === this.shownFrame || staysInRules)) session.say(reason + session.describePlace(frame));
+    if (reason || !(frame === this.shownFrame || staysInRules))
+      session.say(reason + session.describePlace(frame));
     session.say(session.describeLine(session.map.lineAt(frame.pc)));
-    if (showsInstruction && !session.isTracing) session.say(this.tracer.instruction(frame.pc, frame.sp));
+    if (showsInstruction && !session.isTracing)
+      session.say(this.tracer.instruction(frame.pc, frame.sp));
     [this.shownPhase, this.shownFrame] = [phase, frame];
     session.select(frame);
     session.showDisplays();

@@ -12,7 +12,13 @@ import type { Frame } from './call-stack';
 import { CodeMap, type SourceLine } from './code-map';
 import { CommandInput } from './command-input';
 import type { DebugHost } from './host';
-import { describeReferred, isReference, parseReference, type Reference, spellReference } from './references';
+import {
+  describeReferred,
+  isReference,
+  parseReference,
+  type Reference,
+  spellReference,
+} from './references';
 import { Snippet, type SnippetKind } from './snippet';
 import { Target } from './target';
 import { describeValue, peek } from './values';
@@ -38,7 +44,11 @@ export class Session {
   listed: { readonly first: number; readonly last: number } | undefined;
   private readonly snippets = new Map<string, Snippet>();
 
-  constructor({ program, symbols }: Compilation, readonly options: RunOptions, readonly host: DebugHost) {
+  constructor(
+    { program, symbols }: Compilation,
+    readonly options: RunOptions,
+    readonly host: DebugHost,
+  ) {
     this.program = program;
     this.argumentCounts = countArguments(symbols);
     this.input = new CommandInput(host);
@@ -85,13 +95,14 @@ export class Session {
   }
 
   selectedFrame(): Frame {
-    if (!this.frame) throw new AwkError('the program is not running: start it with `run\'');
+    if (!this.frame) throw new AwkError("the program is not running: start it with `run'");
     return this.frame;
   }
 
   snippet(text: string, kind: SnippetKind): Snippet {
     let snippet = this.snippets.get(`${kind} ${text}`);
-    if (!snippet) this.snippets.set(`${kind} ${text}`, snippet = new Snippet(text, kind, this.target));
+    if (!snippet)
+      this.snippets.set(`${kind} ${text}`, (snippet = new Snippet(text, kind, this.target)));
     return snippet;
   }
 
@@ -100,13 +111,17 @@ export class Session {
   }
 
   reference(text: string): Reference {
-    if (!isReference(text)) throw new AwkError(`expected a variable, an element or a field${text === '' ? '' : `, not \`${text}'`}`);
+    if (!isReference(text))
+      throw new AwkError(
+        `expected a variable, an element or a field${text === '' ? '' : `, not \`${text}'`}`,
+      );
     return parseReference(text, (expression) => this.evaluate(expression));
   }
 
   /** `x = 42` */
   equation(expression: string): string {
-    if (!isReference(expression)) return `${expression} = ${describeValue(peek(this.evaluate(expression)))}`;
+    if (!isReference(expression))
+      return `${expression} = ${describeValue(peek(this.evaluate(expression)))}`;
     const reference = this.reference(expression);
     return `${spellReference(reference)} = ${describeReferred(reference, this.target, this.frame)}`;
   }

@@ -29,11 +29,19 @@ export class Snippet {
   private readonly result: Cell;
   private readonly emptyArray: AwkArray;
 
-  constructor(text: string, private readonly kind: SnippetKind, private readonly target: Target) {
+  constructor(
+    text: string,
+    private readonly kind: SnippetKind,
+    private readonly target: Target,
+  ) {
     const { runtime, execution } = target;
     const { dialect, utf8 } = target.program;
     const body = kind === 'expression' ? `${RESULT} = (${text})` : text;
-    this.program = compile([{ name: 'command', text: `BEGIN { ${body}\n}` }], { dialect, utf8, inspectable: true });
+    this.program = compile([{ name: 'command', text: `BEGIN { ${body}\n}` }], {
+      dialect,
+      utf8,
+      inspectable: true,
+    });
     this.block = this.program.phases.BEGIN as Block;
     this.machine = new Machine(this.relocated(), runtime, this.control(), execution.machine.stack);
     this.tiers = new Tiers(this.machine, () => undefined, { jit: 'never' });
@@ -44,15 +52,22 @@ export class Snippet {
 
   /** The variables that it mentions. */
   get names(): string[] {
-    return this.program.objects.flatMap((slot) => slot.kind === 'variable' && slot.name !== RESULT ? [slot.name] : []);
+    return this.program.objects.flatMap((slot) =>
+      slot.kind === 'variable' && slot.name !== RESULT ? [slot.name] : [],
+    );
   }
 
   /** Returns the value of an expression. */
   run(frame: Frame | undefined): Cell {
     const { machine } = this.target.execution;
-    const { observer, pc, stack: { top } } = machine;
+    const {
+      observer,
+      pc,
+      stack: { top },
+    } = machine;
     this.program.objects.forEach((slot, index) => {
-      if (slot.kind === 'variable') (this.machine.objects as LinkedObject[])[index] = this.cellFor(slot.name, frame);
+      if (slot.kind === 'variable')
+        (this.machine.objects as LinkedObject[])[index] = this.cellFor(slot.name, frame);
     });
     machine.observer = undefined;
     try {
@@ -71,7 +86,8 @@ export class Snippet {
   private cellFor(name: string, frame: Frame | undefined): Cell {
     const { target } = this;
     if (name === RESULT) return this.result;
-    if (this.kind === 'statements') return target.local(name, frame) ?? target.runtime.globals.cell(name);
+    if (this.kind === 'statements')
+      return target.local(name, frame) ?? target.runtime.globals.cell(name);
     const cell = target.variable(name, frame);
     return isUntyped(cell) ? target.runtime.context.newCell() : cell;
   }
@@ -82,10 +98,13 @@ export class Snippet {
     const code = program.code.slice();
     for (const { address, spec, operands } of decode(program.code, 0, code.length)) {
       spec.operands.forEach((kind, index) => {
-        if (kind === 'number') code[address + 1 + index] = target.numberSlot(program.numbers[operands[index]]);
+        if (kind === 'number')
+          code[address + 1 + index] = target.numberSlot(program.numbers[operands[index]]);
       });
     }
-    const objects = program.objects.map((slot): ObjectSlot => slot.kind === 'variable' ? { kind: 'unset' } : slot);
+    const objects = program.objects.map((slot): ObjectSlot =>
+      slot.kind === 'variable' ? { kind: 'unset' } : slot,
+    );
     return { ...program, code, objects, numbers: target.numbers };
   }
 
@@ -106,12 +125,19 @@ export class Snippet {
 
   /** In the middle of a statement, an operand may lie in a register that the called function will use again. */
   private copyPendingResults(): void {
-    const { calls: { top }, execution: { machine }, program, runtime } = this.target;
+    const {
+      calls: { top },
+      execution: { machine },
+      program,
+      runtime,
+    } = this.target;
     if (!top) return;
     const { references } = machine.stack;
     for (let slot = top.base + top.block.locals.length + Link.Size; slot < top.sp; slot++) {
       const operand = references[slot];
-      const isRegister = operand instanceof Cell && program.objects[machine.objects.indexOf(operand)]?.kind === 'register';
+      const isRegister =
+        operand instanceof Cell &&
+        program.objects[machine.objects.indexOf(operand)]?.kind === 'register';
       if (isRegister) references[slot] = runtime.context.newCell().bind(operand);
     }
   }
@@ -121,14 +147,23 @@ export class Snippet {
     const { machine, emptyArray } = this;
     const { numbers, references } = machine.stack;
     const key = this.target.runtime.context.newCell();
-    const instructions = describeProgram(this.program).blocks.flatMap((block) => block.instructions);
-    const keyTypes = new Map(instructions.flatMap(({ address, stackBefore }) => {
-      const [container, subscript] = decodeAt(this.program.code, address).spec.takes;
-      return container === 'array' && (subscript === 'key' || subscript === 'cell') ? [[address, stackBefore.at(-1)]] : [];
-    }));
+    const instructions = describeProgram(this.program).blocks.flatMap(
+      (block) => block.instructions,
+    );
+    const keyTypes = new Map(
+      instructions.flatMap(({ address, stackBefore }) => {
+        const [container, subscript] = decodeAt(this.program.code, address).spec.takes;
+        return container === 'array' && (subscript === 'key' || subscript === 'cell')
+          ? [[address, stackBefore.at(-1)]]
+          : [];
+      }),
+    );
     machine.observer = (pc, _frame, sp) => {
       if (!keyTypes.has(pc)) return;
-      const subscript = keyTypes.get(pc) === 'number' ? key.setNumber(numbers[sp - 1]) : references[sp - 1] as Cell;
+      const subscript =
+        keyTypes.get(pc) === 'number'
+          ? key.setNumber(numbers[sp - 1])
+          : (references[sp - 1] as Cell);
       if ((references[sp - 2] as AwkArray).find(subscript) >= 0) return;
       emptyArray.clear();
       references[sp - 2] = emptyArray;

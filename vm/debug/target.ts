@@ -19,19 +19,29 @@ export class Target {
   /** The part of the table that is in use. */
   readonly numbers: NumberSlot[];
 
-  constructor(readonly program: Program, options: RunOptions, map: CodeMap) {
+  constructor(
+    readonly program: Program,
+    options: RunOptions,
+    map: CodeMap,
+  ) {
     const spare = new Array<NumberSlot>(SPARE_NUMBERS).fill({ kind: 'constant', value: 0 });
-    this.execution = new Execution({ ...program, numbers: [...program.numbers, ...spare] }, { ...options, jit: 'never', assignments: [] });
+    this.execution = new Execution(
+      { ...program, numbers: [...program.numbers, ...spare] },
+      { ...options, jit: 'never', assignments: [] },
+    );
     this.runtime = this.execution.runtime;
     // Now, so that they can be seen and changed before the run.
-    for (const { name, value } of options.assignments ?? []) this.runtime.assignFromCommandLine(name, value);
+    for (const { name, value } of options.assignments ?? [])
+      this.runtime.assignFromCommandLine(name, value);
     this.calls = new CallStack(program.code, map);
     this.numbers = [...program.numbers];
   }
 
   local(name: string, frame: Frame | undefined): Cell | undefined {
     const index = frame?.block.locals.findIndex((local) => local.name === name) ?? -1;
-    return frame && index >= 0 ? this.execution.machine.stack.references[frame.base + index] as Cell : undefined;
+    return frame && index >= 0
+      ? (this.execution.machine.stack.references[frame.base + index] as Cell)
+      : undefined;
   }
 
   hasVariable(name: string, frame: Frame | undefined): boolean {
@@ -39,16 +49,19 @@ export class Target {
   }
 
   variable(name: string, frame: Frame | undefined): Cell {
-    if (!this.hasVariable(name, frame)) throw new AwkError(`no symbol \`${name}' in current context`);
+    if (!this.hasVariable(name, frame))
+      throw new AwkError(`no symbol \`${name}' in current context`);
     return this.local(name, frame) ?? this.runtime.globals.read(name);
   }
 
   /** The index of a counter or a constant in the table of numbers, which takes in a new constant. */
   numberSlot(wanted: NumberSlot): number {
-    const identity = (slot: NumberSlot): number | string => slot.kind === 'constant' ? slot.value : slot.name;
+    const identity = (slot: NumberSlot): number | string =>
+      slot.kind === 'constant' ? slot.value : slot.name;
     const index = this.numbers.findIndex((slot) => Object.is(identity(slot), identity(wanted)));
     if (index >= 0) return index;
-    if (this.numbers.length === this.runtime.numbers.length) throw new AwkError('the commands of this run hold too many different numbers');
+    if (this.numbers.length === this.runtime.numbers.length)
+      throw new AwkError('the commands of this run hold too many different numbers');
     return this.numbers.push(wanted) - 1;
   }
 }

@@ -10,16 +10,26 @@ import { StrNum, TypedRegex, type Value } from '../../runtime/values/value';
 /** What a cell holds. */
 export function peek(cell: Cell): Value {
   const { state, number } = cell;
-  const text = (): string => state & Has.String ? cell.string : cell.heap.read(cell.start, cell.end);
+  const text = (): string =>
+    state & Has.String ? cell.string : cell.heap.read(cell.start, cell.end);
   switch (state & Has.KindMask) {
-    case Kind.Untyped: return undefined;
-    case Kind.Unassigned: return null;
-    case Kind.Number: return number;
-    case Kind.Bool: return number !== 0;
-    case Kind.Regex: return new TypedRegex(text());
-    case Kind.Array: return decided(cell.array);
-    case Kind.StrNum: case Kind.Input: return inputValue(text());
-    default: return text();
+    case Kind.Untyped:
+      return undefined;
+    case Kind.Unassigned:
+      return null;
+    case Kind.Number:
+      return number;
+    case Kind.Bool:
+      return number !== 0;
+    case Kind.Regex:
+      return new TypedRegex(text());
+    case Kind.Array:
+      return decided(cell.array);
+    case Kind.StrNum:
+    case Kind.Input:
+      return inputValue(text());
+    default:
+      return text();
   }
 }
 

@@ -29,7 +29,10 @@ export function unquoted(code: string): string {
   return /^"(?:\\[^]|[^"\\])*"$/.test(code) ? code.slice(1, -1).replace(/\\(["\\])/g, '$1') : code;
 }
 
-export function integerIn(text: string, { least = 1, absent }: { least?: number; absent?: number } = {}): number {
+export function integerIn(
+  text: string,
+  { least = 1, absent }: { least?: number; absent?: number } = {},
+): number {
   if (text === '' && absent !== undefined) return absent;
   if (/^-?\d+$/.test(text) && Number(text) >= least) return Number(text);
   const wanted = least > 0 ? 'a positive number' : least === 0 ? 'a number from 0 on' : 'a number';

@@ -21,15 +21,25 @@ export interface Surroundings {
   callee(index: number): string;
 }
 
-const OPERATORS: Readonly<Partial<Record<Op, string>>> = { [Op.Add]: '+', [Op.Subtract]: '-', [Op.Multiply]: '*' };
+const OPERATORS: Readonly<Partial<Record<Op, string>>> = {
+  [Op.Add]: '+',
+  [Op.Subtract]: '-',
+  [Op.Multiply]: '*',
+};
 const FUNCTIONS: Readonly<Partial<Record<Op, [string, (a: number, b: number) => number]>>> = {
-  [Op.Divide]: ['divide', divide], [Op.Modulo]: ['modulo', modulo], [Op.Power]: ['power', power],
+  [Op.Divide]: ['divide', divide],
+  [Op.Modulo]: ['modulo', modulo],
+  [Op.Power]: ['power', power],
 };
 const CELL_METHODS: Readonly<Partial<Record<Op, string>>> = {
-  [Op.Assign]: 'assign', [Op.AssignNumber]: 'setNumber', [Op.AddToCell]: 'add', [Op.Append]: 'append',
+  [Op.Assign]: 'assign',
+  [Op.AssignNumber]: 'setNumber',
+  [Op.AddToCell]: 'add',
+  [Op.Append]: 'append',
 };
 
-const list = (operands: readonly Operand[]): string => operands.map(({ code }) => bare(code)).join(', ');
+const list = (operands: readonly Operand[]): string =>
+  operands.map(({ code }) => bare(code)).join(', ');
 
 /** Translates the instructions that do not jump. Each becomes the call that the dispatch loop makes for it. */
 export class InstructionTranslator {
@@ -43,23 +53,47 @@ export class InstructionTranslator {
 
   translate(instruction: Instruction): void {
     const { unit, operands, machine } = this;
-    const { pops, operands: [first, second] } = instruction;
+    const {
+      pops,
+      operands: [first, second],
+    } = instruction;
     const opcode: Op = instruction.opcode;
     const popped = (): string => list(operands.pop(pops));
     const record = (): string => unit.bindings.bind('record', machine.runtime.record);
     switch (opcode) {
-      case Op.PushNumber: return operands.push({ code: literal(machine.runtime.numbers[first]), isNumber: true, isStable: true });
-      case Op.LoadGlobal: return this.number(unit.global(first));
-      case Op.StoreGlobal: return unit.statement(`${unit.global(first)} = ${popped()};`);
-      case Op.StoreLocal: case Op.StoreKeys: return unit.statement(`${unit.local(first).code} = ${popped()};`);
-      case Op.AddToGlobal: return this.addTo(unit.global(first));
-      case Op.AddToLocal: return this.addTo(unit.local(first).code);
-      case Op.LoadLocal: case Op.PushLocal: return operands.push(unit.local(first));
-      case Op.PushConstant: case Op.PushVariable: case Op.PushArray: {
+      case Op.PushNumber:
+        return operands.push({
+          code: literal(machine.runtime.numbers[first]),
+          isNumber: true,
+          isStable: true,
+        });
+      case Op.LoadGlobal:
+        return this.number(unit.global(first));
+      case Op.StoreGlobal:
+        return unit.statement(`${unit.global(first)} = ${popped()};`);
+      case Op.StoreLocal:
+      case Op.StoreKeys:
+        return unit.statement(`${unit.local(first).code} = ${popped()};`);
+      case Op.AddToGlobal:
+        return this.addTo(unit.global(first));
+      case Op.AddToLocal:
+        return this.addTo(unit.local(first).code);
+      case Op.LoadLocal:
+      case Op.PushLocal:
+        return operands.push(unit.local(first));
+      case Op.PushConstant:
+      case Op.PushVariable:
+      case Op.PushArray: {
         const isFormat = machine.objects[first] instanceof Format;
-        return operands.push({ code: this.object(first), isNumber: false, isStable: true, constant: isFormat ? first : undefined });
+        return operands.push({
+          code: this.object(first),
+          isNumber: false,
+          isStable: true,
+          constant: isFormat ? first : undefined,
+        });
       }
-      case Op.PushNothing: return operands.push({ code: 'undefined', isNumber: false, isStable: true });
+      case Op.PushNothing:
+        return operands.push({ code: 'undefined', isNumber: false, isStable: true });
       case Op.Pop: {
         const [dropped] = operands.pop(1);
         return dropped.isStable ? undefined : unit.statement(`${bare(dropped.code)};`);
@@ -69,39 +103,88 @@ export class InstructionTranslator {
         operands.push(top);
         return operands.push(top);
       }
-      case Op.Add: case Op.Subtract: case Op.Multiply: return this.number(`(${operands.pop(2).map(({ code }) => code).join(` ${OPERATORS[opcode]} `)})`);
-      case Op.Divide: case Op.Modulo: case Op.Power: return this.number(`${unit.bindings.bind(...FUNCTIONS[opcode] as [string, unknown])}(${popped()})`);
-      case Op.Negate: return this.number(`(-${operands.pop(1)[0].code})`);
+      case Op.Add:
+      case Op.Subtract:
+      case Op.Multiply:
+        return this.number(
+          `(${operands
+            .pop(2)
+            .map(({ code }) => code)
+            .join(` ${OPERATORS[opcode]} `)})`,
+        );
+      case Op.Divide:
+      case Op.Modulo:
+      case Op.Power:
+        return this.number(
+          `${unit.bindings.bind(...(FUNCTIONS[opcode] as [string, unknown]))}(${popped()})`,
+        );
+      case Op.Negate:
+        return this.number(`(-${operands.pop(1)[0].code})`);
 
-      case Op.ToNumber: return this.number(`${popped()}.toNumber()`);
-      case Op.ToCell: return this.reference(`${this.object(first)}.setNumber(${popped()})`);
-      case Op.Copy: return this.reference(`${this.object(first)}.assign(${popped()})`);
-      case Op.Assign: case Op.AssignNumber: case Op.AddToCell: case Op.Append: {
+      case Op.ToNumber:
+        return this.number(`${popped()}.toNumber()`);
+      case Op.ToCell:
+        return this.reference(`${this.object(first)}.setNumber(${popped()})`);
+      case Op.Copy:
+        return this.reference(`${this.object(first)}.assign(${popped()})`);
+      case Op.Assign:
+      case Op.AssignNumber:
+      case Op.AddToCell:
+      case Op.Append: {
         const [value, cell] = operands.popUnordered(2);
         return unit.statement(`${cell.code}.${CELL_METHODS[opcode]}(${bare(value.code)});`);
       }
       case Op.Concatenate:
-        return this.reference(`${this.object(first)}.clear()${operands.popSettled(pops).map(({ code }) => `.concatenate(${code})`).join('')}`);
-      case Op.AsScalar: return this.reference(`machine.scalar(${popped()}, ${this.object(first)}, ${second === 1})`);
-      case Op.AsArray: return this.reference(`${unit.bindings.bind('asArray', asArray)}(${popped()}, ${this.object(first)})`);
+        return this.reference(
+          `${this.object(first)}.clear()${operands
+            .popSettled(pops)
+            .map(({ code }) => `.concatenate(${code})`)
+            .join('')}`,
+        );
+      case Op.AsScalar:
+        return this.reference(
+          `machine.scalar(${popped()}, ${this.object(first)}, ${second === 1})`,
+        );
+      case Op.AsArray:
+        return this.reference(
+          `${unit.bindings.bind('asArray', asArray)}(${popped()}, ${this.object(first)})`,
+        );
 
-      case Op.Field: return this.reference(`${record()}.field(${popped()})`);
-      case Op.FieldAt: return this.reference(`${record()}.fieldAt(${first})`);
-      case Op.FieldNumberAt: return this.number(`${record()}.fieldNumberAt(${first})`);
-      case Op.Element: case Op.ElementNumber: case Op.StoreElement: case Op.StoreElementNumber: case Op.AddToElement:
+      case Op.Field:
+        return this.reference(`${record()}.field(${popped()})`);
+      case Op.FieldAt:
+        return this.reference(`${record()}.fieldAt(${first})`);
+      case Op.FieldNumberAt:
+        return this.number(`${record()}.fieldNumberAt(${first})`);
+      case Op.Element:
+      case Op.ElementNumber:
+      case Op.StoreElement:
+      case Op.StoreElementNumber:
+      case Op.AddToElement:
         return this.element(instruction);
 
       case Op.Call: {
         const call = `${unit.callee(first)}(${[unit.aboveFrame, popped()].filter(Boolean).join(', ')})`;
-        return machine.program.functions[first].returns === 'number' ? this.number(call) : this.reference(call);
+        return machine.program.functions[first].returns === 'number'
+          ? this.number(call)
+          : this.reference(call);
       }
       case Op.CallIndirect: {
         const [name, ...args] = operands.pop(pops);
-        return this.reference(`${unit.bindings.bind('runtime', machine.runtime)}.program.call(${name.code}.toString(), [${list(args)}])`);
+        return this.reference(
+          `${unit.bindings.bind('runtime', machine.runtime)}.program.call(${name.code}.toString(), [${list(args)}])`,
+        );
       }
-      case Op.Probe: return unit.statement(`${unit.bindings.bind('probeCounts', machine.probeCounts)}[${first}]++;`);
-      case Op.Print: case Op.PrintRecord: case Op.Printf: return this.print(instruction);
-      default: return this.routine(routineOf(opcode) as RoutineName, instruction);
+      case Op.Probe:
+        return unit.statement(
+          `${unit.bindings.bind('probeCounts', machine.probeCounts)}[${first}]++;`,
+        );
+      case Op.Print:
+      case Op.PrintRecord:
+      case Op.Printf:
+        return this.print(instruction);
+      default:
+        return this.routine(routineOf(opcode) as RoutineName, instruction);
     }
   }
 
@@ -112,15 +195,23 @@ export class InstructionTranslator {
   }
 
   private element({ opcode, pops, operands: [keyIsNumber, register] }: Instruction): void {
-    const popped = this.operands.popIf(pops, (taken) => taken.slice(0, -1).every(({ isStable }) => isStable));
+    const popped = this.operands.popIf(pops, (taken) =>
+      taken.slice(0, -1).every(({ isStable }) => isStable),
+    );
     const [array, key] = popped.slice(-2);
     const slot = `${array.code}.${keyIsNumber ? 'slotOfNumber' : 'slotOfCell'}(${bare(key.code)})`;
     const value = bare(popped[0].code);
     switch (opcode) {
-      case Op.Element: return this.reference(`${array.code}.load(${this.object(register)}, ${slot})`);
-      case Op.ElementNumber: return this.number(`${array.code}.numberAt(${slot})`);
-      case Op.AddToElement: return this.number(`${array.code}.add(${slot}, ${value})`);
-      default: return this.unit.statement(`${array.code}.${opcode === Op.StoreElement ? 'store' : 'storeNumber'}(${slot}, ${value});`);
+      case Op.Element:
+        return this.reference(`${array.code}.load(${this.object(register)}, ${slot})`);
+      case Op.ElementNumber:
+        return this.number(`${array.code}.numberAt(${slot})`);
+      case Op.AddToElement:
+        return this.number(`${array.code}.add(${slot}, ${value})`);
+      default:
+        return this.unit.statement(
+          `${array.code}.${opcode === Op.StoreElement ? 'store' : 'storeNumber'}(${slot}, ${value});`,
+        );
     }
   }
 
@@ -130,7 +221,7 @@ export class InstructionTranslator {
     const values = this.operands.popSettled(pops);
     let output = unit.bindings.bind('stdout', streams.stdout);
     if (mode >= 0) {
-      this.operands.variables.add(output = 'output');
+      this.operands.variables.add((output = 'output'));
       unit.statement(`output = machine.output(${mode}, ${values.shift()?.code});`);
     }
     if (opcode === Op.Printf) {
@@ -138,22 +229,32 @@ export class InstructionTranslator {
       return unit.statement(`${output}.commit();`);
     }
     unit.bindings.bind('printer', printer);
-    if (opcode === Op.PrintRecord) return unit.statement(`printer.record(${output}, ${unit.bindings.bind('record', record)}.whole());`);
-    values.forEach(({ code }, index) => unit.statement(`printer.${index === 0 ? 'first' : 'next'}(${output}, ${code});`));
+    if (opcode === Op.PrintRecord)
+      return unit.statement(
+        `printer.record(${output}, ${unit.bindings.bind('record', record)}.whole());`,
+      );
+    values.forEach(({ code }, index) =>
+      unit.statement(`printer.${index === 0 ? 'first' : 'next'}(${output}, ${code});`),
+    );
     unit.statement(`printer.end(${output});`);
   }
 
   /** A constant format is unrolled, so that each of its pieces has a call site of its own. */
   private format(target: string, [format, ...values]: readonly Operand[]): void {
     const { unit } = this;
-    const known = format.constant === undefined ? undefined : this.machine.objects[format.constant] as Format;
+    const known =
+      format.constant === undefined ? undefined : (this.machine.objects[format.constant] as Format);
     if (!known?.pieces || values.length < known.argumentCount) {
-      return unit.statement(`${format.code}.write(${target}, [${list(values)}], 0, ${values.length});`);
+      return unit.statement(
+        `${format.code}.write(${target}, [${list(values)}], 0, ${values.length});`,
+      );
     }
     let next = 0;
     known.pieces.forEach((piece, index) => {
       const name = unit.bindings.bind(`${format.code}_piece${index}`, piece);
-      unit.statement(`${name}.write(${target}, ${piece.takesArgument ? values[next++].code : target});`);
+      unit.statement(
+        `${name}.write(${target}, ${piece.takesArgument ? values[next++].code : target});`,
+      );
     });
   }
 
@@ -167,7 +268,9 @@ export class InstructionTranslator {
       return operands.push({ code: result, isNumber: false, isStable: true });
     }
     const popped = operands.pop(pops);
-    const rest = spec.operands.includes('count') ? `[${list(popped.splice(spec.takes.length))}]` : undefined;
+    const rest = spec.operands.includes('count')
+      ? `[${list(popped.splice(spec.takes.length))}]`
+      : undefined;
     // The prefix keeps such names as `typeof` and `record` apart from JavaScript's and the JIT's own.
     const call = `${unit.bindings.bind(`$${name}`, this.machine.routines[name])}(${[result, list(popped), rest].filter(Boolean).join(', ')})`;
     if (!spec.gives) unit.statement(`${call};`);

@@ -35,7 +35,10 @@ export class Jit {
   private readonly phases = new Map<Block, NativeRegion>();
   private recordStep: (() => boolean) | undefined;
 
-  constructor(private readonly machine: Machine, private readonly interpret: Interpret) {
+  constructor(
+    private readonly machine: Machine,
+    private readonly interpret: Interpret,
+  ) {
     this.sourceMap = new SourceMap([...machine.program.sources]);
   }
 
@@ -43,8 +46,11 @@ export class Jit {
   loop(address: number): NativeRegion {
     const { target: start = 0, next: end } = decodeAt(this.machine.program.code, address);
     const block = this.blockAt(address);
-    if (block === this.machine.program.phases.main && start === block.start) return this.phase(block);
-    const run = this.build((module) => new Unit(module, block, { start, end }).asRegion('entry')) as (frame: number, rounds: number) => number;
+    if (block === this.machine.program.phases.main && start === block.start)
+      return this.phase(block);
+    const run = this.build((module) =>
+      new Unit(module, block, { start, end }).asRegion('entry'),
+    ) as (frame: number, rounds: number) => number;
     let rounds = FIRST_ROUNDS;
     return (frame) => {
       let pc;
@@ -70,14 +76,23 @@ export class Jit {
 
   functionEntry(index: number): NativeFunction {
     const { locals, parameterCount, returns } = this.machine.program.functions[index];
-    const slot = (type: string | undefined, offset: number): string => `stack.${type === 'number' ? 'numbers' : 'references'}[frame + ${offset}]`;
-    const args = ['frame', ...locals.slice(0, parameterCount).map(({ type }, offset) => slot(type, offset))];
-    return this.build((module) => `function entry(frame) { ${slot(returns, 0)} = ${module.callee(index)}(${args.join(', ')}); }`) as NativeFunction;
+    const slot = (type: string | undefined, offset: number): string =>
+      `stack.${type === 'number' ? 'numbers' : 'references'}[frame + ${offset}]`;
+    const args = [
+      'frame',
+      ...locals.slice(0, parameterCount).map(({ type }, offset) => slot(type, offset)),
+    ];
+    return this.build(
+      (module) =>
+        `function entry(frame) { ${slot(returns, 0)} = ${module.callee(index)}(${args.join(', ')}); }`,
+    ) as NativeFunction;
   }
 
   loopsAround(address: number): number[] {
     const later = decode(this.machine.program.code, address, this.blockAt(address).end).slice(1);
-    return later.filter(({ opcode, target = 0 }) => opcode === Op.Loop && target <= address).map(({ operands: [loop] }) => loop);
+    return later
+      .filter(({ opcode, target = 0 }) => opcode === Op.Loop && target <= address)
+      .map(({ operands: [loop] }) => loop);
   }
 
   /** The code of every phase and function, as `--jit=always` would generate it. */
@@ -87,18 +102,24 @@ export class Jit {
     return blocksOf(program).map((block) => {
       const unit = new Unit(module, block);
       if (block.returns) return { block, code: unit.asFunction(program.functions.indexOf(block)) };
-      return { block, code: block === program.phases.main ? unit.asRecordStep(block.name) : unit.asRegion(block.name) };
+      return {
+        block,
+        code:
+          block === program.phases.main ? unit.asRecordStep(block.name) : unit.asRegion(block.name),
+      };
     });
   }
 
   private translatePhase(block: Block): NativeRegion {
-    if (block !== this.machine.program.phases.main) return this.build((module) => new Unit(module, block).asRegion('entry')) as NativeRegion;
+    if (block !== this.machine.program.phases.main)
+      return this.build((module) => new Unit(module, block).asRegion('entry')) as NativeRegion;
     shareKeyTables(this.machine, block);
     this.recordStep = this.translateRecordStep(block);
     const rounds = new Uint8Array(RECORD_ROUNDS);
     return () => {
       // V8 never inlines into this built-in loop. So it compiles the step once, without what only each new chunk needs.
-      while (rounds.every(this.recordStep as () => boolean)) this.machine.runtime.streams.lookout?.postIfDue();
+      while (rounds.every(this.recordStep as () => boolean))
+        this.machine.runtime.streams.lookout?.postIfDue();
       return block.end - 1;
     };
   }
@@ -112,10 +133,18 @@ export class Jit {
     const wanted = new Set<number>();
     const module = this.newModule(wanted);
     const sources = [entry(module)];
-    for (const index of wanted) sources.push(new Unit(module, this.machine.program.functions[index]).asFunction(index));
+    for (const index of wanted)
+      sources.push(new Unit(module, this.machine.program.functions[index]).asFunction(index));
     const exported = ['entry', ...Array.from(wanted, functionName)];
-    const text = ['"use strict";', module.bindings.declaration(), ...sources, `return [${exported.join(', ')}];`].join('\n');
-    const [compiled, ...functions] = new Function('bindings', text)(module.bindings.toObject()) as unknown[];
+    const text = [
+      '"use strict";',
+      module.bindings.declaration(),
+      ...sources,
+      `return [${exported.join(', ')}];`,
+    ].join('\n');
+    const [compiled, ...functions] = new Function('bindings', text)(
+      module.bindings.toObject(),
+    ) as unknown[];
     Array.from(wanted).forEach((index, position) => this.functions.set(index, functions[position]));
     return compiled;
   }
@@ -126,7 +155,9 @@ export class Jit {
     bindings.bind('machine', machine);
     bindings.bind('stack', machine.stack);
     bindings.bind('numbers', machine.runtime.numbers);
-    bindings.bind('interpreted', (index: number, frame: number, args: readonly Argument[]) => this.interpreted(index, frame, args));
+    bindings.bind('interpreted', (index: number, frame: number, args: readonly Argument[]) =>
+      this.interpreted(index, frame, args),
+    );
     const callee = (index: number): string => {
       if (functions.has(index)) return bindings.bind(functionName(index), functions.get(index));
       wanted.add(index);

@@ -43,7 +43,9 @@ export class OperandStack {
 
   /** Settles them first, unless they can be used as they are. */
   popIf(count: number, areUsable: (taken: readonly Operand[]) => boolean): Operand[] {
-    return areUsable(this.entries.slice(this.entries.length - count)) ? this.pop(count) : this.popSettled(count);
+    return areUsable(this.entries.slice(this.entries.length - count))
+      ? this.pop(count)
+      : this.popSettled(count);
   }
 
   /** Computes all that is still waiting. */

@@ -34,7 +34,8 @@ export function findConstructs(instructions: readonly Instruction[], end: number
   const loops = new Map<number, Construct>();
   const blocks = new Map<number, Construct>();
   for (const { address, next, opcode, target } of instructions) {
-    if (opcode === Op.Loop && target !== undefined) loops.set(next, { kind: 'loop', start: target, end: next, jumps: [] });
+    if (opcode === Op.Loop && target !== undefined)
+      loops.set(next, { kind: 'loop', start: target, end: next, jumps: [] });
     else if (target !== undefined && target < end) {
       const block = blocks.get(target) ?? { kind: 'block', start: address, end: target, jumps: [] };
       blocks.set(target, block);

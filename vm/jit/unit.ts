@@ -20,14 +20,41 @@ export interface Module {
 }
 
 const TESTS: Readonly<Partial<Record<Op, string>>> = {
-  [Op.JumpLess]: '<', [Op.JumpLessEqual]: '<=', [Op.JumpGreater]: '>', [Op.JumpGreaterEqual]: '>=', [Op.JumpEqual]: '===',
+  [Op.JumpLess]: '<',
+  [Op.JumpLessEqual]: '<=',
+  [Op.JumpGreater]: '>',
+  [Op.JumpGreaterEqual]: '>=',
+  [Op.JumpEqual]: '===',
 };
 
 /** The instructions that neither fail nor warn, and so need not record their line. */
 const HARMLESS: ReadonlySet<number> = new Set([
-  Op.PushNumber, Op.LoadGlobal, Op.StoreGlobal, Op.AddToGlobal, Op.LoadLocal, Op.StoreLocal, Op.AddToLocal, Op.PushConstant,
-  Op.PushVariable, Op.PushArray, Op.PushLocal, Op.StoreKeys, Op.PushNothing, Op.Pop, Op.Duplicate, Op.Add, Op.Subtract,
-  Op.Multiply, Op.Power, Op.Negate, Op.ToNumber, Op.ToCell, Op.AssignNumber, Op.AddToCell, Op.Call, Op.Probe,
+  Op.PushNumber,
+  Op.LoadGlobal,
+  Op.StoreGlobal,
+  Op.AddToGlobal,
+  Op.LoadLocal,
+  Op.StoreLocal,
+  Op.AddToLocal,
+  Op.PushConstant,
+  Op.PushVariable,
+  Op.PushArray,
+  Op.PushLocal,
+  Op.StoreKeys,
+  Op.PushNothing,
+  Op.Pop,
+  Op.Duplicate,
+  Op.Add,
+  Op.Subtract,
+  Op.Multiply,
+  Op.Power,
+  Op.Negate,
+  Op.ToNumber,
+  Op.ToCell,
+  Op.AssignNumber,
+  Op.AddToCell,
+  Op.Call,
+  Op.Probe,
 ]);
 
 /** Translates a range of bytecode into one JavaScript function: an awk function, a loop or the rules of a phase. */
@@ -49,13 +76,19 @@ export class Unit implements Surroundings {
   private knownLine: string | undefined;
 
   /** Without a `loop` it is the whole block, or of the main rules what they do for one record. */
-  constructor(private readonly module: Module, private readonly block: Block, loop?: { readonly start: number; readonly end: number }) {
+  constructor(
+    private readonly module: Module,
+    private readonly block: Block,
+    loop?: { readonly start: number; readonly end: number },
+  ) {
     ({ machine: this.machine, bindings: this.bindings } = module);
     this.aboveFrame = `frame + ${block.locals.length + block.stackSize + NATIVE_FRAME_OVERHEAD}`;
     this.isLoop = loop !== undefined;
     this.isRecordStep = !loop && block === this.machine.program.phases.main;
     this.end = loop?.end ?? (this.isRecordStep ? recordLoopAddress(block) : block.end);
-    this.instructions = reachable(decode(this.machine.program.code, loop?.start ?? block.start, this.end));
+    this.instructions = reachable(
+      decode(this.machine.program.code, loop?.start ?? block.start, this.end),
+    );
     this.cached = cacheableGlobals(this.machine.program, this.instructions);
   }
 
@@ -66,11 +99,17 @@ export class Unit implements Surroundings {
     const body = this.body();
     const prologue = locals.flatMap(({ type }, slot) => {
       const cell = `stack.cellAt(frame + ${slot})`;
-      if (slot >= parameterCount) return type === 'cell' ? `const local${slot} = ${cell};` : `let local${slot};`;
+      if (slot >= parameterCount)
+        return type === 'cell' ? `const local${slot} = ${cell};` : `let local${slot};`;
       return type === 'cell' ? `local${slot} = ${cell}.bind(local${slot});` : [];
     });
     const tooDeep = `if (frame > ${NATIVE_STACK_LIMIT}) return interpreted(${index}, frame, [${parameters.join(', ')}]);`;
-    return this.wrap(`${this.callee(index)}(${['frame', ...parameters].join(', ')})`, [tooDeep, ...prologue], body, []);
+    return this.wrap(
+      `${this.callee(index)}(${['frame', ...parameters].join(', ')})`,
+      [tooDeep, ...prologue],
+      body,
+      [],
+    );
   }
 
   /** A `NativeRegion`. */
@@ -81,16 +120,26 @@ export class Unit implements Surroundings {
     for (const slot of this.usedLocals) {
       const { type } = this.block.locals[slot];
       const home = `stack.${type === 'number' ? 'numbers' : 'references'}[frame + ${slot}]`;
-      prologue.push(`let local${slot} = ${type === 'number' ? `${this.bindings.bind('narrow', narrow)}(${home})` : home};`);
+      prologue.push(
+        `let local${slot} = ${type === 'number' ? `${this.bindings.bind('narrow', narrow)}(${home})` : home};`,
+      );
       if (type !== 'cell') epilogue.push(`${home} = local${slot};`);
     }
-    return this.wrap(`${name}(${this.isLoop ? 'frame, rounds' : 'frame'})`, prologue, body, epilogue);
+    return this.wrap(
+      `${name}(${this.isLoop ? 'frame, rounds' : 'frame'})`,
+      prologue,
+      body,
+      epilogue,
+    );
   }
 
   /** The rules for one record, which return false at the end of the input. They have the lowest frame, and no local outlives them. */
   asRecordStep(name: string): string {
     const body = this.body();
-    const locals = [...this.usedLocals].map((slot) => `let local${slot}${this.block.locals[slot].type === 'cell' ? ` = stack.cellAt(${slot})` : ''};`);
+    const locals = [...this.usedLocals].map(
+      (slot) =>
+        `let local${slot}${this.block.locals[slot].type === 'cell' ? ` = stack.cellAt(${slot})` : ''};`,
+    );
     return this.wrap(`${name}()`, ['const frame = 0;', ...locals], body, []);
   }
 
@@ -113,13 +162,32 @@ export class Unit implements Surroundings {
     return this.module.callee(index);
   }
 
-  private wrap(head: string, prologue: readonly string[], body: readonly string[], epilogue: readonly string[]): string {
+  private wrap(
+    head: string,
+    prologue: readonly string[],
+    body: readonly string[],
+    epilogue: readonly string[],
+  ): string {
     const globals = [...this.cached];
-    const loads = globals.map(([index]) => `let global${index} = ${this.bindings.bind('narrow', narrow)}(numbers[${index}]);`);
-    const saves = [...epilogue, ...globals.flatMap(([index, { isWritten }]) => isWritten ? `numbers[${index}] = global${index};` : [])];
-    const scratch = this.operands.variables.size > 0 ? [`let ${[...this.operands.variables].join(', ')};`] : [];
-    const guarded = saves.length > 0 ? ['try {', ...indent(body), '} finally {', ...indent(saves), '}'] : body;
-    return [`function ${head} {`, ...indent([...prologue, ...loads, ...scratch, ...guarded]), '}'].join('\n');
+    const loads = globals.map(
+      ([index]) =>
+        `let global${index} = ${this.bindings.bind('narrow', narrow)}(numbers[${index}]);`,
+    );
+    const saves = [
+      ...epilogue,
+      ...globals.flatMap(([index, { isWritten }]) =>
+        isWritten ? `numbers[${index}] = global${index};` : [],
+      ),
+    ];
+    const scratch =
+      this.operands.variables.size > 0 ? [`let ${[...this.operands.variables].join(', ')};`] : [];
+    const guarded =
+      saves.length > 0 ? ['try {', ...indent(body), '} finally {', ...indent(saves), '}'] : body;
+    return [
+      `function ${head} {`,
+      ...indent([...prologue, ...loads, ...scratch, ...guarded]),
+      '}',
+    ].join('\n');
   }
 
   private body(): string[] {
@@ -131,7 +199,8 @@ export class Unit implements Surroundings {
       const { address, opcode } = instruction;
       this.arriveAt(address, fallsThrough);
       const opening: Construct[] = [];
-      while (constructs[nextConstruct]?.start === address) opening.push(constructs[nextConstruct++]);
+      while (constructs[nextConstruct]?.start === address)
+        opening.push(constructs[nextConstruct++]);
       const skipped = this.skippedBy(instruction, opening);
       for (const construct of opening) if (construct !== skipped) this.enter(construct);
       if (instruction.target !== undefined || opcode === Op.Return || opcode === Op.Halt) {
@@ -148,9 +217,16 @@ export class Unit implements Surroundings {
   }
 
   /** The block that this jump alone leaves, right at its start: that is an `if`. */
-  private skippedBy({ opcode, address }: Instruction, opening: readonly Construct[]): Construct | undefined {
+  private skippedBy(
+    { opcode, address }: Instruction,
+    opening: readonly Construct[],
+  ): Construct | undefined {
     const innermost = opening.at(-1);
-    const isIf = innermost?.kind === 'block' && innermost.jumps.length === 1 && innermost.jumps[0] === address && opcode !== Op.Jump;
+    const isIf =
+      innermost?.kind === 'block' &&
+      innermost.jumps.length === 1 &&
+      innermost.jumps[0] === address &&
+      opcode !== Op.Jump;
     return isIf ? innermost : undefined;
   }
 
@@ -178,7 +254,10 @@ export class Unit implements Surroundings {
     const { opcode, address, next, target = 0 } = instruction;
     if (opcode === Op.Halt) return this.write(`return ${address};`);
     if (opcode === Op.Return) return this.leaveFunction(address);
-    if (opcode === Op.Loop) return next === this.end && this.isLoop ? this.write(`if (--rounds === 0) return ${address};`) : undefined;
+    if (opcode === Op.Loop)
+      return next === this.end && this.isLoop
+        ? this.write(`if (--rounds === 0) return ${address};`)
+        : undefined;
     const [jumps, stays] = opcode === Op.Jump ? [] : this.conditions(instruction);
     this.stacksAtTargets.set(target, this.operands.normalise());
     if (skipped) {
@@ -186,15 +265,24 @@ export class Unit implements Surroundings {
       this.open.push(skipped);
       return;
     }
-    const jump = target < this.end ? `break to${target};` : `return ${this.isRecordStep ? target === this.end : target};`;
+    const jump =
+      target < this.end
+        ? `break to${target};`
+        : `return ${this.isRecordStep ? target === this.end : target};`;
     this.write(jumps ? `if (${jumps}) ${jump}` : jump);
   }
 
   /** The condition under which a jump is taken, and its opposite. */
   private conditions({ opcode, pops, operands: [sense] }: Instruction): string[] {
     const [left, right] = this.operands.pop(pops).map(({ code }) => code);
-    const holds = opcode === Op.JumpTrue ? `${left} !== 0` : `${left} ${TESTS[opcode as Op]} ${right}`;
-    const fails = opcode === Op.JumpTrue ? `${left} === 0` : opcode === Op.JumpEqual ? `${left} !== ${right}` : `!(${holds})`;
+    const holds =
+      opcode === Op.JumpTrue ? `${left} !== 0` : `${left} ${TESTS[opcode as Op]} ${right}`;
+    const fails =
+      opcode === Op.JumpTrue
+        ? `${left} === 0`
+        : opcode === Op.JumpEqual
+          ? `${left} !== ${right}`
+          : `!(${holds})`;
     return sense === 1 ? [holds, fails] : [fails, holds];
   }
 
@@ -202,7 +290,9 @@ export class Unit implements Surroundings {
     const [result] = this.operands.pop(1);
     if (!this.isLoop) return this.write(`return ${bare(result.code)};`);
     const lane = result.isNumber ? 'numbers' : 'references';
-    this.write(`stack.${lane}[frame + ${this.block.locals.length + Link.Size}] = ${bare(result.code)};`);
+    this.write(
+      `stack.${lane}[frame + ${this.block.locals.length + Link.Size}] = ${bare(result.code)};`,
+    );
     this.write(`return ${address};`);
   }
 

@@ -40,7 +40,12 @@ export class Accumulator extends AwkArray {
       const value = Number.isNaN(this.numbers[slot]) ? this.valueAt(slot) : undefined;
       if (value !== undefined) others.push([slot, toPortable(value)]);
     }
-    const delta = { firstNewSlot: sentKeys, keys: keep(this.packKeysFrom(sentKeys)), numbers: keep(this.numbers.subarray(0, size)), others };
+    const delta = {
+      firstNewSlot: sentKeys,
+      keys: keep(this.packKeysFrom(sentKeys)),
+      numbers: keep(this.numbers.subarray(0, size)),
+      others,
+    };
     this.sentKeys = size;
     this.numbers.fill(NaN, 0, size);
     this.dropOthers();
@@ -69,14 +74,18 @@ export class SumAccumulator extends Accumulator {
 
   override add(slot: number, amount: number): number {
     const { logging } = this;
-    if (logging !== 'never' && (logging === 'always' || !Number.isInteger(amount))) return this.log(slot, amount);
+    if (logging !== 'never' && (logging === 'always' || !Number.isInteger(amount)))
+      return this.log(slot, amount);
     this.magnitude += Math.abs(amount);
     return super.add(slot, amount);
   }
 
   override takeDelta(keep: Keep): Delta {
     const { magnitude, logged } = this;
-    const log = { slots: keep(this.slots.subarray(0, logged)), amounts: keep(this.amounts.subarray(0, logged)) };
+    const log = {
+      slots: keep(this.slots.subarray(0, logged)),
+      amounts: keep(this.amounts.subarray(0, logged)),
+    };
     this.magnitude = this.logged = 0;
     return { ...super.takeDelta(keep), magnitude, log };
   }
@@ -114,7 +123,11 @@ export class ExtremeAccumulator extends Accumulator {
   private readonly best: Cell;
   private readonly offered: Cell;
 
-  constructor(context: ScalarContext, name: string, private readonly operator: ExtremeOperator) {
+  constructor(
+    context: ScalarContext,
+    name: string,
+    private readonly operator: ExtremeOperator,
+  ) {
     super(context, name);
     this.sign = operator.startsWith('<') ? -1 : 1;
     this.best = context.newCell();
@@ -122,7 +135,12 @@ export class ExtremeAccumulator extends Accumulator {
   }
 
   override store(slot: number, value: Cell): void {
-    if (!(slot < this.bars.length && orderOf(value) === 'numbers' && this.sign * value.number < this.bars[slot])) this.offer(slot, value);
+    if (!(
+      slot < this.bars.length &&
+      orderOf(value) === 'numbers' &&
+      this.sign * value.number < this.bars[slot]
+    ))
+      this.offer(slot, value);
   }
 
   override takeDelta(keep: Keep): Delta {
@@ -145,7 +163,8 @@ export class ExtremeAccumulator extends Accumulator {
     if (best.state !== State.Untyped && !beats(value, this.operator, best)) return;
     this.keep(slot, value);
     const { bars } = this;
-    if (slot >= bars.length) (this.bars = new Float64Array(this.numbers.length).fill(NaN)).set(bars);
+    if (slot >= bars.length)
+      (this.bars = new Float64Array(this.numbers.length).fill(NaN)).set(bars);
     if (order === 'numbers') this.bars[slot] = this.sign * value.number;
   }
 
@@ -157,7 +176,8 @@ export class ExtremeAccumulator extends Accumulator {
 /** The total order in which a value has its place, if there is one. */
 export function orderOf(value: Cell): 'numbers' | 'texts' | undefined {
   const { kind } = value;
-  if (kind === Kind.Number || kind === Kind.StrNum) return Number.isNaN(value.number) ? undefined : 'numbers';
+  if (kind === Kind.Number || kind === Kind.StrNum)
+    return Number.isNaN(value.number) ? undefined : 'numbers';
   return kind === Kind.String ? 'texts' : undefined;
 }
 

@@ -29,10 +29,15 @@ const LARGEST_WHOLE_FILE = 32 * MB;
 const MOST_FAILURES = 8;
 
 /** Returns nothing for a run that must stay on one thread. */
-export function coordinate(execution: Execution, options: ParallelOptions): Coordinator | undefined {
+export function coordinate(
+  execution: Execution,
+  options: ParallelOptions,
+): Coordinator | undefined {
   const jobs = options.jobs ?? availableParallelism();
   const plan = jobs > 1 && hasRoomForThreads() ? planParallelRun(options.compilation) : undefined;
-  return plan && !(plan instanceof Obstacle) ? new Coordinator(execution, plan, jobs, options) : undefined;
+  return plan && !(plan instanceof Obstacle)
+    ? new Coordinator(execution, plan, jobs, options)
+    : undefined;
 }
 
 interface PresentFile {
@@ -60,7 +65,8 @@ export class Coordinator {
   /** In the order of the input. */
   private claims: Claim[] = [];
   /** The files up to the next assignment that are not yet given to any thread, and their total weight. */
-  private upcoming: { readonly name: string; readonly operand: number; readonly weight: number }[] = [];
+  private upcoming: { readonly name: string; readonly operand: number; readonly weight: number }[] =
+    [];
   private upcomingWeight = 0;
   private lastListed = 0;
   /** The bytes that the main thread keeps for itself, from its place to the end of what is planned. */
@@ -70,7 +76,12 @@ export class Coordinator {
   private isUnfit = false;
   private isTuned = false;
 
-  constructor(private readonly execution: Execution, private readonly plan: Plan, private readonly jobs: number, private readonly options: ParallelOptions) {
+  constructor(
+    private readonly execution: Execution,
+    private readonly plan: Plan,
+    private readonly jobs: number,
+    private readonly options: ParallelOptions,
+  ) {
     this.runtime = execution.runtime;
     this.crew = new Crew(execution, plan, options);
   }
@@ -86,25 +97,52 @@ export class Coordinator {
     if (operand > this.lastListed) this.listUpcoming(operand);
     while (this.upcoming.length > 0 && this.upcoming[0].operand <= operand) this.takeUpcoming();
     const fd = source.file?.fd;
-    const file: PresentFile = { name, operand, fd, size: weightOf(name, source.file?.size ?? 0), offset: 0, planned: 0, counted: undefined };
+    const file: PresentFile = {
+      name,
+      operand,
+      fd,
+      size: weightOf(name, source.file?.size ?? 0),
+      offset: 0,
+      planned: 0,
+      counted: undefined,
+    };
     if (this.claims.length === 0) this.ownBytes = 0;
     else file.planned = file.size;
-    return { read: (into, at, length) => this.read(file, source, into, at, length), close: () => source.close() };
+    return {
+      read: (into, at, length) => this.read(file, source, into, at, length),
+      close: () => source.close(),
+    };
   }
 
   stop(): void {
     this.crew.stop();
   }
 
-  private read(file: PresentFile, source: ByteSource, into: Buffer, at: number, length: number): number {
-    for (let range = this.nextRange(file); range?.from === file.offset; range = this.nextRange(file)) {
+  private read(
+    file: PresentFile,
+    source: ByteSource,
+    into: Buffer,
+    at: number,
+    length: number,
+  ): number {
+    for (
+      let range = this.nextRange(file);
+      range?.from === file.offset;
+      range = this.nextRange(file)
+    ) {
       file.offset += this.settle(isAtCleanCut(this.runtime, range.resumption))?.bytes ?? 0;
       this.planAhead(file);
     }
-    if ((this.unplannedBytes += length) >= PLANNING_BYTES || this.options.blockBytes !== undefined) this.planAhead(file);
-    const room = Math.min(length, this.options.blockBytes ?? Infinity, (this.nextRange(file)?.from ?? Infinity) - file.offset);
+    if ((this.unplannedBytes += length) >= PLANNING_BYTES || this.options.blockBytes !== undefined)
+      this.planAhead(file);
+    const room = Math.min(
+      length,
+      this.options.blockBytes ?? Infinity,
+      (this.nextRange(file)?.from ?? Infinity) - file.offset,
+    );
     if (room === 0) return this.read(file, source, into, at, length);
-    const count = file.fd === undefined ? source.read(into, at, room) : readAt(file, file.fd, into, at, room);
+    const count =
+      file.fd === undefined ? source.read(into, at, room) : readAt(file, file.fd, into, at, room);
     file.offset += count;
     this.ownBytes = Math.max(0, this.ownBytes - count);
     this.pace.noteOwnBytes(count);
@@ -123,7 +161,8 @@ export class Coordinator {
     const arrived = now();
     const isCurrent = task.generation === thread.generation;
     const isUsable = isReached && this.crew.isStillValid(claim);
-    const isWithdrawn = (!isUsable || this.options.blockBytes === undefined) && thread.withdraw(claim);
+    const isWithdrawn =
+      (!isUsable || this.options.blockBytes === undefined) && thread.withdraw(claim);
     if (this.options.blockBytes === undefined) thread.hurry(task);
     const reply = isUsable && !isWithdrawn ? thread.awaitReply(claim) : undefined;
     const answered = now();
@@ -145,9 +184,14 @@ export class Coordinator {
   }
 
   private planAhead(file: PresentFile): void {
-    const { crew, pace, options: { blockBytes } } = this;
+    const {
+      crew,
+      pace,
+      options: { blockBytes },
+    } = this;
     this.unplannedBytes = 0;
-    const hasGivenUp = blockBytes === undefined && (this.failures >= MOST_FAILURES || !pace.mergingPays);
+    const hasGivenUp =
+      blockBytes === undefined && (this.failures >= MOST_FAILURES || !pace.mergingPays);
     if (hasGivenUp || this.isUnfit || !this.execution.isReadingRecords) return;
     if (file.planned <= file.offset) {
       file.planned = file.offset;
@@ -155,21 +199,36 @@ export class Coordinator {
     }
     const inThisFile = this.separator(file) === undefined ? 0 : file.size - file.planned;
     try {
-      if (crew.threads.length < this.jobs - 1) this.considerHiring(inThisFile + this.upcomingWeight);
+      if (crew.threads.length < this.jobs - 1)
+        this.considerHiring(inThisFile + this.upcomingWeight);
       if (!this.isTuned && crew.isReady) this.tuneEngine();
       for (const thread of crew.canShareOutput ? crew.threads : []) {
-        for (let seat; (seat = thread.freeSeat()) !== undefined && (this.giveBlock(file, thread, seat) || this.giveFile(file, thread, seat)););
+        for (
+          let seat;
+          (seat = thread.freeSeat()) !== undefined &&
+          (this.giveBlock(file, thread, seat) || this.giveFile(file, thread, seat));
+        );
       }
     } catch (error) {
       // Variables that cannot travel, no thread to be had, or a file that cannot be read ahead: reading in order will tell.
-      if (!(error instanceof OutOfOrder) && !(error instanceof Error && 'code' in error)) throw error;
+      if (!(error instanceof OutOfOrder) && !(error instanceof Error && 'code' in error))
+        throw error;
       this.isUnfit = true;
     }
   }
 
   private considerHiring(remaining: number): void {
-    const { crew, pace, options: { blockBytes } } = this;
-    if (blockBytes === undefined ? !pace.isWorthAnotherWorker(remaining, crew.threads.length) : remaining === 0) return;
+    const {
+      crew,
+      pace,
+      options: { blockBytes },
+    } = this;
+    if (
+      blockBytes === undefined
+        ? !pace.isWorthAnotherWorker(remaining, crew.threads.length)
+        : remaining === 0
+    )
+      return;
     const thread = crew.hire();
     if (blockBytes !== undefined) thread.waitUntilReady();
   }
@@ -183,29 +242,74 @@ export class Coordinator {
   /** The byte behind which the file can be cut, if it can. */
   private separator({ fd }: PresentFile): number | undefined {
     const { settings, format } = this.runtime;
-    return fd === undefined || (format && format.resumption() === undefined) ? undefined : settings.separatorByte;
+    return fd === undefined || (format && format.resumption() === undefined)
+      ? undefined
+      : settings.separatorByte;
   }
 
   private giveBlock(file: PresentFile, thread: WorkerThread, seat: number): boolean {
-    const { runtime, plan, options: { blockBytes } } = this;
+    const {
+      runtime,
+      plan,
+      options: { blockBytes },
+    } = this;
     const { name, operand, fd, size, planned } = file;
     const separator = this.separator(file);
-    const isBeyond = (need: number, counter: Counter): boolean => need === Infinity || runtime.numbers[counter] >= need;
-    if (fd === undefined || separator === undefined || planned >= size || !isBeyond(plan.needs.NR, Counter.NR) || !isBeyond(plan.needs.FNR, Counter.FNR)) return false;
-    const length = blockBytes ?? this.pace.blockSize(thread, (size - planned) / this.jobs, plan.prints !== 'nothing');
+    const isBeyond = (need: number, counter: Counter): boolean =>
+      need === Infinity || runtime.numbers[counter] >= need;
+    if (
+      fd === undefined ||
+      separator === undefined ||
+      planned >= size ||
+      !isBeyond(plan.needs.NR, Counter.NR) ||
+      !isBeyond(plan.needs.FNR, Counter.FNR)
+    )
+      return false;
+    const length =
+      blockBytes ??
+      this.pace.blockSize(thread, (size - planned) / this.jobs, plan.prints !== 'nothing');
     if (length === 0) return false;
     const gap = blockBytes === undefined ? this.bytesMeanwhile(thread, length) : seat * blockBytes;
-    const from = gap <= 0 && planned > file.offset ? planned : findCut(fd, planned + Math.max(gap, 0), separator, runtime.options);
-    const to = from && findCut(fd, Math.min(from + length, Math.max(from, size - Math.ceil(length / 8))), separator, runtime.options);
+    const from =
+      gap <= 0 && planned > file.offset
+        ? planned
+        : findCut(fd, planned + Math.max(gap, 0), separator, runtime.options);
+    const to =
+      from &&
+      findCut(
+        fd,
+        Math.min(from + length, Math.max(from, size - Math.ceil(length / 8))),
+        separator,
+        runtime.options,
+      );
     if (!from || !to) return false;
     const counters = this.countersAt(file, fd, from, to, separator);
     this.ownBytes += from - planned;
     file.planned = to;
-    return this.give(thread, seat, { name, operand, range: { fd, from, to, separator, resumption: runtime.format?.resumption() }, ...counters }, to - from);
+    return this.give(
+      thread,
+      seat,
+      {
+        name,
+        operand,
+        range: { fd, from, to, separator, resumption: runtime.format?.resumption() },
+        ...counters,
+      },
+      to - from,
+    );
   }
 
-  private countersAt(file: PresentFile, fd: number, from: number, to: number, separator: number): { NR: number; FNR: number } {
-    const { runtime: { heap, numbers }, plan: { needs } } = this;
+  private countersAt(
+    file: PresentFile,
+    fd: number,
+    from: number,
+    to: number,
+    separator: number,
+  ): { NR: number; FNR: number } {
+    const {
+      runtime: { heap, numbers },
+      plan: { needs },
+    } = this;
     if (needs.NR < Infinity && needs.FNR < Infinity) return { NR: FAR, FNR: FAR };
     const { NR, FNR } = file.counted ?? { NR: numbers[Counter.NR], FNR: numbers[Counter.FNR] };
     const before = countSeparators(heap, fd, file.planned, from, separator);
@@ -216,14 +320,25 @@ export class Coordinator {
 
   /** Gives a worker the next file that it would finish before the main thread could. */
   private giveFile(file: PresentFile, thread: WorkerThread, seat: number): boolean {
-    const { runtime, plan, upcoming, options: { blockBytes } } = this;
-    const hasBlocksLeft = this.separator(file) !== undefined && file.size - file.planned > (blockBytes ?? LARGEST_WHOLE_FILE / 2);
+    const {
+      runtime,
+      plan,
+      upcoming,
+      options: { blockBytes },
+    } = this;
+    const hasBlocksLeft =
+      this.separator(file) !== undefined &&
+      file.size - file.planned > (blockBytes ?? LARGEST_WHOLE_FILE / 2);
     if (hasBlocksLeft || runtime.numbers[Counter.NR] < plan.needs.NR) return false;
-    while (upcoming.length > 0 && (upcoming[0].weight <= LARGEST_WHOLE_FILE || isCompressedName(upcoming[0].name))) {
+    while (
+      upcoming.length > 0 &&
+      (upcoming[0].weight <= LARGEST_WHOLE_FILE || isCompressedName(upcoming[0].name))
+    ) {
       this.ownBytes += Math.max(0, file.size - file.planned);
       file.planned = Math.max(file.planned, file.size);
       const { name, operand, weight } = this.takeUpcoming();
-      if (blockBytes !== undefined || this.bytesMeanwhile(thread, weight) < weight) return this.give(thread, seat, { name, operand, NR: FAR, FNR: 0 }, weight);
+      if (blockBytes !== undefined || this.bytesMeanwhile(thread, weight) < weight)
+        return this.give(thread, seat, { name, operand, NR: FAR, FNR: 0 }, weight);
       this.ownBytes += weight;
     }
     return false;
@@ -237,7 +352,10 @@ export class Coordinator {
   }
 
   private bytesMeanwhile(thread: WorkerThread, weight: number): number {
-    return this.pace.bytesMeanwhile(thread, weight, { own: this.ownBytes, claimed: this.claims.reduce((sum, claim) => sum + claim.weight, 0) });
+    return this.pace.bytesMeanwhile(thread, weight, {
+      own: this.ownBytes,
+      claimed: this.claims.reduce((sum, claim) => sum + claim.weight, 0),
+    });
   }
 
   private listUpcoming(present: number): void {
@@ -261,7 +379,13 @@ export class Coordinator {
   }
 }
 
-function readAt({ name, offset }: PresentFile, fd: number, into: Buffer, at: number, length: number): number {
+function readAt(
+  { name, offset }: PresentFile,
+  fd: number,
+  into: Buffer,
+  at: number,
+  length: number,
+): number {
   try {
     return readSync(fd, into, at, length, offset);
   } catch (error) {

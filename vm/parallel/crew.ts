@@ -22,15 +22,34 @@ export class Crew {
   private snapshot: Snapshot | undefined;
   private sharedSizes: readonly number[] = [];
 
-  constructor(private readonly execution: Execution, private readonly plan: Plan, private readonly parallel: ParallelOptions) {}
+  constructor(
+    private readonly execution: Execution,
+    private readonly plan: Plan,
+    private readonly parallel: ParallelOptions,
+  ) {}
 
   hire(): WorkerThread {
-    const { execution: { machine, options }, plan } = this;
+    const {
+      execution: { machine, options },
+      plan,
+    } = this;
     // Functions cannot travel, and a worker needs none of them.
-    const plain = Object.entries(options).filter(([key, value]) => typeof value !== 'function' && key !== 'parallel' && key !== 'standard');
-    const setup = { plan, options: { ...Object.fromEntries(plain) as typeof options, operands: [], assignments: [], progress: undefined, namesSignals: false } };
+    const plain = Object.entries(options).filter(
+      ([key, value]) => typeof value !== 'function' && key !== 'parallel' && key !== 'standard',
+    );
+    const setup = {
+      plan,
+      options: {
+        ...(Object.fromEntries(plain) as typeof options),
+        operands: [],
+        assignments: [],
+        progress: undefined,
+        namesSignals: false,
+      },
+    };
     const { earlyThread, workerScript } = this.parallel;
-    const started = (this.threads.length === 0 ? earlyThread : undefined) ?? startThread(workerScript);
+    const started =
+      (this.threads.length === 0 ? earlyThread : undefined) ?? startThread(workerScript);
     const thread = new WorkerThread(started, setup, new Merger(machine, plan, true));
     this.threads.push(thread);
     return thread;
@@ -61,19 +80,32 @@ export class Crew {
     const snapshot = thread.snapshot === this.snapshot ? undefined : this.snapshot;
     thread.snapshot = this.snapshot;
     const { generation } = thread;
-    const said = { warned: [...runtime.warned], warnedOfInput: [...runtime.format?.warned ?? []], printing: this.printing() };
-    return thread.give({ ...part, ...said, seat, generation, snapshot, loggedSums: [...this.loggedSums] }, weight);
+    const said = {
+      warned: [...runtime.warned],
+      warnedOfInput: [...(runtime.format?.warned ?? [])],
+      printing: this.printing(),
+    };
+    return thread.give(
+      { ...part, ...said, seat, generation, snapshot, loggedSums: [...this.loggedSums] },
+      weight,
+    );
   }
 
   /** Whether what a part took for granted about the records before it is true. */
   isStillValid({ task, thread }: Claim): boolean {
     const { numbers } = this.execution.runtime;
     const { needs, shared } = this.plan;
-    const holds = (assumed: number, actual: number, need: number): boolean => assumed === FAR ? actual >= need : assumed === actual;
+    const holds = (assumed: number, actual: number, need: number): boolean =>
+      assumed === FAR ? actual >= need : assumed === actual;
     const sizes = this.sizesOfSharedArrays();
-    return task.generation === thread.generation &&
-      holds(task.NR, numbers[Counter.NR], needs.NR) && holds(task.FNR, numbers[Counter.FNR], needs.FNR) &&
-      shared.every(({ growth }, index) => growth !== 'seen' || sizes[index] === this.sharedSizes[index]);
+    return (
+      task.generation === thread.generation &&
+      holds(task.NR, numbers[Counter.NR], needs.NR) &&
+      holds(task.FNR, numbers[Counter.FNR], needs.FNR) &&
+      shared.every(
+        ({ growth }, index) => growth !== 'seen' || sizes[index] === this.sharedSizes[index],
+      )
+    );
   }
 
   /** Returns whether the part is done with. If not, nothing has happened that running it here would not do too. */
@@ -86,7 +118,11 @@ export class Crew {
       if (error instanceof OutOfOrder) return false;
       throw error;
     }
-    this.execution.runtime.streams.stdout.writeThrough(Buffer.from(output.heap), output.start, output.end - output.start);
+    this.execution.runtime.streams.stdout.writeThrough(
+      Buffer.from(output.heap),
+      output.start,
+      output.end - output.start,
+    );
     return true;
   }
 
@@ -101,6 +137,8 @@ export class Crew {
 
   private sizesOfSharedArrays(): number[] {
     const { globals } = this.execution.runtime;
-    return this.plan.shared.map(({ name, growth }) => growth === 'seen' ? arrayIn(globals.read(name))?.size ?? 0 : 0);
+    return this.plan.shared.map(({ name, growth }) =>
+      growth === 'seen' ? (arrayIn(globals.read(name))?.size ?? 0) : 0,
+    );
   }
 }

@@ -5,7 +5,13 @@ import type { Runtime } from '../../runtime/runtime';
 import { State } from '../../runtime/values/cell';
 import { Counter } from '../../runtime/variables/special-names';
 import { Execution, type RunOptions } from '../execution';
-import { type Accumulator, createAccumulator, type Delta, ExtremeAccumulator, SumAccumulator } from './accumulators';
+import {
+  type Accumulator,
+  createAccumulator,
+  type Delta,
+  ExtremeAccumulator,
+  SumAccumulator,
+} from './accumulators';
 import type { Keep } from './parcel';
 import { OutOfOrder } from './portable';
 
@@ -29,28 +35,42 @@ export class Gatherer {
   private sharedSizes: readonly number[] = [];
   private firstRecord = 0;
 
-  constructor(private readonly plan: Plan, options: RunOptions) {
-    this.execution = new Execution(plan.program, { ...options, parallel: undefined }, ({ context, globals }) => {
-      for (const reduction of plan.reductions) {
-        const accumulator = createAccumulator(context, accumulatorName(reduction), reduction.merge);
-        globals.cell(accumulator.name).setArray(accumulator);
-        this.accumulators.push(accumulator);
-      }
-    });
+  constructor(
+    private readonly plan: Plan,
+    options: RunOptions,
+  ) {
+    this.execution = new Execution(
+      plan.program,
+      { ...options, parallel: undefined },
+      ({ context, globals }) => {
+        for (const reduction of plan.reductions) {
+          const accumulator = createAccumulator(
+            context,
+            accumulatorName(reduction),
+            reduction.merge,
+          );
+          globals.cell(accumulator.name).setArray(accumulator);
+          this.accumulators.push(accumulator);
+        }
+      },
+    );
     this.runtime = this.execution.runtime;
   }
 
   setLogging(loggingOf: (name: string) => SumAccumulator['logging'] | undefined): void {
     this.accumulators.forEach((accumulator, index) => {
-      if (accumulator instanceof SumAccumulator) accumulator.logging = loggingOf(this.plan.reductions[index].name) ?? accumulator.logging;
+      if (accumulator instanceof SumAccumulator)
+        accumulator.logging = loggingOf(this.plan.reductions[index].name) ?? accumulator.logging;
     });
   }
 
   begin(): void {
     const { globals, numbers } = this.runtime;
-    for (const reduction of this.plan.reductions) if (isKeptInItsCell(reduction)) globals.cell(reduction.name).unset();
+    for (const reduction of this.plan.reductions)
+      if (isKeptInItsCell(reduction)) globals.cell(reduction.name).unset();
     this.sharedSizes = this.plan.shared.map(({ name }) => arrayIn(globals.read(name))?.size ?? 0);
-    for (const accumulator of this.accumulators) if (accumulator instanceof ExtremeAccumulator) accumulator.isGathering = true;
+    for (const accumulator of this.accumulators)
+      if (accumulator instanceof ExtremeAccumulator) accumulator.isGathering = true;
     this.firstRecord = numbers[Counter.NR];
   }
 
@@ -58,15 +78,27 @@ export class Gatherer {
     const { globals, numbers, record, format } = this.runtime;
     const { reductions, shared } = this.plan;
     const addedKeys = this.removeAddedKeys();
-    const grown = shared.find(({ growth }, index) => growth === 'seen' && addedKeys[index].length > 0);
-    if (grown) throw new OutOfOrder(`reading a missing element of ${grown.name} has added it, which later records can see`);
+    const grown = shared.find(
+      ({ growth }, index) => growth === 'seen' && addedKeys[index].length > 0,
+    );
+    if (grown)
+      throw new OutOfOrder(
+        `reading a missing element of ${grown.name} has added it, which later records can see`,
+      );
     const deltas = this.accumulators.map((accumulator, index) => {
       const cell = globals.cell(reductions[index].name);
-      if (isKeptInItsCell(reductions[index]) && cell.state !== State.Untyped) accumulator.keep(accumulator.slotOfNumber(0), cell);
+      if (isKeptInItsCell(reductions[index]) && cell.state !== State.Untyped)
+        accumulator.keep(accumulator.slotOfNumber(0), cell);
       return accumulator.takeDelta(keep);
     });
     const records = numbers[Counter.NR] - this.firstRecord;
-    return { records, deltas, addedKeys, lastRecord: records > 0 ? record.source.toString() : undefined, tally: format?.tally() };
+    return {
+      records,
+      deltas,
+      addedKeys,
+      lastRecord: records > 0 ? record.source.toString() : undefined,
+      tally: format?.tally(),
+    };
   }
 
   /** Forgets a part that was not finished or not merged, and the keys that were sent before. */
@@ -81,7 +113,10 @@ export class Gatherer {
     const key = context.newCell();
     return this.plan.shared.map(({ name, growth }, index) => {
       const array = growth && name !== 'FIELDS' ? arrayIn(globals.read(name)) : undefined;
-      const added = array && array.size > this.sharedSizes[index] ? array.keys().slice(this.sharedSizes[index]) : [];
+      const added =
+        array && array.size > this.sharedSizes[index]
+          ? array.keys().slice(this.sharedSizes[index])
+          : [];
       for (const each of added) array?.remove(key.setValue(each));
       return added;
     });

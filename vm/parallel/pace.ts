@@ -59,21 +59,36 @@ export class Pace {
 
   isWorthAnotherWorker(remaining: number, workers: number): boolean {
     if (remaining >= LARGE_INPUT * (1 + workers / 4)) return true;
-    return now() - this.started > WARM_UP_MS && remaining / this.rate / (workers + 1) > WORTHWHILE_MS;
+    return (
+      now() - this.started > WARM_UP_MS && remaining / this.rate / (workers + 1) > WORTHWHILE_MS
+    );
   }
 
   /** Blocks shrink as a worker's `share` of the input runs out. Returns 0 once that is not worth a merge. */
   blockSize({ bulkPerByte }: WorkerThread, share: number, prints: boolean): number {
     const worthMerging = Math.max(SMALLEST_BLOCK, 4 * this.lastMergeMs * this.rate);
     if (share < worthMerging / 2) return 0;
-    const largest = bulkPerByte === undefined ? (prints ? SMALLEST_BLOCK : LARGEST_BLOCK / 4) : Math.min(LARGEST_BLOCK, BEST_BULK / bulkPerByte);
-    return Math.floor(Math.max(SMALLEST_BLOCK, Math.min(largest, Math.max(share / 4, worthMerging))));
+    const largest =
+      bulkPerByte === undefined
+        ? prints
+          ? SMALLEST_BLOCK
+          : LARGEST_BLOCK / 4
+        : Math.min(LARGEST_BLOCK, BEST_BULK / bulkPerByte);
+    return Math.floor(
+      Math.max(SMALLEST_BLOCK, Math.min(largest, Math.max(share / 4, worthMerging))),
+    );
   }
 
   /** How many more bytes the main thread can read, beyond those it has ahead of it, while a worker gets through one more part. */
-  bytesMeanwhile(thread: WorkerThread, part: number, ahead: { readonly own: number; readonly claimed: number }): number {
+  bytesMeanwhile(
+    thread: WorkerThread,
+    part: number,
+    ahead: { readonly own: number; readonly claimed: number },
+  ): number {
     const workerRate = Math.max(thread.rate ?? 0, this.rate * LEAST_WORKER_SHARE);
     const workerMs = (thread.backlog + part) / workerRate + (thread.rate ? 0 : COLD_MS);
-    return Math.floor((workerMs + LEAD_MS - ahead.claimed * this.mergeMsPerByte) * this.rate - ahead.own);
+    return Math.floor(
+      (workerMs + LEAD_MS - ahead.claimed * this.mergeMsPerByte) * this.rate - ahead.own,
+    );
   }
 }

@@ -19,13 +19,18 @@ export class Parcel {
 
   clear(): this {
     this.output.clear();
-    for (const { byteOffset, byteLength } of this.lists.splice(0)) this.output.heap.release(byteOffset, byteLength);
+    for (const { byteOffset, byteLength } of this.lists.splice(0))
+      this.output.heap.release(byteOffset, byteLength);
     return this;
   }
 
   readonly keep: Keep = (list) => {
     const { heap } = this.output;
-    const copy = new (list instanceof Int32Array ? Int32Array : Float64Array)(heap.bytes.buffer as ArrayBuffer, heap.allocate(list.byteLength), list.length);
+    const copy = new (list instanceof Int32Array ? Int32Array : Float64Array)(
+      heap.bytes.buffer as ArrayBuffer,
+      heap.allocate(list.byteLength),
+      list.length,
+    );
     copy.set(list);
     this.lists.push(copy);
     return copy as typeof list;

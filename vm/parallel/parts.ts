@@ -11,13 +11,19 @@ const PART_VERSION = 1;
 const DIGEST_BYTES = 32;
 const PIECE_BYTES = 1 << 20;
 
-const enum Frame { Output = 0x4f, State = 0x53 }
+const enum Frame {
+  Output = 0x4f,
+  State = 0x53,
+}
 
 /** Writes one part. What the rules print goes in as it comes, so it takes no memory. */
 export class PartWriter implements ByteSink {
   private readonly checksum = createHash('sha256');
 
-  constructor(private readonly sink: ByteSink, fingerprint: Buffer) {
+  constructor(
+    private readonly sink: ByteSink,
+    fingerprint: Buffer,
+  ) {
     this.put(Buffer.concat([Buffer.from(MAGIC), word(PART_VERSION), fingerprint]));
   }
 
@@ -56,16 +62,28 @@ export class PartReader {
   private count = 0;
   private checksum: Hash = createHash('sha256');
 
-  constructor(private readonly source: ByteSource, private readonly name: string, private readonly fingerprint: Buffer) {}
+  constructor(
+    private readonly source: ByteSource,
+    private readonly name: string,
+    private readonly fingerprint: Buffer,
+  ) {}
 
   next(): Part | undefined {
     this.checksum = createHash('sha256');
     const magic = this.readUpTo(MAGIC.length).toString('latin1');
     if (magic === '' && this.count > 0) return undefined;
     this.count++;
-    if (magic !== MAGIC) this.refuse(magic === '' ? 'is empty' : MAGIC.startsWith(magic) ? 'is cut off' : 'was not written by tsawk --partial');
+    if (magic !== MAGIC)
+      this.refuse(
+        magic === ''
+          ? 'is empty'
+          : MAGIC.startsWith(magic)
+            ? 'is cut off'
+            : 'was not written by tsawk --partial',
+      );
     const version = this.read(4).readUInt32LE();
-    if (version !== PART_VERSION) this.refuse(`has format version ${version}, and this tsawk reads version ${PART_VERSION}`);
+    if (version !== PART_VERSION)
+      this.refuse(`has format version ${version}, and this tsawk reads version ${PART_VERSION}`);
     const isForeign = !this.read(DIGEST_BYTES).equals(this.fingerprint);
     const output: Buffer[] = [];
     for (;;) {
@@ -77,9 +95,14 @@ export class PartReader {
         continue;
       }
       const expected = this.checksum.copy().digest();
-      if (!this.read(DIGEST_BYTES).equals(expected)) this.refuse('is damaged: its checksum does not fit');
+      if (!this.read(DIGEST_BYTES).equals(expected))
+        this.refuse('is damaged: its checksum does not fit');
       if (isForeign) this.refuse('was made by another program, or with other options or -v values');
-      return { title: this.title, output, result: JSON.parse(bytes.toString('latin1'), restoringNumbers) as PartResult };
+      return {
+        title: this.title,
+        output,
+        result: JSON.parse(bytes.toString('latin1'), restoringNumbers) as PartResult,
+      };
     }
   }
 
@@ -120,7 +143,12 @@ function word(value: number): Buffer {
 function keepingNumbers(key: string, value: unknown): unknown {
   if (key === 'log') return undefined;
   if (key === 'keys' && value instanceof Int32Array) return unpackKeys(value);
-  const doubles = value instanceof Float64Array ? value : typeof value === 'number' && (!Number.isFinite(value) || Object.is(value, -0)) ? [value] : undefined;
+  const doubles =
+    value instanceof Float64Array
+      ? value
+      : typeof value === 'number' && (!Number.isFinite(value) || Object.is(value, -0))
+        ? [value]
+        : undefined;
   if (!doubles) return value;
   const bytes = Buffer.alloc(doubles.length * 8);
   doubles.forEach((double, index) => bytes.writeDoubleLE(double, index * 8));
@@ -133,5 +161,7 @@ function restoringNumbers(key: string, value: unknown): unknown {
   const encoded = doubles ?? double;
   if (encoded === undefined) return value;
   const bytes = Buffer.from(encoded, 'base64');
-  return doubles === undefined ? bytes.readDoubleLE() : Float64Array.from({ length: bytes.length / 8 }, (_, index) => bytes.readDoubleLE(index * 8));
+  return doubles === undefined
+    ? bytes.readDoubleLE()
+    : Float64Array.from({ length: bytes.length / 8 }, (_, index) => bytes.readDoubleLE(index * 8));
 }

@@ -5,7 +5,10 @@ import { type Scalar, StrNum, TypedRegex, type Value } from '../../runtime/value
 type Double = number | Float64Array;
 
 /** A scalar as plain data, which loses nothing on its way to another thread. */
-export type Portable = Exclude<Scalar, StrNum | TypedRegex> | Double | { readonly text: string; readonly number?: Double };
+export type Portable =
+  | Exclude<Scalar, StrNum | TypedRegex>
+  | Double
+  | { readonly text: string; readonly number?: Double };
 
 /** A part of the input that cannot be run, or merged, by itself. Running it in order always works. */
 export class OutOfOrder extends Error {}
@@ -20,7 +23,9 @@ export function toPortable(value: Value): Portable {
 export function fromPortable(value: Portable): Scalar {
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof Float64Array) return fromDouble(value);
-  return value.number === undefined ? new TypedRegex(value.text) : new StrNum(value.text, fromDouble(value.number));
+  return value.number === undefined
+    ? new TypedRegex(value.text)
+    : new StrNum(value.text, fromDouble(value.number));
 }
 
 function toDouble(number: number): Double {

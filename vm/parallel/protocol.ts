@@ -22,7 +22,11 @@ export const enum Signal {
   FirstTask,
 }
 
-export const enum TaskState { Queued, Started, Cancelled }
+export const enum TaskState {
+  Queued,
+  Started,
+  Cancelled,
+}
 
 /** A worker's `workerData`. */
 export interface WorkerLink {
@@ -43,7 +47,13 @@ export interface Task {
   readonly name: string;
   readonly operand: number;
   /** Without a range, the task is the whole file. */
-  readonly range?: { readonly fd: number; readonly from: number; readonly to: number; readonly separator: number; readonly resumption: unknown };
+  readonly range?: {
+    readonly fd: number;
+    readonly from: number;
+    readonly to: number;
+    readonly separator: number;
+    readonly resumption: unknown;
+  };
   readonly NR: number;
   readonly FNR: number;
   /** Changes when a result was not merged, so that the keys which it announced are unknown to the main thread. */

@@ -27,7 +27,12 @@ export function runPartial(compilation: Compilation, options: PartialOptions): n
   const writer = new PartWriter(options.destination, fingerprintOf(compilation, options));
   // What BEGIN prints and gives the reductions is left to the merge, which runs it too. Else it would count once a shard.
   let sink = NOWHERE;
-  const gatherer = new Gatherer(plan, { ...options, standard: { output: { write: (from, at, length) => sink.write(from, at, length), close: () => 0 } } });
+  const gatherer = new Gatherer(plan, {
+    ...options,
+    standard: {
+      output: { write: (from, at, length) => sink.write(from, at, length), close: () => 0 },
+    },
+  });
   const { execution } = gatherer;
   gatherer.setLogging(() => 'never');
   const { streams, numbers } = execution.runtime;
@@ -54,7 +59,11 @@ export function runMerge(compilation: Compilation, options: RunOptions): number 
   const { streams, input } = execution.runtime;
   input.leaveUnread();
   return execution.runAs(() => {
-    const names = !execution.runUntilExit('BEGIN') ? [] : options.operands.length > 0 ? options.operands : ['-'];
+    const names = !execution.runUntilExit('BEGIN')
+      ? []
+      : options.operands.length > 0
+        ? options.operands
+        : ['-'];
     const merger = new Merger(execution.machine, plan, false);
     for (const name of names) {
       const source = streams.openOperand(name, options.decompress ?? true);
@@ -74,10 +83,13 @@ export function runMerge(compilation: Compilation, options: RunOptions): number 
 function planForShards(compilation: Compilation, { operands, to }: RunOptions): Plan {
   const plan = planParallelRun(compilation);
   if (plan instanceof Obstacle) throw refusal(describeObstacle(plan));
-  if (plan.needs.NR > 0) throw refusal('the rules read NR, and a shard does not know how many records come before it');
-  if (plan.prints !== 'nothing' && to !== undefined && to !== 'json') throw refusal(`under --to=${to} each shard would start a table of its own`);
+  if (plan.needs.NR > 0)
+    throw refusal('the rules read NR, and a shard does not know how many records come before it');
+  if (plan.prints !== 'nothing' && to !== undefined && to !== 'json')
+    throw refusal(`under --to=${to} each shard would start a table of its own`);
   const [assigned] = namesAssignedBy(operands);
-  if (assigned) throw refusal(`the operand that assigns to ${assigned} would not reach the merge; use -v`);
+  if (assigned)
+    throw refusal(`the operand that assigns to ${assigned} would not reach the merge; use -v`);
   return plan;
 }
 
@@ -95,6 +107,10 @@ function refusal(reason: string): AwkError {
 
 /** All that decides what a part means. How the input is cut into fields is the shard's own affair. */
 function fingerprintOf({ program }: Compilation, { assignments = [] }: RunOptions): Buffer {
-  const values = assignments.filter(({ name }) => name !== 'FS').map(({ name, value }) => [name, value]);
-  return createHash('sha256').update(JSON.stringify([program.sources.map(({ text }) => text), values, program.dialect])).digest();
+  const values = assignments
+    .filter(({ name }) => name !== 'FS')
+    .map(({ name, value }) => [name, value]);
+  return createHash('sha256')
+    .update(JSON.stringify([program.sources.map(({ text }) => text), values, program.dialect]))
+    .digest();
 }

@@ -16,7 +16,10 @@ export class LazySharing implements OperandSharing {
   private isPlanned = false;
   private seen = 0;
 
-  constructor(private readonly execution: Execution, private readonly options: ParallelOptions) {}
+  constructor(
+    private readonly execution: Execution,
+    private readonly options: ParallelOptions,
+  ) {}
 
   takeFile(operand: number): boolean {
     return this.coordinator?.takeFile(operand) ?? false;
@@ -25,10 +28,17 @@ export class LazySharing implements OperandSharing {
   share(source: Operand, name: string, operand: number): ByteSource {
     const { execution, options } = this;
     this.seen += weightOf(name, source.file?.size ?? 0);
-    if (!this.isPlanned && source.file && (this.seen >= SMALL_INPUT || options.blockBytes !== undefined)) {
+    if (
+      !this.isPlanned &&
+      source.file &&
+      (this.seen >= SMALL_INPUT || options.blockBytes !== undefined)
+    ) {
       this.isPlanned = true;
       execution.tiers.expectLongRun();
-      this.coordinator = (require('./coordinator') as typeof import('./coordinator')).coordinate(execution, options);
+      this.coordinator = (require('./coordinator') as typeof import('./coordinator')).coordinate(
+        execution,
+        options,
+      );
       if (!this.coordinator) this.staySerial();
     }
     return this.coordinator?.share(source, name, operand) ?? source;

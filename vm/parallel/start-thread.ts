@@ -13,7 +13,8 @@ export interface StartedThread {
 
 /** `script` must call `serveIfWorker`. */
 export function startThread(script: string): StartedThread {
-  const { MessageChannel, Worker } = require('node:worker_threads') as typeof import('node:worker_threads');
+  const { MessageChannel, Worker } =
+    require('node:worker_threads') as typeof import('node:worker_threads');
   const { port1, port2: port } = new MessageChannel();
   const signals = new Int32Array(new SharedArrayBuffer(4 * (Signal.FirstTask + TASKS_AT_ONCE)));
   const worker = new Worker(script, {

@@ -1,7 +1,14 @@
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { PartResult } from './gatherer';
 import type { Merger } from './merger';
-import { type Reply, Signal, type Task, TASKS_AT_ONCE, TaskState, type WorkerSetup } from './protocol';
+import {
+  type Reply,
+  Signal,
+  type Task,
+  TASKS_AT_ONCE,
+  TaskState,
+  type WorkerSetup,
+} from './protocol';
 import { type StartedThread, stopThread } from './start-thread';
 
 /** A worker that dies says nothing while the event loop stands still. One that has read nothing for this long is given up. */
@@ -36,7 +43,11 @@ export class WorkerThread {
   private readonly port: MessagePort;
   private readonly signals: Int32Array;
 
-  constructor(private readonly started: StartedThread, setup: WorkerSetup, readonly merger: Merger) {
+  constructor(
+    private readonly started: StartedThread,
+    setup: WorkerSetup,
+    readonly merger: Merger,
+  ) {
     ({ port: this.port, signals: this.signals } = started);
     this.port.postMessage(setup);
   }
@@ -80,7 +91,14 @@ export class WorkerThread {
 
   /** Takes a task back if the worker has not begun it. */
   withdraw({ task }: Claim): boolean {
-    return Atomics.compareExchange(this.signals, Signal.FirstTask + task.seat, TaskState.Queued, TaskState.Cancelled) === TaskState.Queued;
+    return (
+      Atomics.compareExchange(
+        this.signals,
+        Signal.FirstTask + task.seat,
+        TaskState.Queued,
+        TaskState.Cancelled,
+      ) === TaskState.Queued
+    );
   }
 
   /** Has a block end early, since the main thread would rather read the rest than wait for it. */
@@ -96,10 +114,15 @@ export class WorkerThread {
   awaitReply(claim: Claim): Reply | undefined {
     const { signals } = this;
     while (!this.isLost) {
-      const [replies, progress] = [Atomics.load(signals, Signal.Replies), Atomics.load(signals, Signal.Progress)];
+      const [replies, progress] = [
+        Atomics.load(signals, Signal.Replies),
+        Atomics.load(signals, Signal.Progress),
+      ];
       this.collect();
       if (claim.reply) break;
-      this.isLost = Atomics.wait(signals, Signal.Replies, replies, SILENCE_MS) === 'timed-out' && Atomics.load(signals, Signal.Progress) === progress;
+      this.isLost =
+        Atomics.wait(signals, Signal.Replies, replies, SILENCE_MS) === 'timed-out' &&
+        Atomics.load(signals, Signal.Progress) === progress;
     }
     return claim.reply;
   }
@@ -113,7 +136,11 @@ export class WorkerThread {
     const { milliseconds, output } = reply;
     const weight = weightDone(claim, reply);
     this.rate = weight / milliseconds;
-    this.bulkPerByte = deltas.reduce((sum, { log }) => sum + (log?.amounts.byteLength ?? 0), output.end - output.start) / weight;
+    this.bulkPerByte =
+      deltas.reduce(
+        (sum, { log }) => sum + (log?.amounts.byteLength ?? 0),
+        output.end - output.start,
+      ) / weight;
   }
 
   private collect(): void {

@@ -10,7 +10,11 @@ export class NamedScalars {
   private readonly numberSlots: ReadonlyMap<string, number>;
 
   constructor(private readonly machine: Machine) {
-    this.numberSlots = new Map(machine.program.numbers.flatMap((slot, index) => slot.kind === 'variable' ? [[slot.name, index]] : []));
+    this.numberSlots = new Map(
+      machine.program.numbers.flatMap((slot, index) =>
+        slot.kind === 'variable' ? [[slot.name, index]] : [],
+      ),
+    );
   }
 
   read(name: string): Cell {
@@ -30,25 +34,50 @@ export class NamedScalars {
 /** What the record rules read and never change, for another thread. */
 export interface Snapshot {
   readonly scalars: readonly (readonly [string, Portable])[];
-  readonly arrays: readonly { readonly name: string; readonly keys: readonly Key[]; readonly values: readonly Portable[] }[];
+  readonly arrays: readonly {
+    readonly name: string;
+    readonly keys: readonly Key[];
+    readonly values: readonly Portable[];
+  }[];
 }
 
-const SETTINGS = ['CONVFMT', 'OFMT', 'OFS', 'ORS', 'SUBSEP', 'IGNORECASE', 'RS', 'FIELDWIDTHS', 'FPAT', 'FS'];
+const SETTINGS = [
+  'CONVFMT',
+  'OFMT',
+  'OFS',
+  'ORS',
+  'SUBSEP',
+  'IGNORECASE',
+  'RS',
+  'FIELDWIDTHS',
+  'FPAT',
+  'FS',
+];
 
 export function takeSnapshot(machine: Machine, { shared }: Plan): Snapshot {
   const { settings, options } = machine.runtime;
   const scalars = new NamedScalars(machine);
   // The header fills FIELDS in each thread.
-  const names = new Set([...SETTINGS, ...shared.map(({ name }) => name), 'ENVIRON', 'PROCINFO'].filter((name) => name !== 'FIELDS' || !options.header));
+  const names = new Set(
+    [...SETTINGS, ...shared.map(({ name }) => name), 'ENVIRON', 'PROCINFO'].filter(
+      (name) => name !== 'FIELDS' || !options.header,
+    ),
+  );
   // Of FS and its rivals, the one that is assigned last decides.
   names.delete(settings.splitting);
   names.add(settings.splitting);
-  const snapshot = { scalars: [] as Snapshot['scalars'][number][], arrays: [] as Snapshot['arrays'][number][] };
+  const snapshot = {
+    scalars: [] as Snapshot['scalars'][number][],
+    arrays: [] as Snapshot['arrays'][number][],
+  };
   for (const name of names) {
     const cell = scalars.read(name);
     const array = arrayIn(cell);
-    const keys = array?.keys().filter((key) => name !== 'PROCINFO' || (key !== 'argv' && key !== 'identifiers'));
-    if (array && keys) snapshot.arrays.push({ name, keys, values: keys.map((key) => toPortable(array.get(key))) });
+    const keys = array
+      ?.keys()
+      .filter((key) => name !== 'PROCINFO' || (key !== 'argv' && key !== 'identifiers'));
+    if (array && keys)
+      snapshot.arrays.push({ name, keys, values: keys.map((key) => toPortable(array.get(key))) });
     else if (valueIn(cell) !== undefined) snapshot.scalars.push([name, toPortable(valueIn(cell))]);
   }
   return snapshot;
@@ -57,7 +86,8 @@ export function takeSnapshot(machine: Machine, { shared }: Plan): Snapshot {
 export function applySnapshot(machine: Machine, { scalars, arrays }: Snapshot): void {
   const { context, globals } = machine.runtime;
   const named = new NamedScalars(machine);
-  for (const [name, value] of scalars) named.write(name, context.newCell().setValue(fromPortable(value)));
+  for (const [name, value] of scalars)
+    named.write(name, context.newCell().setValue(fromPortable(value)));
   for (const { name, keys, values } of arrays) {
     const array = globals.array(name);
     // PROCINFO keeps its subarrays, which are the same in every thread.

@@ -9,7 +9,15 @@ import { findCut, isAtCleanCut } from './cuts';
 import { Gatherer, type PartResult } from './gatherer';
 import { Parcel } from './parcel';
 import { OutOfOrder } from './portable';
-import { type Reply, Signal, type Task, TASKS_AT_ONCE, TaskState, type WorkerLink, type WorkerSetup } from './protocol';
+import {
+  type Reply,
+  Signal,
+  type Task,
+  TASKS_AT_ONCE,
+  TaskState,
+  type WorkerLink,
+  type WorkerSetup,
+} from './protocol';
 import { applySnapshot } from './variables';
 
 const MOST_OUTPUT = 128 * 1024 * 1024 - 64;
@@ -47,18 +55,27 @@ class PartRunner {
   private isRunning = false;
   private hasRehearsed = false;
 
-  constructor({ plan, options }: WorkerSetup, private readonly signals: Int32Array) {
+  constructor(
+    { plan, options }: WorkerSetup,
+    private readonly signals: Int32Array,
+  ) {
     this.gatherer = new Gatherer(plan, {
       ...options,
       hotAfter: 0,
-      standard: { output: { write: (_heap, at, length) => this.holdOutput(at, length), close: () => 0 }, error: NOWHERE },
+      standard: {
+        output: { write: (_heap, at, length) => this.holdOutput(at, length), close: () => 0 },
+        error: NOWHERE,
+      },
       describeWarning: (message) => {
         if (this.isRunning) throw new OutOfOrder(message);
         return '';
       },
     });
     this.execution = this.gatherer.execution;
-    this.parcels = Array.from({ length: TASKS_AT_ONCE }, () => new Parcel(this.execution.runtime.context));
+    this.parcels = Array.from(
+      { length: TASKS_AT_ONCE },
+      () => new Parcel(this.execution.runtime.context),
+    );
     this.parcel = this.parcels[0];
   }
 
@@ -67,7 +84,12 @@ class PartRunner {
     this.parcel = this.parcels[task.seat].clear();
     const result = this.attempt(task);
     const { heap, start, end } = this.parcel.output;
-    return { result, output: { heap: heap.bytes.buffer, start, end }, bytes: this.bytesRead, milliseconds: now() - started };
+    return {
+      result,
+      output: { heap: heap.bytes.buffer, start, end },
+      bytes: this.bytesRead,
+      milliseconds: now() - started,
+    };
   }
 
   private attempt(task: Task): PartResult | undefined {
@@ -75,7 +97,15 @@ class PartRunner {
     const { input, streams } = execution.runtime;
     try {
       this.prepare(task);
-      if (Atomics.compareExchange(this.signals, Signal.FirstTask + task.seat, TaskState.Queued, TaskState.Started) !== TaskState.Queued) return undefined;
+      if (
+        Atomics.compareExchange(
+          this.signals,
+          Signal.FirstTask + task.seat,
+          TaskState.Queued,
+          TaskState.Started,
+        ) !== TaskState.Queued
+      )
+        return undefined;
       this.isRunning = true;
       if (!this.hasRehearsed) this.rehearse(task);
       return this.runRules(task);
@@ -102,7 +132,14 @@ class PartRunner {
   /** Runs the start of a block and drops the result, so that V8 has seen how a block ends before it optimises the rules. */
   private rehearse(task: Task): void {
     const { range } = task;
-    const to = range && findCut(range.fd, range.from + REHEARSAL_BYTES, range.separator, this.execution.runtime.options);
+    const to =
+      range &&
+      findCut(
+        range.fd,
+        range.from + REHEARSAL_BYTES,
+        range.separator,
+        this.execution.runtime.options,
+      );
     if (!range || !to || to > range.to) return;
     this.hasRehearsed = true;
     this.runRules({ ...task, range: { ...range, to } });
@@ -112,7 +149,10 @@ class PartRunner {
   }
 
   private prepare(task: Task): void {
-    const { gatherer, execution: { machine, runtime } } = this;
+    const {
+      gatherer,
+      execution: { machine, runtime },
+    } = this;
     if (task.generation !== this.generation) gatherer.restart();
     this.generation = task.generation;
     if (task.snapshot) applySnapshot(machine, task.snapshot);
@@ -121,28 +161,42 @@ class PartRunner {
     if (task.printing !== undefined) runtime.printer.resume(runtime.streams.stdout, task.printing);
     runtime.numbers[Counter.NR] = task.NR;
     runtime.numbers[Counter.FNR] = task.FNR;
-    gatherer.setLogging((name) => task.loggedSums.includes(name) ? 'always' : undefined);
+    gatherer.setLogging((name) => (task.loggedSums.includes(name) ? 'always' : undefined));
     gatherer.begin();
   }
 
   private open(task: Task): void {
     const { runtime } = this.execution;
     const { name, range, operand } = task;
-    const source = this.watched(range ? this.rangeSource(range, task.seat) : runtime.streams.openOperand(name, runtime.options.decompress ?? true), task);
-    const reader: RecordReader = range && runtime.format ? runtime.format.openResumed(source, name, range.resumption) : runtime.openReader(source, name);
+    const source = this.watched(
+      range
+        ? this.rangeSource(range, task.seat)
+        : runtime.streams.openOperand(name, runtime.options.decompress ?? true),
+      task,
+    );
+    const reader: RecordReader =
+      range && runtime.format
+        ? runtime.format.openResumed(source, name, range.resumption)
+        : runtime.openReader(source, name);
     runtime.input.readOnly(reader, source, name, operand);
   }
 
-  private rangeSource({ fd, from, to, separator, resumption }: NonNullable<Task['range']>, seat: number): ByteSource {
+  private rangeSource(
+    { fd, from, to, separator, resumption }: NonNullable<Task['range']>,
+    seat: number,
+  ): ByteSource {
     const { runtime } = this.execution;
     let [offset, end] = [from, to];
     return {
       read: (into, at, length) => {
-        if (end === to && Atomics.load(this.signals, Signal.Hurry) === seat + 1) end = Math.min(to, findCut(fd, offset, separator, runtime.options) ?? to);
-        const count = offset < end ? readSync(fd, into, at, Math.min(length, end - offset), offset) : 0;
+        if (end === to && Atomics.load(this.signals, Signal.Hurry) === seat + 1)
+          end = Math.min(to, findCut(fd, offset, separator, runtime.options) ?? to);
+        const count =
+          offset < end ? readSync(fd, into, at, Math.min(length, end - offset), offset) : 0;
         offset += count;
         if (count > 0) return count;
-        if (offset < end || !isAtCleanCut(runtime, resumption)) throw new OutOfOrder('the part does not end with a record');
+        if (offset < end || !isAtCleanCut(runtime, resumption))
+          throw new OutOfOrder('the part does not end with a record');
         return 0;
       },
       close: () => 0,
@@ -154,7 +208,8 @@ class PartRunner {
     this.bytesRead = 0;
     return {
       read: (into, at, length) => {
-        if (Atomics.load(signals, Signal.FirstTask + seat) === TaskState.Cancelled) throw new OutOfOrder('cancelled');
+        if (Atomics.load(signals, Signal.FirstTask + seat) === TaskState.Cancelled)
+          throw new OutOfOrder('cancelled');
         const count = source.read(into, at, length);
         Atomics.store(signals, Signal.Progress, (this.bytesRead += count) / 1024);
         return count;
@@ -165,7 +220,8 @@ class PartRunner {
 
   private holdOutput(at: number, length: number): void {
     const { output } = this.parcel;
-    if (output.end - output.start + length > MOST_OUTPUT) throw new OutOfOrder('too much output to hold');
+    if (output.end - output.start + length > MOST_OUTPUT)
+      throw new OutOfOrder('too much output to hold');
     output.putBytes(at, at + length);
   }
 }

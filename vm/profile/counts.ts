@@ -6,7 +6,9 @@ export class Counts {
   private readonly byNode: ReadonlyMap<string, number>;
 
   constructor({ probes }: Program, probeCounts: Float64Array) {
-    this.byNode = new Map(probes.map(({ kind, at }, index) => [`${kind} ${at}`, probeCounts[index]]));
+    this.byNode = new Map(
+      probes.map(({ kind, at }, index) => [`${kind} ${at}`, probeCounts[index]]),
+    );
   }
 
   of(node: Counted | undefined): number {

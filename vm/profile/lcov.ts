@@ -23,8 +23,10 @@ export function listCoverage({ program, tree, map }: Compilation, counts: Counts
   }
   for (const item of tree.items.filter((other) => other.type !== 'directive')) {
     const [file, line] = locate(item.at);
-    if (item.type === 'function') file.functions.push({ name: item.name, line, calls: counts.of(item) });
-    else if (item.patterns.length > 0) addBranch(item, item.action ?? { type: 'print', at: item.at });
+    if (item.type === 'function')
+      file.functions.push({ name: item.name, line, calls: counts.of(item) });
+    else if (item.patterns.length > 0)
+      addBranch(item, item.action ?? { type: 'print', at: item.at });
     const body = item.type === 'function' ? item.body : item.action;
     if (body) walk(body, (node) => node.type === 'if' && addBranch(node, node.then));
   }
@@ -41,17 +43,30 @@ class FileCoverage {
     const { functions, branches } = this;
     const lines = [...this.lines].sort(([a], [b]) => a - b);
     const outcomes = branches.flatMap(({ line, tested, taken }, block) =>
-      [taken, tested - taken].map((count, side) => ({ count, entry: `BRDA:${line},${block},${side},${tested > 0 ? count : '-'}` })));
+      [taken, tested - taken].map((count, side) => ({
+        count,
+        entry: `BRDA:${line},${block},${side},${tested > 0 ? count : '-'}`,
+      })),
+    );
     return [
       // The format has no way to escape a line break.
       `SF:${path.replace(/[\r\n]/g, '?')}`,
       ...functions.map(({ name, line }) => `FN:${line},${name}`),
       ...functions.map(({ name, calls }) => `FNDA:${calls},${name}`),
-      ...totals('FN', functions.map(({ calls }) => calls)),
+      ...totals(
+        'FN',
+        functions.map(({ calls }) => calls),
+      ),
       ...outcomes.map(({ entry }) => entry),
-      ...totals('BR', outcomes.map(({ count }) => count)),
+      ...totals(
+        'BR',
+        outcomes.map(({ count }) => count),
+      ),
       ...lines.map(([line, count]) => `DA:${line},${count}`),
-      ...totals('L', lines.map(([, count]) => count)),
+      ...totals(
+        'L',
+        lines.map(([, count]) => count),
+      ),
       'end_of_record\n',
     ].join('\n');
   }
@@ -59,5 +74,8 @@ class FileCoverage {
 
 /** How many were found, and how many were hit. */
 function totals(prefix: string, counts: readonly number[]): string[] {
-  return [`${prefix}F:${counts.length}`, `${prefix}H:${counts.filter((count) => count > 0).length}`];
+  return [
+    `${prefix}F:${counts.length}`,
+    `${prefix}H:${counts.filter((count) => count > 0).length}`,
+  ];
 }

@@ -8,7 +8,14 @@ import { sizeOf, strtonum, typeName } from '../../runtime/builtins/types';
 import { AwkError } from '../../runtime/errors';
 import type { JsonFunctions } from '../../runtime/formats/json/functions';
 import { logarithm } from '../../runtime/math/arithmetic';
-import { bitAnd, bitComplement, bitOr, bitXor, shiftLeft, shiftRight } from '../../runtime/math/bits';
+import {
+  bitAnd,
+  bitComplement,
+  bitOr,
+  bitXor,
+  shiftLeft,
+  shiftRight,
+} from '../../runtime/math/bits';
 import { Random } from '../../runtime/math/random';
 import type { Regex } from '../../runtime/regex/regex';
 import type { Runtime } from '../../runtime/runtime';
@@ -23,10 +30,15 @@ import type { Implementations } from './signatures';
 const DEFAULT_CATALOGUES = '/usr/share/locale';
 
 /** What C's `system` returns: the exit status in the second byte, or else the signal. */
-const asWaitStatus = (status: number): number => status < 0 ? status : status >= 256 ? status - 256 : status << 8;
+const asWaitStatus = (status: number): number =>
+  status < 0 ? status : status >= 256 ? status - 256 : status << 8;
 
 /** The built-in functions: each fills in what was left out, and calls the runtime. */
-export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () => Sorting): Pick<Implementations, BuiltinName> {
+export function builtinRoutines(
+  runtime: Runtime,
+  produced: Cell,
+  sorting: () => Sorting,
+): Pick<Implementations, BuiltinName> {
   const { context, globals, numbers, regexes, splitters, streams } = runtime;
   const isPosix = runtime.program.dialect === 'posix';
   const substituter = new Substituter(context, isPosix);
@@ -41,24 +53,32 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
 
   function clock(): Clock {
     if (loadedClock) return loadedClock;
-    const { Clock } = require('../../runtime/time/clock') as typeof import('../../runtime/time/clock');
-    return loadedClock = new Clock(() => runtime.timeZone());
+    const { Clock } =
+      require('../../runtime/time/clock') as typeof import('../../runtime/time/clock');
+    return (loadedClock = new Clock(() => runtime.timeZone()));
   }
 
   function json(): JsonFunctions {
     if (loadedJson) return loadedJson;
-    const { JsonFunctions } = require('../../runtime/formats/json/functions') as typeof import('../../runtime/formats/json/functions');
-    return loadedJson = new JsonFunctions(runtime);
+    const { JsonFunctions } =
+      require('../../runtime/formats/json/functions') as typeof import('../../runtime/formats/json/functions');
+    return (loadedJson = new JsonFunctions(runtime));
   }
 
   function substitute(regex: Regex, replacement: Cell, text: Cell, everywhere: boolean): number {
     const count = substituter.substitute(produced, regex, replacement, text, everywhere);
-    if (count > 0 && (text.state & Has.KindMask) === Kind.Regex) produced.setRegex(produced.toString());
+    if (count > 0 && (text.state & Has.KindMask) === Kind.Regex)
+      produced.setRegex(produced.toString());
     return count;
   }
 
   function occurrence(which: Cell): number {
-    if (!which.isNumeric() && which.toText().end > which.start && (context.heap.bytes[which.start] | 32) === 103) return 0;
+    if (
+      !which.isNumeric() &&
+      which.toText().end > which.start &&
+      (context.heap.bytes[which.start] | 32) === 103
+    )
+      return 0;
     if (which.toNumber() >= 1) return Math.trunc(which.toNumber());
     runtime.warn(`gensub: the third argument \`${which.toString()}' is treated as 1`);
     return 1;
@@ -70,37 +90,69 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
   }
 
   const now = (): number => Math.floor(Date.now() / 1000);
-  const sort = (what: 'values' | 'keys') => (source: AwkArray, destination?: AwkArray, order?: Cell): number =>
-    sorting().sortInto(destination ?? source, source, order?.toString() ?? '', what);
+  const sort =
+    (what: 'values' | 'keys') =>
+    (source: AwkArray, destination?: AwkArray, order?: Cell): number =>
+      sorting().sortInto(destination ?? source, source, order?.toString() ?? '', what);
 
   return {
-    length: sizeOf, substr: substring, index: indexOf, tolower: toLower, toupper: toUpper,
+    length: sizeOf,
+    substr: substring,
+    index: indexOf,
+    tolower: toLower,
+    toupper: toUpper,
     sprintf: (result, format, args) => {
       format.write(result.clear(), args, 0, args.length);
       return result;
     },
-    match: (text, regex, groups?: AwkArray) => groups === undefined ? matching.match(text, regex) : matching.matchWithGroups(text, regex, groups),
+    match: (text, regex, groups?: AwkArray) =>
+      groups === undefined
+        ? matching.match(text, regex)
+        : matching.matchWithGroups(text, regex, groups),
     sub: (regex, replacement, text) => substitute(regex, replacement, text, false),
     gsub: (regex, replacement, text) => substitute(regex, replacement, text, true),
-    gensub: (result, regex, replacement, which, text) => substituter.gensub(result, regex, replacement, occurrence(which), text),
+    gensub: (result, regex, replacement, which, text) =>
+      substituter.gensub(result, regex, replacement, occurrence(which), text),
     split: (text, pieces, given?: Regex | Cell, separators?: AwkArray) => {
-      if (given === undefined && stringSplitter !== undefined) return splitting.splitNow(text, pieces, stringSplitter);
+      if (given === undefined && stringSplitter !== undefined)
+        return splitting.splitNow(text, pieces, stringSplitter);
       const separator = given ?? fieldSeparator;
-      return splitting.split(text, pieces, separator instanceof Cell ? splitters.forSeparator(separator) : splitters.forRegex(separator), separators);
+      return splitting.split(
+        text,
+        pieces,
+        separator instanceof Cell
+          ? splitters.forSeparator(separator)
+          : splitters.forRegex(separator),
+        separators,
+      );
     },
     patsplit: (text, pieces, regex?: Regex, separators?: AwkArray) =>
-      splitting.patsplit(text, pieces, regex ?? regexes.get(globals.cell('FPAT').toString(), context.ignoreCase), separators),
+      splitting.patsplit(
+        text,
+        pieces,
+        regex ?? regexes.get(globals.cell('FPAT').toString(), context.ignoreCase),
+        separators,
+      ),
 
-    int: Math.trunc, exp: Math.exp, sin: Math.sin, cos: Math.cos, atan2: Math.atan2,
+    int: Math.trunc,
+    exp: Math.exp,
+    sin: Math.sin,
+    cos: Math.cos,
+    atan2: Math.atan2,
     sqrt: (x) => withDomainCheck('sqrt', x, Math.sqrt(x)),
     log: (x) => withDomainCheck('log', x, logarithm(x)),
     rand: () => random.next(),
     srand: (seed?: Cell) => random.seed(seed?.toNumber() ?? now()),
     strtonum,
-    and: bitAnd, or: bitOr, xor: bitXor, compl: bitComplement, lshift: shiftLeft, rshift: shiftRight,
+    and: bitAnd,
+    or: bitOr,
+    xor: bitXor,
+    compl: bitComplement,
+    lshift: shiftLeft,
+    rshift: shiftRight,
 
     typeof: (result, value) => result.setString(typeName(value)),
-    isarray: (value) => arrayIn(value) ? 1 : 0,
+    isarray: (value) => (arrayIn(value) ? 1 : 0),
     mkbool: (result, value) => result.setValue(value.isTrue()),
     asort: sort('values'),
     asorti: sort('keys'),
@@ -109,7 +161,8 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
 
     close: (name, end?: Cell) => {
       const which = end?.toString().toLowerCase();
-      if (which !== undefined && which !== 'to' && which !== 'from') throw new AwkError('close: the second argument must be "to" or "from"');
+      if (which !== undefined && which !== 'to' && which !== 'from')
+        throw new AwkError('close: the second argument must be "to" or "from"');
       const status = streams.close(name.toString(), which);
       return isPosix ? Math.min(status, 0) : status;
     },
@@ -120,13 +173,20 @@ export function builtinRoutines(runtime: Runtime, produced: Cell, sorting: () =>
     },
     systime: now,
     strftime: (result, format?: Cell, seconds?: Cell, utc?: Cell) => {
-      const layout = format?.toString() ?? runtime.streamSetting(undefined, 'strftime') ?? DEFAULT_TIME_FORMAT;
-      clock().strftime(result.clear(), layout, seconds?.toNumber() ?? now(), utc?.isTrue() ?? false);
+      const layout =
+        format?.toString() ?? runtime.streamSetting(undefined, 'strftime') ?? DEFAULT_TIME_FORMAT;
+      clock().strftime(
+        result.clear(),
+        layout,
+        seconds?.toNumber() ?? now(),
+        utc?.isTrue() ?? false,
+      );
       return result;
     },
     mktime: (date, utc?: Cell) => clock().mktime(date, utc?.isTrue() ?? false),
     dcgettext: (result, text) => result.clear().concatenate(text),
-    dcngettext: (result, singular, plural, count) => result.clear().concatenate(Math.trunc(count) === 1 ? singular : plural),
+    dcngettext: (result, singular, plural, count) =>
+      result.clear().concatenate(Math.trunc(count) === 1 ? singular : plural),
     bindtextdomain: (result, directory, domain?: Cell) => {
       const name = (domain ?? globals.cell('TEXTDOMAIN')).toString();
       if (directory.toString() !== '') catalogues.set(name, directory.toString());

@@ -10,6 +10,10 @@ export type { Control };
 export function createRoutines(runtime: Runtime, control: Control): Implementations {
   const produced = runtime.context.newCell();
   let sorter: Sorting | undefined;
-  const sorting = (): Sorting => sorter ??= new Sorting(runtime.context, (name, args) => runtime.program.call(name, args));
-  return { ...languageRoutines(runtime, control, produced, sorting), ...builtinRoutines(runtime, produced, sorting) };
+  const sorting = (): Sorting =>
+    (sorter ??= new Sorting(runtime.context, (name, args) => runtime.program.call(name, args)));
+  return {
+    ...languageRoutines(runtime, control, produced, sorting),
+    ...builtinRoutines(runtime, produced, sorting),
+  };
 }

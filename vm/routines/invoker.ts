@@ -7,7 +7,14 @@ type Argument = number | Reference | Reference[];
 /** Calls one routine for the dispatch loop, with its arguments taken from the stack as its table entry says. */
 export class Invoker {
   readonly operandCount: number;
-  private readonly run: (a: Argument, b: Argument, c: Argument, d: Argument, e: Argument, f: Argument) => number | Reference;
+  private readonly run: (
+    a: Argument,
+    b: Argument,
+    c: Argument,
+    d: Argument,
+    e: Argument,
+    f: Argument,
+  ) => number | Reference;
   private readonly arity: number;
   /** Bit n is set if argument n is a number. */
   private readonly numberMask: number;
@@ -15,11 +22,19 @@ export class Invoker {
   private readonly hasRest: boolean;
   private readonly gives: 'nothing' | 'number' | 'reference';
 
-  constructor(name: RoutineName, routines: Implementations, private readonly stack: Stack, private readonly objects: readonly unknown[]) {
+  constructor(
+    name: RoutineName,
+    routines: Implementations,
+    private readonly stack: Stack,
+    private readonly objects: readonly unknown[],
+  ) {
     const { takes, rest, gives }: RoutineSpec = ROUTINES[name];
     this.run = routines[name] as Invoker['run'];
     this.arity = takes.length;
-    this.numberMask = takes.reduce((mask, type, index) => type === 'number' ? mask | (1 << index) : mask, 0);
+    this.numberMask = takes.reduce(
+      (mask, type, index) => (type === 'number' ? mask | (1 << index) : mask),
+      0,
+    );
     this.hasRegister = gives === 'result';
     this.hasRest = rest !== undefined;
     this.gives = gives === undefined ? 'nothing' : gives === 'number' ? 'number' : 'reference';
@@ -46,6 +61,8 @@ export class Invoker {
 
   private argument(first: number, index: number): Argument {
     if (index >= this.arity) return undefined;
-    return this.numberMask & (1 << index) ? this.stack.numbers[first + index] : this.stack.references[first + index];
+    return this.numberMask & (1 << index)
+      ? this.stack.numbers[first + index]
+      : this.stack.references[first + index];
   }
 }

@@ -1,5 +1,11 @@
 import { ListCursor, PackedCursor } from '../../runtime/arrays/key-cursor';
-import { deleteAll, deleteElement, share, shareElement, subarrayAt } from '../../runtime/arrays/nature';
+import {
+  deleteAll,
+  deleteElement,
+  share,
+  shareElement,
+  subarrayAt,
+} from '../../runtime/arrays/nature';
 import type { Sorting } from '../../runtime/builtins/sorting';
 import { AwkError } from '../../runtime/errors';
 import type { NamedFields } from '../../runtime/formats/input-format';
@@ -19,19 +25,29 @@ export interface Control {
 }
 
 /** The routines behind awk's operators and statements. */
-export function languageRoutines(runtime: Runtime, control: Control, produced: Cell, sorting: () => Sorting): Omit<Implementations, BuiltinName> {
+export function languageRoutines(
+  runtime: Runtime,
+  control: Control,
+  produced: Cell,
+  sorting: () => Sorting,
+): Omit<Implementations, BuiltinName> {
   const { context, globals, record, input, regexes, formats, procinfo, stop } = runtime;
   const symbols = new SymbolTable(context, globals);
   const getline = new Getline(runtime, produced);
   const namedFields = (name: Cell): NamedFields => {
     const names = runtime.format?.names;
-    if (!names) throw new AwkError(`there is no field "${name.toString()}": fields have names only under --header, or --from=json, logfmt or clf`);
+    if (!names)
+      throw new AwkError(
+        `there is no field "${name.toString()}": fields have names only under --header, or --from=json, logfmt or clf`,
+      );
     return names;
   };
   return {
-    truth: (value) => value.isTrue() ? 1 : 0,
-    compare, compareToNumber, compareNumberTo,
-    differ: (left, right) => areEqual(left, right) ? 0 : 1,
+    truth: (value) => (value.isTrue() ? 1 : 0),
+    compare,
+    compareToNumber,
+    compareNumberTo,
+    differ: (left, right) => (areEqual(left, right) ? 0 : 1),
     produced: () => produced,
 
     specialChanged: (name) => runtime.settingChanged(name.toString()),
@@ -41,7 +57,7 @@ export function languageRoutines(runtime: Runtime, control: Control, produced: C
     storeSymbol: (value, name) => symbols.write(name, value),
     symbolTable: () => symbols.whole(),
 
-    has: (array, key) => array.find(key) >= 0 ? 1 : 0,
+    has: (array, key) => (array.find(key) >= 0 ? 1 : 0),
     remove: deleteElement,
     clear: deleteAll,
     subarray: (array, key) => subarrayAt(array, array.slotOfCell(key)),
@@ -49,12 +65,14 @@ export function languageRoutines(runtime: Runtime, control: Control, produced: C
     shareElement: (result, array, key) => shareElement(result, array, array.slotOfCell(key)),
     keys: (array) => {
       const order = procinfo && runtime.streamSetting(undefined, 'sorted_in');
-      return order && array.size > 0 ? new ListCursor(sorting().keysInOrder(array, order)) : new PackedCursor(array.packedKeys());
+      return order && array.size > 0
+        ? new ListCursor(sorting().keysInOrder(array, order))
+        : new PackedCursor(array.packedKeys());
     },
-    hasKey: (keys) => keys.hasNext() ? 1 : 0,
+    hasKey: (keys) => (keys.hasNext() ? 1 : 0),
     nextKey: (keys, variable) => keys.moveNextInto(variable),
 
-    nextRecord: () => input.nextRecord() ? 1 : 0,
+    nextRecord: () => (input.nextRecord() ? 1 : 0),
     record: () => record.whole(),
     fieldCount: () => record.fieldCount(),
     storeFieldCount: (count) => record.setFieldCount(count),
@@ -63,8 +81,8 @@ export function languageRoutines(runtime: Runtime, control: Control, produced: C
     storeNamedField: (value, name) => namedFields(name).write(name, value),
 
     regex: (source) => regexes.get(source.toString(), context.ignoreCase),
-    matches: (text, regex) => regex.test(text.toText().start, text.end) ? 1 : 0,
-    matchesRecord: (matcher) => matcher.matches() ? 1 : 0,
+    matches: (text, regex) => (regex.test(text.toText().start, text.end) ? 1 : 0),
+    matchesRecord: (matcher) => (matcher.matches() ? 1 : 0),
     format: (text) => formats.get(text.toString()),
 
     getline: (intoRecord) => getline.fromMainInput(intoRecord === 1),

@@ -22,13 +22,19 @@ interface StackValues {
 /** What the stack holds besides numbers. */
 export type Reference = Exclude<StackValues[keyof StackValues], number> | undefined;
 
-type Values<Types> = { -readonly [Index in keyof Types]: StackValues[Types[Index] & keyof StackValues] };
+type Values<Types> = {
+  -readonly [Index in keyof Types]: StackValues[Types[Index] & keyof StackValues];
+};
 type Arguments<Spec extends Routines[RoutineName]> = [
-  ...Spec extends { gives: 'result' } ? [Cell] : [],
-  ...Values<Spec['takes']> extends infer List extends unknown[] ? List : never,
-  ...Spec extends { rest: string } ? [readonly Cell[]] : [],
+  ...(Spec extends { gives: 'result' } ? [Cell] : []),
+  ...(Values<Spec['takes']> extends infer List extends unknown[] ? List : never),
+  ...(Spec extends { rest: string } ? [readonly Cell[]] : []),
 ];
-type Result<Spec> = Spec extends { gives: infer Type extends keyof StackValues } ? StackValues[Type] : void;
+type Result<Spec> = Spec extends { gives: infer Type extends keyof StackValues }
+  ? StackValues[Type]
+  : void;
 
 /** The function for each routine, with the signature that its table entry gives it. */
-export type Implementations = { readonly [Name in RoutineName]: (...args: Arguments<Routines[Name]>) => Result<Routines[Name]> };
+export type Implementations = {
+  readonly [Name in RoutineName]: (...args: Arguments<Routines[Name]>) => Result<Routines[Name]>;
+};

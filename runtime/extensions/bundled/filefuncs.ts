@@ -9,19 +9,26 @@ import { FTS, TreeWalk } from './files/tree-walk';
 const ALL_FLAGS = Object.values(FTS).reduce<number>((all, flag) => all | flag, 0);
 
 export default function filefuncs(awk: Awk): void {
-  const systemCall = (action: () => void): number => orErrno(awk, -1, () => {
-    action();
-    return 0;
-  });
+  const systemCall = (action: () => void): number =>
+    orErrno(awk, -1, () => {
+      action();
+      return 0;
+    });
   for (const [name, flag] of Object.entries(FTS)) awk.variables.set(`FTS_${name}`, flag);
 
   awk.defineFunction('chdir', ['string'], (path) => systemCall(() => process.chdir(upToNul(path))));
-  awk.defineFunction('stat', ['string', 'array', 'rest'], (path, data, follow) => systemCall(() => {
-    data.clear();
-    describeStatus(data, path, path, statusOf(path, follow.length > 0));
-  }));
-  awk.defineFunction('statvfs', ['string', 'array'], (path, data) => systemCall(() => describeFileSystem(data, path)));
-  awk.defineFunction('fts', ['array', 'number', 'array'], (roots, flags, data) => systemCall(() => walkTrees(roots, flags, data)));
+  awk.defineFunction('stat', ['string', 'array', 'rest'], (path, data, follow) =>
+    systemCall(() => {
+      data.clear();
+      describeStatus(data, path, path, statusOf(path, follow.length > 0));
+    }),
+  );
+  awk.defineFunction('statvfs', ['string', 'array'], (path, data) =>
+    systemCall(() => describeFileSystem(data, path)),
+  );
+  awk.defineFunction('fts', ['array', 'number', 'array'], (roots, flags, data) =>
+    systemCall(() => walkTrees(roots, flags, data)),
+  );
 }
 
 function describeFileSystem(data: AwkArray, path: string): void {
@@ -32,7 +39,8 @@ function describeFileSystem(data: AwkArray, path: string): void {
 }
 
 function walkTrees(roots: AwkArray, flags: number, data: AwkArray): void {
-  if (flags & ~ALL_FLAGS || !(flags & FTS.LOGICAL) === !(flags & FTS.PHYSICAL)) throw SystemError.of('EINVAL');
+  if (flags & ~ALL_FLAGS || !(flags & FTS.LOGICAL) === !(flags & FTS.PHYSICAL))
+    throw SystemError.of('EINVAL');
   const paths = roots.keys().map((key) => {
     const path = roots.get(key) ?? '';
     if (typeof path !== 'object') return `${path}`;

@@ -10,7 +10,8 @@ export default function fnmatch(awk: Awk): void {
 
   let last: Wildcard | undefined;
   awk.defineFunction('fnmatch', ['string', 'string', 'number'], (pattern, text, flags) => {
-    if (last?.pattern !== pattern || last.flags !== flags) last = new Wildcard(pattern, flags, awk.utf8);
+    if (last?.pattern !== pattern || last.flags !== flags)
+      last = new Wildcard(pattern, flags, awk.utf8);
     return last.matches(text) ? 0 : NO_MATCH;
   });
 }

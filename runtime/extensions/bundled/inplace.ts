@@ -38,7 +38,8 @@ export default function inplace(awk: Awk, run: RunAccess): void {
     if (!edit) return -1;
     const { name, replacement, restoreOutput } = edit;
     restoreOutput?.();
-    if (editing(name, () => replacement.isOutdated())) throw new AwkError(`${failedEdit(name)}: it was truncated or replaced meanwhile`);
+    if (editing(name, () => replacement.isOutdated()))
+      throw new AwkError(`${failedEdit(name)}: it was truncated or replaced meanwhile`);
     editing(name, () => replacement.commit(suffix));
     edit = undefined;
     return 0;

@@ -15,7 +15,8 @@ export default function ordchr(awk: Awk): void {
 
   awk.defineFunction('chr', ['number'], (number) => {
     const code = Math.trunc(number);
-    const isCharacter = code >= 0 && code <= (awk.utf8 ? LAST_CODE_POINT : 0x7f) && !isSurrogate(code);
+    const isCharacter =
+      code >= 0 && code <= (awk.utf8 ? LAST_CODE_POINT : 0x7f) && !isSurrogate(code);
     return isCharacter ? String.fromCodePoint(code) : Uint8Array.of(code);
   });
 }

@@ -5,7 +5,9 @@ import { statusOf, typeOf } from './files/status';
 import { isInProcinfo } from './procinfo';
 
 export default function readdir(awk: Awk): void {
-  awk.addInputParser(({ name, errorCode }) => errorCode === 'EISDIR' ? entriesOf(name, isInProcinfo(awk, 'readdir_override')) : undefined);
+  awk.addInputParser(({ name, errorCode }) =>
+    errorCode === 'EISDIR' ? entriesOf(name, isInProcinfo(awk, 'readdir_override')) : undefined,
+  );
 }
 
 /** `inode/name/type` for each entry. */
@@ -15,7 +17,16 @@ function* entriesOf(directory: string, laysOutFields: boolean): Generator<InputR
     if (inode === undefined) continue;
     const text = `${inode}/${name}/${type}`;
     const nameEnd = text.length - 2;
-    yield { text, fields: laysOutFields ? [[0, inode.length], [inode.length + 1, nameEnd], [nameEnd + 1, text.length]] : undefined };
+    yield {
+      text,
+      fields: laysOutFields
+        ? [
+            [0, inode.length],
+            [inode.length + 1, nameEnd],
+            [nameEnd + 1, text.length],
+          ]
+        : undefined,
+    };
   }
 }
 

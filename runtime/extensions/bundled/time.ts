@@ -33,5 +33,9 @@ export default function time(awk: Awk, run: RunAccess): void {
     return 0;
   });
 
-  awk.defineFunction('strptime', ['string', 'string'], (text, format) => parseTime(text, format, localZone()) ?? -1);
+  awk.defineFunction(
+    'strptime',
+    ['string', 'string'],
+    (text, format) => parseTime(text, format, localZone()) ?? -1,
+  );
 }

@@ -4,22 +4,34 @@ import type { ByteSource } from '../../io/channel';
 import { BYTE_ORDER_MARK } from '../byte-order-mark';
 
 const MARKS: readonly (readonly [mark: string, encoding: string])[] = [
-  [BYTE_ORDER_MARK, 'utf-8'], ['\xff\xfe\0\0', 'utf-32le'], ['\0\0\xfe\xff', 'utf-32be'], ['\xff\xfe', 'utf-16le'], ['\xfe\xff', 'utf-16be'],
+  [BYTE_ORDER_MARK, 'utf-8'],
+  ['\xff\xfe\0\0', 'utf-32le'],
+  ['\0\0\xfe\xff', 'utf-32be'],
+  ['\xff\xfe', 'utf-16le'],
+  ['\xfe\xff', 'utf-16be'],
 ];
 /** Files that are no text, by their first bytes. */
 const CONTAINERS: readonly (readonly [start: RegExp, name: string])[] = [
-  [/^\x1f\x8b/, 'gzip'], [/^BZh\d/, 'bzip2'], [/^\xfd7zX/, 'xz'], [/^\x28\xb5\x2f\xfd/, 'zstd'], [/^(?:PK\x03\x04|\xd0\xcf\x11\xe0)/, 'zip or spreadsheet'],
+  [/^\x1f\x8b/, 'gzip'],
+  [/^BZh\d/, 'bzip2'],
+  [/^\xfd7zX/, 'xz'],
+  [/^\x28\xb5\x2f\xfd/, 'zstd'],
+  [/^(?:PK\x03\x04|\xd0\xcf\x11\xe0)/, 'zip or spreadsheet'],
 ];
 const LONGEST_MARK = 4;
 const SAMPLE_BYTES = 512;
-const NEWLINE = 10, RETURN = 13;
+const NEWLINE = 10,
+  RETURN = 13;
 
 const loadIconv = (): typeof Iconv => require('iconv-lite') as typeof Iconv;
 const meansUtf8 = (encoding: string): boolean => /^utf-?8$/i.test(encoding);
 
 export function checkEncodingName(name: string): void {
-  if (meansUtf8(name) || (loadIconv().encodingExists(name) && !/^(hex|base64)$/i.test(name))) return;
-  throw new AwkError(`--encoding: "${name}" is not known; names are such as utf-16le, windows-1252, shift_jis, gbk, big5 and euc-kr`);
+  if (meansUtf8(name) || (loadIconv().encodingExists(name) && !/^(hex|base64)$/i.test(name)))
+    return;
+  throw new AwkError(
+    `--encoding: "${name}" is not known; names are such as utf-16le, windows-1252, shift_jis, gbk, big5 and euc-kr`,
+  );
 }
 
 /** Gives UTF-8 without a byte-order mark. A mark outranks the `declared` encoding, and UTF-8 passes untouched. */
@@ -35,7 +47,10 @@ export class DecodingSource implements ByteSource {
   private halfPair = '';
   private hasEnded = false;
 
-  constructor(private readonly source: ByteSource, private readonly declared: string | undefined) {}
+  constructor(
+    private readonly source: ByteSource,
+    private readonly declared: string | undefined,
+  ) {}
 
   get isTranscoding(): boolean {
     return this.decoder !== undefined;
@@ -72,7 +87,8 @@ export class DecodingSource implements ByteSource {
     const [mark = '', marked] = MARKS.find(([candidate]) => head.startsWith(candidate)) ?? [];
     this.container = CONTAINERS.find(([start]) => start.test(head))?.[1];
     this.encoding = marked ?? declared ?? unmarkedUtf16(bytes.subarray(0, SAMPLE_BYTES)) ?? 'utf-8';
-    if (!meansUtf8(this.encoding)) this.decoder = loadIconv().getDecoder(this.encoding as Iconv.Encoding);
+    if (!meansUtf8(this.encoding))
+      this.decoder = loadIconv().getDecoder(this.encoding as Iconv.Encoding);
     this.pending = this.decode(bytes.subarray(mark.length));
   }
 
@@ -95,6 +111,8 @@ function unmarkedUtf16(sample: Buffer): string | undefined {
     const share = units.filter((unit) => unit > 0 && unit < 128).length / units.length;
     return share >= (units.includes(NEWLINE) || units.includes(RETURN) ? 0.1 : 0.7) ? share : 0;
   };
-  const lead = evidence((offset) => sample.readUInt16LE(offset)) - evidence((offset) => sample.readUInt16BE(offset));
+  const lead =
+    evidence((offset) => sample.readUInt16LE(offset)) -
+    evidence((offset) => sample.readUInt16BE(offset));
   return lead > 0 ? 'utf-16le' : lead < 0 ? 'utf-16be' : undefined;
 }

@@ -1,7 +1,8 @@
 import type { ByteSource } from '../../io/channel';
 import type { Heap } from '../../memory/heap';
 
-const NEWLINE = 10, RETURN = 13;
+const NEWLINE = 10,
+  RETURN = 13;
 
 /** Turns CRLF and CR into LF, and holds nothing back. It reads into the heap only. */
 export class NewlineSource implements ByteSource {
@@ -9,7 +10,10 @@ export class NewlineSource implements ByteSource {
   /** The last read ended with a carriage return, so a newline that comes next belongs to it. */
   private isAfterReturn = false;
 
-  constructor(private readonly source: ByteSource, private readonly heap: Heap) {}
+  constructor(
+    private readonly source: ByteSource,
+    private readonly heap: Heap,
+  ) {}
 
   read(into: Buffer, at: number, length: number): number {
     for (;;) {
@@ -51,7 +55,10 @@ export class WithoutCrlf implements ByteSource {
   /** The last read ended with a carriage return, which waits for the next byte. */
   private holdsReturn = false;
 
-  constructor(private readonly source: ByteSource, private readonly heap: Heap) {}
+  constructor(
+    private readonly source: ByteSource,
+    private readonly heap: Heap,
+  ) {}
 
   read(into: Buffer, at: number, length: number): number {
     for (;;) {
@@ -73,7 +80,8 @@ export class WithoutCrlf implements ByteSource {
     let to = kernel.findByte(start, end, RETURN);
     if (to < 0) return end;
     for (let from = to; from < end; from++) {
-      if (bytes[from] !== RETURN || from + 1 === end || bytes[from + 1] !== NEWLINE) bytes[to++] = bytes[from];
+      if (bytes[from] !== RETURN || from + 1 === end || bytes[from + 1] !== NEWLINE)
+        bytes[to++] = bytes[from];
     }
     return to;
   }

@@ -1,12 +1,19 @@
 import type { ByteSource } from '../../io/channel';
 
-const NEWLINE = 10, RETURN = 13, SPACE = 32, COMMA = 44, SEMICOLON = 59;
+const NEWLINE = 10,
+  RETURN = 13,
+  SPACE = 32,
+  COMMA = 44,
+  SEMICOLON = 59;
 
 /** `--skip`: drops the first lines, whatever they hold and however they end. */
 export class WithoutFirstLines implements ByteSource {
   private isAfterReturn = false;
 
-  constructor(private readonly source: ByteSource, private linesLeft: number) {}
+  constructor(
+    private readonly source: ByteSource,
+    private linesLeft: number,
+  ) {}
 
   get isDone(): boolean {
     return this.linesLeft === 0 && !this.isAfterReturn;
@@ -41,7 +48,10 @@ export class WithoutLastLines implements ByteSource {
   /** So many of the held bytes are known to be wanted. */
   private wanted = 0;
 
-  constructor(private readonly source: ByteSource, private readonly lines: number) {}
+  constructor(
+    private readonly source: ByteSource,
+    private readonly lines: number,
+  ) {}
 
   read(into: Buffer, at: number, length: number): number {
     while (this.wanted === 0) {

@@ -16,7 +16,8 @@ export function endOfBrokenValue(heap: Heap, window: InputWindow, isElement: boo
   if (elementEnd >= 0) return elementEnd;
   const lineEnd = kernel.findByte(position, filled, Byte.Newline);
   if (lineEnd < 0) return atEnd ? filled : Fault.Incomplete;
-  const opensBlock = isOpener(bytes[position]) && indentEnd(bytes, position + 1, lineEnd) === lineEnd;
+  const opensBlock =
+    isOpener(bytes[position]) && indentEnd(bytes, position + 1, lineEnd) === lineEnd;
   return opensBlock ? endOfBlock(heap, lineEnd, window) : lineEnd;
 }
 
@@ -36,7 +37,11 @@ function endOfElement(bytes: Uint8Array, start: number, limit: number): number {
 }
 
 /** Brackets may be what is broken, so a pretty-printed value is told by its indentation. */
-function endOfBlock({ bytes, kernel }: Heap, firstLineEnd: number, { filled, atEnd }: InputWindow): number {
+function endOfBlock(
+  { bytes, kernel }: Heap,
+  firstLineEnd: number,
+  { filled, atEnd }: InputWindow,
+): number {
   let least = 0;
   for (let end = firstLineEnd; end - firstLineEnd < LONGEST_BLOCK;) {
     const text = indentEnd(bytes, end + 1, filled);

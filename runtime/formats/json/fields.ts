@@ -8,7 +8,8 @@ import { JsonRow } from './row';
 import { Byte } from './scanner';
 import { jsonString, putJsonScalar } from './write';
 
-const POINT = 46, DIGIT_NINE = 57;
+const POINT = 46,
+  DIGIT_NINE = 57;
 
 /** The keys of JSON records. A name that is no key is a path: `req.ms` is the member `ms` of the field `req`. */
 export class JsonFields extends KeyedFields<JsonRow> {
@@ -20,7 +21,12 @@ export class JsonFields extends KeyedFields<JsonRow> {
   /** By result cell, the JSON text of the nested value that was read into it last. Only `--to=json` needs it. */
   private readonly nestedJson: Map<Cell, string | undefined> | undefined;
 
-  constructor(private readonly context: ScalarContext, record: CurrentRecord, rows: RowSplitter<JsonRow>, keepsTypes: boolean) {
+  constructor(
+    private readonly context: ScalarContext,
+    record: CurrentRecord,
+    rows: RowSplitter<JsonRow>,
+    keepsTypes: boolean,
+  ) {
     super(record, rows);
     this.nestedJson = keepsTypes ? new Map() : undefined;
     this.nested = new JsonRow(context);
@@ -45,7 +51,10 @@ export class JsonFields extends KeyedFields<JsonRow> {
       valueEnd = nested.literals.endOf(field);
     }
     result.setBytes(nested.edges.startOf(field), nested.edges.endOf(field), State.InputText);
-    this.nestedJson?.set(result, this.context.heap.read(nested.literals.startOf(field), nested.literals.endOf(field)));
+    this.nestedJson?.set(
+      result,
+      this.context.heap.read(nested.literals.startOf(field), nested.literals.endOf(field)),
+    );
     return result;
   }
 
@@ -58,19 +67,26 @@ export class JsonFields extends KeyedFields<JsonRow> {
     putJsonScalar(this.text.clear(), value);
     const member = this.text.toString();
     const field = found || this.addField(path.slice(0, headLength));
-    const json = this.withMember(this.holdsJson(field) ? this.record.fieldAt(field).toString() : '', path.slice(headLength + 1), member);
+    const json = this.withMember(
+      this.holdsJson(field) ? this.record.fieldAt(field).toString() : '',
+      path.slice(headLength + 1),
+      member,
+    );
     this.record.setField(field, this.text.setString(json));
     this.edited.set(field, json);
   }
 
   override nameOf(field: number): string | undefined {
     const row = this.row();
-    return row && row.container !== Byte.OpenBrace && field <= row.count ? undefined : super.nameOf(field);
+    return row && row.container !== Byte.OpenBrace && field <= row.count
+      ? undefined
+      : super.nameOf(field);
   }
 
   jsonOf(field: number): string | undefined {
     const row = this.row();
-    if (row && this.isUnchanged(row, field)) return this.context.heap.read(row.literals.startOf(field), row.literals.endOf(field));
+    if (row && this.isUnchanged(row, field))
+      return this.context.heap.read(row.literals.startOf(field), row.literals.endOf(field));
     const json = this.edited.get(field);
     return json !== undefined && json === this.record.fieldAt(field).toString() ? json : undefined;
   }
@@ -103,7 +119,9 @@ export class JsonFields extends KeyedFields<JsonRow> {
     if (start === original) return true;
     const { bytes, kernel } = this.context.heap;
     const kind = state & Has.KindMask;
-    const isSameType = kind === Kind.Input || kind === Kind.StrNum ||
+    const isSameType =
+      kind === Kind.Input ||
+      kind === Kind.StrNum ||
       (kind === Kind.String && start < end && bytes[row.literals.startOf(field)] > DIGIT_NINE);
     return isSameType && kernel.compare(start, end, original, row.edges.endOf(field)) === 0;
   }
@@ -124,13 +142,18 @@ export class JsonFields extends KeyedFields<JsonRow> {
     nested.parseValue(start, end);
     const field = this.firstStep(name.start, name.end, nested);
     const head = field > 0 ? path.slice(0, this.step.end - name.start) : path.split('.')[0];
-    const inner = (old: string): string => head === path ? value : this.withMember(old, path.slice(head.length + 1), value);
+    const inner = (old: string): string =>
+      head === path ? value : this.withMember(old, path.slice(head.length + 1), value);
     if (field > 0) {
-      const [from, to] = [nested.literals.startOf(field) - start, nested.literals.endOf(field) - start];
+      const [from, to] = [
+        nested.literals.startOf(field) - start,
+        nested.literals.endOf(field) - start,
+      ];
       return container.slice(0, from) + inner(container.slice(from, to)) + container.slice(to);
     }
     const isArray = nested.container === Byte.OpenBracket;
-    if (isArray && head !== String(nested.count)) throw new AwkError(`cannot assign to "${head}" in a JSON array of ${nested.count} elements`);
+    if (isArray && head !== String(nested.count))
+      throw new AwkError(`cannot assign to "${head}" in a JSON array of ${nested.count} elements`);
     const opening = `${container.slice(0, -1)}${nested.count > 0 ? ',' : ''}${isArray ? '' : `${jsonString(head)}:`}`;
     return opening + inner('') + container.slice(-1);
   }

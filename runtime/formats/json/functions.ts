@@ -56,7 +56,8 @@ export class JsonFunctions {
 
   private putArray(target: Cell, array: AwkArray): void {
     const indexes = Array.from({ length: array.size }, (_, index) => index + 1);
-    const isList = array.size > 0 ? indexes.every((index) => array.has(index)) : this.emptyLists.has(array);
+    const isList =
+      array.size > 0 ? indexes.every((index) => array.has(index)) : this.emptyLists.has(array);
     target.putByte(isList ? Byte.OpenBracket : Byte.OpenBrace);
     (isList ? indexes : array.keys()).forEach((key, index) => {
       if (index > 0) target.putByte(Byte.Comma);
@@ -75,14 +76,26 @@ export class JsonFunctions {
 
   /** The text is known to be valid. */
   private fill(array: AwkArray, depth: number): AwkArray {
-    if (depth > DEEPEST) throw new AwkError(`from_json: the text is nested more than ${DEEPEST} levels deep`);
-    const { scanner, runtime: { context, heap: { bytes } } } = this;
+    if (depth > DEEPEST)
+      throw new AwkError(`from_json: the text is nested more than ${DEEPEST} levels deep`);
+    const {
+      scanner,
+      runtime: {
+        context,
+        heap: { bytes },
+      },
+    } = this;
     const opener = bytes[this.at];
     this.at = scanner.space(this.at + 1);
     for (let index = 1; bytes[this.at] !== opener + 2; index++) {
       const key = opener === Byte.OpenBrace ? this.string() : index;
       if (opener === Byte.OpenBrace) this.at = scanner.afterKey(this.at);
-      array.set(key, this.isAtContainer() ? this.fill(new AwkArray(context, array.name), depth + 1) : this.scalar());
+      array.set(
+        key,
+        this.isAtContainer()
+          ? this.fill(new AwkArray(context, array.name), depth + 1)
+          : this.scalar(),
+      );
       this.at = scanner.space(this.at);
       if (bytes[this.at] === Byte.Comma) this.at = scanner.space(this.at + 1);
     }
@@ -94,7 +107,7 @@ export class JsonFunctions {
   private scalar(): Value {
     const { heap } = this.runtime;
     if (heap.bytes[this.at] === Byte.Quote) return this.string();
-    const text = heap.read(this.at, this.at = this.scanner.value(this.at));
+    const text = heap.read(this.at, (this.at = this.scanner.value(this.at)));
     return Object.hasOwn(WORDS, text) ? WORDS[text] : new StrNum(text, Number(text));
   }
 

@@ -29,7 +29,7 @@ export class JsonRow extends KeyedRow {
     if (!isValid) this.count = 0;
     this.start = start;
     this.end = end;
-    return this.isValid = isValid;
+    return (this.isValid = isValid);
   }
 
   /** Parses the value that starts here and ends by `limit`. Returns its end, or a `Fault`. */
@@ -39,7 +39,12 @@ export class JsonRow extends KeyedRow {
     this.begin(start, limit);
     this.container = first === Byte.OpenBrace || first === Byte.OpenBracket ? first : 0;
     const end = first === Byte.OpenBrace ? this.everydayObject(start, limit) : 0;
-    this.end = end > 0 ? end : this.container === 0 ? this.field(start, start, start) : this.members(start + 1);
+    this.end =
+      end > 0
+        ? end
+        : this.container === 0
+          ? this.field(start, start, start)
+          : this.members(start + 1);
     this.isValid = this.end >= 0;
     return this.end;
   }
@@ -47,7 +52,9 @@ export class JsonRow extends KeyedRow {
   override fieldNamed(start: number, end: number): number {
     if (this.container === Byte.OpenBrace) return super.fieldNamed(start, end);
     const name = this.context.heap.read(start, end);
-    return this.container !== 0 && /^(0|[1-9]\d*)$/.test(name) && Number(name) < this.count ? Number(name) + 1 : 0;
+    return this.container !== 0 && /^(0|[1-9]\d*)$/.test(name) && Number(name) < this.count
+      ? Number(name) + 1
+      : 0;
   }
 
   override moveTo(start: number): void {
@@ -58,11 +65,22 @@ export class JsonRow extends KeyedRow {
   /** Returns its end, or 0 if it takes the long way. */
   private everydayObject(start: number, limit: number): number {
     const { keys, literals, edges } = this;
-    const count = this.count = this.context.heap.kernel.splitObject(start, limit, keys.address, literals.address, edges.address, keys.capacity - 1);
+    const count = (this.count = this.context.heap.kernel.splitObject(
+      start,
+      limit,
+      keys.address,
+      literals.address,
+      edges.address,
+      keys.capacity - 1,
+    ));
     if (count === 0) return 0;
     for (let field = 1, escaped = keys.endOf(count + 1); escaped > 0; field++) {
       if (edges.startOf(field) !== 0) continue;
-      edges.set(field, unescapeJson(this.unquoting(), literals.startOf(field) + 1, literals.endOf(field) - 1), this.unquoted.end);
+      edges.set(
+        field,
+        unescapeJson(this.unquoting(), literals.startOf(field) + 1, literals.endOf(field) - 1),
+        this.unquoted.end,
+      );
       escaped--;
     }
     return keys.startOf(count + 1);
@@ -88,7 +106,11 @@ export class JsonRow extends KeyedRow {
     const value = scanner.afterKey(keyEnd);
     if (value < 0) return value;
     if (!scanner.hasEscape) return this.field(start + 1, keyEnd - 1, value);
-    return this.field(unescapeJson(this.unquoting(), start + 1, keyEnd - 1), this.unquoted.end, value);
+    return this.field(
+      unescapeJson(this.unquoting(), start + 1, keyEnd - 1),
+      this.unquoted.end,
+      value,
+    );
   }
 
   private field(key: number, keyEnd: number, start: number): number {
@@ -97,7 +119,8 @@ export class JsonRow extends KeyedRow {
     const end = first === Byte.Quote ? scanner.string(start) : scanner.value(start);
     if (end < 0) return end;
     if (first !== Byte.Quote) this.add(start, first === LETTER_N ? start : end);
-    else if (scanner.hasEscape) this.add(unescapeJson(this.unquoting(), start + 1, end - 1), this.unquoted.end);
+    else if (scanner.hasEscape)
+      this.add(unescapeJson(this.unquoting(), start + 1, end - 1), this.unquoted.end);
     else this.add(start + 1, end - 1);
     this.addKey(key, keyEnd);
     this.literals.reserve(this.count);

@@ -1,8 +1,20 @@
 import type { Heap } from '../../memory/heap';
 
 export const enum Byte {
-  Newline = 10, Space = 32, Quote = 34, Plus = 43, Comma = 44, Minus = 45, Point = 46, Zero = 48, Colon = 58,
-  OpenBracket = 91, Backslash = 92, CloseBracket = 93, OpenBrace = 123, CloseBrace = 125,
+  Newline = 10,
+  Space = 32,
+  Quote = 34,
+  Plus = 43,
+  Comma = 44,
+  Minus = 45,
+  Point = 46,
+  Zero = 48,
+  Colon = 58,
+  OpenBracket = 91,
+  Backslash = 92,
+  CloseBracket = 93,
+  OpenBrace = 123,
+  CloseBrace = 125,
 }
 
 /** In place of an address. */
@@ -26,13 +38,19 @@ export class JsonScanner {
   constructor(private readonly heap: Heap) {}
 
   space(at: number): number {
-    const { end, heap: { bytes } } = this;
+    const {
+      end,
+      heap: { bytes },
+    } = this;
     while (at < end && bytes[at] <= Byte.Space) at++;
     return at;
   }
 
   value(start: number): number {
-    const { closers, heap: { bytes } } = this;
+    const {
+      closers,
+      heap: { bytes },
+    } = this;
     let depth = 0;
     for (let at = start; ;) {
       if (at >= this.end) return Fault.Incomplete;
@@ -48,30 +66,42 @@ export class JsonScanner {
       } else if ((at = first === Byte.Quote ? this.string(at) : this.literal(at)) < 0) {
         return at;
       }
-      for (;; at++, depth--) {
+      for (; ; at++, depth--) {
         if (depth === 0) return at;
         if ((at = this.space(at)) >= this.end) return Fault.Incomplete;
         if (bytes[at] !== closers[depth - 1]) break;
       }
       if (bytes[at] !== Byte.Comma) return Fault.Invalid;
       at = this.space(at + 1);
-      if (closers[depth - 1] === Byte.CloseBrace && (at = this.afterKey(this.key(at))) < 0) return at;
+      if (closers[depth - 1] === Byte.CloseBrace && (at = this.afterKey(this.key(at))) < 0)
+        return at;
     }
   }
 
   key(at: number): number {
-    return at >= this.end ? Fault.Incomplete : this.heap.bytes[at] === Byte.Quote ? this.string(at) : Fault.Invalid;
+    return at >= this.end
+      ? Fault.Incomplete
+      : this.heap.bytes[at] === Byte.Quote
+        ? this.string(at)
+        : Fault.Invalid;
   }
 
   /** Steps over the colon, to the value. */
   afterKey(keyEnd: number): number {
     if (keyEnd < 0) return keyEnd;
     const at = this.space(keyEnd);
-    return at >= this.end ? Fault.Incomplete : this.heap.bytes[at] === Byte.Colon ? this.space(at + 1) : Fault.Invalid;
+    return at >= this.end
+      ? Fault.Incomplete
+      : this.heap.bytes[at] === Byte.Colon
+        ? this.space(at + 1)
+        : Fault.Invalid;
   }
 
   string(start: number): number {
-    const { end, heap: { bytes } } = this;
+    const {
+      end,
+      heap: { bytes },
+    } = this;
     this.hasEscape = false;
     for (let at = start + 1; at < end; at++) {
       const byte = bytes[at];
@@ -97,7 +127,10 @@ export class JsonScanner {
   }
 
   private number(start: number): number {
-    const { end, heap: { bytes } } = this;
+    const {
+      end,
+      heap: { bytes },
+    } = this;
     const first = bytes[start] === Byte.Minus ? start + 1 : start;
     let at = this.digits(first);
     if (at > first + 1 && bytes[first] === Byte.Zero) return Fault.Invalid;
@@ -108,7 +141,10 @@ export class JsonScanner {
   }
 
   private digits(start: number): number {
-    const { end, heap: { bytes } } = this;
+    const {
+      end,
+      heap: { bytes },
+    } = this;
     let at = start;
     while (at < end && isDigit(bytes[at])) at++;
     return at > start ? at : at >= end ? Fault.Incomplete : Fault.Invalid;

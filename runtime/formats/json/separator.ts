@@ -9,11 +9,16 @@ import { Byte, Fault, JsonScanner } from './scanner';
 /** An array that is still open after so many bytes is taken to hold the records. */
 const LONGEST_LOOK_AHEAD = 1 << 20;
 /** `[INFO] ready`, `[2026-03-01 10:00] ready` and `[17] ready` are lines of a log. */
-const STARTS_LIKE_ARRAY = /^\[\s*(?:[[{"]|$|\]\s*(?:$|[[{])|(?:true|false|null|-?\d[\d.]*(?:[eE][-+]?\d+)?)\s*(?:,|$|\]\s*(?:$|[[{])))/;
+const STARTS_LIKE_ARRAY =
+  /^\[\s*(?:[[{"]|$|\]\s*(?:$|[[{])|(?:true|false|null|-?\d[\d.]*(?:[eE][-+]?\d+)?)\s*(?:,|$|\]\s*(?:$|[[{])))/;
 const ARRAY_SAMPLE_BYTES = 256;
 
 /** Whether the values of a file follow one another, or are the elements of a top-level array. */
-const enum Layout { Unknown, Values, Array }
+const enum Layout {
+  Unknown,
+  Values,
+  Array,
+}
 
 /** Cuts one file into JSON values. One that is broken is a record too. */
 export class JsonSeparator implements RecordSeparator {
@@ -26,7 +31,11 @@ export class JsonSeparator implements RecordSeparator {
   arrayStart = 0;
   private readonly scanner: JsonScanner;
 
-  constructor(private readonly heap: Heap, private readonly rows: RowSplitter<JsonRow>, isResumed: boolean) {
+  constructor(
+    private readonly heap: Heap,
+    private readonly rows: RowSplitter<JsonRow>,
+    isResumed: boolean,
+  ) {
     this.scanner = new JsonScanner(heap);
     this.hasSeenValue = isResumed;
     if (isResumed) this.layout = Layout.Values;
@@ -51,24 +60,40 @@ export class JsonSeparator implements RecordSeparator {
     const end = this.rows.ahead.parseValue(position, filled);
     const next = end < 0 ? end : this.afterValue(end, window);
     this.isValid = next >= 0;
-    if (this.isValid) return this.hasSeenValue = window.found(position, end, next);
+    if (this.isValid) return (this.hasSeenValue = window.found(position, end, next));
     this.rows.forgetAhead();
-    const brokenEnd = next === Fault.Incomplete && !atEnd ? next : endOfBrokenValue(this.heap, window, this.isInArray);
+    const brokenEnd =
+      next === Fault.Incomplete && !atEnd
+        ? next
+        : endOfBrokenValue(this.heap, window, this.isInArray);
     if (brokenEnd < 0) {
       window.scanned = filled;
       return false;
     }
     if (!this.hasSeenValue && !this.isInArray) this.layout = Layout.Unknown;
-    return window.found(position, brokenEnd, brokenEnd + Number(brokenEnd < filled && this.heap.bytes[brokenEnd] === Byte.Newline));
+    return window.found(
+      position,
+      brokenEnd,
+      brokenEnd + Number(brokenEnd < filled && this.heap.bytes[brokenEnd] === Byte.Newline),
+    );
   }
 
   /** Returns false if it takes more input to reach one. */
   private skipToValue(window: InputWindow): boolean {
-    const { scanner, heap: { bytes } } = this;
+    const {
+      scanner,
+      heap: { bytes },
+    } = this;
     scanner.end = window.filled;
     for (; (window.position = scanner.space(window.position)) < window.filled; window.position++) {
       const byte = bytes[window.position];
-      const mark = byte === 0xef ? this.heap.read(window.position, Math.min(window.position + BYTE_ORDER_MARK.length, window.filled)) : undefined;
+      const mark =
+        byte === 0xef
+          ? this.heap.read(
+              window.position,
+              Math.min(window.position + BYTE_ORDER_MARK.length, window.filled),
+            )
+          : undefined;
       if (mark && mark.length < BYTE_ORDER_MARK.length && !window.atEnd) return false;
       if (mark === BYTE_ORDER_MARK) {
         // Files that were joined bring theirs along.
@@ -91,7 +116,15 @@ export class JsonSeparator implements RecordSeparator {
     const { scanner, heap } = this;
     const lineEnd = heap.kernel.findByte(position, filled, Byte.Newline);
     if (lineEnd < 0 && !atEnd && filled - position <= LONGEST_LOOK_AHEAD) return Layout.Unknown;
-    if (!STARTS_LIKE_ARRAY.test(heap.read(position, Math.min(lineEnd < 0 ? filled : lineEnd, position + ARRAY_SAMPLE_BYTES)))) return Layout.Values;
+    if (
+      !STARTS_LIKE_ARRAY.test(
+        heap.read(
+          position,
+          Math.min(lineEnd < 0 ? filled : lineEnd, position + ARRAY_SAMPLE_BYTES),
+        ),
+      )
+    )
+      return Layout.Values;
     if (lineEnd < 0) return Layout.Array;
     scanner.end = lineEnd;
     const isWhole = lineEnd - position <= LONGEST_LOOK_AHEAD && scanner.value(position) >= 0;
@@ -108,7 +141,8 @@ export class JsonSeparator implements RecordSeparator {
     if (at === filled) return atEnd ? at : Fault.Incomplete;
     const byte = bytes[at];
     if (byte === Byte.Newline) return at + 1;
-    if (this.layout === Layout.Array) return byte === Byte.Comma || byte === Byte.CloseBracket ? at : Fault.Invalid;
+    if (this.layout === Layout.Array)
+      return byte === Byte.Comma || byte === Byte.CloseBracket ? at : Fault.Invalid;
     return byte === Byte.OpenBrace && bytes[end - 1] === Byte.CloseBrace ? at : Fault.Invalid;
   }
 }

@@ -1,8 +1,14 @@
 import type { TextBuffer } from '../../memory/text-buffer';
 import { encodeCharacter } from '../../text/utf8';
 
-const BACKSLASH = 92, LETTER_U = 117;
-const ESCAPED = new Map(Array.from('"\\/bfnrt', (letter, index) => [letter.charCodeAt(0), '"\\/\b\f\n\r\t'.charCodeAt(index)]));
+const BACKSLASH = 92,
+  LETTER_U = 117;
+const ESCAPED = new Map(
+  Array.from('"\\/bfnrt', (letter, index) => [
+    letter.charCodeAt(0),
+    '"\\/\b\f\n\r\t'.charCodeAt(index),
+  ]),
+);
 const UNICODE = /^\\u([\da-f]{4})(?:\\u(d[c-f][\da-f]{2}))?/i;
 
 /** Appends the value of the text between a string's quotes, which is never longer, and returns where it starts. */
@@ -28,6 +34,10 @@ function putUnicode(target: TextBuffer, at: number, end: number): number {
   if (first === undefined) return 0;
   const unit = parseInt(first, 16);
   const isPair = second !== undefined && unit >= 0xd800 && unit < 0xdc00;
-  target.putString(encodeCharacter(isPair ? 0x10000 + ((unit - 0xd800) << 10) + parseInt(second, 16) - 0xdc00 : unit));
+  target.putString(
+    encodeCharacter(
+      isPair ? 0x10000 + ((unit - 0xd800) << 10) + parseInt(second, 16) - 0xdc00 : unit,
+    ),
+  );
   return isPair ? 12 : 6;
 }

@@ -9,9 +9,18 @@ const CSV: TableStyle = { separator: ',', lineEnd: '\n', mark: '', guardsFormula
 /** The printer for `--to`. Of the runtime, only its options and context need to exist yet. */
 export function createPrinter(runtime: Runtime): Printer {
   switch (runtime.options.to) {
-    case 'json': return new JsonPrinter(runtime);
-    case 'tsv': return new TablePrinter(runtime, { ...CSV, separator: '\t' });
-    case 'excel': return new TablePrinter(runtime, { ...CSV, lineEnd: '\r\n', mark: BYTE_ORDER_MARK, guardsFormulas: true });
-    default: return new TablePrinter(runtime, CSV);
+    case 'json':
+      return new JsonPrinter(runtime);
+    case 'tsv':
+      return new TablePrinter(runtime, { ...CSV, separator: '\t' });
+    case 'excel':
+      return new TablePrinter(runtime, {
+        ...CSV,
+        lineEnd: '\r\n',
+        mark: BYTE_ORDER_MARK,
+        guardsFormulas: true,
+      });
+    default:
+      return new TablePrinter(runtime, CSV);
   }
 }

@@ -12,7 +12,12 @@ export class JsonPrinter extends RowPrinter {
   /** Each field's name in the last record, and its text as a key. */
   private readonly keys: { readonly name: string; readonly text: string }[] = [];
 
-  protected printValues({ buffer }: Output, values: readonly Cell[], count: number, numbers: NumberFormat): void {
+  protected printValues(
+    { buffer }: Output,
+    values: readonly Cell[],
+    count: number,
+    numbers: NumberFormat,
+  ): void {
     buffer.putByte(Byte.OpenBracket);
     for (let index = 0; index < count; index++) {
       if (index > 0) buffer.putByte(Byte.Comma);
@@ -24,7 +29,8 @@ export class JsonPrinter extends RowPrinter {
   protected printRecord(output: Output): void {
     const { record, format } = this.runtime;
     const { buffer } = output;
-    if (this.isUnparsed()) return this.printValues(output, [record.source], 1, this.context.convfmt);
+    if (this.isUnparsed())
+      return this.printValues(output, [record.source], 1, this.context.convfmt);
     if (record.isEdited) buffer.put(record.whole());
     else if (format?.names?.isJson?.()) buffer.putString(compactJson(record.source.toString()));
     else this.putFields(buffer);
@@ -45,7 +51,8 @@ export class JsonPrinter extends RowPrinter {
   }
 
   private keyOf(field: number, name: string): string {
-    if (this.keys.at(field - 1)?.name !== name) this.keys[field - 1] = { name, text: `${jsonString(name)}:` };
+    if (this.keys.at(field - 1)?.name !== name)
+      this.keys[field - 1] = { name, text: `${jsonString(name)}:` };
     return this.keys[field - 1].text;
   }
 

@@ -36,15 +36,25 @@ export abstract class RowPrinter extends Printer {
     output.commit();
   }
 
-  protected abstract printValues(output: Output, values: readonly Cell[], count: number, numbers: NumberFormat): void;
+  protected abstract printValues(
+    output: Output,
+    values: readonly Cell[],
+    count: number,
+    numbers: NumberFormat,
+  ): void;
 
   protected abstract printRecord(output: Output): void;
 
   /** Whether $0 has text but no fields. That text must not get lost. */
   protected isUnparsed(): boolean {
     const { record, format } = this.runtime;
-    return record.fieldCount() === 0 && !record.isEdited && format?.names !== undefined && !format.names.isJson?.() &&
-      /[^ \t]/.test(record.source.toString());
+    return (
+      record.fieldCount() === 0 &&
+      !record.isEdited &&
+      format?.names !== undefined &&
+      !format.names.isJson?.() &&
+      /[^ \t]/.test(record.source.toString())
+    );
   }
 
   private isPlain(output: Output): boolean {

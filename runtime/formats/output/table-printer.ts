@@ -27,14 +27,18 @@ interface Table {
 
 /** `--to=csv`, `tsv` and `excel`. */
 export class TablePrinter extends RowPrinter {
-  override readonly joiner: Joiner = (target) => this.writer.putRow(target, this.row, this.gatherFields(), this.context.convfmt);
+  override readonly joiner: Joiner = (target) =>
+    this.writer.putRow(target, this.row, this.gatherFields(), this.context.convfmt);
   private readonly writer: TableWriter;
   /** By sink, because in-place editing sends one output to many files. */
   private readonly tables = new WeakMap<ByteSink, Table>();
   private readonly row: Cell[] = [];
   private readonly empty: Cell;
 
-  constructor(runtime: Runtime, private readonly style: TableStyle) {
+  constructor(
+    runtime: Runtime,
+    private readonly style: TableStyle,
+  ) {
     super(runtime);
     this.writer = new TableWriter(runtime.context, style.separator, style.guardsFormulas);
     this.empty = runtime.context.newCell().clear();
@@ -42,27 +46,40 @@ export class TablePrinter extends RowPrinter {
 
   override resumption(output: Output, printsRecords: boolean): unknown {
     const table = this.tables.get(output.sink);
-    const lacksColumns = printsRecords && this.runtime.format?.names !== undefined && !table?.columns;
+    const lacksColumns =
+      printsRecords && this.runtime.format?.names !== undefined && !table?.columns;
     if (lacksColumns || (!table && this.style.mark !== '')) return undefined;
     return { wantsHeader: false, columns: table?.columns } satisfies Table;
   }
 
   override resume(output: Output, resumption: unknown): void {
-    this.tables.set(output.sink, { ...resumption as Table });
+    this.tables.set(output.sink, { ...(resumption as Table) });
   }
 
-  protected printValues(output: Output, values: readonly Cell[], count: number, numbers: NumberFormat): void {
+  protected printValues(
+    output: Output,
+    values: readonly Cell[],
+    count: number,
+    numbers: NumberFormat,
+  ): void {
     this.tableOf(output).wantsHeader = false;
     this.putLine(output, values, count, numbers);
   }
 
   protected printRecord(output: Output): void {
-    const { context: { convfmt }, runtime: { record, format } } = this;
+    const {
+      context: { convfmt },
+      runtime: { record, format },
+    } = this;
     const table = this.tableOf(output);
     if (this.isUnparsed()) return this.putLine(output, [record.source], 1, convfmt);
     let count = this.gatherFields();
     if (count > 0 && format?.names?.nameOf(1) !== undefined) {
-      count = this.arrange(table.columns ??= this.startColumns(output, table, format.names, count), format.names, count);
+      count = this.arrange(
+        (table.columns ??= this.startColumns(output, table, format.names, count)),
+        format.names,
+        count,
+      );
     }
     this.putLine(output, this.row, count, convfmt);
   }
@@ -71,18 +88,32 @@ export class TablePrinter extends RowPrinter {
     let table = this.tables.get(output.sink);
     if (table) return table;
     const { buffer, hasText } = output;
-    this.tables.set(output.sink, table = { wantsHeader: !hasText && buffer.end === buffer.start, columns: undefined });
+    this.tables.set(
+      output.sink,
+      (table = { wantsHeader: !hasText && buffer.end === buffer.start, columns: undefined }),
+    );
     if (hasText || this.style.mark === '') return table;
     const printed = buffer.heap.read(buffer.start, buffer.end);
     buffer.clear().putString(this.style.mark + printed);
     return table;
   }
 
-  private startColumns(output: Output, { wantsHeader }: Table, names: NamedFields, count: number): string[] {
-    const { context, runtime: { record } } = this;
+  private startColumns(
+    output: Output,
+    { wantsHeader }: Table,
+    names: NamedFields,
+    count: number,
+  ): string[] {
+    const {
+      context,
+      runtime: { record },
+    } = this;
     // A short first row must not cut the header, but a program that sets NF does.
     while (!record.isEdited && names.nameOf(count + 1) !== undefined) count++;
-    const columns = Array.from({ length: count }, (_, index) => names.nameOf(index + 1) ?? String(index + 1));
+    const columns = Array.from(
+      { length: count },
+      (_, index) => names.nameOf(index + 1) ?? String(index + 1),
+    );
     if (!wantsHeader) return columns;
     const cells = columns.map((name) => context.newCell().setString(name));
     this.putLine(output, cells, count, context.convfmt);
@@ -101,7 +132,8 @@ export class TablePrinter extends RowPrinter {
   private arrange(columns: readonly string[], names: NamedFields, count: number): number {
     const { row, empty } = this;
     let inPlace = 0;
-    while (inPlace < count && (names.nameOf(inPlace + 1) ?? columns[inPlace]) === columns[inPlace]) inPlace++;
+    while (inPlace < count && (names.nameOf(inPlace + 1) ?? columns[inPlace]) === columns[inPlace])
+      inPlace++;
     const misplaced = inPlace < count ? row.slice(inPlace, count) : [];
     let length = Math.max(inPlace, columns.length);
     for (let index = inPlace; index < length; index++) row[index] = empty;
@@ -111,14 +143,20 @@ export class TablePrinter extends RowPrinter {
       row[column >= 0 ? column : length++] = value;
       if (column >= 0) return;
       this.runtime.format?.warn(
-        'columns', `the first record that was printed has no column ${excerpt(name)}, so its value is added at the end of the row`,
+        'columns',
+        `the first record that was printed has no column ${excerpt(name)}, so its value is added at the end of the row`,
         'print the fields by name',
       );
     });
     return length;
   }
 
-  private putLine({ buffer }: Output, values: readonly Cell[], count: number, numbers: NumberFormat): void {
+  private putLine(
+    { buffer }: Output,
+    values: readonly Cell[],
+    count: number,
+    numbers: NumberFormat,
+  ): void {
     this.writer.putRow(buffer, values, count, numbers);
     buffer.putString(this.style.lineEnd);
   }

@@ -2,10 +2,16 @@ import type { NumberFormat } from '../../printf/number-format';
 import { type Cell, Has, Kind } from '../../values/cell';
 import type { ScalarContext } from '../../values/context';
 
-const SPACE = 32, QUOTE = 34, APOSTROPHE = 39;
+const SPACE = 32,
+  QUOTE = 34,
+  APOSTROPHE = 39;
 const PLAIN_NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
 
-const enum Meaning { Quoted = 1, QuotedIfAlone = 2, Formula = 4 }
+const enum Meaning {
+  Quoted = 1,
+  QuotedIfAlone = 2,
+  Formula = 4,
+}
 
 /** Writes rows so that `--from` reads the same values back. */
 export class TableWriter {
@@ -46,11 +52,16 @@ export class TableWriter {
 
   private putValue(target: Cell, value: Cell, quoted: number): void {
     const { meanings } = this;
-    const { start, end, heap: { bytes, kernel } } = value;
+    const {
+      start,
+      end,
+      heap: { bytes, kernel },
+    } = value;
     if (start === end) return;
     let found = 0;
     for (let at = start; at < end; at++) found |= meanings[bytes[at]];
-    const needsQuotes = (found & quoted) !== 0 || bytes[start] === SPACE || bytes[end - 1] === SPACE;
+    const needsQuotes =
+      (found & quoted) !== 0 || bytes[start] === SPACE || bytes[end - 1] === SPACE;
     if (needsQuotes) target.putByte(QUOTE);
     if (meanings[bytes[start]] & Meaning.Formula && !isNumber(value)) target.putByte(APOSTROPHE);
     let at = start;
@@ -65,5 +76,8 @@ export class TableWriter {
 
 /** `sprintf` gives strings, and those are numbers to a spreadsheet all the same. */
 function isNumber(value: Cell): boolean {
-  return PLAIN_NUMBER.test(value.toString()) || (value.kind === Kind.StrNum && Number.isFinite(value.number));
+  return (
+    PLAIN_NUMBER.test(value.toString()) ||
+    (value.kind === Kind.StrNum && Number.isFinite(value.number))
+  );
 }

@@ -6,7 +6,8 @@ import { RowSplitter } from '../rows';
 import { TextFormat } from '../text-format';
 import { GawkCsvRow } from './rows';
 
-const NEWLINE = 10, QUOTE = 34;
+const NEWLINE = 10,
+  QUOTE = 34;
 
 /** gawk's `--csv`, for the main input, `getline` and `split` alike. */
 export class GawkCsvFormat extends TextFormat {

@@ -2,7 +2,9 @@ import type { Splitter } from '../../records/splitters';
 import type { ScalarContext } from '../../values/context';
 import { Row } from '../rows';
 
-const SPACE = 32, QUOTE = 34, COMMA = 44;
+const SPACE = 32,
+  QUOTE = 34,
+  COMMA = 44;
 const BLANK_LINE = /^[ \t\x1a]*$/;
 
 /** How one table is written. */
@@ -15,14 +17,19 @@ export interface Dialect {
   paddedWidth: number;
 }
 
-export const enum Quoting { Sound, Unclosed, TextAfterQuote }
+export const enum Quoting {
+  Sound,
+  Unclosed,
+  TextAfterQuote,
+}
 
 /** A row of fields that may be quoted, with a doubled quote for a quote inside. */
 abstract class QuotedRow extends Row {
   quoting = Quoting.Sound;
   protected separator = COMMA;
   private readonly plain: Splitter = {
-    split: (start, end, edges, limit) => this.context.heap.kernel.splitAtByte(start, end, this.separator, edges, limit),
+    split: (start, end, edges, limit) =>
+      this.context.heap.kernel.splitAtByte(start, end, this.separator, edges, limit),
   };
 
   /** A field whose quote is not closed runs to the end. */
@@ -40,7 +47,7 @@ abstract class QuotedRow extends Row {
       if (first < end && bytes[first] === QUOTE) {
         at = this.quoted(first + 1);
       } else {
-        this.add(at, at = this.separatorFrom(at));
+        this.add(at, (at = this.separatorFrom(at)));
         this.trim(this.count);
       }
     }
@@ -89,7 +96,7 @@ abstract class QuotedRow extends Row {
       }
       if (!isDoubled && this.endsAtAnyQuote) {
         this.quoting = Quoting.TextAfterQuote;
-        target.putBytes(at, at = this.separatorFrom(at));
+        target.putBytes(at, (at = this.separatorFrom(at)));
         break;
       }
       target.putByte(QUOTE);
@@ -120,21 +127,33 @@ export class TableRow extends QuotedRow {
   protected readonly endsAtAnyQuote = true;
 
   /** `dialectAt` tells which table a text comes from. */
-  constructor(context: ScalarContext, private readonly dialectAt: (address: number) => Dialect) {
+  constructor(
+    context: ScalarContext,
+    private readonly dialectAt: (address: number) => Dialect,
+  ) {
     super(context);
   }
 
   /** Whether it is bare separators, or a line of white space or of the Ctrl-Z that ends a DOS file. */
   get isBlank(): boolean {
-    const { edges, count, start, end, context: { heap } } = this;
-    if (count === 1 && edges.endOf(1) > edges.startOf(1) && heap.bytes[edges.startOf(1)] < SPACE) return BLANK_LINE.test(heap.read(start, end));
-    for (let field = 1; field <= count; field++) if (edges.endOf(field) > edges.startOf(field)) return false;
+    const {
+      edges,
+      count,
+      start,
+      end,
+      context: { heap },
+    } = this;
+    if (count === 1 && edges.endOf(1) > edges.startOf(1) && heap.bytes[edges.startOf(1)] < SPACE)
+      return BLANK_LINE.test(heap.read(start, end));
+    for (let field = 1; field <= count; field++)
+      if (edges.endOf(field) > edges.startOf(field)) return false;
     return heap.kernel.findByte(start, end, QUOTE) < 0;
   }
 
   get hasEmptyField(): boolean {
     const { edges, count } = this;
-    for (let field = 1; field <= count; field++) if (edges.endOf(field) === edges.startOf(field)) return true;
+    for (let field = 1; field <= count; field++)
+      if (edges.endOf(field) === edges.startOf(field)) return true;
     return false;
   }
 
@@ -162,7 +181,13 @@ export class TableRow extends QuotedRow {
     const { edges } = this;
     this.begin(start, -1);
     if (!dialect.hasQuoting) return -1;
-    this.count = this.context.heap.kernel.splitRow(start, limit, dialect.separator, edges.address, edges.capacity - 1);
+    this.count = this.context.heap.kernel.splitRow(
+      start,
+      limit,
+      dialect.separator,
+      edges.address,
+      edges.capacity - 1,
+    );
     if (this.count === 0) return -1;
     this.end = edges.startOf(this.count + 1);
     this.quoting = Quoting.Sound;
@@ -181,7 +206,12 @@ export class TableRow extends QuotedRow {
   }
 
   protected trim(field: number): void {
-    const { edges, context: { heap: { bytes } } } = this;
+    const {
+      edges,
+      context: {
+        heap: { bytes },
+      },
+    } = this;
     let start = edges.startOf(field);
     let end = edges.endOf(field);
     if (bytes[start] !== SPACE && bytes[end - 1] !== SPACE) return;

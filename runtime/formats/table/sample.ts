@@ -20,7 +20,10 @@ const LINE_END = /\r\n?|\n/g;
 /** Stands for a line end inside quotes. */
 const INNER_LINE_END = '\v';
 
-const mask = (text: string): string => text.replace(QUOTED, (quoted) => quoted.replace(LINE_END, INNER_LINE_END).replace(/[,;\t|]/g, '_'));
+const mask = (text: string): string =>
+  text.replace(QUOTED, (quoted) =>
+    quoted.replace(LINE_END, INNER_LINE_END).replace(/[,;\t|]/g, '_'),
+  );
 const occurrences = (text: string, separator: string): number => text.split(separator).length - 1;
 
 /** Unless the text `isWhole`, what follows its last line end is left out. */
@@ -38,7 +41,9 @@ export function sampleRows(text: string, isWhole: boolean): SampleRow[] {
 
 /** Good enough to judge the looks of a row, but not its values. */
 export function roughCells(row: string, separator: string): string[] {
-  return mask(row).split(separator).map((cell) => cell.replace(/^[ "]+|[ "]+$/g, ''));
+  return mask(row)
+    .split(separator)
+    .map((cell) => cell.replace(/^[ "]+|[ "]+$/g, ''));
 }
 
 /** The separator of a leading `sep=;` line, as Excel reads it. */
@@ -54,16 +59,26 @@ export function separatorsIn({ text }: SampleRow, usual: string): string[] {
 }
 
 /** Looks at no more than two rows, so that the result does not depend on how much of a pipe has arrived. */
-export function guessSeparator([first, second]: readonly (SampleRow | undefined)[], usual: string, hasDecimalCommas = false): SeparatorGuess {
+export function guessSeparator(
+  [first, second]: readonly (SampleRow | undefined)[],
+  usual: string,
+  hasDecimalCommas = false,
+): SeparatorGuess {
   let present = first ? separatorsIn(first, usual) : [];
   if (hasDecimalCommas && present.length === 0 && usual === ',') return { separator: ';' };
-  if (hasDecimalCommas && present.length > 1) present = present.filter((candidate) => candidate !== ',');
-  const steady = present.filter((candidate) => first && second && occurrences(first.text, candidate) === occurrences(second.text, candidate));
+  if (hasDecimalCommas && present.length > 1)
+    present = present.filter((candidate) => candidate !== ',');
+  const steady = present.filter(
+    (candidate) =>
+      first && second && occurrences(first.text, candidate) === occurrences(second.text, candidate),
+  );
   const [separator = usual, rival] = steady.length > 0 ? steady : present;
   return { separator, rival };
 }
 
 /** The cells of a row by whichever separator gives the most. */
 export function widestCells({ text }: SampleRow, given: string | undefined): string[] {
-  return (given ? [given] : CANDIDATES).map((separator) => roughCells(text, separator)).reduce((best, cells) => cells.length > best.length ? cells : best);
+  return (given ? [given] : CANDIDATES)
+    .map((separator) => roughCells(text, separator))
+    .reduce((best, cells) => (cells.length > best.length ? cells : best));
 }

@@ -4,7 +4,10 @@ import type { InputFile } from '../input-file';
 import type { RowSplitter } from '../rows';
 import type { Dialect, TableRow } from './rows';
 
-const NEWLINE = 10, RETURN = 13, SPACE = 32, QUOTE = 34;
+const NEWLINE = 10,
+  RETURN = 13,
+  SPACE = 32,
+  QUOTE = 34;
 
 /** Cuts one table into rows at the LF, CRLF or CR outside quotes, and leaves each row parsed in `rows.ahead`. */
 export class TableSeparator implements RecordSeparator {
@@ -14,7 +17,12 @@ export class TableSeparator implements RecordSeparator {
   /** Whether the place up to which an unfinished row was scanned lies inside quotes. */
   private isInQuotes = false;
 
-  constructor(private readonly heap: Heap, private readonly rows: RowSplitter<TableRow>, private readonly dialect: Dialect, private readonly file: InputFile) {}
+  constructor(
+    private readonly heap: Heap,
+    private readonly rows: RowSplitter<TableRow>,
+    private readonly dialect: Dialect,
+    private readonly file: InputFile,
+  ) {}
 
   scan(window: InputWindow): boolean {
     if (this.isAfterReturn && !this.finishLineEnd(window)) return false;
@@ -25,13 +33,16 @@ export class TableSeparator implements RecordSeparator {
       if ((end = this.rowEnd(window)) < 0) return false;
       row.parseAs(this.dialect, position, end);
     }
-    return end < filled && this.heap.bytes[end] === NEWLINE ? window.found(position, end, end + 1) : this.endWithoutNewline(window, end);
+    return end < filled && this.heap.bytes[end] === NEWLINE
+      ? window.found(position, end, end + 1)
+      : this.endWithoutNewline(window, end);
   }
 
   private endWithoutNewline(window: InputWindow, end: number): boolean {
     const { position, filled, atEnd } = window;
     if (end === filled) return window.found(position, end, end);
-    if (end + 1 < filled && this.heap.bytes[end + 1] === NEWLINE) return window.found(position, end, end + 2);
+    if (end + 1 < filled && this.heap.bytes[end + 1] === NEWLINE)
+      return window.found(position, end, end + 2);
     if (end + 1 === filled && !atEnd && !this.hasBareReturns) {
       this.rows.forgetAhead();
       return false;
@@ -45,7 +56,7 @@ export class TableSeparator implements RecordSeparator {
     this.isAfterReturn = false;
     if (this.heap.bytes[window.position] === NEWLINE) return ++window.position < window.filled;
     this.file.lines++;
-    return this.hasBareReturns = true;
+    return (this.hasBareReturns = true);
   }
 
   /** Returns -1 if it takes more input, and then goes on from where it stopped. */
@@ -76,7 +87,10 @@ export class TableSeparator implements RecordSeparator {
 
   /** Only a quote at the start of a field opens one, so that `5" nails` does not swallow the lines after it. */
   private opensField(rowStart: number, quote: number): boolean {
-    const { dialect: { separator, hasQuoting }, heap: { bytes } } = this;
+    const {
+      dialect: { separator, hasQuoting },
+      heap: { bytes },
+    } = this;
     let at = quote;
     while (at > rowStart && bytes[at - 1] === SPACE) at--;
     return hasQuoting && (at === rowStart || bytes[at - 1] === separator);

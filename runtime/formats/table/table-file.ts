@@ -12,7 +12,14 @@ import { warnOfOpening } from './opening';
 import { type Dialect, Quoting, type TableRow } from './rows';
 import { declaredSeparator, guessSeparator, roughCells, sampleRows, separatorsIn } from './sample';
 import { TableSeparator } from './separator';
-import { closingRowKind, isInnerTotals, isNumber, isUnitsRow, looksLikeNames, TOTAL_LABELS } from './suspects';
+import {
+  closingRowKind,
+  isInnerTotals,
+  isNumber,
+  isUnitsRow,
+  looksLikeNames,
+  TOTAL_LABELS,
+} from './suspects';
 import { type TotalsFindings, warnOfTotals } from './totals';
 
 const SAMPLE_BYTES = 32 * 1024;
@@ -40,7 +47,14 @@ export interface TableState {
   readonly firstCells: readonly string[];
 }
 
-const enum Stage { Sniffing, SeparatorLine, FirstRow, FirstData, SecondData, Body }
+const enum Stage {
+  Sniffing,
+  SeparatorLine,
+  FirstRow,
+  FirstData,
+  SecondData,
+  Body,
+}
 
 /** One table: its dialect, its header, and the warnings about rows that do not fit it. */
 export class TableFile implements FileRules, RecordSeparator {
@@ -64,9 +78,21 @@ export class TableFile implements FileRules, RecordSeparator {
   private lastEnd = 0;
   private lastLines = 0;
 
-  constructor(private readonly host: TableHost, private readonly file: InputFile, chunkBytes: number, state: TableState | undefined) {
+  constructor(
+    private readonly host: TableHost,
+    private readonly file: InputFile,
+    chunkBytes: number,
+    state: TableState | undefined,
+  ) {
     const { heap, options } = host.runtime;
-    this.dialect = state ? { ...state.dialect } : { separator: host.usualSeparator.charCodeAt(0), hasQuoting: !options.noQuotes, width: 0, paddedWidth: 0 };
+    this.dialect = state
+      ? { ...state.dialect }
+      : {
+          separator: host.usualSeparator.charCodeAt(0),
+          hasQuoting: !options.noQuotes,
+          width: 0,
+          paddedWidth: 0,
+        };
     this.rowEnds = new TableSeparator(heap, host.rows, this.dialect, file);
     this.reader = host.createReader(file, chunkBytes, this);
     this.dropsEmptyColumns = host.header !== undefined;
@@ -79,7 +105,9 @@ export class TableFile implements FileRules, RecordSeparator {
 
   get state(): TableState | undefined {
     const { dialect, names, firstCells } = this;
-    return this.stage === Stage.Body && !this.rowEnds.hasBareReturns ? { dialect, names, firstCells } : undefined;
+    return this.stage === Stage.Body && !this.rowEnds.hasBareReturns
+      ? { dialect, names, firstCells }
+      : undefined;
   }
 
   scan(window: InputWindow): boolean {
@@ -92,7 +120,11 @@ export class TableFile implements FileRules, RecordSeparator {
     if (row.quoting !== Quoting.Sound) this.warnOfQuote(row);
     if (this.stage !== Stage.Body && !this.acceptsEarly(row)) return false;
     if (row.count !== this.dialect.width) this.checkWidth(row);
-    if (this.suspects.mayHold(this.host.runtime.heap.bytes, row.edges, 1) && !this.acceptsSuspect(row)) return false;
+    if (
+      this.suspects.mayHold(this.host.runtime.heap.bytes, row.edges, 1) &&
+      !this.acceptsSuspect(row)
+    )
+      return false;
     this.lastStart = start;
     this.lastEnd = end;
     this.lastLines = this.file.lines;
@@ -109,7 +141,8 @@ export class TableFile implements FileRules, RecordSeparator {
   atEnd(): void {
     this.judgeLastRow();
     const { file, host } = this;
-    if (file.origin === Origin.Operand) warnOfTotals(host.warnings, file.name, this.totals, host.runtime.options.skipLast);
+    if (file.origin === Origin.Operand)
+      warnOfTotals(host.warnings, file.name, this.totals, host.runtime.options.skipLast);
   }
 
   release(): void {
@@ -126,12 +159,23 @@ export class TableFile implements FileRules, RecordSeparator {
   }
 
   private judgeLastRow(): void {
-    const { lastStart, lastEnd, reader, host: { runtime: { heap } } } = this;
+    const {
+      lastStart,
+      lastEnd,
+      reader,
+      host: {
+        runtime: { heap },
+      },
+    } = this;
     this.lastStart = 0;
     if (lastStart === 0 || this.stage !== Stage.Body || this.dialect.width === 0) return;
     const text = lastEnd - lastStart < SAMPLE_BYTES ? heap.read(lastStart, lastEnd) : '';
     const kind = closingRowKind(this.cellsOf(text), this.firstCells);
-    this.totals.last = { kind, text, line: kind ? this.lastLines + heap.kernel.countByte(reader.base, lastStart, NEWLINE) + 1 : 0 };
+    this.totals.last = {
+      kind,
+      text,
+      line: kind ? this.lastLines + heap.kernel.countByte(reader.base, lastStart, NEWLINE) + 1 : 0,
+    };
   }
 
   /** Settles the separator. Returns false if that takes more input. */
@@ -141,16 +185,31 @@ export class TableFile implements FileRules, RecordSeparator {
     const isCut = filled - position > SAMPLE_BYTES;
     const declared = declaredSeparator(text);
     const whole = sampleRows(text, atEnd && !isCut);
-    const rows = (whole.length === 0 && isCut ? sampleRows(text, true) : whole).slice(declared ? 1 : 0);
+    const rows = (whole.length === 0 && isCut ? sampleRows(text, true) : whole).slice(
+      declared ? 1 : 0,
+    );
     const given = host.givenSeparator() ?? declared;
-    const { separator, rival } = given ? { separator: given, rival: undefined } : guessSeparator(rows, host.usualSeparator, host.runtime.options.decimalComma);
-    const mayEndInEmptyColumn = rows.length > 0 && hasNamesAndEmptyColumn(roughCells(rows[0].text, separator));
-    const needsTwoRows = file.isMain && rows.length > 0 && (mayEndInEmptyColumn || (!given && separatorsIn(rows[0], host.usualSeparator).length > 1));
+    const { separator, rival } = given
+      ? { separator: given, rival: undefined }
+      : guessSeparator(rows, host.usualSeparator, host.runtime.options.decimalComma);
+    const mayEndInEmptyColumn =
+      rows.length > 0 && hasNamesAndEmptyColumn(roughCells(rows[0].text, separator));
+    const needsTwoRows =
+      file.isMain &&
+      rows.length > 0 &&
+      (mayEndInEmptyColumn || (!given && separatorsIn(rows[0], host.usualSeparator).length > 1));
     if (rows.length < (needsTwoRows ? 2 : 1) && !atEnd && !isCut) return false;
     this.dialect.separator = separator.charCodeAt(0);
-    this.dropsEmptyColumns ||= mayEndInEmptyColumn && rows.length > 1 && roughCells(rows[1].text, separator).at(-1) === '';
+    this.dropsEmptyColumns ||=
+      mayEndInEmptyColumn && rows.length > 1 && roughCells(rows[1].text, separator).at(-1) === '';
     this.stage = declared ? Stage.SeparatorLine : Stage.FirstRow;
-    if (file.isMain && rows.length > 0) this.hasTitle = warnOfOpening(host.warnings, this.reader.placeOf(position), { rows, separator, rival, given });
+    if (file.isMain && rows.length > 0)
+      this.hasTitle = warnOfOpening(host.warnings, this.reader.placeOf(position), {
+        rows,
+        separator,
+        rival,
+        given,
+      });
     return true;
   }
 
@@ -177,7 +236,10 @@ export class TableFile implements FileRules, RecordSeparator {
   }
 
   private acceptsFirst(row: TableRow): boolean {
-    const { header, runtime: { heap } } = this.host;
+    const {
+      header,
+      runtime: { heap },
+    } = this.host;
     this.takeWidth(row);
     const cells = textsOf(heap, row.edges, row.count);
     this.stage = Stage.FirstData;
@@ -191,16 +253,20 @@ export class TableFile implements FileRules, RecordSeparator {
   private watchFor(names: readonly string[] | undefined): void {
     this.names = names;
     this.repeats = names && new RepeatedHeader(this.host.runtime.heap, names);
-    this.suspects = new CellFilter([...TOTAL_LABELS, ...this.repeats?.firstCells ?? []]);
+    this.suspects = new CellFilter([...TOTAL_LABELS, ...(this.repeats?.firstCells ?? [])]);
   }
 
   private acceptsSuspect(row: TableRow): boolean {
-    const { header, warnings, runtime: { options } } = this.host;
+    const {
+      header,
+      warnings,
+      runtime: { options },
+    } = this.host;
     const names = this.repeats?.namesIn(row.edges, row.count);
     if (!names) {
       if (!this.totals.labelled && warnings.wants('totals')) this.checkForTotals(row);
     } else if (options.skipRepeatedHeader) {
-      header?.take(this.names = names);
+      header?.take((this.names = names));
       this.rowsToSkip = options.skipAfterHeader ?? 0;
       if (this.rowsToSkip > 0) this.stage = Stage.FirstData;
       return false;
@@ -212,10 +278,18 @@ export class TableFile implements FileRules, RecordSeparator {
 
   private checkForTotals(row: TableRow): void {
     const { heap } = this.host.runtime;
-    if (row.edges.startOf(1) === row.edges.endOf(1) || (row.count === this.dialect.width && !row.hasEmptyField)) return;
+    if (
+      row.edges.startOf(1) === row.edges.endOf(1) ||
+      (row.count === this.dialect.width && !row.hasEmptyField)
+    )
+      return;
     const cells = textsOf(heap, row.edges, row.count);
     if (!isInnerTotals(cells, this.firstCells)) return;
-    this.totals.labelled = { line: this.reader.placeOf(row.start).line, text: heap.read(row.start, row.end), label: cells[0] };
+    this.totals.labelled = {
+      line: this.reader.placeOf(row.start).line,
+      text: heap.read(row.start, row.end),
+      label: cells[0],
+    };
   }
 
   /** Under a title, widths mean nothing. */
@@ -228,7 +302,12 @@ export class TableFile implements FileRules, RecordSeparator {
   private takeFirstData(row: TableRow): void {
     const { dialect } = this;
     // Some programs end every row with a separator, but not the header.
-    if (this.host.header && row.count === dialect.paddedWidth + 1 && row.usedWidth(dialect.width) === dialect.width) dialect.paddedWidth++;
+    if (
+      this.host.header &&
+      row.count === dialect.paddedWidth + 1 &&
+      row.usedWidth(dialect.width) === dialect.width
+    )
+      dialect.paddedWidth++;
     row.dropEmptyColumns(dialect);
     this.firstCells = this.cellsOf(this.host.runtime.heap.read(row.start, row.end));
     this.firstLine = this.reader.placeOf(row.start).line;
@@ -238,42 +317,79 @@ export class TableFile implements FileRules, RecordSeparator {
 
   /** It tells whether the row above it was data. */
   private checkSecondData(row: TableRow): void {
-    const { firstCells, firstLine, host: { header, warnings, runtime: { heap, options } } } = this;
+    const {
+      firstCells,
+      firstLine,
+      host: {
+        header,
+        warnings,
+        runtime: { heap, options },
+      },
+    } = this;
     const below = this.cellsOf(heap.read(row.start, row.end));
     // A table of nothing but words may well start with a row of data.
     if (!this.repeats) this.watchFor(below.some(isNumber) ? this.names : undefined);
     if (!this.names || this.hasTitle || (!header && looksLikeNames(firstCells))) return;
-    const kind = isUnitsRow(firstCells, below) ? 'units' : isInnerTotals(firstCells, below) ? 'totals' : undefined;
+    const kind = isUnitsRow(firstCells, below)
+      ? 'units'
+      : isInnerTotals(firstCells, below)
+        ? 'totals'
+        : undefined;
     if (!kind) return;
     const drop = `drop it with ${header ? '' : '-H '}--skip-after-header=${(options.skipAfterHeader ?? 0) + 1}`;
-    const wayOut = looksLikeNames(firstCells) ? `${drop}, or give --skip=${firstLine - 1} if it is the header` : drop;
-    warnings.give(kind, { file: this.file.name, line: firstLine }, `the row under the header looks like ${kind} but was read as data`, wayOut);
+    const wayOut = looksLikeNames(firstCells)
+      ? `${drop}, or give --skip=${firstLine - 1} if it is the header`
+      : drop;
+    warnings.give(
+      kind,
+      { file: this.file.name, line: firstLine },
+      `the row under the header looks like ${kind} but was read as data`,
+      wayOut,
+    );
   }
 
   private checkWidth(row: TableRow): void {
     const { width, paddedWidth } = this.dialect;
     const { count } = row;
-    if (width === 0 || (count > width && count <= paddedWidth) || row.quoting !== Quoting.Sound || !this.host.warnings.wants('width')) return;
+    if (
+      width === 0 ||
+      (count > width && count <= paddedWidth) ||
+      row.quoting !== Quoting.Sound ||
+      !this.host.warnings.wants('width')
+    )
+      return;
     const cause = `this row has ${count} field${count === 1 ? '' : 's'}, but ${this.host.header ? 'the header' : 'the first row'} has ${width}`;
-    const wayOut = count > width
-      ? 'quote values that hold the separator, or drop a title with --skip'
-      : 'drop notes after the table with --skip-last, or test NF in the program';
+    const wayOut =
+      count > width
+        ? 'quote values that hold the separator, or drop a title with --skip'
+        : 'drop notes after the table with --skip-last, or test NF in the program';
     this.warn('width', row, cause, wayOut);
   }
 
   private warnOfQuote(row: TableRow): void {
-    const cause = row.quoting === Quoting.Unclosed
-      ? 'a quote in this row is never closed, so its field runs to the end of the file'
-      : 'a quoted field in this row goes on behind its last quote, so a quote is unclosed or not doubled';
-    if (this.file.origin !== Origin.Command) this.warn('quote', row, cause, 'mend the row, or give --no-quotes if quotes are ordinary text');
+    const cause =
+      row.quoting === Quoting.Unclosed
+        ? 'a quote in this row is never closed, so its field runs to the end of the file'
+        : 'a quoted field in this row goes on behind its last quote, so a quote is unclosed or not doubled';
+    if (this.file.origin !== Origin.Command)
+      this.warn(
+        'quote',
+        row,
+        cause,
+        'mend the row, or give --no-quotes if quotes are ordinary text',
+      );
   }
 
   private warn(kind: WarningKind, row: TableRow, cause: string, wayOut: string): void {
-    if (this.host.warnings.wants(kind)) this.host.warnings.give(kind, this.reader.placeOf(row.start), cause, wayOut);
+    if (this.host.warnings.wants(kind))
+      this.host.warnings.give(kind, this.reader.placeOf(row.start), cause, wayOut);
   }
 
   private cellsOf(text: string): string[] {
-    return roughCells(text, String.fromCharCode(this.dialect.separator)).slice(0, this.dialect.width);
+    return roughCells(text, String.fromCharCode(this.dialect.separator)).slice(
+      0,
+      this.dialect.width,
+    );
   }
 }
 

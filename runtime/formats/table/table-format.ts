@@ -25,10 +25,17 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
   constructor(runtime: Runtime, usualSeparator: string) {
     super(runtime);
     const { context, options, settings } = runtime;
-    const rows = new RowSplitter(context, () => new TableRow(context, (address) => this.dialectAt(address)));
+    const rows = new RowSplitter(
+      context,
+      () => new TableRow(context, (address) => this.dialectAt(address)),
+    );
     this.names = options.header ? new Header(runtime) : undefined;
     this.host = {
-      runtime, rows, usualSeparator, warnings: this.warnings, header: this.names,
+      runtime,
+      rows,
+      usualSeparator,
+      warnings: this.warnings,
+      header: this.names,
       givenSeparator: () => this.givenSeparator(),
       createReader: (file, chunkBytes, rules) => this.readerOf(file, chunkBytes, rules),
       closed: (table) => this.openTables.delete(table),
@@ -36,7 +43,11 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
     settings.fixSplitter(rows);
   }
 
-  protected open(file: InputFile, chunkBytes: number, state: TableState | undefined): CheckingReader {
+  protected open(
+    file: InputFile,
+    chunkBytes: number,
+    state: TableState | undefined,
+  ): CheckingReader {
     const table = new TableFile(this.host, file, chunkBytes, state);
     if (state?.names) this.names?.rename(state.names);
     if (file.isMain) this.mainTable = table;
@@ -60,13 +71,19 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
   /** Text that the program assigns to $0 is split like the rows of the present operand. */
   private dialectAt(address: number): Dialect {
     for (const { reader, dialect } of this.openTables) if (reader.holds(address)) return dialect;
-    const separator = this.givenSeparator()?.charCodeAt(0) ?? this.mainTable?.dialect.separator ?? this.host.usualSeparator.charCodeAt(0);
+    const separator =
+      this.givenSeparator()?.charCodeAt(0) ??
+      this.mainTable?.dialect.separator ??
+      this.host.usualSeparator.charCodeAt(0);
     return { separator, hasQuoting: !this.runtime.options.noQuotes, width: 0, paddedWidth: 0 };
   }
 
   private givenSeparator(): string | undefined {
     const text = this.runtime.globals.cell('FS').toString();
-    if (!/^[^"\r\n]$/.test(text)) throw new AwkError(`FS is ${quoteString(text)}, but the separator of a table must be one byte, and no quote or line end`);
+    if (!/^[^"\r\n]$/.test(text))
+      throw new AwkError(
+        `FS is ${quoteString(text)}, but the separator of a table must be one byte, and no quote or line end`,
+      );
     return text === ' ' ? undefined : text;
   }
 }

@@ -26,11 +26,20 @@ export class Commands {
   /** The descriptor that stands in for standard output. */
   divertedOutput: number | undefined = undefined;
 
-  constructor(private readonly host: CommandHost, private readonly launcher: Launcher, private readonly context: SourceContext) {}
+  constructor(
+    private readonly host: CommandHost,
+    private readonly launcher: Launcher,
+    private readonly context: SourceContext,
+  ) {}
 
   run(command: string): number {
     try {
-      return this.conclude(this.launcher.run(shellInvocation(command, this.host.environment()), this.usualConnections()));
+      return this.conclude(
+        this.launcher.run(
+          shellInvocation(command, this.host.environment()),
+          this.usualConnections(),
+        ),
+      );
     } catch (error) {
       throw SystemError.from(error, `cannot run "${command}"`);
     }
@@ -41,11 +50,16 @@ export class Commands {
       const connections: Connection[] = this.usualConnections();
       if (write) connections[0] = 'pipe';
       if (read) connections[1] = 'pipe';
-      const child = this.launcher.start(shellInvocation(command, this.host.environment()), connections);
+      const child = this.launcher.start(
+        shellInvocation(command, this.host.environment()),
+        connections,
+      );
       let status: number | undefined;
       return {
         sink: write ? new DescriptorSink(child.ends[0], this.context.pool) : undefined,
-        source: read ? this.watched(new WaitingSource(child.ends[1], command, this.context)) : undefined,
+        source: read
+          ? this.watched(new WaitingSource(child.ends[1], command, this.context))
+          : undefined,
         wait: () => (status ??= this.conclude(child.wait())),
       };
     } catch (error) {
@@ -73,7 +87,9 @@ export class Commands {
     const output = this.divertedOutput ?? (standard?.output ? 'capture' : 1);
     if (standard) return [standard.input ? 'ignore' : 0, output, standard.error ? 'capture' : 2];
     const inherited = this.context.pool.inheritedDescriptors;
-    return Array.from({ length: HIGHEST_SHELL_DESCRIPTOR + 1 }, (_, fd) => (fd === 1 ? output : fd <= 2 || inherited.has(fd) ? fd : 'ignore'));
+    return Array.from({ length: HIGHEST_SHELL_DESCRIPTOR + 1 }, (_, fd) =>
+      fd === 1 ? output : fd <= 2 || inherited.has(fd) ? fd : 'ignore',
+    );
   }
 
   private conclude(ending: Ending): number {

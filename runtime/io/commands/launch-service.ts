@@ -20,7 +20,12 @@ export interface Launch<Link extends Connection = Connection> {
 }
 
 export type LaunchRequest =
-  | { readonly kind: 'start'; readonly id: number; readonly launch: Launch; readonly stop?: StopCondition }
+  | {
+      readonly kind: 'start';
+      readonly id: number;
+      readonly launch: Launch;
+      readonly stop?: StopCondition;
+    }
   | { readonly kind: 'close'; readonly fd: number }
   | { readonly kind: 'stop' };
 
@@ -39,7 +44,10 @@ export type LaunchReply =
   | { readonly kind: 'stopped' };
 
 /** Starts and reaps child processes. This runs in a service thread, and must stay self-contained. */
-export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMaker: typeof createPipeMaker): (request: LaunchRequest) => void {
+export function launchService(
+  { load, reply }: ThreadScope<LaunchReply>,
+  pipeMaker: typeof createPipeMaker,
+): (request: LaunchRequest) => void {
   const { closeSync, writeSync } = load('node:fs') as typeof import('node:fs');
   const { spawn } = load('node:child_process') as typeof import('node:child_process');
   const pipes = pipeMaker(load, process.platform === 'linux');
@@ -51,7 +59,10 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
   function killIfStopped(): void {
     for (const [group, { flag, deadline }] of groups) {
       try {
-        process.kill(-group, Atomics.load(flag, 0) !== 0 || process.uptime() >= deadline ? 'SIGKILL' : 0);
+        process.kill(
+          -group,
+          Atomics.load(flag, 0) !== 0 || process.uptime() >= deadline ? 'SIGKILL' : 0,
+        );
       } catch {
         groups.delete(group);
       }
@@ -71,7 +82,11 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
     child.on('exit', () => tell(`unset ${prefix}${child.pid}\n`));
   }
 
-  async function start(id: number, { invocation: { file, args, argv0, env }, connections, listing }: Launch, stop?: StopCondition): Promise<void> {
+  async function start(
+    id: number,
+    { invocation: { file, args, argv0, env }, connections, listing }: Launch,
+    stop?: StopCondition,
+  ): Promise<void> {
     const ourEnds: number[] = [];
     const childEnds: number[] = [];
     let outcome: LaunchReply = { kind: 'started', ends: ourEnds };
@@ -81,9 +96,12 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
         const { readEnd, writeEnd } = await pipes.make();
         [childEnds[fd], ourEnds[fd]] = fd === 0 ? [readEnd, writeEnd] : [writeEnd, readEnd];
       }
-      const stdio = connections.map((connection, fd) => childEnds[fd] ?? (connection === 'capture' ? 'pipe' : connection));
+      const stdio = connections.map(
+        (connection, fd) => childEnds[fd] ?? (connection === 'capture' ? 'pipe' : connection),
+      );
       const child = spawn(file, args, { argv0, env, stdio, detached: stop !== undefined });
-      if (child.pid === undefined) throw await new Promise<Error>((resolve) => child.on('error', resolve));
+      if (child.pid === undefined)
+        throw await new Promise<Error>((resolve) => child.on('error', resolve));
       if (listing) keepListed(child, listing);
       if (stop) {
         groups.set(child.pid, stop);
@@ -95,7 +113,9 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
         return received;
       });
       child.on('close', (code, signal) => {
-        const captured = chunks.map((received) => (received.length > 0 ? Buffer.concat(received) : null));
+        const captured = chunks.map((received) =>
+          received.length > 0 ? Buffer.concat(received) : null,
+        );
         reply({ kind: 'ended', id, ending: { code, signal, captured } });
       });
     } catch (error) {
@@ -109,6 +129,10 @@ export function launchService({ load, reply }: ThreadScope<LaunchReply>, pipeMak
   return (request) => {
     if (request.kind === 'start') void start(request.id, request.launch, request.stop);
     else if (request.kind === 'close') closeSync(request.fd);
-    else void pipes.stop().then(killIfStopped).then(() => reply({ kind: 'stopped' }));
+    else
+      void pipes
+        .stop()
+        .then(killIfStopped)
+        .then(() => reply({ kind: 'stopped' }));
   };
 }

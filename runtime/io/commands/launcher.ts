@@ -2,7 +2,13 @@ import type { Stop } from '../../stop';
 import type { DescriptorPool } from '../descriptors/pool';
 import { ServiceThread } from '../service-thread';
 import { SystemError } from '../system-error';
-import { type Connection, type Ending, type LaunchReply, type LaunchRequest, launchService } from './launch-service';
+import {
+  type Connection,
+  type Ending,
+  type LaunchReply,
+  type LaunchRequest,
+  launchService,
+} from './launch-service';
 import { createPipeMaker } from './pipe-maker';
 import type { Roster } from './roster';
 import type { Invocation } from './shell';
@@ -29,7 +35,11 @@ export class Launcher {
   private lastId = 0;
   private roster: Roster | undefined;
 
-  constructor(private readonly pool: DescriptorPool, private readonly isEmbedded: boolean, private readonly earlyStop?: Stop) {}
+  constructor(
+    private readonly pool: DescriptorPool,
+    private readonly isEmbedded: boolean,
+    private readonly earlyStop?: Stop,
+  ) {}
 
   /** Runs a program to its end, which needs no thread unless it may have to be killed. */
   run(invocation: Invocation, connections: readonly Exclude<Connection, 'pipe'>[]): Ending {
@@ -39,8 +49,15 @@ export class Launcher {
     this.pool.reserve(DESCRIPTORS_TO_RUN);
     const launch = this.openRoster().enrol(invocation, connections);
     const { file, args, argv0, env } = launch.invocation;
-    const stdio = launch.connections.map((connection) => (connection === 'capture' ? 'pipe' : connection));
-    const { error, pid, status, signal, output } = spawnSync(file, args, { argv0, env, stdio, maxBuffer: Infinity });
+    const stdio = launch.connections.map((connection) =>
+      connection === 'capture' ? 'pipe' : connection,
+    );
+    const { error, pid, status, signal, output } = spawnSync(file, args, {
+      argv0,
+      env,
+      stdio,
+      maxBuffer: Infinity,
+    });
     if (launch.listing) this.openRoster().strike(launch.listing, pid);
     if (error) throw SystemError.from(error);
     return { code: status, signal, captured: output };
@@ -84,7 +101,9 @@ export class Launcher {
   }
 
   private openRoster(): Roster {
-    return (this.roster ??= new (require('./roster') as typeof import('./roster')).Roster(this.isEmbedded));
+    return (this.roster ??= new (require('./roster') as typeof import('./roster')).Roster(
+      this.isEmbedded,
+    ));
   }
 
   private waitFor(thread: ServiceThread<LaunchRequest, LaunchReply>, id: number): Ending {

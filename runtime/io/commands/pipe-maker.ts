@@ -37,7 +37,11 @@ export function createPipeMaker(load: NodeJS.Require, throughProc: boolean): Pip
   let supplier: Supplier | undefined;
 
   async function startSupplier(): Promise<Supplier> {
-    const shell = spawn('/bin/sh', ['-c', supplyScript], { stdio: ['pipe', 'pipe', 'ignore'], env: {}, cwd: '/' });
+    const shell = spawn('/bin/sh', ['-c', supplyScript], {
+      stdio: ['pipe', 'pipe', 'ignore'],
+      env: {},
+      cwd: '/',
+    });
     await once(shell, 'spawn');
     const ended = once(shell, 'exit');
     shell.stdin.on('error', () => {});

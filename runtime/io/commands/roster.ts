@@ -57,14 +57,23 @@ export class Roster {
   }
 
   /** Makes a shell command list itself as its first step. We would learn its number too late, or with `system` not at all. */
-  enrol<Link extends Connection>(invocation: Invocation, connections: readonly Link[]): Launch<Link> {
+  enrol<Link extends Connection>(
+    invocation: Invocation,
+    connections: readonly Link[],
+  ): Launch<Link> {
     const { warden } = this;
     // A command that wrote to a dead warden would die of SIGPIPE.
     if (warden.fd === undefined || !warden.tell('')) return { invocation, connections };
     const listing = { fd: warden.fd, prefix: connections[0] === 'pipe' ? 'fed_' : 'other_' };
-    const padded = Array.from({ length: HIGHEST_SHELL_DESCRIPTOR + 1 }, (_, fd): Link | number | 'ignore' => connections[fd] ?? 'ignore');
+    const padded = Array.from(
+      { length: HIGHEST_SHELL_DESCRIPTOR + 1 },
+      (_, fd): Link | number | 'ignore' => connections[fd] ?? 'ignore',
+    );
     const spare = padded.lastIndexOf('ignore');
-    const announcing = spare > 2 ? withPreamble(invocation, `echo ${listing.prefix}$$= >&${spare}; exec ${spare}>&-`) : undefined;
+    const announcing =
+      spare > 2
+        ? withPreamble(invocation, `echo ${listing.prefix}$$= >&${spare}; exec ${spare}>&-`)
+        : undefined;
     if (!announcing) return { invocation, connections, listing };
     padded[spare] = warden.fd;
     return { invocation: announcing, connections: padded, listing };

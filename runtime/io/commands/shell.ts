@@ -18,7 +18,8 @@ export function shellInvocation(command: string, environment: Record<string, str
   const script = upToNul(command);
   const { env, binary } = splitEnvironment(environment);
   const text = decode(script);
-  if (text !== undefined && binary.length === 0) return { file: SHELL, argv0: 'sh', args: ['-c', text], env };
+  if (text !== undefined && binary.length === 0)
+    return { file: SHELL, argv0: 'sh', args: ['-c', text], env };
   // Node can pass only UTF-8. A first shell rebuilds the other bytes from escapes, and makes way for the real one.
   const words = ['/usr/bin/env', '--', ...binary, SHELL, '-c', script, 'sh'];
   const format = `exec ${words.map(quote).join(' ')}`.replace(/[%\\'\x80-\xff]/g, octalEscape);
@@ -27,16 +28,25 @@ export function shellInvocation(command: string, environment: Record<string, str
 
 /** Has the shell run some code first, on the command's first line. Returns nothing if there is no shell. */
 export function withPreamble(invocation: Invocation, code: string): Invocation | undefined {
-  return invocation.file === SHELL ? { ...invocation, args: ['-c', `${code}; ${invocation.args[1]}`] } : undefined;
+  return invocation.file === SHELL
+    ? { ...invocation, args: ['-c', `${code}; ${invocation.args[1]}`] }
+    : undefined;
 }
 
 /** Runs a program from the PATH, without a shell. */
-export function directInvocation(file: string, args: readonly string[], environment: Record<string, string>): Invocation {
+export function directInvocation(
+  file: string,
+  args: readonly string[],
+  environment: Record<string, string>,
+): Invocation {
   return { file, argv0: file, args, env: splitEnvironment(environment).env };
 }
 
 /** Separates the variables that are UTF-8 from the `name=value` of those that are not. */
-function splitEnvironment(environment: Record<string, string>): { env: Record<string, string>; binary: string[] } {
+function splitEnvironment(environment: Record<string, string>): {
+  env: Record<string, string>;
+  binary: string[];
+} {
   const env = Object.create(null) as Record<string, string>;
   const binary: string[] = [];
   for (const [fullName, fullValue] of Object.entries(environment)) {

@@ -28,7 +28,11 @@ export interface ArchiveHost extends Confinement {
 export class Archives {
   private readonly gunzipper: Gunzipper;
 
-  constructor(private readonly host: ArchiveHost, private readonly launcher: Launcher, private readonly context: SourceContext) {
+  constructor(
+    private readonly host: ArchiveHost,
+    private readonly launcher: Launcher,
+    private readonly context: SourceContext,
+  ) {
     this.gunzipper = new Gunzipper(context);
   }
 
@@ -41,7 +45,10 @@ export class Archives {
       this.context.pool.close(file.fd);
       if (error instanceof AwkError && !(error instanceof SystemError)) throw error;
       const { code, reason } = SystemError.from(error);
-      throw archiveError(name, code === 'ENOENT' ? `${tool} is not installed, or not on the PATH` : reason);
+      throw archiveError(
+        name,
+        code === 'ENOENT' ? `${tool} is not installed, or not on the PATH` : reason,
+      );
     }
   }
 
@@ -52,9 +59,17 @@ export class Archives {
   private openThrough(tool: string, name: string, { fd, stats }: OpenFile): ByteSource {
     const ban = banOn('commands', this.host);
     if (ban) throw archiveError(name, `running ${tool} is not allowed ${ban}`);
-    const child = this.launcher.start(directInvocation(tool, ['-dc'], this.host.environment()), [fd, 'pipe', 'capture']);
+    const child = this.launcher.start(directInvocation(tool, ['-dc'], this.host.environment()), [
+      fd,
+      'pipe',
+      'capture',
+    ]);
     this.context.pool.close(fd);
-    const text = new (stats.isFile() ? FileSource : WaitingSource)(child.ends[1], name, this.context);
+    const text = new (stats.isFile() ? FileSource : WaitingSource)(
+      child.ends[1],
+      name,
+      this.context,
+    );
     return {
       read(into, at, length): number {
         const count = text.read(into, at, length);
@@ -74,6 +89,10 @@ function checkEnding(child: Child, tool: string, name: string): void {
   const ending = child.wait();
   const status = statusOf(ending);
   if (status === 0) return;
-  const complaint = Buffer.from(ending.captured[2] ?? []).toString('latin1').trim().split('\n')[0].trim();
+  const complaint = Buffer.from(ending.captured[2] ?? [])
+    .toString('latin1')
+    .trim()
+    .split('\n')[0]
+    .trim();
   throw archiveError(name, complaint || `${tool} ended with status ${status}`);
 }

@@ -14,7 +14,10 @@ export interface GunzipRequest {
 export type GunzipReply = number | { readonly failure: string | undefined };
 
 /** Unpacks one file after another. This runs in a service thread, and must stay self-contained. */
-export function gunzipService({ load, reply }: ThreadScope<GunzipReply>): (request: GunzipRequest) => void {
+export function gunzipService({
+  load,
+  reply,
+}: ThreadScope<GunzipReply>): (request: GunzipRequest) => void {
   const { readSync } = load('node:fs') as typeof import('node:fs');
   const { createGunzip } = load('node:zlib') as typeof import('node:zlib');
   const input = Buffer.allocUnsafe(64 * 1024);
@@ -44,13 +47,20 @@ export function gunzipService({ load, reply }: ThreadScope<GunzipReply>): (reque
       });
       let fail: (error: Error) => void = () => {};
       gunzip.on('error', (error) => fail(error));
-      const step = (action: (done: (error?: Error | null) => void) => void): Promise<void> => new Promise((resolve, reject) => {
-        fail = reject;
-        action((error) => (error ? reject(error) : resolve()));
-      });
+      const step = (action: (done: (error?: Error | null) => void) => void): Promise<void> =>
+        new Promise((resolve, reject) => {
+          fail = reject;
+          action((error) => (error ? reject(error) : resolve()));
+        });
       try {
-        for (consumed = 0; !isCancelled() && !gunzip.readableEnded; ) {
-          const count = readSync(fd, input, 0, consumed < carefulFrom ? input.length : 1, seekable ? consumed : null);
+        for (consumed = 0; !isCancelled() && !gunzip.readableEnded;) {
+          const count = readSync(
+            fd,
+            input,
+            0,
+            consumed < carefulFrom ? input.length : 1,
+            seekable ? consumed : null,
+          );
           if (count === 0) return await step((done) => gunzip.end().on('end', done));
           await step((done) => gunzip.write(input.subarray(0, count), done));
           consumed += count;
@@ -64,12 +74,16 @@ export function gunzipService({ load, reply }: ThreadScope<GunzipReply>): (reque
       await pass(Infinity);
     } catch (error) {
       // Node drops the text of the step that meets the damage. Going over it again in small steps recovers it.
-      if (seekable && (error as NodeJS.ErrnoException).code === 'Z_DATA_ERROR') await pass(consumed);
+      if (seekable && (error as NodeJS.ErrnoException).code === 'Z_DATA_ERROR')
+        await pass(consumed);
       throw error;
     }
   }
 
   return (request) => {
-    unpack(request).then(() => reply({ failure: undefined }), (error: Error) => reply({ failure: error.message }));
+    unpack(request).then(
+      () => reply({ failure: undefined }),
+      (error: Error) => reply({ failure: error.message }),
+    );
   };
 }

@@ -43,7 +43,10 @@ function unpackIfSmall({ fd, stats }: OpenFile): Buffer | undefined {
   const { gunzipSync } = require('node:zlib') as typeof import('node:zlib');
   try {
     const archive = Buffer.allocUnsafe(stats.size);
-    return gunzipSync(archive.subarray(0, readSync(fd, archive, 0, archive.length, 0)), { maxOutputLength: SMALL_TEXT, chunkSize: SLOT_SIZE });
+    return gunzipSync(archive.subarray(0, readSync(fd, archive, 0, archive.length, 0)), {
+      maxOutputLength: SMALL_TEXT,
+      chunkSize: SLOT_SIZE,
+    });
   } catch {
     // Too much text, or damage: the thread deals with both.
     return undefined;
@@ -78,7 +81,13 @@ class GunzipSource implements ByteSource {
     private readonly context: SourceContext,
     private readonly onClosed: () => void,
   ) {
-    thread.send({ fd: file.fd, seekable: file.stats.isFile(), ring: this.ring, slotSize: SLOT_SIZE, freeSlots: this.freeSlots });
+    thread.send({
+      fd: file.fd,
+      seekable: file.stats.isFile(),
+      ring: this.ring,
+      slotSize: SLOT_SIZE,
+      freeSlots: this.freeSlots,
+    });
   }
 
   read(into: Buffer, at: number, length: number): number {

@@ -13,16 +13,23 @@ interface Descriptor {
  */
 export function findForeignDescriptors(): number[] {
   if (!existsSync('/dev/fd')) return [];
-  const open = readdirSync('/dev/fd').map(Number).filter((fd) => fd > 2).flatMap(describe);
+  const open = readdirSync('/dev/fd')
+    .map(Number)
+    .filter((fd) => fd > 2)
+    .flatMap(describe);
   const pipes = open.filter(({ stats }) => stats.isFIFO());
-  return open.filter((one) => !pipes.some((other) => areEndsOfOnePipe(one, other))).map(({ fd }) => fd);
+  return open
+    .filter((one) => !pipes.some((other) => areEndsOfOnePipe(one, other)))
+    .map(({ fd }) => fd);
 }
 
 function describe(fd: number): Descriptor[] {
   try {
     const stats = fstatSync(fd);
     // Event queues and counters have no file type.
-    return stats.isFile() || stats.isFIFO() || stats.isSocket() || stats.isCharacterDevice() ? [{ fd, stats }] : [];
+    return stats.isFile() || stats.isFIFO() || stats.isSocket() || stats.isCharacterDevice()
+      ? [{ fd, stats }]
+      : [];
   } catch {
     // The listing's own descriptor, closed by now.
     return [];

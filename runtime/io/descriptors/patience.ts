@@ -15,7 +15,11 @@ export class Patience {
   pause(): boolean {
     const waited = milliseconds() - this.since;
     if (waited >= this.limitMs) return false;
-    const pause = Math.min(Math.max(waited / 4, SHORTEST_PAUSE_MS), LONGEST_PAUSE_MS, this.limitMs - waited);
+    const pause = Math.min(
+      Math.max(waited / 4, SHORTEST_PAUSE_MS),
+      LONGEST_PAUSE_MS,
+      this.limitMs - waited,
+    );
     Atomics.wait(this.neverSignalled, 0, 0, pause);
     return true;
   }

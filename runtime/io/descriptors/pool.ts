@@ -46,7 +46,9 @@ export class DescriptorPool {
 
   /** The descriptors above 2 that the process was started with, and that are still open. */
   get inheritedDescriptors(): ReadonlySet<number> {
-    return (this.inherited ??= new Set(this.withRoom(findForeignDescriptors).filter((fd) => !this.users.has(fd))));
+    return (this.inherited ??= new Set(
+      this.withRoom(findForeignDescriptors).filter((fd) => !this.users.has(fd)),
+    ));
   }
 
   markUsed(file: Suspendable): void {
@@ -76,7 +78,8 @@ export class DescriptorPool {
   reserve(count: number): void {
     const taken: number[] = [];
     try {
-      while (taken.length < count) taken.push(this.withRoom(() => openSync('/dev/null', constants.O_RDONLY)));
+      while (taken.length < count)
+        taken.push(this.withRoom(() => openSync('/dev/null', constants.O_RDONLY)));
     } finally {
       for (const fd of taken) closeSync(fd);
     }

@@ -9,7 +9,10 @@ export const TRUNCATING = constants.O_WRONLY | constants.O_CREAT | constants.O_T
 
 /** A descriptor that stays open until the sink is closed: a pipe, a device, or one that was inherited. */
 export class DescriptorSink implements ByteSink {
-  constructor(private readonly fd: number, private readonly pool: DescriptorPool) {}
+  constructor(
+    private readonly fd: number,
+    private readonly pool: DescriptorPool,
+  ) {}
 
   write(from: Buffer, at: number, length: number): void {
     writeFully(this.fd, from, at, length);
@@ -26,7 +29,11 @@ export class FileSink implements ByteSink, Suspendable {
   /** An extension may change the working folder while the file is suspended. */
   private readonly folder = workingFolder();
 
-  constructor(private fd: number | undefined, private readonly path: string | Buffer, private readonly pool: DescriptorPool) {
+  constructor(
+    private fd: number | undefined,
+    private readonly path: string | Buffer,
+    private readonly pool: DescriptorPool,
+  ) {
     pool.markUsed(this);
   }
 
@@ -54,7 +61,9 @@ export class FileSink implements ByteSink, Suspendable {
 
   private presentPath(): string | Buffer {
     const { path, folder } = this;
-    return folder === workingFolder() || path.indexOf('/') === 0 ? path : Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(path)]);
+    return folder === workingFolder() || path.indexOf('/') === 0
+      ? path
+      : Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(path)]);
   }
 }
 

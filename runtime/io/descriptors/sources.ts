@@ -24,7 +24,11 @@ export interface SourceContext {
 
 /** A regular file, which never keeps a read waiting. */
 export class FileSource implements ByteSource {
-  constructor(private readonly fd: number, private readonly name: string, private readonly context: SourceContext) {}
+  constructor(
+    private readonly fd: number,
+    private readonly name: string,
+    private readonly context: SourceContext,
+  ) {}
 
   read(into: Buffer, at: number, length: number): number {
     this.context.backlog.flushPaced({ overdueOnly: true });
@@ -47,7 +51,11 @@ export class WaitingSource implements ByteSource {
   private isPipe: boolean | undefined;
   private isAlsoOutput: boolean | undefined;
 
-  constructor(private readonly fd: number, private readonly name: string, private readonly context: SourceContext) {}
+  constructor(
+    private readonly fd: number,
+    private readonly name: string,
+    private readonly context: SourceContext,
+  ) {}
 
   read(into: Buffer, at: number, length: number): number {
     const count = this.readWhenReady((fd) => this.readIfReady(fd, into, at, length));
@@ -63,7 +71,10 @@ export class WaitingSource implements ByteSource {
 
   private readWhenReady(readFrom: (fd: number) => number): number {
     const { context, name } = this;
-    const count = context.backlog.prefersToWait && !(this.isAlsoOutput ??= isAlsoOutput(this.fd)) ? this.poll(readFrom, IDLE_MS) : undefined;
+    const count =
+      context.backlog.prefersToWait && !(this.isAlsoOutput ??= isAlsoOutput(this.fd))
+        ? this.poll(readFrom, IDLE_MS)
+        : undefined;
     if (count !== undefined && count !== NOT_READY) return count;
     context.backlog.flush();
     const timeoutMs = context.timeoutMs(name);
@@ -73,7 +84,11 @@ export class WaitingSource implements ByteSource {
   /** Standard input may stay silent for as long as the run lasts. Only a twin is polled, since commands share the flags of the original. */
   private readWatching(readFrom: (fd: number) => number, lookout: Lookout): number {
     lookout.postIfDue();
-    if (!(this.isPipe ??= fstatSync(this.fd).isFIFO()) || !(this.probe ??= twinProbe(this.fd, this.context.pool))) return readFrom(this.fd);
+    if (
+      !(this.isPipe ??= fstatSync(this.fd).isFIFO()) ||
+      !(this.probe ??= twinProbe(this.fd, this.context.pool))
+    )
+      return readFrom(this.fd);
     const count = this.poll(readFrom, LONG_IDLE_MS) ?? NOT_READY;
     if (count !== NOT_READY) return count;
     lookout.post();
@@ -82,7 +97,10 @@ export class WaitingSource implements ByteSource {
 
   private readEventually(readFrom: (fd: number) => number): number {
     const { lookout } = this.context;
-    const count = this.fd === 0 && lookout?.isPending && !this.context.wantsRetry(this.name) ? this.readWatching(readFrom, lookout) : readFrom(this.fd);
+    const count =
+      this.fd === 0 && lookout?.isPending && !this.context.wantsRetry(this.name)
+        ? this.readWatching(readFrom, lookout)
+        : readFrom(this.fd);
     if (count !== NOT_READY) return count;
     if (this.context.wantsRetry(this.name)) throw SystemError.of('EAGAIN', readAction(this.name));
     return retry(() => readFrom(this.fd), Infinity);
@@ -90,7 +108,8 @@ export class WaitingSource implements ByteSource {
 
   private readWithin(readFrom: (fd: number) => number, timeoutMs: number): number {
     const count = this.poll(readFrom, timeoutMs);
-    if (count === undefined) throw SystemError.of('ENOTSUP', `cannot read "${this.name}" with a timeout`);
+    if (count === undefined)
+      throw SystemError.of('ENOTSUP', `cannot read "${this.name}" with a timeout`);
     if (count === NOT_READY) throw SystemError.of('ETIMEDOUT', readAction(this.name));
     return count;
   }
@@ -143,7 +162,10 @@ interface Probe {
 function twinProbe(fd: number, pool: DescriptorPool): Probe | undefined {
   let twin: number;
   try {
-    twin = pool.open(`/proc/self/fd/${fd}`, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
+    twin = pool.open(
+      `/proc/self/fd/${fd}`,
+      constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY,
+    );
   } catch {
     return undefined;
   }
@@ -165,7 +187,9 @@ function socketProbe(fd: number, pool: DescriptorPool): Probe | undefined {
   } catch {
     return undefined;
   }
-  const { _handle: handle } = socket as unknown as { _handle: { setBlocking(blocking: boolean): void } };
+  const { _handle: handle } = socket as unknown as {
+    _handle: { setBlocking(blocking: boolean): void };
+  };
   return {
     use(action): number {
       handle.setBlocking(false);

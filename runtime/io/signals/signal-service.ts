@@ -10,7 +10,10 @@ interface SignalWiring {
 }
 
 /** Reports SIGINT or SIGTERM, and then lets the process die by it. This runs in a service thread, and must stay self-contained. */
-export function signalService({ load, reply }: ThreadScope<null>): (request: SignalRequest) => void {
+export function signalService({
+  load,
+  reply,
+}: ThreadScope<null>): (request: SignalRequest) => void {
   const { write } = load('node:fs') as typeof import('node:fs');
   const NAMES = ['SIGINT', 'SIGTERM'];
   /** Standard error may be a pipe that nobody reads. */
@@ -27,13 +30,16 @@ export function signalService({ load, reply }: ThreadScope<null>): (request: Sig
 
   function listen(): void {
     const wiring = load('internal/process/signal') as SignalWiring;
-    process.on('removeListener', wiring.stopListeningIfSignal).on('newListener', wiring.startListeningIfSignal);
+    process
+      .on('removeListener', wiring.stopListeningIfSignal)
+      .on('newListener', wiring.startListeningIfSignal);
     for (const name of NAMES) process.on(name, announceAndDie);
   }
 
   return (request) => {
     // Between two immediates the loop polls, and so sees a signal that came before the request.
-    if (request === 'check') return void setImmediate(() => setImmediate(() => isDying || reply(null)));
+    if (request === 'check')
+      return void setImmediate(() => setImmediate(() => isDying || reply(null)));
     try {
       listen();
     } catch {

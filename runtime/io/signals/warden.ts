@@ -27,7 +27,12 @@ export class Warden {
   constructor(script: string, isEmbedded: boolean) {
     const { spawn } = require('node:child_process') as typeof import('node:child_process');
     // In a session of its own, so that Ctrl-C does not reach it.
-    this.shell = spawn('/bin/sh', ['-s'], { stdio: ['pipe', 'ignore', isEmbedded ? 'ignore' : 2], detached: true, cwd: '/', env: { PATH: process.env.PATH } });
+    this.shell = spawn('/bin/sh', ['-s'], {
+      stdio: ['pipe', 'ignore', isEmbedded ? 'ignore' : 2],
+      detached: true,
+      cwd: '/',
+      env: { PATH: process.env.PATH },
+    });
     this.shell.on('error', () => undefined).unref();
     if (this.shell.pid === undefined) return;
     const { _handle: handle } = this.shell.stdin as unknown as { _handle: StreamHandle };

@@ -1,11 +1,17 @@
 // AssemblyScript. The fields of an everyday line of an access log; ../kernel.ts gives the contract.
 import { equalMask } from './masks';
 
-const SPACE = 32, QUOTE = 34, OPEN_BRACKET = 91, BACKSLASH = 92;
+const SPACE = 32,
+  QUOTE = 34,
+  OPEN_BRACKET = 91,
+  BACKSLASH = 92;
 /** `03/Mar/2026:10:00:01 +0000` */
 const TIME_LENGTH: usize = 26;
 /** As little-endian numbers: `] "`, `" `, ` "`, `" "` and ` HTTP/`. */
-const TIME_TO_REQUEST = 0x22205d, AFTER_QUOTE = 0x2022, BEFORE_QUOTE = 0x2220, BETWEEN_QUOTES = 0x222022;
+const TIME_TO_REQUEST = 0x22205d,
+  AFTER_QUOTE = 0x2022,
+  BEFORE_QUOTE = 0x2220,
+  BETWEEN_QUOTES = 0x222022;
 const BEFORE_VERSION: u64 = 0x2f5054544820;
 /** `HTTP/1.1` */
 const PROTOCOL_LENGTH: usize = 8;
@@ -27,29 +33,44 @@ function quoteFrom(start: usize, end: usize): usize {
 
 /** Whether the 1 to 15 bytes from `at` on are capital letters. */
 function isMethod(at: usize, length: usize): bool {
-  const capitals = i8x16.bitmask(i8x16.lt_u(i8x16.sub(v128.load(at), i8x16.splat(65)), i8x16.splat(26)));
+  const capitals = i8x16.bitmask(
+    i8x16.lt_u(i8x16.sub(v128.load(at), i8x16.splat(65)), i8x16.splat(26)),
+  );
   return length > 0 && <usize>ctz(~capitals) == length;
 }
 
 function storeField(edges: usize, index: usize, start: usize, end: usize): void {
-  store<u64>(edges + (index << 3), <u64>start | (<u64>end << 32));
+  store<u64>(edges + (index << 3), (<u64>start) | ((<u64>end) << 32));
 }
 
 export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
   let spaces = inline.always(equalMask(start, i8x16.splat(<i8>SPACE)));
   const hostEnd = start + <usize>ctz(spaces);
-  const identEnd = start + <usize>ctz(spaces &= spaces - 1);
-  const userEnd = start + <usize>ctz(spaces &= spaces - 1);
+  const identEnd = start + <usize>ctz((spaces &= spaces - 1));
+  const userEnd = start + <usize>ctz((spaces &= spaces - 1));
   const timeEnd = userEnd + 2 + TIME_LENGTH;
   const method = timeEnd + 3;
   if (spaces == 0 || hostEnd == start || method >= end) return 0;
-  if (<i32>load<u8>(userEnd + 1) != OPEN_BRACKET || (load<u32>(timeEnd) & 0xffffff) != TIME_TO_REQUEST) return 0;
+  if (
+    <i32>load<u8>(userEnd + 1) != OPEN_BRACKET ||
+    (load<u32>(timeEnd) & 0xffffff) != TIME_TO_REQUEST
+  )
+    return 0;
 
   const methodEnd = method + <usize>ctz(inline.always(spacesFrom(method)));
   const requestEnd = inline.always(quoteFrom(method, end));
   const pathEnd = requestEnd - PROTOCOL_LENGTH - 1;
-  if (requestEnd == end || pathEnd <= methodEnd || !inline.always(isMethod(method, methodEnd - method))) return 0;
-  if ((load<u64>(pathEnd) & 0xffffffffffff) != BEFORE_VERSION || <i32>load<u16>(requestEnd) != AFTER_QUOTE) return 0;
+  if (
+    requestEnd == end ||
+    pathEnd <= methodEnd ||
+    !inline.always(isMethod(method, methodEnd - method))
+  )
+    return 0;
+  if (
+    (load<u64>(pathEnd) & 0xffffffffffff) != BEFORE_VERSION ||
+    <i32>load<u16>(requestEnd) != AFTER_QUOTE
+  )
+    return 0;
 
   const status = requestEnd + 2;
   const gaps = inline.always(spacesFrom(status));
@@ -57,11 +78,19 @@ export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
   const bytesEnd = min(status + <usize>ctz(gaps & (gaps - 1)), end);
   if (statusEnd >= end || bytesEnd > status + 16) return 0;
 
-  let referrer = end, referrerEnd = end, agent = end, agentEnd = end;
+  let referrer = end,
+    referrerEnd = end,
+    agent = end,
+    agentEnd = end;
   if (bytesEnd < end) {
-    referrerEnd = inline.always(quoteFrom(referrer = bytesEnd + 2, end));
-    agentEnd = inline.always(quoteFrom(agent = referrerEnd + 3, end));
-    if (agentEnd == end || <i32>load<u16>(bytesEnd) != BEFORE_QUOTE || (load<u32>(referrerEnd) & 0xffffff) != BETWEEN_QUOTES) return 0;
+    referrerEnd = inline.always(quoteFrom((referrer = bytesEnd + 2), end));
+    agentEnd = inline.always(quoteFrom((agent = referrerEnd + 3), end));
+    if (
+      agentEnd == end ||
+      <i32>load<u16>(bytesEnd) != BEFORE_QUOTE ||
+      (load<u32>(referrerEnd) & 0xffffff) != BETWEEN_QUOTES
+    )
+      return 0;
   }
   inline.always(storeField(edges, 0, start, hostEnd));
   inline.always(storeField(edges, 1, hostEnd + 1, identEnd));

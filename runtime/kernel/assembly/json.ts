@@ -2,10 +2,26 @@
 // Each helper returns the address after what it read, or 0 to give up. That address may lie a little beyond `end`,
 // as the end of the whole object is checked last.
 
-const NEWLINE = 10, SPACE = 32, QUOTE = 34, PLUS = 43, COMMA = 44, MINUS = 45, POINT = 46, ZERO = 48, COLON = 58;
-const OPEN_BRACKET = 91, BACKSLASH = 92, LETTER_E = 101, LETTER_F = 102, LETTER_N = 110, OPEN_BRACE = 123, CLOSE_BRACE = 125;
+const NEWLINE = 10,
+  SPACE = 32,
+  QUOTE = 34,
+  PLUS = 43,
+  COMMA = 44,
+  MINUS = 45,
+  POINT = 46,
+  ZERO = 48,
+  COLON = 58;
+const OPEN_BRACKET = 91,
+  BACKSLASH = 92,
+  LETTER_E = 101,
+  LETTER_F = 102,
+  LETTER_N = 110,
+  OPEN_BRACE = 123,
+  CLOSE_BRACE = 125;
 /** The words as little-endian numbers. */
-const TRUE = 0x65757274, ALSE = 0x65736c61, NULL = 0x6c6c756e;
+const TRUE = 0x65757274,
+  ALSE = 0x65736c61,
+  NULL = 0x6c6c756e;
 const DEEPEST = 32;
 
 function byteAt(at: usize): i32 {
@@ -21,7 +37,10 @@ function space(at: usize, end: usize): usize {
 function stringStop(start: usize, end: usize): usize {
   for (let at = start; at < end; at += 16) {
     const block = v128.load(at);
-    const ends = v128.or(i8x16.eq(block, i8x16.splat(<i8>QUOTE)), i8x16.eq(block, i8x16.splat(<i8>NEWLINE)));
+    const ends = v128.or(
+      i8x16.eq(block, i8x16.splat(<i8>QUOTE)),
+      i8x16.eq(block, i8x16.splat(<i8>NEWLINE)),
+    );
     const hits = i8x16.bitmask(v128.or(ends, i8x16.eq(block, i8x16.splat(<i8>BACKSLASH))));
     if (hits != 0) return at + <usize>ctz(hits);
   }
@@ -29,19 +48,24 @@ function stringStop(start: usize, end: usize): usize {
 }
 
 function stringFrom(stop: usize, end: usize): usize {
-  while (stop != 0 && byteAt(stop) == BACKSLASH && byteAt(stop + 1) != NEWLINE) stop = stringStop(stop + 2, end);
+  while (stop != 0 && byteAt(stop) == BACKSLASH && byteAt(stop + 1) != NEWLINE)
+    stop = stringStop(stop + 2, end);
   return stop != 0 && byteAt(stop) == QUOTE ? stop + 1 : 0;
 }
 
 /** The closing quote of a key without escapes. */
 function keyEnd(at: usize, end: usize): usize {
   const stop = inline.always(stringStop(at + 1, end));
-  return stop != 0 && inline.always(byteAt(at)) == QUOTE && inline.always(byteAt(stop)) == QUOTE ? stop : 0;
+  return stop != 0 && inline.always(byteAt(at)) == QUOTE && inline.always(byteAt(stop)) == QUOTE
+    ? stop
+    : 0;
 }
 
 function afterKey(quote: usize, end: usize): usize {
   const colon = inline.always(space(quote + 1, end));
-  return quote != 0 && inline.always(byteAt(colon)) == COLON ? inline.always(space(colon + 1, end)) : 0;
+  return quote != 0 && inline.always(byteAt(colon)) == COLON
+    ? inline.always(space(colon + 1, end))
+    : 0;
 }
 
 function digits(start: usize, end: usize): usize {
@@ -85,13 +109,20 @@ function value(at: usize, end: usize, depth: i32): usize {
 }
 
 function storePair(at: usize, start: usize, end: usize): void {
-  store<u64>(at, <u64>start | (<u64>end << 32));
+  store<u64>(at, (<u64>start) | ((<u64>end) << 32));
 }
 
-export function splitObject(start: usize, end: usize, keys: usize, literals: usize, edges: usize, limit: i32): i32 {
+export function splitObject(
+  start: usize,
+  end: usize,
+  keys: usize,
+  literals: usize,
+  edges: usize,
+  limit: i32,
+): i32 {
   let escaped: usize = 0;
   let at = start;
-  for (let offset: usize = 0; offset < <usize>limit << 3; offset += 8) {
+  for (let offset: usize = 0; offset < (<usize>limit) << 3; offset += 8) {
     const key = inline.always(space(at + 1, end));
     const quote = inline.always(keyEnd(key, end));
     const literal = inline.always(afterKey(quote, end));

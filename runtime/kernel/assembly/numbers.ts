@@ -2,19 +2,25 @@
 
 const ZEROS: u64 = 0x3030303030303030;
 const POINT = 46;
-const POWERS_OF_TEN = memory.data<f64>([1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14]);
+const POWERS_OF_TEN = memory.data<f64>([
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14,
+]);
 
 // Up to eight bytes fit a plain register, where the answer comes in half the time.
 export function parseUnsigned(start: usize, end: usize): f64 {
   const length = <i32>(end - start);
   if (<u32>(length - 1) >= 8) return parseLong(start, length);
-  const digits = (load<u64>(start) ^ ZEROS) << <u64>(64 - 8 * length);
+  const digits = (load<u64>(start) ^ ZEROS) << (<u64>(64 - 8 * length));
   const others = ((digits + 0x7676767676767676) | digits) & 0x8080808080808080;
   if (others == 0) return inline.always(valueOfEight(digits));
   const point = ctz(others) - 7;
-  if ((others & (others - 1)) != 0 || <u8>(digits >> point) != (POINT ^ 48) || length == 1) return -1;
-  const whole = (<u64>1 << point) - 1;
-  return inline.always(valueOfEight(((digits & whole) << 8) | (digits & (~whole << 8)))) / load<f64>(POWERS_OF_TEN + <usize>(56 - point));
+  if ((others & (others - 1)) != 0 || <u8>(digits >> point) != (POINT ^ 48) || length == 1)
+    return -1;
+  const whole = ((<u64>1) << point) - 1;
+  return (
+    inline.always(valueOfEight(((digits & whole) << 8) | (digits & (~whole << 8)))) /
+    load<f64>(POWERS_OF_TEN + <usize>(56 - point))
+  );
 }
 
 function valueOfEight(digits: u64): f64 {
@@ -28,12 +34,18 @@ function parseLong(start: usize, length: i32): f64 {
   const digits = i8x16.sub(v128.load(start), i8x16.splat(48));
   const others = ~i8x16.bitmask(i8x16.lt_u(digits, i8x16.splat(10))) & ((1 << length) - 1);
   // The digits move to the right end. A negative index gives a leading zero.
-  let sources = i8x16.add(i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), i8x16.splat(<i8>(length - 16)));
+  let sources = i8x16.add(
+    i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15),
+    i8x16.splat(<i8>(length - 16)),
+  );
   if (others == 0) return inline.always(valueOfSixteen(i8x16.swizzle(digits, sources)));
   const point = ctz(others);
   if ((others & (others - 1)) != 0 || load<u8>(start + point) != POINT) return -1;
   sources = i8x16.add(sources, i8x16.le_s(sources, i8x16.splat(<i8>point)));
-  return inline.always(valueOfSixteen(i8x16.swizzle(digits, sources))) / load<f64>(POWERS_OF_TEN + 8 * (length - 1 - point));
+  return (
+    inline.always(valueOfSixteen(i8x16.swizzle(digits, sources))) /
+    load<f64>(POWERS_OF_TEN + 8 * (length - 1 - point))
+  );
 }
 
 function valueOfSixteen(digits: v128): f64 {
@@ -56,7 +68,7 @@ function writeEight(to: usize, value: u32, fewest: i32): usize {
   const pairs = hundreds | ((fours - hundreds * 100) << 16);
   const tens = ((pairs * 103) >> 10) & 0x000f000f000f000f;
   const digits = tens | ((pairs - tens * 10) << 8);
-  const dropped = min(<i32>ctz(digits | (<u64>1 << 56)) >> 3, 8 - fewest);
-  store<u64>(to, (digits | ZEROS) >> <u64>(8 * dropped));
+  const dropped = min((<i32>ctz(digits | ((<u64>1) << 56))) >> 3, 8 - fewest);
+  store<u64>(to, (digits | ZEROS) >> (<u64>(8 * dropped)));
   return to + 8 - dropped;
 }

@@ -13,7 +13,10 @@ function memberMask(at: usize, set: usize): i32 {
   const bitOfNibble = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
   const block = v128.load(at);
   const index = v128.and(block, i8x16.splat(<i8>0x8f));
-  const row = v128.or(i8x16.swizzle(v128.load(set), index), i8x16.swizzle(v128.load(set, 16), v128.xor(index, i8x16.splat(<i8>0x80))));
+  const row = v128.or(
+    i8x16.swizzle(v128.load(set), index),
+    i8x16.swizzle(v128.load(set, 16), v128.xor(index, i8x16.splat(<i8>0x80))),
+  );
   const bit = i8x16.swizzle(bitOfNibble, v128.and(i16x8.shr_u(block, 4), i8x16.splat(15)));
   return i8x16.bitmask(i8x16.eq(v128.and(row, bit), bit));
 }
@@ -49,8 +52,12 @@ function probe(row: v128, at: usize, nibble: v128): v128 {
 }
 
 function bucketsAt(at: usize, table: usize): i32 {
-  return <i32>(load<u8>(table + (load<u8>(at) & 15)) & load<u8>(table + (load<u8>(at, 1) & 15), 16) &
-    load<u8>(table + (load<u8>(at, 2) & 15), 32) & load<u8>(table + (load<u8>(at, 3) & 15), 48));
+  return <i32>(
+    (load<u8>(table + (load<u8>(at) & 15)) &
+      load<u8>(table + (load<u8>(at, 1) & 15), 16) &
+      load<u8>(table + (load<u8>(at, 2) & 15), 32) &
+      load<u8>(table + (load<u8>(at, 3) & 15), 48))
+  );
 }
 
 function hasLiteralAt(at: usize, end: usize, table: usize, count: i32): bool {
@@ -74,10 +81,21 @@ export function findLiterals(start: usize, end: usize, table: usize, count: i32)
   const nibble = i8x16.splat(15);
   for (let at = start; at < end; at += 16) {
     const buckets = v128.and(
-      v128.and(inline.always(probe(first, at, nibble)), inline.always(probe(second, at + 1, nibble))),
-      v128.and(inline.always(probe(third, at + 2, nibble)), inline.always(probe(fourth, at + 3, nibble))));
+      v128.and(
+        inline.always(probe(first, at, nibble)),
+        inline.always(probe(second, at + 1, nibble)),
+      ),
+      v128.and(
+        inline.always(probe(third, at + 2, nibble)),
+        inline.always(probe(fourth, at + 3, nibble)),
+      ),
+    );
     if (!v128.any_true(buckets)) continue;
-    for (let hits = i8x16.bitmask(i8x16.eq(buckets, i8x16.splat(0))) ^ 0xffff; hits != 0; hits &= hits - 1) {
+    for (
+      let hits = i8x16.bitmask(i8x16.eq(buckets, i8x16.splat(0))) ^ 0xffff;
+      hits != 0;
+      hits &= hits - 1
+    ) {
       const found = at + <usize>ctz(hits);
       if (inline.always(hasLiteralAt(found, end, table, count))) return <i32>found;
     }

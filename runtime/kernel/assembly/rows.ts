@@ -1,7 +1,10 @@
 // AssemblyScript. The rows of tables; ../kernel.ts gives each contract.
 import { equalMask, within } from './masks';
 
-const NEWLINE = 10, RETURN = 13, SPACE = 32, QUOTE = 34;
+const NEWLINE = 10,
+  RETURN = 13,
+  SPACE = 32,
+  QUOTE = 34;
 
 export function countByte(start: usize, end: usize, byte: i32): i32 {
   const wanted = i8x16.splat(<i8>byte);
@@ -12,26 +15,39 @@ export function countByte(start: usize, end: usize, byte: i32): i32 {
     const last = min(end - 64, at + 62 * 64);
     let lanes = i8x16.splat(0);
     do {
-      lanes = i8x16.sub(lanes, i8x16.add(
-        i8x16.add(i8x16.eq(v128.load(at), wanted), i8x16.eq(v128.load(at, 16), wanted)),
-        i8x16.add(i8x16.eq(v128.load(at, 32), wanted), i8x16.eq(v128.load(at, 48), wanted))));
+      lanes = i8x16.sub(
+        lanes,
+        i8x16.add(
+          i8x16.add(i8x16.eq(v128.load(at), wanted), i8x16.eq(v128.load(at, 16), wanted)),
+          i8x16.add(i8x16.eq(v128.load(at, 32), wanted), i8x16.eq(v128.load(at, 48), wanted)),
+        ),
+      );
       at += 64;
     } while (at <= last);
     const sums = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(lanes));
-    count += i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 1) + i32x4.extract_lane(sums, 2) + i32x4.extract_lane(sums, 3);
+    count +=
+      i32x4.extract_lane(sums, 0) +
+      i32x4.extract_lane(sums, 1) +
+      i32x4.extract_lane(sums, 2) +
+      i32x4.extract_lane(sums, 3);
   }
   return count + <i32>popcnt(inline.always(equalMask(at, wanted)) & inline.always(within(at, end)));
 }
 
 function marks(at: usize, separator: v128): u32 {
   const block = v128.load(at);
-  const lineEnds = v128.or(i8x16.eq(block, i8x16.splat(<i8>NEWLINE)), i8x16.eq(block, i8x16.splat(<i8>RETURN)));
-  return i8x16.bitmask(v128.or(lineEnds, v128.or(i8x16.eq(block, separator), i8x16.eq(block, i8x16.splat(<i8>QUOTE)))));
+  const lineEnds = v128.or(
+    i8x16.eq(block, i8x16.splat(<i8>NEWLINE)),
+    i8x16.eq(block, i8x16.splat(<i8>RETURN)),
+  );
+  return i8x16.bitmask(
+    v128.or(lineEnds, v128.or(i8x16.eq(block, separator), i8x16.eq(block, i8x16.splat(<i8>QUOTE)))),
+  );
 }
 
 export function splitRow(start: usize, end: usize, separator: i32, edges: usize, limit: i32): i32 {
   const wanted = i8x16.splat(<i8>separator);
-  const full = edges + (<usize>limit << 3);
+  const full = edges + ((<usize>limit) << 3);
   let out = edges;
   let field = start;
   let quotes: usize = 0;

@@ -32,8 +32,8 @@ export function compare(left: usize, leftEnd: usize, right: usize, rightEnd: usi
 }
 
 function mix(hash: u64, block: v128): u64 {
-  const low = (hash ^ <u64>i64x2.extract_lane(block, 0)) * 0x9e3779b97f4a7c15;
-  const high = (rotl(hash, 32) ^ <u64>i64x2.extract_lane(block, 1)) * 0xc2b2ae3d27d4eb4f;
+  const low = (hash ^ (<u64>i64x2.extract_lane(block, 0))) * 0x9e3779b97f4a7c15;
+  const high = (rotl(hash, 32) ^ (<u64>i64x2.extract_lane(block, 1))) * 0xc2b2ae3d27d4eb4f;
   return rotl(low, 29) + (low >> 47) + (high ^ (high >> 31));
 }
 
@@ -42,7 +42,10 @@ export function hash(start: usize, end: usize, seed: i32): i32 {
   let state = <u64>seed * 0xd6e8feb86659fd93 + <u64>(end - start);
   let at = start;
   for (; at + 16 < end; at += 16) state = inline.always(mix(state, v128.load(at)));
-  const inside = i8x16.lt_s(i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), i8x16.splat(<i8>(end - at)));
+  const inside = i8x16.lt_s(
+    i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15),
+    i8x16.splat(<i8>(end - at)),
+  );
   state = inline.always(mix(state, v128.and(v128.load(at), inside)));
   return <i32>(((state ^ (state >> 32)) * 0xd6e8feb86659fd93) >> 32);
 }
@@ -50,7 +53,9 @@ export function hash(start: usize, end: usize, seed: i32): i32 {
 export function findByte(start: usize, end: usize, byte: i32): i32 {
   const wanted = i8x16.splat(<i8>byte);
   for (let at = start; at < end; at += 32) {
-    const hits = i8x16.bitmask(i8x16.eq(v128.load(at), wanted)) | (i8x16.bitmask(i8x16.eq(v128.load(at, 16), wanted)) << 16);
+    const hits =
+      i8x16.bitmask(i8x16.eq(v128.load(at), wanted)) |
+      (i8x16.bitmask(i8x16.eq(v128.load(at, 16), wanted)) << 16);
     if (hits == 0) continue;
     const found = at + <usize>ctz(hits);
     return found < end ? <i32>found : -1;
@@ -67,12 +72,16 @@ export function findBytes(start: usize, end: usize, needle: usize, needleLength:
   const stop = end - reach;
   for (let at = start; at < stop; at += 32) {
     const low = v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(v128.load(at + reach), last));
-    const high = v128.and(i8x16.eq(v128.load(at, 16), first), i8x16.eq(v128.load(at + reach, 16), last));
+    const high = v128.and(
+      i8x16.eq(v128.load(at, 16), first),
+      i8x16.eq(v128.load(at + reach, 16), last),
+    );
     if (!v128.any_true(v128.or(low, high))) continue;
     for (let hits = i8x16.bitmask(low) | (i8x16.bitmask(high) << 16); hits != 0; hits &= hits - 1) {
       const found = at + <usize>ctz(hits);
       if (found >= stop) return -1;
-      if (inline.always(compare(found, found + needleLength, needle, needle + needleLength)) == 0) return <i32>found;
+      if (inline.always(compare(found, found + needleLength, needle, needle + needleLength)) == 0)
+        return <i32>found;
     }
   }
   return -1;
@@ -95,7 +104,7 @@ export function flipCase(to: usize, from: usize, length: usize, firstLetter: i32
     const block = v128.load(from + done);
     const isLetter = i8x16.lt_u(i8x16.sub(block, first), letters);
     v128.store(to + done, v128.xor(block, v128.and(isLetter, caseBit)));
-    high |= i8x16.bitmask(block) & ((1 << <i32>min(length - done, 16)) - 1);
+    high |= i8x16.bitmask(block) & ((1 << (<i32>min(length - done, 16))) - 1);
   }
   return <i32>(high != 0);
 }

@@ -29,11 +29,17 @@ export class Alphabet {
   /** Null if no assertion asks about words. */
   private readonly words: CharSet | null;
   private readonly wideSets: readonly CharSet[];
-  private wide: { readonly byCharacter: Map<number, number>; readonly bySets: Map<string, number> } | undefined;
+  private wide:
+    { readonly byCharacter: Map<number, number>; readonly bySets: Map<string, number> } | undefined;
 
-  constructor(private readonly bytes: Uint8Array, { tree, sets }: ParsedRegex, options: RegexOptions) {
+  constructor(
+    private readonly bytes: Uint8Array,
+    { tree, sets }: ParsedRegex,
+    options: RegexOptions,
+  ) {
     this.utf8 = options.utf8;
-    this.words = tree.holds & Holds.WordAssertion ? new CharSet(options).addClass(wordClass()) : null;
+    this.words =
+      tree.holds & Holds.WordAssertion ? new CharSet(options).addClass(wordClass()) : null;
     const allSets = this.words === null ? sets : [...sets, this.words];
     this.wideSets = allSets.filter((set) => set.wide === Wide.Some);
     this.wideIsUniform = this.wideSets.length === 0;
@@ -59,7 +65,10 @@ export class Alphabet {
   /** Wide classes have numbers of their own, given out as characters are met. */
   classOfWide(character: number): number {
     if (this.wideIsUniform) return 0;
-    const { byCharacter, bySets } = this.wide ??= { byCharacter: new Map<number, number>(), bySets: new Map<string, number>() };
+    const { byCharacter, bySets } = (this.wide ??= {
+      byCharacter: new Map<number, number>(),
+      bySets: new Map<string, number>(),
+    });
     let found = byCharacter.get(character);
     if (found === undefined) {
       const memberships = this.wideSets.map((set) => Number(set.has(character))).join('');
@@ -85,7 +94,9 @@ export class Alphabet {
 
   sideAfter(at: number, end: number): Side {
     if (at === end) return Side.Edge;
-    return this.words === null ? Side.Other : this.sideOf(this.characterAt(at, this.widthAt(at, end)));
+    return this.words === null
+      ? Side.Other
+      : this.sideOf(this.characterAt(at, this.widthAt(at, end)));
   }
 
   /** Each set splits every class that it holds a part of. */

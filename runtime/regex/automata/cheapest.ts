@@ -18,7 +18,10 @@ export class CheapestMatcher implements EndLister {
   /** Ordered by start and then by cost, so that the best thread is the first to reach a step. */
   private threads: Thread[] = [];
 
-  constructor(private readonly alphabet: Alphabet, private readonly nfa: Nfa) {}
+  constructor(
+    private readonly alphabet: Alphabet,
+    private readonly nfa: Nfa,
+  ) {}
 
   /** With an unknown side `beyond`, only a match that is decided before `end` counts. */
   search(from: number, end: number, behind: Side, beyond: Side, nonEmpty: boolean): boolean {
@@ -50,8 +53,14 @@ export class CheapestMatcher implements EndLister {
     this.threads = [{ step: this.nfa.entry, start: from, cost: 0 }];
     ends.count = 0;
     for (let at = from; this.threads.length > 0;) {
-      const next = at < limit ? at + alphabet.widthAt(at, limit) : at > limit ? at - alphabet.widthBefore(limit, at) : at;
-      const character = at === limit ? -1 : alphabet.characterAt(Math.min(at, next), Math.abs(next - at));
+      const next =
+        at < limit
+          ? at + alphabet.widthAt(at, limit)
+          : at > limit
+            ? at - alphabet.widthBefore(limit, at)
+            : at;
+      const character =
+        at === limit ? -1 : alphabet.characterAt(Math.min(at, next), Math.abs(next - at));
       const ahead = at === limit ? beyond : alphabet.sideOf(character);
       const winner = this.advance(behind, ahead, character);
       if (winner !== undefined) ends.add(at, winner.cost);
@@ -70,7 +79,11 @@ export class CheapestMatcher implements EndLister {
       if (this.nfa.follow(thread.step, behind, ahead, readers)) winner = thread;
       for (let reader = readers.pop(); reader !== undefined; reader = readers.pop()) {
         if (character < 0 || !reader.set?.has(character)) continue;
-        insertInOrder(moved, { step: reader.targets[0], start: thread.start, cost: thread.cost + Number(reader.costly) });
+        insertInOrder(moved, {
+          step: reader.targets[0],
+          start: thread.start,
+          cost: thread.cost + Number(reader.costly),
+        });
       }
     }
     this.threads = moved;
@@ -89,6 +102,7 @@ function isWorse(thread: Thread, other: Thread): boolean {
 
 function insertInOrder(threads: Thread[], thread: Thread): void {
   let index = threads.length;
-  for (; index > 0 && isWorse(threads[index - 1], thread); index--) threads[index] = threads[index - 1];
+  for (; index > 0 && isWorse(threads[index - 1], thread); index--)
+    threads[index] = threads[index - 1];
   threads[index] = thread;
 }

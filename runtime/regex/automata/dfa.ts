@@ -28,7 +28,11 @@ const enum Column {
   Count = 7,
 }
 
-const enum Verdict { Unknown, No, Yes }
+const enum Verdict {
+  Unknown,
+  No,
+  Yes,
+}
 
 /** Roughly in bytes. Past this all states are dropped, and built again as they are needed. */
 const CACHE_LIMIT = 16 << 20;
@@ -65,7 +69,12 @@ export class Dfa implements EndLister {
   private readonly classes: Uint8Array;
   private readonly kernel: Kernel;
 
-  constructor(private readonly heap: Heap, private readonly alphabet: Alphabet, nfa: Nfa, goal: Goal) {
+  constructor(
+    private readonly heap: Heap,
+    private readonly alphabet: Alphabet,
+    nfa: Nfa,
+    goal: Goal,
+  ) {
     this.subsets = new Subsets(nfa, alphabet, goal);
     this.bytes = heap.bytes;
     this.kernel = heap.kernel;
@@ -180,7 +189,10 @@ export class Dfa implements EndLister {
       return from + 1;
     }
     const to = this.kernel.skipToSet(from + 1, limit, exits);
-    const credit = Math.min(table[row + Column.LoopCredit] + to - from - LOOP_CALL_COST, MOST_LOOP_CREDIT);
+    const credit = Math.min(
+      table[row + Column.LoopCredit] + to - from - LOOP_CALL_COST,
+      MOST_LOOP_CREDIT,
+    );
     table[row + Column.LoopCredit] = credit;
     if (credit < 0) this.abandonLoop(row);
     return to;
@@ -188,13 +200,18 @@ export class Dfa implements EndLister {
 
   private mayLoop(row: number): boolean {
     const { direction, size } = this.subsets.nfa;
-    return direction === Direction.Forward && size <= MOST_STEPS_FOR_LOOPS && this.table[row + Column.LoopCredit] >= 0;
+    return (
+      direction === Direction.Forward &&
+      size <= MOST_STEPS_FOR_LOOPS &&
+      this.table[row + Column.LoopCredit] >= 0
+    );
   }
 
   private abandonLoop(row: number): void {
     const { table, alphabet } = this;
     table[row + Column.LoopCredit] = -1;
-    for (let entry = row; entry < row + alphabet.samples.length; entry++) if (table[entry] === Entry.Loop) table[entry] = Entry.Unknown;
+    for (let entry = row; entry < row + alphabet.samples.length; entry++)
+      if (table[entry] === Entry.Loop) table[entry] = Entry.Unknown;
   }
 
   private accepts(row: number, ahead: Side): boolean {
@@ -202,8 +219,10 @@ export class Dfa implements EndLister {
   }
 
   private judge(row: number, ahead: Side): Verdict {
-    const verdict = this.subsets.accepts(this.stateOf(row).subset, ahead) ? Verdict.Yes : Verdict.No;
-    return this.table[row + Column.Accepts - ahead] = verdict;
+    const verdict = this.subsets.accepts(this.stateOf(row).subset, ahead)
+      ? Verdict.Yes
+      : Verdict.No;
+    return (this.table[row + Column.Accepts - ahead] = verdict);
   }
 
   private stateOf(row: number): State {
@@ -211,7 +230,7 @@ export class Dfa implements EndLister {
   }
 
   private addFirstRow(behind: Side): number {
-    return this.firstRows[behind] = this.rowOf(this.subsets.first(behind));
+    return (this.firstRows[behind] = this.rowOf(this.subsets.first(behind)));
   }
 
   /** The entry for a character that the table has none for. It is never Loop, and may make all other rows stale. */
@@ -226,9 +245,15 @@ export class Dfa implements EndLister {
       return this.transition(this.rowOf(state.subset), at, width);
     }
     const subset = this.subsets.next(state.subset, character);
-    const next = isDead(subset) ? (subset.matched ? Entry.DeadAfterMatch : Entry.Dead) : this.rowOf(subset);
+    const next = isDead(subset)
+      ? subset.matched
+        ? Entry.DeadAfterMatch
+        : Entry.Dead
+      : this.rowOf(subset);
     if (wideClass >= 0) state.wide[wideClass] = next;
-    else this.table[row + this.classes[character]] = next === row && this.mayLoop(row) ? Entry.Loop : next;
+    else
+      this.table[row + this.classes[character]] =
+        next === row && this.mayLoop(row) ? Entry.Loop : next;
     return next;
   }
 
@@ -258,10 +283,12 @@ export class Dfa implements EndLister {
     if (this.loopSets.length === MOST_LOOPS) return this.abandonLoop(row);
     alphabet.samples.forEach((sample, byteClass) => {
       const isKnown = alphabet.wideIsUniform || !alphabet.isWide(sample);
-      if (isKnown && keyOf(subsets.next(subset, sample)) === key) table[row + byteClass] = Entry.Loop;
+      if (isKnown && keyOf(subsets.next(subset, sample)) === key)
+        table[row + byteClass] = Entry.Loop;
     });
     const exits = new ByteSet();
-    for (let byte = 0; byte < 256; byte++) if (table[row + classes[byte]] !== Entry.Loop) exits.add(byte);
+    for (let byte = 0; byte < 256; byte++)
+      if (table[row + classes[byte]] !== Entry.Loop) exits.add(byte);
     const address = storeByteSet(this.heap, exits);
     this.loopSets.push(address);
     table[row + Column.LoopExits] = address;

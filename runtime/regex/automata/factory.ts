@@ -13,7 +13,11 @@ export class AutomatonFactory {
   readonly alphabet: Alphabet;
   private readonly dfas: Dfa[] = [];
 
-  constructor(readonly heap: Heap, parsed: ParsedRegex, options: RegexOptions) {
+  constructor(
+    readonly heap: Heap,
+    parsed: ParsedRegex,
+    options: RegexOptions,
+  ) {
     this.alphabet = new Alphabet(heap.bytes, parsed, options);
   }
 

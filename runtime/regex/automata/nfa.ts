@@ -2,7 +2,10 @@ import type { CharSet } from '../parse/char-set';
 import { Assertion, type Node, type RepeatNode } from '../parse/tree';
 import { Side } from './alphabet';
 
-export const enum Direction { Forward, Backward }
+export const enum Direction {
+  Forward,
+  Backward,
+}
 
 /** One node of the automaton. With a set it reads a character; otherwise it leads to all its targets at once. */
 export class Step {
@@ -12,7 +15,10 @@ export class Step {
   costly = false;
   visited = 0;
 
-  constructor(readonly id: number, readonly targets: Step[]) {}
+  constructor(
+    readonly id: number,
+    readonly targets: Step[],
+  ) {}
 }
 
 /** The nondeterministic automaton of a tree, which reads its text in either direction. */
@@ -23,7 +29,10 @@ export class Nfa {
   private round = 0;
   private readonly pending: Step[] = [];
 
-  constructor(tree: Node, readonly direction: Direction) {
+  constructor(
+    tree: Node,
+    readonly direction: Direction,
+  ) {
     this.exit = this.step([]);
     this.entry = this.build(tree, this.exit, false);
   }
@@ -46,7 +55,10 @@ export class Nfa {
       step.visited = round;
       if (step.set !== null) readers.push(step);
       else if (step === this.exit) exits = true;
-      else if (step.assertion === null || holds(step.assertion, forward ? behind : ahead, forward ? ahead : behind)) {
+      else if (
+        step.assertion === null ||
+        holds(step.assertion, forward ? behind : ahead, forward ? ahead : behind)
+      ) {
         for (const target of step.targets) pending.push(target);
       }
     }
@@ -66,12 +78,17 @@ export class Nfa {
 
   private build(node: Node, next: Step, costly: boolean): Step {
     switch (node.type) {
-      case 'character': return this.reader(node.set, next, costly);
-      case 'group': return this.build(node.body, next, costly);
-      case 'choice': return this.buildChoice(node.branches, next, costly);
-      case 'repeat': return this.buildRepeat(node, next, costly || node.shortest);
+      case 'character':
+        return this.reader(node.set, next, costly);
+      case 'group':
+        return this.build(node.body, next, costly);
+      case 'choice':
+        return this.buildChoice(node.branches, next, costly);
+      case 'repeat':
+        return this.buildRepeat(node, next, costly || node.shortest);
       case 'sequence':
-        for (const item of this.inReadingOrder(node.items).toReversed()) next = this.build(item, next, costly);
+        for (const item of this.inReadingOrder(node.items).toReversed())
+          next = this.build(item, next, costly);
         return next;
       case 'assertion': {
         const step = this.step([next]);
@@ -103,7 +120,7 @@ export class Nfa {
 
   private forkAfter(fork: Step, set: CharSet, costly: boolean): Step {
     let reader = fork.targets.find((target) => target.set === set);
-    if (reader === undefined) fork.targets.push(reader = this.reader(set, this.step([]), costly));
+    if (reader === undefined) fork.targets.push((reader = this.reader(set, this.step([]), costly)));
     return reader.targets[0];
   }
 
@@ -130,11 +147,17 @@ export class Nfa {
 
 function holds(assertion: Assertion, before: Side, after: Side): boolean {
   switch (assertion) {
-    case Assertion.Start: return before === Side.Edge;
-    case Assertion.End: return after === Side.Edge;
-    case Assertion.WordStart: return before !== Side.Word && after === Side.Word;
-    case Assertion.WordEnd: return before === Side.Word && after !== Side.Word;
-    case Assertion.WordEdge: return (before === Side.Word) !== (after === Side.Word);
-    case Assertion.NoWordEdge: return (before === Side.Word) === (after === Side.Word);
+    case Assertion.Start:
+      return before === Side.Edge;
+    case Assertion.End:
+      return after === Side.Edge;
+    case Assertion.WordStart:
+      return before !== Side.Word && after === Side.Word;
+    case Assertion.WordEnd:
+      return before === Side.Word && after !== Side.Word;
+    case Assertion.WordEdge:
+      return (before === Side.Word) !== (after === Side.Word);
+    case Assertion.NoWordEdge:
+      return (before === Side.Word) === (after === Side.Word);
   }
 }

@@ -36,7 +36,11 @@ interface Closure {
 
 /** The subset construction, one transition at a time. */
 export class Subsets {
-  constructor(readonly nfa: Nfa, private readonly alphabet: Alphabet, private readonly goal: Goal) {}
+  constructor(
+    readonly nfa: Nfa,
+    private readonly alphabet: Alphabet,
+    private readonly goal: Goal,
+  ) {}
 
   first(behind: Side): Subset {
     const open = this.goal >= Goal.Any;
@@ -61,8 +65,12 @@ export class Subsets {
   accepts(subset: Subset, ahead: Side): boolean {
     if (ahead !== Side.Unknown) return this.close(subset, ahead).winner >= 0;
     const outcomes = [Side.Edge, Side.Other, Side.Word].map((side) => this.close(subset, side));
-    return outcomes.every(({ readers, winner }) =>
-      winner >= 0 && winner === outcomes[0].winner && readers.every((group) => group.length === 0));
+    return outcomes.every(
+      ({ readers, winner }) =>
+        winner >= 0 &&
+        winner === outcomes[0].winner &&
+        readers.every((group) => group.length === 0),
+    );
   }
 
   private close({ groups, behind, open }: Subset, ahead: Side): Closure {
@@ -73,7 +81,8 @@ export class Subsets {
       const isNew = index === groups.length;
       const found: Step[] = [];
       let exits = false;
-      for (const step of isNew ? [nfa.entry] : groups[index]) exits = nfa.follow(step, behind, ahead, found) || exits;
+      for (const step of isNew ? [nfa.entry] : groups[index])
+        exits = nfa.follow(step, behind, ahead, found) || exits;
       readers.push(found);
       if (!exits || (isNew && goal === Goal.LeftmostNonEmpty)) continue;
       // The groups that started later have lost.

@@ -42,7 +42,8 @@ function readRangeEnd(reader: PatternReader): number {
 
 function readElement(reader: PatternReader, close: string): number {
   const character = readCharacter(reader);
-  if (!reader.accept(close)) reader.fail(`[${close[0]} must be followed by one character and ${close}`);
+  if (!reader.accept(close))
+    reader.fail(`[${close[0]} must be followed by one character and ${close}`);
   return character;
 }
 

@@ -36,7 +36,8 @@ export class ByteSet {
   members(): number[] {
     const members: number[] = [];
     for (let i = 0; i < 8; i++) {
-      for (let rest = this.words[i]; rest !== 0; rest &= rest - 1) members.push(i * 32 + 31 - Math.clz32(rest & -rest));
+      for (let rest = this.words[i]; rest !== 0; rest &= rest - 1)
+        members.push(i * 32 + 31 - Math.clz32(rest & -rest));
     }
     return members;
   }

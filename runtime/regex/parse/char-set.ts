@@ -4,7 +4,11 @@ import type { NamedClass } from './named-classes';
 import type { RegexOptions } from './options';
 
 /** How many of the wide characters a set holds. */
-export const enum Wide { None, Some, All }
+export const enum Wide {
+  None,
+  Some,
+  All,
+}
 
 type WideTest = (form: number, character: number) => boolean;
 
@@ -22,7 +26,8 @@ export class CharSet {
   static of(character: number, options: RegexOptions): CharSet {
     const set = new CharSet(options).addRange(character, character);
     if (set.wide === Wide.None || isStrayByte(character)) return set;
-    if (!options.ignoreCase || caseVariants(character).every((variant) => variant === character)) set.onlyWide = character;
+    if (!options.ignoreCase || caseVariants(character).every((variant) => variant === character))
+      set.onlyWide = character;
     return set;
   }
 
@@ -34,7 +39,9 @@ export class CharSet {
   has(character: number): boolean {
     if (character < 128 || !this.options.utf8) return this.narrow.has(character);
     const forms = this.options.ignoreCase ? caseVariants(character) : [character];
-    return this.wideTests.some((test) => forms.some((form) => test(form, character))) !== this.negated;
+    return (
+      this.wideTests.some((test) => forms.some((form) => test(form, character))) !== this.negated
+    );
   }
 
   /** Adds to `bytes` every byte that a member may contain. */
@@ -64,10 +71,13 @@ export class CharSet {
   }
 
   addClass({ ranges, wide }: NamedClass): this {
-    for (let i = 0; i < ranges.length; i += 2) this.addRange(ranges.charCodeAt(i), ranges.charCodeAt(i + 1));
+    for (let i = 0; i < ranges.length; i += 2)
+      this.addRange(ranges.charCodeAt(i), ranges.charCodeAt(i + 1));
     if (wide === undefined || !this.options.utf8) return this;
     let pattern: RegExp | undefined;
-    this.wideTests.push((character) => (pattern ??= new RegExp(wide, 'u')).test(String.fromCodePoint(character)));
+    this.wideTests.push((character) =>
+      (pattern ??= new RegExp(wide, 'u')).test(String.fromCodePoint(character)),
+    );
     return this;
   }
 

@@ -49,5 +49,5 @@ function mapped(character: number, text: string): number {
 export function baseLetter(character: number): number {
   const [base, ...accents] = String.fromCodePoint(character).normalize('NFD');
   const isAccent = (mark: string): boolean => mark >= '\u0300' && mark <= '\u036f';
-  return accents.every(isAccent) ? base.codePointAt(0) ?? character : character;
+  return accents.every(isAccent) ? (base.codePointAt(0) ?? character) : character;
 }

@@ -4,7 +4,14 @@ import { type NamedClass, spaceClass, wordClass } from './named-classes';
 import type { RegexOptions } from './options';
 import { PatternReader } from './reader';
 import {
-  Assertion, assertionNode, characterNode, choiceNode, groupNode, type Node, repeatNode, sequenceNode,
+  Assertion,
+  assertionNode,
+  characterNode,
+  choiceNode,
+  groupNode,
+  type Node,
+  repeatNode,
+  sequenceNode,
 } from './tree';
 
 const MOST_REPEATS = 32767;
@@ -85,7 +92,9 @@ class Parser {
     if (body === undefined) return reader.fail(`${operator} has nothing to repeat`);
     // Older gawks took /^+/ for a plus sign, and scripts that read diffs rely on that.
     if (body.type === 'assertion' && body.assertion === Assertion.Start) {
-      reader.options.warn?.(`regexp: \`${operator}' after \`^' repeats the anchor; write \`\\${operator}' for the character itself`);
+      reader.options.warn?.(
+        `regexp: \`${operator}' after \`^' repeats the anchor; write \`\\${operator}' for the character itself`,
+      );
     }
     const shortest = reader.options.dialect !== 'traditional' && reader.accept('?');
     items[items.length - 1] = this.withinLimits(repeatNode(body, bounds[0], bounds[1], shortest));
@@ -95,11 +104,19 @@ class Parser {
   private readBounds(): [number, number] | undefined {
     const { reader } = this;
     switch (reader.peek()) {
-      case '*': reader.at++; return [0, Infinity];
-      case '+': reader.at++; return [1, Infinity];
-      case '?': reader.at++; return [0, 1];
-      case '{': return this.readInterval();
-      default: return undefined;
+      case '*':
+        reader.at++;
+        return [0, Infinity];
+      case '+':
+        reader.at++;
+        return [1, Infinity];
+      case '?':
+        reader.at++;
+        return [0, 1];
+      case '{':
+        return this.readInterval();
+      default:
+        return undefined;
     }
   }
 
@@ -114,7 +131,8 @@ class Parser {
     reader.at += interval.length;
     const min = Number(low);
     const max = comma === '' ? min : high === '' ? Infinity : Number(high);
-    if (Math.max(min, Number(high)) > MOST_REPEATS) reader.fail(`a count in ${interval} is above ${MOST_REPEATS}`);
+    if (Math.max(min, Number(high)) > MOST_REPEATS)
+      reader.fail(`a count in ${interval} is above ${MOST_REPEATS}`);
     if (max < min) reader.fail(`the counts in ${interval} are in the wrong order`);
     return [min, max];
   }
@@ -123,10 +141,16 @@ class Parser {
     const { reader } = this;
     const { options, at } = reader;
     switch (reader.text[reader.at++]) {
-      case '^': return assertionNode(Assertion.Start);
-      case '$': return assertionNode(Assertion.End);
-      case '\\': return this.readEscaped();
-      case '.': return this.setNode('.', () => (options.dialect === 'posix' ? CharSet.of(0, options) : new CharSet(options)).negate());
+      case '^':
+        return assertionNode(Assertion.Start);
+      case '$':
+        return assertionNode(Assertion.End);
+      case '\\':
+        return this.readEscaped();
+      case '.':
+        return this.setNode('.', () =>
+          (options.dialect === 'posix' ? CharSet.of(0, options) : new CharSet(options)).negate(),
+        );
       case '[': {
         const set = readBracket(reader);
         return this.setNode(reader.text.slice(at, reader.at), () => set);
@@ -148,15 +172,26 @@ class Parser {
 
   private gawkOperator(letter: string): Node | undefined {
     switch (letter) {
-      case '`': return assertionNode(Assertion.Start);
-      case "'": return assertionNode(Assertion.End);
-      case '<': return assertionNode(Assertion.WordStart);
-      case '>': return assertionNode(Assertion.WordEnd);
-      case 'y': return assertionNode(Assertion.WordEdge);
-      case 'B': return assertionNode(Assertion.NoWordEdge);
-      case 'w': case 'W': return this.classNode(letter, wordClass());
-      case 's': case 'S': return this.classNode(letter, spaceClass());
-      default: return undefined;
+      case '`':
+        return assertionNode(Assertion.Start);
+      case "'":
+        return assertionNode(Assertion.End);
+      case '<':
+        return assertionNode(Assertion.WordStart);
+      case '>':
+        return assertionNode(Assertion.WordEnd);
+      case 'y':
+        return assertionNode(Assertion.WordEdge);
+      case 'B':
+        return assertionNode(Assertion.NoWordEdge);
+      case 'w':
+      case 'W':
+        return this.classNode(letter, wordClass());
+      case 's':
+      case 'S':
+        return this.classNode(letter, spaceClass());
+      default:
+        return undefined;
     }
   }
 

@@ -12,7 +12,10 @@ export class PatternReader {
   at = 0;
   private bytes: Uint8Array | undefined;
 
-  constructor(private readonly source: string, readonly options: RegexOptions) {
+  constructor(
+    private readonly source: string,
+    readonly options: RegexOptions,
+  ) {
     this.text = expandEscapes(source, options);
   }
 
@@ -38,7 +41,8 @@ export class PatternReader {
 
   fail(cause: string): never {
     const { source } = this;
-    const quoted = source.length > MOST_BYTES_QUOTED ? `${source.slice(0, MOST_BYTES_QUOTED)}...` : source;
+    const quoted =
+      source.length > MOST_BYTES_QUOTED ? `${source.slice(0, MOST_BYTES_QUOTED)}...` : source;
     throw new AwkError(`invalid regexp: ${cause}: /${quoted}/`);
   }
 }

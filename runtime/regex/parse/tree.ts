@@ -1,6 +1,13 @@
 import type { CharSet } from './char-set';
 
-export const enum Assertion { Start, End, WordStart, WordEnd, WordEdge, NoWordEdge }
+export const enum Assertion {
+  Start,
+  End,
+  WordStart,
+  WordEnd,
+  WordEdge,
+  NoWordEdge,
+}
 
 /** What occurs in a node or below it. */
 export const enum Holds {
@@ -20,11 +27,27 @@ interface Measures {
   readonly maxLength: number;
 }
 
-export interface CharacterNode extends Measures { readonly type: 'character'; readonly set: CharSet }
-export interface AssertionNode extends Measures { readonly type: 'assertion'; readonly assertion: Assertion }
-export interface SequenceNode extends Measures { readonly type: 'sequence'; readonly items: readonly Node[] }
-export interface ChoiceNode extends Measures { readonly type: 'choice'; readonly branches: readonly Node[] }
-export interface GroupNode extends Measures { readonly type: 'group'; readonly index: number; readonly body: Node }
+export interface CharacterNode extends Measures {
+  readonly type: 'character';
+  readonly set: CharSet;
+}
+export interface AssertionNode extends Measures {
+  readonly type: 'assertion';
+  readonly assertion: Assertion;
+}
+export interface SequenceNode extends Measures {
+  readonly type: 'sequence';
+  readonly items: readonly Node[];
+}
+export interface ChoiceNode extends Measures {
+  readonly type: 'choice';
+  readonly branches: readonly Node[];
+}
+export interface GroupNode extends Measures {
+  readonly type: 'group';
+  readonly index: number;
+  readonly body: Node;
+}
 export interface RepeatNode extends Measures {
   readonly type: 'repeat';
   readonly body: Node;
@@ -33,7 +56,8 @@ export interface RepeatNode extends Measures {
   readonly shortest: boolean;
 }
 
-export type Node = CharacterNode | AssertionNode | SequenceNode | ChoiceNode | GroupNode | RepeatNode;
+export type Node =
+  CharacterNode | AssertionNode | SequenceNode | ChoiceNode | GroupNode | RepeatNode;
 
 export function characterNode(set: CharSet): Node {
   return { type: 'character', size: 2, height: 1, holds: 0, minLength: 1, maxLength: 1, set };
@@ -46,7 +70,11 @@ export function assertionNode(assertion: Assertion): Node {
 
 export function sequenceNode(items: readonly Node[]): Node {
   if (items.length === 1) return items[0];
-  let size = 1, height = 0, holds = 0, minLength = 0, maxLength = 0;
+  let size = 1,
+    height = 0,
+    holds = 0,
+    minLength = 0,
+    maxLength = 0;
   for (const item of items) {
     size += item.size;
     height = Math.max(height, item.height);
@@ -59,7 +87,11 @@ export function sequenceNode(items: readonly Node[]): Node {
 
 export function choiceNode(branches: readonly Node[]): Node {
   if (branches.length === 1) return branches[0];
-  let size = 1, height = 0, holds = 0, minLength = Infinity, maxLength = 0;
+  let size = 1,
+    height = 0,
+    holds = 0,
+    minLength = Infinity,
+    maxLength = 0;
   for (const branch of branches) {
     size += branch.size;
     height = Math.max(height, branch.height);
@@ -72,7 +104,16 @@ export function choiceNode(branches: readonly Node[]): Node {
 
 export function groupNode(index: number, body: Node): Node {
   const { size, height, holds, minLength, maxLength } = body;
-  return { type: 'group', size, height: height + 1, holds: holds | Holds.Group, minLength, maxLength, index, body };
+  return {
+    type: 'group',
+    size,
+    height: height + 1,
+    holds: holds | Holds.Group,
+    minLength,
+    maxLength,
+    index,
+    body,
+  };
 }
 
 export function repeatNode(body: Node, min: number, max: number, shortest: boolean): Node {
@@ -84,7 +125,10 @@ export function repeatNode(body: Node, min: number, max: number, shortest: boole
     holds: shortest ? body.holds | Holds.Shortest : body.holds,
     minLength: min * body.minLength,
     maxLength: max === 0 || body.maxLength === 0 ? 0 : max * body.maxLength,
-    body, min, max, shortest,
+    body,
+    min,
+    max,
+    shortest,
   };
 }
 

@@ -5,7 +5,11 @@ import { ByteSet } from '../parse/byte-set';
 import { isAsciiLetter } from '../parse/characters';
 import { literalTableBytes, storeByteSet, storeLiterals } from './tables';
 
-const enum Method { Text, Literals, Set }
+const enum Method {
+  Text,
+  Literals,
+  Set,
+}
 
 /** Finds literals or bytes of a set with the kernel. Its table goes into the heap on first use, and again after `release`. */
 export class Finder {
@@ -25,7 +29,8 @@ export class Finder {
   ) {
     this.kernel = heap.kernel;
     this.length = method === Method.Text ? literals[0].length : literals.length;
-    this.isComplete = method !== Method.Literals || literals.every(({ length }) => length <= LONGEST_LITERAL);
+    this.isComplete =
+      method !== Method.Literals || literals.every(({ length }) => length <= LONGEST_LITERAL);
   }
 
   static forSet(heap: Heap, set: ByteSet): Finder {
@@ -35,8 +40,10 @@ export class Finder {
   /** No literal is empty. Those that ignore case are given in lower case. */
   static forLiterals(heap: Heap, literals: readonly string[], ignoreCase: boolean): Finder {
     const set = new ByteSet();
-    if (literals.length === 1 && !(ignoreCase && /[a-z]/.test(literals[0]))) return new Finder(heap, Method.Text, literals, false, set);
-    if (literals.some(({ length }) => length > 1)) return new Finder(heap, Method.Literals, literals, ignoreCase, set);
+    if (literals.length === 1 && !(ignoreCase && /[a-z]/.test(literals[0])))
+      return new Finder(heap, Method.Text, literals, false, set);
+    if (literals.some(({ length }) => length > 1))
+      return new Finder(heap, Method.Literals, literals, ignoreCase, set);
     for (const literal of literals) {
       const byte = literal.charCodeAt(0);
       set.add(byte).add(ignoreCase && isAsciiLetter(byte) ? byte ^ 32 : byte);
@@ -48,7 +55,8 @@ export class Finder {
   find(from: number, to: number): number {
     const table = this.table || this.store();
     if (this.method === Method.Text) return this.kernel.findBytes(from, to, table, this.length);
-    if (this.method === Method.Literals) return this.kernel.findLiterals(from, to, table, this.length);
+    if (this.method === Method.Literals)
+      return this.kernel.findLiterals(from, to, table, this.length);
     const found = this.kernel.skipToSet(from, to, table);
     return found < to ? found : -1;
   }
@@ -66,7 +74,14 @@ export class Finder {
   release(): void {
     if (this.table === 0) return;
     const { method, length } = this;
-    this.heap.release(this.table, method === Method.Text ? length : method === Method.Set ? SetTable.Bytes : literalTableBytes(length));
+    this.heap.release(
+      this.table,
+      method === Method.Text
+        ? length
+        : method === Method.Set
+          ? SetTable.Bytes
+          : literalTableBytes(length),
+    );
     this.table = 0;
   }
 
@@ -75,7 +90,11 @@ export class Finder {
     if (this.method === Method.Set) {
       this.table = storeByteSet(heap, this.set);
     } else if (this.method === Method.Literals) {
-      this.table = storeLiterals(heap, literals.map((literal) => literal.slice(0, LONGEST_LITERAL)), this.ignoreCase);
+      this.table = storeLiterals(
+        heap,
+        literals.map((literal) => literal.slice(0, LONGEST_LITERAL)),
+        this.ignoreCase,
+      );
     } else {
       this.table = heap.allocate(this.length);
       heap.write(this.table, literals[0]);

@@ -30,19 +30,26 @@ export function shortestLength(literals: Literals): number {
 /** Higher for literals that are likely to occur less often; 0 for useless ones. */
 export function rarity(literals: Literals): number {
   const length = shortestLength(literals);
-  return length === 0 ? 0 : 100 * Math.min(length, TELLING_LENGTH) + Math.min(length, 16) - 2 * literals.length;
+  return length === 0
+    ? 0
+    : 100 * Math.min(length, TELLING_LENGTH) + Math.min(length, 16) - 2 * literals.length;
 }
 
 /** If case is ignored, the literals come out in lower case. */
 export function literalFacts(node: Node, ignoreCase: boolean): LiteralFacts {
   switch (node.type) {
-    case 'character': return exactly(spellOut(node.set, ignoreCase));
-    case 'assertion': return exactly(['']);
-    case 'group': return literalFacts(node.body, ignoreCase);
-    case 'repeat': return repeatFacts(node, literalFacts(node.body, ignoreCase));
+    case 'character':
+      return exactly(spellOut(node.set, ignoreCase));
+    case 'assertion':
+      return exactly(['']);
+    case 'group':
+      return literalFacts(node.body, ignoreCase);
+    case 'repeat':
+      return repeatFacts(node, literalFacts(node.body, ignoreCase));
     default: {
       const parts: LiteralFacts[] = [];
-      for (const part of node.type === 'choice' ? node.branches : node.items) parts.push(literalFacts(part, ignoreCase));
+      for (const part of node.type === 'choice' ? node.branches : node.items)
+        parts.push(literalFacts(part, ignoreCase));
       return node.type === 'choice' ? choiceFacts(parts) : sequenceFacts(parts);
     }
   }

@@ -4,20 +4,35 @@ import { type CharSet, Wide } from '../parse/char-set';
 import { Assertion, flatten, Holds, type Node, withoutGroups } from '../parse/tree';
 
 /** Bits for the ends of the subject that a match must touch. With both, each match touches one or the other. */
-export const enum Anchors { None = 0, Start = 1, End = 2 }
+export const enum Anchors {
+  None = 0,
+  Start = 1,
+  End = 2,
+}
 
 export function anchorsOf(node: Node): number {
   if (!(node.holds & Holds.Assertion)) return Anchors.None;
   switch (node.type) {
-    case 'assertion': return node.assertion === Assertion.Start ? Anchors.Start : node.assertion === Assertion.End ? Anchors.End : Anchors.None;
-    case 'group': return anchorsOf(node.body);
-    case 'repeat': return node.min > 0 ? anchorsOf(node.body) : Anchors.None;
-    case 'sequence': return anchorsOf(node.items[0]) || anchorsOf(node.items[node.items.length - 1]);
+    case 'assertion':
+      return node.assertion === Assertion.Start
+        ? Anchors.Start
+        : node.assertion === Assertion.End
+          ? Anchors.End
+          : Anchors.None;
+    case 'group':
+      return anchorsOf(node.body);
+    case 'repeat':
+      return node.min > 0 ? anchorsOf(node.body) : Anchors.None;
+    case 'sequence':
+      return anchorsOf(node.items[0]) || anchorsOf(node.items[node.items.length - 1]);
     case 'choice': {
       const anchors = node.branches.map(anchorsOf);
-      return anchors.includes(Anchors.None) ? Anchors.None : anchors.reduce((all, one) => all | one);
+      return anchors.includes(Anchors.None)
+        ? Anchors.None
+        : anchors.reduce((all, one) => all | one);
     }
-    case 'character': return Anchors.None;
+    case 'character':
+      return Anchors.None;
   }
 }
 
@@ -59,20 +74,33 @@ export interface SetShape {
 /** Recognises `[set]` and `[set]+`, if single bytes tell what belongs to the set. */
 export function setShape(tree: Node): SetShape | null {
   const node = withoutGroups(tree);
-  const repeats = node.type === 'repeat' && node.min === 1 && node.max === Infinity && !node.shortest;
+  const repeats =
+    node.type === 'repeat' && node.min === 1 && node.max === Infinity && !node.shortest;
   const body = repeats ? withoutGroups(node.body) : node;
-  return body.type === 'character' && body.set.wide !== Wide.Some ? { bytes: firstBytes(body), repeats } : null;
+  return body.type === 'character' && body.set.wide !== Wide.Some
+    ? { bytes: firstBytes(body), repeats }
+    : null;
 }
 
 /** Whether the tree is `^` followed by something without assertions. */
 export function onlyAssertsStart(tree: Node): boolean {
   if (tree.type !== 'sequence' || !(tree.holds & Holds.Assertion)) return false;
   return tree.items.every((item, index) =>
-    index === 0 ? item.type === 'assertion' && item.assertion === Assertion.Start : !(item.holds & Holds.Assertion));
+    index === 0
+      ? item.type === 'assertion' && item.assertion === Assertion.Start
+      : !(item.holds & Holds.Assertion),
+  );
 }
 
 /** Recognises patterns like `<.*?>`, in which only a shortest-match repetition varies in length. */
 export function cheapestIsEarliest(tree: Node): boolean {
-  const varying = flatten(tree).filter((part) => part.minLength !== part.maxLength || part.holds & Holds.Shortest);
-  return tree.minLength > 0 && varying.length === 1 && varying[0].type === 'repeat' && varying[0].shortest;
+  const varying = flatten(tree).filter(
+    (part) => part.minLength !== part.maxLength || part.holds & Holds.Shortest,
+  );
+  return (
+    tree.minLength > 0 &&
+    varying.length === 1 &&
+    varying[0].type === 'repeat' &&
+    varying[0].shortest
+  );
 }

@@ -8,7 +8,8 @@ export function storeByteSet(heap: Heap, set: ByteSet): number {
   const { bytes } = heap;
   const address = heap.allocate(SetTable.Bytes);
   heap.words.fill(0, address >> 2, (address + SetTable.Bytes) >> 2);
-  for (const byte of set.members()) bytes[address + (byte >> 7) * 16 + (byte & 15)] |= 1 << ((byte >> 4) & 7);
+  for (const byte of set.members())
+    bytes[address + (byte >> 7) * 16 + (byte & 15)] |= 1 << ((byte >> 4) & 7);
   return address;
 }
 
@@ -17,7 +18,11 @@ export function literalTableBytes(count: number): number {
 }
 
 /** Literals that ignore case are given in lower case. */
-export function storeLiterals(heap: Heap, literals: readonly string[], ignoreCase: boolean): number {
+export function storeLiterals(
+  heap: Heap,
+  literals: readonly string[],
+  ignoreCase: boolean,
+): number {
   const { bytes } = heap;
   const table = heap.allocate(literalTableBytes(literals.length));
   heap.words.fill(0, table >> 2, (table + LiteralTable.Entries) >> 2);
@@ -27,7 +32,8 @@ export function storeLiterals(heap: Heap, literals: readonly string[], ignoreCas
     for (let i = 0; i < LONGEST_LITERAL; i++) {
       const byte = i < literal.length ? literal.charCodeAt(i) : 255;
       bytes[entry + i] = byte;
-      bytes[entry + LiteralTable.IgnoredBits + i] = i >= literal.length ? 255 : ignoreCase && isAsciiLetter(byte) ? 32 : 0;
+      bytes[entry + LiteralTable.IgnoredBits + i] =
+        i >= literal.length ? 255 : ignoreCase && isAsciiLetter(byte) ? 32 : 0;
     }
     bytes[entry + LiteralTable.Length] = literal.length;
     for (let probe = 0; probe < LiteralTable.Probes; probe++) {

@@ -22,7 +22,9 @@ const CASES: [text: string, format: string, expected: string | undefined][] = [
 describe('strptime', () => {
   for (const [text, format, expected] of CASES) {
     it(`reads "${text}" by ${format}`, () => {
-      expect(parseTime(text, format, new LocalZone(findZone('UTC0')))).to.equal(expected && Date.parse(`${expected}Z`) / 1000);
+      expect(parseTime(text, format, new LocalZone(findZone('UTC0')))).to.equal(
+        expected && Date.parse(`${expected}Z`) / 1000,
+      );
     });
   }
 });

@@ -4,10 +4,26 @@ import { decode, encode } from '../../../runtime/extensions/text';
 
 describe('text for extensions', () => {
   it('gives back any bytes', () => {
-    const awkward = fc.constantFrom(0x41, 0x80, 0xa0, 0xb2, 0xbd, 0xbf, 0xc3, 0xed, 0xef, 0xf0, 0x9f, 0xff);
-    fc.assert(fc.property(fc.array(fc.oneof(awkward, fc.nat(255))), (bytes) => {
-      expect([...encode(decode(Uint8Array.from(bytes)))]).to.eql(bytes);
-    }), { numRuns: 2000 });
+    const awkward = fc.constantFrom(
+      0x41,
+      0x80,
+      0xa0,
+      0xb2,
+      0xbd,
+      0xbf,
+      0xc3,
+      0xed,
+      0xef,
+      0xf0,
+      0x9f,
+      0xff,
+    );
+    fc.assert(
+      fc.property(fc.array(fc.oneof(awkward, fc.nat(255))), (bytes) => {
+        expect([...encode(decode(Uint8Array.from(bytes)))]).to.eql(bytes);
+      }),
+      { numRuns: 2000 },
+    );
   });
 
   it('leaves valid UTF-8 as ordinary text, a pair that ends like an escape included', () => {

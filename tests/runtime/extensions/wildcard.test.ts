@@ -26,6 +26,9 @@ describe('wildcards', () => {
   }
 
   it('count bytes outside a UTF-8 locale', () => {
-    expect(['?', '??'].map((pattern) => new Wildcard(pattern, 0, false).matches('é'))).to.eql([false, true]);
+    expect(['?', '??'].map((pattern) => new Wildcard(pattern, 0, false).matches('é'))).to.eql([
+      false,
+      true,
+    ]);
   });
 });

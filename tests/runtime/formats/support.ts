@@ -5,9 +5,11 @@ import { Execution, type RunOptions } from '../../../vm/execution';
 export type Options = Partial<RunOptions>;
 
 /** A program that shows every field of every record, with its name where it has one. */
-export const DUMP = '{ printf "%d:", NF; for (i = 1; i <= NF; i++) printf "<%s>", $i; printf " %s\\n", $0 }';
+export const DUMP =
+  '{ printf "%d:", NF; for (i = 1; i <= NF; i++) printf "<%s>", $i; printf " %s\\n", $0 }';
 
-export const bytesOf = (text: string, encoding: BufferEncoding = 'utf8') => Buffer.from(text, encoding).toString('latin1');
+export const bytesOf = (text: string, encoding: BufferEncoding = 'utf8') =>
+  Buffer.from(text, encoding).toString('latin1');
 
 /** Each read gives at most one piece. All strings hold bytes. */
 export function sourceOf(pieces: readonly string[], beforeRead = () => {}): ByteSource {
@@ -29,10 +31,19 @@ export function prepare(text: string, options: Options, input: ByteSource) {
     write: (from, at, length) => void (written[key] += from.toString('latin1', at, at + length)),
     close: () => 0,
   });
-  const program = compile([{ name: 'test', text }], { dialect: 'gawk', utf8: true, externalNames: ['FIELDS'] });
+  const program = compile([{ name: 'test', text }], {
+    dialect: 'gawk',
+    utf8: true,
+    externalNames: ['FIELDS'],
+  });
   const execution = new Execution(program, {
-    name: 'tsawk', operands: [], environment: {}, jit: 'never', describeWarning: (message) => `${message}\n`,
-    standard: { input, output: sink('stdout'), error: sink('stderr') }, ...options,
+    name: 'tsawk',
+    operands: [],
+    environment: {},
+    jit: 'never',
+    describeWarning: (message) => `${message}\n`,
+    standard: { input, output: sink('stdout'), error: sink('stderr') },
+    ...options,
   });
   return { execution, written };
 }

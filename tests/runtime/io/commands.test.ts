@@ -1,5 +1,15 @@
 import { execSync } from 'node:child_process';
-import { closeSync, existsSync, fstatSync, readdirSync, readFileSync, readlinkSync, readSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  readSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import { expect } from 'chai';
 import { AwkError } from '../../../runtime/errors';
 import { createPipeMaker } from '../../../runtime/io/commands/pipe-maker';
@@ -9,7 +19,9 @@ import { caught, collector, inScratchDirectory, Run } from './harness';
 describe('commands', () => {
   inScratchDirectory();
   let run, output;
-  beforeEach(() => (run = new Run({ standard: { output: (output = collector()), error: collector() } })));
+  beforeEach(
+    () => (run = new Run({ standard: { output: (output = collector()), error: collector() } })),
+  );
   afterEach(() => run.streams.finish());
 
   /** A command that has closed its standard input for certain. */
@@ -22,8 +34,14 @@ describe('commands', () => {
   }
 
   it("gives gawk's statuses", () => {
-    expect(['true', 'exit 7', 'kill -TERM $$', ''].map((command) => run.streams.system(command))).to.eql([0, 7, 271, 0]);
-    for (const [command, status] of [['cat; exit 3', 3], ['cat; exit 143', 143], ['cat; kill -KILL $$', 265]]) {
+    expect(
+      ['true', 'exit 7', 'kill -TERM $$', ''].map((command) => run.streams.system(command)),
+    ).to.eql([0, 7, 271, 0]);
+    for (const [command, status] of [
+      ['cat; exit 3', 3],
+      ['cat; exit 143', 143],
+      ['cat; kill -KILL $$', 265],
+    ]) {
       run.print('x', '|', command);
       expect(run.streams.close(command)).to.equal(status);
     }
@@ -51,7 +69,11 @@ describe('commands', () => {
     run.print('through', '|&', command);
     run.streams.close(command, 'to');
     writeFileSync('closed', '');
-    expect([run.getline('|&', command), run.getline('|&', command), run.streams.close(command)]).to.eql(['through', undefined, 0]);
+    expect([
+      run.getline('|&', command),
+      run.getline('|&', command),
+      run.streams.close(command),
+    ]).to.eql(['through', undefined, 0]);
   });
 
   it('holds a dialogue with a coprocess', () => {
@@ -70,14 +92,19 @@ describe('commands', () => {
     expect(run.streams.close('echo a; exit 4', 'from')).to.equal(4);
     expect(() => run.getline('|&', 'echo a; exit 4')).to.throw(AwkError, 'closed read end');
     run.procinfo.NONFATAL = '1';
-    expect([run.getline('|&', 'echo a; exit 4'), run.errno.reason]).to.eql([-1, 'Bad file descriptor']);
+    expect([run.getline('|&', 'echo a; exit 4'), run.errno.reason]).to.eql([
+      -1,
+      'Bad file descriptor',
+    ]);
     run.procinfo['sort,pty'] = '1';
     expect(() => run.print('x', '|&', 'sort')).to.throw(AwkError, 'ptys');
   });
 
   it('passes any byte of a command and of the environment', () => {
     Object.assign(run.environment, { TEXT: 'caf\xc3\xa9', RAW: "\xff'%s\\n\n" });
-    expect(run.getline('|', 'printf "%s|" "$TEXT" "$RAW" \'\xe9\\\' | tr "\\n" N; echo')).to.equal("caf\xc3\xa9|\xff'%s\\nN|\xe9\\|");
+    expect(run.getline('|', 'printf "%s|" "$TEXT" "$RAW" \'\xe9\\\' | tr "\\n" N; echo')).to.equal(
+      "caf\xc3\xa9|\xff'%s\\nN|\xe9\\|",
+    );
     expect(run.streams.system('kill -TERM $$ # \xff')).to.equal(271);
   });
 
@@ -120,7 +147,9 @@ describe('commands', () => {
 
   it('times a read out, and reads on later', () => {
     run.procinfo['cat,READ_TIMEOUT'] = '30';
-    expect(caught(() => run.getline('|&', 'cat'))).to.be.instanceOf(SystemError).and.include({ code: 'ETIMEDOUT' });
+    expect(caught(() => run.getline('|&', 'cat')))
+      .to.be.instanceOf(SystemError)
+      .and.include({ code: 'ETIMEDOUT' });
     run.procinfo['cat,READ_TIMEOUT'] = '20000';
     run.print('late', '|&', 'cat');
     expect(run.getline('|&', 'cat')).to.equal('late');
@@ -184,13 +213,20 @@ describe('pipe maker', () => {
       const maker = createPipeMaker(load, throughProc);
       const pipes = [];
       for (let i = 0; i < 20; i++) pipes.push(await maker.make());
-      if (process.platform === 'linux') expect(pipes.map(({ readEnd }) => readlinkSync(`/dev/fd/${readEnd}`).startsWith('pipe:'))).to.not.include(!throughProc);
+      if (process.platform === 'linux')
+        expect(
+          pipes.map(({ readEnd }) => readlinkSync(`/dev/fd/${readEnd}`).startsWith('pipe:')),
+        ).to.not.include(!throughProc);
       await maker.stop();
       expect(readdirSync('.')).to.eql([]);
       pipes.forEach(({ writeEnd }, i) => writeSync(writeEnd, 'x'.repeat(i + 1)));
       pipes.forEach(({ readEnd, writeEnd }, i) => {
         closeSync(writeEnd);
-        expect([fstatSync(readEnd).isFIFO(), readSync(readEnd, Buffer.alloc(99)), readSync(readEnd, Buffer.alloc(99))]).to.eql([true, i + 1, 0]);
+        expect([
+          fstatSync(readEnd).isFIFO(),
+          readSync(readEnd, Buffer.alloc(99)),
+          readSync(readEnd, Buffer.alloc(99)),
+        ]).to.eql([true, i + 1, 0]);
         closeSync(readEnd);
       });
     });

@@ -23,7 +23,8 @@ describe('compressed operands', () => {
     const chunks = [];
     let error;
     try {
-      for (let count; (count = source.read(chunk, 3, 100_000)) > 0; ) chunks.push(Buffer.from(chunk.subarray(3, 3 + count)));
+      for (let count; (count = source.read(chunk, 3, 100_000)) > 0;)
+        chunks.push(Buffer.from(chunk.subarray(3, 3 + count)));
     } catch (thrown) {
       error = thrown;
     }
@@ -46,7 +47,10 @@ describe('compressed operands', () => {
 
   it('reads small and large gzip files with several members', () => {
     expectText(unpack('small.gz', Buffer.concat([gzipSync('a\n'), gzipSync('b\n')])), 'a\nb\n');
-    expectText(unpack('large.gz', Buffer.concat([largeArchive, gzipSync(''), largeArchive])), Buffer.concat([large, large]));
+    expectText(
+      unpack('large.gz', Buffer.concat([largeArchive, gzipSync(''), largeArchive])),
+      Buffer.concat([large, large]),
+    );
     expectText(unpack('dense.gz', gzipSync(Buffer.alloc(40 << 20))), Buffer.alloc(40 << 20));
     expectText(unpack('padded.gz', Buffer.concat([largeArchive, Buffer.alloc(200_000)])), large);
   });
@@ -73,7 +77,11 @@ describe('compressed operands', () => {
   it('delivers all text before a cut', () => {
     for (const length of [5, 1000, 2_000_000, largeArchive.length - 3]) {
       const cut = largeArchive.subarray(0, length);
-      expectText(unpack('cut.gz', cut), gunzipSync(cut, { finishFlush: constants.Z_SYNC_FLUSH }), /"cut.gz": unexpected end of file/);
+      expectText(
+        unpack('cut.gz', cut),
+        gunzipSync(cut, { finishFlush: constants.Z_SYNC_FLUSH }),
+        /"cut.gz": unexpected end of file/,
+      );
     }
   });
 
@@ -81,23 +89,39 @@ describe('compressed operands', () => {
     const wrongChecksum = Buffer.from(largeArchive);
     wrongChecksum[wrongChecksum.length - 6] ^= 1;
     expectText(unpack('sum.gz', wrongChecksum), large, /"sum.gz": incorrect data check/);
-    expectText(unpack('tail.gz', Buffer.concat([gzipSync('a\n'), Buffer.from('not gzip')])), 'a\n', /"tail.gz"/);
+    expectText(
+      unpack('tail.gz', Buffer.concat([gzipSync('a\n'), Buffer.from('not gzip')])),
+      'a\n',
+      /"tail.gz"/,
+    );
     expectText(unpack('plain.gz', 'just text\n'), '', /"plain.gz"/);
   });
 
-  for (const [suffix, tool] of [['bz2', 'bzip2'], ['xz', 'xz'], ['zst', 'zstd']]) {
+  for (const [suffix, tool] of [
+    ['bz2', 'bzip2'],
+    ['xz', 'xz'],
+    ['zst', 'zstd'],
+  ]) {
     it(`reads .${suffix} through ${tool}`, function () {
       const { stdout: member, error } = spawnSync(tool, ['-c'], { input: 'line\n' });
       if (error) this.skip();
       expectText(unpack(`-odd $name.${suffix}`, Buffer.concat([member, member])), 'line\nline\n');
-      expect(unpack(`cut.${suffix}`, member.subarray(0, -4)).error.message).to.include(`"cut.${suffix}"`);
+      expect(unpack(`cut.${suffix}`, member.subarray(0, -4)).error.message).to.include(
+        `"cut.${suffix}"`,
+      );
     });
   }
 
   it('says that a tool is missing or forbidden', () => {
     writeFileSync('a.xz', '');
     run.environment.PATH = process.cwd();
-    expect(() => run.streams.openOperand('a.xz', true)).to.throw(AwkError, /"a.xz": xz is not installed/);
-    expect(() => new Run({ sandbox: true }).streams.openOperand('a.xz', true)).to.throw(AwkError, 'sandbox');
+    expect(() => run.streams.openOperand('a.xz', true)).to.throw(
+      AwkError,
+      /"a.xz": xz is not installed/,
+    );
+    expect(() => new Run({ sandbox: true }).streams.openOperand('a.xz', true)).to.throw(
+      AwkError,
+      'sandbox',
+    );
   });
 });

@@ -9,7 +9,12 @@ import { caught, collector, context, inScratchDirectory, Run } from './harness';
 describe('files', () => {
   inScratchDirectory();
   let run, output, error;
-  beforeEach(() => (run = new Run({ standard: { output: (output = collector()), error: (error = collector()) } })));
+  beforeEach(
+    () =>
+      (run = new Run({
+        standard: { output: (output = collector()), error: (error = collector()) },
+      })),
+  );
   afterEach(() => run.streams.finish());
   const read = (name) => readFileSync(name, 'latin1');
 
@@ -60,10 +65,13 @@ describe('files', () => {
     const names = Array.from({ length: 300 }, (_, i) => `file-${i}`);
     const outputs = names.map(byText);
     expect(new Set(outputs).size).to.equal(300);
-    for (let round = 0; round < 2; round++) names.forEach((name, i) => expect(byText(name)).to.equal(outputs[i]));
+    for (let round = 0; round < 2; round++)
+      names.forEach((name, i) => expect(byText(name)).to.equal(outputs[i]));
     run.streams.close('file-7');
     expect(byText('file-7')).to.not.equal(outputs[7]);
-    expect(run.streams.output(Redirect.Write, new Cell(context).setNumber(5))).to.equal(byText('5'));
+    expect(run.streams.output(Redirect.Write, new Cell(context).setNumber(5))).to.equal(
+      byText('5'),
+    );
   });
 
   it('knows the standard streams by name, and never closes them', () => {
@@ -95,7 +103,10 @@ describe('files', () => {
     run.streams.close('f');
     expect([reader.released, read('f')]).to.eql([true, '']);
     expect([run.streams.close('f'), run.streams.close('f')]).to.eql([0, -1]);
-    expect(run.errno).to.include({ errno: 0, reason: 'close of redirection that was never opened' });
+    expect(run.errno).to.include({
+      errno: 0,
+      reason: 'close of redirection that was never opened',
+    });
   });
 
   it("reports what cannot be read in C's words", () => {
@@ -104,7 +115,9 @@ describe('files', () => {
     expect(run.errno).to.include({ code: 'ENOENT', errno: 2, reason: 'No such file or directory' });
     expect(run.getline('<', 'd')).to.equal(-1);
     expect(run.errno).to.include({ errno: 21, reason: 'Is a directory' });
-    expect(caught(() => run.streams.openOperand('d', true))).to.be.instanceOf(SystemError).and.include({ code: 'EISDIR' });
+    expect(caught(() => run.streams.openOperand('d', true)))
+      .to.be.instanceOf(SystemError)
+      .and.include({ code: 'EISDIR' });
   });
 
   it('warns of a flush of what is not an output', () => {
@@ -117,20 +130,31 @@ describe('files', () => {
   it('refuses empty and network names', () => {
     expect(() => run.print('x', '>', '')).to.throw(AwkError, 'null string');
     expect(() => run.getline('|', '')).to.throw(AwkError, 'null string');
-    expect(() => run.getline('|&', '/inet/tcp/0/localhost/1')).to.throw(AwkError, '/inet special files');
-    expect(() => run.getline('<', '/inet4/udp/0/localhost/1')).to.throw(AwkError, '/inet special files');
+    expect(() => run.getline('|&', '/inet/tcp/0/localhost/1')).to.throw(
+      AwkError,
+      '/inet special files',
+    );
+    expect(() => run.getline('<', '/inet4/udp/0/localhost/1')).to.throw(
+      AwkError,
+      '/inet special files',
+    );
   });
 
   it('refuses every redirection and command in a sandbox', () => {
     const boxed = new Run({ sandbox: true });
-    for (const operator of ['>', '>>', '|', '|&']) expect(() => boxed.print('x', operator, 'touch made')).to.throw(AwkError, 'sandbox');
-    for (const operator of ['<', '|', '|&']) expect(() => boxed.getline(operator, 'touch made')).to.throw(AwkError, 'sandbox');
+    for (const operator of ['>', '>>', '|', '|&'])
+      expect(() => boxed.print('x', operator, 'touch made')).to.throw(AwkError, 'sandbox');
+    for (const operator of ['<', '|', '|&'])
+      expect(() => boxed.getline(operator, 'touch made')).to.throw(AwkError, 'sandbox');
     expect(() => boxed.streams.system('touch made')).to.throw(AwkError, 'sandbox');
     expect(readdirSync('.')).to.eql([]);
   });
 
   it('makes output failures fatal unless NONFATAL is set', () => {
-    expect(() => run.print('x', '>', 'no/f')).to.throw(AwkError, 'cannot redirect to "no/f": No such file or directory');
+    expect(() => run.print('x', '>', 'no/f')).to.throw(
+      AwkError,
+      'cannot redirect to "no/f": No such file or directory',
+    );
     run.procinfo['no/f,NONFATAL'] = '';
     run.print('x', '>', 'no/f');
     expect(run.errno.code).to.equal('ENOENT');
@@ -141,7 +165,10 @@ describe('files', () => {
       run.print('kept', '>', 'f');
       run.print('lost', '>', '/dev/full');
       run.print('shown');
-      expect(() => run.streams.finish()).to.throw(AwkError, 'cannot write to "/dev/full": No space left on device');
+      expect(() => run.streams.finish()).to.throw(
+        AwkError,
+        'cannot write to "/dev/full": No space left on device',
+      );
       expect([read('f'), output.text]).to.eql(['kept\n', 'shown\n']);
     });
 

@@ -64,8 +64,15 @@ export class Run {
   }
 
   print(text, operator?, name?) {
-    const mode = { '>': Redirect.Write, '>>': Redirect.Append, '|': Redirect.Pipe, '|&': Redirect.Coprocess }[operator];
-    const output = operator ? this.streams.output(mode, new Cell(context).setString(name)) : this.streams.stdout;
+    const mode = {
+      '>': Redirect.Write,
+      '>>': Redirect.Append,
+      '|': Redirect.Pipe,
+      '|&': Redirect.Coprocess,
+    }[operator];
+    const output = operator
+      ? this.streams.output(mode, new Cell(context).setString(name))
+      : this.streams.stdout;
     output.buffer.putString(`${text}\n`);
     output.commit();
   }

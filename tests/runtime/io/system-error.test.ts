@@ -4,8 +4,14 @@ import { SystemError } from '../../../runtime/io/system-error';
 
 describe('SystemError', () => {
   it("has C's number and words", () => {
-    expect(SystemError.of('EACCES', 'cannot open "f"')).to.include({ errno: constants.errno.EACCES, message: 'cannot open "f": Permission denied' });
-    expect(SystemError.of('ETIMEDOUT')).to.include({ errno: constants.errno.ETIMEDOUT, reason: 'Connection timed out' });
+    expect(SystemError.of('EACCES', 'cannot open "f"')).to.include({
+      errno: constants.errno.EACCES,
+      message: 'cannot open "f": Permission denied',
+    });
+    expect(SystemError.of('ETIMEDOUT')).to.include({
+      errno: constants.errno.ETIMEDOUT,
+      reason: 'Connection timed out',
+    });
   });
 
   it('names an error that Node does not', () => {

@@ -8,30 +8,60 @@ describe('TextBuffer', () => {
   const heap = new Heap();
   const elsewhere = heap.allocate(1000);
   const contents = (buffer: TextBuffer) => heap.read(buffer.start, buffer.end);
-  const text = fc.uint8Array({ maxLength: 300, size: 'max' }).map((bytes) => String.fromCharCode(...bytes));
+  const text = fc
+    .uint8Array({ maxLength: 300, size: 'max' })
+    .map((bytes) => String.fromCharCode(...bytes));
 
   // Each step changes the buffer, and returns what the same change makes of a string.
   const step = fc.oneof(
-    text.map((piece) => (buffer: TextBuffer, model: string) => (buffer.putString(piece), model + piece)),
+    text.map(
+      (piece) => (buffer: TextBuffer, model: string) => (buffer.putString(piece), model + piece),
+    ),
     text.map((piece) => (buffer: TextBuffer, model: string) => {
       heap.write(elsewhere, piece);
       buffer.putBytes(elsewhere, elsewhere + piece.length);
       return model + piece;
     }),
-    fc.nat(255).map((byte) => (buffer: TextBuffer, model: string) => (buffer.putByte(byte), model + String.fromCharCode(byte))),
-    fc.integer().map((value) => (buffer: TextBuffer, model: string) => (buffer.putInteger(value), model + value)),
-    fc.integer({ min: -2, max: 200 }).map((count) => (buffer: TextBuffer, model: string) => (buffer.putRepeated(45, count), model + ''.padEnd(count, '-'))),
-    fc.constant((buffer: TextBuffer, model: string) => (buffer.putBytes(buffer.start, buffer.end), model + model)),
+    fc
+      .nat(255)
+      .map(
+        (byte) => (buffer: TextBuffer, model: string) => (
+          buffer.putByte(byte),
+          model + String.fromCharCode(byte)
+        ),
+      ),
+    fc
+      .integer()
+      .map(
+        (value) => (buffer: TextBuffer, model: string) => (buffer.putInteger(value), model + value),
+      ),
+    fc
+      .integer({ min: -2, max: 200 })
+      .map(
+        (count) => (buffer: TextBuffer, model: string) => (
+          buffer.putRepeated(45, count),
+          model + ''.padEnd(count, '-')
+        ),
+      ),
+    fc.constant(
+      (buffer: TextBuffer, model: string) => (
+        buffer.putBytes(buffer.start, buffer.end),
+        model + model
+      ),
+    ),
     fc.constant((buffer: TextBuffer) => (buffer.rewind(), '')),
   );
 
   it('builds what a string would', () => {
-    fc.assert(fc.property(fc.array(step), (steps) => {
-      const buffer = new TextBuffer(heap);
-      const expected = steps.reduce((model, apply) => apply(buffer, model), '');
-      expect(contents(buffer)).to.equal(expected);
-      buffer.release();
-    }), { numRuns: 300 });
+    fc.assert(
+      fc.property(fc.array(step), (steps) => {
+        const buffer = new TextBuffer(heap);
+        const expected = steps.reduce((model, apply) => apply(buffer, model), '');
+        expect(contents(buffer)).to.equal(expected);
+        buffer.release();
+      }),
+      { numRuns: 300 },
+    );
   });
 
   it('takes its own copy of a range that lies elsewhere', () => {

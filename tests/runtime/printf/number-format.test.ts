@@ -6,19 +6,25 @@ import { utf8Context, written } from './support';
 
 describe('NumberFormat', () => {
   let context;
-  const convert = (...values) => values.map((value) => written((target) => context.convfmt.write(target, value), context)).join(' ');
+  const convert = (...values) =>
+    values
+      .map((value) => written((target) => context.convfmt.write(target, value), context))
+      .join(' ');
 
   beforeEach(() => {
     context = new ScalarContext(utf8Context.heap, { utf8: true });
   });
 
   it('gives integers all their digits', () => {
-    expect(convert(0, -0, -(2 ** 31), 2 ** 31, 1e15, -(2 ** 53), 2 ** 63, 1e30))
-      .to.equal('0 0 -2147483648 2147483648 1000000000000000 -9007199254740992 9223372036854775808 1000000000000000019884624838656');
+    expect(convert(0, -0, -(2 ** 31), 2 ** 31, 1e15, -(2 ** 53), 2 ** 63, 1e30)).to.equal(
+      '0 0 -2147483648 2147483648 1000000000000000 -9007199254740992 9223372036854775808 1000000000000000019884624838656',
+    );
   });
 
   it('gives fractions six digits', () => {
-    expect(convert(0.1 + 0.2, 1 / 3, 1234567.5, 100000.5, 0.00001234, -1 / 8, 1e-300)).to.equal('0.3 0.333333 1.23457e+06 100000 1.234e-05 -0.125 1e-300');
+    expect(convert(0.1 + 0.2, 1 / 3, 1234567.5, 100000.5, 0.00001234, -1 / 8, 1e-300)).to.equal(
+      '0.3 0.333333 1.23457e+06 100000 1.234e-05 -0.125 1e-300',
+    );
   });
 
   it('signs infinities and NaN', () => {
@@ -27,7 +33,13 @@ describe('NumberFormat', () => {
   });
 
   it('applies any format to fractions only', () => {
-    const results = { '<%5.2f>': '< 3.70> 3', '%d': '3 3', none: 'none 3', '%5s': '  3.7 3', '%.6g': '3.7 3' };
+    const results = {
+      '<%5.2f>': '< 3.70> 3',
+      '%d': '3 3',
+      none: 'none 3',
+      '%5s': '  3.7 3',
+      '%.6g': '3.7 3',
+    };
     for (const [format, expected] of Object.entries(results)) {
       context.convfmt.set(format);
       expect(convert(3.7, 3)).to.equal(expected);

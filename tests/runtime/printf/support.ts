@@ -18,8 +18,13 @@ export function written(write, context = utf8Context) {
 }
 
 export function sprintfIn(context, format, ...values) {
-  const args = values.map((value) => (value instanceof Cell ? value : new Cell(context).setValue(value)));
-  return written((target) => new Format(context, format).write(target, args, 0, args.length), context);
+  const args = values.map((value) =>
+    value instanceof Cell ? value : new Cell(context).setValue(value),
+  );
+  return written(
+    (target) => new Format(context, format).write(target, args, 0, args.length),
+    context,
+  );
 }
 
 export const sprintf = (format, ...values) => sprintfIn(utf8Context, format, ...values);
@@ -29,7 +34,12 @@ export const isInstalled = (command) => spawnSync(command, ['BEGIN {}']).status 
 /** What gawk prints for each row of tab-separated fields. */
 function gawkLines(program, rows, env = {}) {
   const input = rows.map((row) => `${row.join('\t')}\n`).join('');
-  const options = { input, encoding: 'latin1', maxBuffer: 2 ** 30, env: { ...process.env, LC_ALL: 'C', ...env } };
+  const options = {
+    input,
+    encoding: 'latin1',
+    maxBuffer: 2 ** 30,
+    env: { ...process.env, LC_ALL: 'C', ...env },
+  };
   return spawnSync('gawk', ['-F', '\t', program], options).stdout.split('\n').slice(0, -1);
 }
 

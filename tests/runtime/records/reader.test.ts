@@ -2,15 +2,26 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { Heap } from '../../../runtime/memory/heap';
 import { RecordReader } from '../../../runtime/records/reader';
-import { ByteSeparator, ParagraphSeparator, RegexSeparator } from '../../../runtime/records/separators';
+import {
+  ByteSeparator,
+  ParagraphSeparator,
+  RegexSeparator,
+} from '../../../runtime/records/separators';
 import { RegexCache } from '../../../runtime/regex/cache';
 
-const TEXT = fc.array(fc.constantFrom('a', 'b', 'ab', ';', '\n', '\n\n', '\r\n', '\xc3\xa9', 'x'.repeat(70)), { maxLength: 12 }).map((parts) => parts.join(''));
+const TEXT = fc
+  .array(fc.constantFrom('a', 'b', 'ab', ';', '\n', '\n\n', '\r\n', '\xc3\xa9', 'x'.repeat(70)), {
+    maxLength: 12,
+  })
+  .map((parts) => parts.join(''));
 
 /** Each record with its terminator. The regexes are written so that JavaScript's first match is also the longest. */
 function expectedRecords(text: string, terminator: RegExp): string[][] {
   const parts = text.split(new RegExp(`(${terminator.source})`));
-  const records = Array.from({ length: (parts.length + 1) / 2 }, (_, index) => [parts[2 * index], parts[2 * index + 1] ?? '']);
+  const records = Array.from({ length: (parts.length + 1) / 2 }, (_, index) => [
+    parts[2 * index],
+    parts[2 * index + 1] ?? '',
+  ]);
   return parts.at(-1) === '' ? records.slice(0, -1) : records;
 }
 
@@ -30,9 +41,14 @@ for (const simd of [true, false]) {
         },
         close: () => 0,
       };
-      const reader = new RecordReader({ heap, separator, beforeOverwrite: () => undefined }, source, 128);
+      const reader = new RecordReader(
+        { heap, separator, beforeOverwrite: () => undefined },
+        source,
+        128,
+      );
       const records = [];
-      while (reader.next()) records.push([heap.read(reader.start, reader.end), heap.read(reader.end, reader.position)]);
+      while (reader.next())
+        records.push([heap.read(reader.start, reader.end), heap.read(reader.end, reader.position)]);
       reader.release();
       return records;
     }
@@ -51,11 +67,23 @@ for (const simd of [true, false]) {
     ] as const;
     for (const [name, separator, terminator] of kinds) {
       it(`cuts at ${name} wherever a chunk ends`, () => {
-        fc.assert(fc.property(TEXT, (text) => {
-          const expected = JSON.stringify(expectedRecords(separator instanceof ParagraphSeparator ? text.replace(/^\n+/, '') : text, terminator));
-          const cuts = Array.from({ length: text.length + 1 }, (_, at) => [text.slice(0, at), text.slice(at)]);
-          for (const pieces of [[...text], ...cuts]) expect(JSON.stringify(read(pieces, separator))).to.equal(expected);
-        }), { seed: 1, numRuns: 60 });
+        fc.assert(
+          fc.property(TEXT, (text) => {
+            const expected = JSON.stringify(
+              expectedRecords(
+                separator instanceof ParagraphSeparator ? text.replace(/^\n+/, '') : text,
+                terminator,
+              ),
+            );
+            const cuts = Array.from({ length: text.length + 1 }, (_, at) => [
+              text.slice(0, at),
+              text.slice(at),
+            ]);
+            for (const pieces of [[...text], ...cuts])
+              expect(JSON.stringify(read(pieces, separator))).to.equal(expected);
+          }),
+          { seed: 1, numRuns: 60 },
+        );
       });
     }
   });

@@ -2,7 +2,8 @@ import { expect } from 'chai';
 import { RegexCache } from '../../../runtime/regex/cache';
 import { DEFAULTS, simdHeap, withSubject } from './support';
 
-const matches = (regex, text) => withSubject(simdHeap, text, (start, end) => regex.test(start, end));
+const matches = (regex, text) =>
+  withSubject(simdHeap, text, (start, end) => regex.test(start, end));
 
 describe('RegexCache', () => {
   it('keeps one regex for each source and case handling', () => {
@@ -40,7 +41,10 @@ describe('RegexCache', () => {
 
   it('warns of an escape once, however many patterns have it', () => {
     const warnings = [];
-    const cache = new RegexCache(simdHeap, { ...DEFAULTS, warn: (message) => warnings.push(message) });
+    const cache = new RegexCache(simdHeap, {
+      ...DEFAULTS,
+      warn: (message) => warnings.push(message),
+    });
     cache.get('\\d1', false);
     cache.get('\\d2', true);
     expect(warnings).to.have.length(1);

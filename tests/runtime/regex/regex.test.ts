@@ -9,7 +9,8 @@ const latin1 = (text) => Buffer.from(text, 'latin1');
 function allMatches(regex, heap, text) {
   return withSubject(heap, text, (start, end) => {
     const found = [];
-    for (let from = start; regex.search(start, end, from); from = regex.matchEnd) found.push([regex.matchStart - start, regex.matchEnd - start]);
+    for (let from = start; regex.search(start, end, from); from = regex.matchEnd)
+      found.push([regex.matchStart - start, regex.matchEnd - start]);
     return found;
   });
 }
@@ -52,17 +53,32 @@ describe('Regex', () => {
   });
 
   describe('in a stream', () => {
-    const partial = (source, text, atSubjectStart = true) => withSubject(simdHeap, text, (start, end) => {
-      const regex = compile(source);
-      return regex.searchPartial(start, end, start, atSubjectStart) ? simdHeap.read(regex.matchStart, regex.matchEnd) : null;
-    });
+    const partial = (source, text, atSubjectStart = true) =>
+      withSubject(simdHeap, text, (start, end) => {
+        const regex = compile(source);
+        return regex.searchPartial(start, end, start, atSubjectStart)
+          ? simdHeap.read(regex.matchStart, regex.matchEnd)
+          : null;
+      });
 
     it('reports a match at the end as soon as it cannot grow', () => {
-      expect([partial('\r?\n', 'a\r\n'), partial('[;,]', 'a;'), partial('END', 'aEND')]).to.deep.equal(['\r\n', ';', 'END']);
+      expect([
+        partial('\r?\n', 'a\r\n'),
+        partial('[;,]', 'a;'),
+        partial('END', 'aEND'),
+      ]).to.deep.equal(['\r\n', ';', 'END']);
     });
 
     it('waits while more input may change the match', () => {
-      const waiting = [['\n+', 'a\n'], ['ab|abc', 'ab'], ['abcd|bc', 'abc'], ['a$', 'a'], [r`a\>`, 'a'], ['[^a]', 'a\xc3'], ['x*', 'ab']];
+      const waiting = [
+        ['\n+', 'a\n'],
+        ['ab|abc', 'ab'],
+        ['abcd|bc', 'abc'],
+        ['a$', 'a'],
+        [r`a\>`, 'a'],
+        ['[^a]', 'a\xc3'],
+        ['x*', 'ab'],
+      ];
       for (const [source, text] of waiting) expect(partial(source, text), source).to.equal(null);
     });
 
@@ -78,42 +94,99 @@ describe('Regex', () => {
     };
 
     it('is exact only for plain literals', () => {
-      expect(['Macintosh', 'error|warn(ing)?', '[Ee]rror'].map(kind)).to.deep.equal(['exact', 'exact', 'exact']);
-      expect(['^Macintosh', '(bot|spider)/[0-9]+', r`\<cat\>`, '0123456789abcdefg|other'].map(kind))
-        .to.deep.equal(['required', 'required', 'required', 'required']);
-      expect(['^5', 'abc|[0-9]+', 'abc\ndef', '(abc)?'].map(kind)).to.deep.equal(['none', 'none', 'none', 'none']);
+      expect(['Macintosh', 'error|warn(ing)?', '[Ee]rror'].map(kind)).to.deep.equal([
+        'exact',
+        'exact',
+        'exact',
+      ]);
+      expect(
+        ['^Macintosh', '(bot|spider)/[0-9]+', r`\<cat\>`, '0123456789abcdefg|other'].map(kind),
+      ).to.deep.equal(['required', 'required', 'required', 'required']);
+      expect(['^5', 'abc|[0-9]+', 'abc\ndef', '(abc)?'].map(kind)).to.deep.equal([
+        'none',
+        'none',
+        'none',
+        'none',
+      ]);
     });
 
     it('finds only a literal that lies wholly in the range', () => {
       const regex = compile('error|fatal', { ignoreCase: true });
       withSubject(simdHeap, 'no FATAL', (start, end) => {
-        expect([regex.findCandidate(start, end), regex.findCandidate(start, end - 1)]).to.deep.equal([start + 3, -1]);
+        expect([
+          regex.findCandidate(start, end),
+          regex.findCandidate(start, end - 1),
+        ]).to.deep.equal([start + 3, -1]);
       });
     });
   });
 
-  for (const [name, heap] of [['SIMD', simdHeap], ['plain', plainHeap]]) {
+  for (const [name, heap] of [
+    ['SIMD', simdHeap],
+    ['plain', plainHeap],
+  ]) {
     describe(`on the ${name} kernel`, () => {
-      const word = fc.string({ unit: fc.constantFrom(...'abqA1\xe1'), minLength: 1, maxLength: 20, size: 'max' });
+      const word = fc.string({
+        unit: fc.constantFrom(...'abqA1\xe1'),
+        minLength: 1,
+        maxLength: 20,
+        size: 'max',
+      });
 
       it('finds word lists like a sorted JavaScript alternation', () => {
-        fc.assert(fc.property(fc.array(word, { minLength: 1, maxLength: 40, size: 'max' }), fc.array(fc.oneof(fc.nat(), word)), fc.boolean(), (words, picks, ignoreCase) => {
-          const text = picks.map((pick) => (typeof pick === 'number' ? words[pick % words.length] : pick)).join('');
-          const longestFirst = new RegExp(words.toSorted((a, b) => b.length - a.length).join('|'), ignoreCase ? 'gi' : 'g');
-          const regex = compile(words.join('|').replaceAll('\xe1', r`\341`), { utf8: false, ignoreCase }, heap);
-          expect(allMatches(regex, heap, text)).to.deep.equal([...text.matchAll(longestFirst)].map((m) => [m.index, m.index + m[0].length]));
-        }), { seed: 1, numRuns: 150 });
+        fc.assert(
+          fc.property(
+            fc.array(word, { minLength: 1, maxLength: 40, size: 'max' }),
+            fc.array(fc.oneof(fc.nat(), word)),
+            fc.boolean(),
+            (words, picks, ignoreCase) => {
+              const text = picks
+                .map((pick) => (typeof pick === 'number' ? words[pick % words.length] : pick))
+                .join('');
+              const longestFirst = new RegExp(
+                words.toSorted((a, b) => b.length - a.length).join('|'),
+                ignoreCase ? 'gi' : 'g',
+              );
+              const regex = compile(
+                words.join('|').replaceAll('\xe1', r`\341`),
+                { utf8: false, ignoreCase },
+                heap,
+              );
+              expect(allMatches(regex, heap, text)).to.deep.equal(
+                [...text.matchAll(longestFirst)].map((m) => [m.index, m.index + m[0].length]),
+              );
+            },
+          ),
+          { seed: 1, numRuns: 150 },
+        );
       });
 
       it('finds runs of any bytes, of any length', () => {
-        const stretches = fc.array(fc.tuple(fc.nat(255), fc.oneof(fc.nat(3), fc.nat(50))), { maxLength: 20 });
-        fc.assert(fc.property(fc.integer({ min: 95, max: 255 }), fc.nat(44), stretches, (high, low, parts) => {
-          const hex = (byte) => `\\x${byte.toString(16).padStart(2, '0')}`;
-          const source = `[${hex(0)}-${hex(low)}${hex(high)}-${hex(255)}]+`;
-          const text = parts.map(([byte, count]) => String.fromCharCode(byte).repeat(count)).join('');
-          const expected = [...text.matchAll(new RegExp(source, 'g'))].map((m) => [m.index, m.index + m[0].length]);
-          expect(allMatches(compile(source, { utf8: false }, heap), heap, text)).to.deep.equal(expected);
-        }), { seed: 1, numRuns: 200 });
+        const stretches = fc.array(fc.tuple(fc.nat(255), fc.oneof(fc.nat(3), fc.nat(50))), {
+          maxLength: 20,
+        });
+        fc.assert(
+          fc.property(
+            fc.integer({ min: 95, max: 255 }),
+            fc.nat(44),
+            stretches,
+            (high, low, parts) => {
+              const hex = (byte) => `\\x${byte.toString(16).padStart(2, '0')}`;
+              const source = `[${hex(0)}-${hex(low)}${hex(high)}-${hex(255)}]+`;
+              const text = parts
+                .map(([byte, count]) => String.fromCharCode(byte).repeat(count))
+                .join('');
+              const expected = [...text.matchAll(new RegExp(source, 'g'))].map((m) => [
+                m.index,
+                m.index + m[0].length,
+              ]);
+              expect(allMatches(compile(source, { utf8: false }, heap), heap, text)).to.deep.equal(
+                expected,
+              );
+            },
+          ),
+          { seed: 1, numRuns: 200 },
+        );
       });
     });
   }
@@ -121,26 +194,45 @@ describe('Regex', () => {
   describe('at scale', () => {
     it('fails on nested repetitions in a long text', () => {
       const text = `${'a'.repeat(300000)}!b`;
-      for (const source of ['^(a+)+$', '(a|aa)*c', '(a+a+)+b', '(aa)*[b-z]{2}', 'a.*?[c-z]']) expect(firstMatch(source, text), source).to.equal(null);
+      for (const source of ['^(a+)+$', '(a|aa)*c', '(a+a+)+b', '(aa)*[b-z]{2}', 'a.*?[c-z]'])
+        expect(firstMatch(source, text), source).to.equal(null);
     });
 
     it('stays right when its states outgrow the cache', () => {
       let seed = 1;
-      const noise = Array.from({ length: 70000 }, () => 'ab'[(seed = Math.imul(seed, 1103515245) + 12345) >>> 30 & 1]).join('');
+      const noise = Array.from(
+        { length: 70000 },
+        () => 'ab'[((seed = Math.imul(seed, 1103515245) + 12345) >>> 30) & 1],
+      ).join('');
       const regex = compile('[ab]*a[ab]{20}c');
-      expect(allMatches(regex, simdHeap, `${noise}a${'b'.repeat(20)}cc`)).to.deep.equal([[0, noise.length + 22]]);
+      expect(allMatches(regex, simdHeap, `${noise}a${'b'.repeat(20)}cc`)).to.deep.equal([
+        [0, noise.length + 22],
+      ]);
       expect(regex.footprint).to.be.below(20 << 20);
     });
 
     it('stays right when a loop is taken back from the kernel', () => {
-      expect(allMatches(compile('<[a-z]*>'), simdHeap, '<abc>'.repeat(2000))).to.deep.equal(Array.from({ length: 2000 }, (_, i) => [5 * i, 5 * i + 5]));
+      expect(allMatches(compile('<[a-z]*>'), simdHeap, '<abc>'.repeat(2000))).to.deep.equal(
+        Array.from({ length: 2000 }, (_, i) => [5 * i, 5 * i + 5]),
+      );
     });
 
     it('takes deep and long patterns', () => {
-      expect(groups(`${'('.repeat(1900)}a${')'.repeat(1900)}`, 'ba')).to.deep.equal(Array(1901).fill('a'));
-      expect(groups(`${'(b|a'.repeat(450)}${')*'.repeat(450)}`, 'aab').slice(0, 4)).to.deep.equal(['aab', 'aab', 'ab', 'b']);
-      expect(firstMatch(Array.from({ length: 20000 }, (_, i) => `w${i}x`).join('|'), 'w20000x w19999x')).to.equal('w19999x');
-      expect(firstMatch(`${'ab'.repeat(20000)}c+`, `x${'ab'.repeat(20000)}cc`)).to.have.length(40002);
+      expect(groups(`${'('.repeat(1900)}a${')'.repeat(1900)}`, 'ba')).to.deep.equal(
+        Array(1901).fill('a'),
+      );
+      expect(groups(`${'(b|a'.repeat(450)}${')*'.repeat(450)}`, 'aab').slice(0, 4)).to.deep.equal([
+        'aab',
+        'aab',
+        'ab',
+        'b',
+      ]);
+      expect(
+        firstMatch(Array.from({ length: 20000 }, (_, i) => `w${i}x`).join('|'), 'w20000x w19999x'),
+      ).to.equal('w19999x');
+      expect(firstMatch(`${'ab'.repeat(20000)}c+`, `x${'ab'.repeat(20000)}cc`)).to.have.length(
+        40002,
+      );
     });
   });
 

@@ -25,14 +25,19 @@ export function compile(source, options = {}, heap = simdHeap) {
 /** The first match and its groups as text, with null for a group that took no part; null if nothing matches. */
 export function groups(source, text, options = {}) {
   const regex = compile(source, options);
-  return withSubject(simdHeap, Buffer.isBuffer(text) ? text.toString('latin1') : toByteString(text), (start, end) => {
-    const found = regex.search(start, end, start);
-    if (found !== regex.test(start, end)) throw new Error('search and test disagree');
-    if (!found) return null;
-    const slots = regex.captures(start, end);
-    return Array.from({ length: regex.groupCount + 1 }, (_, i) =>
-      slots[2 * i] < 0 ? null : fromByteString(simdHeap.read(slots[2 * i], slots[2 * i + 1])));
-  });
+  return withSubject(
+    simdHeap,
+    Buffer.isBuffer(text) ? text.toString('latin1') : toByteString(text),
+    (start, end) => {
+      const found = regex.search(start, end, start);
+      if (found !== regex.test(start, end)) throw new Error('search and test disagree');
+      if (!found) return null;
+      const slots = regex.captures(start, end);
+      return Array.from({ length: regex.groupCount + 1 }, (_, i) =>
+        slots[2 * i] < 0 ? null : fromByteString(simdHeap.read(slots[2 * i], slots[2 * i + 1])),
+      );
+    },
+  );
 }
 
 export function firstMatch(source, text, options = {}) {

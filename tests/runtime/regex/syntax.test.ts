@@ -20,7 +20,7 @@ describe('regex syntax', () => {
     ['a+?', 'aaa', 'aaa', { dialect: 'traditional' }],
     [r`a\b\d`, 'a\bd', 'a\bd'],
     [r`\u110000`, 'a?', '?'],
-    ['\\`a+\\\'', 'aa', 'aa'],
+    ["\\`a+\\'", 'aa', 'aa'],
     ['}{', 'a}{b', '}{'],
     ['q{a}{1', 'q{a}{1', 'q{a}{1'],
     ['a{,2}', 'aaa', 'aa'],
@@ -50,22 +50,36 @@ describe('regex syntax', () => {
   }
 
   const errors = [
-    ['(a', 'unmatched ('], ['[a', 'unmatched ['], ['[]', 'unmatched ['], ['[[:alpha]', 'unmatched [:'],
-    ['[[:foo:]]', 'unknown character class [:foo:]'], ['[z-a]', 'a range ends before it starts'],
-    ['[a-[:digit:]]', 'a range ends in a class'], ['[[.ch.]]', '[. must be followed by one character and .]'],
-    ['a\\', 'trailing backslash'], ['*a', '* has nothing to repeat'], ['a|+', '+ has nothing to repeat'],
-    ['a{2,1}', 'the counts in {2,1} are in the wrong order'], ['a{40000}', 'a count in {40000} is above 32767'],
+    ['(a', 'unmatched ('],
+    ['[a', 'unmatched ['],
+    ['[]', 'unmatched ['],
+    ['[[:alpha]', 'unmatched [:'],
+    ['[[:foo:]]', 'unknown character class [:foo:]'],
+    ['[z-a]', 'a range ends before it starts'],
+    ['[a-[:digit:]]', 'a range ends in a class'],
+    ['[[.ch.]]', '[. must be followed by one character and .]'],
+    ['a\\', 'trailing backslash'],
+    ['*a', '* has nothing to repeat'],
+    ['a|+', '+ has nothing to repeat'],
+    ['a{2,1}', 'the counts in {2,1} are in the wrong order'],
+    ['a{40000}', 'a count in {40000} is above 32767'],
     ['(((a{999}){999}){999}){999}', 'too big with its repetitions written out'],
   ];
   for (const [source, cause] of errors) {
     it(`refuses /${source}/`, () => {
-      expect(() => checkRegex(source, DEFAULTS)).to.throw(AwkError, `invalid regexp: ${cause}: /${source}/`);
+      expect(() => checkRegex(source, DEFAULTS)).to.throw(
+        AwkError,
+        `invalid regexp: ${cause}: /${source}/`,
+      );
     });
   }
 
   it('refuses absurd nesting without quoting all of it', () => {
     for (const source of ['('.repeat(60000) + ')'.repeat(60000), `a${'*'.repeat(60000)}`]) {
-      expect(() => checkRegex(source, DEFAULTS)).to.throw(AwkError, /^invalid regexp: nested too deeply: .{100,300}$/);
+      expect(() => checkRegex(source, DEFAULTS)).to.throw(
+        AwkError,
+        /^invalid regexp: nested too deeply: .{100,300}$/,
+      );
     }
   });
 
@@ -80,21 +94,36 @@ describe('regex syntax', () => {
   });
 
   it('answers any text with a working regex or an error of ours', () => {
-    const pieces = fc.constantFrom(...'ab^$.[]()|*+?{},-\\:=12yu\xc3\xa9', '[:alpha:]', '{1,2}', '[^', '[=', '=]');
-    fc.assert(fc.property(fc.array(pieces, { maxLength: 12 }), fc.boolean(), fc.boolean(), (parts, utf8, ignoreCase) => {
-      let regex;
-      try {
-        regex = new Regex(simdHeap, parts.join(''), { utf8, ignoreCase, dialect: 'gawk' });
-      } catch (error) {
-        expect(error).to.be.instanceOf(AwkError);
-        return;
-      }
-      withSubject(simdHeap, 'ab\xc3\xa9-1,\xa9aa', (start, end) => {
-        const found = regex.search(start, end, start);
-        expect(regex.test(start, end)).to.equal(found);
-        if (found) expect(regex.captures(start, end)[1]).to.equal(regex.matchEnd);
-      });
-      regex.release();
-    }), { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 2000) });
+    const pieces = fc.constantFrom(
+      ...'ab^$.[]()|*+?{},-\\:=12yu\xc3\xa9',
+      '[:alpha:]',
+      '{1,2}',
+      '[^',
+      '[=',
+      '=]',
+    );
+    fc.assert(
+      fc.property(
+        fc.array(pieces, { maxLength: 12 }),
+        fc.boolean(),
+        fc.boolean(),
+        (parts, utf8, ignoreCase) => {
+          let regex;
+          try {
+            regex = new Regex(simdHeap, parts.join(''), { utf8, ignoreCase, dialect: 'gawk' });
+          } catch (error) {
+            expect(error).to.be.instanceOf(AwkError);
+            return;
+          }
+          withSubject(simdHeap, 'ab\xc3\xa9-1,\xa9aa', (start, end) => {
+            const found = regex.search(start, end, start);
+            expect(regex.test(start, end)).to.equal(found);
+            if (found) expect(regex.captures(start, end)[1]).to.equal(regex.matchEnd);
+          });
+          regex.release();
+        },
+      ),
+      { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 2000) },
+    );
   });
 });

@@ -7,16 +7,27 @@ import { compile, simdHeap } from '../regex/support';
 
 const r = String.raw;
 const context = new ScalarContext(simdHeap, { utf8: true });
-const cell = (value) => new Cell(context).setValue(typeof value === 'string' ? toByteString(value) : value);
+const cell = (value) =>
+  new Cell(context).setValue(typeof value === 'string' ? toByteString(value) : value);
 
 function substitute(source, replacement, subject, { global = true, posix = false } = {}) {
   const result = cell('untouched');
-  const count = new Substituter(context, posix).substitute(result, compile(source), cell(replacement), cell(subject), global);
+  const count = new Substituter(context, posix).substitute(
+    result,
+    compile(source),
+    cell(replacement),
+    cell(subject),
+    global,
+  );
   return [count, fromByteString(result.toString())];
 }
 
 function gensub(source, replacement, which, subject) {
-  return fromByteString(new Substituter(context, false).gensub(cell(''), compile(source), cell(replacement), which, cell(subject)).toString());
+  return fromByteString(
+    new Substituter(context, false)
+      .gensub(cell(''), compile(source), cell(replacement), which, cell(subject))
+      .toString(),
+  );
 }
 
 describe('sub and gsub', () => {
@@ -44,18 +55,30 @@ describe('sub and gsub', () => {
   });
 
   const backslashes = [
-    [r`\&`, '&', '&'], [r`\\&`, r`\b`, r`\b`], [r`\\\&`, r`\&`, r`\&`], [r`\\\\&`, r`\\b`, r`\\b`],
-    [r`\q`, r`\q`, r`\q`], ['\\', '\\', '\\'], [r`\\`, r`\\`, '\\'], [r`\\\\`, r`\\`, r`\\`], [r`\\q`, r`\\q`, r`\q`],
+    [r`\&`, '&', '&'],
+    [r`\\&`, r`\b`, r`\b`],
+    [r`\\\&`, r`\&`, r`\&`],
+    [r`\\\\&`, r`\\b`, r`\\b`],
+    [r`\q`, r`\q`, r`\q`],
+    ['\\', '\\', '\\'],
+    [r`\\`, r`\\`, '\\'],
+    [r`\\\\`, r`\\`, r`\\`],
+    [r`\\q`, r`\\q`, r`\q`],
   ];
   for (const [replacement, gawk, posix] of backslashes) {
     it(`write ${gawk} for ${replacement}, and ${posix} under POSIX rules`, () => {
-      expect([substitute('b', replacement, 'b')[1], substitute('b', replacement, 'b', { posix: true })[1]]).to.deep.equal([gawk, posix]);
+      expect([
+        substitute('b', replacement, 'b')[1],
+        substitute('b', replacement, 'b', { posix: true })[1],
+      ]).to.deep.equal([gawk, posix]);
     });
   }
 
   it('work on long operands', () => {
     expect(substitute('ba', '', 'ab'.repeat(100000))).to.deep.equal([99999, 'ab']);
-    expect(substitute('b', 'x'.repeat(2000), 'ab'.repeat(1000))[1]).to.equal(`a${'x'.repeat(2000)}`.repeat(1000));
+    expect(substitute('b', 'x'.repeat(2000), 'ab'.repeat(1000))[1]).to.equal(
+      `a${'x'.repeat(2000)}`.repeat(1000),
+    );
   });
 });
 
@@ -66,8 +89,18 @@ describe('gensub', () => {
   });
 
   it('replaces only the match that is asked for', () => {
-    expect([1, 2, 3].map((which) => gensub('[0-9]+', '<&>', which, 'a1 b22'))).to.deep.equal(['a<1> b22', 'a1 b<22>', 'a1 b22']);
-    expect([1, 2, 3, 4, 0].map((which) => gensub('b*', 'X', which, 'abc'))).to.deep.equal(['Xabc', 'aXc', 'abXc', 'abcX', 'XaXcX']);
+    expect([1, 2, 3].map((which) => gensub('[0-9]+', '<&>', which, 'a1 b22'))).to.deep.equal([
+      'a<1> b22',
+      'a1 b<22>',
+      'a1 b22',
+    ]);
+    expect([1, 2, 3, 4, 0].map((which) => gensub('b*', 'X', which, 'abc'))).to.deep.equal([
+      'Xabc',
+      'aXc',
+      'abXc',
+      'abcX',
+      'XaXcX',
+    ]);
     expect(gensub('z', 'y', 0, 'abc')).to.equal('abc');
   });
 

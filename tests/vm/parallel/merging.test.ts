@@ -4,13 +4,20 @@ import { FORMATS, type Job } from '../../fuzz/parallel-programs';
 import { runBothWays } from '../../fuzz/parallel-property';
 import { makeFolder } from '../../support/tsawk';
 
-const ROWS = Array.from({ length: 150 }, (_, index) => ['abcde'[index * index % 5], String(index * 37 % 101 - 20), 'x']);
+const ROWS = Array.from({ length: 150 }, (_, index) => [
+  'abcde'[(index * index) % 5],
+  String(((index * 37) % 101) - 20),
+  'x',
+]);
 const TEXT = FORMATS.plain.write(ROWS);
 const SUM = '{ s[$1] += $2 } END { for (k in s) print k, s[k]; print NR, FNR, NF }';
 
 function partsOf(job: Partial<Job>): string[] {
   const files = job.files ?? { in: TEXT };
-  const { serial, parallel, parts } = runBothWays({ flags: [], program: SUM, operands: Object.keys(files), blockBytes: 200, ...job, files }, makeFolder());
+  const { serial, parallel, parts } = runBothWays(
+    { flags: [], program: SUM, operands: Object.keys(files), blockBytes: 200, ...job, files },
+    makeFolder(),
+  );
   expect(parallel).to.eql(serial);
   expect(serial.stdout).not.to.equal('');
   return parts;
@@ -18,15 +25,20 @@ function partsOf(job: Partial<Job>): string[] {
 
 function expectMerged(job: Partial<Job>): void {
   const parts = partsOf(job);
-  expect(parts.filter((part) => part === 'merged').length, parts.join()).to.be.above(parts.length / 2);
+  expect(parts.filter((part) => part === 'merged').length, parts.join()).to.be.above(
+    parts.length / 2,
+  );
 }
 
 describe('a parallel run merges', () => {
   const programs = {
     'counts and sums': '{ n++; s -= $2; c[$1]++ } END { print n, s, c["a"] }',
-    'sums of fractions, to the last bit': '{ s += $2 / 7; t[$1] += $2 / 3 } END { printf "%.17g %.17g\\n", s, t["b"] }',
-    'extremes': '$2 > top { top = $2 } { if (low == "" || $2 < low) low = $2; word = $1 > word ? $1 : word } END { print top, low, word }',
-    'extremes per key': '{ if (!($1 in low) || $2 < low[$1]) low[$1] = $2 } END { for (k in low) print k, low[k] }',
+    'sums of fractions, to the last bit':
+      '{ s += $2 / 7; t[$1] += $2 / 3 } END { printf "%.17g %.17g\\n", s, t["b"] }',
+    extremes:
+      '$2 > top { top = $2 } { if (low == "" || $2 < low) low = $2; word = $1 > word ? $1 : word } END { print top, low, word }',
+    'extremes per key':
+      '{ if (!($1 in low) || $2 < low[$1]) low[$1] = $2 } END { for (k in low) print k, low[k] }',
     'last values': '$2 < 0 { last = $0 } { latest[$1] = $2 } END { print last, latest["e"], $0 }',
     'sets of keys, in their order': '{ seen[$2] } END { for (k in seen) print k }',
     'keys that reading adds': 'BEGIN { t["a"] = 2 } { s += t[$1] } END { for (k in t) print k, s }',
@@ -35,32 +47,44 @@ describe('a parallel run merges', () => {
   for (const [name, program] of Object.entries(programs)) it(name, () => expectMerged({ program }));
 
   // A file that is one JSON array is never cut.
-  for (const [name, { flags, write }] of Object.entries(FORMATS).filter(([format]) => format !== 'plain' && format !== 'json array')) {
-    const rows = name.includes('csv') ? ROWS.map(([key, amount]) => [key, amount, 'two\nlines']) : ROWS;
-    it(`input as ${name}`, () => expectMerged({ flags, files: { in: write(rows) }, blockBytes: 400 }));
+  for (const [name, { flags, write }] of Object.entries(FORMATS).filter(
+    ([format]) => format !== 'plain' && format !== 'json array',
+  )) {
+    const rows = name.includes('csv')
+      ? ROWS.map(([key, amount]) => [key, amount, 'two\nlines'])
+      : ROWS;
+    it(`input as ${name}`, () =>
+      expectMerged({ flags, files: { in: write(rows) }, blockBytes: 400 }));
   }
 
-  for (const to of ['csv', 'json']) it(`output as ${to}`, () => expectMerged({ flags: [`--to=${to}`], program: '{ print $1, $2 }' }));
+  for (const to of ['csv', 'json'])
+    it(`output as ${to}`, () =>
+      expectMerged({ flags: [`--to=${to}`], program: '{ print $1, $2 }' }));
 
   it('blocks that are large enough to be rehearsed', () => {
-    const program = '{ n[$1]++; s[$1] += $2 / 3; if ($2 > top) top = $2 } NR % 5000 == 0; END { for (k in n) printf "%s %d %.17g\\n", k, n[k], s[k]; print top }';
+    const program =
+      '{ n[$1]++; s[$1] += $2 / 3; if ($2 > top) top = $2 } NR % 5000 == 0; END { for (k in n) printf "%s %d %.17g\\n", k, n[k], s[k]; print top }';
     expectMerged({ program, files: { in: TEXT.repeat(400) }, blockBytes: 50_000 });
   });
 
   it('keys of every kind', () => {
-    const program = '{ a[$2]++; b[$2 "x"]++; c["a key of more than 16 bytes " $1]++; d[$2 / 4]++; e[""]++ } END { print to_json(a), to_json(b), to_json(c), to_json(d), to_json(e) }';
+    const program =
+      '{ a[$2]++; b[$2 "x"]++; c["a key of more than 16 bytes " $1]++; d[$2 / 4]++; e[""]++ } END { print to_json(a), to_json(b), to_json(c), to_json(d), to_json(e) }';
     expectMerged({ program });
   });
 
-  it('whole compressed files', () => expectMerged({ files: { 'a.gz': TEXT, 'b.gz': TEXT, 'c.gz': TEXT } }));
+  it('whole compressed files', () =>
+    expectMerged({ files: { 'a.gz': TEXT, 'b.gz': TEXT, 'c.gz': TEXT } }));
 });
 
 describe('a parallel run goes back to the order of the input for', () => {
   const programs = {
     'an error': '{ print 1 / (NR - 20) }',
     'a warning': '{ print log(NR - 90 < 0 && NR > 85 ? -1 : 1) }',
-    'a maximum of numbers and text': '{ v = NR % 9 ? $2 : $1; if (v > top) top = v } END { print top }',
+    'a maximum of numbers and text':
+      '{ v = NR % 9 ? $2 : $1; if (v > top) top = v } END { print top }',
     'a sum beyond the exact integers': '{ s += 2 ^ 50 + $2 } END { printf "%d\\n", s }',
   };
-  for (const [name, program] of Object.entries(programs)) it(name, () => expect(partsOf({ program })).to.include('rerun'));
+  for (const [name, program] of Object.entries(programs))
+    it(name, () => expect(partsOf({ program })).to.include('rerun'));
 });

@@ -13,7 +13,8 @@ const REPORT = ['-f', join(__dirname, 'fixtures/report.awk')];
 const VERSION_1 = readFileSync(join(__dirname, 'fixtures/version-1.part'));
 const SHARDS = ['a 1 x\nb 20 y\n', '', 'c -3 x\na 0.5 é\n', 'b 3 z'];
 
-const partOf = (args: string[], input: string) => Buffer.from(tsawk(['--partial', ...args], { input, encoding: 'latin1' }).stdout, 'latin1');
+const partOf = (args: string[], input: string) =>
+  Buffer.from(tsawk(['--partial', ...args], { input, encoding: 'latin1' }).stdout, 'latin1');
 const merge = (args: string[], input: Buffer) => tsawk(['--merge', ...args], { input });
 
 describe('--partial and --merge', () => {
@@ -22,7 +23,9 @@ describe('--partial and --merge', () => {
     const parts = SHARDS.map((shard) => partOf(REPORT, shard));
     expect(whole.stdout).to.include('5 4 b 20 5 b 3 z\n');
     expect(merge(REPORT, Buffer.concat(parts))).to.eql(whole);
-    expect(tsawk(['--merge', ...REPORT, ...Object.keys(parts)], { cwd: makeFolder({ ...parts }) })).to.eql(whole);
+    expect(
+      tsawk(['--merge', ...REPORT, ...Object.keys(parts)], { cwd: makeFolder({ ...parts }) }),
+    ).to.eql(whole);
   });
 
   it('count what BEGIN prints and sets once', () => {
@@ -32,10 +35,15 @@ describe('--partial and --merge', () => {
   });
 
   it('open a part of format version 1', () => {
-    expect(merge(REPORT, VERSION_1)).to.eql({ stdout: 'negative: a -4 x\na -3\né 2.5\n7 0.25\n4 3 7 2.50 4 7 0.25 z\n', stderr: '', status: 0 });
+    expect(merge(REPORT, VERSION_1)).to.eql({
+      stdout: 'negative: a -4 x\na -3\né 2.5\n7 0.25\n4 3 7 2.50 4 7 0.25 z\n',
+      stderr: '',
+      status: 0,
+    });
   });
 
-  const changed = (at: number) => Buffer.from(VERSION_1.map((byte, index) => index === at ? byte ^ 2 : byte));
+  const changed = (at: number) =>
+    Buffer.from(VERSION_1.map((byte, index) => (index === at ? byte ^ 2 : byte)));
   const refusals = [
     ['of another program', ['{ n++ }'], VERSION_1, 'another program'],
     ['with other -v values', ['-v', 'x=1', ...REPORT], VERSION_1, 'another program'],
@@ -46,14 +54,17 @@ describe('--partial and --merge', () => {
   ] as const;
   for (const [name, args, part, reason] of refusals) {
     it(`refuse a part ${name}`, () => {
-      const { stdout, stderr, status } = tsawk(['--merge', ...args, 'shard'], { cwd: makeFolder({ shard: part }) });
+      const { stdout, stderr, status } = tsawk(['--merge', ...args, 'shard'], {
+        cwd: makeFolder({ shard: part }),
+      });
       expect({ stdout, status }).to.eql({ stdout: '', status: 2 });
       expect(stderr).to.include('part 1 of "shard"').and.include(reason);
     });
   }
 
   it('refuse a part that is cut off or changed at any byte', () => {
-    const open = (bytes: Buffer) => () => new PartReader(sourceOf(bytes), 'shard', VERSION_1.subarray(15, 47)).next();
+    const open = (bytes: Buffer) => () =>
+      new PartReader(sourceOf(bytes), 'shard', VERSION_1.subarray(15, 47)).next();
     expect(open(VERSION_1)()?.result.records).to.equal(4);
     for (let at = 0; at < VERSION_1.length; at++) {
       expect(open(VERSION_1.subarray(0, at))).to.throw(AwkError, 'cannot merge');
@@ -67,7 +78,9 @@ describe('--partial and --merge', () => {
     expect(stderr).to.include('cannot be sharded: seen carries a value');
   });
 
-  const hasParallel = /^GNU parallel/.test(spawnSync('parallel', ['--version'], { encoding: 'utf8' }).stdout ?? '');
+  const hasParallel = /^GNU parallel/.test(
+    spawnSync('parallel', ['--version'], { encoding: 'utf8' }).stdout ?? '',
+  );
   (hasParallel ? it : it.skip)('run under GNU parallel --pipepart', async () => {
     const { stdout, stderr } = await runShell(`
       export PARALLEL_HOME=$PWD

@@ -12,14 +12,38 @@ import { chosen } from './stopping';
 export const DATA: CommandGroup = {
   title: 'Data',
   commands: [
-    { name: 'print', aliases: ['p'], usage: 'EXPR | @ARRAY, ...', help: 'show values, or all elements of an array', run: print },
-    { name: 'printf', usage: 'FORMAT, EXPR, ...', help: 'show values by a format', run: printFormatted },
-    { name: 'set', usage: 'VAR = EXPR', help: 'assign to a variable, element or field', run: assign },
-    { name: 'eval', usage: 'STATEMENTS', help: 'run awk code in the selected frame', run: (session, argument) => execute(session, unquoted(argument)) },
+    {
+      name: 'print',
+      aliases: ['p'],
+      usage: 'EXPR | @ARRAY, ...',
+      help: 'show values, or all elements of an array',
+      run: print,
+    },
+    {
+      name: 'printf',
+      usage: 'FORMAT, EXPR, ...',
+      help: 'show values by a format',
+      run: printFormatted,
+    },
+    {
+      name: 'set',
+      usage: 'VAR = EXPR',
+      help: 'assign to a variable, element or field',
+      run: assign,
+    },
+    {
+      name: 'eval',
+      usage: 'STATEMENTS',
+      help: 'run awk code in the selected frame',
+      run: (session, argument) => execute(session, unquoted(argument)),
+    },
     { name: 'display', usage: '[EXPR]', help: 'show a value at every stop', run: display },
     {
-      name: 'undisplay', usage: '[N]...', help: 'no longer show these values, or any',
-      run: ({ displays }, argument) => chosen(displays, argument, 'display').forEach(([number]) => displays.delete(number)),
+      name: 'undisplay',
+      usage: '[N]...',
+      help: 'no longer show these values, or any',
+      run: ({ displays }, argument) =>
+        chosen(displays, argument, 'display').forEach(([number]) => displays.delete(number)),
     },
   ],
 };
@@ -35,10 +59,12 @@ function print(session: Session, argument: string): void {
 }
 
 function printItem(session: Session, item: string): void {
-  if (!item.startsWith('@') || !isReference(item.slice(1))) return session.say(session.equation(item));
+  if (!item.startsWith('@') || !isReference(item.slice(1)))
+    return session.say(session.equation(item));
   const reference = session.reference(item.slice(1));
   const value = lookUp(reference, session.target, session.frame)?.value;
-  if (!(value instanceof AwkArray)) throw new AwkError(`\`${spellReference(reference)}' is not an array`);
+  if (!(value instanceof AwkArray))
+    throw new AwkError(`\`${spellReference(reference)}' is not an array`);
   printElements(session, spellReference(reference), value);
 }
 
@@ -63,7 +89,9 @@ function assign(session: Session, argument: string): void {
   const reference = session.reference(place);
   if ('name' in reference) session.target.variable(reference.name, session.frame);
   execute(session, `${spellReference(reference)} = ${trim(value)}`);
-  session.say(`${spellReference(reference)} = ${describeReferred(reference, session.target, session.frame)}`);
+  session.say(
+    `${spellReference(reference)} = ${describeReferred(reference, session.target, session.frame)}`,
+  );
 }
 
 function execute(session: Session, statements: string): void {
@@ -73,7 +101,8 @@ function execute(session: Session, statements: string): void {
   // A change that the user has made is no reason to stop.
   for (const watchpoint of triggers.watchpoints.values()) {
     const { reference, frame } = watchpoint;
-    if (!frame || target.calls.isAlive(frame)) watchpoint.value = describeReferred(reference, target, frame);
+    if (!frame || target.calls.isAlive(frame))
+      watchpoint.value = describeReferred(reference, target, frame);
   }
 }
 

@@ -11,10 +11,30 @@ const LIST_SIZE = 15;
 export const LOOKING: CommandGroup = {
   title: 'The program',
   commands: [
-    { name: 'list', aliases: ['l'], usage: '[PLACE | N-M | -]', repeats: true, help: 'show source lines', run: list },
-    { name: 'info', aliases: ['i'], usage: 'TOPIC', words: INFO_TOPICS, help: 'list args, locals, variables, break, ...', run: info },
+    {
+      name: 'list',
+      aliases: ['l'],
+      usage: '[PLACE | N-M | -]',
+      repeats: true,
+      help: 'show source lines',
+      run: list,
+    },
+    {
+      name: 'info',
+      aliases: ['i'],
+      usage: 'TOPIC',
+      words: INFO_TOPICS,
+      help: 'list args, locals, variables, break, ...',
+      run: info,
+    },
     { name: 'dump', usage: '[FILE]', help: 'list the bytecode', run: dump },
-    { name: 'trace', usage: 'on | off', words: ['on', 'off'], help: 'show each instruction that runs', run: trace },
+    {
+      name: 'trace',
+      usage: 'on | off',
+      words: ['on', 'off'],
+      help: 'show each instruction that runs',
+      run: trace,
+    },
   ],
 };
 
@@ -25,7 +45,9 @@ function list(session: Session, argument: string): void {
   if (first > last) throw new AwkError(`no more lines in \`${source.name}'`);
   session.listed = { first, last };
   const current = session.frame && session.map.lineAt(session.frame.pc);
-  const broken = [...session.triggers.breakpoints.values()].map(({ points }) => points[0]).filter((point) => point.source === source);
+  const broken = [...session.triggers.breakpoints.values()]
+    .map(({ points }) => points[0])
+    .filter((point) => point.source === source);
   for (let line = first; line <= last; line++) {
     const breakMark = broken.some((point) => point.line === line) ? ':b' : '  ';
     const marks = breakMark + (current?.source === source && current.line === line ? '=>' : '');

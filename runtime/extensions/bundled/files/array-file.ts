@@ -13,7 +13,17 @@ const VERSION = 1;
 const DIGEST_BYTES = 32;
 const DEEPEST = 1000;
 
-const enum Tag { Untyped, Unassigned, Number, String, StrNum, Regexp, False, True, Array }
+const enum Tag {
+  Untyped,
+  Unassigned,
+  Number,
+  String,
+  StrNum,
+  Regexp,
+  False,
+  True,
+  Array,
+}
 
 /** An array as it was read from a file. */
 export type Elements = [key: string, value: Scalar | Elements][];
@@ -27,11 +37,15 @@ export function serialize(table: Table): Buffer {
 
 /** Throws a SystemError, for ERRNO, unless the whole file is sound. */
 export function deserialize(file: Buffer): Elements {
-  if (file.toString('latin1', 0, MAGIC.length) !== MAGIC) throw SystemError.plain('not an array file of tsawk');
+  if (file.toString('latin1', 0, MAGIC.length) !== MAGIC)
+    throw SystemError.plain('not an array file of tsawk');
   const body = file.subarray(0, Math.max(0, file.length - DIGEST_BYTES));
   const reader = new ArrayReader(body);
   const version = reader.count();
-  if (version !== VERSION) throw SystemError.plain(`array file of format version ${version}, where ${VERSION} is expected`);
+  if (version !== VERSION)
+    throw SystemError.plain(
+      `array file of format version ${version}, where ${VERSION} is expected`,
+    );
   if (!digestOf(body).equals(file.subarray(body.length))) throw damaged();
   const elements = reader.elements(0);
   if (!reader.isAtEnd) throw damaged();
@@ -88,7 +102,8 @@ class ArrayWriter {
   }
 
   private roomFor(size: number): Buffer {
-    if (this.length + size > this.buffer.length) this.buffer = Buffer.concat([this.buffer], 2 * this.length + size);
+    if (this.length + size > this.buffer.length)
+      this.buffer = Buffer.concat([this.buffer], 2 * this.length + size);
     return this.buffer;
   }
 }
@@ -123,16 +138,26 @@ class ArrayReader {
 
   private value(depth: number): Scalar | Elements {
     switch (this.body[this.take(1)]) {
-      case Tag.Untyped: return undefined;
-      case Tag.Unassigned: return null;
-      case Tag.Number: return this.body.readDoubleBE(this.take(8));
-      case Tag.String: return this.text();
-      case Tag.StrNum: return { type: 'strnum', text: this.text() };
-      case Tag.Regexp: return { type: 'regexp', text: this.text() };
-      case Tag.False: return false;
-      case Tag.True: return true;
-      case Tag.Array: return this.elements(depth + 1);
-      default: throw damaged();
+      case Tag.Untyped:
+        return undefined;
+      case Tag.Unassigned:
+        return null;
+      case Tag.Number:
+        return this.body.readDoubleBE(this.take(8));
+      case Tag.String:
+        return this.text();
+      case Tag.StrNum:
+        return { type: 'strnum', text: this.text() };
+      case Tag.Regexp:
+        return { type: 'regexp', text: this.text() };
+      case Tag.False:
+        return false;
+      case Tag.True:
+        return true;
+      case Tag.Array:
+        return this.elements(depth + 1);
+      default:
+        throw damaged();
     }
   }
 

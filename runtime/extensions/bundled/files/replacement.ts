@@ -1,4 +1,17 @@
-import { closeSync, constants, copyFileSync, fchmodSync, fchownSync, linkSync, openSync, realpathSync, renameSync, rmSync, type Stats, statSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  copyFileSync,
+  fchmodSync,
+  fchownSync,
+  linkSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { decode } from '../../text';
 import { pathOf } from './paths';
@@ -15,10 +28,16 @@ export class Replacement {
   private readonly temporary: Buffer;
   private isOpen = true;
 
-  constructor(name: string, private readonly original: Stats, sweeper: Sweeper) {
+  constructor(
+    name: string,
+    private readonly original: Stats,
+    sweeper: Sweeper,
+  ) {
     const folder = decode(realpathSync.native(pathOf(dirname(name)), 'buffer'));
     this.path = `${folder}/${basename(name)}`;
-    this.temporary = pathOf(`${folder}/.tsawk-${process.pid}-${Math.random().toString(36).slice(2)}`);
+    this.temporary = pathOf(
+      `${folder}/.tsawk-${process.pid}-${Math.random().toString(36).slice(2)}`,
+    );
     sweeper.watch(this.temporary, name);
     this.descriptor = openSync(this.temporary, 'wx', 0o600);
   }
@@ -26,12 +45,18 @@ export class Replacement {
   /** Whether the name now stands for other text than the original's, which a commit would destroy. */
   isOutdated(): boolean {
     const present = statSync(pathOf(this.path), { throwIfNoEntry: false });
-    return present !== undefined && (present.ino !== this.original.ino || present.size < this.original.size);
+    return (
+      present !== undefined &&
+      (present.ino !== this.original.ino || present.size < this.original.size)
+    );
   }
 
   /** With a suffix, the original lives on under its name plus the suffix. */
   commit(backupSuffix = ''): void {
-    fchmodSync(this.descriptor, this.original.mode & (this.keepOwner() ? PERMISSIONS | SET_IDS : PERMISSIONS));
+    fchmodSync(
+      this.descriptor,
+      this.original.mode & (this.keepOwner() ? PERMISSIONS | SET_IDS : PERMISSIONS),
+    );
     this.close();
     if (backupSuffix !== '') this.backUp(pathOf(this.path + backupSuffix));
     renameSync(this.temporary, pathOf(this.path));

@@ -29,10 +29,27 @@ export function typeOf({ mode }: BigIntStats): FileType {
 }
 
 /** Fills an array as `stat` does. */
-export function describeStatus(target: AwkArray, name: string, path: string, stats: BigIntStats): void {
+export function describeStatus(
+  target: AwkArray,
+  name: string,
+  path: string,
+  stats: BigIntStats,
+): void {
   target.set('name', name);
-  for (const key of ['dev', 'ino', 'mode', 'nlink', 'uid', 'gid', 'size', 'blocks', 'blksize'] as const) target.set(key, Number(stats[key]));
-  for (const key of ['atime', 'mtime', 'ctime'] as const) target.set(key, Math.floor(Number(stats[`${key}Ms`]) / 1000));
+  for (const key of [
+    'dev',
+    'ino',
+    'mode',
+    'nlink',
+    'uid',
+    'gid',
+    'size',
+    'blocks',
+    'blksize',
+  ] as const)
+    target.set(key, Number(stats[key]));
+  for (const key of ['atime', 'mtime', 'ctime'] as const)
+    target.set(key, Math.floor(Number(stats[`${key}Ms`]) / 1000));
   target.set('devbsize', BLOCK_BYTES);
   if (stats.isBlockDevice() || stats.isCharacterDevice()) {
     const [major, minor] = deviceNumbers(stats.rdev);
@@ -40,20 +57,30 @@ export function describeStatus(target: AwkArray, name: string, path: string, sta
     target.set('major', Number(major));
     target.set('minor', Number(minor));
   }
-  target.set('pmode', (stats.isFile() ? '-' : typeOf(stats).letter) + permissionsOf(Number(stats.mode)));
+  target.set(
+    'pmode',
+    (stats.isFile() ? '-' : typeOf(stats).letter) + permissionsOf(Number(stats.mode)),
+  );
   if (stats.isSymbolicLink()) target.set('linkval', decode(readlinkSync(pathOf(path), 'buffer')));
   target.set('type', typeOf(stats).name);
 }
 
 function deviceNumbers(device: bigint): [major: bigint, minor: bigint] {
   if (process.platform === 'darwin') return [(device >> 24n) & 0xffn, device & 0xffffffn];
-  return [((device >> 8n) & 0xfffn) | ((device >> 32n) & 0xfffff000n), (device & 0xffn) | ((device >> 12n) & 0xffffff00n)];
+  return [
+    ((device >> 8n) & 0xfffn) | ((device >> 32n) & 0xfffff000n),
+    (device & 0xffn) | ((device >> 12n) & 0xffffff00n),
+  ];
 }
 
 function permissionsOf(mode: number): string {
-  return ['-xSs', '-xSs', '-xTt'].map((executeLetters, who) => {
-    const bits = mode >> (6 - 3 * who);
-    const special = (mode >> (11 - who)) & 1;
-    return (bits & 4 ? 'r' : '-') + (bits & 2 ? 'w' : '-') + executeLetters[2 * special + (bits & 1)];
-  }).join('');
+  return ['-xSs', '-xSs', '-xTt']
+    .map((executeLetters, who) => {
+      const bits = mode >> (6 - 3 * who);
+      const special = (mode >> (11 - who)) & 1;
+      return (
+        (bits & 4 ? 'r' : '-') + (bits & 2 ? 'w' : '-') + executeLetters[2 * special + (bits & 1)]
+      );
+    })
+    .join('');
 }

@@ -18,7 +18,9 @@ export class Sweeper {
   /** Takes the place of the file that was watched before. `name` is that of the original. */
   watch(temporary: Buffer, name: string): void {
     this.warden ??= new Warden(SCRIPT, this.isEmbedded);
-    this.warden.tell(`temporary=${quote(temporary.toString('latin1'))} name=${quote(toAwkString(name))}`);
+    this.warden.tell(
+      `temporary=${quote(temporary.toString('latin1'))} name=${quote(toAwkString(name))}`,
+    );
   }
 
   stop(): void {

@@ -5,7 +5,15 @@ import { namesIn } from './paths';
 import { describeStatus, statusOf } from './status';
 
 /** The values are glibc's. NOCHDIR changes nothing, as the walk never changes directory. */
-export const FTS = { COMFOLLOW: 1, LOGICAL: 2, NOCHDIR: 4, PHYSICAL: 16, SEEDOT: 32, XDEV: 64, SKIP: 512 } as const;
+export const FTS = {
+  COMFOLLOW: 1,
+  LOGICAL: 2,
+  NOCHDIR: 4,
+  PHYSICAL: 16,
+  SEEDOT: 32,
+  XDEV: 64,
+  SKIP: 512,
+} as const;
 
 interface Entry {
   readonly name: string;
@@ -38,11 +46,21 @@ export class TreeWalk {
       if (isEntered) own = target.array('.');
       own.set('path', path);
       describeStatus(own.array('stat'), name, path, stats);
-      if (!isEntered || flags & FTS.SKIP || (flags & FTS.XDEV && stats.dev !== (ancestors[0] ?? stats).dev)) return;
-      if (ancestors.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino)) throw SystemError.of('ELOOP');
+      if (
+        !isEntered ||
+        flags & FTS.SKIP ||
+        (flags & FTS.XDEV && stats.dev !== (ancestors[0] ?? stats).dev)
+      )
+        return;
+      if (ancestors.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino))
+        throw SystemError.of('ELOOP');
       const above = [...ancestors, stats];
-      for (const child of [...flags & FTS.SEEDOT ? ['..'] : [], ...namesIn(path)]) {
-        this.visit(target.array(child), { name: child, path: `${path.replace(/\/$/, '')}/${child}`, ancestors: above });
+      for (const child of [...(flags & FTS.SEEDOT ? ['..'] : []), ...namesIn(path)]) {
+        this.visit(target.array(child), {
+          name: child,
+          path: `${path.replace(/\/$/, '')}/${child}`,
+          ancestors: above,
+        });
       }
     } catch (error) {
       this.failure = SystemError.from(error);
@@ -53,7 +71,8 @@ export class TreeWalk {
 
   private statusOf({ path, ancestors }: Entry): BigIntStats {
     const link = statusOf(path, false);
-    const follows = this.flags & FTS.LOGICAL || (this.flags & FTS.COMFOLLOW && ancestors.length === 0);
+    const follows =
+      this.flags & FTS.LOGICAL || (this.flags & FTS.COMFOLLOW && ancestors.length === 0);
     try {
       return follows && link.isSymbolicLink() ? statusOf(path, true) : link;
     } catch {

@@ -2,7 +2,14 @@ import { namedClass } from '../../../regex/parse/named-classes';
 import { charactersOf } from '../../text';
 
 /** The values are glibc's, and the order is that of gawk's `for (name in FNM)`. */
-export const FNM = { LEADING_DIR: 8, CASEFOLD: 16, NOESCAPE: 2, PERIOD: 4, PATHNAME: 1, FILE_NAME: 1 } as const;
+export const FNM = {
+  LEADING_DIR: 8,
+  CASEFOLD: 16,
+  NOESCAPE: 2,
+  PERIOD: 4,
+  PATHNAME: 1,
+  FILE_NAME: 1,
+} as const;
 
 type Test = (character: string) => boolean;
 
@@ -22,7 +29,11 @@ export class Wildcard {
   /** How much of the source is parsed. */
   private at = 0;
 
-  constructor(readonly pattern: string, readonly flags: number, private readonly utf8: boolean) {
+  constructor(
+    readonly pattern: string,
+    readonly flags: number,
+    private readonly utf8: boolean,
+  ) {
     this.source = charactersOf(pattern, utf8);
     while (this.at < this.source.length) this.steps.push(this.parseStep());
   }
@@ -36,14 +47,16 @@ export class Wildcard {
       const startsName = at === 0 || (flags & FNM.PATHNAME && characters[at - 1] === '/');
       const isHiddenDot = flags & FNM.PERIOD && character === '.' && startsName;
       // A Set also visits what is added on the way.
-      for (const index of reached) if (steps.at(index)?.kind === 'star' && !isHiddenDot) reached.add(index + 1);
+      for (const index of reached)
+        if (steps.at(index)?.kind === 'star' && !isHiddenDot) reached.add(index + 1);
       if (character === undefined) return reached.has(steps.length);
       if (flags & FNM.LEADING_DIR && character === '/' && reached.has(steps.length)) return true;
       const needsLiteral = isHiddenDot || (flags & FNM.PATHNAME && character === '/');
       const next = new Set<number>();
       for (const index of reached) {
         const step = steps.at(index);
-        if (step?.accepts(character) && (step.kind === 'literal' || !needsLiteral)) next.add(step.kind === 'star' ? index : index + 1);
+        if (step?.accepts(character) && (step.kind === 'literal' || !needsLiteral))
+          next.add(step.kind === 'star' ? index : index + 1);
       }
       reached = next;
     }
@@ -53,7 +66,8 @@ export class Wildcard {
   private parseStep(): Step {
     const start = this.at;
     const symbol = this.source[this.at++];
-    if (symbol === '*' || symbol === '?') return { kind: symbol === '*' ? 'star' : 'one', accepts: ANY };
+    if (symbol === '*' || symbol === '?')
+      return { kind: symbol === '*' ? 'star' : 'one', accepts: ANY };
     const bracket = symbol === '[' ? this.parseBracket() : undefined;
     if (bracket) return { kind: 'one', accepts: bracket };
     this.at = start;
@@ -72,12 +86,15 @@ export class Wildcard {
       members.push(this.parseMember());
     } while (source[this.at] !== ']');
     this.at++;
-    return members.includes(NONE) ? NONE : (character) => members.some((member) => member(character)) !== isNegated;
+    return members.includes(NONE)
+      ? NONE
+      : (character) => members.some((member) => member(character)) !== isNegated;
   }
 
   private parseMember(): Test {
     const { source } = this;
-    const className = source[this.at] === '[' ? /^\[:([a-z]*):\]/.exec(source.slice(this.at).join('')) : null;
+    const className =
+      source[this.at] === '[' ? /^\[:([a-z]*):\]/.exec(source.slice(this.at).join('')) : null;
     if (className) {
       this.at += className[0].length;
       return classTest(className[1]);
@@ -91,7 +108,8 @@ export class Wildcard {
   /** `[.x.]` and `[=x=]` stand for x. */
   private parseEndpoint(): string | undefined {
     const [open, mark, character, secondMark, close] = this.source.slice(this.at, this.at + 5);
-    if (open !== '[' || (mark !== '.' && mark !== '=') || secondMark !== mark || close !== ']') return this.parseCharacter();
+    if (open !== '[' || (mark !== '.' && mark !== '=') || secondMark !== mark || close !== ']')
+      return this.parseCharacter();
     this.at += 5;
     return character;
   }
@@ -104,7 +122,8 @@ export class Wildcard {
 
   private rangeTest(first: string | undefined, last: string | undefined): Test {
     if (first === undefined || last === undefined) return NONE;
-    const codeOf = (character: string): number => (this.flags & FNM.CASEFOLD ? character.toLowerCase() : character).codePointAt(0) ?? 0;
+    const codeOf = (character: string): number =>
+      (this.flags & FNM.CASEFOLD ? character.toLowerCase() : character).codePointAt(0) ?? 0;
     const [low, high] = [codeOf(first), codeOf(last)];
     return (character) => codeOf(character) >= low && codeOf(character) <= high;
   }
@@ -115,5 +134,8 @@ function classTest(name: string): Test {
   if (!named) return NONE;
   const ranges = named.ranges.match(/[^]{2}/g) ?? [];
   const wide = named.wide === undefined ? undefined : new RegExp(named.wide, 'u');
-  return (character) => character < '\x80' ? ranges.some(([low, high]) => character >= low && character <= high) : wide?.test(character) ?? false;
+  return (character) =>
+    character < '\x80'
+      ? ranges.some(([low, high]) => character >= low && character <= high)
+      : (wide?.test(character) ?? false);
 }
