@@ -1,8 +1,7 @@
 import { readSync } from 'node:fs';
+import { Byte } from '../../runtime/bytes';
 import { Patience } from '../../runtime/io/descriptors/patience';
 import { codeOf, SystemError } from '../../runtime/io/system-error';
-
-const NEWLINE = 10;
 
 /** Takes one byte at a time, so that what follows a command is left for the program to read. */
 export function readByte(fd: number): number | undefined {
@@ -23,7 +22,7 @@ export function readByte(fd: number): number | undefined {
 /** Undefined at the end of the input. */
 export function readPlainLine(fd: number): string | undefined {
   let line = '';
-  for (let byte = readByte(fd); byte !== NEWLINE; byte = readByte(fd)) {
+  for (let byte = readByte(fd); byte !== Byte.Newline; byte = readByte(fd)) {
     if (byte === undefined) return line || undefined;
     line += String.fromCharCode(byte);
   }

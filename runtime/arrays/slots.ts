@@ -1,11 +1,9 @@
+import { Byte } from '../bytes';
 import { type Cell, Has, Kind } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import { KeyTable } from './key-table';
 import { bytesOf, type Key, PACKED_INTEGER, unpackKeys } from './packed-keys';
 
-const MINUS = 45,
-  ZERO = 48,
-  NINE = 57;
 const LONGEST_INTEGER = '-2147483648'.length;
 const NOT_AN_INTEGER = 0.5;
 const MISSING = -1;
@@ -180,7 +178,10 @@ export abstract class Slots {
   private searchText(key: Cell, add: boolean): number {
     const { start, end } = key.toText();
     const { bytes } = this.context.heap;
-    if ((bytes[start] - MINUS) >>> 0 <= NINE - MINUS && end - start <= LONGEST_INTEGER) {
+    if (
+      (bytes[start] - Byte.Minus) >>> 0 <= Byte.Nine - Byte.Minus &&
+      end - start <= LONGEST_INTEGER
+    ) {
       const integer = integerSpelled(bytes, start, end);
       if (integer !== NOT_AN_INTEGER) return this.locateInteger(integer | 0, add);
     }
@@ -233,11 +234,11 @@ export abstract class Slots {
 
 /** The 32-bit integer that would be written just as this text is. */
 function integerSpelled(bytes: Uint8Array, start: number, end: number): number {
-  const first = bytes[start] === MINUS ? start + 1 : start;
-  if (first >= end || (bytes[first] === ZERO && end - start > 1)) return NOT_AN_INTEGER;
+  const first = bytes[start] === Byte.Minus ? start + 1 : start;
+  if (first >= end || (bytes[first] === Byte.Zero && end - start > 1)) return NOT_AN_INTEGER;
   let value = 0;
   for (let at = first; at < end; at++) {
-    const digit = bytes[at] - ZERO;
+    const digit = bytes[at] - Byte.Zero;
     if (digit >>> 0 > 9) return NOT_AN_INTEGER;
     value = value * 10 + digit;
   }

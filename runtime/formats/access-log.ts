@@ -1,3 +1,4 @@
+import { Byte } from '../bytes';
 import { Row } from './rows';
 
 export const ACCESS_LOG_COLUMNS = [
@@ -28,13 +29,6 @@ const enum Column {
   Agent,
 }
 
-const SPACE = 32,
-  QUOTE = 34,
-  DASH = 45,
-  ZERO = 48,
-  OPEN_BRACKET = 91,
-  BACKSLASH = 92,
-  CLOSE_BRACKET = 93;
 /** `03/Mar/2026:10:00:01 +0000` */
 const USUAL_TIME_LENGTH = 26;
 /** The bytes of "HTTP", as a little-endian word. */
@@ -52,20 +46,23 @@ export class AccessLogRow extends Row {
   private parseUnusual(start: number, end: number): boolean {
     const { bytes, kernel } = this.context.heap;
     const { edges } = this;
-    const hostEnd = kernel.findByte(start, end, SPACE);
+    const hostEnd = kernel.findByte(start, end, Byte.Space);
     if (hostEnd <= start) return false;
     const identEnd = this.wordEnd(hostEnd + 1);
     // A user's name may hold spaces.
     let userEnd = identEnd + 1;
-    while (userEnd < end && (bytes[userEnd] !== SPACE || bytes[userEnd + 1] !== OPEN_BRACKET))
+    while (
+      userEnd < end &&
+      (bytes[userEnd] !== Byte.Space || bytes[userEnd + 1] !== Byte.OpenBracket)
+    )
       userEnd++;
     const client = this.clientBehindPrefix(start, identEnd, userEnd);
     if (client > start) return this.parseUnusual(client, end);
     const time = userEnd + 2;
     const timeEnd =
-      bytes[time + USUAL_TIME_LENGTH] === CLOSE_BRACKET
+      bytes[time + USUAL_TIME_LENGTH] === Byte.CloseBracket
         ? time + USUAL_TIME_LENGTH
-        : kernel.findByte(time, end, CLOSE_BRACKET);
+        : kernel.findByte(time, end, Byte.CloseBracket);
     const requestEnd = timeEnd < 0 ? -1 : this.requestEnd(timeEnd + 1);
     if (requestEnd < 0) return false;
     const statusEnd = this.wordEnd(requestEnd + 2);
@@ -87,7 +84,8 @@ export class AccessLogRow extends Row {
   /** A virtual host or a syslog stamp before the client pushes the dash of `ident` into what would be the user's name. */
   private clientBehindPrefix(start: number, identEnd: number, userEnd: number): number {
     const { heap } = this.context;
-    if (userEnd >= this.end || heap.kernel.findByte(identEnd + 1, userEnd, SPACE) < 0) return start;
+    if (userEnd >= this.end || heap.kernel.findByte(identEnd + 1, userEnd, Byte.Space) < 0)
+      return start;
     const words = heap.read(start, userEnd);
     const dash = words.indexOf(' - ');
     return dash < 0 ? start : start + words.lastIndexOf(' ', dash - 1) + 1;
@@ -99,14 +97,14 @@ export class AccessLogRow extends Row {
     for (
       let quote = this.quotedEnd(at);
       quote >= 0;
-      quote = kernel.findByte(quote + 1, this.end, QUOTE)
+      quote = kernel.findByte(quote + 1, this.end, Byte.Quote)
     ) {
       const status = bytes[quote + 2];
       const isLast =
-        status === DASH ||
-        (status - ZERO) >>> 0 < 10 ||
+        status === Byte.Minus ||
+        (status - Byte.Zero) >>> 0 < 10 ||
         view.getInt32(quote - LONGEST_PROTOCOL, true) === HTTP;
-      if (isLast && bytes[quote + 1] === SPACE) return quote;
+      if (isLast && bytes[quote + 1] === Byte.Space) return quote;
     }
     return -1;
   }
@@ -116,10 +114,10 @@ export class AccessLogRow extends Row {
     const { bytes, view } = this.context.heap;
     let methodEnd = start;
     while (methodEnd < end && (bytes[methodEnd] - 65) >>> 0 < 26) methodEnd++;
-    const hasMethod = methodEnd > start && bytes[methodEnd] === SPACE;
+    const hasMethod = methodEnd > start && bytes[methodEnd] === Byte.Space;
     const path = hasMethod ? methodEnd + 1 : start;
     let protocol = Math.max(end - LONGEST_PROTOCOL, path + 1);
-    while (protocol < end && bytes[protocol - 1] !== SPACE) protocol++;
+    while (protocol < end && bytes[protocol - 1] !== Byte.Space) protocol++;
     const hasProtocol = hasMethod && protocol + 4 < end && view.getInt32(protocol, true) === HTTP;
     this.edges.set(Column.Method, start, hasMethod ? methodEnd : start);
     this.edges.set(Column.Path, path, hasProtocol ? protocol - 1 : end);
@@ -140,7 +138,7 @@ export class AccessLogRow extends Row {
 
   private opensQuote(at: number): boolean {
     const { bytes } = this.context.heap;
-    return at + 1 < this.end && bytes[at] === SPACE && bytes[at + 1] === QUOTE;
+    return at + 1 < this.end && bytes[at] === Byte.Space && bytes[at + 1] === Byte.Quote;
   }
 
   /** The quote that closes the text that opens with a space and a quote at `at`, or -1. */
@@ -148,10 +146,10 @@ export class AccessLogRow extends Row {
     const { bytes, kernel } = this.context.heap;
     if (!this.opensQuote(at)) return -1;
     for (let quote = at + 1; ;) {
-      quote = kernel.findByte(quote + 1, this.end, QUOTE);
+      quote = kernel.findByte(quote + 1, this.end, Byte.Quote);
       if (quote < 0) return -1;
       let backslashes = 0;
-      while (bytes[quote - 1 - backslashes] === BACKSLASH) backslashes++;
+      while (bytes[quote - 1 - backslashes] === Byte.Backslash) backslashes++;
       if ((backslashes & 1) === 0) return quote;
     }
   }
@@ -159,7 +157,7 @@ export class AccessLogRow extends Row {
   private wordEnd(start: number): number {
     const { bytes } = this.context.heap;
     const { end } = this;
-    while (start < end && bytes[start] !== SPACE) start++;
+    while (start < end && bytes[start] !== Byte.Space) start++;
     return start;
   }
 }

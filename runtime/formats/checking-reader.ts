@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
+import { Byte } from '../bytes';
 import { type ReaderHost, RecordReader } from '../records/reader';
 import type { RecordSeparator } from '../records/separators';
 import { characterWidth } from '../text/utf8';
 import type { InputFile } from './input-file';
 import type { InputWarnings, Place } from './warnings';
 
-const NEWLINE = 10;
 const REPLACEMENT_CHARACTER = '\ufffd';
 const BEYOND_THE_HEAP = 2 ** 31 - 1;
 
@@ -82,7 +82,7 @@ export class CheckingReader extends RecordReader {
   }
 
   private linesBefore(address: number): number {
-    return this.host.heap.kernel.countByte(this.base, address, NEWLINE);
+    return this.host.heap.kernel.countByte(this.base, address, Byte.Newline);
   }
 
   /** Looks ahead over the whole chunk, but warns only when the faulty record has its turn. */

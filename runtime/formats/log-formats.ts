@@ -1,3 +1,4 @@
+import { Byte } from '../bytes';
 import type { ByteSource } from '../io/channel';
 import type { RecordReader } from '../records/reader';
 import type { Runtime } from '../runtime';
@@ -15,8 +16,6 @@ import { KeyedFields } from './keyed-fields';
 import { LogfmtRow } from './logfmt';
 import { type Row, RowSplitter } from './rows';
 import { type UnparsedCount, UnparsedRecords } from './unparsed';
-
-const SPACE = 32;
 
 /** A format in which every record stands for itself. One that does not parse has no fields, and is counted. */
 abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCount> {
@@ -81,7 +80,7 @@ abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCoun
 
   private isBlank(start: number, end: number): boolean {
     const { bytes } = this.runtime.heap;
-    while (start < end && bytes[start] <= SPACE) start++;
+    while (start < end && bytes[start] <= Byte.Space) start++;
     return start === end;
   }
 }

@@ -1,10 +1,6 @@
+import { Byte } from '../bytes';
 import { unescapeJson } from './json/strings';
 import { KeyedRow } from './keyed-fields';
-
-const SPACE = 32,
-  QUOTE = 34,
-  EQUALS = 61,
-  BACKSLASH = 92;
 
 /** `key=value` pairs. A key without a value is empty, and quoted values have JSON's escapes. */
 export class LogfmtRow extends KeyedRow {
@@ -13,12 +9,12 @@ export class LogfmtRow extends KeyedRow {
     let hasPair = false;
     this.begin(start, end);
     for (let at = start; ;) {
-      while (at < end && bytes[at] <= SPACE) at++;
+      while (at < end && bytes[at] <= Byte.Space) at++;
       if (at === end) return hasPair || this.fail();
       const key = at;
-      while (at < end && bytes[at] > SPACE && bytes[at] !== EQUALS) at++;
+      while (at < end && bytes[at] > Byte.Space && bytes[at] !== Byte.Equals) at++;
       const keyEnd = at;
-      if (at < end && bytes[at] === EQUALS) {
+      if (at < end && bytes[at] === Byte.Equals) {
         hasPair = true;
         at = this.value(at + 1, end);
       } else {
@@ -33,14 +29,14 @@ export class LogfmtRow extends KeyedRow {
   private value(start: number, end: number): number {
     const { bytes } = this.context.heap;
     let at = start;
-    if (at === end || bytes[at] !== QUOTE) {
-      while (at < end && bytes[at] > SPACE) at++;
+    if (at === end || bytes[at] !== Byte.Quote) {
+      while (at < end && bytes[at] > Byte.Space) at++;
       this.add(start, at);
       return at;
     }
     let hasEscape = false;
-    for (at++; at < end && bytes[at] !== QUOTE; at++) {
-      if (bytes[at] !== BACKSLASH) continue;
+    for (at++; at < end && bytes[at] !== Byte.Quote; at++) {
+      if (bytes[at] !== Byte.Backslash) continue;
       hasEscape = true;
       at++;
     }

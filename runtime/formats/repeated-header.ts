@@ -1,3 +1,4 @@
+import { Byte } from '../bytes';
 import type { Heap } from '../memory/heap';
 import type { Edges } from '../records/edges';
 import { BYTE_ORDER_MARK } from './byte-order-mark';
@@ -8,7 +9,6 @@ import type { InputWarnings, Place } from './warnings';
 
 /** A joined file brings its byte-order mark along, and a quote behind that is not taken for one. */
 const MARKED = /^\xef\xbb\xbf("?)([^]*)\1$/;
-const SPACE = 32;
 
 const signatureOf = (names: readonly string[]): string => names.map(loosely).sort().join('\n');
 
@@ -42,7 +42,7 @@ export class RepeatedHeader {
   /** For a line that is not split yet. */
   mayStart(start: number, end: number): boolean {
     const { bytes } = this.heap;
-    while (start < end && bytes[start] <= SPACE) start++;
+    while (start < end && bytes[start] <= Byte.Space) start++;
     return (
       start < end &&
       this.openings[((bytes[start] | CASE_BIT) << 8) | bytes[start + 1] | CASE_BIT] !== 0

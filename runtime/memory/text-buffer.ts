@@ -1,10 +1,10 @@
+import { Byte } from '../bytes';
 import { AwkError } from '../errors';
 import { type Heap, SLACK } from './heap';
 
 /** One block of the heap, and a little less than the longest JavaScript string. */
 export const MAX_TEXT_LENGTH = 2 ** 29 - SLACK;
 const MOST_DIGITS = 16;
-const MINUS = 45;
 
 /**
  * A range of heap bytes, with a block of its own to build text in.
@@ -65,7 +65,7 @@ export class TextBuffer {
 
   /** The decimal digits of a 32-bit integer. */
   putInteger(value: number): void {
-    if (value < 0) this.putByte(MINUS);
+    if (value < 0) this.putByte(Byte.Minus);
     this.putUnsigned(value < 0 ? -value | 0 : value, 1);
   }
 

@@ -1,4 +1,5 @@
 // The digits of %f, %e and %g, without sign or padding. Every magnitude here is finite and not negative.
+import { Byte } from '../bytes';
 import type { TextBuffer } from '../memory/text-buffer';
 import { putWhole, SAFE_LIMIT } from './digits';
 import {
@@ -10,10 +11,6 @@ import {
   roundScaledExactly,
 } from './rounding';
 
-const PLUS = 43,
-  MINUS = 45,
-  POINT = 46,
-  ZERO = 48;
 /** No double has a digit other than zero beyond so many. */
 const MOST_DIGITS = 1100;
 /** The most that `toFixed` and `toExponential` give. */
@@ -29,7 +26,7 @@ export function putFixed(target: TextBuffer, magnitude: number, decimals: number
     const fraction = roundScaled(magnitude - whole, decimals);
     const carries = fraction === POWERS_OF_TEN[decimals];
     putWhole(target, carries ? whole + 1 : whole);
-    target.putByte(POINT);
+    target.putByte(Byte.Point);
     putWhole(target, carries ? 0 : fraction, decimals);
   }
 }
@@ -45,8 +42,8 @@ function putLongFixed(target: TextBuffer, magnitude: number, decimals: number): 
       .toString()
       .padStart(scale + 1, '0'),
   );
-  if (scale > 0) target.putRepeated(POINT, 1, scale);
-  target.putRepeated(ZERO, decimals - scale);
+  if (scale > 0) target.putRepeated(Byte.Point, 1, scale);
+  target.putRepeated(Byte.Zero, decimals - scale);
 }
 
 /** `marker` is the byte of `e` or `E`; `alternate` is the `#` flag. */
@@ -58,7 +55,7 @@ export function putScientific(
   alternate: boolean,
 ): void {
   const exponent = putSignificant(target, magnitude, decimals + 1);
-  if (decimals > 0 || alternate) target.putRepeated(POINT, 1, decimals);
+  if (decimals > 0 || alternate) target.putRepeated(Byte.Point, 1, decimals);
   putExponent(target, marker, exponent);
 }
 
@@ -76,22 +73,22 @@ export function putGeneral(
   if (!alternate) {
     const { bytes } = target.heap;
     let { end } = target;
-    for (; decimals > 0 && bytes[end - 1] === ZERO; decimals--) end--;
+    for (; decimals > 0 && bytes[end - 1] === Byte.Zero; decimals--) end--;
     target.end = end;
   }
   if (exponent < 0 && !scientific) {
-    target.putRepeated(ZERO, 1 - exponent, decimals);
-    target.heap.bytes[target.end - decimals + exponent] = POINT;
+    target.putRepeated(Byte.Zero, 1 - exponent, decimals);
+    target.heap.bytes[target.end - decimals + exponent] = Byte.Point;
     return;
   }
-  if (decimals > 0 || alternate) target.putRepeated(POINT, 1, decimals);
+  if (decimals > 0 || alternate) target.putRepeated(Byte.Point, 1, decimals);
   if (scientific) putExponent(target, marker, exponent);
 }
 
 function putExponent(target: TextBuffer, marker: number, exponent: number): void {
   const size = Math.abs(exponent);
   target.putByte(marker);
-  target.putByte(exponent < 0 ? MINUS : PLUS);
+  target.putByte(exponent < 0 ? Byte.Minus : Byte.Plus);
   putWhole(target, size, 2);
 }
 
@@ -140,7 +137,7 @@ function putLongSignificant(target: TextBuffer, magnitude: number, count: number
     const computed = Math.min(count, MOST_DIGITS);
     const digits = roundScaledExactly(magnitude, computed - 1 - exponent).toString();
     target.putString(digits);
-    target.putRepeated(ZERO, count - digits.length);
+    target.putRepeated(Byte.Zero, count - digits.length);
   }
   return exponent;
 }

@@ -1,6 +1,6 @@
+import { Byte } from '../bytes';
 import type { TextBuffer } from '../memory/text-buffer';
 
-const MINUS = 45;
 const INT32_LIMIT = 2 ** 31;
 /** Below this, doubles hold every integer. */
 export const SAFE_LIMIT = 2 ** 53;
@@ -19,6 +19,6 @@ function putLargeWhole(target: TextBuffer, value: number, fewest: number): void 
 }
 
 export function putSignedWhole(target: TextBuffer, value: number): void {
-  if (value < 0) target.putByte(MINUS);
+  if (value < 0) target.putByte(Byte.Minus);
   putWhole(target, Math.abs(value));
 }

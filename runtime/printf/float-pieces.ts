@@ -1,4 +1,5 @@
 // Each piece has a `write` of its own: a shared one makes a format that mixes conversions about 8% slower.
+import { Byte } from '../bytes';
 import type { Cell } from '../values/cell';
 import { putFixed, putGeneral, putScientific } from './decimal';
 import { decompose, FRACTION_BITS, nonFiniteText } from './float-bits';
@@ -7,10 +8,7 @@ import type { Piece } from './piece';
 import { divideHalfEven } from './rounding';
 import { isUpperCase, NO_PRECISION, type Specification } from './specification';
 
-const MINUS = 45,
-  POINT = 46,
-  ZERO = 48,
-  UPPER_E = 69,
+const UPPER_E = 69,
   LOWER_E = 101;
 const DEFAULT_PRECISION = 6;
 const HEX_FRACTION_DIGITS = FRACTION_BITS / 4;
@@ -31,7 +29,7 @@ export class FixedPiece implements Piece {
     const before = target.end - target.start;
     const signLength = putSign(target, specification, value);
     putFixed(target, Math.abs(value), decimals);
-    if (decimals === 0 && specification.alternate) target.putByte(POINT);
+    if (decimals === 0 && specification.alternate) target.putByte(Byte.Point);
     padNumber(target, specification, target.end - target.start - before, signLength);
   }
 }
@@ -83,7 +81,7 @@ export class HexFloatPiece implements Piece {
     const { mantissa, exponent } = decompose(Math.abs(value));
     const power = value === 0 ? 0 : exponent + FRACTION_BITS;
     target.putString(inCaseOf(specification, `0x${this.mantissaText(mantissa)}`));
-    target.putRepeated(ZERO, specification.precision - HEX_FRACTION_DIGITS);
+    target.putRepeated(Byte.Zero, specification.precision - HEX_FRACTION_DIGITS);
     target.putString(inCaseOf(specification, `p${power < 0 ? '' : '+'}${power}`));
     padNumber(target, specification, target.end - target.start - before, signLength + '0x'.length);
   }
@@ -109,7 +107,7 @@ export function putNonFinite(target: Cell, specification: Specification, value: 
 
 /** Returns how many bytes it wrote. */
 function putSign(target: Cell, specification: Specification, value: number): number {
-  const sign = value < 0 || Object.is(value, -0) ? MINUS : specification.positiveSign;
+  const sign = value < 0 || Object.is(value, -0) ? Byte.Minus : specification.positiveSign;
   if (sign === 0) return 0;
   target.putByte(sign);
   return 1;

@@ -1,3 +1,4 @@
+import { Byte } from '../bytes';
 import type { Cell } from '../values/cell';
 import { putSignedWhole, putWhole } from './digits';
 import { nonFiniteText } from './float-bits';
@@ -6,10 +7,7 @@ import { padNumber } from './layout';
 import type { Piece } from './piece';
 import { isUpperCase, NO_PRECISION, type Specification } from './specification';
 
-const SPACE = 32,
-  MINUS = 45,
-  ZERO = 48,
-  UPPER_A = 65,
+const UPPER_A = 65,
   LOWER_A = 97;
 const TWO_TO_32 = 2 ** 32;
 
@@ -46,7 +44,7 @@ export class FittedIntegerPiece implements Piece {
     const before = target.end - target.start;
     target.putUnsigned(value | 0, 1);
     const count = target.end - target.start - before;
-    target.putRepeated(zeroPadded ? ZERO : SPACE, width - count, count);
+    target.putRepeated(zeroPadded ? Byte.Zero : Byte.Space, width - count, count);
   }
 
   private writeAny(target: Cell, value: number): void {
@@ -54,7 +52,7 @@ export class FittedIntegerPiece implements Piece {
     if (!Number.isFinite(value)) return putNonFinite(target, specification, value);
     const before = target.end - target.start;
     const whole = Math.trunc(value);
-    const sign = whole < 0 ? MINUS : specification.positiveSign;
+    const sign = whole < 0 ? Byte.Minus : specification.positiveSign;
     if (sign !== 0) target.putByte(sign);
     if (whole !== 0 || specification.precision !== 0) putWhole(target, Math.abs(whole));
     fit(target, specification, target.end - target.start - before, sign === 0 ? 0 : 1);
@@ -87,7 +85,7 @@ export class UnsignedPiece implements Piece {
     const prefixLength = whole === 0 ? 0 : this.prefix.length;
     if (prefixLength > 0) target.putString(this.prefix);
     if (specification.alternate && this.radix === 8) {
-      target.putByte(ZERO);
+      target.putByte(Byte.Zero);
       if (whole !== 0) this.putMagnitude(target, whole);
     } else if (whole !== 0 || specification.precision !== 0) {
       this.putMagnitude(target, whole);
@@ -115,10 +113,10 @@ export class UnsignedPiece implements Piece {
     const { bytes } = target.heap;
     const { end } = target;
     const mask = this.radix - 1;
-    const letterGap = this.digitTen - (ZERO + 10);
+    const letterGap = this.digitTen - (Byte.Zero + 10);
     for (let at = end + count - 1; at >= end; at--, bits >>>= groupSize) {
       const digit = bits & mask;
-      bytes[at] = ZERO + digit + (((9 - digit) >> 31) & letterGap);
+      bytes[at] = Byte.Zero + digit + (((9 - digit) >> 31) & letterGap);
     }
     target.end = end + count;
   }
@@ -140,6 +138,6 @@ function fit(
 ): void {
   const digits = length - prefixLength;
   const zeros = Math.max(specification.precision - digits, 0);
-  if (zeros > 0) target.putRepeated(ZERO, zeros, digits);
+  if (zeros > 0) target.putRepeated(Byte.Zero, zeros, digits);
   padNumber(target, specification, length + zeros, prefixLength);
 }

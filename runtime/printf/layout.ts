@@ -1,8 +1,6 @@
+import { Byte } from '../bytes';
 import type { TextBuffer } from '../memory/text-buffer';
 import type { Specification } from './specification';
-
-const SPACE = 32,
-  ZERO = 48;
 
 /** Pads the number in the last `length` bytes to its width. Zeros go after the first `prefixLength` of them. */
 export function padNumber(
@@ -13,9 +11,9 @@ export function padNumber(
 ): void {
   const missing = specification.width - length;
   if (missing <= 0) return;
-  if (specification.leftAligned) target.putRepeated(SPACE, missing);
-  else if (specification.zeroPadded) target.putRepeated(ZERO, missing, length - prefixLength);
-  else target.putRepeated(SPACE, missing, length);
+  if (specification.leftAligned) target.putRepeated(Byte.Space, missing);
+  else if (specification.zeroPadded) target.putRepeated(Byte.Zero, missing, length - prefixLength);
+  else target.putRepeated(Byte.Space, missing, length);
 }
 
 /** Up to four bytes of a string, the first in the low byte. */

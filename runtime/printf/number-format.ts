@@ -1,3 +1,4 @@
+import { Byte } from '../bytes';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import { putGeneral } from './decimal';
@@ -7,8 +8,7 @@ import { Format } from './printf';
 
 const DEFAULT_FORMAT = '%.6g';
 const DEFAULT_DIGITS = 6;
-const MINUS = 45,
-  LOWER_E = 101;
+const LOWER_E = 101;
 
 /** CONVFMT or OFMT: how a number becomes text. Integers always get all their digits. */
 export class NumberFormat {
@@ -37,7 +37,7 @@ export class NumberFormat {
     } else if (this.custom !== undefined) {
       this.writeCustom(target, value, this.custom);
     } else {
-      if (value < 0) target.putByte(MINUS);
+      if (value < 0) target.putByte(Byte.Minus);
       putGeneral(target, Math.abs(value), DEFAULT_DIGITS, LOWER_E, false);
     }
   }

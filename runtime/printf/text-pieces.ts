@@ -1,3 +1,4 @@
+import { Byte } from '../bytes';
 import { charactersBetween } from '../text/characters';
 import { characterWidth, skipCharacters } from '../text/utf8';
 import type { Cell } from '../values/cell';
@@ -5,7 +6,6 @@ import { wordAt } from './layout';
 import type { Piece } from './piece';
 import { NO_PRECISION, type Specification } from './specification';
 
-const SPACE = 32;
 const LONGEST_CHARACTER = 4;
 
 /** Up to four bytes, stored at once. What is written beyond them falls into the slack of the block. */
@@ -86,9 +86,9 @@ export class FittedStringPiece implements Piece {
     }
     const mayFallShort = this.utf8 && end - start < width * LONGEST_CHARACTER;
     const missing = width - (mayFallShort ? charactersBetween(argument, start, end) : end - start);
-    if (!leftAligned) target.putRepeated(SPACE, missing);
+    if (!leftAligned) target.putRepeated(Byte.Space, missing);
     target.putBytes(start, end);
-    if (leftAligned) target.putRepeated(SPACE, missing);
+    if (leftAligned) target.putRepeated(Byte.Space, missing);
   }
 }
 
@@ -103,10 +103,10 @@ export class CharacterPiece implements Piece {
 
   write(target: Cell, argument: Cell): void {
     const { width, leftAligned } = this.specification;
-    if (width > 1 && !leftAligned) target.putRepeated(SPACE, width - 1);
+    if (width > 1 && !leftAligned) target.putRepeated(Byte.Space, width - 1);
     if (argument.isNumeric()) this.putCode(target, argument.number | 0);
     else this.putFirst(target, argument.toText());
-    if (width > 1 && leftAligned) target.putRepeated(SPACE, width - 1);
+    if (width > 1 && leftAligned) target.putRepeated(Byte.Space, width - 1);
   }
 
   private putCode(target: Cell, code: number): void {

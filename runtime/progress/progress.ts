@@ -1,4 +1,5 @@
 import { isatty } from 'node:tty';
+import { Byte } from '../bytes';
 import type { RuntimeOptions } from '../host';
 import type { ByteSink, ByteSource } from '../io/channel';
 import { writeFully } from '../io/descriptors/sinks';
@@ -8,7 +9,6 @@ import { describeProgress, describeResult } from './status';
 
 const TERMINAL_INTERVAL_MS = 200;
 const LOG_INTERVAL_MS = 5000;
-const NEWLINE = 10;
 const ERASE_LINE = '\x1b[K';
 /** A line that wrapped in a narrow window could not be erased again. */
 const WRAP_OFF = '\x1b[?7l',
@@ -105,7 +105,7 @@ export class Progress {
     return {
       write: (from, at, length) => {
         this.hide();
-        this.isMidLine = from[at + length - 1] !== NEWLINE;
+        this.isMidLine = from[at + length - 1] !== Byte.Newline;
         sink.write(from, at, length);
       },
       close: () => sink.close(),

@@ -1,8 +1,7 @@
+import { Byte } from '../bytes';
 import type { Regex } from '../regex/regex';
 import type { MainInput } from './main-input';
 import type { CurrentRecord } from './record';
-
-const NEWLINE = 10;
 
 /**
  * Tests records against one regex. If every match must contain some literal, one search runs on through the rest of
@@ -30,6 +29,6 @@ export class RecordMatcher {
     }
     if (this.candidate >= end) return false;
     // No literal holds a newline, so one that starts in a line also ends in it.
-    return (regex.prefilterIsExact && heap.bytes[end] === NEWLINE) || regex.test(start, end);
+    return (regex.prefilterIsExact && heap.bytes[end] === Byte.Newline) || regex.test(start, end);
   }
 }

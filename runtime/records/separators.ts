@@ -1,7 +1,7 @@
+import { Byte } from '../bytes';
 import type { Heap } from '../memory/heap';
 import type { Regex } from '../regex/regex';
 
-const NEWLINE = 10;
 export const INDEX_ENTRIES = 2048;
 
 /** The part of a reader that a separator works on. All are heap addresses. */
@@ -55,12 +55,12 @@ export class ParagraphSeparator implements RecordSeparator {
   scan(window: InputWindow): boolean {
     const { bytes, kernel } = this.heap;
     const { filled, atEnd } = window;
-    while (window.position < filled && bytes[window.position] === NEWLINE) window.position++;
+    while (window.position < filled && bytes[window.position] === Byte.Newline) window.position++;
     for (let from = Math.max(window.position, window.scanned); ;) {
-      const end = kernel.findByte(from, filled, NEWLINE);
+      const end = kernel.findByte(from, filled, Byte.Newline);
       window.scanned = end < 0 ? filled : end;
       if (end < 0) return false;
-      for (from = end + 1; from < filled && bytes[from] === NEWLINE;) from++;
+      for (from = end + 1; from < filled && bytes[from] === Byte.Newline;) from++;
       if (from === filled ? atEnd : from - end > 1) return window.found(window.position, end, from);
       if (from === filled) return false;
     }

@@ -1,3 +1,4 @@
+import { Byte } from '../bytes';
 import type { RegexCache } from '../regex/cache';
 import type { Regex } from '../regex/regex';
 import { type Cell, Has, Kind } from '../values/cell';
@@ -9,9 +10,6 @@ import {
   RegexSplitter,
   type Splitter,
 } from './splitters';
-
-const SPACE = 32,
-  NEWLINE = 10;
 
 /** What a field separator means, be it FS or the third argument of `split`. */
 export class SplitterChoice {
@@ -37,8 +35,8 @@ export class SplitterChoice {
       return this.forRegex(this.cache.get(separator.toString(), context.ignoreCase));
     }
     const byte = context.heap.bytes[start];
-    if (byte === SPACE) return this.blanks;
-    if (inParagraphs && byte !== NEWLINE)
+    if (byte === Byte.Space) return this.blanks;
+    if (inParagraphs && byte !== Byte.Newline)
       return this.forRegex(
         this.cache.get(`[\n${separator.toString().replace(/[\\\]-]/, '\\$&')}]`, false),
       );

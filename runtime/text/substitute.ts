@@ -1,11 +1,8 @@
+import { Byte } from '../bytes';
 import type { Regex } from '../regex/regex';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import { characterWidth } from './utf8';
-
-const BACKSLASH = 92;
-const AMPERSAND = 38;
-const ZERO = 48;
 
 /** How a replacement is read. */
 const enum Rules {
@@ -98,7 +95,7 @@ export class Substituter {
   private isPlain({ start, end }: Cell): boolean {
     const { bytes } = this;
     for (let at = start; at < end; at++)
-      if (bytes[at] === AMPERSAND || bytes[at] === BACKSLASH) return false;
+      if (bytes[at] === Byte.Ampersand || bytes[at] === Byte.Backslash) return false;
     return true;
   }
 
@@ -111,15 +108,15 @@ export class Substituter {
     const { bytes } = this;
     for (let at = start; at < end; at++) {
       const byte = bytes[at];
-      if (byte === AMPERSAND) {
+      if (byte === Byte.Ampersand) {
         result.putBytes(regex.matchStart, regex.matchEnd);
-      } else if (byte !== BACKSLASH) {
+      } else if (byte !== Byte.Backslash) {
         result.putByte(byte);
       } else if (rules === Rules.Gawk && this.spells(at, end, '\\\\\\\\')) {
-        result.putRepeated(BACKSLASH, 2);
+        result.putRepeated(Byte.Backslash, 2);
         at += 3;
       } else {
-        result.putByte(this.quotesNext(at, end, rules) ? bytes[++at] : BACKSLASH);
+        result.putByte(this.quotesNext(at, end, rules) ? bytes[++at] : Byte.Backslash);
       }
     }
   }
@@ -148,9 +145,9 @@ export class Substituter {
     const { bytes } = this;
     let groups: Int32Array | null = null;
     for (let at = replacement.start; at < replacement.end; at++) {
-      const isQuoted = bytes[at] === BACKSLASH && at + 1 < replacement.end;
+      const isQuoted = bytes[at] === Byte.Backslash && at + 1 < replacement.end;
       const byte = bytes[isQuoted ? ++at : at];
-      const group = isQuoted ? byte - ZERO : byte === AMPERSAND ? 0 : -1;
+      const group = isQuoted ? byte - Byte.Zero : byte === Byte.Ampersand ? 0 : -1;
       if (group < 0 || group > 9) {
         result.putByte(byte);
       } else if (group === 0) {

@@ -1,10 +1,7 @@
+import { Byte } from '../bytes';
 import { firstDayOfMonth, SECONDS_PER_DAY, SECONDS_PER_HOUR } from './calendar';
 
-const END = 0,
-  SPACE = 32,
-  PLUS = 43,
-  MINUS = 45,
-  ZERO = 48;
+const END = 0;
 const enum Part {
   Year,
   Month,
@@ -17,7 +14,7 @@ const enum Part {
 }
 
 function isDigit(byte: number): boolean {
-  return (byte - ZERO) >>> 0 < 10;
+  return (byte - Byte.Zero) >>> 0 < 10;
 }
 
 /** The argument of mktime: `YYYY MM DD HH MM SS [DST]`, where any number may be out of its range. */
@@ -55,13 +52,13 @@ export class DateSpecification {
     let byte = at < end ? bytes[at] : END;
     let count = 0;
     for (; count < Part.Count; count++) {
-      while (byte === SPACE || (byte >= 9 && byte <= 13)) byte = ++at < end ? bytes[at] : END;
-      const negative = byte === MINUS;
-      if (negative || byte === PLUS) byte = ++at < end ? bytes[at] : END;
+      while (byte === Byte.Space || (byte >= 9 && byte <= 13)) byte = ++at < end ? bytes[at] : END;
+      const negative = byte === Byte.Minus;
+      if (negative || byte === Byte.Plus) byte = ++at < end ? bytes[at] : END;
       if (!isDigit(byte)) break;
       let value = 0;
       do {
-        value = value * 10 + (byte - ZERO);
+        value = value * 10 + (byte - Byte.Zero);
         byte = ++at < end ? bytes[at] : END;
       } while (isDigit(byte));
       if (value >= 2 ** 53) return false;

@@ -1,10 +1,9 @@
+import { Byte } from '../bytes';
 import { putSignedWhole } from '../printf/digits';
 import type { TextBuffer } from '../memory/text-buffer';
 import { Action, parseTimeFormat, type TimeStep } from './parse-time-format';
 import { Field, type TimeFields } from './time-fields';
 
-const SPACE = 32,
-  ZERO = 48;
 /** The most that a plain step and its suffix store. */
 const ROOM_PER_STEP = 8;
 
@@ -42,7 +41,7 @@ function writeSteps(target: TextBuffer, steps: readonly TimeStep[], time: TimeFi
       view.setUint16(at, digitPair(value), true);
       at += 2;
     } else if (action === Action.SpacedDigits) {
-      view.setUint16(at, digitPair(value) - (value < 10 ? ZERO - SPACE : 0), true);
+      view.setUint16(at, digitPair(value) - (value < 10 ? Byte.Zero - Byte.Space : 0), true);
       at += 2;
     } else if (action === Action.ThreeLetters) {
       view.setInt32(at, step.words[value], true);
@@ -67,15 +66,15 @@ function writeSteps(target: TextBuffer, steps: readonly TimeStep[], time: TimeFi
 /** The two digits of a number below 100, the first in the low byte. */
 function digitPair(value: number): number {
   const tens = (value * 103) >> 10;
-  return (ZERO + tens) | ((ZERO + value - tens * 10) << 8);
+  return (Byte.Zero + tens) | ((Byte.Zero + value - tens * 10) << 8);
 }
 
 function writeNumber(target: TextBuffer, { width, zeroPadded }: TimeStep, value: number): void {
   const before = target.end - target.start;
   putSignedWhole(target, value);
   const length = target.end - target.start - before;
-  if (zeroPadded) target.putRepeated(ZERO, width - length, value < 0 ? length - 1 : length);
-  else target.putRepeated(SPACE, width - length, length);
+  if (zeroPadded) target.putRepeated(Byte.Zero, width - length, value < 0 ? length - 1 : length);
+  else target.putRepeated(Byte.Space, width - length, length);
 }
 
 function writePaddedText(target: TextBuffer, step: TimeStep, time: TimeFields): void {
@@ -98,5 +97,5 @@ function writePaddedText(target: TextBuffer, step: TimeStep, time: TimeFields): 
   }
   const length = target.end - target.start - before;
   if (length < step.width)
-    target.putRepeated(step.zeroPadded ? ZERO : SPACE, step.width - length, length);
+    target.putRepeated(step.zeroPadded ? Byte.Zero : Byte.Space, step.width - length, length);
 }

@@ -1,3 +1,4 @@
+import { Byte } from '../bytes';
 import type { AwkArray } from '../arrays/array';
 import { SMALL_OBJECT } from '../memory/budget';
 import { TextBuffer } from '../memory/text-buffer';
@@ -55,8 +56,6 @@ export const enum State {
 export const LONG_TEXT = 1024;
 /** Keeping the doubt about stored text takes an object, which words and whole lines are spared. */
 const LONGEST_DOUBTFUL = 40;
-const ZERO = 48,
-  NINE = 57;
 
 /**
  * A mutable scalar: a variable, a field, a constant or the result register of an instruction.
@@ -106,7 +105,7 @@ export class Cell extends TextBuffer {
     if (end - start > LONGEST_DOUBTFUL) return false;
     // Digits of other scripts count too.
     for (let at = start; at < end; at++)
-      if (bytes[at] >= 0x80 || (bytes[at] >= ZERO && bytes[at] <= NINE)) return true;
+      if (bytes[at] >= 0x80 || (bytes[at] >= Byte.Zero && bytes[at] <= Byte.Nine)) return true;
     return false;
   }
 

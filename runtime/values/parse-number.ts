@@ -1,13 +1,10 @@
+import { Byte } from '../bytes';
 import { negativeNaN } from '../printf/float-bits';
 import type { Heap } from '../memory/heap';
 
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 /** So many digits, and a power of ten from the table, are exact as doubles, so one division rounds correctly. */
 const EXACT_DIGITS = 15;
-const PLUS = 43,
-  MINUS = 45,
-  POINT = 46,
-  ZERO = 48;
 
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?/;
 const SIGNED_WORD = /^[-+](inf|nan)$/i;
@@ -24,7 +21,7 @@ export const enum NumberSyntax {
 }
 
 const isSpace = (byte: number): boolean => byte === 32 || (byte >= 9 && byte <= 13);
-const isDigit = (byte: number): boolean => (byte - ZERO) >>> 0 < 10;
+const isDigit = (byte: number): boolean => (byte - Byte.Zero) >>> 0 < 10;
 
 /** Reads the number that a text starts with. */
 export class NumberParser {
@@ -62,15 +59,15 @@ export class NumberParser {
     while (start < end && isSpace(bytes[start])) start++;
     while (end > start && isSpace(bytes[end - 1])) end--;
     const sign = start < end ? bytes[start] : 0;
-    const first = sign === MINUS || sign === PLUS ? start + 1 : start;
+    const first = sign === Byte.Minus || sign === Byte.Plus ? start + 1 : start;
     let digits = 0;
     let decimals = 0;
     let at = first;
-    for (; at < end && isDigit(bytes[at]); at++) digits = digits * 10 + (bytes[at] - ZERO);
+    for (; at < end && isDigit(bytes[at]); at++) digits = digits * 10 + (bytes[at] - Byte.Zero);
     let count = at - first;
-    if (at < end && bytes[at] === POINT) {
+    if (at < end && bytes[at] === Byte.Point) {
       for (at++; at < end && isDigit(bytes[at]); at++, decimals++)
-        digits = digits * 10 + (bytes[at] - ZERO);
+        digits = digits * 10 + (bytes[at] - Byte.Zero);
       count += decimals;
     }
     if (count === 0 && this.syntax !== NumberSyntax.C) return this.parseWord(start, end);
@@ -79,18 +76,20 @@ export class NumberParser {
       return this.parseGeneral(start, end);
     this.whole = at === end;
     const magnitude = digits / POWERS_OF_TEN[decimals];
-    return sign === MINUS ? -magnitude : magnitude;
+    return sign === Byte.Minus ? -magnitude : magnitude;
   }
 
   /** Infinity and NaN need their sign, so that words such as "nancy" and "info" stay zero. */
   private parseWord(start: number, end: number): number {
     const sign = this.heap.bytes[start];
     const word =
-      end - start === 4 && (sign === PLUS || sign === MINUS) ? this.heap.read(start, end) : '';
+      end - start === 4 && (sign === Byte.Plus || sign === Byte.Minus)
+        ? this.heap.read(start, end)
+        : '';
     this.whole = word !== '' && SIGNED_WORD.test(word);
     if (!this.whole) return 0;
-    if (word[1].toLowerCase() === 'n') return sign === MINUS ? negativeNaN() : NaN;
-    return sign === MINUS ? -Infinity : Infinity;
+    if (word[1].toLowerCase() === 'n') return sign === Byte.Minus ? negativeNaN() : NaN;
+    return sign === Byte.Minus ? -Infinity : Infinity;
   }
 
   private parseGeneral(start: number, end: number): number {

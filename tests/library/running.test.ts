@@ -158,16 +158,14 @@ for (const method of ['run', 'runSync'] as const) {
       const error = await failureOf(
         go('{ print $1 }\n{ print 1 / $1 }', { input: '1\n0\n' }, { name: 'é.awk' }),
       );
-      expect(error)
-        .to.be.instanceOf(AwkRunError)
-        .and.include({
-          kind: 'fatal',
-          source: 'é.awk',
-          line: 2,
-          file: '-',
-          record: 2,
-          output: '1\n1\n0\n',
-        });
+      expect(error).to.be.instanceOf(AwkRunError).and.include({
+        kind: 'fatal',
+        source: 'é.awk',
+        line: 2,
+        file: '-',
+        record: 2,
+        output: '1\n1\n0\n',
+      });
       expect(error.message).to.match(
         /^é\.awk:2: division by zero.* \(record 2 of standard input\)$/,
       );

@@ -1,3 +1,4 @@
+import { Byte } from '../../bytes';
 import type * as Iconv from 'iconv-lite';
 import { AwkError } from '../../errors';
 import type { ByteSource } from '../../io/channel';
@@ -20,8 +21,6 @@ const CONTAINERS: readonly (readonly [start: RegExp, name: string])[] = [
 ];
 const LONGEST_MARK = 4;
 const SAMPLE_BYTES = 512;
-const NEWLINE = 10,
-  RETURN = 13;
 
 const loadIconv = (): typeof Iconv => require('iconv-lite') as typeof Iconv;
 const meansUtf8 = (encoding: string): boolean => /^utf-?8$/i.test(encoding);
@@ -109,7 +108,9 @@ function unmarkedUtf16(sample: Buffer): string | undefined {
   const evidence = (unitAt: (offset: number) => number): number => {
     const units = Array.from({ length: sample.length >> 1 }, (_, index) => unitAt(2 * index));
     const share = units.filter((unit) => unit > 0 && unit < 128).length / units.length;
-    return share >= (units.includes(NEWLINE) || units.includes(RETURN) ? 0.1 : 0.7) ? share : 0;
+    return share >= (units.includes(Byte.Newline) || units.includes(Byte.Return) ? 0.1 : 0.7)
+      ? share
+      : 0;
   };
   const lead =
     evidence((offset) => sample.readUInt16LE(offset)) -

@@ -1,8 +1,6 @@
+import { Byte } from '../../bytes';
 import type { ByteSource } from '../../io/channel';
 import type { Heap } from '../../memory/heap';
-
-const NEWLINE = 10,
-  RETURN = 13;
 
 /** Turns CRLF and CR into LF, and holds nothing back. It reads into the heap only. */
 export class NewlineSource implements ByteSource {
@@ -33,12 +31,12 @@ export class NewlineSource implements ByteSource {
     let to = start;
     for (let from = start; from < end;) {
       if (this.isAfterReturn) {
-        if (bytes[from] === NEWLINE) from++;
+        if (bytes[from] === Byte.Newline) from++;
         else this.hasBareReturns = true;
       }
-      const found = kernel.findByte(from, end, RETURN);
+      const found = kernel.findByte(from, end, Byte.Return);
       this.isAfterReturn = found >= 0;
-      if (this.isAfterReturn) bytes[found] = NEWLINE;
+      if (this.isAfterReturn) bytes[found] = Byte.Newline;
       const next = this.isAfterReturn ? found + 1 : end;
       // The kernel's copy overshoots, which is safe only once the gap is wide enough.
       if (from - to >= 16) kernel.copy(to, from, next - from);
@@ -63,9 +61,9 @@ export class WithoutCrlf implements ByteSource {
   read(into: Buffer, at: number, length: number): number {
     for (;;) {
       const held = Number(this.holdsReturn);
-      if (held) into[at] = RETURN;
+      if (held) into[at] = Byte.Return;
       const count = this.source.read(into, at + held, length - held);
-      this.holdsReturn = count > 0 && into[at + held + count - 1] === RETURN;
+      this.holdsReturn = count > 0 && into[at + held + count - 1] === Byte.Return;
       const kept = this.compact(at, at + held + count - Number(this.holdsReturn)) - at;
       if (kept > 0 || count === 0) return kept;
     }
@@ -77,10 +75,10 @@ export class WithoutCrlf implements ByteSource {
 
   private compact(start: number, end: number): number {
     const { bytes, kernel } = this.heap;
-    let to = kernel.findByte(start, end, RETURN);
+    let to = kernel.findByte(start, end, Byte.Return);
     if (to < 0) return end;
     for (let from = to; from < end; from++) {
-      if (bytes[from] !== RETURN || from + 1 === end || bytes[from + 1] !== NEWLINE)
+      if (bytes[from] !== Byte.Return || from + 1 === end || bytes[from + 1] !== Byte.Newline)
         bytes[to++] = bytes[from];
     }
     return to;

@@ -1,10 +1,5 @@
+import { Byte } from '../../bytes';
 import type { ByteSource } from '../../io/channel';
-
-const NEWLINE = 10,
-  RETURN = 13,
-  SPACE = 32,
-  COMMA = 44,
-  SEMICOLON = 59;
 
 /** `--skip`: drops the first lines, whatever they hold and however they end. */
 export class WithoutFirstLines implements ByteSource {
@@ -25,12 +20,12 @@ export class WithoutFirstLines implements ByteSource {
       let start = at;
       for (; start < end && !this.isDone; start++) {
         const byte = into[start];
-        const completesCrlf = this.isAfterReturn && byte === NEWLINE;
+        const completesCrlf = this.isAfterReturn && byte === Byte.Newline;
         this.isAfterReturn = false;
         if (completesCrlf) continue;
         if (this.linesLeft === 0) break;
-        if (byte === NEWLINE || byte === RETURN) this.linesLeft--;
-        this.isAfterReturn = byte === RETURN;
+        if (byte === Byte.Newline || byte === Byte.Return) this.linesLeft--;
+        this.isAfterReturn = byte === Byte.Return;
       }
       if (start > at) into.copyWithin(at, start, end);
       if (start < end || end === at) return end - start;
@@ -75,11 +70,11 @@ export class WithoutLastLines implements ByteSource {
     let hasText = false;
     for (let at = held.length - 1, left = this.lines; at >= 0; at--) {
       const byte = held[at];
-      if (byte === NEWLINE || byte === RETURN) {
+      if (byte === Byte.Newline || byte === Byte.Return) {
         if (hasText && --left === 0) return at + 1;
         hasText = false;
       } else {
-        hasText ||= byte > SPACE && byte !== COMMA && byte !== SEMICOLON;
+        hasText ||= byte > Byte.Space && byte !== Byte.Comma && byte !== Byte.Semicolon;
       }
     }
     return 0;

@@ -1,7 +1,8 @@
 // Where a value that is not JSON ends, so that it stays one record and the values behind it are still read.
+import { Byte } from '../../bytes';
 import type { Heap } from '../../memory/heap';
 import type { InputWindow } from '../../records/separators';
-import { Byte, Fault } from './scanner';
+import { Fault } from './scanner';
 
 const LONGEST_BLOCK = 1 << 20;
 

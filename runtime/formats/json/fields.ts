@@ -1,3 +1,4 @@
+import { Byte } from '../../bytes';
 import { AwkError } from '../../errors';
 import type { CurrentRecord } from '../../records/record';
 import { type Cell, Has, Kind, State } from '../../values/cell';
@@ -5,11 +6,7 @@ import type { ScalarContext } from '../../values/context';
 import { KeyedFields } from '../keyed-fields';
 import type { RowSplitter } from '../rows';
 import { JsonRow } from './row';
-import { Byte } from './scanner';
 import { jsonString, putJsonScalar } from './write';
-
-const POINT = 46,
-  DIGIT_NINE = 57;
 
 /** The keys of JSON records. A name that is no key is a path: `req.ms` is the member `ms` of the field `req`. */
 export class JsonFields extends KeyedFields<JsonRow> {
@@ -103,7 +100,7 @@ export class JsonFields extends KeyedFields<JsonRow> {
   private firstStep(start: number, end: number, row: JsonRow | undefined): number {
     const { bytes } = this.context.heap;
     for (let stop = end; stop >= start; stop--) {
-      if (stop < end && bytes[stop] !== POINT) continue;
+      if (stop < end && bytes[stop] !== Byte.Point) continue;
       this.step.setView(start, stop, State.StringText);
       const field = row ? row.fieldNamed(start, stop) : this.fieldNamed(this.step);
       if (field > 0) return field;
@@ -122,7 +119,7 @@ export class JsonFields extends KeyedFields<JsonRow> {
     const isSameType =
       kind === Kind.Input ||
       kind === Kind.StrNum ||
-      (kind === Kind.String && start < end && bytes[row.literals.startOf(field)] > DIGIT_NINE);
+      (kind === Kind.String && start < end && bytes[row.literals.startOf(field)] > Byte.Nine);
     return isSameType && kernel.compare(start, end, original, row.edges.endOf(field)) === 0;
   }
 

@@ -1,3 +1,4 @@
+import { Byte } from '../../bytes';
 import { AwkArray } from '../../arrays/array';
 import { arrayIn, decided } from '../../arrays/nature';
 import { AwkError } from '../../errors';
@@ -5,7 +6,7 @@ import { SystemError } from '../../io/system-error';
 import type { Runtime } from '../../runtime';
 import { type Cell, State } from '../../values/cell';
 import { StrNum, type Value } from '../../values/value';
-import { Byte, JsonScanner } from './scanner';
+import { JsonScanner } from './scanner';
 import { unescapeJson } from './strings';
 import { jsonString, putJsonScalar } from './write';
 

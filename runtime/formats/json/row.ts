@@ -1,10 +1,9 @@
+import { Byte } from '../../bytes';
 import { Edges } from '../../records/edges';
 import type { ScalarContext } from '../../values/context';
 import { KeyedRow } from '../keyed-fields';
-import { Byte, Fault, JsonScanner } from './scanner';
+import { Fault, JsonScanner } from './scanner';
 import { unescapeJson } from './strings';
-
-const LETTER_N = 110;
 
 /** The members of an object, the elements of an array, or a scalar as the one field. */
 export class JsonRow extends KeyedRow {
@@ -118,7 +117,7 @@ export class JsonRow extends KeyedRow {
     const first = start < scanner.end ? this.context.heap.bytes[start] : 0;
     const end = first === Byte.Quote ? scanner.string(start) : scanner.value(start);
     if (end < 0) return end;
-    if (first !== Byte.Quote) this.add(start, first === LETTER_N ? start : end);
+    if (first !== Byte.Quote) this.add(start, first === Byte.LetterN ? start : end);
     else if (scanner.hasEscape)
       this.add(unescapeJson(this.unquoting(), start + 1, end - 1), this.unquoted.end);
     else this.add(start + 1, end - 1);

@@ -1,21 +1,5 @@
+import { Byte } from '../../bytes';
 import type { Heap } from '../../memory/heap';
-
-export const enum Byte {
-  Newline = 10,
-  Space = 32,
-  Quote = 34,
-  Plus = 43,
-  Comma = 44,
-  Minus = 45,
-  Point = 46,
-  Zero = 48,
-  Colon = 58,
-  OpenBracket = 91,
-  Backslash = 92,
-  CloseBracket = 93,
-  OpenBrace = 123,
-  CloseBrace = 125,
-}
 
 /** In place of an address. */
 export const enum Fault {

@@ -1,10 +1,11 @@
+import { Byte } from '../../bytes';
 import type { Heap } from '../../memory/heap';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
 import { BYTE_ORDER_MARK } from '../byte-order-mark';
 import type { RowSplitter } from '../rows';
 import { endOfBrokenValue } from './broken';
 import type { JsonRow } from './row';
-import { Byte, Fault, JsonScanner } from './scanner';
+import { Fault, JsonScanner } from './scanner';
 
 /** An array that is still open after so many bytes is taken to hold the records. */
 const LONGEST_LOOK_AHEAD = 1 << 20;

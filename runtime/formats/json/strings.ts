@@ -1,8 +1,7 @@
+import { Byte } from '../../bytes';
 import type { TextBuffer } from '../../memory/text-buffer';
 import { encodeCharacter } from '../../text/utf8';
 
-const BACKSLASH = 92,
-  LETTER_U = 117;
 const ESCAPED = new Map(
   Array.from('"\\/bfnrt', (letter, index) => [
     letter.charCodeAt(0),
@@ -16,13 +15,13 @@ export function unescapeJson(target: TextBuffer, start: number, end: number): nu
   const { bytes, kernel } = target.heap;
   const value = target.end;
   for (let at = start; at < end;) {
-    const found = kernel.findByte(at, end, BACKSLASH);
+    const found = kernel.findByte(at, end, Byte.Backslash);
     target.putBytes(at, found < 0 ? end : found);
     if (found < 0) break;
     const escaped = ESCAPED.get(bytes[found + 1]);
-    const length = bytes[found + 1] === LETTER_U ? putUnicode(target, found, end) : 0;
+    const length = bytes[found + 1] === Byte.LetterU ? putUnicode(target, found, end) : 0;
     // What is no escape stays as it is.
-    if (length === 0) target.putByte(escaped ?? BACKSLASH);
+    if (length === 0) target.putByte(escaped ?? Byte.Backslash);
     at = found + (length || (escaped === undefined ? 1 : 2));
   }
   return value;

@@ -1,6 +1,6 @@
 import type { NumberFormat } from '../../printf/number-format';
 import { type Cell, Kind } from '../../values/cell';
-import { Byte } from './scanner';
+import { Byte } from '../../bytes';
 
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$/;
 

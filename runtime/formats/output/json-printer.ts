@@ -2,7 +2,7 @@ import type { NumberFormat } from '../../printf/number-format';
 import type { Output } from '../../io/output';
 import type { Joiner } from '../../records/record';
 import type { Cell } from '../../values/cell';
-import { Byte } from '../json/scanner';
+import { Byte } from '../../bytes';
 import { compactJson, jsonString, putJsonScalar } from '../json/write';
 import { RowPrinter } from './row-printer';
 

@@ -1,10 +1,8 @@
+import { Byte } from '../../bytes';
 import type { NumberFormat } from '../../printf/number-format';
 import { type Cell, Has, Kind } from '../../values/cell';
 import type { ScalarContext } from '../../values/context';
 
-const SPACE = 32,
-  QUOTE = 34,
-  APOSTROPHE = 39;
 const PLAIN_NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
 
 const enum Meaning {
@@ -61,16 +59,21 @@ export class TableWriter {
     let found = 0;
     for (let at = start; at < end; at++) found |= meanings[bytes[at]];
     const needsQuotes =
-      (found & quoted) !== 0 || bytes[start] === SPACE || bytes[end - 1] === SPACE;
-    if (needsQuotes) target.putByte(QUOTE);
-    if (meanings[bytes[start]] & Meaning.Formula && !isNumber(value)) target.putByte(APOSTROPHE);
+      (found & quoted) !== 0 || bytes[start] === Byte.Space || bytes[end - 1] === Byte.Space;
+    if (needsQuotes) target.putByte(Byte.Quote);
+    if (meanings[bytes[start]] & Meaning.Formula && !isNumber(value))
+      target.putByte(Byte.Apostrophe);
     let at = start;
-    for (let quote; needsQuotes && (quote = kernel.findByte(at, end, QUOTE)) >= 0; at = quote + 1) {
+    for (
+      let quote;
+      needsQuotes && (quote = kernel.findByte(at, end, Byte.Quote)) >= 0;
+      at = quote + 1
+    ) {
       target.putBytes(at, quote + 1);
-      target.putByte(QUOTE);
+      target.putByte(Byte.Quote);
     }
     target.putBytes(at, end);
-    if (needsQuotes) target.putByte(QUOTE);
+    if (needsQuotes) target.putByte(Byte.Quote);
   }
 }
 

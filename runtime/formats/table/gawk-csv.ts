@@ -1,3 +1,4 @@
+import { Byte } from '../../bytes';
 import type { Heap } from '../../memory/heap';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
 import type { Splitter } from '../../records/splitters';
@@ -5,9 +6,6 @@ import type { Runtime } from '../../runtime';
 import { RowSplitter } from '../rows';
 import { TextFormat } from '../text-format';
 import { GawkCsvRow } from './rows';
-
-const NEWLINE = 10,
-  QUOTE = 34;
 
 /** gawk's `--csv`, for the main input, `getline` and `split` alike. */
 export class GawkCsvFormat extends TextFormat {
@@ -32,12 +30,12 @@ class GawkCsvSeparator implements RecordSeparator {
     // `scanned` always lies outside quotes.
     let at = Math.max(position, window.scanned);
     for (let lineEnd = -1; ;) {
-      if (lineEnd < at) lineEnd = kernel.findByte(at, filled, NEWLINE);
+      if (lineEnd < at) lineEnd = kernel.findByte(at, filled, Byte.Newline);
       if (lineEnd < 0) return false;
-      const quote = kernel.findByte(at, lineEnd, QUOTE);
+      const quote = kernel.findByte(at, lineEnd, Byte.Quote);
       if (quote < 0) return window.found(position, lineEnd, lineEnd + 1);
       window.scanned = quote;
-      at = kernel.findByte(quote + 1, filled, QUOTE) + 1;
+      at = kernel.findByte(quote + 1, filled, Byte.Quote) + 1;
       if (at === 0) return false;
     }
   }

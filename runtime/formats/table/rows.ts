@@ -1,10 +1,8 @@
+import { Byte } from '../../bytes';
 import type { Splitter } from '../../records/splitters';
 import type { ScalarContext } from '../../values/context';
 import { Row } from '../rows';
 
-const SPACE = 32,
-  QUOTE = 34,
-  COMMA = 44;
 const BLANK_LINE = /^[ \t\x1a]*$/;
 
 /** How one table is written. */
@@ -26,7 +24,7 @@ export const enum Quoting {
 /** A row of fields that may be quoted, with a doubled quote for a quote inside. */
 abstract class QuotedRow extends Row {
   quoting = Quoting.Sound;
-  protected separator = COMMA;
+  protected separator = Byte.Comma;
   private readonly plain: Splitter = {
     split: (start, end, edges, limit) =>
       this.context.heap.kernel.splitAtByte(start, end, this.separator, edges, limit),
@@ -37,14 +35,14 @@ abstract class QuotedRow extends Row {
     const { bytes, kernel } = this.context.heap;
     this.begin(start, end);
     this.quoting = Quoting.Sound;
-    if (!hasQuoting || kernel.findByte(start, end, QUOTE) < 0) {
+    if (!hasQuoting || kernel.findByte(start, end, Byte.Quote) < 0) {
       this.count = this.edges.splitAll(this.plain, start, end);
       for (let field = 1; field <= this.count; field++) this.trim(field);
       return true;
     }
     for (let at = start; at <= end; at++) {
       const first = this.skipPadding(at);
-      if (first < end && bytes[first] === QUOTE) {
+      if (first < end && bytes[first] === Byte.Quote) {
         at = this.quoted(first + 1);
       } else {
         this.add(at, (at = this.separatorFrom(at)));
@@ -70,7 +68,7 @@ abstract class QuotedRow extends Row {
   private quoted(start: number): number {
     const { bytes, kernel } = this.context.heap;
     const { end } = this;
-    const quote = kernel.findByte(start, end, QUOTE);
+    const quote = kernel.findByte(start, end, Byte.Quote);
     const after = this.skipPadding(quote + 1);
     if (quote < 0 || (after < end && bytes[after] !== this.separator)) return this.unquote(start);
     this.add(start, quote);
@@ -84,12 +82,12 @@ abstract class QuotedRow extends Row {
     const value = target.end;
     let at = start;
     for (;;) {
-      const quote = kernel.findByte(at, end, QUOTE);
+      const quote = kernel.findByte(at, end, Byte.Quote);
       target.putBytes(at, quote < 0 ? end : quote);
       at = quote < 0 ? end : quote + 1;
       if (quote < 0) this.quoting = Quoting.Unclosed;
       const after = this.skipPadding(at);
-      const isDoubled = at < end && bytes[at] === QUOTE;
+      const isDoubled = at < end && bytes[at] === Byte.Quote;
       if (after === end || bytes[after] === this.separator) {
         at = after;
         break;
@@ -99,7 +97,7 @@ abstract class QuotedRow extends Row {
         target.putBytes(at, (at = this.separatorFrom(at)));
         break;
       }
-      target.putByte(QUOTE);
+      target.putByte(Byte.Quote);
       if (isDoubled) at++;
     }
     this.add(value, target.end);
@@ -143,11 +141,15 @@ export class TableRow extends QuotedRow {
       end,
       context: { heap },
     } = this;
-    if (count === 1 && edges.endOf(1) > edges.startOf(1) && heap.bytes[edges.startOf(1)] < SPACE)
+    if (
+      count === 1 &&
+      edges.endOf(1) > edges.startOf(1) &&
+      heap.bytes[edges.startOf(1)] < Byte.Space
+    )
       return BLANK_LINE.test(heap.read(start, end));
     for (let field = 1; field <= count; field++)
       if (edges.endOf(field) > edges.startOf(field)) return false;
-    return heap.kernel.findByte(start, end, QUOTE) < 0;
+    return heap.kernel.findByte(start, end, Byte.Quote) < 0;
   }
 
   get hasEmptyField(): boolean {
@@ -201,7 +203,7 @@ export class TableRow extends QuotedRow {
 
   protected skipPadding(at: number): number {
     const { bytes } = this.context.heap;
-    while (at < this.end && bytes[at] === SPACE) at++;
+    while (at < this.end && bytes[at] === Byte.Space) at++;
     return at;
   }
 
@@ -214,9 +216,9 @@ export class TableRow extends QuotedRow {
     } = this;
     let start = edges.startOf(field);
     let end = edges.endOf(field);
-    if (bytes[start] !== SPACE && bytes[end - 1] !== SPACE) return;
-    while (start < end && bytes[start] === SPACE) start++;
-    while (end > start && bytes[end - 1] === SPACE) end--;
+    if (bytes[start] !== Byte.Space && bytes[end - 1] !== Byte.Space) return;
+    while (start < end && bytes[start] === Byte.Space) start++;
+    while (end > start && bytes[end - 1] === Byte.Space) end--;
     edges.set(field, start, end);
   }
 }

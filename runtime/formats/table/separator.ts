@@ -1,13 +1,9 @@
+import { Byte } from '../../bytes';
 import type { Heap } from '../../memory/heap';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
 import type { InputFile } from '../input-file';
 import type { RowSplitter } from '../rows';
 import type { Dialect, TableRow } from './rows';
-
-const NEWLINE = 10,
-  RETURN = 13,
-  SPACE = 32,
-  QUOTE = 34;
 
 /** Cuts one table into rows at the LF, CRLF or CR outside quotes, and leaves each row parsed in `rows.ahead`. */
 export class TableSeparator implements RecordSeparator {
@@ -33,7 +29,7 @@ export class TableSeparator implements RecordSeparator {
       if ((end = this.rowEnd(window)) < 0) return false;
       row.parseAs(this.dialect, position, end);
     }
-    return end < filled && this.heap.bytes[end] === NEWLINE
+    return end < filled && this.heap.bytes[end] === Byte.Newline
       ? window.found(position, end, end + 1)
       : this.endWithoutNewline(window, end);
   }
@@ -41,7 +37,7 @@ export class TableSeparator implements RecordSeparator {
   private endWithoutNewline(window: InputWindow, end: number): boolean {
     const { position, filled, atEnd } = window;
     if (end === filled) return window.found(position, end, end);
-    if (end + 1 < filled && this.heap.bytes[end + 1] === NEWLINE)
+    if (end + 1 < filled && this.heap.bytes[end + 1] === Byte.Newline)
       return window.found(position, end, end + 2);
     if (end + 1 === filled && !atEnd && !this.hasBareReturns) {
       this.rows.forgetAhead();
@@ -54,7 +50,7 @@ export class TableSeparator implements RecordSeparator {
   /** Returns whether any input is left. */
   private finishLineEnd(window: InputWindow): boolean {
     this.isAfterReturn = false;
-    if (this.heap.bytes[window.position] === NEWLINE) return ++window.position < window.filled;
+    if (this.heap.bytes[window.position] === Byte.Newline) return ++window.position < window.filled;
     this.file.lines++;
     return (this.hasBareReturns = true);
   }
@@ -67,14 +63,14 @@ export class TableSeparator implements RecordSeparator {
     let at = Math.max(position, window.scanned);
     for (; at < filled; at++) {
       const byte = bytes[at];
-      if (byte > QUOTE) continue;
-      if (byte !== QUOTE) {
-        if (!isInQuotes && (byte === NEWLINE || byte === RETURN)) return at;
+      if (byte > Byte.Quote) continue;
+      if (byte !== Byte.Quote) {
+        if (!isInQuotes && (byte === Byte.Newline || byte === Byte.Return)) return at;
       } else if (!isInQuotes) {
         isInQuotes = this.opensField(position, at);
       } else if (at + 1 === filled) {
         break;
-      } else if (bytes[at + 1] === QUOTE) {
+      } else if (bytes[at + 1] === Byte.Quote) {
         at++;
       } else {
         isInQuotes = false;
@@ -92,7 +88,7 @@ export class TableSeparator implements RecordSeparator {
       heap: { bytes },
     } = this;
     let at = quote;
-    while (at > rowStart && bytes[at - 1] === SPACE) at--;
+    while (at > rowStart && bytes[at - 1] === Byte.Space) at--;
     return hasQuoting && (at === rowStart || bytes[at - 1] === separator);
   }
 }

@@ -1,3 +1,4 @@
+import { Byte } from '../../bytes';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
 import type { Runtime } from '../../runtime';
 import { CellFilter } from '../cell-filter';
@@ -23,7 +24,6 @@ import {
 import { type TotalsFindings, warnOfTotals } from './totals';
 
 const SAMPLE_BYTES = 32 * 1024;
-const NEWLINE = 10;
 
 /** What the tables of one run share. */
 export interface TableHost {
@@ -174,7 +174,9 @@ export class TableFile implements FileRules, RecordSeparator {
     this.totals.last = {
       kind,
       text,
-      line: kind ? this.lastLines + heap.kernel.countByte(reader.base, lastStart, NEWLINE) + 1 : 0,
+      line: kind
+        ? this.lastLines + heap.kernel.countByte(reader.base, lastStart, Byte.Newline) + 1
+        : 0,
     };
   }
 

@@ -1,10 +1,7 @@
 // AssemblyScript. The fields of an everyday line of an access log; ../kernel.ts gives the contract.
+import { Byte } from '../../bytes';
 import { equalMask } from './masks';
 
-const SPACE = 32,
-  QUOTE = 34,
-  OPEN_BRACKET = 91,
-  BACKSLASH = 92;
 /** `03/Mar/2026:10:00:01 +0000` */
 const TIME_LENGTH: usize = 26;
 /** As little-endian numbers: `] "`, `" `, ` "`, `" "` and ` HTTP/`. */
@@ -17,16 +14,16 @@ const BEFORE_VERSION: u64 = 0x2f5054544820;
 const PROTOCOL_LENGTH: usize = 8;
 
 function spacesFrom(at: usize): u32 {
-  return i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(<i8>SPACE)));
+  return i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(<i8>Byte.Space)));
 }
 
 /** The next quote, or `end` if there is none or it may be escaped. */
 function quoteFrom(start: usize, end: usize): usize {
   for (let at = start; at < end; at += 64) {
-    const hits = inline.always(equalMask(at, i8x16.splat(<i8>QUOTE)));
+    const hits = inline.always(equalMask(at, i8x16.splat(<i8>Byte.Quote)));
     if (hits == 0) continue;
     const quote = at + <usize>ctz(hits);
-    return <i32>load<u8>(quote - 1) == BACKSLASH ? end : min(quote, end);
+    return <i32>load<u8>(quote - 1) == Byte.Backslash ? end : min(quote, end);
   }
   return end;
 }
@@ -44,7 +41,7 @@ function storeField(edges: usize, index: usize, start: usize, end: usize): void 
 }
 
 export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
-  let spaces = inline.always(equalMask(start, i8x16.splat(<i8>SPACE)));
+  let spaces = inline.always(equalMask(start, i8x16.splat(<i8>Byte.Space)));
   const hostEnd = start + <usize>ctz(spaces);
   const identEnd = start + <usize>ctz((spaces &= spaces - 1));
   const userEnd = start + <usize>ctz((spaces &= spaces - 1));
@@ -52,7 +49,7 @@ export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
   const method = timeEnd + 3;
   if (spaces == 0 || hostEnd == start || method >= end) return 0;
   if (
-    <i32>load<u8>(userEnd + 1) != OPEN_BRACKET ||
+    <i32>load<u8>(userEnd + 1) != Byte.OpenBracket ||
     (load<u32>(timeEnd) & 0xffffff) != TIME_TO_REQUEST
   )
     return 0;

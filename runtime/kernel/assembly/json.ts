@@ -1,23 +1,8 @@
 // AssemblyScript. The members of a JSON object; ../kernel.ts gives the contract.
 // Each helper returns the address after what it read, or 0 to give up. That address may lie a little beyond `end`,
 // as the end of the whole object is checked last.
+import { Byte } from '../../bytes';
 
-const NEWLINE = 10,
-  SPACE = 32,
-  QUOTE = 34,
-  PLUS = 43,
-  COMMA = 44,
-  MINUS = 45,
-  POINT = 46,
-  ZERO = 48,
-  COLON = 58;
-const OPEN_BRACKET = 91,
-  BACKSLASH = 92,
-  LETTER_E = 101,
-  LETTER_F = 102,
-  LETTER_N = 110,
-  OPEN_BRACE = 123,
-  CLOSE_BRACE = 125;
 /** The words as little-endian numbers. */
 const TRUE = 0x65757274,
   ALSE = 0x65736c61,
@@ -29,7 +14,7 @@ function byteAt(at: usize): i32 {
 }
 
 function space(at: usize, end: usize): usize {
-  while (inline.always(byteAt(at)) <= SPACE && at < end) at++;
+  while (inline.always(byteAt(at)) <= Byte.Space && at < end) at++;
   return at;
 }
 
@@ -38,49 +23,51 @@ function stringStop(start: usize, end: usize): usize {
   for (let at = start; at < end; at += 16) {
     const block = v128.load(at);
     const ends = v128.or(
-      i8x16.eq(block, i8x16.splat(<i8>QUOTE)),
-      i8x16.eq(block, i8x16.splat(<i8>NEWLINE)),
+      i8x16.eq(block, i8x16.splat(<i8>Byte.Quote)),
+      i8x16.eq(block, i8x16.splat(<i8>Byte.Newline)),
     );
-    const hits = i8x16.bitmask(v128.or(ends, i8x16.eq(block, i8x16.splat(<i8>BACKSLASH))));
+    const hits = i8x16.bitmask(v128.or(ends, i8x16.eq(block, i8x16.splat(<i8>Byte.Backslash))));
     if (hits != 0) return at + <usize>ctz(hits);
   }
   return 0;
 }
 
 function stringFrom(stop: usize, end: usize): usize {
-  while (stop != 0 && byteAt(stop) == BACKSLASH && byteAt(stop + 1) != NEWLINE)
+  while (stop != 0 && byteAt(stop) == Byte.Backslash && byteAt(stop + 1) != Byte.Newline)
     stop = stringStop(stop + 2, end);
-  return stop != 0 && byteAt(stop) == QUOTE ? stop + 1 : 0;
+  return stop != 0 && byteAt(stop) == Byte.Quote ? stop + 1 : 0;
 }
 
 /** The closing quote of a key without escapes. */
 function keyEnd(at: usize, end: usize): usize {
   const stop = inline.always(stringStop(at + 1, end));
-  return stop != 0 && inline.always(byteAt(at)) == QUOTE && inline.always(byteAt(stop)) == QUOTE
+  return stop != 0 &&
+    inline.always(byteAt(at)) == Byte.Quote &&
+    inline.always(byteAt(stop)) == Byte.Quote
     ? stop
     : 0;
 }
 
 function afterKey(quote: usize, end: usize): usize {
   const colon = inline.always(space(quote + 1, end));
-  return quote != 0 && inline.always(byteAt(colon)) == COLON
+  return quote != 0 && inline.always(byteAt(colon)) == Byte.Colon
     ? inline.always(space(colon + 1, end))
     : 0;
 }
 
 function digits(start: usize, end: usize): usize {
   let at = start;
-  while (<u32>(inline.always(byteAt(at)) - ZERO) < 10 && at < end) at++;
+  while (<u32>(inline.always(byteAt(at)) - Byte.Zero) < 10 && at < end) at++;
   return at > start ? at : 0;
 }
 
 function numeral(start: usize, end: usize): usize {
-  const first = start + <usize>(byteAt(start) == MINUS);
+  const first = start + <usize>(byteAt(start) == Byte.Minus);
   let at = inline.always(digits(first, end));
-  if (at == 0 || (at > first + 1 && byteAt(first) == ZERO)) return 0;
-  if (byteAt(at) == POINT) at = digits(at + 1, end);
-  if (at == 0 || (byteAt(at) | 32) != LETTER_E) return at;
-  return digits(at + 1 + <usize>(byteAt(at + 1) == PLUS || byteAt(at + 1) == MINUS), end);
+  if (at == 0 || (at > first + 1 && byteAt(first) == Byte.Zero)) return 0;
+  if (byteAt(at) == Byte.Point) at = digits(at + 1, end);
+  if (at == 0 || (byteAt(at) | 32) != Byte.LetterE) return at;
+  return digits(at + 1 + <usize>(byteAt(at + 1) == Byte.Plus || byteAt(at + 1) == Byte.Minus), end);
 }
 
 function container(start: usize, end: usize, depth: i32): usize {
@@ -89,10 +76,11 @@ function container(start: usize, end: usize, depth: i32): usize {
   let at = inline.always(space(start + 1, end));
   if (byteAt(at) == closer) return at + 1;
   while (depth < DEEPEST) {
-    if (closer == CLOSE_BRACE) at = inline.always(afterKey(inline.always(keyEnd(at, end)), end));
+    if (closer == Byte.CloseBrace)
+      at = inline.always(afterKey(inline.always(keyEnd(at, end)), end));
     if (at == 0 || (at = inline.always(value(at, end, depth + 1))) == 0) break;
     at = inline.always(space(at, end));
-    if (byteAt(at) != COMMA) return byteAt(at) == closer ? at + 1 : 0;
+    if (byteAt(at) != Byte.Comma) return byteAt(at) == closer ? at + 1 : 0;
     at = inline.always(space(at + 1, end));
   }
   return 0;
@@ -101,10 +89,11 @@ function container(start: usize, end: usize, depth: i32): usize {
 function value(at: usize, end: usize, depth: i32): usize {
   if (at >= end) return 0;
   const first = byteAt(at);
-  if (first == QUOTE) return inline.always(stringFrom(inline.always(stringStop(at + 1, end)), end));
-  if (first < COLON) return numeral(at, end);
-  if (first == OPEN_BRACE || first == OPEN_BRACKET) return container(at, end, depth);
-  if (first == LETTER_F) return load<u32>(at + 1) == ALSE ? at + 5 : 0;
+  if (first == Byte.Quote)
+    return inline.always(stringFrom(inline.always(stringStop(at + 1, end)), end));
+  if (first < Byte.Colon) return numeral(at, end);
+  if (first == Byte.OpenBrace || first == Byte.OpenBracket) return container(at, end, depth);
+  if (first == Byte.LetterF) return load<u32>(at + 1) == ALSE ? at + 5 : 0;
   return load<u32>(at) == TRUE || load<u32>(at) == NULL ? at + 4 : 0;
 }
 
@@ -127,7 +116,7 @@ export function splitObject(
     const quote = inline.always(keyEnd(key, end));
     const literal = inline.always(afterKey(quote, end));
     if (literal == 0) break;
-    if (byteAt(literal) == QUOTE) {
+    if (byteAt(literal) == Byte.Quote) {
       const stop = inline.always(stringStop(literal + 1, end));
       at = inline.always(stringFrom(stop, end));
       const isPlain = at == stop + 1;
@@ -135,15 +124,17 @@ export function splitObject(
       inline.always(storePair(edges + offset, isPlain ? literal + 1 : 0, stop));
     } else {
       at = value(literal, end, 0);
-      inline.always(storePair(edges + offset, literal, byteAt(literal) == LETTER_N ? literal : at));
+      inline.always(
+        storePair(edges + offset, literal, byteAt(literal) == Byte.LetterN ? literal : at),
+      );
     }
     if (at == 0) break;
     inline.always(storePair(keys + offset, key + 1, quote));
     inline.always(storePair(literals + offset, literal, at));
     at = inline.always(space(at, end));
     if (at >= end) break;
-    if (byteAt(at) == COMMA) continue;
-    if (byteAt(at) != CLOSE_BRACE) break;
+    if (byteAt(at) == Byte.Comma) continue;
+    if (byteAt(at) != Byte.CloseBrace) break;
     inline.always(storePair(keys + offset + 8, at + 1, escaped));
     return <i32>(offset >> 3) + 1;
   }

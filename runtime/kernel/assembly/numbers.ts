@@ -1,7 +1,7 @@
 // AssemblyScript. Reads and writes numbers without a branch for each digit; ../kernel.ts gives each contract.
+import { Byte } from '../../bytes';
 
 const ZEROS: u64 = 0x3030303030303030;
-const POINT = 46;
 const POWERS_OF_TEN = memory.data<f64>([
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14,
 ]);
@@ -10,11 +10,11 @@ const POWERS_OF_TEN = memory.data<f64>([
 export function parseUnsigned(start: usize, end: usize): f64 {
   const length = <i32>(end - start);
   if (<u32>(length - 1) >= 8) return parseLong(start, length);
-  const digits = (load<u64>(start) ^ ZEROS) << (<u64>(64 - 8 * length));
+  const digits = (load<u64>(start) ^ ZEROS) << u64(64 - 8 * length);
   const others = ((digits + 0x7676767676767676) | digits) & 0x8080808080808080;
   if (others == 0) return inline.always(valueOfEight(digits));
   const point = ctz(others) - 7;
-  if ((others & (others - 1)) != 0 || <u8>(digits >> point) != (POINT ^ 48) || length == 1)
+  if ((others & (others - 1)) != 0 || <u8>(digits >> point) != (Byte.Point ^ 48) || length == 1)
     return -1;
   const whole = ((<u64>1) << point) - 1;
   return (
@@ -40,7 +40,7 @@ function parseLong(start: usize, length: i32): f64 {
   );
   if (others == 0) return inline.always(valueOfSixteen(i8x16.swizzle(digits, sources)));
   const point = ctz(others);
-  if ((others & (others - 1)) != 0 || load<u8>(start + point) != POINT) return -1;
+  if ((others & (others - 1)) != 0 || load<u8>(start + point) != Byte.Point) return -1;
   sources = i8x16.add(sources, i8x16.le_s(sources, i8x16.splat(<i8>point)));
   return (
     inline.always(valueOfSixteen(i8x16.swizzle(digits, sources))) /

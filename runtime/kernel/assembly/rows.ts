@@ -1,10 +1,6 @@
 // AssemblyScript. The rows of tables; ../kernel.ts gives each contract.
+import { Byte } from '../../bytes';
 import { equalMask, within } from './masks';
-
-const NEWLINE = 10,
-  RETURN = 13,
-  SPACE = 32,
-  QUOTE = 34;
 
 export function countByte(start: usize, end: usize, byte: i32): i32 {
   const wanted = i8x16.splat(<i8>byte);
@@ -37,11 +33,14 @@ export function countByte(start: usize, end: usize, byte: i32): i32 {
 function marks(at: usize, separator: v128): u32 {
   const block = v128.load(at);
   const lineEnds = v128.or(
-    i8x16.eq(block, i8x16.splat(<i8>NEWLINE)),
-    i8x16.eq(block, i8x16.splat(<i8>RETURN)),
+    i8x16.eq(block, i8x16.splat(<i8>Byte.Newline)),
+    i8x16.eq(block, i8x16.splat(<i8>Byte.Return)),
   );
   return i8x16.bitmask(
-    v128.or(lineEnds, v128.or(i8x16.eq(block, separator), i8x16.eq(block, i8x16.splat(<i8>QUOTE)))),
+    v128.or(
+      lineEnds,
+      v128.or(i8x16.eq(block, separator), i8x16.eq(block, i8x16.splat(<i8>Byte.Quote))),
+    ),
   );
 }
 
@@ -57,14 +56,17 @@ export function splitRow(start: usize, end: usize, separator: i32, edges: usize,
       const found = at + <usize>ctz(hits);
       if (found >= end) return 0;
       const byte = <i32>load<u8>(found);
-      if (byte == QUOTE) {
+      if (byte == Byte.Quote) {
         if (quotes == 0 ? found != field : quotes == 2) return 0;
         quotes++;
         continue;
       }
       if (quotes == 1) continue;
       const last = <i32>load<u8>(found - 1);
-      if (quotes == 2 ? last != QUOTE : last == SPACE || <i32>load<u8>(field) == SPACE) return 0;
+      if (
+        quotes == 2 ? last != Byte.Quote : last == Byte.Space || <i32>load<u8>(field) == Byte.Space
+      )
+        return 0;
       store<u32>(out, <u32>(field + (quotes >> 1)));
       store<u32>(out, <u32>(found - (quotes >> 1)), 4);
       out += 8;

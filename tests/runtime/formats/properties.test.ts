@@ -6,14 +6,12 @@ const SETTINGS = { seed: 5, numRuns: 60 };
 const textOf = (units: string[], maxLength = 5) =>
   fc.string({ unit: fc.constantFrom(...units), maxLength });
 const cell = textOf(['a', '7', ' ', ',', ';', '\t', '"', '\n', '\r', '\\', 'é', '=']);
-const table = fc
-  .integer({ min: 1, max: 4 })
-  .chain((width) =>
-    fc.array(fc.array(cell, { minLength: width, maxLength: width }), {
-      minLength: 1,
-      maxLength: 6,
-    }),
-  );
+const table = fc.integer({ min: 1, max: 4 }).chain((width) =>
+  fc.array(fc.array(cell, { minLength: width, maxLength: width }), {
+    minLength: 1,
+    maxLength: 6,
+  }),
+);
 const record = fc.dictionary(cell, fc.jsonValue({ maxDepth: 3, stringUnit: 'grapheme' }), {
   noNullPrototype: true,
 });
