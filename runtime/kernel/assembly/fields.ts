@@ -73,7 +73,7 @@ export function splitAtBlanks(start: usize, end: usize, edges: usize, limit: i32
   for (let at = start; ; at += 64) {
     let word = inline.always(wordMask(at));
     const isLast = end - at < 64;
-    if (isLast) word &= ((<u64>1) << (u64(end - at))) - 1;
+    if (isLast) word &= ((<u64>1) << u64(end - at)) - 1;
     let changes = word ^ ((word << 1) | inWord);
     inWord = word >> 63;
     const next = min(out + ((<usize>popcnt(changes)) << 2), full);
@@ -99,7 +99,7 @@ export function isSingleSpaced(start: usize, end: usize): i32 {
     faults = v128.or(faults, inline.always(spacingFaults(at, space, shift, highestOther)));
   const lastFaults =
     i8x16.bitmask(inline.always(spacingFaults(at, space, shift, highestOther))) &
-    ((1 << (<i32>(end - at))) - 1);
+    ((1 << i32(end - at)) - 1);
   return <i32>(
     (!v128.any_true(faults) && lastFaults == 0 && (start == end || load<u8>(end - 1) != 32))
   );
