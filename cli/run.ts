@@ -38,7 +38,6 @@ export function runInvocation(
     const host: Host = {
       describeWarning,
       parallel,
-      namesSignals: flags.debug === undefined,
       conduct: (prepare) => prepare().run(),
     };
     return program.run(options, tools?.withTools(host, program.compilation, flags) ?? host);

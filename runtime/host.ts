@@ -34,8 +34,6 @@ export interface RuntimeOptions extends FormatOptions, Confinement {
   readonly memory?: LoadedKernel;
   /** To be stopped in a loop, the program must be compiled as `stoppable`. */
   readonly stop?: Stop;
-  /** For a run that has its process to itself. */
-  readonly namesSignals?: boolean;
   /** The whole line of a warning, which the run then writes to its standard error. */
   readonly describeWarning: (message: string, place: ErrorPlace | undefined) => string;
 }

@@ -99,7 +99,6 @@ export class Runtime {
       sandbox: options.sandbox,
       allow: options.allow,
       stop: options.stop,
-      namesSignals: options.namesSignals,
       standard: options.standard,
       warn,
       interceptor: this.extensions?.interceptor,

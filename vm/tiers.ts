@@ -17,7 +17,6 @@ export type Interpret = (block: Block, frame: number) => void;
 const HOT = 400;
 /** Once it is loaded, a translation is cheap. Waiting longer would make V8 spend a tenth of a second on the dispatch loop. */
 const WARM = 20;
-const ROUNDS_PER_LOOK = 4096;
 
 export interface TierOptions {
   readonly jit?: JitMode;
@@ -56,9 +55,6 @@ export class Tiers {
     const mayTranslate = this.isEnabled && frame <= NATIVE_STACK_LIMIT;
     if (mayTranslate && this.loops[loop]) return this.loops[loop];
     const heat = ++this.loopHeat[loop];
-    // The first rounds may be slow ones.
-    if (heat >>> 0 < HOT || heat % ROUNDS_PER_LOOK === 0)
-      this.machine.runtime.streams.lookout?.postIfDue();
     return mayTranslate && heat > this.hotAfter ? this.translateLoop(loop, address) : undefined;
   }
 

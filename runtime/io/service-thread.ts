@@ -22,7 +22,6 @@ export interface ThreadScope<Reply> {
  */
 export interface Service<Request, Reply, Parts extends unknown[]> {
   (scope: ThreadScope<Reply>, ...parts: Parts): (request: Request) => void;
-  readonly nodeFlags?: string[];
 }
 
 type Envelope<Reply> = { readonly reply: Reply } | { readonly crash: string };
@@ -65,7 +64,7 @@ export class ServiceThread<Request, Reply> {
       eval: true,
       workerData: { port: farPort, signal } satisfies Wiring,
       transferList: [farPort],
-      execArgv: service.nodeFlags ?? [],
+      execArgv: [],
       env: {},
       resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB },
       // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
@@ -79,10 +78,6 @@ export class ServiceThread<Request, Reply> {
       { port, signal },
       () => receiveMessageOnPort(port)?.message as Envelope<Reply> | undefined,
     );
-  }
-
-  get hasStarted(): boolean {
-    return Atomics.load(this.wiring.signal, 0) > 0;
   }
 
   send(request: Request): void {

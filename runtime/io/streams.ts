@@ -22,7 +22,6 @@ import type { Interceptor } from './interceptor';
 import { Backlog, Flushing, Output } from './output';
 import { Redirect } from './redirect';
 import { Settings, type SettingsHost } from './settings';
-import { Lookout } from './signals/lookout';
 import { type Releasable, Stream, type StreamParts } from './stream';
 import { StreamTable } from './stream-table';
 import { attempt, OutputClosed, SystemError } from './system-error';
@@ -33,7 +32,6 @@ const DISCARD: ByteSink = { write() {}, close: () => 0 };
 export interface StreamHost<Reader> extends SettingsHost, Confinement {
   readonly context: ScalarContext;
   readonly stop?: Stop;
-  readonly namesSignals?: boolean;
   readonly warn: Warn;
   setErrno(error: SystemError): void;
   /** The source stays ours to close, after the reader's `release`. */
@@ -49,7 +47,6 @@ export interface StreamHost<Reader> extends SettingsHost, Confinement {
 export class Streams<Reader extends Releasable> {
   readonly stdout: Output;
   readonly stderr: Output;
-  readonly lookout: Lookout | undefined;
   private readonly discarding: Output;
   private stdin: Stream<Reader> | undefined;
   // One name may be open in each of these ways at once.
@@ -72,11 +69,9 @@ export class Streams<Reader extends Releasable> {
     const pool = new DescriptorPool(host.allow && new Set());
     const settings = (this.settings = new Settings(host));
     const backlog = (this.backlog = new Backlog(host.context));
-    const lookout = (this.lookout = host.namesSignals ? new Lookout(pool) : undefined);
     const context: SourceContext = {
       pool,
       backlog,
-      lookout,
       timeoutMs: (name) => settings.timeoutMs(name),
       wantsRetry: (name) => settings.wantsRetry(name),
     };
@@ -248,7 +243,6 @@ export class Streams<Reader extends Releasable> {
       () => stdin?.close(),
       () => this.archives.stop(),
       () => this.launcher.stop(),
-      () => this.lookout?.yieldToSignal(),
     ]);
   }
 

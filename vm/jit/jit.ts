@@ -56,7 +56,6 @@ export class Jit {
       let pc;
       while ((pc = run(frame, rounds)) === address) {
         rounds = Math.min(rounds + (rounds >> 3), MOST_ROUNDS);
-        this.machine.runtime.streams.lookout?.postIfDue();
       }
       return pc;
     };
@@ -118,8 +117,7 @@ export class Jit {
     const rounds = new Uint8Array(RECORD_ROUNDS);
     return () => {
       // V8 never inlines into this built-in loop. So it compiles the step once, without what only each new chunk needs.
-      while (rounds.every(this.recordStep as () => boolean))
-        this.machine.runtime.streams.lookout?.postIfDue();
+      while (rounds.every(this.recordStep as () => boolean));
       return block.end - 1;
     };
   }

@@ -44,7 +44,6 @@ export class Crew {
         operands: [],
         assignments: [],
         progress: undefined,
-        namesSignals: false,
       },
     };
     const { earlyThread, workerScript } = this.parallel;

@@ -97,7 +97,6 @@ export class Commands {
     if (output?.length) this.host.standard?.output?.write(Buffer.from(output), 0, output.length);
     if (error?.length) this.host.standard?.error?.write(Buffer.from(error), 0, error.length);
     this.host.stop?.check();
-    this.context.lookout?.yieldToSignal();
     return statusOf(ending);
   }
 }

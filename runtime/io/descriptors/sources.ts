@@ -1,7 +1,6 @@
 import { constants, fstatSync, readSync } from 'node:fs';
 import type { ByteSource } from '../channel';
 import type { Backlog } from '../output';
-import type { Lookout } from '../signals/lookout';
 import { codeOf, SystemError } from '../system-error';
 import { Patience } from './patience';
 import type { DescriptorPool } from './pool';
@@ -9,13 +8,10 @@ import type { DescriptorPool } from './pool';
 const NOT_READY = -1;
 /** A producer that is silent for this long is idle, not merely slower than the program. */
 const IDLE_MS = 10;
-/** After so long, the wait will probably outlast the start of a thread. */
-const LONG_IDLE_MS = 100;
 
 export interface SourceContext {
   readonly pool: DescriptorPool;
   readonly backlog: Backlog;
-  readonly lookout?: Lookout;
   /** 0 or less for no limit. */
   timeoutMs(name: string): number;
   /** Whether the program wants to hear that a non-blocking descriptor has nothing to read. */
@@ -48,7 +44,6 @@ export class FileSource implements ByteSource {
 /** A pipe, socket or terminal. Pending output is flushed before a read waits for it. */
 export class WaitingSource implements ByteSource {
   private probe: Probe | undefined;
-  private isPipe: boolean | undefined;
   private isAlsoOutput: boolean | undefined;
 
   constructor(
@@ -58,9 +53,7 @@ export class WaitingSource implements ByteSource {
   ) {}
 
   read(into: Buffer, at: number, length: number): number {
-    const count = this.readWhenReady((fd) => this.readIfReady(fd, into, at, length));
-    if (count === 0) this.context.lookout?.yieldToSignal();
-    return count;
+    return this.readWhenReady((fd) => this.readIfReady(fd, into, at, length));
   }
 
   close(): number {
@@ -81,26 +74,8 @@ export class WaitingSource implements ByteSource {
     return timeoutMs > 0 ? this.readWithin(readFrom, timeoutMs) : this.readEventually(readFrom);
   }
 
-  /** Standard input may stay silent for as long as the run lasts. Only a twin is polled, since commands share the flags of the original. */
-  private readWatching(readFrom: (fd: number) => number, lookout: Lookout): number {
-    lookout.postIfDue();
-    if (
-      !(this.isPipe ??= fstatSync(this.fd).isFIFO()) ||
-      !(this.probe ??= twinProbe(this.fd, this.context.pool))
-    )
-      return readFrom(this.fd);
-    const count = this.poll(readFrom, LONG_IDLE_MS) ?? NOT_READY;
-    if (count !== NOT_READY) return count;
-    lookout.post();
-    return readFrom(this.fd);
-  }
-
   private readEventually(readFrom: (fd: number) => number): number {
-    const { lookout } = this.context;
-    const count =
-      this.fd === 0 && lookout?.isPending && !this.context.wantsRetry(this.name)
-        ? this.readWatching(readFrom, lookout)
-        : readFrom(this.fd);
+    const count = readFrom(this.fd);
     if (count !== NOT_READY) return count;
     if (this.context.wantsRetry(this.name)) throw SystemError.of('EAGAIN', readAction(this.name));
     return retry(() => readFrom(this.fd), Infinity);
