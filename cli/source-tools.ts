@@ -32,11 +32,12 @@ export function writePrettyPrint(compilation: Compilation, file: string): void {
 /** Warns of what can be found before the run. */
 export function reportLint(compilation: Compilation, mode: string): void {
   const level = mode === 'invalid' || mode === 'posix' ? mode : 'doubtful';
-  for (const { message, location } of lint(compilation, {
+  for (const { message, location, canBeFatal } of lint(compilation, {
     level,
     externalNames: compilation.options.externalNames ?? [],
   })) {
-    if (mode === 'fatal') throw Object.assign(new AwkError(message), { place: location });
+    if (mode === 'fatal' && canBeFatal)
+      throw Object.assign(new AwkError(message), { place: location });
     writeError(describeWarning(message, location));
   }
 }

@@ -79,21 +79,23 @@ export class Runtime {
     this.regexes = new RegexCache(this.heap, { utf8, dialect, warn });
     this.formats = new FormatCache(this.context);
     this.splitters = new SplitterChoice(this.context, this.regexes);
-    this.printer = options.to
-      ? (
-          require('./formats/output/create') as typeof import('./formats/output/create')
-        ).createPrinter(this)
-      : new Printer(this.context);
-    this.extensions =
-      program.extensionIds.length > 0 || options.extensions ? createExtensions(this) : undefined;
-    this.record =
-      this.extensions?.record ??
-      new CurrentRecord(this.context, facts, this.splitters.blanks, this.printer.separator.text);
-    this.record.joiner = this.printer.joiner;
+    this.printer = new Printer(this.context);
+    const plugIns =
+      program.extensionIds.length > 0 || options.extensions ? loadExtensions() : undefined;
+    const recordParts = [
+      this.context,
+      facts,
+      this.splitters.blanks,
+      this.printer.separator.text,
+    ] as const;
+    const layoutRecord = plugIns && new plugIns.LayoutRecord(...recordParts, () => this.procinfo);
+    this.record = layoutRecord ?? new CurrentRecord(...recordParts);
     this.globals = new Globals(this);
     this.settings = new Settings(this);
     this.procinfo =
       this.hasExtensions && this.mentions('PROCINFO') ? this.globals.array('PROCINFO') : undefined;
+    const interceptor =
+      layoutRecord && new plugIns.StreamHooks(this.context, this.settings, layoutRecord);
     this.streams = new Streams({
       context: this.context,
       sandbox: options.sandbox,
@@ -101,7 +103,7 @@ export class Runtime {
       stop: options.stop,
       standard: options.standard,
       warn,
-      interceptor: this.extensions?.interceptor,
+      interceptor,
       environment: () => this.environment(),
       setting: (stream, name) => this.streamSetting(stream, name),
       beforeCommand: () => this.progress?.hide(),
@@ -112,9 +114,10 @@ export class Runtime {
     this.input = new MainInput(this);
     this.progress = options.progress ? this.startProgress() : undefined;
     initialiseVariables(this);
-    this.format = wantsInputFormat(options)
-      ? (require('./formats/create') as typeof import('./formats/create')).createInputFormat(this)
-      : undefined;
+    this.format = wantsInputFormat(options) ? this.createInputFormat() : undefined;
+    if (options.to) this.printer = this.createFormatPrinter();
+    this.record.joiner = this.printer.joiner;
+    this.extensions = interceptor && new plugIns.Extensions(this, interceptor);
   }
 
   /** Whether the program can reach a global variable. */
@@ -236,8 +239,8 @@ export class Runtime {
   }
 
   /** Reports something doubtful, once, if `--lint` or LINT asks for that. */
-  lintWarn(message: string): void {
-    if (this.lint === 'fatal') throw new AwkError(message);
+  lintWarn(message: string, { canBeFatal } = { canBeFatal: true }): void {
+    if (canBeFatal && this.lint === 'fatal') throw new AwkError(message);
     if (!this.lint || this.warned.has(message)) return;
     this.warned.add(message);
     // Standard output is not flushed first: that could move it ahead of what a command prints.
@@ -248,6 +251,40 @@ export class Runtime {
   finish(status: number): void {
     if (this.extensions) this.extensions.finish(status);
     else this.streams.finish();
+  }
+
+  private createInputFormat(): InputFormat {
+    const { createInputFormat } = require('./formats/create') as typeof import('./formats/create');
+    const { options, heap, context, record, settings, numbers, globals } = this;
+    const { identifiers, modified } = this.program.facts;
+    const isFieldsTaken = identifiers.get('FIELDS') === 'scalar' || modified.has('FIELDS');
+    return createInputFormat({
+      options,
+      heap,
+      context,
+      record,
+      settings,
+      fnr: () => numbers[Counter.FNR],
+      fieldSeparator: () => globals.cell('FS').toString(),
+      fieldsArray: () =>
+        this.mentions('FIELDS') && !isFieldsTaken ? globals.array('FIELDS') : undefined,
+      warn: (message) => this.warn(message),
+      warnOfInput: (message) => this.warnOfInput(message),
+    });
+  }
+
+  private createFormatPrinter(): Printer {
+    const { createPrinter } =
+      require('./formats/output/create') as typeof import('./formats/output/create');
+    const { options, context, record, format, streams, printer } = this;
+    return createPrinter({
+      options,
+      context,
+      record,
+      format,
+      stderr: streams.stderr,
+      plain: printer,
+    });
   }
 
   private startProgress(): Progress {
@@ -271,8 +308,6 @@ export class Runtime {
   }
 }
 
-function createExtensions(runtime: Runtime): Extensions {
-  const { Extensions } =
-    require('./extensions/extensions') as typeof import('./extensions/extensions');
-  return new Extensions(runtime);
+function loadExtensions(): typeof import('./extensions/extensions') {
+  return require('./extensions/extensions') as typeof import('./extensions/extensions');
 }

@@ -219,6 +219,7 @@ export class Execution implements RunningProgram, Control {
     this.machine.pc = -1;
     this.runtime.lintWarn(
       `the pipe "${first}" was never closed${others.length > 0 ? `, nor ${others.length} more` : ''}`,
+      { canBeFatal: false },
     );
   }
 

@@ -79,7 +79,7 @@ export class Frame {
 
   /** Applies an instruction that takes a value and then the cell to change. */
   changeCell(variable: Variable, opcode: Op): void {
-    this.pushScalar(variable, opcode === Op.AddToCell || opcode === Op.Append);
+    this.pushScalar(variable, opcode === Op.AddToCell);
     this.assembler.emit(opcode);
     if (variable.special?.kind === 'setting') this.announceChange(variable.name);
   }

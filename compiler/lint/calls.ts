@@ -14,7 +14,14 @@ export function checkCalls({ symbols, program }: Compilation): Finding[] {
     const isMissing =
       node.type === 'call' && !symbols.functions.has(node.name) && program.extensions.length === 0;
     return isMissing
-      ? [{ message: `function \`${node.name}' is not defined`, at: node.at, isInvalid: true }]
+      ? [
+          {
+            message: `function \`${node.name}' is not defined`,
+            at: node.at,
+            isInvalid: true,
+            canBeFatal: true,
+          },
+        ]
       : [];
   });
 }

@@ -1,4 +1,5 @@
 import type { Compilation } from '../compile';
+import { SourceTokens } from '../print/source-tokens';
 import type { Expression, Rule, Statement } from '../syntax/ast';
 import { type AnyNode, contains } from '../syntax/walk';
 import type { Finding } from './finding';
@@ -16,8 +17,9 @@ const MAY_HAVE_EFFECT = new Set([
 ]);
 
 /** Finds assignments that are tested, code that never runs, and code that does nothing. */
-export function checkControl({ symbols }: Compilation): Finding[] {
-  const scopes = writtenScopes(symbols);
+export function checkControl(compilation: Compilation): Finding[] {
+  const scopes = writtenScopes(compilation.symbols);
+  const tokens = SourceTokens.of(compilation);
   const nodes = nodesIn(scopes);
   const conditions = [
     ...scopes.flatMap(({ rules }) => rules.flatMap(({ patterns }) => patterns)),
@@ -32,14 +34,42 @@ export function checkControl({ symbols }: Compilation): Finding[] {
     (node) =>
       node.type === 'expression' && !contains(node, ({ type }) => MAY_HAVE_EFFECT.has(type)),
   );
+  const bareTests = new Set(nodes.flatMap((node) => bareAssignmentIn(node, tokens) ?? []));
+  const listed = new Set<AnyNode>(nodes.flatMap(sequencesOf).flat());
   return [
-    ...assignments.map(({ at }) => ({
+    ...assignments.map((test) => ({
       message: "assignment used as a condition; `==' compares",
-      at,
+      at: test.at,
+      canBeFatal: bareTests.has(test),
     })),
     ...unreachable.map(({ at }) => ({ message: 'unreachable code', at })),
-    ...idle.map(({ at }) => ({ message: 'statement has no effect', at })),
+    ...idle.map((statement) => ({
+      message: 'statement has no effect',
+      at: statement.at,
+      canBeFatal: listed.has(statement) && isPlainComputation(statement, tokens),
+    })),
   ];
+}
+
+/** The test of an `if` or a loop, if it assigns to a variable or a field and has no parentheses of its own. */
+function bareAssignmentIn(node: AnyNode, tokens: SourceTokens): Expression | undefined {
+  if (node.type !== 'if' && node.type !== 'while' && node.type !== 'do' && node.type !== 'for')
+    return undefined;
+  const { test } = node;
+  if (test?.type !== 'assignment' || test.target.type === 'element') return undefined;
+  // The token that would be the test's own parenthesis. In a `for` the statement's comes earlier.
+  const before = tokens.between(node.at, test.at).at(node.type === 'for' ? -1 : -2);
+  return before?.kind === '(' ? undefined : test;
+}
+
+/** Whether a statement without effect is so simple that gawk sees that too. */
+function isPlainComputation(statement: AnyNode, tokens: SourceTokens): boolean {
+  const isSubtle = (node: AnyNode): boolean =>
+    node.type === 'conditional' || (node.type === 'unary' && node.operator === '+');
+  return (
+    !contains(statement, isSubtle) &&
+    tokens.between(statement.at, statement.end).every(({ kind }) => kind !== '(')
+  );
 }
 
 function conditionsOf(node: AnyNode): Expression[] {

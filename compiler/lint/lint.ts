@@ -16,6 +16,8 @@ export interface LintOptions {
 export interface LintWarning {
   readonly message: string;
   readonly location: Location;
+  /** Whether `--lint=fatal` stops for it. */
+  readonly canBeFatal: boolean;
 }
 
 /** What can be found without running the program, in the order of its source. */
@@ -31,11 +33,14 @@ export function lint(
     ...(level === 'posix' ? findExtensions(compilation) : []),
   ];
   const onePerLine = new Map<string, LintWarning>();
-  for (const { message, at, isInvalid } of findings.sort((a, b) => a.at - b.at)) {
+  for (const { message, at, isInvalid, canBeFatal = false } of findings.sort(
+    (a, b) => a.at - b.at,
+  )) {
     const location = compilation.map.locate(at);
     const key = `${location.source}:${location.line}: ${message}`;
-    if ((isInvalid || level !== 'invalid') && !onePerLine.has(key))
-      onePerLine.set(key, { message, location });
+    const isNews = !onePerLine.has(key) || (canBeFatal && !onePerLine.get(key)?.canBeFatal);
+    if (isNews && (isInvalid || level !== 'invalid'))
+      onePerLine.set(key, { message, location, canBeFatal });
   }
   return [...onePerLine.values()];
 }

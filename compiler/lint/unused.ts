@@ -28,7 +28,7 @@ function unusedInFunctions(scopes: readonly Scope[]): Finding[] {
     if (!called.has(name))
       return callsIndirectly
         ? []
-        : [{ message: `function \`${name}' is never called`, at: definition.at }];
+        : [{ message: `function \`${name}' is never called`, at: definition.at, canBeFatal: true }];
     const mentioned = new Set(
       nodesIn([scope]).flatMap((node) => (node.type === 'name' ? node.name : [])),
     );

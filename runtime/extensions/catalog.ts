@@ -1,5 +1,5 @@
 import type { Awk } from './api';
-import type { RunAccess } from './run-access';
+import type { RunAccess } from './host';
 
 export interface Bundled {
   /** The variables that it uses, so that the compiler may still optimise all others. */

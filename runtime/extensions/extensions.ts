@@ -3,40 +3,40 @@ import { AwkError, FATAL_STATUS } from '../errors';
 import { runAll } from '../run-all';
 import { codeOf, SystemError } from '../io/system-error';
 import { banOn } from '../permissions';
-import type { Runtime } from '../runtime';
 import type { Awk, Extension, Table } from './api';
+import type { ExtensionHost } from './host';
 import { bundledNamed } from './catalog';
 import { bindFunction, type ExtensionFunction } from './functions';
 import { Guard, messageOf } from './guard';
-import { LayoutRecord } from './layout-record';
 import { loadModule } from './modules';
 import { redirectionOf } from './redirection';
-import { StreamHooks } from './stream-hooks';
+import type { StreamHooks } from './stream-hooks';
 import { decode, encode, fromAwkString, toAwkString } from './text';
 import { checkedName, VariablesView } from './values';
+
+// A run builds these first, because its streams need them.
+export { LayoutRecord } from './layout-record';
+export { StreamHooks } from './stream-hooks';
 
 /** The extensions of one run, and all that they have registered. */
 export class Extensions {
   readonly functions = new Map<string, ExtensionFunction>();
-  readonly record: LayoutRecord;
-  readonly interceptor: StreamHooks;
   /** The latest first. */
   private readonly exitCallbacks: ((status: number) => void)[] = [];
 
-  /** The runtime is still being built: it has what the record needs, and no more. */
-  constructor(private readonly runtime: Runtime) {
-    this.record = new LayoutRecord(runtime);
-    this.interceptor = new StreamHooks(runtime, this.record);
-  }
+  constructor(
+    private readonly host: ExtensionHost,
+    readonly interceptor: StreamHooks,
+  ) {}
 
   load(): void {
-    const { program, options } = this.runtime;
+    const { program, options } = this.host;
     const ban = banOn('extensions', options);
     for (const id of program.extensionIds) {
       if (ban) throw new AwkError(`cannot load "${id}": extensions are not allowed ${ban}`);
       const bundled = bundledNamed(id);
       this.setUp(id, true, (awk) =>
-        bundled ? bundled.load().default(awk, this.runtime) : loadModule(fromAwkString(id))(awk),
+        bundled ? bundled.load().default(awk, this.host) : loadModule(fromAwkString(id))(awk),
       );
     }
     for (const [name, extension] of Object.entries(options.extensions ?? {}))
@@ -45,7 +45,7 @@ export class Extensions {
 
   /** Closes the streams, calls the exit callbacks, and closes what those have opened. */
   finish(status: number): void {
-    const { streams } = this.runtime;
+    const { streams } = this.host;
     let finalStatus = FATAL_STATUS;
     runAll([
       () => {
@@ -66,10 +66,10 @@ export class Extensions {
   }
 
   private interfaceFor(guard: Guard, reachesVariables: boolean): Awk {
-    const { runtime, interceptor } = this;
-    const variables = new VariablesView(runtime);
+    const { host, interceptor } = this;
+    const variables = new VariablesView(host);
     return {
-      utf8: runtime.program.utf8,
+      utf8: host.program.utf8,
       get variables(): Table {
         if (!reachesVariables)
           throw new Error('variables cannot be used, as the program was not compiled as open');
@@ -89,35 +89,35 @@ export class Extensions {
         void this.exitCallbacks.unshift((status) =>
           guard.run('exit callback', () => callback(status)),
         ),
-      redirection: (operator, name) => redirectionOf(runtime, operator, name),
+      redirection: (operator, name) => redirectionOf(host, operator, name),
       divertOutput: (descriptor, name) =>
-        runtime.streams.divertStandardOutput(descriptor, toAwkString(name)),
+        host.streams.divertStandardOutput(descriptor, toAwkString(name)),
       setErrno: (cause) =>
-        runtime.setErrno(
+        host.setErrno(
           codeOf(cause) === undefined
             ? SystemError.plain(toAwkString(messageOf(cause)))
             : SystemError.from(cause),
         ),
-      warn: (message) => runtime.warn(toAwkString(message)),
+      warn: (message) => host.warn(toAwkString(message)),
       encode,
       decode,
     };
   }
 
   private define(name: string, body: ExtensionFunction): void {
-    const { runtime } = this;
-    const { program, globals } = runtime;
-    if (runtime.isFunction(name)) throw new Error(`the function \`${name}' is already defined`);
+    const { host } = this;
+    const { program, globals } = host;
+    if (host.isFunction(name)) throw new Error(`the function \`${name}' is already defined`);
     if (globals.has(name) || program.facts.identifiers.has(name))
       throw new Error(`its function \`${name}' is used as a variable`);
     this.functions.set(name, body);
-    if (runtime.mentions('FUNCTAB')) {
+    if (host.mentions('FUNCTAB')) {
       const table = globals.array('FUNCTAB');
       table.isSealed = false;
       table.set(name, name);
       table.isSealed = true;
     }
-    const identifiers = runtime.procinfo?.get('identifiers');
+    const identifiers = host.procinfo?.get('identifiers');
     if (identifiers instanceof AwkArray) identifiers.set(name, 'extension');
   }
 }

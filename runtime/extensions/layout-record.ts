@@ -1,7 +1,8 @@
-import { CurrentRecord } from '../records/record';
+import type { AwkArray } from '../arrays/array';
+import { CurrentRecord, type FieldNeeds } from '../records/record';
 import type { Splitter } from '../records/splitters';
-import type { Runtime } from '../runtime';
 import type { Cell } from '../values/cell';
+import type { ScalarContext } from '../values/context';
 import type { Value } from '../values/value';
 
 /** The fields that an input parser has found in the record at `start`. */
@@ -19,14 +20,16 @@ export class LayoutRecord extends CurrentRecord {
   private usualSplitter: Splitter;
   private usualName: Value = 'FS';
 
-  constructor(private readonly runtime: Runtime) {
-    super(
-      runtime.context,
-      runtime.program.facts,
-      runtime.splitters.blanks,
-      runtime.printer.separator.text,
-    );
-    this.usualSplitter = runtime.splitters.blanks;
+  /** PROCINFO is a variable, and those are made after the record. */
+  constructor(
+    context: ScalarContext,
+    needs: FieldNeeds,
+    splitter: Splitter,
+    separator: Cell,
+    private readonly procinfo: () => AwkArray | undefined,
+  ) {
+    super(context, needs, splitter, separator);
+    this.usualSplitter = splitter;
   }
 
   override view(start: number, end: number): void {
@@ -49,13 +52,13 @@ export class LayoutRecord extends CurrentRecord {
   private layOut(splitter: Splitter | undefined): void {
     super.useSplitter(splitter ?? this.usualSplitter);
     if (splitter) this.announceLayout();
-    else if (this.isLaidOut) this.runtime.procinfo?.set('FS', this.usualName);
+    else if (this.isLaidOut) this.procinfo()?.set('FS', this.usualName);
     this.isLaidOut = splitter !== undefined;
     this.offered = undefined;
   }
 
   private announceLayout(): void {
-    const { procinfo } = this.runtime;
+    const procinfo = this.procinfo();
     if (!procinfo || procinfo.get('FS') === 'API') return;
     this.usualName = procinfo.get('FS');
     procinfo.set('FS', 'API');

@@ -1,6 +1,6 @@
 import { Redirect } from '../io/redirect';
-import type { Runtime } from '../runtime';
 import type { Redirection } from './api';
+import type { ExtensionHost } from './host';
 import { writeText } from './stream-hooks';
 import { fromAwkString, toAwkString } from './text';
 
@@ -14,7 +14,7 @@ const MODES: ReadonlyMap<string, Redirect> = new Map([
 
 /** Each use looks the stream up again, as the program may close it at any time. */
 export function redirectionOf(
-  { streams, context, globals }: Runtime,
+  { streams, context, globals }: ExtensionHost,
   operator: string,
   text: string,
 ): Redirection {

@@ -5,8 +5,8 @@ import { Stream, type StreamParts } from '../io/stream';
 import { runAll } from '../run-all';
 import { SystemError } from '../io/system-error';
 import type { Heap } from '../memory/heap';
-import { RecordReader } from '../records/reader';
-import type { Runtime } from '../runtime';
+import { type ReaderHost, RecordReader } from '../records/reader';
+import type { ScalarContext } from '../values/context';
 import type {
   ByteReader,
   Input,
@@ -38,7 +38,8 @@ export class StreamHooks implements Interceptor<RecordReader> {
   readonly processors: Hook<string, TwoWayProcessor>[] = [];
 
   constructor(
-    private readonly runtime: Runtime,
+    private readonly context: ScalarContext,
+    private readonly settings: ReaderHost,
     private readonly record: LayoutRecord,
   ) {}
 
@@ -78,7 +79,7 @@ export class StreamHooks implements Interceptor<RecordReader> {
   }
 
   private reading(input: Input, guarded: Guarded, closeFile: () => number): Reading<RecordReader> {
-    const { context, settings } = this.runtime;
+    const { context, settings } = this;
     const records =
       Symbol.iterator in Object(input)
         ? new RecordSource((input as Iterable<string>)[Symbol.iterator](), this.record, context)

@@ -2,11 +2,11 @@
 import { AwkArray } from '../arrays/array';
 import { decided, subarrayAt, valueIn } from '../arrays/nature';
 import { AwkError } from '../errors';
-import type { Runtime } from '../runtime';
 import type { Cell } from '../values/cell';
 import { StrNum, TypedRegex, type Value } from '../values/value';
 import { isValidName, withoutDefaultNamespace } from '../variables/names';
 import type * as Api from './api';
+import type { VariablesHost } from './host';
 import { fromAwkString, toAwkString } from './text';
 
 const HIDDEN = ['SYMTAB', 'FUNCTAB'];
@@ -102,33 +102,33 @@ export class ArrayView implements Api.AwkArray {
 export class VariablesView implements Api.Table {
   private readonly incoming: Cell;
 
-  constructor(private readonly runtime: Runtime) {
-    this.incoming = runtime.context.newCell();
+  constructor(private readonly host: VariablesHost) {
+    this.incoming = host.context.newCell();
   }
 
   keys(): string[] {
-    return this.runtime.globals.names().filter((name) => !HIDDEN.includes(name));
+    return this.host.globals.names().filter((name) => !HIDDEN.includes(name));
   }
 
   get(key: string | number): Api.Value {
-    const { globals } = this.runtime;
+    const { globals } = this.host;
     const name = checkedName(key);
     return globals.has(name) ? exported(valueIn(globals.read(name))) : undefined;
   }
 
   set(key: string | number, value: Api.Scalar | Uint8Array): void {
-    this.runtime.globals.write(this.writable(key), importInto(this.incoming, value));
+    this.host.globals.write(this.writable(key), importInto(this.incoming, value));
   }
 
   array(key: string | number): Api.AwkArray {
-    return new ArrayView(this.runtime.globals.array(this.writable(key)));
+    return new ArrayView(this.host.globals.array(this.writable(key)));
   }
 
   private writable(key: string | number): string {
-    const { runtime } = this;
+    const { host } = this;
     const name = checkedName(key);
     if (HIDDEN.includes(name)) throw new AwkError(`an extension cannot change ${name}`);
-    if (!runtime.globals.has(name) && runtime.isFunction(name))
+    if (!host.globals.has(name) && host.isFunction(name))
       throw new AwkError(`an extension cannot assign to \`${name}': it is a function`);
     return name;
   }

@@ -1,7 +1,7 @@
 import type { ByteSource } from '../io/channel';
 import { CHUNK_BYTES, type RecordReader } from '../records/reader';
 import type { Splitter } from '../records/splitters';
-import type { Runtime } from '../runtime';
+import type { FormatHost } from './host';
 import { CheckingReader, type FileRules } from './checking-reader';
 import { InputFile, Origin } from './input-file';
 import type { InputFormat, NamedFields, WarningKind } from './input-format';
@@ -25,8 +25,8 @@ export abstract class BaseFormat<State, Counts> implements InputFormat {
   /** The reader of the latest operand. */
   protected main: CheckingReader | undefined = undefined;
 
-  constructor(protected readonly runtime: Runtime) {
-    this.warnings = new InputWarnings(runtime);
+  constructor(protected readonly host: FormatHost) {
+    this.warnings = new InputWarnings(host);
     this.warned = this.warnings.spent;
   }
 
@@ -83,7 +83,7 @@ export abstract class BaseFormat<State, Counts> implements InputFormat {
 
   /** Where $0 starts, if it is the present record of an operand. */
   placeOfRecord(): Place | undefined {
-    const { start } = this.runtime.record.source;
+    const { start } = this.host.record.source;
     return this.main?.holds(start) ? this.main.placeOf(start) : undefined;
   }
 
@@ -103,7 +103,7 @@ export abstract class BaseFormat<State, Counts> implements InputFormat {
     const {
       settings,
       options: { from, encoding },
-    } = this.runtime;
+    } = this.host;
     const checksEncoding = file.origin !== Origin.Command && (from ?? encoding) !== undefined;
     return new CheckingReader(
       settings,
@@ -115,6 +115,6 @@ export abstract class BaseFormat<State, Counts> implements InputFormat {
   }
 
   private fileOf(source: ByteSource, name: string, origin: Origin): InputFile {
-    return new InputFile(source, name, origin, this.runtime.options, this.runtime.heap);
+    return new InputFile(source, name, origin, this.host.options, this.host.heap);
   }
 }

@@ -1,4 +1,4 @@
-import type { Runtime } from '../runtime';
+import type { FormatHost } from './host';
 import { checkEncodingName } from './bytes/decoding';
 import type { InputFormat } from './input-format';
 import { AccessLogFormat, JsonFormat, LogfmtFormat } from './log-formats';
@@ -8,32 +8,32 @@ import { TableFormat } from './table/table-format';
 import { TextFormat } from './text-format';
 
 /** The format that a run's options ask for. */
-export function createInputFormat(runtime: Runtime): InputFormat {
-  const { from, encoding, decimalComma, thousands } = runtime.options;
+export function createInputFormat(host: FormatHost): InputFormat {
+  const { from, encoding, decimalComma, thousands } = host.options;
   if (encoding !== undefined) checkEncodingName(encoding);
-  const format = formatOf(runtime);
+  const format = formatOf(host);
   if (from !== undefined)
-    runtime.context.parser = new (decimalComma || thousands ? LocalNumberParser : WaryNumberParser)(
-      runtime,
+    host.context.parser = new (decimalComma || thousands ? LocalNumberParser : WaryNumberParser)(
+      host,
       format,
     );
   return format;
 }
 
-function formatOf(runtime: Runtime): InputFormat & RecordLocator {
-  const { csv, from } = runtime.options;
+function formatOf(host: FormatHost): InputFormat & RecordLocator {
+  const { csv, from } = host.options;
   switch (from) {
     case 'csv':
-      return new TableFormat(runtime, ',');
+      return new TableFormat(host, ',');
     case 'tsv':
-      return new TableFormat(runtime, '\t');
+      return new TableFormat(host, '\t');
     case 'json':
-      return new JsonFormat(runtime);
+      return new JsonFormat(host);
     case 'logfmt':
-      return new LogfmtFormat(runtime);
+      return new LogfmtFormat(host);
     case 'clf':
-      return new AccessLogFormat(runtime);
+      return new AccessLogFormat(host);
     default:
-      return csv ? new GawkCsvFormat(runtime) : new TextFormat(runtime);
+      return csv ? new GawkCsvFormat(host) : new TextFormat(host);
   }
 }

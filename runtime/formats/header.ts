@@ -1,13 +1,17 @@
-import type { Runtime } from '../runtime';
+import type { FormatHost } from './host';
 import { Columns } from './columns';
+import type { InputFormat } from './input-format';
 import { excerpt } from './warnings';
 
 /** The names from each file's first row, which the program also finds in FIELDS. */
 export class Header extends Columns {
   private isNew = false;
 
-  constructor(private readonly runtime: Runtime) {
-    super(runtime.record);
+  constructor(
+    private readonly host: FormatHost,
+    private readonly format: Pick<InputFormat, 'warn'>,
+  ) {
+    super(host.record);
   }
 
   take(names: readonly string[]): void {
@@ -24,12 +28,9 @@ export class Header extends Columns {
 
   override rename(names: readonly string[]): void {
     super.rename(names);
-    const { runtime } = this;
-    const { identifiers, modified } = runtime.program.facts;
-    const isTheProgramsOwn = identifiers.get('FIELDS') === 'scalar' || modified.has('FIELDS');
-    if (isTheProgramsOwn || !runtime.mentions('FIELDS')) return;
-    const fields = runtime.globals.array('FIELDS');
-    const name = runtime.context.newCell();
+    const fields = this.host.fieldsArray();
+    if (!fields) return;
+    const name = this.host.context.newCell();
     fields.clear();
     names.forEach((text, index) => fields.set(index + 1, name.setInput(text).toValue()));
   }
@@ -38,7 +39,7 @@ export class Header extends Columns {
     const field = super.lookUp(name);
     const twin = this.names.indexOf(this.names[field - 1], field) + 1;
     if (twin > 0)
-      this.runtime.format?.warn(
+      this.format.warn(
         'columns',
         `columns ${field} and ${twin} are both named ${excerpt(name)}, and the first is taken`,
         `write $${field} or $${twin}`,

@@ -1,8 +1,7 @@
 import { Byte } from '../bytes';
 import type { ByteSource } from '../io/channel';
 import type { RecordReader } from '../records/reader';
-import type { Runtime } from '../runtime';
-import { Counter } from '../variables/special-names';
+import type { FormatHost } from './host';
 import { ACCESS_LOG_COLUMNS, AccessLogRow } from './access-log';
 import { BaseFormat } from './base-format';
 import type { CheckingReader } from './checking-reader';
@@ -24,11 +23,11 @@ abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCoun
   /** A worker's FNR may be only a stand-in, so the records of a range are counted from its start. */
   private fnrBeforeRange = 0;
 
-  constructor(runtime: Runtime, title: string, createRow: () => Kind) {
-    super(runtime);
+  constructor(host: FormatHost, title: string, createRow: () => Kind) {
+    super(host);
     this.unparsed = new UnparsedRecords(this.warnings, title);
-    this.rows = new RowSplitter(runtime.context, createRow);
-    runtime.settings.fixSplitter(this.rows);
+    this.rows = new RowSplitter(host.context, createRow);
+    host.settings.fixSplitter(this.rows);
   }
 
   override openMain(source: ByteSource, name: string): RecordReader {
@@ -37,7 +36,7 @@ abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCoun
   }
 
   override openResumed(source: ByteSource, name: string, resumption: unknown): RecordReader {
-    this.fnrBeforeRange = this.runtime.numbers[Counter.FNR];
+    this.fnrBeforeRange = this.host.fnr();
     return super.openResumed(source, name, resumption);
   }
 
@@ -72,14 +71,14 @@ abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCoun
   protected keepUnparsed(reader: CheckingReader): true {
     this.unparsed.first ??= {
       ...reader.placeOf(reader.start),
-      record: this.runtime.numbers[Counter.FNR] - this.fnrBeforeRange + 1,
+      record: this.host.fnr() - this.fnrBeforeRange + 1,
     };
     this.unparsed.count++;
     return true;
   }
 
   private isBlank(start: number, end: number): boolean {
-    const { bytes } = this.runtime.heap;
+    const { bytes } = this.host.heap;
     while (start < end && bytes[start] <= Byte.Space) start++;
     return start === end;
   }
@@ -88,18 +87,18 @@ abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCoun
 export class AccessLogFormat extends LogFormat<AccessLogRow> {
   readonly names: NamedFields;
 
-  constructor(runtime: Runtime) {
-    super(runtime, 'in the common or combined log format', () => new AccessLogRow(runtime.context));
-    this.names = new Columns(runtime.record, ACCESS_LOG_COLUMNS);
+  constructor(host: FormatHost) {
+    super(host, 'in the common or combined log format', () => new AccessLogRow(host.context));
+    this.names = new Columns(host.record, ACCESS_LOG_COLUMNS);
   }
 }
 
 export class LogfmtFormat extends LogFormat<LogfmtRow> {
   readonly names: NamedFields;
 
-  constructor(runtime: Runtime) {
-    super(runtime, 'logfmt', () => new LogfmtRow(runtime.context));
-    this.names = new KeyedFields(runtime.record, this.rows);
+  constructor(host: FormatHost) {
+    super(host, 'logfmt', () => new LogfmtRow(host.context));
+    this.names = new KeyedFields(host.record, this.rows);
   }
 }
 
@@ -107,14 +106,9 @@ export class JsonFormat extends LogFormat<JsonRow> {
   readonly names: NamedFields;
   private mainSeparator: JsonSeparator | undefined = undefined;
 
-  constructor(runtime: Runtime) {
-    super(runtime, 'JSON', () => new JsonRow(runtime.context));
-    this.names = new JsonFields(
-      runtime.context,
-      runtime.record,
-      this.rows,
-      runtime.options.to === 'json',
-    );
+  constructor(host: FormatHost) {
+    super(host, 'JSON', () => new JsonRow(host.context));
+    this.names = new JsonFields(host.context, host.record, this.rows, host.options.to === 'json');
   }
 
   protected override open(
@@ -123,7 +117,7 @@ export class JsonFormat extends LogFormat<JsonRow> {
     isResumed: true | undefined,
   ): CheckingReader {
     const { rows } = this;
-    const separator = new JsonSeparator(this.runtime.heap, rows, isResumed ?? false);
+    const separator = new JsonSeparator(this.host.heap, rows, isResumed ?? false);
     let arrayLine = 0;
     const locateArray = (): void => {
       if (separator.isInArray && separator.arrayStart > 0)

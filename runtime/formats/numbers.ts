@@ -1,6 +1,6 @@
-import type { Runtime } from '../runtime';
+import type { FormatHost } from './host';
 import { fromByteString } from '../text/utf8';
-import { NumberParser, NumberSyntax } from '../values/parse-number';
+import { NumberParser } from '../values/parse-number';
 import type { FormatOptions } from './input-format';
 import { excerpt, type InputWarnings, type Place } from './warnings';
 
@@ -50,18 +50,10 @@ function flagsOf({ decimalComma, thousands }: FormatOptions): string {
 /** Warns when the program computes with input that is only partly a number. */
 export class WaryNumberParser extends NumberParser {
   constructor(
-    private readonly runtime: Runtime,
+    private readonly host: FormatHost,
     private readonly locator: RecordLocator,
   ) {
-    const { heap, program, options } = runtime;
-    super(
-      heap,
-      program.dialect === 'posix'
-        ? NumberSyntax.C
-        : options.nonDecimalData
-          ? NumberSyntax.Source
-          : NumberSyntax.Decimal,
-    );
+    super(host.heap, host.context.parser.syntax);
   }
 
   override parse(start: number, end: number): number {
@@ -90,7 +82,7 @@ export class WaryNumberParser extends NumberParser {
     const {
       locator,
       heap,
-      runtime: {
+      host: {
         options,
         record: { source },
       },
@@ -123,10 +115,10 @@ export class LocalNumberParser extends WaryNumberParser {
   /** Beside decimal commas, `1.040` is more likely a thousand than a fraction. */
   private readonly doubtful: RegExp | undefined;
 
-  constructor(runtime: Runtime, locator: RecordLocator) {
-    super(runtime, locator);
-    this.pattern = numberPattern(runtime.options);
-    this.doubtful = runtime.options.decimalComma ? /^[-+]?[1-9]\d{0,2}\.\d{3}$/ : undefined;
+  constructor(host: FormatHost, locator: RecordLocator) {
+    super(host, locator);
+    this.pattern = numberPattern(host.options);
+    this.doubtful = host.options.decimalComma ? /^[-+]?[1-9]\d{0,2}\.\d{3}$/ : undefined;
   }
 
   override parse(start: number, end: number): number {

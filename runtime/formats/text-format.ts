@@ -1,6 +1,6 @@
 import { Edges } from '../records/edges';
 import type { RecordSeparator } from '../records/separators';
-import type { Runtime } from '../runtime';
+import type { FormatHost } from './host';
 import { BaseFormat } from './base-format';
 import type { CheckingReader } from './checking-reader';
 import { Header } from './header';
@@ -19,12 +19,12 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
 
   /** Without a `separator`, RS decides. */
   constructor(
-    runtime: Runtime,
+    host: FormatHost,
     private readonly separator?: RecordSeparator,
   ) {
-    super(runtime);
-    this.names = runtime.options.header ? new Header(runtime) : undefined;
-    this.headerEdges = new Edges(runtime.heap);
+    super(host);
+    this.names = host.options.header ? new Header(host, this) : undefined;
+    this.headerEdges = new Edges(host.heap);
   }
 
   protected open(
@@ -64,7 +64,7 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
     const {
       main,
       warnings,
-      runtime: { options },
+      host: { options },
     } = this;
     const names = repeats.namesIn(this.headerEdges, this.split(start, end));
     if (!names) return true;
@@ -75,21 +75,17 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
   }
 
   private watchFor(names: Names | undefined): void {
-    const { heap, options } = this.runtime;
+    const { heap, options } = this.host;
     this.repeats =
       names?.length && options.from !== undefined ? new RepeatedHeader(heap, names) : undefined;
   }
 
   private split(start: number, end: number): number {
-    return this.headerEdges.splitAll(
-      this.stringSplitter ?? this.runtime.record.splitter,
-      start,
-      end,
-    );
+    return this.headerEdges.splitAll(this.stringSplitter ?? this.host.record.splitter, start, end);
   }
 
   private takeHeader(start: number, end: number): false {
-    const { heap, options } = this.runtime;
+    const { heap, options } = this.host;
     const names = textsOf(heap, this.headerEdges, this.split(start, end));
     if (names.length === 0 && options.from !== undefined) return false;
     this.names?.take(names);

@@ -1,4 +1,4 @@
-import type { Runtime } from '../runtime';
+import type { FormatHost } from './host';
 import { quoteString } from '../text/escapes';
 import { WARNING_KINDS, type WarningKind } from './input-format';
 
@@ -14,8 +14,8 @@ export class InputWarnings {
   /** The kinds that were given, or silenced by `--no-warn`. */
   readonly spent: Set<WarningKind>;
 
-  constructor(private readonly runtime: Runtime) {
-    const { silenced = [] } = runtime.options;
+  constructor(private readonly host: FormatHost) {
+    const { silenced = [] } = host.options;
     this.spent = new Set(
       WARNING_KINDS.filter((kind) => silenced.includes(kind) || silenced.includes('all')),
     );
@@ -31,10 +31,10 @@ export class InputWarnings {
     this.spent.add(kind);
     const message = `${cause}; ${wayOut} [--no-warn=${kind}]`;
     if (place)
-      this.runtime.warnOfInput(
+      this.host.warnOfInput(
         `line ${place.line} of ${place.file === '-' ? 'standard input' : place.file}: ${message}`,
       );
-    else this.runtime.warn(message);
+    else this.host.warn(message);
   }
 }
 

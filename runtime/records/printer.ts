@@ -26,15 +26,14 @@ class Delimiter {
 
 /** The `print` statement, in steps: `first` for the first value, `next` for each further one, then `end`. */
 export class Printer {
-  readonly separator: Delimiter;
-  readonly terminator: Delimiter;
   /** For changed records, in an output format. */
   readonly joiner: Joiner | undefined = undefined;
 
-  constructor(protected readonly context: ScalarContext) {
-    this.separator = new Delimiter(context);
-    this.terminator = new Delimiter(context);
-  }
+  constructor(
+    protected readonly context: ScalarContext,
+    readonly separator = new Delimiter(context),
+    readonly terminator = new Delimiter(context),
+  ) {}
 
   first(output: Output, value: Cell): void {
     this.value(output.buffer, value);

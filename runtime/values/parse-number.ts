@@ -32,7 +32,7 @@ export class NumberParser {
 
   constructor(
     protected readonly heap: Heap,
-    private readonly syntax = NumberSyntax.Decimal,
+    readonly syntax = NumberSyntax.Decimal,
   ) {}
 
   /** Reads input. A format that knows other ways to write numbers overrides this. */

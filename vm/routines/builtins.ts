@@ -62,7 +62,7 @@ export function builtinRoutines(
     if (loadedJson) return loadedJson;
     const { JsonFunctions } =
       require('../../runtime/formats/json/functions') as typeof import('../../runtime/formats/json/functions');
-    return (loadedJson = new JsonFunctions(runtime));
+    return (loadedJson = new JsonFunctions(runtime.context, (error) => runtime.setErrno(error)));
   }
 
   function substitute(regex: Regex, replacement: Cell, text: Cell, everywhere: boolean): number {

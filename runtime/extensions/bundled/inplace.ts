@@ -4,7 +4,7 @@ import { isCompressedName } from '../../io/compressed/archives';
 import { descriptorNamed } from '../../io/files';
 import { SystemError } from '../../io/system-error';
 import type { Awk } from '../api';
-import type { RunAccess } from '../run-access';
+import type { RunAccess } from '../host';
 import { toAwkString } from '../text';
 import { pathOf } from './files/paths';
 import { Replacement } from './files/replacement';

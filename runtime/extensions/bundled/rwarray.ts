@@ -7,7 +7,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import type { Awk, Table } from '../api';
-import type { RunAccess } from '../run-access';
+import type { RunAccess } from '../host';
 import { decode } from '../text';
 import { deserialize, type Elements, serialize } from './files/array-file';
 import { orErrno, pathOf } from './files/paths';

@@ -1,7 +1,7 @@
 import { findZone } from '../../time/find-zone';
 import { LocalZone } from '../../time/local-zone';
 import type { Awk } from '../api';
-import type { RunAccess } from '../run-access';
+import type { RunAccess } from '../host';
 import { parseTime } from './text/parse-time';
 
 export default function time(awk: Awk, run: RunAccess): void {

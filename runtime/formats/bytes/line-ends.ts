@@ -48,7 +48,10 @@ export class NewlineSource implements ByteSource {
   }
 }
 
-/** Drops each carriage return that comes right before a newline, and no other. It reads into the heap only. */
+/**
+ * Drops each carriage return that comes right before a newline or the end of the input, and no
+ * other. It reads into the heap only.
+ */
 export class WithoutCrlf implements ByteSource {
   /** The last read ended with a carriage return, which waits for the next byte. */
   private holdsReturn = false;
@@ -63,9 +66,10 @@ export class WithoutCrlf implements ByteSource {
       const held = Number(this.holdsReturn);
       if (held) into[at] = Byte.Return;
       const count = this.source.read(into, at + held, length - held);
-      this.holdsReturn = count > 0 && into[at + held + count - 1] === Byte.Return;
+      if (count === 0) return 0;
+      this.holdsReturn = into[at + held + count - 1] === Byte.Return;
       const kept = this.compact(at, at + held + count - Number(this.holdsReturn)) - at;
-      if (kept > 0 || count === 0) return kept;
+      if (kept > 0) return kept;
     }
   }
 

@@ -3,8 +3,8 @@ import { AwkArray } from '../../arrays/array';
 import { arrayIn, decided } from '../../arrays/nature';
 import { AwkError } from '../../errors';
 import { SystemError } from '../../io/system-error';
-import type { Runtime } from '../../runtime';
 import { type Cell, State } from '../../values/cell';
+import type { ScalarContext } from '../../values/context';
 import { StrNum, type Value } from '../../values/value';
 import { JsonScanner } from './scanner';
 import { unescapeJson } from './strings';
@@ -23,10 +23,13 @@ export class JsonFunctions {
   /** Where `fromJson` is in its text. */
   private at = 0;
 
-  constructor(private readonly runtime: Runtime) {
-    this.scanner = new JsonScanner(runtime.heap);
-    this.source = runtime.context.newCell();
-    this.scratch = runtime.context.newCell();
+  constructor(
+    private readonly context: ScalarContext,
+    private readonly setErrno: (error: SystemError) => void,
+  ) {
+    this.scanner = new JsonScanner(context.heap);
+    this.source = context.newCell();
+    this.scratch = context.newCell();
   }
 
   toJson(result: Cell, value: Cell): Cell {
@@ -47,7 +50,7 @@ export class JsonFunctions {
     this.at = scanner.space(source.start);
     const end = scanner.value(this.at);
     if (end < 0 || scanner.space(end) < source.end) {
-      this.runtime.setErrno(SystemError.plain('from_json: the text is not JSON'));
+      this.setErrno(SystemError.plain('from_json: the text is not JSON'));
       return 0;
     }
     if (this.isAtContainer()) this.fill(array, 1);
@@ -71,7 +74,7 @@ export class JsonFunctions {
   }
 
   private isAtContainer(): boolean {
-    const byte = this.runtime.heap.bytes[this.at];
+    const byte = this.context.heap.bytes[this.at];
     return byte === Byte.OpenBrace || byte === Byte.OpenBracket;
   }
 
@@ -79,13 +82,8 @@ export class JsonFunctions {
   private fill(array: AwkArray, depth: number): AwkArray {
     if (depth > DEEPEST)
       throw new AwkError(`from_json: the text is nested more than ${DEEPEST} levels deep`);
-    const {
-      scanner,
-      runtime: {
-        context,
-        heap: { bytes },
-      },
-    } = this;
+    const { scanner, context } = this;
+    const { bytes } = context.heap;
     const opener = bytes[this.at];
     this.at = scanner.space(this.at + 1);
     for (let index = 1; bytes[this.at] !== opener + 2; index++) {
@@ -106,7 +104,7 @@ export class JsonFunctions {
   }
 
   private scalar(): Value {
-    const { heap } = this.runtime;
+    const { heap } = this.context;
     if (heap.bytes[this.at] === Byte.Quote) return this.string();
     const text = heap.read(this.at, (this.at = this.scanner.value(this.at)));
     return Object.hasOwn(WORDS, text) ? WORDS[text] : new StrNum(text, Number(text));

@@ -1,26 +1,26 @@
 import type { Printer } from '../../records/printer';
-import type { Runtime } from '../../runtime';
+import type { PrinterHost } from '../host';
 import { BYTE_ORDER_MARK } from '../byte-order-mark';
 import { JsonPrinter } from './json-printer';
 import { TablePrinter, type TableStyle } from './table-printer';
 
 const CSV: TableStyle = { separator: ',', lineEnd: '\n', mark: '', guardsFormulas: false };
 
-/** The printer for `--to`. Of the runtime, only its options and context need to exist yet. */
-export function createPrinter(runtime: Runtime): Printer {
-  switch (runtime.options.to) {
+/** The printer for `--to`. */
+export function createPrinter(host: PrinterHost): Printer {
+  switch (host.options.to) {
     case 'json':
-      return new JsonPrinter(runtime);
+      return new JsonPrinter(host);
     case 'tsv':
-      return new TablePrinter(runtime, { ...CSV, separator: '\t' });
+      return new TablePrinter(host, { ...CSV, separator: '\t' });
     case 'excel':
-      return new TablePrinter(runtime, {
+      return new TablePrinter(host, {
         ...CSV,
         lineEnd: '\r\n',
         mark: BYTE_ORDER_MARK,
         guardsFormulas: true,
       });
     default:
-      return new TablePrinter(runtime, CSV);
+      return new TablePrinter(host, CSV);
   }
 }

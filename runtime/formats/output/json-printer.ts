@@ -27,7 +27,7 @@ export class JsonPrinter extends RowPrinter {
   }
 
   protected printRecord(output: Output): void {
-    const { record, format } = this.runtime;
+    const { record, format } = this.host;
     const { buffer } = output;
     if (this.isUnparsed())
       return this.printValues(output, [record.source], 1, this.context.convfmt);
@@ -38,7 +38,7 @@ export class JsonPrinter extends RowPrinter {
   }
 
   private putFields(target: Cell): void {
-    const { record, format } = this.runtime;
+    const { record, format } = this.host;
     const count = record.fieldCount();
     const names = format?.names?.nameOf(1) === undefined ? undefined : format?.names;
     target.putByte(names ? Byte.OpenBrace : Byte.OpenBracket);
@@ -57,7 +57,7 @@ export class JsonPrinter extends RowPrinter {
   }
 
   private putValue(target: Cell, value: Cell, field: number, numbers: NumberFormat): void {
-    const names = this.runtime.format?.names;
+    const names = this.host.format?.names;
     const json = field > 0 ? names?.jsonOf?.(field) : names?.nestedJsonOf?.(value);
     if (json === undefined) putJsonScalar(target, value, numbers);
     else target.putString(compactJson(json));
@@ -65,7 +65,7 @@ export class JsonPrinter extends RowPrinter {
 
   /** The field of a JSON record that this cell is, or 0. */
   private jsonFieldOf(value: Cell): number {
-    const { record, format } = this.runtime;
+    const { record, format } = this.host;
     if (!format?.names?.jsonOf || value.stamp !== record.serial) return 0;
     let field = record.fieldCount();
     while (field > 0 && record.fieldAt(field) !== value) field--;

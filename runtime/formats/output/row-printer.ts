@@ -1,7 +1,7 @@
 import type { NumberFormat } from '../../printf/number-format';
 import type { Output } from '../../io/output';
 import { Printer } from '../../records/printer';
-import type { Runtime } from '../../runtime';
+import type { PrinterHost } from '../host';
 import type { Cell } from '../../values/cell';
 
 /** A printer for which each `print` is one row of some format. Standard error is for messages, and stays plain. */
@@ -9,8 +9,8 @@ export abstract class RowPrinter extends Printer {
   private readonly values: Cell[] = [];
   private count = 0;
 
-  constructor(protected readonly runtime: Runtime) {
-    super(runtime.context);
+  constructor(protected readonly host: PrinterHost) {
+    super(host.context, host.plain.separator, host.plain.terminator);
   }
 
   override first(output: Output, value: Cell): void {
@@ -47,7 +47,7 @@ export abstract class RowPrinter extends Printer {
 
   /** Whether $0 has text but no fields. That text must not get lost. */
   protected isUnparsed(): boolean {
-    const { record, format } = this.runtime;
+    const { record, format } = this.host;
     return (
       record.fieldCount() === 0 &&
       !record.isEdited &&
@@ -58,6 +58,6 @@ export abstract class RowPrinter extends Printer {
   }
 
   private isPlain(output: Output): boolean {
-    return output === this.runtime.streams.stderr;
+    return output === this.host.stderr;
   }
 }

@@ -2,7 +2,7 @@ import type { NumberFormat } from '../../printf/number-format';
 import type { ByteSink } from '../../io/channel';
 import type { Output } from '../../io/output';
 import type { Joiner } from '../../records/record';
-import type { Runtime } from '../../runtime';
+import type { PrinterHost } from '../host';
 import type { Cell } from '../../values/cell';
 import type { NamedFields } from '../input-format';
 import { excerpt } from '../warnings';
@@ -36,18 +36,17 @@ export class TablePrinter extends RowPrinter {
   private readonly empty: Cell;
 
   constructor(
-    runtime: Runtime,
+    host: PrinterHost,
     private readonly style: TableStyle,
   ) {
-    super(runtime);
-    this.writer = new TableWriter(runtime.context, style.separator, style.guardsFormulas);
-    this.empty = runtime.context.newCell().clear();
+    super(host);
+    this.writer = new TableWriter(host.context, style.separator, style.guardsFormulas);
+    this.empty = host.context.newCell().clear();
   }
 
   override resumption(output: Output, printsRecords: boolean): unknown {
     const table = this.tables.get(output.sink);
-    const lacksColumns =
-      printsRecords && this.runtime.format?.names !== undefined && !table?.columns;
+    const lacksColumns = printsRecords && this.host.format?.names !== undefined && !table?.columns;
     if (lacksColumns || (!table && this.style.mark !== '')) return undefined;
     return { wantsHeader: false, columns: table?.columns } satisfies Table;
   }
@@ -69,7 +68,7 @@ export class TablePrinter extends RowPrinter {
   protected printRecord(output: Output): void {
     const {
       context: { convfmt },
-      runtime: { record, format },
+      host: { record, format },
     } = this;
     const table = this.tableOf(output);
     if (this.isUnparsed()) return this.putLine(output, [record.source], 1, convfmt);
@@ -106,7 +105,7 @@ export class TablePrinter extends RowPrinter {
   ): string[] {
     const {
       context,
-      runtime: { record },
+      host: { record },
     } = this;
     // A short first row must not cut the header, but a program that sets NF does.
     while (!record.isEdited && names.nameOf(count + 1) !== undefined) count++;
@@ -122,7 +121,7 @@ export class TablePrinter extends RowPrinter {
   }
 
   private gatherFields(): number {
-    const { record } = this.runtime;
+    const { record } = this.host;
     const count = record.fieldCount();
     for (let field = 1; field <= count; field++) this.row[field - 1] = record.fieldAt(field);
     return count;
@@ -142,7 +141,7 @@ export class TablePrinter extends RowPrinter {
       const column = columns.findIndex((candidate, at) => candidate === name && row[at] === empty);
       row[column >= 0 ? column : length++] = value;
       if (column >= 0) return;
-      this.runtime.format?.warn(
+      this.host.format?.warn(
         'columns',
         `the first record that was printed has no column ${excerpt(name)}, so its value is added at the end of the row`,
         'print the fields by name',

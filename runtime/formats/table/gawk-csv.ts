@@ -2,7 +2,7 @@ import { Byte } from '../../bytes';
 import type { Heap } from '../../memory/heap';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
 import type { Splitter } from '../../records/splitters';
-import type { Runtime } from '../../runtime';
+import type { FormatHost } from '../host';
 import { RowSplitter } from '../rows';
 import { TextFormat } from '../text-format';
 import { GawkCsvRow } from './rows';
@@ -11,12 +11,12 @@ import { GawkCsvRow } from './rows';
 export class GawkCsvFormat extends TextFormat {
   override readonly stringSplitter: Splitter;
 
-  constructor(runtime: Runtime) {
-    const { context, heap } = runtime;
+  constructor(host: FormatHost) {
+    const { context, heap } = host;
     const newSplitter = (): Splitter => new RowSplitter(context, () => new GawkCsvRow(context));
-    super(runtime, new GawkCsvSeparator(heap));
+    super(host, new GawkCsvSeparator(heap));
     this.stringSplitter = newSplitter();
-    runtime.settings.fixSplitter(newSplitter());
+    host.settings.fixSplitter(newSplitter());
   }
 }
 

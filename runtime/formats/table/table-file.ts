@@ -1,6 +1,6 @@
 import { Byte } from '../../bytes';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
-import type { Runtime } from '../../runtime';
+import type { FormatHost } from '../host';
 import { CellFilter } from '../cell-filter';
 import type { CheckingReader, FileRules } from '../checking-reader';
 import type { Header } from '../header';
@@ -26,8 +26,8 @@ import { type TotalsFindings, warnOfTotals } from './totals';
 const SAMPLE_BYTES = 32 * 1024;
 
 /** What the tables of one run share. */
-export interface TableHost {
-  readonly runtime: Runtime;
+export interface SharedByTables {
+  readonly host: FormatHost;
   readonly rows: RowSplitter<TableRow>;
   readonly warnings: InputWarnings;
   readonly header: Header | undefined;
@@ -79,23 +79,23 @@ export class TableFile implements FileRules, RecordSeparator {
   private lastLines = 0;
 
   constructor(
-    private readonly host: TableHost,
+    private readonly shared: SharedByTables,
     private readonly file: InputFile,
     chunkBytes: number,
     state: TableState | undefined,
   ) {
-    const { heap, options } = host.runtime;
+    const { heap, options } = shared.host;
     this.dialect = state
       ? { ...state.dialect }
       : {
-          separator: host.usualSeparator.charCodeAt(0),
+          separator: shared.usualSeparator.charCodeAt(0),
           hasQuoting: !options.noQuotes,
           width: 0,
           paddedWidth: 0,
         };
-    this.rowEnds = new TableSeparator(heap, host.rows, this.dialect, file);
-    this.reader = host.createReader(file, chunkBytes, this);
-    this.dropsEmptyColumns = host.header !== undefined;
+    this.rowEnds = new TableSeparator(heap, shared.rows, this.dialect, file);
+    this.reader = shared.createReader(file, chunkBytes, this);
+    this.dropsEmptyColumns = shared.header !== undefined;
     this.rowsToSkip = options.skipAfterHeader ?? 0;
     if (!state) return;
     this.stage = Stage.Body;
@@ -115,13 +115,13 @@ export class TableFile implements FileRules, RecordSeparator {
   }
 
   accepts(start: number, end: number): boolean {
-    const row = this.host.rows.ahead;
+    const row = this.shared.rows.ahead;
     if (row.isBlank) return false;
     if (row.quoting !== Quoting.Sound) this.warnOfQuote(row);
     if (this.stage !== Stage.Body && !this.acceptsEarly(row)) return false;
     if (row.count !== this.dialect.width) this.checkWidth(row);
     if (
-      this.suspects.mayHold(this.host.runtime.heap.bytes, row.edges, 1) &&
+      this.suspects.mayHold(this.shared.host.heap.bytes, row.edges, 1) &&
       !this.acceptsSuspect(row)
     )
       return false;
@@ -132,7 +132,7 @@ export class TableFile implements FileRules, RecordSeparator {
   }
 
   beforeDiscard(): void {
-    const { record } = this.host.runtime;
+    const { record } = this.shared.host;
     // Once $0 has left the chunk, nothing tells which dialect it is in.
     if (this.reader.holds(record.source.start)) record.fieldCount();
     this.judgeLastRow();
@@ -140,14 +140,14 @@ export class TableFile implements FileRules, RecordSeparator {
 
   atEnd(): void {
     this.judgeLastRow();
-    const { file, host } = this;
+    const { file, shared } = this;
     if (file.origin === Origin.Operand)
-      warnOfTotals(host.warnings, file.name, this.totals, host.runtime.options.skipLast);
+      warnOfTotals(shared.warnings, file.name, this.totals, shared.host.options.skipLast);
   }
 
   release(): void {
-    this.host.rows.forgetAhead();
-    this.host.closed(this);
+    this.shared.rows.forgetAhead();
+    this.shared.closed(this);
   }
 
   /** The end of a range is not the end of the table, so its totals are for the main thread to warn of. */
@@ -163,8 +163,8 @@ export class TableFile implements FileRules, RecordSeparator {
       lastStart,
       lastEnd,
       reader,
-      host: {
-        runtime: { heap },
+      shared: {
+        host: { heap },
       },
     } = this;
     this.lastStart = 0;
@@ -182,31 +182,31 @@ export class TableFile implements FileRules, RecordSeparator {
 
   /** Settles the separator. Returns false if that takes more input. */
   private sniff({ position, filled, atEnd }: InputWindow): boolean {
-    const { host, file } = this;
-    const text = host.runtime.heap.read(position, Math.min(filled, position + SAMPLE_BYTES));
+    const { shared, file } = this;
+    const text = shared.host.heap.read(position, Math.min(filled, position + SAMPLE_BYTES));
     const isCut = filled - position > SAMPLE_BYTES;
     const declared = declaredSeparator(text);
     const whole = sampleRows(text, atEnd && !isCut);
     const rows = (whole.length === 0 && isCut ? sampleRows(text, true) : whole).slice(
       declared ? 1 : 0,
     );
-    const given = host.givenSeparator() ?? declared;
+    const given = shared.givenSeparator() ?? declared;
     const { separator, rival } = given
       ? { separator: given, rival: undefined }
-      : guessSeparator(rows, host.usualSeparator, host.runtime.options.decimalComma);
+      : guessSeparator(rows, shared.usualSeparator, shared.host.options.decimalComma);
     const mayEndInEmptyColumn =
       rows.length > 0 && hasNamesAndEmptyColumn(roughCells(rows[0].text, separator));
     const needsTwoRows =
       file.isMain &&
       rows.length > 0 &&
-      (mayEndInEmptyColumn || (!given && separatorsIn(rows[0], host.usualSeparator).length > 1));
+      (mayEndInEmptyColumn || (!given && separatorsIn(rows[0], shared.usualSeparator).length > 1));
     if (rows.length < (needsTwoRows ? 2 : 1) && !atEnd && !isCut) return false;
     this.dialect.separator = separator.charCodeAt(0);
     this.dropsEmptyColumns ||=
       mayEndInEmptyColumn && rows.length > 1 && roughCells(rows[1].text, separator).at(-1) === '';
     this.stage = declared ? Stage.SeparatorLine : Stage.FirstRow;
     if (file.isMain && rows.length > 0)
-      this.hasTitle = warnOfOpening(host.warnings, this.reader.placeOf(position), {
+      this.hasTitle = warnOfOpening(shared.warnings, this.reader.placeOf(position), {
         rows,
         separator,
         rival,
@@ -240,8 +240,8 @@ export class TableFile implements FileRules, RecordSeparator {
   private acceptsFirst(row: TableRow): boolean {
     const {
       header,
-      runtime: { heap },
-    } = this.host;
+      host: { heap },
+    } = this.shared;
     this.takeWidth(row);
     const cells = textsOf(heap, row.edges, row.count);
     this.stage = Stage.FirstData;
@@ -254,7 +254,7 @@ export class TableFile implements FileRules, RecordSeparator {
 
   private watchFor(names: readonly string[] | undefined): void {
     this.names = names;
-    this.repeats = names && new RepeatedHeader(this.host.runtime.heap, names);
+    this.repeats = names && new RepeatedHeader(this.shared.host.heap, names);
     this.suspects = new CellFilter([...TOTAL_LABELS, ...(this.repeats?.firstCells ?? [])]);
   }
 
@@ -262,8 +262,8 @@ export class TableFile implements FileRules, RecordSeparator {
     const {
       header,
       warnings,
-      runtime: { options },
-    } = this.host;
+      host: { options },
+    } = this.shared;
     const names = this.repeats?.namesIn(row.edges, row.count);
     if (!names) {
       if (!this.totals.labelled && warnings.wants('totals')) this.checkForTotals(row);
@@ -279,7 +279,7 @@ export class TableFile implements FileRules, RecordSeparator {
   }
 
   private checkForTotals(row: TableRow): void {
-    const { heap } = this.host.runtime;
+    const { heap } = this.shared.host;
     if (
       row.edges.startOf(1) === row.edges.endOf(1) ||
       (row.count === this.dialect.width && !row.hasEmptyField)
@@ -305,16 +305,16 @@ export class TableFile implements FileRules, RecordSeparator {
     const { dialect } = this;
     // Some programs end every row with a separator, but not the header.
     if (
-      this.host.header &&
+      this.shared.header &&
       row.count === dialect.paddedWidth + 1 &&
       row.usedWidth(dialect.width) === dialect.width
     )
       dialect.paddedWidth++;
     row.dropEmptyColumns(dialect);
-    this.firstCells = this.cellsOf(this.host.runtime.heap.read(row.start, row.end));
+    this.firstCells = this.cellsOf(this.shared.host.heap.read(row.start, row.end));
     this.firstLine = this.reader.placeOf(row.start).line;
     this.stage = Stage.SecondData;
-    if (!this.host.header && this.firstCells.some(isNumber)) this.watchFor(this.names);
+    if (!this.shared.header && this.firstCells.some(isNumber)) this.watchFor(this.names);
   }
 
   /** It tells whether the row above it was data. */
@@ -322,10 +322,10 @@ export class TableFile implements FileRules, RecordSeparator {
     const {
       firstCells,
       firstLine,
-      host: {
+      shared: {
         header,
         warnings,
-        runtime: { heap, options },
+        host: { heap, options },
       },
     } = this;
     const below = this.cellsOf(heap.read(row.start, row.end));
@@ -357,10 +357,10 @@ export class TableFile implements FileRules, RecordSeparator {
       width === 0 ||
       (count > width && count <= paddedWidth) ||
       row.quoting !== Quoting.Sound ||
-      !this.host.warnings.wants('width')
+      !this.shared.warnings.wants('width')
     )
       return;
-    const cause = `this row has ${count} field${count === 1 ? '' : 's'}, but ${this.host.header ? 'the header' : 'the first row'} has ${width}`;
+    const cause = `this row has ${count} field${count === 1 ? '' : 's'}, but ${this.shared.header ? 'the header' : 'the first row'} has ${width}`;
     const wayOut =
       count > width
         ? 'quote values that hold the separator, or drop a title with --skip'
@@ -383,8 +383,8 @@ export class TableFile implements FileRules, RecordSeparator {
   }
 
   private warn(kind: WarningKind, row: TableRow, cause: string, wayOut: string): void {
-    if (this.host.warnings.wants(kind))
-      this.host.warnings.give(kind, this.reader.placeOf(row.start), cause, wayOut);
+    if (this.shared.warnings.wants(kind))
+      this.shared.warnings.give(kind, this.reader.placeOf(row.start), cause, wayOut);
   }
 
   private cellsOf(text: string): string[] {

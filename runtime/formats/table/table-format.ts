@@ -1,5 +1,5 @@
 import { AwkError } from '../../errors';
-import type { Runtime } from '../../runtime';
+import type { FormatHost } from '../host';
 import { quoteString } from '../../text/escapes';
 import { BaseFormat } from '../base-format';
 import type { CheckingReader } from '../checking-reader';
@@ -7,7 +7,7 @@ import { Header } from '../header';
 import type { InputFile } from '../input-file';
 import { RowSplitter } from '../rows';
 import { type Dialect, TableRow } from './rows';
-import { TableFile, type TableHost, type TableState } from './table-file';
+import { TableFile, type SharedByTables, type TableState } from './table-file';
 import { addFindings, type TotalsFindings } from './totals';
 
 interface TableCounts {
@@ -18,20 +18,20 @@ interface TableCounts {
 /** `--from=csv` and `--from=tsv`. */
 export class TableFormat extends BaseFormat<TableState, TableCounts> {
   readonly names: Header | undefined;
-  private readonly host: TableHost;
+  private readonly shared: SharedByTables;
   private readonly openTables = new Set<TableFile>();
   private mainTable: TableFile | undefined = undefined;
 
-  constructor(runtime: Runtime, usualSeparator: string) {
-    super(runtime);
-    const { context, options, settings } = runtime;
+  constructor(host: FormatHost, usualSeparator: string) {
+    super(host);
+    const { context, options, settings } = host;
     const rows = new RowSplitter(
       context,
       () => new TableRow(context, (address) => this.dialectAt(address)),
     );
-    this.names = options.header ? new Header(runtime) : undefined;
-    this.host = {
-      runtime,
+    this.names = options.header ? new Header(host, this) : undefined;
+    this.shared = {
+      host,
       rows,
       usualSeparator,
       warnings: this.warnings,
@@ -48,7 +48,7 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
     chunkBytes: number,
     state: TableState | undefined,
   ): CheckingReader {
-    const table = new TableFile(this.host, file, chunkBytes, state);
+    const table = new TableFile(this.shared, file, chunkBytes, state);
     if (state?.names) this.names?.rename(state.names);
     if (file.isMain) this.mainTable = table;
     this.openTables.add(table);
@@ -74,12 +74,12 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
     const separator =
       this.givenSeparator()?.charCodeAt(0) ??
       this.mainTable?.dialect.separator ??
-      this.host.usualSeparator.charCodeAt(0);
-    return { separator, hasQuoting: !this.runtime.options.noQuotes, width: 0, paddedWidth: 0 };
+      this.shared.usualSeparator.charCodeAt(0);
+    return { separator, hasQuoting: !this.host.options.noQuotes, width: 0, paddedWidth: 0 };
   }
 
   private givenSeparator(): string | undefined {
-    const text = this.runtime.globals.cell('FS').toString();
+    const text = this.host.fieldSeparator();
     if (!/^[^"\r\n]$/.test(text))
       throw new AwkError(
         `FS is ${quoteString(text)}, but the separator of a table must be one byte, and no quote or line end`,
