@@ -81,7 +81,9 @@ export class Runtime {
     this.splitters = new SplitterChoice(this.context, this.regexes);
     this.printer = new Printer(this.context);
     const plugIns =
-      program.extensionIds.length > 0 || options.extensions ? loadExtensions() : undefined;
+      program.extensionIds.length > 0 || options.extensions
+        ? (require('./extensions/extensions') as typeof import('./extensions/extensions'))
+        : undefined;
     const recordParts = [
       this.context,
       facts,
@@ -306,8 +308,4 @@ export class Runtime {
   private textOf(value: Value): string {
     return value instanceof AwkArray ? '' : this.context.keyCell.setValue(value).toString();
   }
-}
-
-function loadExtensions(): typeof import('./extensions/extensions') {
-  return require('./extensions/extensions') as typeof import('./extensions/extensions');
 }
