@@ -22,11 +22,12 @@ export interface Invocation {
   /** After `-E`, an operand such as `a=b` is a file name. */
   readonly noOperandAssignments: boolean;
   readonly flags: Flags;
+  readonly warnings: string[];
 }
 
 /** Throws a `UsageError` unless there is a program to run, or help or the version to print. */
 export function parseArguments(args: readonly string[]): Invocation {
-  const { options, rest } = scanOptions(args);
+  const { options, rest, ignored } = scanOptions(args);
   options.forEach(refuseIfUnsupported);
   const flags = parseFlags(options);
   flags.version ||= options.some(({ key }) => key === 'copyright');
@@ -50,6 +51,7 @@ export function parseArguments(args: readonly string[]): Invocation {
     operands,
     noOperandAssignments: options.some(({ key }) => key === 'exec'),
     flags,
+    warnings: ignored.map((text) => `option -W ${text} is not known, and is ignored`),
   };
 }
 

@@ -11,6 +11,8 @@ export interface GivenOption {
 export interface ScannedArguments {
   readonly options: readonly GivenOption[];
   readonly rest: readonly string[];
+  /** The values of `-W` that name no option. Scripts written for mawk pass such, and gawk carries on too. */
+  readonly ignored: readonly string[];
 }
 
 class UnknownOptionError extends UsageError {}
@@ -18,6 +20,7 @@ class UnknownOptionError extends UsageError {}
 /** Separates the options from what follows them. General parsers get awk's rules for that wrong. */
 export function scanOptions(args: readonly string[]): ScannedArguments {
   const options: GivenOption[] = [];
+  const ignored: string[] = [];
   let next = 0;
   const takeValue = (spelling: string): string => {
     if (next === args.length) throw new UsageError(`option ${spelling} needs a value`);
@@ -31,16 +34,16 @@ export function scanOptions(args: readonly string[]): ScannedArguments {
       options.push(
         ...(word.startsWith('--')
           ? [scanLong(word.slice(2), takeValue)]
-          : scanShort(word, takeValue)),
+          : scanShort(word, takeValue, ignored)),
       );
     } catch (error) {
       // A `#!` script is given its own options after the program.
       if (!(error instanceof UnknownOptionError && options.some(givesProgram))) throw error;
-      return { options, rest: args.slice(start) };
+      return { options, rest: args.slice(start), ignored };
     }
     if (options.at(-1)?.key === 'exec') break;
   }
-  return { options, rest: args.slice(next) };
+  return { options, rest: args.slice(next), ignored };
 }
 
 export function givesProgram({ key }: GivenOption): boolean {
@@ -49,12 +52,17 @@ export function givesProgram({ key }: GivenOption): boolean {
 
 type TakeValue = (spelling: string) => string;
 
-function scanShort(word: string, takeValue: TakeValue): GivenOption[] {
+function scanShort(word: string, takeValue: TakeValue, ignored: string[]): GivenOption[] {
   const options: GivenOption[] = [];
   for (let at = 1; at < word.length; at++) {
     const letter = word[at];
     const attached = word.slice(at + 1);
-    if (letter === 'W') return [...options, scanLong(attached || takeValue('-W'), takeValue)];
+    if (letter === 'W') {
+      const text = attached || takeValue('-W');
+      if (keysStartingWith(text.split('=')[0]).length > 0) options.push(scanLong(text, takeValue));
+      else ignored.push(text);
+      return options;
+    }
     const key = OPTION_KEYS.find((candidate) => OPTIONS[candidate].short === letter);
     if (key === undefined) throw unknownOption(word, word.slice(1));
     const { argument, optional } = OPTIONS[key];
@@ -78,8 +86,12 @@ function scanLong(text: string, takeValue: TakeValue): GivenOption {
   return { key, value: text.slice(equals + 1) };
 }
 
+function keysStartingWith(name: string): OptionKey[] {
+  return OPTION_KEYS.filter((key) => name !== '' && OPTIONS[key].long.startsWith(name));
+}
+
 function findLong(name: string): OptionKey {
-  const matches = OPTION_KEYS.filter((key) => name !== '' && OPTIONS[key].long.startsWith(name));
+  const matches = keysStartingWith(name);
   if (matches.length === 0) throw unknownOption(`--${name}`, name);
   const exact = matches.find((key) => OPTIONS[key].long === name);
   if (exact !== undefined) return exact;

@@ -25,7 +25,8 @@ export function runInvocation(
   environment: Record<string, string>,
   earlyThread?: StartedThread,
 ): number {
-  const { flags, sources } = invocation;
+  const { flags, sources, warnings } = invocation;
+  for (const warning of warnings) writeError(describeWarning(warning, undefined));
   const tools = usesTools(flags) ? loadTools() : undefined;
   const options = jobOptions(invocation, args, environment);
   let program: CompiledProgram | undefined;

@@ -85,6 +85,16 @@ describe('parseArguments', () => {
     expect(parse('-W', 'assign', 'x=1', '1').assignments).to.eql([{ name: 'x', value: '1' }]);
   });
 
+  it('warns of a -W that names no option, and reads on', () => {
+    expect(parse('-W', 'interactive', '-bWsprintf=9', '-f', 'p', '-Wx', 'in')).to.deep.include({
+      sources: [{ kind: 'file', path: 'p' }],
+      operands: ['in'],
+      warnings: ['interactive', 'sprintf=9', 'x'].map(
+        (text) => `option -W ${text} is not known, and is ignored`,
+      ),
+    });
+  });
+
   it("keeps gawk's abbreviations unique", () => {
     expect(parse('--dump', '1').flags).to.include({ dumpVariables: '', dumpJit: false });
     refuses(['--f', 'x'], 'ambiguous: --file, --field-separator');

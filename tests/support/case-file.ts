@@ -6,7 +6,7 @@
 //   --- stdout
 //   the exact output (empty lines at the end only separate cases)
 //   --- status N      optional, 0 by default
-//   --- stderr TEXT   optional, standard error must contain TEXT
+//   --- stderr TEXT   optional, standard error must contain TEXT, and without this line be empty
 
 export interface Case {
   name: string;

@@ -13,7 +13,8 @@ function check(expected: Case, actual: ShellResult, tier: Tier) {
     true,
   );
   expect(actual.status, context).to.equal(expected.status);
-  expect(actual.stderr, context).to.include(expected.stderr);
+  if (expected.stderr === '') expect(actual.stderr, context).to.equal('');
+  else expect(actual.stderr, context).to.include(expected.stderr);
 }
 
 /** Makes a test of each case in a folder. It runs in both tiers. */
