@@ -1,100 +1,180 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+// V8's bytecode for the command's bundles, which saves compiling them at each start. It fits one
+// release of Node. The package brings the cache of the release that built it, and under any other
+// the first run writes one in the user's cache folder. Without either, a run only starts later.
+//
+// A cache is a header and V8's data. The user's holds all that twice: V8 does not check its data
+// for damage, and comparing two copies takes less time than loading a hash function.
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
 import { Script } from 'node:vm';
 
-/** `core` is what every run needs, and `rest` is loaded on demand. `whole` is both, readable and with a source map. */
-export type BundleName = 'core' | 'rest' | 'whole';
+/** A minified bundle is one function expression with these, so that its text need not be copied into a wrapper. */
+export const BUNDLE_PARAMETERS = ['module', 'require', '__filename', '__dirname'];
 
-export interface CompiledBundle {
-  readonly source: string;
-  readonly script: Script;
-}
+/** Set for the run that makes the caches, to the folder that gets them. */
+export const WARM_UP = 'TSAWK_WARM_UP';
 
-type Command = typeof import('./main');
+const HEADER_BYTES = 128;
+/** Each bundle ends with a digest of them all. */
+export const DIGEST_LENGTH = 16;
+const LARGEST_FILE = 8 * 1024 * 1024;
+const HOUR = 3_600_000;
+const KEPT_FOR = 30 * 24 * HOUR;
 
-/** A bundle is one function expression, so that its text needs no wrapper and its source map stays exact. */
-type BundleFunction = (
-  module: { exports: unknown },
-  require: NodeJS.Require,
-  filename: string,
-  dirname: string,
-  loadRest: () => unknown,
-) => void;
-export const BUNDLE_OPENING = '(function (module, require, __filename, __dirname, loadRest) {';
-export const BUNDLE_CLOSING = '})';
-
-const LARGEST_FILE = 4 * 1024 * 1024;
-
-/** Reads one file after another into the same buffer, because touching fresh memory takes longer than the reading. */
-export class FileReader {
+export class CodeCache {
+  /** One file after another is read into this, because touching fresh memory takes longer than the reading. */
   private readonly buffer = Buffer.allocUnsafeSlow(LARGEST_FILE);
+  private readonly compiled = new Map<string, { script: Script; header: string }>();
 
-  read(path: string): Buffer {
+  /** `folder` holds the minified bundles. Only a cache that is given a `launcher` fills the user's folder. */
+  constructor(
+    private readonly folder: string,
+    private readonly launcher?: string,
+  ) {}
+
+  compile(name: string): Script {
+    const source = this.read(`${this.folder}/${name}.js`).toString('latin1');
+    // V8 checks only its own version and flags, and the length of the source.
+    const digest = source.slice(-DIGEST_LENGTH);
+    const key = `${process.version}-${process.platform}-${process.arch}-${digest}`;
+    // The padding spares V8 a copy of data that is not aligned.
+    const header = `${key} ${name}`.padEnd(HEADER_BYTES).slice(0, HEADER_BYTES);
+    const cachedData =
+      this.readCache(`${this.folder}/${name}.cache`, header) ?? this.usersCache(key, name, header);
+    // The name is stored in the cache, so it must not be a path of this machine.
+    const script = new Script(source, { filename: `tsawk/${name}.js`, cachedData });
+    this.compiled.set(name, { script, header });
+    return script;
+  }
+
+  /** Writes the caches of all bundles, with the bytecode of every function that has run so far. */
+  save(target: string): void {
+    for (const file of readdirSync(this.folder).filter((name) => name.endsWith('.js'))) {
+      const name = file.slice(0, -'.js'.length);
+      if (!this.compiled.has(name)) this.compile(name);
+    }
+    for (const [name, { script, header }] of this.compiled) {
+      const copy = [Buffer.from(header), script.createCachedData()];
+      const draft = join(target, `${name}.${process.pid}.tmp`);
+      try {
+        const contents = Buffer.concat(target === this.folder ? copy : [...copy, ...copy]);
+        writeFileSync(draft, contents, { mode: 0o644 });
+        renameSync(draft, join(target, `${name}.cache`));
+      } finally {
+        rmSync(draft, { force: true });
+      }
+    }
+  }
+
+  private usersCache(key: string, name: string, header: string): Buffer | undefined {
+    const root = cacheRoot();
+    if (root === undefined || process.env[WARM_UP]) return undefined;
+    const folder = `${root}/tsawk/${key}`;
+    const read = (): Buffer | undefined => this.readCache(`${folder}/${name}.cache`, header, true);
+    const found = read();
+    // Once the core has been loaded a program may be running, and it must not be held up.
+    if (found || !this.launcher || this.compiled.size > 0) return found;
+    return fillUsersFolder(this.launcher, folder) ? read() : undefined;
+  }
+
+  private readCache(path: string, header: string, isUsers = false): Buffer | undefined {
+    try {
+      const file = this.read(path, (fd) => {
+        if (isUsers && !isOwn(fstatSync(fd))) return false;
+        const length = readSync(fd, this.buffer, 0, HEADER_BYTES, 0);
+        return this.buffer.toString('latin1', 0, length) === header;
+      });
+      const end = isUsers ? file.length >> 1 : file.length;
+      const isWhole = !isUsers || file.compare(file, 0, end, end) === 0;
+      return isWhole && end > HEADER_BYTES ? file.subarray(HEADER_BYTES, end) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private read(path: string, isWanted?: (fd: number) => boolean): Buffer {
     const fd = openSync(path, 'r');
-    let length = 0;
-    for (let count; (count = readSync(fd, this.buffer, length, LARGEST_FILE - length, null)) > 0;)
-      length += count;
-    closeSync(fd);
-    if (length === LARGEST_FILE)
-      throw new RangeError(`${path} is larger than the launcher can read`);
-    return this.buffer.subarray(0, length);
+    try {
+      let length = 0;
+      let count = isWanted?.(fd) === false ? 0 : 1;
+      while (count > 0)
+        length += count = readSync(fd, this.buffer, length, LARGEST_FILE - length, length);
+      if (length === LARGEST_FILE)
+        throw new RangeError(`${path} is larger than the launcher can read`);
+      return this.buffer.subarray(0, length);
+    } finally {
+      closeSync(fd);
+    }
   }
 }
 
-/** Compiles a bundle in `folder`, from its cached bytecode if there is any that fits. */
-export function compileBundle(
-  folder: string,
-  name: BundleName,
-  files = new FileReader(),
-): CompiledBundle {
-  const filename = `${folder}/${name}.js`;
-  const source = files.read(filename).toString();
-  return {
-    source,
-    script: new Script(source, {
-      filename,
-      cachedData: readCache(files, `${folder}/${name}.cache`, cacheHeader(source)),
-    }),
-  };
+function cacheRoot(): string | undefined {
+  const { XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
+  if (XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME)) return XDG_CACHE_HOME;
+  if (process.platform === 'win32') return LOCALAPPDATA;
+  if (!HOME || !isAbsolute(HOME)) return undefined;
+  return `${HOME}/${process.platform === 'darwin' ? 'Library/Caches' : '.cache'}`;
 }
 
-/** Returns the command. The bundle sees the launcher as its own file, so `new Worker(__filename)` starts it again. */
-export function loadBundle(
-  compile: (name: BundleName) => CompiledBundle,
-  name: BundleName,
-  load: NodeJS.Require,
-  launcher: string,
-  folder: string,
-): Command {
-  const bundle = { exports: {} };
-  (compile(name).script.runInThisContext() as BundleFunction)(bundle, load, launcher, folder, () =>
-    compile('rest').script.runInThisContext(),
-  );
-  return bundle.exports as Command;
+/** Bytecode is trusted as code is. Under `sudo`, say, HOME may be another user's. */
+function isOwn({ uid, mode }: Stats): boolean {
+  return !process.geteuid || (uid === process.geteuid() && (mode & 0o022) === 0);
 }
 
-/** The bytecode of every function that has run so far. */
-export function serializeCache({ source, script }: CompiledBundle): Buffer {
-  return Buffer.concat([Buffer.from(cacheHeader(source)), script.createCachedData()]);
-}
-
-function readCache(files: FileReader, path: string, header: string): Buffer | undefined {
+/** Returns whether `folder` now holds the caches. */
+function fillUsersFolder(launcher: string, folder: string): boolean {
   try {
-    const cache = files.read(path);
-    return cache.toString('latin1', 0, header.length) === header
-      ? cache.subarray(header.length)
-      : undefined;
+    let existing = folder;
+    while (!existsSync(existing)) existing = dirname(existing);
+    if (process.geteuid && statSync(existing).uid !== process.geteuid()) return false;
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    // Runs that start meanwhile go without. After a failure the lock stays, so that not every run tries again.
+    const lock = join(folder, 'lock');
+    removeIfOlder(lock, HOUR);
+    closeSync(openSync(lock, 'wx'));
+    if (runWarmUp(launcher, folder) !== undefined) return false;
+    rmSync(lock);
+    for (const other of readdirSync(dirname(folder)).filter((name) => /^v\d.*-/.test(name)))
+      removeIfOlder(join(dirname(folder), other), KEPT_FOR);
+    return true;
   } catch {
-    return undefined;
+    return false;
   }
+}
+
+function removeIfOlder(path: string, age: number): void {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats && Date.now() - stats.mtimeMs > age) rmSync(path, { recursive: true, force: true });
 }
 
 /**
- * V8 checks a cache only against its own version and flags and the length of the source.
- * The header adds the release of Node, and the bundle's last line, where the build puts a digest of the rest.
- * It is padded, because V8 copies data that is not aligned.
+ * Makes the caches in `target`, and returns what went wrong, if anything. It takes a process of its own, with V8's
+ * default flags, so that the caches hold what programs commonly need and nothing of the user's first one.
  */
-function cacheHeader(source: string): string {
-  return `${process.version} ${process.platform} ${process.arch} ${source.slice(source.lastIndexOf('\n') + 1)}`.padEnd(
-    128,
-  );
+export function runWarmUp(launcher: string, target: string): string | undefined {
+  const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
+  const { status, stderr, error } = spawnSync(process.execPath, [launcher], {
+    env: {
+      LC_ALL: 'C.UTF-8',
+      SystemRoot: process.env.SystemRoot,
+      NODE_V8_COVERAGE: '',
+      [WARM_UP]: target,
+    },
+    stdio: ['ignore', 'ignore', 'pipe'],
+    timeout: 30_000,
+  });
+  return status === 0 ? undefined : `${error ?? stderr}`;
 }

@@ -1,26 +1,79 @@
 // The executable. It stays small, because only the bundles that it starts can come from V8's code cache.
-import { closeSync, existsSync, openSync } from 'node:fs';
-import {
-  type BundleName,
-  compileBundle,
-  type CompiledBundle,
-  FileReader,
-  loadBundle,
-} from './code-cache';
-import { startWorkerEarly } from './head-start';
+import { closeSync, openSync, readFileSync, statSync } from 'node:fs';
+import { compileFunction } from 'node:vm';
+import { hasRoomForThreads } from '../runtime/memory/address-space';
+import { LARGE_INPUT, type StartedThread, startThread } from '../vm/parallel/start-thread';
+import { BUNDLE_PARAMETERS, CodeCache, WARM_UP } from './code-cache';
 
+/** The bundles see the launcher as their own file, so `new Worker(__filename)` starts it again. */
+type BundleFunction = (
+  module: { exports: unknown },
+  require: (id: string) => unknown,
+  filename: string,
+  dirname: string,
+) => void;
+
+const { env } = process;
+// Coverage, profiles and stack traces need the readable bundles.
+const isStudied = env.NODE_V8_COVERAGE || env.TSAWK_DEBUG;
 const earlyThread = startWorkerEarly(__filename);
-// Coverage and stack traces need the readable bundle, which only a checkout has.
-const isStudied =
-  (process.env.NODE_V8_COVERAGE || process.env.TSAWK_DEBUG) && existsSync(`${__dirname}/whole.js`);
-const files = new FileReader();
-// The program may have taken every other descriptor by the time it needs the rest.
-const spares = [openSync(__dirname, 'r')];
+const cache = new CodeCache(`${__dirname}/min`, env.TSAWK_WORKER ? undefined : __filename);
+const bundles = new Map<string, unknown>();
+// The program may have taken every other descriptor by the time it needs a further bundle.
+const spares: number[] = [];
 
-function compile(name: BundleName): CompiledBundle {
-  // A load that failed may be tried again, when the number is another file's.
-  if (name !== 'core') for (const spare of spares.splice(0)) closeSync(spare);
-  return compileBundle(__dirname, name, files);
+if (env[WARM_UP]) {
+  (load('./warm-up.js') as typeof import('./warm-up')).warmUp(env[WARM_UP]);
+  cache.save(env[WARM_UP]);
+} else (load('./core.js') as typeof import('./main')).main(earlyThread);
+
+/** The `require` of the bundles. */
+function load(id: string): unknown {
+  if (!id.startsWith('./')) return require(id);
+  if (bundles.has(id)) return bundles.get(id);
+  const module = { exports: {} };
+  withSpare(() => compile(id.slice('./'.length)))(module, load, __filename, __dirname);
+  bundles.set(id, module.exports);
+  return module.exports;
 }
 
-loadBundle(compile, isStudied ? 'whole' : 'core', require, __filename, __dirname).main(earlyThread);
+function compile(file: string): BundleFunction {
+  if (!isStudied) return cache.compile(file.slice(0, -'.js'.length)).runInThisContext();
+  const filename = `${__dirname}/${file}`;
+  const source = readFileSync(filename, 'utf8');
+  return compileFunction(source, BUNDLE_PARAMETERS, { filename }) as BundleFunction;
+}
+
+function withSpare<Result>(read: () => Result): Result {
+  for (const spare of spares.splice(0)) closeSync(spare);
+  try {
+    return read();
+  } finally {
+    try {
+      spares.push(openSync(__dirname, 'r'));
+    } catch {
+      // Another thread has taken it.
+    }
+  }
+}
+
+/**
+ * A worker takes longer to start than the command takes to load, compile and plan. So if the command line ends with a
+ * large file, one is started before all that, and is dismissed if the rules that read the file are serial.
+ */
+function startWorkerEarly(script: string): StartedThread | undefined {
+  const args = process.argv.slice(2);
+  if (args.length < 2 || args.some((arg) => arg.startsWith('--jo'))) return undefined;
+  try {
+    const isLarge =
+      (statSync(args[args.length - 1], { throwIfNoEntry: false })?.size ?? 0) >= LARGE_INPUT;
+    const mayUseThreads =
+      isLarge &&
+      (require('node:os') as typeof import('node:os')).availableParallelism() > 1 &&
+      hasRoomForThreads();
+    return mayUseThreads ? startThread(script) : undefined;
+  } catch {
+    // The last argument is no file name, or no thread is to be had.
+    return undefined;
+  }
+}

@@ -1,15 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { bundleModule } from './bundle';
 import { ROOT, writeAtomically } from './files';
 
 /** The files that hold the public types. What they export refers to no others. */
 const DECLARED = ['index', 'api', 'errors'];
 
-export async function buildLibrary(folder: string): Promise<void> {
-  await bundleModule('library/index.ts', join(folder, 'library.js'));
-  await bundleModule('library/threads/worker.ts', join(folder, 'library-worker.js'));
+export function buildTypes(folder: string): void {
   for (const name of DECLARED)
     writeAtomically(join(folder, 'types', `${name}.d.ts`), declarationsOf(`library/${name}.ts`));
 }
