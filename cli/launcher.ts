@@ -2,7 +2,12 @@
 import { closeSync, openSync, readFileSync, statSync } from 'node:fs';
 import { compileFunction } from 'node:vm';
 import { hasRoomForThreads } from '../runtime/memory/address-space';
-import { LARGE_INPUT, type StartedThread, startThread } from '../vm/parallel/start-thread';
+import {
+  BLOCKS_WORTH_A_WORKER,
+  DEFAULT_BLOCK_BYTES,
+  type StartedThread,
+  startThread,
+} from '../vm/parallel/start-thread';
 import { BUNDLE_PARAMETERS, CodeCache, WARM_UP } from './code-cache';
 
 /** The bundles see the launcher as their own file, so `new Worker(__filename)` starts it again. */
@@ -66,7 +71,8 @@ function startWorkerEarly(script: string): StartedThread | undefined {
   if (args.length < 2 || args.some((arg) => arg.startsWith('--jo'))) return undefined;
   try {
     const isLarge =
-      (statSync(args[args.length - 1], { throwIfNoEntry: false })?.size ?? 0) >= LARGE_INPUT;
+      (statSync(args[args.length - 1], { throwIfNoEntry: false })?.size ?? 0) >=
+      BLOCKS_WORTH_A_WORKER * DEFAULT_BLOCK_BYTES;
     const mayUseThreads =
       isLarge &&
       (require('node:os') as typeof import('node:os')).availableParallelism() > 1 &&

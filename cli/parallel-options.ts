@@ -1,6 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import type { Compilation } from '../compiler/compile';
 import type { ParallelOptions } from '../vm/parallel/options';
+import { DEFAULT_BLOCK_BYTES } from '../vm/parallel/start-thread';
 import { raiseInliningBudget } from './engine-tuning';
 import type { Flags } from './options';
 import { UsageError } from './usage-error';
@@ -12,14 +13,14 @@ export function parallelOptions(
   flags: Flags,
   environment: Record<string, string>,
 ): ParallelOptions {
-  const { TSAWK_BLOCK_BYTES, TSAWK_PART_LOG } = environment;
+  const { TSAWK_BLOCK_BYTES, TSAWK_CLOCK, TSAWK_PART_LOG } = environment;
   const jobs = flags.jobs === undefined ? undefined : Number(flags.jobs);
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1 && jobs <= MOST_JOBS)) {
     throw new UsageError(`--jobs needs a whole number from 1 to ${MOST_JOBS}, not '${flags.jobs}'`);
   }
   const blockBytes = /^[1-9]\d*$/.test(TSAWK_BLOCK_BYTES ?? '')
     ? Number(TSAWK_BLOCK_BYTES)
-    : undefined;
+    : DEFAULT_BLOCK_BYTES;
   const onSettled = TSAWK_PART_LOG
     ? (isMerged: boolean): void => appendFileSync(TSAWK_PART_LOG, isMerged ? 'merged\n' : 'rerun\n')
     : undefined;
@@ -28,6 +29,7 @@ export function parallelOptions(
     compilation,
     workerScript: __filename,
     blockBytes,
+    clock: TSAWK_CLOCK === 'simulated' ? TSAWK_CLOCK : 'system',
     onSettled,
     tuneEngine: raiseInliningBudget,
   };

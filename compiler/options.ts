@@ -1,3 +1,4 @@
+import type { Access } from './bytecode/routines';
 import type { WarnAt } from './diagnostics';
 import type { Source } from './source';
 
@@ -11,6 +12,8 @@ export interface ExtensionFacts {
   readonly globals?: readonly string[];
   /** Those of its functions that use any variable in spite of the list. */
   readonly openingFunctions?: readonly string[];
+  /** What each of its functions touches, if it adds nothing but functions. Without this, a run is serial. */
+  readonly functions?: Readonly<Record<string, Access>>;
 }
 
 export interface CompileOptions {

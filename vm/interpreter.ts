@@ -2,8 +2,8 @@ import { Op } from '../compiler/bytecode/opcodes';
 import type { Block } from '../compiler/bytecode/program';
 import type { AwkArray } from '../runtime/arrays/array';
 import { asArray } from '../runtime/arrays/nature';
-import type { Format } from '../runtime/printf/printf';
 import { divide, modulo, power } from '../runtime/math/arithmetic';
+import type { Format } from '../runtime/printf/printf';
 import type { Cell } from '../runtime/values/cell';
 import type { Machine } from './machine';
 import type { Reference } from './routines/signatures';
@@ -54,7 +54,7 @@ export function interpret(machine: Machine, tiers: Tiers, block: Block, entryFra
       case Op.Multiply: sp--; numbers[sp - 1] *= numbers[sp]; break;
       case Op.Divide: sp--; numbers[sp - 1] = divide(numbers[sp - 1], numbers[sp]); break;
       case Op.Modulo: sp--; numbers[sp - 1] = modulo(numbers[sp - 1], numbers[sp]); break;
-      case Op.Power: sp--; numbers[sp - 1] = power(numbers[sp - 1], numbers[sp]); break;
+      case Op.Power: sp--; numbers[sp - 1] = power(numbers[sp - 1], numbers[sp], machine.runtime.heap.kernel); break;
       case Op.Negate: numbers[sp - 1] = -numbers[sp - 1]; break;
 
       case Op.ToNumber: numbers[sp - 1] = (references[sp - 1] as Cell).toNumber(); break;

@@ -22,6 +22,7 @@ export function declareExtensions(
       diagnostics.fail(error.message, item.at);
     }
   }
+  symbols.extensions.push(...extensions);
   for (const { globals, openingFunctions } of extensions) {
     symbols.isOpen ||=
       globals === undefined ||

@@ -1,4 +1,5 @@
 import { type Special, specialNamed } from '../../runtime/variables/special-names';
+import type { ExtensionFacts } from '../options';
 import type { Block, Expression, FunctionDefinition, Name, Phase, Rule } from '../syntax/ast';
 
 /** The set of things that a scalar may be. */
@@ -83,6 +84,8 @@ export class Symbols {
   readonly globals = new Map<string, Variable>();
   readonly functions = new Map<string, Scope>();
   readonly phases = new Map<Phase, Scope>();
+  /** The loaded extensions. */
+  readonly extensions: ExtensionFacts[] = [];
   /** The reads that may come before the first assignment to their variable. */
   readonly earlyReads = new Set<Name>();
   /** Globals may be read and written by name. */

@@ -9,9 +9,21 @@ export interface RoutineSpec {
   readonly gives?: StackType | 'result';
   /** It changes variables, fields or arrays (`writes`), or may even run awk code (`calls`). */
   readonly effect?: 'writes' | 'calls';
+  /** For a built-in function. One that does not say what it touches makes the record rules serial. */
+  readonly access?: Access;
   /** Programs call it by its name. */
   readonly builtin?: BuiltinSpec;
   readonly meaning: string;
+}
+
+/** What a function reads and changes, beside its arguments, the record and the settings that every thread is given. */
+export interface Access {
+  readonly reads?: readonly string[];
+  /** The globals that each call gives a new value, and those that a call may change. */
+  readonly sets?: readonly string[];
+  readonly changes?: readonly string[];
+  /** Why its calls must be made in the order of the input. */
+  readonly ordered?: string;
 }
 
 export interface BuiltinSpec {
@@ -26,6 +38,9 @@ export interface BuiltinSpec {
 const posix = (required: number): BuiltinSpec => ({ required });
 const gawk = (required: number): BuiltinSpec => ({ required, from: 'gawk' });
 const GAWK_FOLDING: BuiltinSpec = { required: 2, from: 'gawk', folds: true };
+
+const PURE: Access = {};
+const TIME: Access = { reads: ['ENVIRON', 'PROCINFO'] };
 
 // prettier-ignore
 export const ROUTINES = {
@@ -85,68 +100,68 @@ export const ROUTINES = {
   callExtension: { takes: ['cell'], rest: 'any', gives: 'result', effect: 'calls', meaning: 'call the function of an extension by name' },
 
   // Built-in functions on text
-  length: { takes: ['any'], gives: 'number', builtin: posix(0), meaning: 'characters of a text, or elements of an array' },
-  substr: { takes: ['cell', 'number', 'number'], gives: 'result', builtin: posix(2), meaning: 'substr(text, start, length)' },
-  index: { takes: ['cell', 'cell'], gives: 'number', builtin: posix(2), meaning: 'index(text, part)' },
-  tolower: { takes: ['cell'], gives: 'result', builtin: posix(1), meaning: 'tolower(text)' },
-  toupper: { takes: ['cell'], gives: 'result', builtin: posix(1), meaning: 'toupper(text)' },
-  sprintf: { takes: ['format'], rest: 'cell', gives: 'result', builtin: posix(1), meaning: 'sprintf(format, values)' },
-  match: { takes: ['cell', 'regex', 'array'], gives: 'number', effect: 'writes', builtin: posix(2), meaning: 'match(text, regex, groups)' },
+  length: { takes: ['any'], gives: 'number', builtin: posix(0), access: PURE, meaning: 'characters of a text, or elements of an array' },
+  substr: { takes: ['cell', 'number', 'number'], gives: 'result', builtin: posix(2), access: PURE, meaning: 'substr(text, start, length)' },
+  index: { takes: ['cell', 'cell'], gives: 'number', builtin: posix(2), access: PURE, meaning: 'index(text, part)' },
+  tolower: { takes: ['cell'], gives: 'result', builtin: posix(1), access: PURE, meaning: 'tolower(text)' },
+  toupper: { takes: ['cell'], gives: 'result', builtin: posix(1), access: PURE, meaning: 'toupper(text)' },
+  sprintf: { takes: ['format'], rest: 'cell', gives: 'result', builtin: posix(1), access: PURE, meaning: 'sprintf(format, values)' },
+  match: { takes: ['cell', 'regex', 'array'], gives: 'number', effect: 'writes', builtin: posix(2), access: { sets: ['RSTART', 'RLENGTH'] }, meaning: 'match(text, regex, groups)' },
   sub: {
-    takes: ['regex', 'cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(2),
+    takes: ['regex', 'cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(2), access: PURE,
     meaning: 'replace the first match and count it; see `produced`',
   },
   gsub: {
-    takes: ['regex', 'cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(2),
+    takes: ['regex', 'cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(2), access: PURE,
     meaning: 'replace all matches and count them; see `produced`',
   },
-  gensub: { takes: ['regex', 'cell', 'cell', 'cell'], gives: 'result', builtin: gawk(3), meaning: 'gensub(regex, replacement, which, text)' },
+  gensub: { takes: ['regex', 'cell', 'cell', 'cell'], gives: 'result', builtin: gawk(3), access: PURE, meaning: 'gensub(regex, replacement, which, text)' },
   split: {
-    takes: ['cell', 'array', 'separator', 'array'], gives: 'number', effect: 'writes', builtin: posix(2),
+    takes: ['cell', 'array', 'separator', 'array'], gives: 'number', effect: 'writes', builtin: posix(2), access: PURE,
     meaning: 'split(text, pieces, separator, separators)',
   },
   patsplit: {
-    takes: ['cell', 'array', 'regex', 'array'], gives: 'number', effect: 'writes', builtin: gawk(2),
+    takes: ['cell', 'array', 'regex', 'array'], gives: 'number', effect: 'writes', builtin: gawk(2), access: PURE,
     meaning: 'patsplit(text, pieces, regex, separators)',
   },
 
   // Built-in functions on numbers
-  int: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'int(x)' },
-  sqrt: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'sqrt(x)' },
-  exp: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'exp(x)' },
-  log: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'log(x)' },
-  sin: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'sin(x)' },
-  cos: { takes: ['number'], gives: 'number', builtin: posix(1), meaning: 'cos(x)' },
-  atan2: { takes: ['number', 'number'], gives: 'number', builtin: posix(2), meaning: 'atan2(y, x)' },
-  rand: { takes: [], gives: 'number', builtin: posix(0), meaning: 'rand()' },
-  srand: { takes: ['cell'], gives: 'number', builtin: posix(0), meaning: 'srand(seed)' },
-  strtonum: { takes: ['cell'], gives: 'number', builtin: gawk(1), meaning: 'strtonum(text)' },
-  and: { takes: ['number', 'number'], gives: 'number', builtin: GAWK_FOLDING, meaning: 'and(a, b)' },
-  or: { takes: ['number', 'number'], gives: 'number', builtin: GAWK_FOLDING, meaning: 'or(a, b)' },
-  xor: { takes: ['number', 'number'], gives: 'number', builtin: GAWK_FOLDING, meaning: 'xor(a, b)' },
-  compl: { takes: ['number'], gives: 'number', builtin: gawk(1), meaning: 'compl(a)' },
-  lshift: { takes: ['number', 'number'], gives: 'number', builtin: gawk(2), meaning: 'lshift(a, bits)' },
-  rshift: { takes: ['number', 'number'], gives: 'number', builtin: gawk(2), meaning: 'rshift(a, bits)' },
+  int: { takes: ['number'], gives: 'number', builtin: posix(1), access: PURE, meaning: 'int(x)' },
+  sqrt: { takes: ['number'], gives: 'number', builtin: posix(1), access: PURE, meaning: 'sqrt(x)' },
+  exp: { takes: ['number'], gives: 'number', builtin: posix(1), access: PURE, meaning: 'exp(x)' },
+  log: { takes: ['number'], gives: 'number', builtin: posix(1), access: PURE, meaning: 'log(x)' },
+  sin: { takes: ['number'], gives: 'number', builtin: posix(1), access: PURE, meaning: 'sin(x)' },
+  cos: { takes: ['number'], gives: 'number', builtin: posix(1), access: PURE, meaning: 'cos(x)' },
+  atan2: { takes: ['number', 'number'], gives: 'number', builtin: posix(2), access: PURE, meaning: 'atan2(y, x)' },
+  rand: { takes: [], gives: 'number', builtin: posix(0), access: { ordered: 'draws from one sequence' }, meaning: 'rand()' },
+  srand: { takes: ['cell'], gives: 'number', builtin: posix(0), access: { ordered: 'seeds one sequence' }, meaning: 'srand(seed)' },
+  strtonum: { takes: ['cell'], gives: 'number', builtin: gawk(1), access: PURE, meaning: 'strtonum(text)' },
+  and: { takes: ['number', 'number'], gives: 'number', builtin: GAWK_FOLDING, access: PURE, meaning: 'and(a, b)' },
+  or: { takes: ['number', 'number'], gives: 'number', builtin: GAWK_FOLDING, access: PURE, meaning: 'or(a, b)' },
+  xor: { takes: ['number', 'number'], gives: 'number', builtin: GAWK_FOLDING, access: PURE, meaning: 'xor(a, b)' },
+  compl: { takes: ['number'], gives: 'number', builtin: gawk(1), access: PURE, meaning: 'compl(a)' },
+  lshift: { takes: ['number', 'number'], gives: 'number', builtin: gawk(2), access: PURE, meaning: 'lshift(a, bits)' },
+  rshift: { takes: ['number', 'number'], gives: 'number', builtin: gawk(2), access: PURE, meaning: 'rshift(a, bits)' },
 
   // Built-in functions on types and arrays
-  typeof: { takes: ['any', 'array'], gives: 'result', builtin: gawk(1), meaning: 'typeof(value)' },
-  isarray: { takes: ['any'], gives: 'number', builtin: gawk(1), meaning: 'isarray(value)' },
-  mkbool: { takes: ['cell'], gives: 'result', builtin: gawk(1), meaning: 'mkbool(value)' },
-  asort: { takes: ['array', 'array', 'cell'], gives: 'number', effect: 'calls', builtin: gawk(1), meaning: 'asort(source, destination, order)' },
-  asorti: { takes: ['array', 'array', 'cell'], gives: 'number', effect: 'calls', builtin: gawk(1), meaning: 'asorti(source, destination, order)' },
-  to_json: { takes: ['any'], gives: 'result', builtin: { required: 1, from: 'tsawk' }, meaning: 'to_json(value or array)' },
-  from_json: { takes: ['cell', 'array'], gives: 'number', effect: 'writes', builtin: { required: 2, from: 'tsawk' }, meaning: 'from_json(text, array)' },
+  typeof: { takes: ['any', 'array'], gives: 'result', builtin: gawk(1), access: PURE, meaning: 'typeof(value)' },
+  isarray: { takes: ['any'], gives: 'number', builtin: gawk(1), access: PURE, meaning: 'isarray(value)' },
+  mkbool: { takes: ['cell'], gives: 'result', builtin: gawk(1), access: PURE, meaning: 'mkbool(value)' },
+  asort: { takes: ['array', 'array', 'cell'], gives: 'number', effect: 'calls', builtin: gawk(1), access: PURE, meaning: 'asort(source, destination, order)' },
+  asorti: { takes: ['array', 'array', 'cell'], gives: 'number', effect: 'calls', builtin: gawk(1), access: PURE, meaning: 'asorti(source, destination, order)' },
+  to_json: { takes: ['any'], gives: 'result', builtin: { required: 1, from: 'tsawk' }, access: PURE, meaning: 'to_json(value or array)' },
+  from_json: { takes: ['cell', 'array'], gives: 'number', effect: 'writes', builtin: { required: 2, from: 'tsawk' }, access: { changes: ['ERRNO'] }, meaning: 'from_json(text, array)' },
 
   // Built-in functions on the world outside
-  close: { takes: ['cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(1), meaning: 'close(name, end)' },
-  fflush: { takes: ['cell'], gives: 'number', effect: 'writes', builtin: posix(0), meaning: 'fflush(name)' },
-  system: { takes: ['cell'], gives: 'number', effect: 'writes', builtin: posix(1), meaning: 'system(command)' },
-  systime: { takes: [], gives: 'number', builtin: gawk(0), meaning: 'systime()' },
-  strftime: { takes: ['cell', 'cell', 'cell'], gives: 'result', builtin: gawk(0), meaning: 'strftime(format, seconds, utc)' },
-  mktime: { takes: ['cell', 'cell'], gives: 'number', builtin: gawk(1), meaning: 'mktime(date, utc)' },
-  dcgettext: { takes: ['cell', 'cell', 'cell'], gives: 'result', builtin: gawk(1), meaning: 'the text itself: no catalogue is read' },
-  dcngettext: { takes: ['cell', 'cell', 'number', 'cell', 'cell'], gives: 'result', builtin: gawk(3), meaning: 'the singular or the plural text' },
-  bindtextdomain: { takes: ['cell', 'cell'], gives: 'result', builtin: gawk(1), meaning: 'bindtextdomain(directory, domain)' },
+  close: { takes: ['cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(1), access: { ordered: 'acts on a file or command' }, meaning: 'close(name, end)' },
+  fflush: { takes: ['cell'], gives: 'number', effect: 'writes', builtin: posix(0), access: { ordered: 'asks for output at once' }, meaning: 'fflush(name)' },
+  system: { takes: ['cell'], gives: 'number', effect: 'writes', builtin: posix(1), access: { ordered: 'runs a command' }, meaning: 'system(command)' },
+  systime: { takes: [], gives: 'number', builtin: gawk(0), access: PURE, meaning: 'systime()' },
+  strftime: { takes: ['cell', 'cell', 'cell'], gives: 'result', builtin: gawk(0), access: TIME, meaning: 'strftime(format, seconds, utc)' },
+  mktime: { takes: ['cell', 'cell'], gives: 'number', builtin: gawk(1), access: TIME, meaning: 'mktime(date, utc)' },
+  dcgettext: { takes: ['cell', 'cell', 'cell'], gives: 'result', builtin: gawk(1), access: PURE, meaning: 'the text itself: no catalogue is read' },
+  dcngettext: { takes: ['cell', 'cell', 'number', 'cell', 'cell'], gives: 'result', builtin: gawk(3), access: PURE, meaning: 'the singular or the plural text' },
+  bindtextdomain: { takes: ['cell', 'cell'], gives: 'result', builtin: gawk(1), access: { ordered: 'changes a setting' }, meaning: 'bindtextdomain(directory, domain)' },
 } as const satisfies Record<string, RoutineSpec>;
 
 export type Routines = typeof ROUTINES;
@@ -165,22 +180,24 @@ export interface Builtin extends RoutineSpec, BuiltinSpec {
   readonly yields: boolean;
 }
 
+const BUILTINS = new Map<string, Builtin>();
+for (const name of ROUTINE_NAMES) {
+  const routine: RoutineSpec = ROUTINES[name];
+  const { builtin } = routine;
+  if (!builtin) continue;
+  const { takes, rest, gives, effect, access, meaning } = routine;
+  const { required, from, folds } = builtin;
+  BUILTINS.set(name, {
+    ...{ name: name as BuiltinName, takes, rest, gives, effect, access, meaning },
+    ...{ required, from, folds, allowed: rest || folds ? Infinity : takes.length },
+    ...{ extension: from !== undefined, yields: from === 'tsawk' },
+  });
+}
+
 export function builtinNamed(name: BuiltinName): Builtin;
 export function builtinNamed(name: string): Builtin | undefined;
 export function builtinNamed(name: string): Builtin | undefined {
-  if (!Object.hasOwn(ROUTINES, name)) return undefined;
-  const routine: RoutineSpec = ROUTINES[name as RoutineName];
-  const { builtin } = routine;
-  if (!builtin) return undefined;
-  const allowed = routine.rest || builtin.folds ? Infinity : routine.takes.length;
-  return {
-    ...routine,
-    ...builtin,
-    name: name as BuiltinName,
-    allowed,
-    extension: builtin.from !== undefined,
-    yields: builtin.from === 'tsawk',
-  };
+  return BUILTINS.get(name);
 }
 
 /** What a built-in function takes as its argument with this index. */

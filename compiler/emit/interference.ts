@@ -49,7 +49,9 @@ export class Interference {
       this.changedVariables.size > 0 &&
       contains(
         operand,
-        (node) => node.type === 'name' && this.changedVariables.has(this.frame.variable(node)),
+        (node) =>
+          isSymbolTableElement(node, this.frame) ||
+          (node.type === 'name' && this.changedVariables.has(this.frame.variable(node))),
       )
     );
   }

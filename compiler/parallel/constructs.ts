@@ -1,19 +1,17 @@
+import type { Symbols } from '../analysis/symbols';
+import { type Access, builtinNamed } from '../bytecode/routines';
+import type { BuiltinCall, Call } from '../syntax/ast';
 import type { AnyNode } from '../syntax/walk';
 
-const ORDERED_BUILTINS: Readonly<Record<string, string>> = {
-  rand: 'draws from one sequence',
-  srand: 'seeds one sequence',
-  system: 'runs a command',
-  close: 'acts on a file or command',
-  fflush: 'asks for output at once',
-  bindtextdomain: 'changes a setting',
-};
+/** What a call of a built-in function or of an extension touches. Undefined if nobody has said. */
+export function accessOf(node: BuiltinCall | Call, { extensions }: Symbols): Access | undefined {
+  if (node.type === 'builtin') return builtinNamed(node.name).access;
+  const owner = extensions.find(({ functions = {} }) => Object.hasOwn(functions, node.name));
+  return owner?.functions?.[node.name];
+}
 
 /** Why a construct in the record rules needs the records in order, if it does. */
-export function whyOrdered(
-  node: AnyNode,
-  isDefined: (name: string) => boolean,
-): string | undefined {
+export function whyOrdered(node: AnyNode, symbols: Symbols): string | undefined {
   switch (node.type) {
     case 'getline':
       return 'getline reads on its own';
@@ -29,7 +27,10 @@ export function whyOrdered(
     case 'indirect':
       return 'an indirect call may do anything';
     case 'call':
-      return isDefined(node.name) ? undefined : `${node.name}() is not a function of the program`;
+      if (symbols.functions.has(node.name)) return undefined;
+      return accessOf(node, symbols)
+        ? whyCallIsOrdered(node, symbols)
+        : `${node.name}() is not a function of the program`;
     case 'builtin': {
       const { name, args } = node;
       const isUtc = args[1]?.type === 'number' && args[1].value !== 0;
@@ -38,13 +39,16 @@ export function whyOrdered(
       const order = name.startsWith('asort') ? args[2] : undefined;
       if (order && !(order.type === 'string' && order.value.startsWith('@')))
         return `${name}() may call any function`;
-      return Object.hasOwn(ORDERED_BUILTINS, name)
-        ? `${name}() ${ORDERED_BUILTINS[name]}`
-        : undefined;
+      return whyCallIsOrdered(node, symbols);
     }
     default:
       return undefined;
   }
+}
+
+function whyCallIsOrdered(node: BuiltinCall | Call, symbols: Symbols): string | undefined {
+  const { ordered } = accessOf(node, symbols) ?? { ordered: 'does not say what it changes' };
+  return ordered && `${node.name}() ${ordered}`;
 }
 
 export function readsRecord(node: AnyNode): boolean {

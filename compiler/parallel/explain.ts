@@ -12,7 +12,7 @@ export function explainPlan(plan: Plan | Obstacle): string {
     ...plan.shared.map(({ name }) => [name, 'only read']),
     ...plan.temporaries.map((name) => [name, 'set anew in each record']),
     ...Object.entries(plan.needs).flatMap(([name, need]) =>
-      need === 0 ? [] : [[name, describeNeed(need)]],
+      need.isCounted || need.beyond > 0 ? [[name, describeNeed(need)]] : [],
     ),
     ...(plan.prints === 'nothing' ? [] : [['output', 'written in the order of the input']]),
   ];
@@ -29,6 +29,6 @@ function describeMerge(merge: Merge): string {
   return { sum: 'count or sum', last: 'last value', keys: 'set of keys' }[merge.kind];
 }
 
-function describeNeed(need: CounterNeed): string {
-  return need === Infinity ? 'counted ahead' : `only compared with numbers up to ${need}`;
+function describeNeed({ isCounted, beyond }: CounterNeed): string {
+  return isCounted ? 'counted ahead' : `only compared with numbers up to ${beyond}`;
 }

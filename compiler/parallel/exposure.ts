@@ -93,8 +93,7 @@ class GlobalFlow extends Flow {
     const fills = (index: number): boolean =>
       index >= firstFilled && parameterType(builtin, index) === 'array' && node.name !== 'typeof';
     const filled: AnyNode[] = node.args.filter((_, index) => fills(index));
-    if (node.name === 'match')
-      filled.push(...['RSTART', 'RLENGTH'].map((name): Name => ({ ...node, type: 'name', name })));
+    for (const name of builtin.access?.sets ?? []) filled.push({ ...node, type: 'name', name });
     const entered = this.afterOperands(
       node.args.filter((_, index) => !fills(index)),
       before,

@@ -26,8 +26,13 @@ export interface SharedVariable {
   readonly growth?: 'unseen' | 'seen';
 }
 
-/** What the rules need of NR or FNR: nothing (0), only that it is beyond a constant, or its value (Infinity). */
-export type CounterNeed = number;
+/** What the rules need of NR or FNR. */
+export interface CounterNeed {
+  /** The largest constant that they compare it with, or 0. The records up to there are run in order. */
+  readonly beyond: number;
+  /** They use its value in some other way too. */
+  readonly isCounted: boolean;
+}
 
 /** How to run the record rules on parts of the input, each for itself. It is plain data, for other threads. */
 export interface Plan {
@@ -35,10 +40,14 @@ export interface Plan {
   readonly shared: readonly SharedVariable[];
   /** The variables that each record sets before it reads them. */
   readonly temporaries: readonly string[];
+  /** The globals that built-in functions read for the rules. */
+  readonly readByCalls: readonly string[];
   readonly needs: { readonly NR: CounterNeed; readonly FNR: CounterNeed };
   /** `records` if a `print` writes $0 whole. */
   readonly prints: 'nothing' | 'values' | 'records';
-  /** The rules for one part. They gather each sum and extreme in an array named by `accumulatorName`. */
+  /** What END does with the last record. */
+  readonly recordInEnd: 'unused' | 'read' | 'changed';
+  /** The rules for one task. They gather each sum and extreme in an array named by `accumulatorName`. */
   readonly program: Program;
 }
 

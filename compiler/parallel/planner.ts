@@ -2,9 +2,18 @@ import { storedBy } from '../analysis/roles';
 import type { Scope, Variable } from '../analysis/symbols';
 import { type Compilation, compileVariant } from '../compile';
 import { isRecord, numberAt } from '../emit/nodes';
-import type { Element, Item, Rule, Statement } from '../syntax/ast';
+import type {
+  BuiltinCall,
+  Call,
+  Element,
+  FunctionDefinition,
+  Item,
+  Rule,
+  Statement,
+  SyntaxTree,
+} from '../syntax/ast';
 import type { AnyNode } from '../syntax/walk';
-import { readsRecord, whyOrdered } from './constructs';
+import { accessOf, readsRecord, whyOrdered } from './constructs';
 import { Exposures, type Summary } from './exposure';
 import {
   accumulatorName,
@@ -18,7 +27,6 @@ import { Survey, type Use } from './survey';
 
 /** These belong to the record or its file, and whoever runs a part of the input keeps them right. */
 const PROVIDED = ['NF', 'NR', 'FNR', 'FILENAME', 'ARGIND'];
-const SET_BY_MATCH = ['RSTART', 'RLENGTH'];
 
 /** Proves that the record rules can run on parts of the input independently, or says what prevents it. */
 export function planParallelRun(compilation: Compilation): Plan | Obstacle {
@@ -39,6 +47,7 @@ class Planner {
   private readonly reductions: Reduction[] = [];
   private readonly shared: SharedVariable[] = [];
   private readonly temporaries: string[] = [];
+  private readonly readByCalls = new Set<string>();
   private readonly replacements = new Map<unknown, Statement | Rule>();
 
   constructor(private readonly compilation: Compilation) {
@@ -63,27 +72,24 @@ class Planner {
     const lastValues = reductions
       .filter(({ isArray, merge }) => !isArray && merge.kind === 'last')
       .map(({ name }) => name);
-    const { tree, options } = this.compilation;
-    const externalNames = [...(options.externalNames ?? []), ...lastValues];
+    const externalNames = [...(this.compilation.options.externalNames ?? []), ...lastValues];
     return {
       reductions,
       shared,
       temporaries,
+      readByCalls: [...this.readByCalls],
       needs: { NR: this.needOf('NR'), FNR: this.needOf('FNR') },
       prints: this.whatIsPrinted(),
-      program: compileVariant(
-        this.compilation,
-        { ...tree, items: this.rewritten(tree.items) as Item[] },
-        { externalNames },
-      ),
+      recordInEnd: this.recordInEnd(),
+      program: compileVariant(this.compilation, this.treeForTasks(), { externalNames }),
     };
   }
 
   private checkProgram(): void {
-    const { symbols, program, options } = this.compilation;
+    const { symbols, options } = this.compilation;
     if (options.inspectable || options.probes) this.refuse('a tool watches the run');
-    if (program.extensions.length > 0)
-      this.refuse(`the extension ${program.extensions[0]} may do anything`);
+    const silent = symbols.extensions.find(({ functions }) => !functions);
+    if (silent) this.refuse(`the extension ${silent.id} may do anything`);
     for (const phase of ['BEGINFILE', 'ENDFILE'] as const) {
       const rule = symbols.phases.get(phase)?.rules[0];
       if (rule) this.refuse(`${phase} runs between the files`, rule);
@@ -108,27 +114,18 @@ class Planner {
     const hasComparators =
       symbols.globals.has('PROCINFO') &&
       [...symbols.functions.values()].some(({ escapes }) => escapes);
-    const endReadsRecord = end.has(readsRecord) || this.endCallsByName();
+    const endReadsRecord = this.recordInEnd() !== 'unused';
     const inspects = [rules, end].some((survey) =>
       survey.has((node) => node.type === 'builtin' && node.name === 'typeof'),
     );
     for (const node of rules.nodes) {
-      const why = whyOrdered(node, (name) => symbols.functions.has(name));
+      const why = whyOrdered(node, symbols);
       if (why) this.refuse(why, node);
       if (node.type === 'for-in' && hasComparators)
         this.refuse('PROCINFO["sorted_in"] may make this loop call any function', node);
       if (endReadsRecord && changesRecord(node))
         this.refuse('the rules change the record, and END reads the last one', node);
-      if (node.type === 'builtin' && node.name === 'match') {
-        const carried = SET_BY_MATCH.map((name) => symbols.global(name)).find(
-          (variable) => this.carried.has(variable) || this.readInEnd(variable),
-        );
-        if (carried)
-          this.refuse(
-            `${carried.name} carries a value from one record to later code`,
-            this.carried.get(carried) ?? node,
-          );
-      }
+      if (node.type === 'builtin' || node.type === 'call') this.checkAccess(node);
     }
     if (!inspects) return;
     for (const [variable, [{ name }]] of rules.uses) {
@@ -139,6 +136,25 @@ class Planner {
       if (mayBeUntyped)
         this.refuse(`typeof() may tell whether a record has used ${variable.name}`, name);
     }
+  }
+
+  /** What a function changes must not outlive its record, and what it reads must reach each thread. */
+  private checkAccess(call: BuiltinCall | Call): void {
+    const { symbols } = this.compilation;
+    const { reads = [], sets = [], changes = [] } = accessOf(call, symbols) ?? {};
+    for (const name of reads) this.readByCalls.add(name);
+    for (const name of [...sets, ...changes]) {
+      const variable = symbols.globals.get(name);
+      const read = variable && (this.carried.get(variable) ?? (this.readInEnd(variable) && call));
+      if (read) this.refuse(`${name} carries a value from one record to later code`, read);
+    }
+    if (changes.includes('ERRNO') && [this.rules, this.end].some(mayReadErrorNumber))
+      this.refuse('PROCINFO["errno"] carries a value from one record to later code', call);
+  }
+
+  private recordInEnd(): Plan['recordInEnd'] {
+    if (this.end.has(changesRecord) || this.endCallsByName()) return 'changed';
+    return this.end.has(readsRecord) ? 'read' : 'unused';
   }
 
   private classify(variable: Variable, uses: readonly Use[]): void {
@@ -221,20 +237,15 @@ class Planner {
 
   private needOf(counter: string): CounterNeed {
     const uses = this.rules.uses.get(this.compilation.symbols.global(counter)) ?? [];
-    return Math.max(
-      0,
-      ...uses.map(({ name, parent }) => {
-        const other =
-          parent?.type === 'comparison'
-            ? parent.left === name
-              ? parent.right
-              : parent.left
-            : undefined;
-        return other?.type === 'number' && other.value < 2 ** 32
-          ? Math.max(other.value, 1)
-          : Infinity;
-      }),
-    );
+    const bounds = uses.map(({ name, parent }) => {
+      if (parent?.type !== 'comparison') return Infinity;
+      const other = parent.left === name ? parent.right : parent.left;
+      return other.type === 'number' ? Math.max(other.value, 1) : Infinity;
+    });
+    return {
+      beyond: Math.max(0, ...bounds.filter((bound) => bound < Infinity)),
+      isCounted: bounds.includes(Infinity),
+    };
   }
 
   private endCallsByName(): boolean {
@@ -248,16 +259,28 @@ class Planner {
     );
   }
 
-  /** A copy of a part of the tree, with each fold replaced. */
+  /**
+   * The record rules with each fold replaced. They call copies of their functions, so that BEGIN runs the originals,
+   * and all that it assigns keeps its type.
+   */
+  private treeForTasks(): SyntaxTree {
+    const { tree } = this.compilation;
+    const items = tree.items.flatMap((item): Item[] => {
+      if (item.type === 'rule' && item.phase === 'main') return [this.rewritten(item) as Rule];
+      if (item.type !== 'function' || !this.rules.reaches(item.name)) return [item];
+      return [item, { ...(this.rewritten(item) as FunctionDefinition), name: copyName(item.name) }];
+    });
+    return { ...tree, items };
+  }
+
   private rewritten(part: unknown): unknown {
     if (Array.isArray(part)) return part.map((member) => this.rewritten(member));
     if (typeof part !== 'object' || part === null) return part;
-    return Object.fromEntries(
-      Object.entries(this.replacements.get(part) ?? part).map(([key, member]) => [
-        key,
-        this.rewritten(member),
-      ]),
-    );
+    const members = Object.entries(this.replacements.get(part) ?? part);
+    const copy = Object.fromEntries(members.map(([key, member]) => [key, this.rewritten(member)]));
+    if (copy.type === 'call' && this.rules.reaches(copy.name as string))
+      copy.name = copyName(copy.name as string);
+    return copy;
   }
 
   private mentionOf(name: string): AnyNode | undefined {
@@ -278,4 +301,18 @@ function changesRecord(node: AnyNode): boolean {
   return (
     substitutes || stored?.type === 'field' || (stored?.type === 'name' && stored.name === 'NF')
   );
+}
+
+/** No program can spell a name with a slash. */
+function copyName(name: string): string {
+  return `${name}/task`;
+}
+
+function mayReadErrorNumber({ uses }: Survey): boolean {
+  const [, mentions = []] = [...uses].find(([{ name }]) => name === 'PROCINFO') ?? [];
+  return mentions.some(({ parent }) => {
+    const key =
+      parent?.type === 'element' || parent?.type === 'in' ? parent.subscripts[0] : undefined;
+    return key?.type !== 'string' || key.value === 'errno';
+  });
 }

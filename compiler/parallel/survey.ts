@@ -37,6 +37,12 @@ export class Survey {
     return this.nodes.some(isWanted);
   }
 
+  /** Whether the rules may call this function of the program. */
+  reaches(name: string): boolean {
+    const callee = this.symbols.functions.get(name);
+    return callee !== undefined && this.scopes.has(callee);
+  }
+
   private noteNode(node: AnyNode): void {
     this.nodes.push(node);
     const callee = node.type === 'call' ? this.symbols.functions.get(node.name) : undefined;

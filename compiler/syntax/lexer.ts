@@ -65,6 +65,8 @@ export function scanLiteral(text: string, dialect: Dialect): ReturnType<typeof s
 
 /** Cuts one source into tokens. Only the parser knows where a slash starts a regex, and then calls `rescanAsRegex`. */
 export class Lexer {
+  /** The parameters of the function that is being read. They hide the keywords that POSIX does not reserve. */
+  parameters: readonly string[] = [];
   private offset = 0;
 
   constructor(
@@ -145,7 +147,9 @@ export class Lexer {
       this.fail(`namespaces are a gawk extension: \`${word}'`, start);
     const isKeywordHere =
       POSIX_KEYWORDS.has(word) ||
-      (word === 'func' ? dialect !== 'posix' : dialect === 'gawk' && GAWK_KEYWORDS.has(word));
+      (word === 'func'
+        ? dialect !== 'posix'
+        : dialect === 'gawk' && GAWK_KEYWORDS.has(word) && !this.parameters.includes(word));
     return this.token(isKeywordHere ? (SYNONYMS.get(word) ?? word) : 'name', word, start);
   }
 

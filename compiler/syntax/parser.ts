@@ -5,7 +5,7 @@ import type { CompileOptions } from '../options';
 import type { Source, SourceMap } from '../source';
 import type { Comment, Directive, FunctionDefinition, Item, Name, Rule, SyntaxTree } from './ast';
 import { ExpressionParser } from './expression-parser';
-import { isKeyword, Lexer } from './lexer';
+import { GAWK_KEYWORDS, isKeyword, Lexer } from './lexer';
 import { Names } from './names';
 import { StatementParser } from './statement-parser';
 import { Tokens } from './tokens';
@@ -111,9 +111,9 @@ class SourceParser {
     this.program.functionNames.add(name);
     const parameters = this.parameters();
     tokens.skipNewlines();
-    names.parameters = parameters.map((parameter) => parameter.name);
+    tokens.lexer.parameters = names.parameters = parameters.map((parameter) => parameter.name);
     const body = this.statements.block();
-    names.parameters = [];
+    tokens.lexer.parameters = names.parameters = [];
     return { type: 'function', name, parameters, body, at, end: body.end };
   }
 
@@ -124,7 +124,13 @@ class SourceParser {
     while (!tokens.accept(')')) {
       if (parameters.length > 0) tokens.expect(',', "`,' or `)'");
       tokens.skipNewlines();
-      const { text: name, at, end } = tokens.expect('name', 'a parameter name');
+      const {
+        text: name,
+        at,
+        end,
+      } = GAWK_KEYWORDS.has(tokens.current.kind)
+        ? tokens.advance()
+        : tokens.expect('name', 'a parameter name');
       if (name.includes('::')) tokens.fail(`the parameter \`${name}' cannot have a namespace`, at);
       if (builtinNamed(name)?.extension === false)
         tokens.fail(`the built-in function \`${name}' cannot be a parameter`, at);

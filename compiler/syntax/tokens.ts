@@ -11,7 +11,7 @@ export class Tokens {
   private nesting = 0;
 
   constructor(
-    private readonly lexer: Lexer,
+    readonly lexer: Lexer,
     readonly diagnostics: Diagnostics,
   ) {
     this.current = lexer.next();

@@ -11,7 +11,10 @@ const SUFFIXES = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts'];
 export function findExtension(name: string, searchPath: string): ExtensionFacts {
   const id = idOf(name);
   const bundled = bundledNamed(id);
-  if (bundled) return { id, globals: bundled.globals, openingFunctions: bundled.openingFunctions };
+  if (bundled) {
+    const { globals, openingFunctions, functions } = bundled;
+    return { id, globals, openingFunctions, functions };
+  }
 
   const refusal = (reason: string): AwkError =>
     new AwkError(`cannot load extension "${name}": ${reason}`);

@@ -1,5 +1,5 @@
 import { AwkError } from '../errors';
-import { SMALL_OBJECT } from '../memory/budget';
+import { checkListLength, SMALL_OBJECT } from '../memory/budget';
 import { type Cell, Has, Kind, State } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import type { Value } from '../values/value';
@@ -8,7 +8,8 @@ import { grownLength } from './slabs';
 import { Slots } from './slots';
 import { TextStore } from './text-store';
 
-export const MAX_ELEMENTS = 2 ** 26;
+/** Entries of four words must have 32-bit indexes. So many elements take more memory than Node allows by default. */
+export const MAX_ELEMENTS = 2 ** 28;
 const NO_NUMBERS = new Float64Array(0);
 const LARGEST_KEPT = 4096;
 /** Smaller arrays hold strings, which load without a copy, and are too few to burden the collector. */
@@ -105,6 +106,7 @@ export class AwkArray extends Slots {
   /** In the order of the keys. */
   allValues(): Value[] {
     if (this.size < this.slotCount) return this.keys().map((key) => this.get(key));
+    checkListLength(this.size);
     const values: Value[] = [];
     for (let slot = 0; slot < this.size; slot++) values.push(this.valueAt(slot));
     return values;
@@ -117,6 +119,7 @@ export class AwkArray extends Slots {
     this.numbers[slot] = isPlainNumber ? value : NaN;
     if (isPlainNumber && slot >= values.length) return;
     this.context.heap.budget.charge(SMALL_OBJECT);
+    checkListLength(slot);
     while (values.length < slot) values.push(undefined);
     // V8 would keep a list of nothing but NaNs as raw doubles, and drop their signs.
     if (value !== value) values[slot] = null;

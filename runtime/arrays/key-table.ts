@@ -220,7 +220,6 @@ export class KeyTable {
   }
 
   private growEntries(): void {
-    this.heap.budget.admitKeys(this.count);
     this.entries = this.slabs.lengthened(this.entries, grownLength(this.entries.length));
   }
 

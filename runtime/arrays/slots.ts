@@ -1,4 +1,5 @@
 import { Byte } from '../bytes';
+import { checkListLength } from '../memory/budget';
 import { type Cell, Has, Kind } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import { KeyTable } from './key-table';
@@ -83,6 +84,7 @@ export abstract class Slots {
   }
 
   keys(): readonly Key[] {
+    checkListLength(this.size);
     return (this.presentKeys().list ??= unpackKeys(this.packedKeys(), this.context.heap.budget));
   }
 

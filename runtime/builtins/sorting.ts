@@ -1,7 +1,7 @@
 import { AwkArray } from '../arrays/array';
 import { loadKey } from '../arrays/key-cursor';
-import type { Key } from '../arrays/packed-keys';
 import { containsArray, decided, loadAny } from '../arrays/nature';
+import type { Key } from '../arrays/packed-keys';
 import { AwkError } from '../errors';
 import { SMALL_OBJECT } from '../memory/budget';
 import { foldCase } from '../text/case';
@@ -142,12 +142,13 @@ export class Sorting {
 
   private userOrder(name: string): (left: Entry, right: Entry) => number {
     const args = Array.from({ length: 4 }, () => this.context.newCell());
-    return (left, right) => {
+    // JavaScript heeds only negative results, and gawk only positive ones, so the question is turned around.
+    return (right, left) => {
       loadKey(args[0], left.key);
       loadAny(args[1], left.value);
       loadKey(args[2], right.key);
       loadAny(args[3], right.value);
-      return this.call(name, args).toNumber();
+      return -this.call(name, args).toNumber();
     };
   }
 }

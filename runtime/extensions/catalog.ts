@@ -6,6 +6,8 @@ export interface Bundled {
   readonly globals: readonly string[];
   /** Its functions that use every variable. */
   readonly openingFunctions?: readonly string[];
+  /** The globals that each function reads, if it adds only functions that change nothing. Any other makes a run serial. */
+  readonly functions?: Readonly<Record<string, { readonly reads?: readonly string[] }>>;
   readonly usesFiles?: true;
   readonly load: () => { readonly default: (awk: Awk, run: RunAccess) => void };
 }
@@ -28,7 +30,7 @@ const BUNDLED: Readonly<Record<string, Bundled>> = {
   fnmatch: { globals: ['FNM', 'FNM_NOMATCH'], load: () => require('./bundled/fnmatch') },
   inplace: { globals: [], usesFiles: true, load: () => require('./bundled/inplace') },
   intdiv: { globals: [], load: () => require('./bundled/intdiv') },
-  ordchr: { globals: [], load: () => require('./bundled/ordchr') },
+  ordchr: { globals: [], functions: { ord: {}, chr: {} }, load: () => require('./bundled/ordchr') },
   readdir: { globals: [], usesFiles: true, load: () => require('./bundled/readdir') },
   readfile: { globals: [], usesFiles: true, load: () => require('./bundled/readfile') },
   revoutput: { globals: ['REVOUT'], load: () => require('./bundled/revoutput') },

@@ -48,6 +48,10 @@ export interface Kernel {
     separatorLength: number,
   ): number;
 
+  exp(x: number): number;
+  log(x: number): number;
+  pow(base: number, exponent: number): number;
+
   // Short cuts for the everyday records of a format. Each returns the count of fields, or 0 for a record that it leaves
   // to the format's own parser, as it does with all that are faulty or have over `limit` fields.
 

@@ -5,6 +5,10 @@ const isBlank = (byte: number): boolean => byte === 32 || byte === 9 || byte ===
 
 /** The kernel for hosts without WebAssembly SIMD. */
 export class PlainKernel implements Kernel {
+  readonly exp = Math.exp;
+  readonly log = Math.log;
+  readonly pow = Math.pow;
+
   constructor(
     private readonly bytes: Buffer,
     private readonly words: Int32Array,

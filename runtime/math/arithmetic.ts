@@ -1,5 +1,8 @@
 import { AwkError } from '../errors';
 
+/** JavaScript's `Math`, or the kernel. */
+type MathLibrary = Pick<Math, 'log' | 'pow'>;
+
 export function divide(a: number, b: number): number {
   if (b === 0) throw new AwkError('division by zero');
   return a / b;
@@ -26,7 +29,7 @@ export function modulo(a: number, b: number): number {
 }
 
 /** Whole exponents are done by repeated multiplication, whose last digits are what gawk prints. */
-export function power(base: number, exponent: number): number {
+export function power(base: number, exponent: number, library: MathLibrary = Math): number {
   if (exponent === 2) return base * base;
   if (Math.floor(exponent) === exponent && Math.abs(exponent) < 2 ** 63) {
     return exponent < 0 ? 1 / wholePower(base, -exponent) : wholePower(base, exponent);
@@ -34,7 +37,7 @@ export function power(base: number, exponent: number): number {
   // JavaScript makes NaN of these, and C does not.
   if (base === 1 || (base === -1 && Math.abs(exponent) === Infinity)) return 1;
   if (exponent === 0.5 && base > 0) return Math.sqrt(base);
-  const result = base ** exponent;
+  const result = library.pow(base, exponent);
   return Number.isNaN(result) && base < 0 ? invalidOperation(base) : result;
 }
 
@@ -49,8 +52,8 @@ function wholePower(base: number, exponent: number): number {
 }
 
 /** C's `log`. It differs from `Math.log` in the sign of its NaN, which shows when that is printed. */
-export function logarithm(value: number): number {
-  return value < 0 ? invalidOperation(value) : Math.log(value);
+export function logarithm(value: number, library: MathLibrary = Math): number {
+  return value < 0 ? invalidOperation(value) : library.log(value);
 }
 
 /** The NaN that the processor makes, as opposed to JavaScript's constant. */

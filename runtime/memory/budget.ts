@@ -12,8 +12,7 @@ const ROOM_TO_COLLECT = 192 * MB;
 const LEAST_TOTAL = 3300 * MB;
 /** V8 slows to a crawl and then aborts when its heap is nearly full. */
 const USABLE_SHARE = 0.55;
-/** What a table may take once it has doubled and filled, with short texts as keys and values. */
-const BYTES_PER_KEY = 128;
+const LONGEST_LIST = 80_000_000;
 
 /** A guess at the bytes of a small object, such as a boxed value or a link of a rope. */
 export const SMALL_OBJECT = 64;
@@ -41,13 +40,6 @@ export class MemoryBudget {
     this.forgiven += bytes;
   }
 
-  /** Call this before a hash table with so many keys doubles. */
-  admitKeys(count: number): void {
-    const bytes = count * BYTES_PER_KEY;
-    if (bytes > LEAST_TOTAL && bytes > usableHeap())
-      throw outOfMemory(`an array has ${count} keys`);
-  }
-
   private check(wanted: number): void {
     this.credit = CHECK_EVERY;
     if (!this.shortage(wanted, 1)) return;
@@ -73,6 +65,11 @@ export class MemoryBudget {
     const isShort = heapUsed > share * usable || total > share * Math.max(usable, LEAST_TOTAL);
     return isShort ? outOfMemory('the arrays and strings of the program are too large') : undefined;
   }
+}
+
+/** V8 aborts the process when a JavaScript array grows beyond about a gigabyte. */
+export function checkListLength(length: number): void {
+  if (length > LONGEST_LIST) throw new AwkError(`out of memory: V8 cannot list ${length} elements`);
 }
 
 function usableHeap(): number {

@@ -6,6 +6,8 @@ import { MemoryBudget } from './budget';
 /** Bytes that a kernel may touch past the end of a range. */
 export const SLACK = 64;
 const SMALLEST_BLOCK_BITS = 7;
+/** The kernel keeps its tables below the first block. */
+const KERNEL_CONSTANTS_END = 16384;
 /** Up to this length a loop beats the call into Node's native code. */
 const SHORT_STRING = 24;
 
@@ -24,7 +26,7 @@ export class Heap {
   readonly view: DataView;
   readonly kernel: Kernel;
   readonly budget = new MemoryBudget();
-  private top = 1024;
+  private top = KERNEL_CONSTANTS_END;
   private readonly freeBlocks: number[][] = Array.from({ length: 32 }, () => []);
 
   constructor({ simd = true, memory: reused }: { simd?: boolean; memory?: LoadedKernel } = {}) {

@@ -196,6 +196,31 @@ export class CurrentRecord {
     this.forgetFields();
   }
 
+  fieldTexts(): string[] {
+    return Array.from({ length: this.fieldCount() }, (_, index) =>
+      this.fieldAt(index + 1).toString(),
+    );
+  }
+
+  /** Gives the record the fields that it had where it was read, should they differ from those that it has here. */
+  takeFields(texts: readonly string[]): void {
+    const own = this.fieldTexts();
+    if (own.length === texts.length && own.every((text, index) => text === texts[index])) return;
+    const { line, edges } = this;
+    const length = line.end - line.start;
+    // The texts lie behind the line, in its block.
+    line.reserve(texts.reduce((sum, text) => sum + text.length, 0));
+    this.forgetFields();
+    edges.reserve(texts.length);
+    texts.forEach((text, index) => {
+      line.putString(text);
+      edges.set(index + 1, line.end - text.length, line.end);
+    });
+    line.end = line.start + length;
+    this.count = this.available = texts.length;
+    this.progress = Progress.Complete;
+  }
+
   private get isFraction(): boolean {
     return (
       this.edit === Edit.None &&

@@ -10,6 +10,8 @@ export interface Job {
   readonly operands: readonly string[];
   readonly files: Readonly<Record<string, string>>;
   readonly blockBytes: number;
+  /** Each file is a shard, in place of a run on three threads. */
+  readonly isSharded?: boolean;
 }
 
 const VALUE = choice(
@@ -36,6 +38,16 @@ const REDUCTION = choice(
   text`l# = ${VALUE}`,
   text`t# = ${VALUE}; S#[t#] += t#`,
   text`split($0, parts); s# += parts[2]`,
+  [
+    2,
+    choice(
+      text`add(${VALUE})`,
+      text`add(step)`,
+      text`see(${VALUE}); S#[old]++`,
+      text`tally(${KEY})`,
+    ),
+  ],
+  text`if (NR == ${word`2 3 9`} || $2 < m#) m# = $2; s# += NR % 2`,
   [
     5,
     fc
@@ -70,6 +82,8 @@ const LOOKALIKE = choice(
   text`s# += s# > 5`,
   text`s# = s# $1`,
   text`s# *= 1.5`,
+  text`from_json($2, value); if (ERRNO != "") s#++`,
+  text`from_json($1, value); s# += PROCINFO["errno"] "" != ""`,
   text`if ($2 > m#) { m# = $2; l# = $1 }`,
   text`delete S#[${KEY}]`,
   text`print length(table), table[$1]`,
@@ -102,10 +116,21 @@ const SETUP = choice(
   text`print "head"`,
   text`getline`,
   text`IGNORECASE = 1`,
+  [
+    2,
+    choice(
+      text`add(1); add(2); step = s9`,
+      text`m9 = 0; split("12.50", price); see(price[1]); old = m9`,
+      text`tally("a"); step = S9["a"]`,
+    ),
+  ],
 );
 
 const FUNCTIONS = [
   'function twice(x) { return 2 * x }',
+  'function add(x) { s9 += x }',
+  'function see(x) { if (x > m9) m9 = x }',
+  'function tally(x) { S9[x]++ }',
   'function bump(array, x) { array[x]++ }',
   'function keep(x) { if (x > 3) kept = x }',
 ];
@@ -129,7 +154,13 @@ const PROGRAM: Text = fc
       { minLength: 1, maxLength: 4 },
     ),
     maybe(
-      choice(text`print NR, FNR, FILENAME`, text`print NF, $0, $1`, text`for (k in table) print k`),
+      choice(
+        text`print NR, FNR, FILENAME`,
+        text`print NF, $0, $1`,
+        text`for (k in table) print k`,
+        text`print $NF; $0 = $0; print NF`,
+        text`add(1); see(2); print s9, m9`,
+      ),
     ),
   )
   .map(([setup, parts, ending]) => {
@@ -140,12 +171,12 @@ const PROGRAM: Text = fc
       )
       .join('\n');
     const functions = FUNCTIONS.filter((definition) =>
-      rules.includes(/\w+\(/.exec(definition)![0]),
+      [setup, rules, ending].join().includes(/\w+\(/.exec(definition)![0]),
     );
     return [
       `BEGIN { ${setup} }`,
       rules,
-      `END {\n  ${report(rules)}\n  ${ending}\n}`,
+      `END {\n  ${report([rules, ...functions].join())}\n  ${ending}\n}`,
       ...functions,
     ].join('\n');
   });
@@ -168,7 +199,10 @@ const plain = lines((row) => row.join(' '));
 const csv = (row: Row): string => row.map(quoted).join(',');
 
 export const FORMATS: Readonly<
-  Record<string, { readonly flags: readonly string[]; write(rows: readonly Row[]): string }>
+  Record<
+    string,
+    { readonly flags: readonly string[]; write(rows: readonly Row[], file?: number): string }
+  >
 > = {
   plain: { flags: [], write: plain },
   unterminated: { flags: [], write: (rows) => plain(rows).trimEnd() },
@@ -183,6 +217,18 @@ export const FORMATS: Readonly<
   'csv with a header': {
     flags: ['--from=csv', '-H'],
     write: lines((row) => `${csv(row)}\r`, 'key,amount,note\r\n'),
+  },
+  'csv in three dialects': {
+    flags: ['--from=csv', '-H'],
+    write(rows, file = 0) {
+      const [separator, padding] = [
+        [',', ''],
+        [';', ''],
+        [',', ','],
+      ][file];
+      const line = (row: Row): string => row.map(quoted).join(separator) + padding;
+      return lines(line, `${line(['key', 'amount', 'note'])}\n`)(rows);
+    },
   },
   tsv: {
     flags: ['--from=tsv'],
@@ -231,7 +277,11 @@ const ROWS = fc.oneof(
 export const JOBS: fc.Arbitrary<Job> = fc
   .record({
     program: PROGRAM,
-    format: fc.oneof(fc.constant('plain'), fc.constantFrom(...Object.keys(FORMATS))),
+    format: choice(
+      [3, fc.constant('plain')],
+      [3, fc.constantFrom(...Object.keys(FORMATS))],
+      fc.constant('csv in three dialects'),
+    ),
     to: maybe(word`--to=csv --to=json --to=tsv`, 7),
     inputs: fc.array(
       fc.record({
@@ -241,17 +291,22 @@ export const JOBS: fc.Arbitrary<Job> = fc
       }),
       { minLength: 1, maxLength: 3 },
     ),
-    blockBytes: fc.constantFrom(64, 1, 17, 200),
+    blockBytes: fc.constantFrom(16, 1, 5, 50),
+    isSharded: fc.constantFrom(false, false, true),
   })
-  .map(({ program, format, to, inputs, blockBytes }) => ({
+  .map(({ program, format, to, inputs, blockBytes, isSharded }) => ({
     program,
+    isSharded,
     blockBytes,
     flags: [...FORMATS[format].flags, to].filter(Boolean),
     operands: inputs
-      .flatMap(({ suffix, before }, index) => [before, `in${index}${suffix}`])
+      .flatMap(({ suffix, before }, index) => [isSharded ? '' : before, `in${index}${suffix}`])
       .filter(Boolean),
     files: Object.fromEntries(
-      inputs.map(({ rows, suffix }, index) => [`in${index}${suffix}`, FORMATS[format].write(rows)]),
+      inputs.map(({ rows, suffix }, index) => [
+        `in${index}${suffix}`,
+        FORMATS[format].write(rows, index),
+      ]),
     ),
   }));
 

@@ -31,7 +31,7 @@ describe('generated programs', function () {
   });
 
   it('give the same result on three threads', () => {
-    expect(fuzz('parallel', 12)['merged parts']).to.be.above(2);
+    expect(fuzz('parallel', 20)['merged parts']).to.be.above(2);
   });
 
   it('give a result or an error of ours when they are mutated', () => {

@@ -40,7 +40,15 @@ export function testEnvironment(tier?: Tier): NodeJS.ProcessEnv {
   };
   // Coverage is slow and needs the readable bundle, so one tier goes without it, on the bundles that ship.
   const coverage = tier === 'never' ? { NODE_V8_COVERAGE: '' } : {};
-  return { ...process.env, ...unset, ...coverage, LC_ALL: 'C.UTF-8', TZ: 'UTC', TSAWK_JIT: tier };
+  return {
+    ...process.env,
+    ...unset,
+    ...coverage,
+    LC_ALL: 'C.UTF-8',
+    TZ: 'UTC',
+    TSAWK_JIT: tier,
+    TSAWK_CLOCK: 'simulated',
+  };
 }
 
 /** Runs the built command to its end. */

@@ -2,8 +2,8 @@ import type { Instruction } from '../../compiler/bytecode/decode';
 import { Op, routineOf } from '../../compiler/bytecode/opcodes';
 import type { RoutineName } from '../../compiler/bytecode/routines';
 import { asArray } from '../../runtime/arrays/nature';
-import { Format } from '../../runtime/printf/printf';
 import { divide, modulo, power } from '../../runtime/math/arithmetic';
+import { Format } from '../../runtime/printf/printf';
 import type { Machine } from '../machine';
 import type { Bindings } from './bindings';
 import { bare, type Operand, type OperandStack } from './operands';
@@ -29,7 +29,6 @@ const OPERATORS: Readonly<Partial<Record<Op, string>>> = {
 const FUNCTIONS: Readonly<Partial<Record<Op, [string, (a: number, b: number) => number]>>> = {
   [Op.Divide]: ['divide', divide],
   [Op.Modulo]: ['modulo', modulo],
-  [Op.Power]: ['power', power],
 };
 const CELL_METHODS: Readonly<Partial<Record<Op, string>>> = {
   [Op.Assign]: 'assign',
@@ -114,9 +113,12 @@ export class InstructionTranslator {
         );
       case Op.Divide:
       case Op.Modulo:
-      case Op.Power:
         return this.number(
           `${unit.bindings.bind(...(FUNCTIONS[opcode] as [string, unknown]))}(${popped()})`,
+        );
+      case Op.Power:
+        return this.number(
+          `${unit.bindings.bind('power', power)}(${popped()}, ${unit.bindings.bind('kernel', machine.runtime.heap.kernel)})`,
         );
       case Op.Negate:
         return this.number(`(-${operands.pop(1)[0].code})`);

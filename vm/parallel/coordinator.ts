@@ -10,7 +10,7 @@ import { hasRoomForThreads } from '../../runtime/memory/address-space';
 import type { Runtime } from '../../runtime/runtime';
 import { Counter } from '../../runtime/variables/special-names';
 import type { Execution } from '../execution';
-import { now } from './clock';
+import { type Clock, createClock } from './clock';
 import { Crew, FAR, type Part } from './crew';
 import { countSeparators, findCut, isAtCleanCut } from './cuts';
 import type { ParallelOptions } from './options';
@@ -20,11 +20,8 @@ import type { Reply } from './protocol';
 import { type Claim, weightDone, type WorkerThread } from './thread';
 import { weightOf } from './weight';
 
-const MB = 1024 * 1024;
-/** Workers are looked after whenever the main thread has read so much. */
-const PLANNING_BYTES = MB / 2;
-/** A larger file is cut into blocks, unless it is compressed. */
-const LARGEST_WHOLE_FILE = 32 * MB;
+/** A file of more blocks is cut into ranges, unless it is compressed. */
+const LARGEST_WHOLE_FILE = 32;
 /** After so many wasted parts in a row, the input is taken to be unfit. */
 const MOST_FAILURES = 8;
 
@@ -61,7 +58,8 @@ interface PresentFile {
 export class Coordinator {
   private readonly runtime: Runtime;
   private readonly crew: Crew;
-  private readonly pace = new Pace();
+  private readonly clock: Clock;
+  private readonly pace: Pace;
   /** In the order of the input. */
   private claims: Claim[] = [];
   /** The files up to the next assignment that are not yet given to any thread, and their total weight. */
@@ -71,7 +69,7 @@ export class Coordinator {
   private lastListed = 0;
   /** The bytes that the main thread keeps for itself, from its place to the end of what is planned. */
   private ownBytes = 0;
-  private unplannedBytes = PLANNING_BYTES;
+
   private failures = 0;
   private isUnfit = false;
   private isTuned = false;
@@ -83,7 +81,9 @@ export class Coordinator {
     private readonly options: ParallelOptions,
   ) {
     this.runtime = execution.runtime;
-    this.crew = new Crew(execution, plan, options);
+    this.clock = createClock(options.clock);
+    this.crew = new Crew(execution, plan, options, this.clock);
+    this.pace = new Pace(options.blockBytes, this.clock);
   }
 
   /** Merges a whole file, if a worker has run it. */
@@ -133,11 +133,10 @@ export class Coordinator {
       file.offset += this.settle(isAtCleanCut(this.runtime, range.resumption))?.bytes ?? 0;
       this.planAhead(file);
     }
-    if ((this.unplannedBytes += length) >= PLANNING_BYTES || this.options.blockBytes !== undefined)
-      this.planAhead(file);
+    this.planAhead(file);
     const room = Math.min(
       length,
-      this.options.blockBytes ?? Infinity,
+      this.options.blockBytes,
       (this.nextRange(file)?.from ?? Infinity) - file.offset,
     );
     if (room === 0) return this.read(file, source, into, at, length);
@@ -158,21 +157,22 @@ export class Coordinator {
   private settle(isReached: boolean): Reply | undefined {
     const claim = this.claims.shift() as Claim;
     const { thread, task, weight } = claim;
-    const arrived = now();
+    const { clock } = this;
+    const arrived = clock.now();
     const isCurrent = task.generation === thread.generation;
     const isUsable = isReached && this.crew.isStillValid(claim);
-    const isWithdrawn =
-      (!isUsable || this.options.blockBytes === undefined) && thread.withdraw(claim);
-    if (this.options.blockBytes === undefined) thread.hurry(task);
+    const isLate = !isUsable || !thread.answersSoon(claim);
+    const isWithdrawn = isLate && thread.withdraw(claim);
+    if (isLate) thread.hurry(task);
     const reply = isUsable && !isWithdrawn ? thread.awaitReply(claim) : undefined;
-    const answered = now();
+    const answered = clock.now();
     const isMerged = reply !== undefined && this.crew.merge(claim, reply);
     claim.isSettled = true;
     this.options.onSettled?.(isMerged);
     if (isMerged) {
       this.failures = 0;
       this.ownBytes += weight - weightDone(claim, reply);
-      this.pace.noteMerge(weightDone(claim, reply), answered - arrived, now() - answered);
+      this.pace.noteMerge(weightDone(claim, reply), answered - arrived, clock.now() - answered);
       this.runtime.progress?.add(reply.bytes);
       return reply;
     }
@@ -184,14 +184,8 @@ export class Coordinator {
   }
 
   private planAhead(file: PresentFile): void {
-    const {
-      crew,
-      pace,
-      options: { blockBytes },
-    } = this;
-    this.unplannedBytes = 0;
-    const hasGivenUp =
-      blockBytes === undefined && (this.failures >= MOST_FAILURES || !pace.mergingPays);
+    const { crew, pace } = this;
+    const hasGivenUp = this.failures >= MOST_FAILURES || !pace.mergingPays;
     if (hasGivenUp || this.isUnfit || !this.execution.isReadingRecords) return;
     if (file.planned <= file.offset) {
       file.planned = file.offset;
@@ -199,8 +193,9 @@ export class Coordinator {
     }
     const inThisFile = this.separator(file) === undefined ? 0 : file.size - file.planned;
     try {
-      if (crew.threads.length < this.jobs - 1)
-        this.considerHiring(inThisFile + this.upcomingWeight);
+      const workers = crew.threads.length;
+      const remaining = inThisFile + this.upcomingWeight;
+      if (workers < this.jobs - 1 && pace.isWorthAnotherWorker(remaining, workers)) crew.hire();
       if (!this.isTuned && crew.isReady) this.tuneEngine();
       for (const thread of crew.canShareOutput ? crew.threads : []) {
         for (
@@ -215,22 +210,6 @@ export class Coordinator {
         throw error;
       this.isUnfit = true;
     }
-  }
-
-  private considerHiring(remaining: number): void {
-    const {
-      crew,
-      pace,
-      options: { blockBytes },
-    } = this;
-    if (
-      blockBytes === undefined
-        ? !pace.isWorthAnotherWorker(remaining, crew.threads.length)
-        : remaining === 0
-    )
-      return;
-    const thread = crew.hire();
-    if (blockBytes !== undefined) thread.waitUntilReady();
   }
 
   private tuneEngine(): void {
@@ -248,28 +227,20 @@ export class Coordinator {
   }
 
   private giveBlock(file: PresentFile, thread: WorkerThread, seat: number): boolean {
-    const {
-      runtime,
-      plan,
-      options: { blockBytes },
-    } = this;
+    const { runtime, plan } = this;
     const { name, operand, fd, size, planned } = file;
     const separator = this.separator(file);
-    const isBeyond = (need: number, counter: Counter): boolean =>
-      need === Infinity || runtime.numbers[counter] >= need;
-    if (
-      fd === undefined ||
-      separator === undefined ||
-      planned >= size ||
-      !isBeyond(plan.needs.NR, Counter.NR) ||
-      !isBeyond(plan.needs.FNR, Counter.FNR)
-    )
-      return false;
-    const length =
-      blockBytes ??
-      this.pace.blockSize(thread, (size - planned) / this.jobs, plan.prints !== 'nothing');
+    const isBeyond = (counter: 'NR' | 'FNR'): boolean =>
+      runtime.numbers[counter === 'NR' ? Counter.NR : Counter.FNR] >= plan.needs[counter].beyond;
+    if (fd === undefined || separator === undefined || planned >= size) return false;
+    if (!isBeyond('NR') || !isBeyond('FNR')) return false;
+    const length = this.pace.rangeSize(
+      thread,
+      (size - planned) / this.jobs,
+      plan.prints !== 'nothing',
+    );
     if (length === 0) return false;
-    const gap = blockBytes === undefined ? this.bytesMeanwhile(thread, length) : seat * blockBytes;
+    const gap = this.bytesMeanwhile(thread, length);
     const from =
       gap <= 0 && planned > file.offset
         ? planned
@@ -310,7 +281,7 @@ export class Coordinator {
       runtime: { heap, numbers },
       plan: { needs },
     } = this;
-    if (needs.NR < Infinity && needs.FNR < Infinity) return { NR: FAR, FNR: FAR };
+    if (!needs.NR.isCounted && !needs.FNR.isCounted) return { NR: FAR, FNR: FAR };
     const { NR, FNR } = file.counted ?? { NR: numbers[Counter.NR], FNR: numbers[Counter.FNR] };
     const before = countSeparators(heap, fd, file.planned, from, separator);
     const through = before + countSeparators(heap, fd, from, to, separator);
@@ -320,24 +291,26 @@ export class Coordinator {
 
   /** Gives a worker the next file that it would finish before the main thread could. */
   private giveFile(file: PresentFile, thread: WorkerThread, seat: number): boolean {
-    const {
-      runtime,
-      plan,
-      upcoming,
-      options: { blockBytes },
-    } = this;
+    const { runtime, plan, upcoming } = this;
+    const largest = LARGEST_WHOLE_FILE * this.options.blockBytes;
     const hasBlocksLeft =
-      this.separator(file) !== undefined &&
-      file.size - file.planned > (blockBytes ?? LARGEST_WHOLE_FILE / 2);
-    if (hasBlocksLeft || runtime.numbers[Counter.NR] < plan.needs.NR) return false;
+      this.separator(file) !== undefined && file.size - file.planned > largest / 2;
+    if (
+      hasBlocksLeft ||
+      plan.needs.NR.isCounted ||
+      runtime.numbers[Counter.NR] < plan.needs.NR.beyond
+    )
+      return false;
+    // Text that END makes the record is split like the rows of the last file, which this thread must have seen.
+    if (runtime.format && plan.recordInEnd === 'changed') return false;
     while (
       upcoming.length > 0 &&
-      (upcoming[0].weight <= LARGEST_WHOLE_FILE || isCompressedName(upcoming[0].name))
+      (upcoming[0].weight <= largest || isCompressedName(upcoming[0].name))
     ) {
       this.ownBytes += Math.max(0, file.size - file.planned);
       file.planned = Math.max(file.planned, file.size);
       const { name, operand, weight } = this.takeUpcoming();
-      if (blockBytes !== undefined || this.bytesMeanwhile(thread, weight) < weight)
+      if (this.bytesMeanwhile(thread, weight) < weight)
         return this.give(thread, seat, { name, operand, NR: FAR, FNR: 0 }, weight);
       this.ownBytes += weight;
     }
@@ -346,15 +319,13 @@ export class Coordinator {
 
   private give(thread: WorkerThread, seat: number, part: Part, weight: number): true {
     this.claims.push(this.crew.give(thread, seat, part, Math.max(weight, 1)));
-    // Tests wait for their workers, and would otherwise never see a block end early.
-    if (this.options.blockBytes !== undefined && seat === 2) thread.hurry({ seat });
     return true;
   }
 
   private bytesMeanwhile(thread: WorkerThread, weight: number): number {
     return this.pace.bytesMeanwhile(thread, weight, {
       own: this.ownBytes,
-      claimed: this.claims.reduce((sum, claim) => sum + claim.weight, 0),
+      given: this.claims.reduce((sum, claim) => sum + claim.weight, 0),
     });
   }
 

@@ -1,7 +1,8 @@
-import type { Plan } from '../../compiler/parallel/plan';
+import type { CounterNeed, Plan } from '../../compiler/parallel/plan';
 import { arrayIn } from '../../runtime/arrays/nature';
 import { Counter } from '../../runtime/variables/special-names';
 import type { Execution } from '../execution';
+import type { Clock } from './clock';
 import { InexactSum, Merger } from './merger';
 import type { ParallelOptions } from './options';
 import { OutOfOrder } from './portable';
@@ -26,9 +27,10 @@ export class Crew {
     private readonly execution: Execution,
     private readonly plan: Plan,
     private readonly parallel: ParallelOptions,
+    private readonly clock: Clock,
   ) {}
 
-  hire(): WorkerThread {
+  hire(): void {
     const {
       execution: { machine, options },
       plan,
@@ -39,6 +41,7 @@ export class Crew {
     );
     const setup = {
       plan,
+      clock: this.parallel.clock,
       options: {
         ...(Object.fromEntries(plain) as typeof options),
         operands: [],
@@ -49,9 +52,9 @@ export class Crew {
     const { earlyThread, workerScript } = this.parallel;
     const started =
       (this.threads.length === 0 ? earlyThread : undefined) ?? startThread(workerScript);
-    const thread = new WorkerThread(started, setup, new Merger(machine, plan, true));
+    const thread = new WorkerThread(started, setup, new Merger(machine, plan, true), this.clock);
     this.threads.push(thread);
-    return thread;
+    thread.awaitStart();
   }
 
   get isReady(): boolean {
@@ -94,8 +97,8 @@ export class Crew {
   isStillValid({ task, thread }: Claim): boolean {
     const { numbers } = this.execution.runtime;
     const { needs, shared } = this.plan;
-    const holds = (assumed: number, actual: number, need: number): boolean =>
-      assumed === FAR ? actual >= need : assumed === actual;
+    const holds = (assumed: number, actual: number, { beyond, isCounted }: CounterNeed): boolean =>
+      assumed === FAR ? !isCounted && actual >= beyond : assumed === actual;
     const sizes = this.sizesOfSharedArrays();
     return (
       task.generation === thread.generation &&

@@ -1,6 +1,6 @@
 import { accumulatorName, type Plan, type Reduction } from '../../compiler/parallel/plan';
-import type { Key } from '../../runtime/arrays/packed-keys';
 import { arrayIn } from '../../runtime/arrays/nature';
+import type { Key } from '../../runtime/arrays/packed-keys';
 import type { Runtime } from '../../runtime/runtime';
 import { State } from '../../runtime/values/cell';
 import { Counter } from '../../runtime/variables/special-names';
@@ -22,7 +22,11 @@ export interface PartResult {
   readonly deltas: readonly Delta[];
   /** For each shared array, the keys that reading it has added. */
   readonly addedKeys: readonly (readonly Key[])[];
+  /** These two are sent if END uses them. Another file may be split in another way, so the fields are spelled out. */
   readonly lastRecord: string | undefined;
+  readonly lastFields?: readonly string[];
+  /** Of a shard that was given files. */
+  readonly lastFile?: { readonly name: string; readonly FNR: number };
   /** What the input format has counted. */
   readonly tally: unknown;
 }
@@ -92,11 +96,13 @@ export class Gatherer {
       return accumulator.takeDelta(keep);
     });
     const records = numbers[Counter.NR] - this.firstRecord;
+    const sendsRecord = records > 0 && this.plan.recordInEnd !== 'unused';
     return {
       records,
       deltas,
       addedKeys,
-      lastRecord: records > 0 ? record.source.toString() : undefined,
+      lastRecord: sendsRecord ? record.source.toString() : undefined,
+      lastFields: sendsRecord ? record.fieldTexts() : undefined,
       tally: format?.tally(),
     };
   }

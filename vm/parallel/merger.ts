@@ -46,7 +46,8 @@ export class Merger {
   }
 
   /** Throws `OutOfOrder` before it has done anything that running the part in order would not do first. */
-  merge({ records, deltas, addedKeys, lastRecord, tally }: PartResult): void {
+  merge(result: PartResult): void {
+    const { records, deltas, addedKeys, lastRecord, lastFields, lastFile, tally } = result;
     const {
       plan: { reductions, shared },
       machine: { runtime },
@@ -77,6 +78,11 @@ export class Merger {
     runtime.numbers[Counter.NR] += records;
     runtime.numbers[Counter.FNR] += records;
     if (lastRecord !== undefined) runtime.record.setWhole(this.offered.setInput(lastRecord));
+    if (lastFields) runtime.record.takeFields(lastFields);
+    if (lastFile) {
+      runtime.globals.cell('FILENAME').setInput(lastFile.name);
+      runtime.numbers[Counter.FNR] = lastFile.FNR;
+    }
   }
 
   /** The sums that hold fractions already. */

@@ -1,4 +1,5 @@
 import type { Compilation } from '../../compiler/compile';
+import type { ClockKind } from './clock';
 import type { StartedThread } from './start-thread';
 
 export interface ParallelOptions {
@@ -11,8 +12,9 @@ export interface ParallelOptions {
   readonly earlyThread?: StartedThread;
   /** Is called once in a long run, when no more threads are starting. The record rules are compiled anew after it. */
   readonly tuneEngine?: () => void;
-  /** For tests: hands out blocks of this size from the first record on, hurries some, and waits for workers instead of racing them. */
-  readonly blockBytes?: number;
+  /** The smallest range that a worker is given. All other sizes are multiples of it. */
+  readonly blockBytes: number;
+  readonly clock: ClockKind;
   /** For tests: hears of each part whether a worker's result was merged, which no output shows. */
   readonly onSettled?: (isMerged: boolean) => void;
 }

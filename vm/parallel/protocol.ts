@@ -3,6 +3,7 @@ import type { MessagePort } from 'node:worker_threads';
 import type { Plan } from '../../compiler/parallel/plan';
 import type { WarningKind } from '../../runtime/formats/input-format';
 import type { RunOptions } from '../execution';
+import type { ClockKind } from './clock';
 import type { PartResult } from './gatherer';
 import type { Snapshot } from './variables';
 
@@ -38,6 +39,7 @@ export interface WorkerLink {
 /** The first message. All others are tasks. */
 export interface WorkerSetup {
   readonly plan: Plan;
+  readonly clock: ClockKind;
   readonly options: Omit<RunOptions, 'describeWarning' | 'beforeJit' | 'standard' | 'parallel'>;
 }
 

@@ -35,7 +35,7 @@ export function runPartial(compilation: Compilation, options: PartialOptions): n
   });
   const { execution } = gatherer;
   gatherer.setLogging(() => 'never');
-  const { streams, numbers } = execution.runtime;
+  const { streams, numbers, input } = execution.runtime;
   return execution.runAs(() => {
     const hasExited = !execution.runUntilExit('BEGIN');
     if (numbers[Counter.NR] > 0) throw refusal('BEGIN reads the input');
@@ -46,7 +46,12 @@ export function runPartial(compilation: Compilation, options: PartialOptions): n
       gatherer.begin();
       if (!hasExited) execution.runUntilExit('main');
       streams.stdout.flush();
-      writer.finish(gatherer.end((list) => list.slice() as typeof list));
+      const result = gatherer.end((list) => list.slice() as typeof list);
+      const name = options.operands.length > 0 ? input.fileName : undefined;
+      writer.finish({
+        ...result,
+        lastFile: name === undefined ? name : { name, FNR: numbers[Counter.FNR] },
+      });
     });
   });
 }
@@ -83,7 +88,7 @@ export function runMerge(compilation: Compilation, options: RunOptions): number 
 function planForShards(compilation: Compilation, { operands, to }: RunOptions): Plan {
   const plan = planParallelRun(compilation);
   if (plan instanceof Obstacle) throw refusal(describeObstacle(plan));
-  if (plan.needs.NR > 0)
+  if (plan.needs.NR.isCounted || plan.needs.NR.beyond > 0)
     throw refusal('the rules read NR, and a shard does not know how many records come before it');
   if (plan.prints !== 'nothing' && to !== undefined && to !== 'json')
     throw refusal(`under --to=${to} each shard would start a table of its own`);

@@ -7,8 +7,8 @@ import { stopThread } from './start-thread';
 import { weightOf } from './weight';
 
 /** Less input than this is read before a worker could have started. */
-const SMALL_INPUT = 4 * 1024 * 1024;
-const LARGE_INPUT = 128 * 1024 * 1024;
+const FEWEST_BLOCKS = 4;
+const BLOCKS_WORTH_TUNING = 128;
 
 /** Watches the operands go by, and loads the planner and the rest of the parallel machinery only once they are large. */
 export class LazySharing implements OperandSharing {
@@ -28,11 +28,7 @@ export class LazySharing implements OperandSharing {
   share(source: Operand, name: string, operand: number): ByteSource {
     const { execution, options } = this;
     this.seen += weightOf(name, source.file?.size ?? 0);
-    if (
-      !this.isPlanned &&
-      source.file &&
-      (this.seen >= SMALL_INPUT || options.blockBytes !== undefined)
-    ) {
+    if (!this.isPlanned && source.file && this.seen >= FEWEST_BLOCKS * options.blockBytes) {
       this.isPlanned = true;
       execution.tiers.expectLongRun();
       this.coordinator = (require('./coordinator') as typeof import('./coordinator')).coordinate(
@@ -51,6 +47,6 @@ export class LazySharing implements OperandSharing {
   private staySerial(): void {
     const { earlyThread, tuneEngine } = this.options;
     if (earlyThread) stopThread(earlyThread);
-    if (this.seen >= LARGE_INPUT) tuneEngine?.();
+    if (this.seen >= BLOCKS_WORTH_TUNING * this.options.blockBytes) tuneEngine?.();
   }
 }

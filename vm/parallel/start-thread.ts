@@ -2,7 +2,8 @@ import type { MessagePort, Worker } from 'node:worker_threads';
 import { Signal, TASKS_AT_ONCE, type WorkerLink } from './protocol';
 
 /** So much input is worth a worker whatever the program. */
-export const LARGE_INPUT = 256 * 2 ** 20;
+export const BLOCKS_WORTH_A_WORKER = 256;
+export const DEFAULT_BLOCK_BYTES = 2 ** 20;
 
 /** A worker that is starting up, and knows of no program yet. */
 export interface StartedThread {

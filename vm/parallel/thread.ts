@@ -1,4 +1,5 @@
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import type { Clock } from './clock';
 import type { PartResult } from './gatherer';
 import type { Merger } from './merger';
 import {
@@ -13,6 +14,8 @@ import { type StartedThread, stopThread } from './start-thread';
 
 /** A worker that dies says nothing while the event loop stands still. One that has read nothing for this long is given up. */
 const SILENCE_MS = 5000;
+/** The main thread would rather wait this long for a worker than do without it. */
+const MOMENT_MS = 0.1;
 
 /** A part of the input that a worker was given. */
 export interface Claim {
@@ -47,6 +50,7 @@ export class WorkerThread {
     private readonly started: StartedThread,
     setup: WorkerSetup,
     readonly merger: Merger,
+    private readonly clock: Clock,
   ) {
     ({ port: this.port, signals: this.signals } = started);
     this.port.postMessage(setup);
@@ -76,8 +80,8 @@ export class WorkerThread {
     return Math.max(0, given - Atomics.load(this.signals, Signal.Progress) * 1024);
   }
 
-  waitUntilReady(): void {
-    this.isLost ||= Atomics.wait(this.signals, Signal.Ready, 0, SILENCE_MS) === 'timed-out';
+  awaitStart(): void {
+    this.clock.wait(this.signals, Signal.Ready, 0, MOMENT_MS);
   }
 
   give(task: Task, weight: number): Claim {
@@ -110,21 +114,31 @@ export class WorkerThread {
     Atomics.store(this.signals, Signal.FirstTask + task.seat, TaskState.Cancelled);
   }
 
+  /** Whether the reply is there, or comes in a moment. */
+  answersSoon(claim: Claim): boolean {
+    while (this.awaitAnyReply(claim, MOMENT_MS));
+    return claim.reply !== undefined;
+  }
+
   /** Returns nothing if the worker has fallen silent. */
   awaitReply(claim: Claim): Reply | undefined {
-    const { signals } = this;
-    while (!this.isLost) {
-      const [replies, progress] = [
-        Atomics.load(signals, Signal.Replies),
-        Atomics.load(signals, Signal.Progress),
-      ];
-      this.collect();
-      if (claim.reply) break;
-      this.isLost =
-        Atomics.wait(signals, Signal.Replies, replies, SILENCE_MS) === 'timed-out' &&
-        Atomics.load(signals, Signal.Progress) === progress;
+    while (!claim.reply && !this.isLost) {
+      const progress = Atomics.load(this.signals, Signal.Progress);
+      const isSilent = !this.awaitAnyReply(claim, SILENCE_MS) && !claim.reply;
+      this.isLost = isSilent && Atomics.load(this.signals, Signal.Progress) === progress;
     }
     return claim.reply;
+  }
+
+  /** Returns false once the task is answered, or if no reply at all came in time. */
+  private awaitAnyReply(claim: Claim, milliseconds: number): boolean {
+    const replies = Atomics.load(this.signals, Signal.Replies);
+    this.collect();
+    return (
+      !claim.reply &&
+      !this.isLost &&
+      this.clock.wait(this.signals, Signal.Replies, replies, milliseconds)
+    );
   }
 
   stop(): void {

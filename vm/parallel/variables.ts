@@ -1,6 +1,6 @@
-import type { Key } from '../../runtime/arrays/packed-keys';
-import { arrayIn, valueIn } from '../../runtime/arrays/nature';
 import type { Plan } from '../../compiler/parallel/plan';
+import { arrayIn, valueIn } from '../../runtime/arrays/nature';
+import type { Key } from '../../runtime/arrays/packed-keys';
 import type { Cell } from '../../runtime/values/cell';
 import type { Machine } from '../machine';
 import { fromPortable, type Portable, toPortable } from './portable';
@@ -54,12 +54,12 @@ const SETTINGS = [
   'FS',
 ];
 
-export function takeSnapshot(machine: Machine, { shared }: Plan): Snapshot {
+export function takeSnapshot(machine: Machine, { shared, readByCalls }: Plan): Snapshot {
   const { settings, options } = machine.runtime;
   const scalars = new NamedScalars(machine);
   // The header fills FIELDS in each thread.
   const names = new Set(
-    [...SETTINGS, ...shared.map(({ name }) => name), 'ENVIRON', 'PROCINFO'].filter(
+    [...SETTINGS, ...shared.map(({ name }) => name), ...readByCalls].filter(
       (name) => name !== 'FIELDS' || !options.header,
     ),
   );

@@ -4,7 +4,7 @@ import type { ByteSink, ByteSource } from '../../runtime/io/channel';
 import type { RecordReader } from '../../runtime/records/reader';
 import { Counter } from '../../runtime/variables/special-names';
 import type { Execution } from '../execution';
-import { now } from './clock';
+import { type Clock, createClock } from './clock';
 import { findCut, isAtCleanCut } from './cuts';
 import { Gatherer, type PartResult } from './gatherer';
 import { Parcel } from './parcel';
@@ -49,6 +49,7 @@ class PartRunner {
   private readonly execution: Execution;
   private readonly gatherer: Gatherer;
   private readonly parcels: readonly Parcel[];
+  private readonly clock: Clock;
   private parcel: Parcel;
   private generation = 0;
   private bytesRead = 0;
@@ -56,9 +57,10 @@ class PartRunner {
   private hasRehearsed = false;
 
   constructor(
-    { plan, options }: WorkerSetup,
+    { plan, options, clock }: WorkerSetup,
     private readonly signals: Int32Array,
   ) {
+    this.clock = createClock(clock);
     this.gatherer = new Gatherer(plan, {
       ...options,
       hotAfter: 0,
@@ -72,6 +74,7 @@ class PartRunner {
       },
     });
     this.execution = this.gatherer.execution;
+    this.execution.runtime.extensions?.load();
     this.parcels = Array.from(
       { length: TASKS_AT_ONCE },
       () => new Parcel(this.execution.runtime.context),
@@ -80,7 +83,7 @@ class PartRunner {
   }
 
   run(task: Task): Reply {
-    const started = now();
+    const started = this.clock.now();
     this.parcel = this.parcels[task.seat].clear();
     const result = this.attempt(task);
     const { heap, start, end } = this.parcel.output;
@@ -88,7 +91,7 @@ class PartRunner {
       result,
       output: { heap: heap.bytes.buffer, start, end },
       bytes: this.bytesRead,
-      milliseconds: now() - started,
+      milliseconds: this.clock.now() - started,
     };
   }
 

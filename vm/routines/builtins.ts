@@ -6,7 +6,7 @@ import type { Sorting } from '../../runtime/builtins/sorting';
 import { Splitting } from '../../runtime/builtins/split';
 import { sizeOf, strtonum, typeName } from '../../runtime/builtins/types';
 import { AwkError } from '../../runtime/errors';
-import type { JsonFunctions } from '../../runtime/formats/json/functions';
+import { JsonFunctions } from '../../runtime/formats/json/functions';
 import { logarithm } from '../../runtime/math/arithmetic';
 import {
   bitAnd,
@@ -22,7 +22,7 @@ import type { Runtime } from '../../runtime/runtime';
 import { toLower, toUpper } from '../../runtime/text/case';
 import { indexOf, substring } from '../../runtime/text/characters';
 import { Substituter } from '../../runtime/text/substitute';
-import type { Clock } from '../../runtime/time/clock';
+import { Clock } from '../../runtime/time/clock';
 import { DEFAULT_TIME_FORMAT } from '../../runtime/time/default-format';
 import { Cell, Has, Kind } from '../../runtime/values/cell';
 import type { Implementations } from './signatures';
@@ -40,6 +40,7 @@ export function builtinRoutines(
   sorting: () => Sorting,
 ): Pick<Implementations, BuiltinName> {
   const { context, globals, numbers, regexes, splitters, streams } = runtime;
+  const { kernel } = context.heap;
   const isPosix = runtime.program.dialect === 'posix';
   const substituter = new Substituter(context, isPosix);
   const splitting = new Splitting(context, splitters);
@@ -135,12 +136,12 @@ export function builtinRoutines(
       ),
 
     int: Math.trunc,
-    exp: Math.exp,
+    exp: (x) => kernel.exp(x),
     sin: Math.sin,
     cos: Math.cos,
     atan2: Math.atan2,
     sqrt: (x) => withDomainCheck('sqrt', x, Math.sqrt(x)),
-    log: (x) => withDomainCheck('log', x, logarithm(x)),
+    log: (x) => withDomainCheck('log', x, logarithm(x, kernel)),
     rand: () => random.next(),
     srand: (seed?: Cell) => random.seed(seed?.toNumber() ?? now()),
     strtonum,

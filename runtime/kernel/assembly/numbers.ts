@@ -72,3 +72,16 @@ function writeEight(to: usize, value: u32, fewest: i32): usize {
   store<u64>(to, (digits | ZEROS) >> (<u64>(8 * dropped)));
   return to + 8 - dropped;
 }
+
+// AssemblyScript's library rounds these as C's does, nearly always. V8's does not.
+export function exp(x: f64): f64 {
+  return Math.exp(x);
+}
+
+export function log(x: f64): f64 {
+  return Math.log(x);
+}
+
+export function pow(base: f64, exponent: f64): f64 {
+  return Math.pow(base, exponent);
+}

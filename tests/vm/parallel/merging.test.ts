@@ -15,7 +15,7 @@ const SUM = '{ s[$1] += $2 } END { for (k in s) print k, s[k]; print NR, FNR, NF
 function partsOf(job: Partial<Job>): string[] {
   const files = job.files ?? { in: TEXT };
   const { serial, parallel, parts } = runBothWays(
-    { flags: [], program: SUM, operands: Object.keys(files), blockBytes: 200, ...job, files },
+    { flags: [], program: SUM, operands: Object.keys(files), blockBytes: 50, ...job, files },
     makeFolder(),
   );
   expect(parallel).to.eql(serial);
@@ -54,7 +54,7 @@ describe('a parallel run merges', () => {
       ? ROWS.map(([key, amount]) => [key, amount, 'two\nlines'])
       : ROWS;
     it(`input as ${name}`, () =>
-      expectMerged({ flags, files: { in: write(rows) }, blockBytes: 400 }));
+      expectMerged({ flags, files: { in: write(rows) }, blockBytes: 100 }));
   }
 
   for (const to of ['csv', 'json'])
@@ -80,7 +80,7 @@ describe('a parallel run merges', () => {
 describe('a parallel run goes back to the order of the input for', () => {
   const programs = {
     'an error': '{ print 1 / (NR - 20) }',
-    'a warning': '{ print log(NR - 90 < 0 && NR > 85 ? -1 : 1) }',
+    'a warning': '{ print log(NR % 10 == 0 ? -1 : 1) }',
     'a maximum of numbers and text':
       '{ v = NR % 9 ? $2 : $1; if (v > top) top = v } END { print top }',
     'a sum beyond the exact integers': '{ s += 2 ^ 50 + $2 } END { printf "%d\\n", s }',
