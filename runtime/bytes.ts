@@ -19,14 +19,21 @@ export const enum Byte {
   Colon = 58,
   Semicolon = 59,
   Equals = 61,
+  CapitalA = 65,
+  CapitalZ = 90,
   OpenBracket = 91,
   Backslash = 92,
   CloseBracket = 93,
+  LetterA = 97,
   LetterE = 101,
   LetterF = 102,
   LetterN = 110,
   LetterT = 116,
   LetterU = 117,
+  LetterZ = 122,
   OpenBrace = 123,
   CloseBrace = 125,
 }
+
+/** Set in the lower case of an ASCII letter, and clear in its capital. */
+export const CASE_BIT = 32;

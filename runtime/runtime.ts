@@ -276,8 +276,7 @@ export class Runtime {
   }
 
   private createFormatPrinter(): Printer {
-    const { createPrinter } =
-      require('./formats/output/create') as typeof import('./formats/output/create');
+    const { createPrinter } = require('./formats/output') as typeof import('./formats/output');
     const { options, context, record, format, streams, printer } = this;
     return createPrinter({
       options,

@@ -1,5 +1,5 @@
 import { AwkError } from '../../runtime/errors';
-import { checkRegex } from '../../runtime/regex/syntax';
+import { checkRegex } from '../../runtime/regex/parse/parser';
 import { builtinNamed } from '../bytecode/routines';
 import type { Diagnostics } from '../diagnostics';
 import type { CompileOptions } from '../options';

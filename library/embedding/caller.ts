@@ -2,7 +2,7 @@
 import { AwkError, type ErrorPlace } from '../../runtime/errors';
 import type { Extension } from '../../runtime/extensions/api';
 import { messageOf } from '../../runtime/extensions/guard';
-import { fromAwkString, toAwkString } from '../../runtime/extensions/text';
+import { fromByteStringLossless, toByteStringLossless } from '../../runtime/text/utf8';
 import { VariablesView } from '../../runtime/extensions/values';
 import type { ByteSink, ByteSource } from '../../runtime/io/channel';
 import type { LoadedKernel } from '../../runtime/kernel/load';
@@ -63,7 +63,7 @@ export function runFor(caller: Caller, exchange: Exchange, run: Runner): Outcome
       return { failure: { message: `internal error: ${messageOf(error)}`, wasStopped } };
     return {
       failure: {
-        message: fromAwkString(error.message),
+        message: fromByteStringLossless(error.message),
         place: error.place && decodedPlace(error.place),
         wasStopped,
       },
@@ -111,7 +111,7 @@ function extensionFor(names: readonly string[], caller: Caller): Extension {
       awk.defineFunction(name, ['rest'], (args) => {
         const reply = caller.call(name, args.map(plain));
         if ('failure' in reply)
-          throw new AwkError(toAwkString(`function ${name}: ${reply.failure}`));
+          throw new AwkError(toByteStringLossless(`function ${name}: ${reply.failure}`));
         return reply.value;
       });
     }
@@ -144,8 +144,8 @@ function sinkOf(caller: Caller, channel: Channel): ByteSink {
 
 function decodedPlace({ source, line, input }: ErrorPlace): ErrorPlace {
   return {
-    source: fromAwkString(source),
+    source: fromByteStringLossless(source),
     line,
-    input: input && { file: fromAwkString(input.file), record: input.record },
+    input: input && { file: fromByteStringLossless(input.file), record: input.record },
   };
 }

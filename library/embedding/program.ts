@@ -1,6 +1,6 @@
 import { builtinNamed } from '../../compiler/bytecode/routines';
 import { CompileError } from '../../compiler/diagnostics';
-import { fromAwkString, toAwkString } from '../../runtime/extensions/text';
+import { fromByteStringLossless, toByteStringLossless } from '../../runtime/text/utf8';
 import { checkedName } from '../../runtime/extensions/values';
 import type {
   AwkFunction,
@@ -33,7 +33,7 @@ export class EmbeddedProgram implements Program {
     this.functions = { ...functions };
     try {
       this.program = compile(
-        [{ kind: 'text', title: toAwkString(name), text: toAwkString(source) }],
+        [{ kind: 'text', title: toByteStringLossless(name), text: toByteStringLossless(source) }],
         {
           dialect,
           bytes,
@@ -85,7 +85,7 @@ export class EmbeddedProgram implements Program {
     return [
       {
         format,
-        operands: files.map(toAwkString),
+        operands: files.map(toByteStringLossless),
         noOperandAssignments: true,
         environment: environmentAsBytes(environment),
         hostVariables: [...variables.keys(), ...read.map((name) => this.variableName(name))],
@@ -128,19 +128,19 @@ function environmentAsBytes(
 ): Record<string, string> {
   return Object.fromEntries(
     Object.entries(environment).flatMap(([name, value]) =>
-      value === undefined ? [] : [[toAwkString(name), toAwkString(value)]],
+      value === undefined ? [] : [[toByteStringLossless(name), toByteStringLossless(value)]],
     ),
   );
 }
 
 function publicError({ message, location }: CompileError): AwkCompileError {
   const place = {
-    source: fromAwkString(location.source),
+    source: fromByteStringLossless(location.source),
     line: location.line,
     column: columnOf(location),
   };
   return new AwkCompileError(
-    `${place.source}:${place.line}:${place.column}: ${fromAwkString(message)}`,
+    `${place.source}:${place.line}:${place.column}: ${fromByteStringLossless(message)}`,
     place,
   );
 }

@@ -1,6 +1,6 @@
 import { constants } from 'node:buffer';
 import { messageOf } from '../../runtime/extensions/guard';
-import { decode } from '../../runtime/extensions/text';
+import { decode } from '../../runtime/text/utf8';
 import type { AwkFunction, Result, Value } from '../api';
 import { messageAt } from '../core/places';
 import { AwkRunError } from '../errors';

@@ -1,5 +1,5 @@
 import { AwkError } from '../../runtime/errors';
-import { encode } from '../../runtime/extensions/text';
+import { encode } from '../../runtime/text/utf8';
 import { Stop } from '../../runtime/stop';
 import { type Exchange, type Outcome, runFor, type Runner } from './caller';
 import { type Receiver, TOO_MUCH_OUTPUT } from './receiver';

@@ -1,4 +1,4 @@
-import { encode } from '../../runtime/extensions/text';
+import { encode } from '../../runtime/text/utf8';
 import type { RunOptions } from '../api';
 import { isText } from '../embedding/options';
 

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import { messageOf } from '../../runtime/extensions/guard';
-import { asBuffer } from '../../runtime/extensions/text';
+import { asBuffer } from '../../runtime/text/utf8';
 import type { RunOptions } from '../api';
 import type { CallReply, Channel, Exchange, Outcome } from '../embedding/caller';
 import { type Interruption, type Receiver, TOO_MUCH_OUTPUT } from '../embedding/receiver';

@@ -1,21 +1,29 @@
+// Loads the extensions of a run, and gives each the interface of api.ts.
+//
+// Invariants:
+// - An extension sees JavaScript text and views of arrays, never a cell or the heap. No byte is
+//   lost on the way in or out.
+// - Every call into an extension goes through its Guard, so whatever it throws becomes an awk
+//   error that names the extension.
+// - An extension may grow the heap at any call, so no Buffer of the heap is held
+//   across one.
+// - A run without extensions loads none of this, and pays for no check.
 import { AwkArray } from '../arrays/array';
 import { AwkError, FATAL_STATUS } from '../errors';
-import { runAll } from '../run-all';
+import { Redirect } from '../io/redirect';
 import { codeOf, SystemError } from '../io/system-error';
 import { banOn } from '../permissions';
-import type { Awk, Extension, Table } from './api';
-import type { ExtensionHost } from './host';
+import { runAll } from '../run-all';
+import { decode, encode, fromByteStringLossless, toByteStringLossless } from '../text/utf8';
+import type { Awk, Extension, Redirection, Table } from './api';
 import { bundledNamed } from './catalog';
-import { bindFunction, type ExtensionFunction } from './functions';
 import { Guard, messageOf } from './guard';
-import { loadModule } from './modules';
-import { redirectionOf } from './redirection';
-import type { StreamHooks } from './stream-hooks';
-import { decode, encode, fromAwkString, toAwkString } from './text';
-import { checkedName, VariablesView } from './values';
+import type { ExtensionHost } from './host';
+import { type StreamHooks, writeText } from './stream-hooks';
+import { bindFunction, checkedName, type ExtensionFunction, VariablesView } from './values';
 
 // A run builds these first, because its streams need them.
-export { LayoutRecord } from './layout-record';
+export { LayoutRecord } from './stream-hooks';
 export { StreamHooks } from './stream-hooks';
 
 /** The extensions of one run, and all that they have registered. */
@@ -36,11 +44,13 @@ export class Extensions {
       if (ban) throw new AwkError(`cannot load "${id}": extensions are not allowed ${ban}`);
       const bundled = bundledNamed(id);
       this.setUp(id, true, (awk) =>
-        bundled ? bundled.load().default(awk, this.host) : loadModule(fromAwkString(id))(awk),
+        bundled
+          ? bundled.load().default(awk, this.host)
+          : loadModule(fromByteStringLossless(id))(awk),
       );
     }
     for (const [name, extension] of Object.entries(options.extensions ?? {}))
-      this.setUp(toAwkString(name), program.facts.isOpen, extension);
+      this.setUp(toByteStringLossless(name), program.facts.isOpen, extension);
   }
 
   /** Closes the streams, calls the exit callbacks, and closes what those have opened. */
@@ -91,14 +101,14 @@ export class Extensions {
         ),
       redirection: (operator, name) => redirectionOf(host, operator, name),
       divertOutput: (descriptor, name) =>
-        host.streams.divertStandardOutput(descriptor, toAwkString(name)),
+        host.streams.divertStandardOutput(descriptor, toByteStringLossless(name)),
       setErrno: (cause) =>
         host.setErrno(
           codeOf(cause) === undefined
-            ? SystemError.plain(toAwkString(messageOf(cause)))
+            ? SystemError.plain(toByteStringLossless(messageOf(cause)))
             : SystemError.from(cause),
         ),
-      warn: (message) => host.warn(toAwkString(message)),
+      warn: (message) => host.warn(toByteStringLossless(message)),
       encode,
       decode,
     };
@@ -120,4 +130,73 @@ export class Extensions {
     const identifiers = host.procinfo?.get('identifiers');
     if (identifiers instanceof AwkArray) identifiers.set(name, 'extension');
   }
+}
+
+/** Loads a user's extension from its absolute path. Nothing here can wait, so an ES module must be one that Node can `require`. */
+function loadModule(path: string): Extension {
+  if (/\.[cm]?ts$/.test(path) && !(process.features as { typescript?: unknown }).typescript) {
+    throw new Error(
+      `Node ${process.version} cannot run TypeScript: compile it to JavaScript, or use Node 22.18 or later`,
+    );
+  }
+  const exported = requireModule(path) as { default?: unknown } | undefined;
+  const extension = typeof exported === 'function' ? exported : exported?.default;
+  if (typeof extension !== 'function')
+    throw new Error('the module must export a function, as module.exports or by default');
+  return extension as Extension;
+}
+
+function requireModule(path: string): unknown {
+  const { createRequire } = require('node:module') as typeof import('node:module');
+  try {
+    return createRequire(path)(path);
+  } catch (error) {
+    const { code } = (error ?? {}) as NodeJS.ErrnoException;
+    if (code === 'ERR_REQUIRE_ASYNC_MODULE')
+      throw new Error('a module with a top-level await cannot be loaded', { cause: error });
+    if (code !== 'ERR_REQUIRE_ESM') throw error;
+    throw new Error(
+      `Node ${process.version} cannot load an ES module here: use CommonJS, or Node 20.19, 22.12 or later`,
+      { cause: error },
+    );
+  }
+}
+
+const MODES: ReadonlyMap<string, Redirect> = new Map([
+  ['<', Redirect.Read],
+  ['>', Redirect.Write],
+  ['>>', Redirect.Append],
+  ['|', Redirect.Pipe],
+  ['|&', Redirect.Coprocess],
+]);
+
+/** Each use looks the stream up again, as the program may close it at any time. */
+function redirectionOf(
+  { streams, context, globals }: ExtensionHost,
+  operator: string,
+  text: string,
+): Redirection {
+  const mode = MODES.get(operator);
+  if (mode === undefined) throw new TypeError(`"${operator}" is not a redirection`);
+  const name = toByteStringLossless(text);
+  const nameCell = context.newCell().setString(name);
+  return {
+    write(output) {
+      if (mode === Redirect.Read)
+        throw new TypeError(`cannot write to "${text}" through ${operator}`);
+      writeText(streams.output(mode, nameCell), output);
+    },
+    read() {
+      if (mode === Redirect.Write || mode === Redirect.Append)
+        throw new TypeError(`cannot read from "${text}" through ${operator}`);
+      const reader = streams.input(mode, nameCell);
+      if (!reader)
+        throw new Error(`cannot read from "${text}": ${globals.cell('ERRNO').toString()}`);
+      return reader.next()
+        ? fromByteStringLossless(context.heap.read(reader.start, reader.end))
+        : undefined;
+    },
+    flush: () => streams.flush(name),
+    close: () => streams.close(name),
+  };
 }

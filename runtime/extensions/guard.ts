@@ -1,6 +1,6 @@
 import { AwkError } from '../errors';
 import { codeOf, OutputClosed, SystemError } from '../io/system-error';
-import { toAwkString } from './text';
+import { toByteStringLossless } from '../text/utf8';
 
 /** Calls the code of one extension, and turns what it throws into an error of ours. */
 export class Guard {
@@ -30,11 +30,11 @@ export class Guard {
   explain(part: string, thrown: unknown): Error {
     if (thrown instanceof AwkError || thrown instanceof OutputClosed) return thrown;
     const [summary] = messageOf(thrown).split('\n');
-    return new AwkError(`${this.title(part, thrown)}: ${toAwkString(summary)}`);
+    return new AwkError(`${this.title(part, thrown)}: ${toByteStringLossless(summary)}`);
   }
 
   private title(part: string, thrown: unknown): string {
-    const stack = thrown instanceof Error ? toAwkString(`${thrown.stack}`) : '';
+    const stack = thrown instanceof Error ? toByteStringLossless(`${thrown.stack}`) : '';
     const line = this.extension.includes('/')
       ? /^\d+/.exec(stack.split(`${this.extension}:`)[1] ?? '')
       : null;

@@ -1,25 +1,31 @@
+// Input parsers, output wrappers and two-way processors, adapted to the readers and sinks of a run.
+import type { AwkArray } from '../arrays/array';
 import type { ByteSink, ByteSource } from '../io/channel';
 import type { Interceptor, Reading } from '../io/interceptor';
 import type { Output } from '../io/output';
 import { Stream, type StreamParts } from '../io/stream';
-import { runAll } from '../run-all';
 import { SystemError } from '../io/system-error';
 import type { Heap } from '../memory/heap';
 import { type ReaderHost, RecordReader } from '../records/reader';
+import { CurrentRecord, type FieldNeeds } from '../records/record';
+import type { InputWindow, RecordSeparator } from '../records/separators';
+import { type Splitter, SteppingSplitter } from '../records/splitters';
+import { runAll } from '../run-all';
+import { asBuffer, decode, fromByteStringLossless, toByteStringLossless } from '../text/utf8';
+import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
+import type { Value } from '../values/value';
 import type {
   ByteReader,
   Input,
   InputFile,
+  InputRecord,
   OutputFile,
   Text,
   TwoWayProcessor,
   Writer,
 } from './api';
 import type { Guard } from './guard';
-import type { LayoutRecord } from './layout-record';
-import { RecordSource } from './record-source';
-import { asBuffer, decode, fromAwkString, toAwkString } from './text';
 
 const CHUNK_BYTES = 64 * 1024;
 
@@ -47,7 +53,7 @@ export class StreamHooks implements Interceptor<RecordReader> {
     const read = (buffer: Uint8Array): number =>
       opened(file).read(asBuffer(buffer), 0, buffer.length);
     const close = (): number => (file instanceof SystemError ? 0 : file.close());
-    const subject = { name: fromAwkString(name), errorCode: errorCodeOf(file), read };
+    const subject = { name: fromByteStringLossless(name), errorCode: errorCodeOf(file), read };
     return firstTaker(this.parsers, subject, `reading "${name}"`, (input, guarded) =>
       this.reading(input, guarded, close),
     );
@@ -59,7 +65,12 @@ export class StreamHooks implements Interceptor<RecordReader> {
     file: StreamParts<RecordReader> | SystemError,
   ): ByteSink | undefined {
     const write = (text: Text): void => writeText(opened(file).output as Output, text);
-    const subject = { name: fromAwkString(name), append, errorCode: errorCodeOf(file), write };
+    const subject = {
+      name: fromByteStringLossless(name),
+      append,
+      errorCode: errorCodeOf(file),
+      write,
+    };
     const stream = file instanceof SystemError ? undefined : new Stream(name, 0, file);
     return firstTaker(this.wrappers, subject, `writing "${name}"`, (writer, guarded) =>
       sinkOf(writer, guarded, stream),
@@ -69,7 +80,7 @@ export class StreamHooks implements Interceptor<RecordReader> {
   twoWay(name: string): (Reading<RecordReader> & { readonly sink: ByteSink }) | undefined {
     return firstTaker(
       this.processors,
-      fromAwkString(name),
+      fromByteStringLossless(name),
       `coprocess "${name}"`,
       ({ input, output }, guarded) => ({
         ...this.reading(input, guarded, () => 0),
@@ -97,7 +108,7 @@ export class StreamHooks implements Interceptor<RecordReader> {
 }
 
 export function writeText(output: Output, text: Text): void {
-  output.buffer.putString(toAwkString(text));
+  output.buffer.putString(toByteStringLossless(text));
   output.commit();
 }
 
@@ -160,4 +171,157 @@ function sinkOf(
       return status;
     },
   };
+}
+
+/** Comes before each record, so that even an empty one has a byte to read. */
+const LEAD = '\n';
+
+/** Feeds the records of an extension to an ordinary reader, one at a time: it supplies their bytes, and then says where they end. */
+class RecordSource implements ByteSource, RecordSeparator {
+  private unread = '';
+  private textLength = 0;
+  private splitter: OffsetSplitter | undefined = undefined;
+
+  constructor(
+    private readonly records: Iterator<string | InputRecord>,
+    private readonly target: LayoutRecord,
+    private readonly context: ScalarContext,
+  ) {}
+
+  read(_heapBytes: Buffer, at: number, length: number): number {
+    if (this.unread === '') this.fetch();
+    // The extension may have grown the heap, which replaces its Buffer.
+    const count = this.context.heap.bytes.write(this.unread.slice(0, length), at, 'latin1');
+    this.unread = this.unread.slice(count);
+    return count;
+  }
+
+  scan(window: InputWindow): boolean {
+    if (this.unread !== '') return false;
+    const { splitter } = this;
+    const start = window.position + LEAD.length;
+    this.target.offered = splitter && { start, splitter };
+    return window.found(start, start + this.textLength, window.filled);
+  }
+
+  close(): number {
+    this.target.offered = undefined;
+    this.records.return?.();
+    return 0;
+  }
+
+  private fetch(): void {
+    const next = this.records.next();
+    if (next.done) return;
+    const {
+      text,
+      terminator = '',
+      fields,
+    }: InputRecord = typeof next.value === 'string' ? { text: next.value } : next.value;
+    const bytes = toByteStringLossless(text);
+    this.splitter =
+      fields &&
+      new OffsetSplitter(
+        this.context,
+        byteOffsets(text, fields.flat(), bytes.length === text.length),
+      );
+    this.textLength = bytes.length;
+    this.unread = LEAD + bytes + toByteStringLossless(terminator);
+  }
+}
+
+class OffsetSplitter extends SteppingSplitter {
+  /** The start and the end of each field. */
+  constructor(
+    context: ScalarContext,
+    private readonly offsets: readonly number[],
+  ) {
+    super(context);
+  }
+
+  split(start: number, _end: number, edges: number, limit: number): number {
+    const { offsets } = this;
+    const count = Math.min(offsets.length >> 1, limit);
+    for (let field = 0; field < count; field++)
+      this.store(edges, field, start + offsets[2 * field], start + offsets[2 * field + 1]);
+    return count;
+  }
+}
+
+function byteOffsets(text: string, indexes: readonly number[], isOneToOne: boolean): number[] {
+  let previous = 0;
+  let offset = 0;
+  return indexes.map((index) => {
+    const splitsPair = (text.codePointAt(index - 1) ?? 0) > 0xffff;
+    if (!Number.isInteger(index) || index < previous || index > text.length || splitsPair) {
+      throw new RangeError(
+        `the field edge ${index} is out of order, outside the record or inside a character`,
+      );
+    }
+    offset += isOneToOne
+      ? index - previous
+      : toByteStringLossless(text.slice(previous, index)).length;
+    previous = index;
+    return offset;
+  });
+}
+
+/** The fields that an input parser has found in the record at `start`. */
+interface Layout {
+  readonly start: number;
+  readonly splitter: Splitter;
+}
+
+/** $0 in a run with extensions, where an input parser may say what the fields are. Other runs are spared the checks. */
+export class LayoutRecord extends CurrentRecord {
+  /** That of the record that was parsed last. It counts only if the record becomes $0, which after `getline var` it does not. */
+  offered: Layout | undefined = undefined;
+  private isLaidOut = false;
+  /** What FS and its kin ask for, and PROCINFO["FS"] for it. */
+  private usualSplitter: Splitter;
+  private usualName: Value = 'FS';
+
+  /** PROCINFO is a variable, and those are made after the record. */
+  constructor(
+    context: ScalarContext,
+    needs: FieldNeeds,
+    splitter: Splitter,
+    separator: Cell,
+    private readonly procinfo: () => AwkArray | undefined,
+  ) {
+    super(context, needs, splitter, separator);
+    this.usualSplitter = splitter;
+  }
+
+  override view(start: number, end: number): void {
+    if (this.offered !== undefined || this.isLaidOut)
+      this.layOut(this.offered?.start === start ? this.offered.splitter : undefined);
+    super.view(start, end);
+  }
+
+  override setWhole(value: Cell): void {
+    if (this.isLaidOut) this.layOut(undefined);
+    super.setWhole(value);
+  }
+
+  override useSplitter(splitter: Splitter): void {
+    this.usualSplitter = splitter;
+    if (this.isLaidOut) this.announceLayout();
+    else super.useSplitter(splitter);
+  }
+
+  private layOut(splitter: Splitter | undefined): void {
+    super.useSplitter(splitter ?? this.usualSplitter);
+    if (splitter) this.announceLayout();
+    else if (this.isLaidOut) this.procinfo()?.set('FS', this.usualName);
+    this.isLaidOut = splitter !== undefined;
+    this.offered = undefined;
+  }
+
+  private announceLayout(): void {
+    const procinfo = this.procinfo();
+    if (!procinfo || procinfo.get('FS') === 'API') return;
+    this.usualName = procinfo.get('FS');
+    procinfo.set('FS', 'API');
+  }
 }

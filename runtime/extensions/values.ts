@@ -1,13 +1,15 @@
-// awk's values and variables as extensions see them.
+// awk's values and variables as extensions see them, and their functions as awk calls them.
 import { AwkArray } from '../arrays/array';
-import { decided, subarrayAt, valueIn } from '../arrays/nature';
+import { arrayIn, asArray, decided, isUntyped, subarrayAt, valueIn } from '../arrays/nature';
 import { AwkError } from '../errors';
-import type { Cell } from '../values/cell';
+import { fromByteStringLossless, toByteStringLossless } from '../text/utf8';
+import { type Cell, State } from '../values/cell';
 import { StrNum, TypedRegex, type Value } from '../values/value';
 import { isValidName, withoutDefaultNamespace } from '../variables/names';
 import type * as Api from './api';
+import type { ParameterKinds } from './api';
+import type { Guard } from './guard';
 import type { VariablesHost } from './host';
-import { fromAwkString, toAwkString } from './text';
 
 const HIDDEN = ['SYMTAB', 'FUNCTAB'];
 
@@ -19,25 +21,27 @@ export function checkedName(name: string | number): string {
 
 export function exported(stored: Value): Api.Value {
   const value = decided(stored);
-  if (typeof value === 'string') return fromAwkString(value);
+  if (typeof value === 'string') return fromByteStringLossless(value);
   if (value instanceof AwkArray) return new ArrayView(value);
   if (value instanceof StrNum)
     return value.isDoubtful
-      ? fromAwkString(value.text)
-      : new TypedText('strnum', fromAwkString(value.text));
-  return value instanceof TypedRegex ? new TypedText('regexp', fromAwkString(value.text)) : value;
+      ? fromByteStringLossless(value.text)
+      : new TypedText('strnum', fromByteStringLossless(value.text));
+  return value instanceof TypedRegex
+    ? new TypedText('regexp', fromByteStringLossless(value.text))
+    : value;
 }
 
 /** JavaScript may pass anything, so the type is checked. */
-export function importInto(target: Cell, value: unknown): Cell {
+function importInto(target: Cell, value: unknown): Cell {
   if (typeof value === 'number') return target.setNumber(value);
   if (typeof value === 'string' || value instanceof Uint8Array)
-    return target.setString(toAwkString(value));
+    return target.setString(toByteStringLossless(value));
   if (typeof value === 'boolean' || value === null || value === undefined)
     return target.setValue(value);
   const { type, text } = value as Api.TypedText;
-  if (type === 'strnum') return target.setInput(toAwkString(text));
-  if (type === 'regexp') return target.setRegex(toAwkString(text));
+  if (type === 'strnum') return target.setInput(toByteStringLossless(text));
+  if (type === 'regexp') return target.setRegex(toByteStringLossless(text));
   throw new TypeError(
     `awk has no scalar for a value of type ${value instanceof ArrayView ? 'array' : (value.constructor?.name ?? 'Object')}`,
   );
@@ -54,7 +58,7 @@ class TypedText implements Api.TypedText {
   }
 }
 
-export class ArrayView implements Api.AwkArray {
+class ArrayView implements Api.AwkArray {
   readonly type = 'array';
 
   constructor(private readonly elements: AwkArray) {}
@@ -64,7 +68,7 @@ export class ArrayView implements Api.AwkArray {
   }
 
   keys(): string[] {
-    return this.elements.keys().map((key) => fromAwkString(`${key}`));
+    return this.elements.keys().map((key) => fromByteStringLossless(`${key}`));
   }
 
   has(key: string | number): boolean {
@@ -131,5 +135,66 @@ export class VariablesView implements Api.Table {
     if (!host.globals.has(name) && host.isFunction(name))
       throw new AwkError(`an extension cannot assign to \`${name}': it is a function`);
     return name;
+  }
+}
+
+/** Leaves its value in `result`, and returns that. */
+export type ExtensionFunction = (result: Cell, args: readonly Cell[]) => Cell;
+
+type Converter = (args: readonly Cell[], index: number) => unknown;
+
+/** Makes a JavaScript function callable from awk. */
+export function bindFunction(
+  name: string,
+  parameters: readonly (keyof ParameterKinds)[],
+  body: (...args: unknown[]) => unknown,
+  guard: Guard,
+): ExtensionFunction {
+  if (!Array.isArray(parameters) || typeof body !== 'function')
+    throw new TypeError(`\`${name}' needs a list of parameters and a function`);
+  const converters = parameters.map((kind) => converterFor(kind, name));
+  const required = parameters.findLastIndex((kind) => kind !== 'rest' && !kind.endsWith('?')) + 1;
+  return (result, args) => {
+    if (args.length < required)
+      throw new AwkError(
+        `${name} takes at least ${required} argument${required === 1 ? '' : 's'}, not ${args.length}`,
+      );
+    const values = converters.map((convert, index) => convert(args, index));
+    try {
+      return importInto(result, body(...values) ?? null);
+    } catch (thrown) {
+      throw guard.explain(`function ${name}`, thrown);
+    }
+  };
+}
+
+function converterFor(kind: keyof ParameterKinds, name: string): Converter {
+  const scalar = (cell: Cell, index: number): Cell => {
+    if (arrayIn(cell)) throw new AwkError(`argument ${index + 1} of ${name} must not be an array`);
+    // An untyped variable arrives with an undecided array, and stays untyped.
+    return cell.state === State.Array ? cell.context.keyCell.setValue(null) : cell;
+  };
+  const array = (cell: Cell, index: number): ArrayView => {
+    if (!arrayIn(cell) && !isUntyped(cell))
+      throw new AwkError(`argument ${index + 1} of ${name} must be an array`);
+    return new ArrayView(asArray(cell, `argument ${index + 1} of ${name}`));
+  };
+  switch (kind) {
+    case 'string':
+    case 'string?':
+      return (args, index) =>
+        args[index] && fromByteStringLossless(scalar(args[index], index).toString());
+    case 'number':
+    case 'number?':
+      return (args, index) => args[index] && scalar(args[index], index).toNumber();
+    case 'array':
+    case 'array?':
+      return (args, index) => args[index] && array(args[index], index);
+    case 'value':
+      return (args, index) => exported(valueIn(args[index]));
+    case 'rest':
+      return (args, index) => args.slice(index).map((cell) => exported(valueIn(cell)));
+    default:
+      throw new TypeError(`\`${name}' has a parameter of the unknown kind "${kind}"`);
   }
 }

@@ -113,7 +113,7 @@ export class AccessLogRow extends Row {
   private request(start: number, end: number): void {
     const { bytes, view } = this.context.heap;
     let methodEnd = start;
-    while (methodEnd < end && (bytes[methodEnd] - 65) >>> 0 < 26) methodEnd++;
+    while (methodEnd < end && (bytes[methodEnd] - Byte.CapitalA) >>> 0 < 26) methodEnd++;
     const hasMethod = methodEnd > start && bytes[methodEnd] === Byte.Space;
     const path = hasMethod ? methodEnd + 1 : start;
     let protocol = Math.max(end - LONGEST_PROTOCOL, path + 1);

@@ -1,11 +1,9 @@
-import type { FormatHost } from './host';
-import { checkEncodingName } from './bytes/decoding';
-import type { InputFormat } from './input-format';
+import type { FormatHost, InputFormat } from './input-format';
+import { checkEncodingName } from './input-file';
 import { AccessLogFormat, JsonFormat, LogfmtFormat } from './log-formats';
-import { LocalNumberParser, type RecordLocator, WaryNumberParser } from './numbers';
-import { GawkCsvFormat } from './table/gawk-csv';
+import { LocalNumberParser, type RecordLocator, CheckingNumberParser } from './numbers';
+import { GawkCsvFormat, TextFormat } from './text-format';
 import { TableFormat } from './table/table-format';
-import { TextFormat } from './text-format';
 
 /** The format that a run's options ask for. */
 export function createInputFormat(host: FormatHost): InputFormat {
@@ -13,10 +11,9 @@ export function createInputFormat(host: FormatHost): InputFormat {
   if (encoding !== undefined) checkEncodingName(encoding);
   const format = formatOf(host);
   if (from !== undefined)
-    host.context.parser = new (decimalComma || thousands ? LocalNumberParser : WaryNumberParser)(
-      host,
-      format,
-    );
+    host.context.parser = new (
+      decimalComma || thousands ? LocalNumberParser : CheckingNumberParser
+    )(host, format);
   return format;
 }
 

@@ -1,7 +1,70 @@
-import type { FormatHost } from './host';
-import { Columns } from './columns';
-import type { InputFormat } from './input-format';
-import { excerpt } from './warnings';
+// Fields that are named by their column: the header, and how a repetition of it is recognised.
+import { AwkArray } from '../arrays/array';
+import { Byte, CASE_BIT } from '../bytes';
+import { AwkError } from '../errors';
+import type { Heap } from '../memory/heap';
+import type { Edges } from '../records/edges';
+import type { CurrentRecord } from '../records/record';
+import { quoteString } from '../text/escapes';
+import { fromByteString } from '../text/utf8';
+import type { Cell } from '../values/cell';
+import { BYTE_ORDER_MARK } from './input-file';
+import type { FormatHost, InputFormat, NamedFields } from './input-format';
+import { textsOf } from './rows';
+import { excerpt, type InputWarnings, type Place } from './warnings';
+
+/** The normal form also evens out no-break spaces, and the accents that macOS stores apart. */
+const loosely = (name: string): string =>
+  fromByteString(name).normalize('NFKC').trim().toLowerCase();
+
+/** Names that are the same for all records of a file: those of its header, or of its format. */
+export class Columns implements NamedFields {
+  /** An awk array, because a constant name remembers its place in one. */
+  private readonly fieldsByName: AwkArray;
+
+  constructor(
+    private readonly record: CurrentRecord,
+    public names: readonly string[] = [],
+  ) {
+    this.fieldsByName = new AwkArray(record.source.context, 'FIELDS');
+  }
+
+  rename(names: readonly string[]): void {
+    this.names = names;
+    this.fieldsByName.clear();
+  }
+
+  read(_result: Cell, name: Cell): Cell {
+    return this.record.fieldAt(this.fieldNamed(name));
+  }
+
+  write(name: Cell, value: Cell): void {
+    this.record.setField(this.fieldNamed(name), value);
+  }
+
+  nameOf(field: number): string | undefined {
+    return this.names[field - 1];
+  }
+
+  private fieldNamed(name: Cell): number {
+    const slot = this.fieldsByName.find(name);
+    return slot < 0 ? this.lookUp(name.toString()) : this.fieldsByName.numberAt(slot) | 0;
+  }
+
+  protected lookUp(name: string): number {
+    const { names } = this;
+    const field = names.indexOf(name) + 1 || names.map(loosely).indexOf(loosely(name)) + 1;
+    if (field === 0) {
+      const known =
+        names.length > 0
+          ? `the columns are ${names.map(quoteString).join(', ')}`
+          : 'no header has been read yet';
+      throw new AwkError(`there is no column ${quoteString(name)}: ${known}`);
+    }
+    this.fieldsByName.set(name, field);
+    return field;
+  }
+}
 
 /** The names from each file's first row, which the program also finds in FIELDS. */
 export class Header extends Columns {
@@ -46,4 +109,89 @@ export class Header extends Columns {
       );
     return field;
   }
+}
+
+const SLOTS = 1 << 13;
+
+const slotOf = (first: number, last: number, length: number): number =>
+  ((first | CASE_BIT) * 577 + (last | CASE_BIT) * 67 + length) & (SLOTS - 1);
+
+/** Tells from its ends and its length that a cell is none of a few words, which is cheap enough to ask of every row. */
+export class CellFilter {
+  private readonly slots = new Uint8Array(SLOTS);
+
+  constructor(words: readonly string[]) {
+    for (const word of words)
+      this.slots[
+        word === '' ? 0 : slotOf(word.charCodeAt(0), word.charCodeAt(word.length - 1), word.length)
+      ] = 1;
+  }
+
+  mayHold(bytes: Uint8Array, edges: Edges, field: number): boolean {
+    const start = edges.startOf(field);
+    const end = edges.endOf(field);
+    return this.slots[start === end ? 0 : slotOf(bytes[start], bytes[end - 1], end - start)] !== 0;
+  }
+}
+
+/** A joined file brings its byte-order mark along, and a quote behind that is not taken for one. */
+const MARKED = /^\xef\xbb\xbf("?)([^]*)\1$/;
+
+const signatureOf = (names: readonly string[]): string => names.map(loosely).sort().join('\n');
+
+/** Recognises a header that comes again, as in `cat a.csv b.csv`, be it in another order or case. */
+export class RepeatedHeader {
+  /** What the first cell of such a row can be. */
+  readonly firstCells: readonly string[];
+  private readonly filter: CellFilter;
+  private readonly signature: string;
+  /** By the first two bytes of a name, in lower case. */
+  private readonly openings = new Uint8Array(1 << 16);
+
+  constructor(
+    private readonly heap: Heap,
+    private readonly names: readonly string[],
+  ) {
+    this.firstCells = names.flatMap((name) => [
+      name,
+      BYTE_ORDER_MARK + name,
+      `${BYTE_ORDER_MARK}"${name}"`,
+    ]);
+    this.filter = new CellFilter(this.firstCells);
+    this.signature = signatureOf(names);
+    for (const name of this.firstCells) {
+      const row = (name.charCodeAt(0) | CASE_BIT) << 8;
+      if (name.length > 1) this.openings[row | name.charCodeAt(1) | CASE_BIT] = 1;
+      else this.openings.fill(1, row, row + 256);
+    }
+  }
+
+  /** For a line that is not split yet. */
+  mayStart(start: number, end: number): boolean {
+    const { bytes } = this.heap;
+    while (start < end && bytes[start] <= Byte.Space) start++;
+    return (
+      start < end &&
+      this.openings[((bytes[start] | CASE_BIT) << 8) | bytes[start + 1] | CASE_BIT] !== 0
+    );
+  }
+
+  /** The names in a row, if it is such a header. */
+  namesIn(edges: Edges, count: number): string[] | undefined {
+    const { heap, filter } = this;
+    if (count !== this.names.length) return undefined;
+    for (let field = 1; field <= count; field++)
+      if (!filter.mayHold(heap.bytes, edges, field)) return undefined;
+    const names = textsOf(heap, edges, count).map((name) => name.replace(MARKED, '$2'));
+    return signatureOf(names) === this.signature ? names : undefined;
+  }
+}
+
+export function warnOfRepeatedHeader(
+  warnings: InputWarnings,
+  place: Place,
+  hasHeader: boolean,
+): void {
+  const cause = 'this row repeats the header, as where files were joined, but was read as data';
+  warnings.give('header', place, cause, `give ${hasHeader ? '' : '-H '}--skip-repeated-header`);
 }

@@ -1,9 +1,13 @@
+// An input file, and the filters between its bytes and its reader: decoding, line ends and skipping.
+import type * as Iconv from 'iconv-lite';
+import { Byte } from '../bytes';
+import { AwkError } from '../errors';
 import type { ByteSource } from '../io/channel';
 import type { Heap } from '../memory/heap';
-import { DecodingSource } from './bytes/decoding';
-import { NewlineSource, WithoutCrlf } from './bytes/line-ends';
-import { WithoutFirstLines, WithoutLastLines } from './bytes/skipping';
 import type { FormatOptions } from './input-format';
+
+/** The byte order mark of UTF-8, a character for each byte. */
+export const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 
 export const enum Origin {
   Operand,
@@ -69,5 +73,286 @@ export class InputFile {
       !this.newlines?.hasBareReturns &&
       !this.dropsLastLines
     );
+  }
+}
+
+const MARKS: readonly (readonly [mark: string, encoding: string])[] = [
+  [BYTE_ORDER_MARK, 'utf-8'],
+  ['\xff\xfe\0\0', 'utf-32le'],
+  ['\0\0\xfe\xff', 'utf-32be'],
+  ['\xff\xfe', 'utf-16le'],
+  ['\xfe\xff', 'utf-16be'],
+];
+/** Files that are no text, by their first bytes. */
+const CONTAINERS: readonly (readonly [start: RegExp, name: string])[] = [
+  [/^\x1f\x8b/, 'gzip'],
+  [/^BZh\d/, 'bzip2'],
+  [/^\xfd7zX/, 'xz'],
+  [/^\x28\xb5\x2f\xfd/, 'zstd'],
+  [/^(?:PK\x03\x04|\xd0\xcf\x11\xe0)/, 'zip or spreadsheet'],
+];
+const LONGEST_MARK = 4;
+const SAMPLE_BYTES = 512;
+
+const loadIconv = (): typeof Iconv => require('iconv-lite') as typeof Iconv;
+const meansUtf8 = (encoding: string): boolean => /^utf-?8$/i.test(encoding);
+
+export function checkEncodingName(name: string): void {
+  if (meansUtf8(name) || (loadIconv().encodingExists(name) && !/^(hex|base64)$/i.test(name)))
+    return;
+  throw new AwkError(
+    `--encoding: "${name}" is not known; names are such as utf-16le, windows-1252, shift_jis, gbk, big5 and euc-kr`,
+  );
+}
+
+/** Gives UTF-8 without a byte-order mark. A mark outranks the `declared` encoding, and UTF-8 passes untouched. */
+class DecodingSource implements ByteSource {
+  /** Undefined until the first bytes are in. */
+  encoding: string | undefined = undefined;
+  /** What it starts like, if that is no text. */
+  container: string | undefined = undefined;
+  private decoder: ReturnType<typeof Iconv.getDecoder> | undefined = undefined;
+  /** The first bytes while the encoding is unknown, and then text that the reader had no room for. */
+  private pending: Buffer = Buffer.alloc(0);
+  /** A surrogate whose other half has not come yet. */
+  private halfPair = '';
+  private hasEnded = false;
+
+  constructor(
+    private readonly source: ByteSource,
+    private readonly declared: string | undefined,
+  ) {}
+
+  get isTranscoding(): boolean {
+    return this.decoder !== undefined;
+  }
+
+  get isPassingThrough(): boolean {
+    return this.encoding !== undefined && !this.decoder && this.pending.length === 0;
+  }
+
+  read(into: Buffer, at: number, length: number): number {
+    while (this.encoding === undefined || this.pending.length === 0) {
+      if (this.hasEnded) return 0;
+      if (this.isPassingThrough) return this.source.read(into, at, length);
+      const bytes = into.subarray(at, at + this.source.read(into, at, length));
+      this.hasEnded = bytes.length === 0;
+      if (this.encoding === undefined) this.detect(Buffer.concat([this.pending, bytes]));
+      else this.pending = this.decode(bytes);
+    }
+    const count = this.pending.copy(into, at, 0, length);
+    this.pending = this.pending.subarray(count);
+    return count;
+  }
+
+  close(): number {
+    return this.source.close();
+  }
+
+  private detect(bytes: Buffer): void {
+    const { declared } = this;
+    const head = bytes.toString('latin1', 0, LONGEST_MARK);
+    this.pending = bytes;
+    // A short line from a live pipe must not wait for the next one.
+    if (head.length < LONGEST_MARK && !this.hasEnded && !/^[^\0\xfe\xff]*\n$/.test(head)) return;
+    const [mark = '', marked] = MARKS.find(([candidate]) => head.startsWith(candidate)) ?? [];
+    this.container = CONTAINERS.find(([start]) => start.test(head))?.[1];
+    this.encoding = marked ?? declared ?? unmarkedUtf16(bytes.subarray(0, SAMPLE_BYTES)) ?? 'utf-8';
+    if (!meansUtf8(this.encoding))
+      this.decoder = loadIconv().getDecoder(this.encoding as Iconv.Encoding);
+    this.pending = this.decode(bytes.subarray(mark.length));
+  }
+
+  private decode(bytes: Buffer): Buffer {
+    const { decoder } = this;
+    if (!decoder) return bytes;
+    // A decoder may keep a view of its input, and the reader's chunk is soon overwritten.
+    const text = this.halfPair + decoder.write(Buffer.from(bytes));
+    if (this.hasEnded) return Buffer.from(text + (decoder.end() ?? ''));
+    this.halfPair = /[\ud800-\udbff]/.exec(text.slice(-1))?.[0] ?? '';
+    return Buffer.from(this.halfPair ? text.slice(0, -1) : text);
+  }
+}
+
+/** Text in UTF-16 is mostly ASCII with a zero byte to each character, or else has its line ends in that form. */
+function unmarkedUtf16(sample: Buffer): string | undefined {
+  if (!sample.includes(0)) return undefined;
+  const evidence = (unitAt: (offset: number) => number): number => {
+    const units = Array.from({ length: sample.length >> 1 }, (_, index) => unitAt(2 * index));
+    const share = units.filter((unit) => unit > 0 && unit < 128).length / units.length;
+    return share >= (units.includes(Byte.Newline) || units.includes(Byte.Return) ? 0.1 : 0.7)
+      ? share
+      : 0;
+  };
+  const lead =
+    evidence((offset) => sample.readUInt16LE(offset)) -
+    evidence((offset) => sample.readUInt16BE(offset));
+  return lead > 0 ? 'utf-16le' : lead < 0 ? 'utf-16be' : undefined;
+}
+
+/** Turns CRLF and CR into LF, and holds nothing back. It reads into the heap only. */
+class NewlineSource implements ByteSource {
+  hasBareReturns = false;
+  /** The last read ended with a carriage return, so a newline that comes next belongs to it. */
+  private isAfterReturn = false;
+
+  constructor(
+    private readonly source: ByteSource,
+    private readonly heap: Heap,
+  ) {}
+
+  read(into: Buffer, at: number, length: number): number {
+    for (;;) {
+      const count = this.source.read(into, at, length);
+      const kept = count > 0 ? this.convert(at, at + count) - at : 0;
+      if (kept > 0 || count === 0) return kept;
+    }
+  }
+
+  close(): number {
+    return this.source.close();
+  }
+
+  /** Returns the new end. */
+  private convert(start: number, end: number): number {
+    const { bytes, kernel } = this.heap;
+    let to = start;
+    for (let from = start; from < end;) {
+      if (this.isAfterReturn) {
+        if (bytes[from] === Byte.Newline) from++;
+        else this.hasBareReturns = true;
+      }
+      const found = kernel.findByte(from, end, Byte.Return);
+      this.isAfterReturn = found >= 0;
+      if (this.isAfterReturn) bytes[found] = Byte.Newline;
+      const next = this.isAfterReturn ? found + 1 : end;
+      // The kernel's copy overshoots, which is safe only once the gap is wide enough.
+      if (from - to >= 16) kernel.copy(to, from, next - from);
+      else if (from > to) bytes.copyWithin(to, from, next);
+      to += next - from;
+      from = next;
+    }
+    return to;
+  }
+}
+
+/**
+ * Drops each carriage return that comes right before a newline or the end of the input, and no
+ * other. It reads into the heap only.
+ */
+class WithoutCrlf implements ByteSource {
+  /** The last read ended with a carriage return, which waits for the next byte. */
+  private holdsReturn = false;
+
+  constructor(
+    private readonly source: ByteSource,
+    private readonly heap: Heap,
+  ) {}
+
+  read(into: Buffer, at: number, length: number): number {
+    for (;;) {
+      const held = Number(this.holdsReturn);
+      if (held) into[at] = Byte.Return;
+      const count = this.source.read(into, at + held, length - held);
+      if (count === 0) return 0;
+      this.holdsReturn = into[at + held + count - 1] === Byte.Return;
+      const kept = this.compact(at, at + held + count - Number(this.holdsReturn)) - at;
+      if (kept > 0) return kept;
+    }
+  }
+
+  close(): number {
+    return this.source.close();
+  }
+
+  private compact(start: number, end: number): number {
+    const { bytes, kernel } = this.heap;
+    let to = kernel.findByte(start, end, Byte.Return);
+    if (to < 0) return end;
+    for (let from = to; from < end; from++) {
+      if (bytes[from] !== Byte.Return || from + 1 === end || bytes[from + 1] !== Byte.Newline)
+        bytes[to++] = bytes[from];
+    }
+    return to;
+  }
+}
+
+/** `--skip`: drops the first lines, whatever they hold and however they end. */
+class WithoutFirstLines implements ByteSource {
+  private isAfterReturn = false;
+
+  constructor(
+    private readonly source: ByteSource,
+    private linesLeft: number,
+  ) {}
+
+  get isDone(): boolean {
+    return this.linesLeft === 0 && !this.isAfterReturn;
+  }
+
+  read(into: Buffer, at: number, length: number): number {
+    for (;;) {
+      const end = at + this.source.read(into, at, length);
+      let start = at;
+      for (; start < end && !this.isDone; start++) {
+        const byte = into[start];
+        const completesCrlf = this.isAfterReturn && byte === Byte.Newline;
+        this.isAfterReturn = false;
+        if (completesCrlf) continue;
+        if (this.linesLeft === 0) break;
+        if (byte === Byte.Newline || byte === Byte.Return) this.linesLeft--;
+        this.isAfterReturn = byte === Byte.Return;
+      }
+      if (start > at) into.copyWithin(at, start, end);
+      if (start < end || end === at) return end - start;
+    }
+  }
+
+  close(): number {
+    return this.source.close();
+  }
+}
+
+/** `--skip-last`: drops the last lines that hold more than blanks and separators. Each line waits until it is not among them. */
+class WithoutLastLines implements ByteSource {
+  private held: Buffer = Buffer.alloc(0);
+  /** So many of the held bytes are known to be wanted. */
+  private wanted = 0;
+
+  constructor(
+    private readonly source: ByteSource,
+    private readonly lines: number,
+  ) {}
+
+  read(into: Buffer, at: number, length: number): number {
+    while (this.wanted === 0) {
+      const count = this.source.read(into, at, length);
+      if (count === 0) return 0;
+      this.held = Buffer.concat([this.held, into.subarray(at, at + count)]);
+      this.wanted = this.startOfLastLines();
+    }
+    const count = this.held.copy(into, at, 0, Math.min(this.wanted, length));
+    this.held = this.held.subarray(count);
+    this.wanted -= count;
+    return count;
+  }
+
+  close(): number {
+    return this.source.close();
+  }
+
+  private startOfLastLines(): number {
+    const { held } = this;
+    let hasText = false;
+    for (let at = held.length - 1, left = this.lines; at >= 0; at--) {
+      const byte = held[at];
+      if (byte === Byte.Newline || byte === Byte.Return) {
+        if (hasText && --left === 0) return at + 1;
+        hasText = false;
+      } else {
+        hasText ||= byte > Byte.Space && byte !== Byte.Comma && byte !== Byte.Semicolon;
+      }
+    }
+    return 0;
   }
 }

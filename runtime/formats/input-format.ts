@@ -1,7 +1,28 @@
+// The interfaces between a run and its formats. Every run loads this file; the formats themselves
+// are loaded on demand, through create.ts for input and output.ts for output.
+//
+//   bytes -> InputFile -----> CheckingReader ---> Row ----------> NamedFields
+//            decodes, evens   cuts records, and   the edges of    finds a field
+//            out line ends,   shows each to the   each field,     by its name
+//            skips lines      format first        unquoted
+//
+// Invariants:
+// - A format never drops or changes a record on a guess. A guess only leads to a warning, which
+//   names the option that acts on it, and each kind of warning is given once in a run.
+// - A field is a range of the reader's chunk, or of its row's buffer if it had to be unquoted.
+// - The records do not depend on where the reads of a pipe happen to end.
+// - A worker thread can start in mid-file from `resumption()`, and hands its counts back through
+//   `tally()`, so that a parallel run warns exactly as a serial one does.
+import type { AwkArray } from '../arrays/array';
 import type { ByteSource } from '../io/channel';
-import type { RecordReader } from '../records/reader';
+import type { Output } from '../io/output';
+import type { Heap } from '../memory/heap';
+import type { Printer } from '../records/printer';
+import type { ReaderHost, RecordReader } from '../records/reader';
+import type { CurrentRecord } from '../records/record';
 import type { Splitter } from '../records/splitters';
 import type { Cell } from '../values/cell';
+import type { ScalarContext } from '../values/context';
 
 export const INPUT_FORMATS = ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'] as const;
 export const OUTPUT_FORMATS = ['csv', 'tsv', 'json', 'excel'] as const;
@@ -60,7 +81,7 @@ export interface InputFormat {
   /** Gives the warnings that sum up the whole input. */
   finish(): void;
   /** Warns of the present record, unless a warning of this kind was given before. */
-  warn(kind: WarningKind, cause: string, wayOut: string): void;
+  warn(kind: WarningKind, cause: string, remedy: string): void;
 
   /** The kinds of warning that will not be given again. Adding one silences it. */
   readonly warned: Set<WarningKind>;
@@ -90,4 +111,35 @@ export interface NamedFields {
   nestedJsonOf?(value: Cell): string | undefined;
   /** Whether the record was JSON before any field was changed. */
   isJson?(): boolean;
+}
+
+/** What an input format needs of the run that it serves. */
+export interface FormatHost {
+  readonly options: FormatOptions;
+  readonly heap: Heap;
+  readonly context: ScalarContext;
+  readonly record: CurrentRecord;
+  /** What readers share. After `fixSplitter`, FS no longer decides the fields. */
+  readonly settings: ReaderHost & { fixSplitter(splitter: Splitter): void };
+  fnr(): number;
+  /** The value of FS. */
+  fieldSeparator(): string;
+  /** FIELDS, unless the program never reads it or uses the name for a variable of its own. */
+  fieldsArray(): AwkArray | undefined;
+  /** Names the running line of the program. */
+  warn(message: string): void;
+  /** For a message that names its own place in the input. */
+  warnOfInput(message: string): void;
+}
+
+/** What the printer of an output format needs. */
+export interface PrinterHost {
+  readonly options: Pick<FormatOptions, 'to'>;
+  readonly context: ScalarContext;
+  readonly record: CurrentRecord;
+  /** The input format, which has the names of the fields. */
+  readonly format: InputFormat | undefined;
+  readonly stderr: Output;
+  /** The printer whose OFS and ORS the program sets. */
+  readonly plain: Printer;
 }

@@ -1,29 +1,26 @@
+// The formats in which each record stands for itself: access logs, logfmt and JSON.
 import { Byte } from '../bytes';
 import type { ByteSource } from '../io/channel';
 import type { RecordReader } from '../records/reader';
-import type { FormatHost } from './host';
 import { ACCESS_LOG_COLUMNS, AccessLogRow } from './access-log';
-import { BaseFormat } from './base-format';
-import type { CheckingReader } from './checking-reader';
-import { Columns } from './columns';
+import { BaseFormat, type CheckingReader } from './base-format';
+import { Columns } from './header';
 import { type InputFile, Origin } from './input-file';
-import type { NamedFields } from './input-format';
-import { JsonFields } from './json/fields';
-import { JsonRow } from './json/row';
+import type { FormatHost, NamedFields } from './input-format';
+import { JsonFields, JsonRow } from './json/fields';
+import { unescapeJson } from './json/scanner';
 import { JsonSeparator } from './json/separator';
-import { KeyedFields } from './keyed-fields';
-import { LogfmtRow } from './logfmt';
-import { type Row, RowSplitter } from './rows';
-import { type UnparsedCount, UnparsedRecords } from './unparsed';
+import { KeyedFields, KeyedRow, type Row, RowSplitter } from './rows';
+import { type UnparsedCount, UnparsedRecords } from './warnings';
 
 /** A format in which every record stands for itself. One that does not parse has no fields, and is counted. */
-abstract class LogFormat<Kind extends Row> extends BaseFormat<true, UnparsedCount> {
-  protected readonly rows: RowSplitter<Kind>;
+abstract class LogFormat<RowType extends Row> extends BaseFormat<true, UnparsedCount> {
+  protected readonly rows: RowSplitter<RowType>;
   private readonly unparsed: UnparsedRecords;
   /** A worker's FNR may be only a stand-in, so the records of a range are counted from its start. */
   private fnrBeforeRange = 0;
 
-  constructor(host: FormatHost, title: string, createRow: () => Kind) {
+  constructor(host: FormatHost, title: string, createRow: () => RowType) {
     super(host);
     this.unparsed = new UnparsedRecords(this.warnings, title);
     this.rows = new RowSplitter(host.context, createRow);
@@ -147,5 +144,55 @@ export class JsonFormat extends LogFormat<JsonRow> {
 
   protected override state(): true | undefined {
     return this.mainSeparator?.canBeResumed || undefined;
+  }
+}
+
+/** `key=value` pairs. A key without a value is empty, and quoted values have JSON's escapes. */
+class LogfmtRow extends KeyedRow {
+  parse(start: number, end: number): boolean {
+    const { bytes } = this.context.heap;
+    let hasPair = false;
+    this.begin(start, end);
+    for (let at = start; ;) {
+      while (at < end && bytes[at] <= Byte.Space) at++;
+      if (at === end) return hasPair || this.fail();
+      const key = at;
+      while (at < end && bytes[at] > Byte.Space && bytes[at] !== Byte.Equals) at++;
+      const keyEnd = at;
+      if (at < end && bytes[at] === Byte.Equals) {
+        hasPair = true;
+        at = this.value(at + 1, end);
+      } else {
+        this.add(at, at);
+      }
+      if (at < 0 || keyEnd === key) return this.fail();
+      this.addKey(key, keyEnd);
+    }
+  }
+
+  /** Returns where the value ends, or -1 if its quote is not closed. */
+  private value(start: number, end: number): number {
+    const { bytes } = this.context.heap;
+    let at = start;
+    if (at === end || bytes[at] !== Byte.Quote) {
+      while (at < end && bytes[at] > Byte.Space) at++;
+      this.add(start, at);
+      return at;
+    }
+    let hasEscape = false;
+    for (at++; at < end && bytes[at] !== Byte.Quote; at++) {
+      if (bytes[at] !== Byte.Backslash) continue;
+      hasEscape = true;
+      at++;
+    }
+    if (at >= end) return -1;
+    if (hasEscape) this.add(unescapeJson(this.unquoting(), start + 1, at), this.unquoted.end);
+    else this.add(start + 1, at);
+    return at + 1;
+  }
+
+  private fail(): false {
+    this.count = 0;
+    return false;
   }
 }

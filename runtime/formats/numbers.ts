@@ -1,7 +1,7 @@
-import type { FormatHost } from './host';
+import type { FormatHost, FormatOptions } from './input-format';
+import { Byte } from '../bytes';
 import { fromByteString } from '../text/utf8';
 import { NumberParser } from '../values/parse-number';
-import type { FormatOptions } from './input-format';
 import { excerpt, type InputWarnings, type Place } from './warnings';
 
 /** A digit of any script, at the start of a word or behind a sign, a bracket or a currency symbol. */
@@ -48,7 +48,7 @@ function flagsOf({ decimalComma, thousands }: FormatOptions): string {
 }
 
 /** Warns when the program computes with input that is only partly a number. */
-export class WaryNumberParser extends NumberParser {
+export class CheckingNumberParser extends NumberParser {
   constructor(
     private readonly host: FormatHost,
     private readonly locator: RecordLocator,
@@ -73,7 +73,7 @@ export class WaryNumberParser extends NumberParser {
   private mayHoldDigit(start: number, end: number): boolean {
     const { bytes } = this.heap;
     for (let at = start; at < end; at++)
-      if ((bytes[at] - 48) >>> 0 < 10 || bytes[at] > 127) return true;
+      if ((bytes[at] - Byte.Zero) >>> 0 < 10 || bytes[at] > 127) return true;
     return false;
   }
 
@@ -96,7 +96,7 @@ export class WaryNumberParser extends NumberParser {
     );
     // `1,040` can be read in two ways.
     const flags = fitting.slice(0, fitting[0]?.thousands === ',' ? 2 : 1).map(flagsOf);
-    const wayOut =
+    const remedy =
       flags.length > 0
         ? `give ${flags.join(' or ')}`
         : 'cut the number out with sub() or substr() first';
@@ -104,29 +104,29 @@ export class WaryNumberParser extends NumberParser {
       'number',
       place,
       `${place ? '' : 'the input '}${excerpt(text)} is used as a number but is only partly one, and counts as ${value}`,
-      wayOut,
+      remedy,
     );
   }
 }
 
 /** `--decimal-comma` and `--thousands`. What does not fit them is read as usual. */
-export class LocalNumberParser extends WaryNumberParser {
+export class LocalNumberParser extends CheckingNumberParser {
   private readonly pattern: RegExp;
   /** Beside decimal commas, `1.040` is more likely a thousand than a fraction. */
-  private readonly doubtful: RegExp | undefined;
+  private readonly ambiguous: RegExp | undefined;
 
   constructor(host: FormatHost, locator: RecordLocator) {
     super(host, locator);
     this.pattern = numberPattern(host.options);
-    this.doubtful = host.options.decimalComma ? /^[-+]?[1-9]\d{0,2}\.\d{3}$/ : undefined;
+    this.ambiguous = host.options.decimalComma ? /^[-+]?[1-9]\d{0,2}\.\d{3}$/ : undefined;
   }
 
   override parse(start: number, end: number): number {
     const plain = super.parse(start, end);
-    if (this.whole && this.heap.kernel.findByte(start, end, 46) < 0) return plain;
+    if (this.whole && this.heap.kernel.findByte(start, end, Byte.Point) < 0) return plain;
     const text = this.heap.read(start, end);
     const [, sign, whole, fraction = '', exponent = ''] = this.pattern.exec(text) ?? [];
-    this.whole = sign !== undefined || (this.whole && !this.doubtful?.test(text));
+    this.whole = sign !== undefined || (this.whole && !this.ambiguous?.test(text));
     this.isDoubtful = !this.whole;
     return sign === undefined
       ? plain

@@ -1,12 +1,14 @@
+import { Byte } from '../bytes';
+import type { Heap } from '../memory/heap';
 import { Edges } from '../records/edges';
-import type { RecordSeparator } from '../records/separators';
-import type { FormatHost } from './host';
-import { BaseFormat } from './base-format';
-import type { CheckingReader } from './checking-reader';
-import { Header } from './header';
+import type { InputWindow, RecordSeparator } from '../records/separators';
+import type { Splitter } from '../records/splitters';
+import { BaseFormat, type CheckingReader } from './base-format';
+import { Header, RepeatedHeader, warnOfRepeatedHeader } from './header';
 import { type InputFile, Origin } from './input-file';
-import { RepeatedHeader, warnOfRepeatedHeader } from './repeated-header';
-import { textsOf } from './rows';
+import type { FormatHost } from './input-format';
+import { RowSplitter, textsOf } from './rows';
+import { GawkCsvRow } from './table/rows';
 
 type Names = readonly string[];
 
@@ -57,10 +59,12 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
 
   private accepts(start: number, end: number): boolean {
     if (this.needsHeader) return this.takeHeader(start, end);
-    return !this.repeats?.mayStart(start, end) || this.acceptsLookAlike(this.repeats, start, end);
+    return (
+      !this.repeats?.mayStart(start, end) || this.acceptsPossibleHeader(this.repeats, start, end)
+    );
   }
 
-  private acceptsLookAlike(repeats: RepeatedHeader, start: number, end: number): boolean {
+  private acceptsPossibleHeader(repeats: RepeatedHeader, start: number, end: number): boolean {
     const {
       main,
       warnings,
@@ -91,5 +95,39 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
     this.names?.take(names);
     this.watchFor(names);
     return (this.needsHeader = false);
+  }
+}
+
+/** gawk's `--csv`, for the main input, `getline` and `split` alike. */
+export class GawkCsvFormat extends TextFormat {
+  override readonly stringSplitter: Splitter;
+
+  constructor(host: FormatHost) {
+    const { context, heap } = host;
+    const newSplitter = (): Splitter => new RowSplitter(context, () => new GawkCsvRow(context));
+    super(host, new GawkCsvSeparator(heap));
+    this.stringSplitter = newSplitter();
+    host.settings.fixSplitter(newSplitter());
+  }
+}
+
+/** Rows end at newlines outside quotes, and any quote opens or closes a quoted part. */
+class GawkCsvSeparator implements RecordSeparator {
+  constructor(private readonly heap: Heap) {}
+
+  scan(window: InputWindow): boolean {
+    const { kernel } = this.heap;
+    const { position, filled } = window;
+    // `scanned` always lies outside quotes.
+    let at = Math.max(position, window.scanned);
+    for (let lineEnd = -1; ;) {
+      if (lineEnd < at) lineEnd = kernel.findByte(at, filled, Byte.Newline);
+      if (lineEnd < 0) return false;
+      const quote = kernel.findByte(at, lineEnd, Byte.Quote);
+      if (quote < 0) return window.found(position, lineEnd, lineEnd + 1);
+      window.scanned = quote;
+      at = kernel.findByte(quote + 1, filled, Byte.Quote) + 1;
+      if (at === 0) return false;
+    }
   }
 }

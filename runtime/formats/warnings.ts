@@ -1,6 +1,5 @@
-import type { FormatHost } from './host';
 import { quoteString } from '../text/escapes';
-import { WARNING_KINDS, type WarningKind } from './input-format';
+import { type FormatHost, WARNING_KINDS, type WarningKind } from './input-format';
 
 const LONGEST_EXCERPT = 40;
 
@@ -12,24 +11,24 @@ export interface Place {
 /** The warnings about input, each kind once in a run. */
 export class InputWarnings {
   /** The kinds that were given, or silenced by `--no-warn`. */
-  readonly spent: Set<WarningKind>;
+  readonly silenced: Set<WarningKind>;
 
   constructor(private readonly host: FormatHost) {
     const { silenced = [] } = host.options;
-    this.spent = new Set(
+    this.silenced = new Set(
       WARNING_KINDS.filter((kind) => silenced.includes(kind) || silenced.includes('all')),
     );
   }
 
   wants(kind: WarningKind): boolean {
-    return !this.spent.has(kind);
+    return !this.silenced.has(kind);
   }
 
   /** Without a place in the input, the warning names the running line of the program. */
-  give(kind: WarningKind, place: Place | undefined, cause: string, wayOut: string): void {
+  give(kind: WarningKind, place: Place | undefined, cause: string, remedy: string): void {
     if (!this.wants(kind)) return;
-    this.spent.add(kind);
-    const message = `${cause}; ${wayOut} [--no-warn=${kind}]`;
+    this.silenced.add(kind);
+    const message = `${cause}; ${remedy} [--no-warn=${kind}]`;
     if (place)
       this.host.warnOfInput(
         `line ${place.line} of ${place.file === '-' ? 'standard input' : place.file}: ${message}`,
@@ -45,4 +44,51 @@ export function excerpt(text: string): string {
       ? `${text.slice(0, LONGEST_EXCERPT).replace(/[\xc0-\xff][\x80-\xbf]*$/, '')}...`
       : text,
   );
+}
+
+export interface UnparsedCount {
+  readonly count: number;
+  readonly first: (Place & { readonly record: number }) | undefined;
+}
+
+/** Counts the records that are not in their format, for one warning at the end. */
+export class UnparsedRecords implements UnparsedCount {
+  count = 0;
+  first: UnparsedCount['first'] = undefined;
+
+  constructor(
+    private readonly warnings: InputWarnings,
+    private readonly formatName: string,
+  ) {}
+
+  handOver(): UnparsedCount {
+    const { count, first } = this;
+    this.count = 0;
+    this.first = undefined;
+    return { count, first };
+  }
+
+  add({ count, first }: UnparsedCount, linesBefore: number, recordsBefore: number): void {
+    this.first ??= first && {
+      file: first.file,
+      line: first.line + linesBefore,
+      record: first.record + recordsBefore,
+    };
+    this.count += count;
+  }
+
+  report(): void {
+    const { count, first, formatName } = this;
+    if (!first) return;
+    const cause =
+      count === 1
+        ? `1 record (FNR ${first.record}) is not ${formatName}, and was kept whole in $0`
+        : `${count} records are not ${formatName}, and were kept whole in $0: this is the first (FNR ${first.record})`;
+    this.warnings.give(
+      'unparsed',
+      first,
+      cause,
+      'such a record has NF == 0, and --skip and --skip-last drop lines around the data',
+    );
+  }
 }

@@ -1,17 +1,17 @@
 import type { Heap } from '../memory/heap';
-import type { RegexOptions } from './parse/options';
+import type { RegexOptions } from './parse/char-set';
 import { Regex } from './regex';
 
-const MOST_NEWCOMERS = 64;
-const MOST_REGULARS = 8192;
-const MOST_REMEMBERED = 4 * MOST_REGULARS;
+const MOST_YOUNG = 64;
+const MOST_OLD = 8192;
+const MOST_REMEMBERED = 4 * MOST_OLD;
 const MOST_SOURCE_BYTES = 2 << 20;
 const MOST_AUTOMATON_BYTES = 256 << 20;
 /** Automata grow while they are used, so their memory is added up after this many lookups. */
-const LOOKUPS_PER_AUDIT = 1 << 15;
+const LOOKUPS_PER_MEMORY_CHECK = 1 << 15;
 
 /** The regexes of one kind of case handling, by source. */
-interface Shelf {
+interface Partition {
   readonly options: RegexOptions;
   readonly bySource: Map<string, Regex>;
   last: Regex | null;
@@ -19,21 +19,22 @@ interface Shelf {
 
 interface Entry {
   readonly regex: Regex;
-  readonly shelf: Shelf;
+  readonly partition: Partition;
   readonly hash: number;
 }
 
 /**
- * Compiles the regexes that a program builds from strings, and keeps a bounded number of them.
- * A new one stays only briefly, and for long once it has come back. Patterns that are built from the input and used
+ * Builds the regexes that a program makes from strings, and keeps a bounded number of them.
+ * A new one joins the small young generation, and the old one if it comes back after being dropped.
+ * Patterns that are built from the input and used
  * once thus die young, which takes a fraction of the time and memory.
  */
 export class RegexCache {
-  private readonly exact: Shelf;
-  private readonly folding: Shelf;
+  private readonly exact: Partition;
+  private readonly folding: Partition;
   /** The oldest first. */
-  private readonly newcomers: Entry[] = [];
-  private readonly regulars: Entry[] = [];
+  private readonly young: Entry[] = [];
+  private readonly old: Entry[] = [];
   private readonly droppedHashes = new Set<number>();
   private sourceBytes = 0;
   private lookups = 0;
@@ -47,65 +48,65 @@ export class RegexCache {
       if (!warned.has(message)) warn?.(message);
       warned.add(message);
     };
-    const shelf = (ignoreCase: boolean): Shelf => ({
+    const partition = (ignoreCase: boolean): Partition => ({
       options: { utf8, ignoreCase, dialect, warn: warnOnce },
       bySource: new Map(),
       last: null,
     });
-    this.exact = shelf(false);
-    this.folding = shelf(true);
+    this.exact = partition(false);
+    this.folding = partition(true);
   }
 
   get(source: string, ignoreCase: boolean): Regex {
-    const shelf = ignoreCase ? this.folding : this.exact;
-    if (shelf.last !== null && shelf.last.source === source) return shelf.last;
-    if (++this.lookups === LOOKUPS_PER_AUDIT) this.audit();
-    return (shelf.last = shelf.bySource.get(source) ?? this.add(source, shelf));
+    const partition = ignoreCase ? this.folding : this.exact;
+    if (partition.last !== null && partition.last.source === source) return partition.last;
+    if (++this.lookups === LOOKUPS_PER_MEMORY_CHECK) this.checkMemory();
+    return (partition.last = partition.bySource.get(source) ?? this.add(source, partition));
   }
 
-  private add(source: string, shelf: Shelf): Regex {
-    const { newcomers, regulars } = this;
+  private add(source: string, partition: Partition): Regex {
+    const { young, old } = this;
     const entry = {
-      regex: new Regex(this.heap, source, shelf.options),
-      shelf,
+      regex: new Regex(this.heap, source, partition.options),
+      partition,
       hash: hashOf(source),
     };
     const hasReturned = this.droppedHashes.has(entry.hash);
     this.sourceBytes += source.length;
-    if (hasReturned && regulars.length === MOST_REGULARS) this.dropRegular();
-    if (!hasReturned && newcomers.length === MOST_NEWCOMERS) this.dropNewcomer();
-    while (this.sourceBytes > MOST_SOURCE_BYTES && newcomers.length > 0) this.dropNewcomer();
-    while (this.sourceBytes > MOST_SOURCE_BYTES && regulars.length > 0) this.dropRegular();
-    (hasReturned ? regulars : newcomers).push(entry);
-    shelf.bySource.set(source, entry.regex);
+    if (hasReturned && old.length === MOST_OLD) this.dropOld();
+    if (!hasReturned && young.length === MOST_YOUNG) this.dropYoung();
+    while (this.sourceBytes > MOST_SOURCE_BYTES && young.length > 0) this.dropYoung();
+    while (this.sourceBytes > MOST_SOURCE_BYTES && old.length > 0) this.dropOld();
+    (hasReturned ? old : young).push(entry);
+    partition.bySource.set(source, entry.regex);
     return entry.regex;
   }
 
-  private dropNewcomer(): void {
-    this.drop(this.newcomers[0]);
-    this.newcomers.shift();
+  private dropYoung(): void {
+    this.drop(this.young[0]);
+    this.young.shift();
   }
 
   /** At random: with too many patterns used in turn, dropping the oldest would miss every time. */
-  private dropRegular(): void {
-    const { regulars } = this;
-    const index = Math.floor(Math.random() * regulars.length);
-    this.drop(regulars[index]);
-    regulars[index] = regulars[regulars.length - 1];
-    regulars.pop();
+  private dropOld(): void {
+    const { old } = this;
+    const index = Math.floor(Math.random() * old.length);
+    this.drop(old[index]);
+    old[index] = old[old.length - 1];
+    old.pop();
   }
 
-  private drop({ regex, shelf, hash }: Entry): void {
+  private drop({ regex, partition, hash }: Entry): void {
     if (this.droppedHashes.size === MOST_REMEMBERED) this.droppedHashes.clear();
     this.droppedHashes.add(hash);
-    shelf.bySource.delete(regex.source);
-    if (shelf.last === regex) shelf.last = null;
+    partition.bySource.delete(regex.source);
+    if (partition.last === regex) partition.last = null;
     this.sourceBytes -= regex.source.length;
     regex.release();
   }
 
-  private audit(): void {
-    const entries = [...this.newcomers, ...this.regulars];
+  private checkMemory(): void {
+    const entries = [...this.young, ...this.old];
     this.lookups = 0;
     if (entries.reduce((sum, { regex }) => sum + regex.footprint, 0) <= MOST_AUTOMATON_BYTES)
       return;

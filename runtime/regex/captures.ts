@@ -1,9 +1,7 @@
 import { type Alphabet, Side } from './automata/alphabet';
-import { Dfa } from './automata/dfa';
-import { type EndLister, Ends } from './automata/ends';
-import type { AutomatonFactory } from './automata/factory';
-import { Direction } from './automata/nfa';
-import { Goal } from './automata/subsets';
+import { Dfa, Goal } from './automata/dfa';
+import { Direction, type EndLister, Ends } from './automata/nfa';
+import type { AutomatonFactory } from './searcher';
 import type { ParsedRegex } from './parse/parser';
 import {
   Holds,
@@ -15,7 +13,7 @@ import {
 } from './parse/tree';
 
 /** A node of the tree, with the automata and the parts below it that have been needed so far. */
-class Part {
+class Subpattern {
   readonly hasGroups: boolean;
   readonly hasShortest: boolean;
   readonly isFixed: boolean;
@@ -30,7 +28,7 @@ class Part {
   readonly rests: (EndLister | undefined)[] = [];
   /** For a sequence: where each item ends. */
   readonly cuts: number[] = [];
-  private knownChildren: readonly Part[] | null = null;
+  private knownChildren: readonly Subpattern[] | null = null;
 
   constructor(readonly node: Node) {
     this.hasGroups = (node.holds & Holds.Group) !== 0;
@@ -42,8 +40,8 @@ class Part {
     this.group = node.type === 'group' ? node.index : 0;
   }
 
-  get children(): readonly Part[] {
-    return (this.knownChildren ??= childrenOf(this.node).map((child) => new Part(child)));
+  get children(): readonly Subpattern[] {
+    return (this.knownChildren ??= childrenOf(this.node).map((child) => new Subpattern(child)));
   }
 }
 
@@ -53,7 +51,7 @@ class Part {
  */
 export class CaptureFinder {
   private readonly slots: Int32Array;
-  private readonly root: Part;
+  private readonly root: Subpattern;
   private readonly alphabet: Alphabet;
   private readonly partEnds = new Ends();
   private readonly restStarts = new Ends();
@@ -65,7 +63,7 @@ export class CaptureFinder {
     { tree, groupCount }: ParsedRegex,
   ) {
     this.slots = new Int32Array(2 * groupCount + 2);
-    this.root = new Part(tree);
+    this.root = new Subpattern(tree);
     this.alphabet = factory.alphabet;
   }
 
@@ -81,7 +79,7 @@ export class CaptureFinder {
   }
 
   /** Records the groups of a part that is known to match exactly `from` to `to`. */
-  private assign(part: Part, from: number, to: number): void {
+  private assign(part: Subpattern, from: number, to: number): void {
     for (; part.group !== 0; part = part.children[0]) {
       this.slots[2 * part.group] = from;
       this.slots[2 * part.group + 1] = to;
@@ -101,7 +99,7 @@ export class CaptureFinder {
     }
   }
 
-  private chooseBranch(branches: readonly Part[], from: number, to: number): Part {
+  private chooseBranch(branches: readonly Subpattern[], from: number, to: number): Subpattern {
     let chosen = branches[0];
     let lowest = Infinity;
     for (let i = 0; i < branches.length && lowest > 0; i++) {
@@ -113,7 +111,7 @@ export class CaptureFinder {
     return chosen;
   }
 
-  private cutSequence(part: Part, from: number, to: number): void {
+  private cutSequence(part: Subpattern, from: number, to: number): void {
     const { children, cuts } = part;
     const last = children.length - 1;
     for (let i = 0, at = from; i < last; at = cuts[i++]) {
@@ -125,7 +123,12 @@ export class CaptureFinder {
   }
 
   /** Gives each item from `first` on its own longest match. Returns whether that uses up the text. */
-  private cutGreedily({ children, cuts }: Part, first: number, from: number, to: number): boolean {
+  private cutGreedily(
+    { children, cuts }: Subpattern,
+    first: number,
+    from: number,
+    to: number,
+  ): boolean {
     let at = from;
     for (let i = first; i < children.length && at >= 0; i++)
       cuts[i] = at = this.longestEnd(children[i], at, to);
@@ -133,7 +136,7 @@ export class CaptureFinder {
   }
 
   /** Comes after a failed `cutGreedily`, if the sequence has no shortest-match repetition. */
-  private cutExactly(part: Part, index: number, from: number, to: number): number {
+  private cutExactly(part: Subpattern, index: number, from: number, to: number): number {
     const { children } = part;
     const rest = (part.rests[index + 1] ??= this.listerOf(
       sequenceNode(children.slice(index + 1).map(({ node }) => node)),
@@ -147,7 +150,7 @@ export class CaptureFinder {
   }
 
   /** Only the last round of a repetition shows in the groups. Returns -1 if there is none. */
-  private lastRoundStart(part: Part, node: RepeatNode, from: number, to: number): number {
+  private lastRoundStart(part: Subpattern, node: RepeatNode, from: number, to: number): number {
     const { min, max } = node;
     const [body] = part.children;
     if (from === to)
@@ -170,7 +173,12 @@ export class CaptureFinder {
     }
   }
 
-  private repeatGreedily(body: Part, { min, max }: RepeatNode, from: number, to: number): number {
+  private repeatGreedily(
+    body: Subpattern,
+    { min, max }: RepeatNode,
+    from: number,
+    to: number,
+  ): number {
     for (let at = from, done = 1; done <= max; done++) {
       const cut = this.longestEnd(body, at, to);
       if (cut === to) return done >= min ? at : -1;
@@ -181,7 +189,13 @@ export class CaptureFinder {
   }
 
   /** The end of `part`, from `least` on, at which one of `restStarts` takes over: the cheapest, then the longest. */
-  private bestCut(part: Part, from: number, to: number, least: number, allCostly = false): number {
+  private bestCut(
+    part: Subpattern,
+    from: number,
+    to: number,
+    least: number,
+    allCostly = false,
+  ): number {
     const { restStarts } = this;
     const ends = this.listEnds(part, from, to);
     const { prefersShort } = part;
@@ -199,7 +213,7 @@ export class CaptureFinder {
   }
 
   /** Infinity if the part does not match exactly this text. */
-  private costOf(part: Part, from: number, to: number): number {
+  private costOf(part: Subpattern, from: number, to: number): number {
     if (!part.hasShortest) return this.longestEnd(part, from, to) === to ? 0 : Infinity;
     const ends = this.listEnds(part, from, to);
     return ends.count > 0 && ends.position(ends.count - 1) === to
@@ -207,12 +221,12 @@ export class CaptureFinder {
       : Infinity;
   }
 
-  private longestEnd(part: Part, from: number, to: number): number {
+  private longestEnd(part: Subpattern, from: number, to: number): number {
     const dfa = (part.longest ??= this.factory.dfa(part.node, Direction.Forward, Goal.Longest));
     return dfa.scan(from, to, this.sideBefore(from), this.sideAfter(to));
   }
 
-  private listEnds(part: Part, from: number, to: number): Ends {
+  private listEnds(part: Subpattern, from: number, to: number): Ends {
     part.lister ??= this.listerOf(part.node, Direction.Forward);
     part.lister.listEnds(from, to, this.sideBefore(from), this.sideAfter(to), this.partEnds);
     return this.partEnds;

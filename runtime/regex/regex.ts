@@ -1,16 +1,29 @@
+// The regex engine's entry. It picks the cheapest method that is exact for a pattern:
+//
+//   source -> parse/ -> tree -> scan/      literals and sets, found by the kernel alone
+//                            -> automata/  an NFA, and DFAs built from it on demand (searcher.ts)
+//                            -> captures   the groups, worked out inside a known match
+//
+// Invariants:
+// - A match is the leftmost one, and of those the longest, as POSIX asks. Nothing backtracks.
+// - Subjects are ranges of the heap, and results are addresses. No string is made.
+// - Automata and kernel tables are caches: after `release` a regex works as before.
 import type { Heap } from '../memory/heap';
-import { characterWidth } from '../text/utf8';
+import { characterWidth, endOfWholeCharacters } from '../text/utf8';
 import { Side } from './automata/alphabet';
-import { AutomatonFactory } from './automata/factory';
 import { CaptureFinder } from './captures';
-import { endOfWholeCharacters } from './parse/characters';
-import type { RegexOptions } from './parse/options';
+import type { RegexOptions } from './parse/char-set';
 import { type ParsedRegex, parseRegex } from './parse/parser';
 import { Holds } from './parse/tree';
+import {
+  type LiteralFacts,
+  literalFacts,
+  onlyAssertsStart,
+  setShape,
+  shortestLength,
+} from './scan/facts';
 import { Finder } from './scan/finder';
-import { type LiteralFacts, literalFacts, shortestLength } from './scan/literals';
-import { onlyAssertsStart, setShape } from './scan/shape';
-import { Searcher, Want } from './searcher';
+import { AutomatonFactory, Searcher, Want } from './searcher';
 
 /** The simplest regexes need no automaton. */
 const enum Strategy {
@@ -28,7 +41,7 @@ const enum Strategy {
 /** Shorter literals occur in too many lines to be worth a search ahead, unless finding one settles the matter. */
 const SHORTEST_PREFILTER = 3;
 
-/** A compiled regex. It matches text in the heap by POSIX's leftmost-longest rule. */
+/** A regex that is ready for use. It matches text in the heap by POSIX's leftmost-longest rule. */
 export class Regex {
   matchStart = 0;
   matchEnd = 0;

@@ -1,22 +1,54 @@
-import { type Alphabet, Side } from './automata/alphabet';
-import type { CheapestMatcher } from './automata/cheapest';
-import type { Dfa } from './automata/dfa';
-import type { AutomatonFactory } from './automata/factory';
-import { Direction } from './automata/nfa';
-import { Goal } from './automata/subsets';
-import type { ByteSet } from './parse/byte-set';
+import type { Heap } from '../memory/heap';
+import { Alphabet, Side } from './automata/alphabet';
+import { Dfa, Goal } from './automata/dfa';
+import { CheapestMatcher, Direction, Nfa } from './automata/nfa';
+import type { ByteSet, RegexOptions } from './parse/char-set';
 import type { ParsedRegex } from './parse/parser';
 import { Holds, type Node } from './parse/tree';
-import { Finder } from './scan/finder';
-import { type LiteralFacts, rarity, shortestLength } from './scan/literals';
 import {
   Anchors,
   anchorsOf,
   cheapestIsEarliest,
   firstBytes,
   leadingRun,
+  type LiteralFacts,
   possibleBytes,
-} from './scan/shape';
+  rarity,
+  shortestLength,
+} from './scan/facts';
+import { Finder } from './scan/finder';
+
+/** Builds the automata for a regex and for its parts, and keeps account of their memory. */
+export class AutomatonFactory {
+  readonly alphabet: Alphabet;
+  private readonly dfas: Dfa[] = [];
+
+  constructor(
+    readonly heap: Heap,
+    parsed: ParsedRegex,
+    options: RegexOptions,
+  ) {
+    this.alphabet = new Alphabet(heap.bytes, parsed, options);
+  }
+
+  get footprint(): number {
+    return this.dfas.reduce((sum, dfa) => sum + dfa.footprint, 0);
+  }
+
+  dfa(node: Node, direction: Direction, goal: Goal): Dfa {
+    const dfa = new Dfa(this.heap, this.alphabet, new Nfa(node, direction), goal);
+    this.dfas.push(dfa);
+    return dfa;
+  }
+
+  cheapest(node: Node, direction: Direction): CheapestMatcher {
+    return new CheapestMatcher(this.alphabet, new Nfa(node, direction));
+  }
+
+  release(): void {
+    for (const dfa of this.dfas) dfa.release();
+  }
+}
 
 export const enum Want {
   /** Only whether there is a match. */

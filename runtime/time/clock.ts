@@ -1,11 +1,18 @@
+// `strftime` and `mktime`.
+//
+//   TZ -> find-zone.ts -> Zone -> Period (an offset, and the span in which it holds)
+//   seconds + Period -> TimeFields -> TimeFormat -> text                (strftime.ts)
+//
+// Invariants:
+// - A time is seconds since 1970 in UTC. The zone comes from the run's TZ at each call, not from
+//   that of the process, so two runs in one process can differ.
+// - Formats and zones are parsed once, and kept in caches of bounded size.
+import { Byte } from '../bytes';
 import type { Cell } from '../values/cell';
-import { TIME_LIMIT } from './calendar';
-import { DateSpecification } from './date-specification';
+import { firstDayOfMonth, SECONDS_PER_DAY, SECONDS_PER_HOUR, TIME_LIMIT } from './calendar';
 import { findZone } from './find-zone';
-import { LocalZone } from './local-zone';
-import { TimeFields } from './time-fields';
-import { TimeFormat } from './time-format';
-import { Period } from './zone';
+import { TimeFields, TimeFormat } from './strftime';
+import { LocalZone, Period } from './zone';
 
 /** How many formats, and how many zones, are kept. */
 const CACHE_SIZE = 512;
@@ -69,4 +76,72 @@ function remember<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): V
   if (cache.size === CACHE_SIZE) cache.clear();
   cache.set(key, value);
   return value;
+}
+
+const END = 0;
+const enum Part {
+  Year,
+  Month,
+  Day,
+  Hour,
+  Minute,
+  Second,
+  Dst,
+  Count,
+}
+
+function isDigit(byte: number): boolean {
+  return (byte - Byte.Zero) >>> 0 < 10;
+}
+
+/** The argument of mktime: `YYYY MM DD HH MM SS [DST]`, where any number may be out of its range. */
+class DateSpecification {
+  private readonly parts = new Float64Array(Part.Count);
+  /** The month of the last date, counted from the year 0, and its first day. */
+  private month = NaN;
+  private firstDay = 0;
+
+  /** Positive for summer time, zero for winter time, negative if unknown. */
+  get dst(): number {
+    return this.parts[Part.Dst];
+  }
+
+  /** The seconds since 1970 if the clock were that of Greenwich. */
+  localSeconds(): number {
+    const { parts } = this;
+    const month = parts[Part.Year] * 12 + parts[Part.Month] - 1;
+    if (month !== this.month) {
+      this.month = month;
+      this.firstDay = firstDayOfMonth(0, month);
+    }
+    const day = this.firstDay + parts[Part.Day] - 1;
+    return (
+      day * SECONDS_PER_DAY +
+      (parts[Part.Hour] * SECONDS_PER_HOUR + parts[Part.Minute] * 60 + parts[Part.Second])
+    );
+  }
+
+  /** Reads whole numbers as `scanf` does, up to the first thing that is none. Returns whether there were enough. */
+  parse(bytes: Uint8Array, start: number, end: number): boolean {
+    const { parts } = this;
+    parts[Part.Dst] = -1;
+    let at = start;
+    let byte = at < end ? bytes[at] : END;
+    let count = 0;
+    for (; count < Part.Count; count++) {
+      while (byte === Byte.Space || (byte >= Byte.Tab && byte <= Byte.Return))
+        byte = ++at < end ? bytes[at] : END;
+      const negative = byte === Byte.Minus;
+      if (negative || byte === Byte.Plus) byte = ++at < end ? bytes[at] : END;
+      if (!isDigit(byte)) break;
+      let value = 0;
+      do {
+        value = value * 10 + (byte - Byte.Zero);
+        byte = ++at < end ? bytes[at] : END;
+      } while (isDigit(byte));
+      if (value >= 2 ** 53) return false;
+      parts[count] = negative ? 0 - value : value;
+    }
+    return count >= Part.Dst;
+  }
 }

@@ -5,7 +5,7 @@ import { descriptorNamed } from '../../io/files';
 import { SystemError } from '../../io/system-error';
 import type { Awk } from '../api';
 import type { RunAccess } from '../host';
-import { toAwkString } from '../text';
+import { toByteStringLossless } from '../../text/utf8';
 import { pathOf } from './files/paths';
 import { Replacement } from './files/replacement';
 import { Sweeper } from './files/sweeper';
@@ -79,5 +79,5 @@ function editing<Result>(name: string, step: () => Result): Result {
 }
 
 function failedEdit(name: string): string {
-  return `cannot edit "${toAwkString(name)}" in place`;
+  return `cannot edit "${toByteStringLossless(name)}" in place`;
 }

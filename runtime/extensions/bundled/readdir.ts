@@ -1,8 +1,7 @@
 import { codeOf } from '../../io/system-error';
 import type { Awk, InputRecord } from '../api';
-import { namesIn } from './files/paths';
+import { isInProcinfo, namesIn } from './files/paths';
 import { statusOf, typeOf } from './files/status';
-import { isInProcinfo } from './procinfo';
 
 export default function readdir(awk: Awk): void {
   awk.addInputParser(({ name, errorCode }) =>

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Awk, InputFile, Text } from '../api';
-import { orErrno, pathOf } from './files/paths';
-import { isInProcinfo } from './procinfo';
+import { isInProcinfo, orErrno, pathOf } from './files/paths';
 
 const CHUNK_BYTES = 64 * 1024;
 

@@ -1,5 +1,5 @@
 import type { Awk, InputRecord, TwoWayProcessor } from '../api';
-import { reverseLines } from './text/reverse';
+import { reverseLines } from './revoutput';
 
 export default function revtwoway(awk: Awk): void {
   awk.addTwoWayProcessor((name) => (name === '/magic/mirror' ? mirror(awk.utf8) : undefined));

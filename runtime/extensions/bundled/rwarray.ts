@@ -1,3 +1,9 @@
+// The files of rwarray. A count is an unsigned 32-bit integer, and all numbers are big-endian.
+//   file   MAGIC, VERSION as a count, an array, and the SHA-256 of all that
+//   array  a count of elements, and for each a text (the key), a Tag byte and a value
+//   text   a count, and so many bytes
+//   value  a double for a Number; a text for a String, StrNum or Regexp; an array for an Array; otherwise nothing
+import { createHash } from 'node:crypto';
 import {
   accessSync,
   constants,
@@ -6,13 +12,179 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import type { Awk, Table } from '../api';
+import { SystemError } from '../../io/system-error';
+import { decode, toByteStringLossless } from '../../text/utf8';
+import type { Awk, Scalar, Table, Value } from '../api';
 import type { RunAccess } from '../host';
-import { decode } from '../text';
-import { deserialize, type Elements, serialize } from './files/array-file';
 import { orErrno, pathOf } from './files/paths';
 import { Replacement } from './files/replacement';
 import { Sweeper } from './files/sweeper';
+
+const MAGIC = 'tsawk array\n';
+const VERSION = 1;
+const DIGEST_BYTES = 32;
+const DEEPEST = 1000;
+
+const enum Tag {
+  Untyped,
+  Unassigned,
+  Number,
+  String,
+  StrNum,
+  Regexp,
+  False,
+  True,
+  Array,
+}
+
+/** An array as it was read from a file. */
+type Elements = [key: string, value: Scalar | Elements][];
+
+function serialize(table: Table): Buffer {
+  const writer = new ArrayWriter();
+  writer.elements(table, 0);
+  const body = writer.written();
+  return Buffer.concat([body, digestOf(body)]);
+}
+
+/** Throws a SystemError, for ERRNO, unless the whole file is sound. */
+export function deserialize(file: Buffer): Elements {
+  if (file.toString('latin1', 0, MAGIC.length) !== MAGIC)
+    throw SystemError.plain('not an array file of tsawk');
+  const body = file.subarray(0, Math.max(0, file.length - DIGEST_BYTES));
+  const reader = new ArrayReader(body);
+  const version = reader.count();
+  if (version !== VERSION)
+    throw SystemError.plain(
+      `array file of format version ${version}, where ${VERSION} is expected`,
+    );
+  if (!digestOf(body).equals(file.subarray(body.length))) throw damaged();
+  const elements = reader.elements(0);
+  if (!reader.isAtEnd) throw damaged();
+  return elements;
+}
+
+function digestOf(body: Buffer): Buffer {
+  return createHash('sha256').update(body).digest();
+}
+
+function damaged(): SystemError {
+  return SystemError.plain('damaged array file');
+}
+
+class ArrayWriter {
+  private buffer = Buffer.alloc(4096);
+  private length = this.buffer.write(MAGIC);
+
+  constructor() {
+    this.count(VERSION);
+  }
+
+  written(): Buffer {
+    return this.buffer.subarray(0, this.length);
+  }
+
+  elements(table: Table, depth: number): void {
+    if (depth > DEEPEST) throw SystemError.plain(`array nested more than ${DEEPEST} deep`);
+    const keys = table.keys();
+    this.count(keys.length);
+    for (const key of keys) {
+      this.text(key);
+      this.value(table.get(key), depth);
+    }
+  }
+
+  private value(value: Value, depth: number): void {
+    this.length = this.roomFor(1).writeUInt8(tagOf(value), this.length);
+    if (typeof value === 'number') this.length = this.roomFor(8).writeDoubleBE(value, this.length);
+    else if (typeof value === 'string') this.text(value);
+    else if (typeof value !== 'object' || value === null) return;
+    else if (value.type === 'array') this.elements(value, depth + 1);
+    else this.text(value.text);
+  }
+
+  private text(text: string): void {
+    const bytes = toByteStringLossless(text);
+    this.count(bytes.length);
+    this.length += this.roomFor(bytes.length).write(bytes, this.length, 'latin1');
+  }
+
+  private count(count: number): void {
+    this.length = this.roomFor(4).writeUInt32BE(count, this.length);
+  }
+
+  private roomFor(size: number): Buffer {
+    if (this.length + size > this.buffer.length)
+      this.buffer = Buffer.concat([this.buffer], 2 * this.length + size);
+    return this.buffer;
+  }
+}
+
+function tagOf(value: Value): Tag {
+  if (value === undefined) return Tag.Untyped;
+  if (value === null) return Tag.Unassigned;
+  if (typeof value === 'boolean') return value ? Tag.True : Tag.False;
+  if (typeof value !== 'object') return typeof value === 'number' ? Tag.Number : Tag.String;
+  return value.type === 'array' ? Tag.Array : value.type === 'strnum' ? Tag.StrNum : Tag.Regexp;
+}
+
+class ArrayReader {
+  private at = MAGIC.length;
+
+  constructor(private readonly body: Buffer) {}
+
+  get isAtEnd(): boolean {
+    return this.at === this.body.length;
+  }
+
+  count(): number {
+    return this.body.readUInt32BE(this.take(4));
+  }
+
+  elements(depth: number): Elements {
+    if (depth > DEEPEST) throw damaged();
+    const elements: Elements = [];
+    for (let left = this.count(); left > 0; left--) elements.push([this.text(), this.value(depth)]);
+    return elements;
+  }
+
+  private value(depth: number): Scalar | Elements {
+    switch (this.body[this.take(1)]) {
+      case Tag.Untyped:
+        return undefined;
+      case Tag.Unassigned:
+        return null;
+      case Tag.Number:
+        return this.body.readDoubleBE(this.take(8));
+      case Tag.String:
+        return this.text();
+      case Tag.StrNum:
+        return { type: 'strnum', text: this.text() };
+      case Tag.Regexp:
+        return { type: 'regexp', text: this.text() };
+      case Tag.False:
+        return false;
+      case Tag.True:
+        return true;
+      case Tag.Array:
+        return this.elements(depth + 1);
+      default:
+        throw damaged();
+    }
+  }
+
+  private text(): string {
+    const start = this.take(this.count());
+    return decode(this.body.subarray(start, this.at));
+  }
+
+  /** Returns where the bytes start. */
+  private take(size: number): number {
+    if (this.at + size > this.body.length) throw damaged();
+    this.at += size;
+    return this.at - size;
+  }
+}
 
 export default function rwarray(awk: Awk, run: RunAccess): void {
   const sweeper = new Sweeper(run.options.standard !== undefined);

@@ -6,8 +6,7 @@ import { SystemError } from '../../io/system-error';
 import { type Cell, State } from '../../values/cell';
 import type { ScalarContext } from '../../values/context';
 import { StrNum, type Value } from '../../values/value';
-import { JsonScanner } from './scanner';
-import { unescapeJson } from './strings';
+import { JsonScanner, unescapeJson } from './scanner';
 import { jsonString, putJsonScalar } from './write';
 
 const DEEPEST = 1000;

@@ -1,5 +1,7 @@
-import { Byte } from '../../bytes';
+import { Byte, CASE_BIT } from '../../bytes';
 import type { Heap } from '../../memory/heap';
+import type { TextBuffer } from '../../memory/text-buffer';
+import { encodeCharacter } from '../../text/utf8';
 
 /** In place of an address. */
 export const enum Fault {
@@ -102,7 +104,7 @@ export class JsonScanner {
   private literal(start: number): number {
     const first = this.heap.bytes[start];
     if (first === Byte.Minus || isDigit(first)) return this.number(start);
-    const word = first === 116 ? 'true' : first === 102 ? 'false' : 'null';
+    const word = first === Byte.LetterT ? 'true' : first === Byte.LetterF ? 'false' : 'null';
     for (let index = 0; index < word.length; index++) {
       if (start + index >= this.end) return Fault.Incomplete;
       if (this.heap.bytes[start + index] !== word.charCodeAt(index)) return Fault.Invalid;
@@ -119,7 +121,7 @@ export class JsonScanner {
     let at = this.digits(first);
     if (at > first + 1 && bytes[first] === Byte.Zero) return Fault.Invalid;
     if (at >= 0 && at < end && bytes[at] === Byte.Point) at = this.digits(at + 1);
-    if (at < 0 || at >= end || (bytes[at] | 32) !== 101) return at;
+    if (at < 0 || at >= end || (bytes[at] | CASE_BIT) !== Byte.LetterE) return at;
     const isSigned = at + 1 < end && (bytes[at + 1] === Byte.Plus || bytes[at + 1] === Byte.Minus);
     return this.digits(at + (isSigned ? 2 : 1));
   }
@@ -133,4 +135,43 @@ export class JsonScanner {
     while (at < end && isDigit(bytes[at])) at++;
     return at > start ? at : at >= end ? Fault.Incomplete : Fault.Invalid;
   }
+}
+
+const ESCAPED = new Map(
+  Array.from('"\\/bfnrt', (letter, index) => [
+    letter.charCodeAt(0),
+    '"\\/\b\f\n\r\t'.charCodeAt(index),
+  ]),
+);
+const UNICODE = /^\\u([\da-f]{4})(?:\\u(d[c-f][\da-f]{2}))?/i;
+
+/** Appends the value of the text between a string's quotes, which is never longer, and returns where it starts. */
+export function unescapeJson(target: TextBuffer, start: number, end: number): number {
+  const { bytes, kernel } = target.heap;
+  const value = target.end;
+  for (let at = start; at < end;) {
+    const found = kernel.findByte(at, end, Byte.Backslash);
+    target.putBytes(at, found < 0 ? end : found);
+    if (found < 0) break;
+    const escaped = ESCAPED.get(bytes[found + 1]);
+    const length = bytes[found + 1] === Byte.LetterU ? putUnicode(target, found, end) : 0;
+    // What is no escape stays as it is.
+    if (length === 0) target.putByte(escaped ?? Byte.Backslash);
+    at = found + (length || (escaped === undefined ? 1 : 2));
+  }
+  return value;
+}
+
+/** Returns the length of the escape. Half a surrogate pair becomes U+FFFD. */
+function putUnicode(target: TextBuffer, at: number, end: number): number {
+  const [, first, second] = UNICODE.exec(target.heap.read(at, Math.min(at + 12, end))) ?? [];
+  if (first === undefined) return 0;
+  const unit = parseInt(first, 16);
+  const isPair = second !== undefined && unit >= 0xd800 && unit < 0xdc00;
+  target.putString(
+    encodeCharacter(
+      isPair ? 0x10000 + ((unit - 0xd800) << 10) + parseInt(second, 16) - 0xdc00 : unit,
+    ),
+  );
+  return isPair ? 12 : 6;
 }

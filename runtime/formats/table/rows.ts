@@ -1,12 +1,16 @@
+// The syntax of CSV and TSV: where a row ends, and where its fields lie.
 import { Byte } from '../../bytes';
+import type { Heap } from '../../memory/heap';
+import type { InputWindow, RecordSeparator } from '../../records/separators';
 import type { Splitter } from '../../records/splitters';
 import type { ScalarContext } from '../../values/context';
-import { Row } from '../rows';
+import type { InputFile } from '../input-file';
+import { Row, type RowSplitter } from '../rows';
 
 const BLANK_LINE = /^[ \t\x1a]*$/;
 
 /** How one table is written. */
-export interface Dialect {
+export interface TableDialect {
   separator: number;
   readonly hasQuoting: boolean;
   /** Its columns, or 0 if rows may have any width. */
@@ -16,14 +20,14 @@ export interface Dialect {
 }
 
 export const enum Quoting {
-  Sound,
+  WellFormed,
   Unclosed,
   TextAfterQuote,
 }
 
 /** A row of fields that may be quoted, with a doubled quote for a quote inside. */
 abstract class QuotedRow extends Row {
-  quoting = Quoting.Sound;
+  quoting = Quoting.WellFormed;
   protected separator = Byte.Comma;
   private readonly plain: Splitter = {
     split: (start, end, edges, limit) =>
@@ -34,7 +38,7 @@ abstract class QuotedRow extends Row {
   protected parseFields(start: number, end: number, hasQuoting: boolean): boolean {
     const { bytes, kernel } = this.context.heap;
     this.begin(start, end);
-    this.quoting = Quoting.Sound;
+    this.quoting = Quoting.WellFormed;
     if (!hasQuoting || kernel.findByte(start, end, Byte.Quote) < 0) {
       this.count = this.edges.splitAll(this.plain, start, end);
       for (let field = 1; field <= this.count; field++) this.trim(field);
@@ -49,7 +53,7 @@ abstract class QuotedRow extends Row {
         this.trim(this.count);
       }
     }
-    return this.quoting === Quoting.Sound;
+    return this.quoting === Quoting.WellFormed;
   }
 
   protected abstract skipPadding(at: number): number;
@@ -127,7 +131,7 @@ export class TableRow extends QuotedRow {
   /** `dialectAt` tells which table a text comes from. */
   constructor(
     context: ScalarContext,
-    private readonly dialectAt: (address: number) => Dialect,
+    private readonly dialectAt: (address: number) => TableDialect,
   ) {
     super(context);
   }
@@ -171,15 +175,15 @@ export class TableRow extends QuotedRow {
     return this.parseAs(this.dialectAt(start), start, end);
   }
 
-  parseAs(dialect: Dialect, start: number, end: number): boolean {
+  parseAs(dialect: TableDialect, start: number, end: number): boolean {
     this.separator = dialect.separator;
-    const isSound = this.parseFields(start, end, dialect.hasQuoting);
+    const isWellFormed = this.parseFields(start, end, dialect.hasQuoting);
     this.dropEmptyColumns(dialect);
-    return isSound;
+    return isWellFormed;
   }
 
-  /** Finds the fields and the end of an everyday row in one pass. Returns that end, or -1 for any other row. */
-  parseSimple(dialect: Dialect, start: number, limit: number): number {
+  /** Finds the fields and the end of an ordinary row in one pass. Returns that end, or -1 for any other row. */
+  parseSimple(dialect: TableDialect, start: number, limit: number): number {
     const { edges } = this;
     this.begin(start, -1);
     if (!dialect.hasQuoting) return -1;
@@ -192,12 +196,12 @@ export class TableRow extends QuotedRow {
     );
     if (this.count === 0) return -1;
     this.end = edges.startOf(this.count + 1);
-    this.quoting = Quoting.Sound;
+    this.quoting = Quoting.WellFormed;
     this.dropEmptyColumns(dialect);
     return this.end;
   }
 
-  dropEmptyColumns({ width, paddedWidth }: Dialect): void {
+  dropEmptyColumns({ width, paddedWidth }: TableDialect): void {
     if (this.count > width && this.count <= paddedWidth) this.count = this.usedWidth(width);
   }
 
@@ -220,5 +224,93 @@ export class TableRow extends QuotedRow {
     while (start < end && bytes[start] === Byte.Space) start++;
     while (end > start && bytes[end - 1] === Byte.Space) end--;
     edges.set(field, start, end);
+  }
+}
+
+/** Cuts one table into rows at the LF, CRLF or CR outside quotes, and leaves each row parsed in `rows.ahead`. */
+export class TableSeparator implements RecordSeparator {
+  hasBareReturns = false;
+  /** The last row ended with a carriage return, and no newline was there yet. */
+  private isAfterReturn = false;
+  /** Whether the place up to which an unfinished row was scanned lies inside quotes. */
+  private isInQuotes = false;
+
+  constructor(
+    private readonly heap: Heap,
+    private readonly rows: RowSplitter<TableRow>,
+    private readonly dialect: TableDialect,
+    private readonly file: InputFile,
+  ) {}
+
+  scan(window: InputWindow): boolean {
+    if (this.isAfterReturn && !this.finishLineEnd(window)) return false;
+    const { position, filled } = window;
+    const row = this.rows.ahead;
+    let end = window.scanned > position ? -1 : row.parseSimple(this.dialect, position, filled);
+    if (end < 0) {
+      if ((end = this.rowEnd(window)) < 0) return false;
+      row.parseAs(this.dialect, position, end);
+    }
+    return end < filled && this.heap.bytes[end] === Byte.Newline
+      ? window.found(position, end, end + 1)
+      : this.endWithoutNewline(window, end);
+  }
+
+  private endWithoutNewline(window: InputWindow, end: number): boolean {
+    const { position, filled, atEnd } = window;
+    if (end === filled) return window.found(position, end, end);
+    if (end + 1 < filled && this.heap.bytes[end + 1] === Byte.Newline)
+      return window.found(position, end, end + 2);
+    if (end + 1 === filled && !atEnd && !this.hasBareReturns) {
+      this.rows.forgetAhead();
+      return false;
+    }
+    this.isAfterReturn = true;
+    return window.found(position, end, end + 1);
+  }
+
+  /** Returns whether any input is left. */
+  private finishLineEnd(window: InputWindow): boolean {
+    this.isAfterReturn = false;
+    if (this.heap.bytes[window.position] === Byte.Newline) return ++window.position < window.filled;
+    this.file.lines++;
+    return (this.hasBareReturns = true);
+  }
+
+  /** Returns -1 if it takes more input, and then goes on from where it stopped. */
+  private rowEnd(window: InputWindow): number {
+    const { bytes } = this.heap;
+    const { position, filled, atEnd } = window;
+    let isInQuotes = window.scanned > position && this.isInQuotes;
+    let at = Math.max(position, window.scanned);
+    for (; at < filled; at++) {
+      const byte = bytes[at];
+      if (byte > Byte.Quote) continue;
+      if (byte !== Byte.Quote) {
+        if (!isInQuotes && (byte === Byte.Newline || byte === Byte.Return)) return at;
+      } else if (!isInQuotes) {
+        isInQuotes = this.opensField(position, at);
+      } else if (at + 1 === filled) {
+        break;
+      } else if (bytes[at + 1] === Byte.Quote) {
+        at++;
+      } else {
+        isInQuotes = false;
+      }
+    }
+    window.scanned = at;
+    this.isInQuotes = isInQuotes;
+    return atEnd ? filled : -1;
+  }
+
+  /** Only a quote at the start of a field opens one, so that `5" nails` does not swallow the lines after it. */
+  private opensField(rowStart: number, quote: number): boolean {
+    const {
+      dialect: { separator, hasQuoting },
+      heap: { bytes },
+    } = this;
+    let at = quote;
+    while (at > rowStart && bytes[at - 1] === Byte.Space) at--;
+    return hasQuoting && (at === rowStart || bytes[at - 1] === separator);
   }
 }

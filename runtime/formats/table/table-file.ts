@@ -1,27 +1,28 @@
 import { Byte } from '../../bytes';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
-import type { FormatHost } from '../host';
-import { CellFilter } from '../cell-filter';
-import type { CheckingReader, FileRules } from '../checking-reader';
-import type { Header } from '../header';
+import type { FormatHost, WarningKind } from '../input-format';
+import { CellFilter, type Header, RepeatedHeader, warnOfRepeatedHeader } from '../header';
+import type { CheckingReader, FileRules } from '../base-format';
 import { type InputFile, Origin } from '../input-file';
-import type { WarningKind } from '../input-format';
-import { RepeatedHeader, warnOfRepeatedHeader } from '../repeated-header';
 import { type RowSplitter, textsOf } from '../rows';
 import type { InputWarnings } from '../warnings';
-import { warnOfOpening } from './opening';
-import { type Dialect, Quoting, type TableRow } from './rows';
-import { declaredSeparator, guessSeparator, roughCells, sampleRows, separatorsIn } from './sample';
-import { TableSeparator } from './separator';
 import {
   closingRowKind,
+  declaredSeparator,
+  guessSeparator,
   isInnerTotals,
   isNumber,
   isUnitsRow,
   looksLikeNames,
+  roughCells,
+  sampleRows,
+  separatorsIn,
   TOTAL_LABELS,
-} from './suspects';
-import { type TotalsFindings, warnOfTotals } from './totals';
+  type TotalsFindings,
+  warnOfOpening,
+  warnOfTotals,
+} from './heuristics';
+import { Quoting, type TableDialect, type TableRow, TableSeparator } from './rows';
 
 const SAMPLE_BYTES = 32 * 1024;
 
@@ -40,7 +41,7 @@ export interface SharedByTables {
 
 /** What is settled once the first rows are read. */
 export interface TableState {
-  readonly dialect: Dialect;
+  readonly dialect: TableDialect;
   /** Without `-H`, those of a first row that looks like a header. */
   readonly names: readonly string[] | undefined;
   /** The first row of data, which the last one is judged by. */
@@ -60,7 +61,7 @@ const enum Stage {
 export class TableFile implements FileRules, RecordSeparator {
   readonly separator: RecordSeparator = this;
   readonly reader: CheckingReader;
-  readonly dialect: Dialect;
+  readonly dialect: TableDialect;
   totals: TotalsFindings = {};
   private readonly rowEnds: TableSeparator;
   private stage = Stage.Sniffing;
@@ -117,7 +118,7 @@ export class TableFile implements FileRules, RecordSeparator {
   accepts(start: number, end: number): boolean {
     const row = this.shared.rows.ahead;
     if (row.isBlank) return false;
-    if (row.quoting !== Quoting.Sound) this.warnOfQuote(row);
+    if (row.quoting !== Quoting.WellFormed) this.warnOfQuote(row);
     if (this.stage !== Stage.Body && !this.acceptsEarly(row)) return false;
     if (row.count !== this.dialect.width) this.checkWidth(row);
     if (
@@ -191,8 +192,8 @@ export class TableFile implements FileRules, RecordSeparator {
       declared ? 1 : 0,
     );
     const given = shared.givenSeparator() ?? declared;
-    const { separator, rival } = given
-      ? { separator: given, rival: undefined }
+    const { separator, alternative } = given
+      ? { separator: given, alternative: undefined }
       : guessSeparator(rows, shared.usualSeparator, shared.host.options.decimalComma);
     const mayEndInEmptyColumn =
       rows.length > 0 && hasNamesAndEmptyColumn(roughCells(rows[0].text, separator));
@@ -209,7 +210,7 @@ export class TableFile implements FileRules, RecordSeparator {
       this.hasTitle = warnOfOpening(shared.warnings, this.reader.placeOf(position), {
         rows,
         separator,
-        rival,
+        alternative,
         given,
       });
     return true;
@@ -339,14 +340,14 @@ export class TableFile implements FileRules, RecordSeparator {
         : undefined;
     if (!kind) return;
     const drop = `drop it with ${header ? '' : '-H '}--skip-after-header=${(options.skipAfterHeader ?? 0) + 1}`;
-    const wayOut = looksLikeNames(firstCells)
+    const remedy = looksLikeNames(firstCells)
       ? `${drop}, or give --skip=${firstLine - 1} if it is the header`
       : drop;
     warnings.give(
       kind,
       { file: this.file.name, line: firstLine },
       `the row under the header looks like ${kind} but was read as data`,
-      wayOut,
+      remedy,
     );
   }
 
@@ -356,16 +357,16 @@ export class TableFile implements FileRules, RecordSeparator {
     if (
       width === 0 ||
       (count > width && count <= paddedWidth) ||
-      row.quoting !== Quoting.Sound ||
+      row.quoting !== Quoting.WellFormed ||
       !this.shared.warnings.wants('width')
     )
       return;
     const cause = `this row has ${count} field${count === 1 ? '' : 's'}, but ${this.shared.header ? 'the header' : 'the first row'} has ${width}`;
-    const wayOut =
+    const remedy =
       count > width
         ? 'quote values that hold the separator, or drop a title with --skip'
         : 'drop notes after the table with --skip-last, or test NF in the program';
-    this.warn('width', row, cause, wayOut);
+    this.warn('width', row, cause, remedy);
   }
 
   private warnOfQuote(row: TableRow): void {
@@ -382,9 +383,9 @@ export class TableFile implements FileRules, RecordSeparator {
       );
   }
 
-  private warn(kind: WarningKind, row: TableRow, cause: string, wayOut: string): void {
+  private warn(kind: WarningKind, row: TableRow, cause: string, remedy: string): void {
     if (this.shared.warnings.wants(kind))
-      this.shared.warnings.give(kind, this.reader.placeOf(row.start), cause, wayOut);
+      this.shared.warnings.give(kind, this.reader.placeOf(row.start), cause, remedy);
   }
 
   private cellsOf(text: string): string[] {

@@ -1,14 +1,13 @@
 import { AwkError } from '../../errors';
-import type { FormatHost } from '../host';
+import type { FormatHost } from '../input-format';
 import { quoteString } from '../../text/escapes';
-import { BaseFormat } from '../base-format';
-import type { CheckingReader } from '../checking-reader';
+import { BaseFormat, type CheckingReader } from '../base-format';
 import { Header } from '../header';
 import type { InputFile } from '../input-file';
 import { RowSplitter } from '../rows';
-import { type Dialect, TableRow } from './rows';
+import { type TableDialect, TableRow } from './rows';
 import { TableFile, type SharedByTables, type TableState } from './table-file';
-import { addFindings, type TotalsFindings } from './totals';
+import { addFindings, type TotalsFindings } from './heuristics';
 
 interface TableCounts {
   readonly header: readonly string[] | undefined;
@@ -69,7 +68,7 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
   }
 
   /** Text that the program assigns to $0 is split like the rows of the present operand. */
-  private dialectAt(address: number): Dialect {
+  private dialectAt(address: number): TableDialect {
     for (const { reader, dialect } of this.openTables) if (reader.holds(address)) return dialect;
     const separator =
       this.givenSeparator()?.charCodeAt(0) ??

@@ -1,8 +1,5 @@
-import { characterWidth } from '../../text/utf8';
-import { CharSet, Wide } from '../parse/char-set';
-import { wideCharacter, widthBefore } from '../parse/characters';
-import { wordClass } from '../parse/named-classes';
-import type { RegexOptions } from '../parse/options';
+import { characterWidth, wideCharacter, widthBefore } from '../../text/utf8';
+import { CharSet, type RegexOptions, Wide, wordClass } from '../parse/char-set';
 import type { ParsedRegex } from '../parse/parser';
 import { Holds } from '../parse/tree';
 

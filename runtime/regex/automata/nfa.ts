@@ -1,6 +1,7 @@
+// The nondeterministic automaton, and the matcher that runs it directly for shortest-match repetition.
 import type { CharSet } from '../parse/char-set';
 import { Assertion, type Node, type RepeatNode } from '../parse/tree';
-import { Side } from './alphabet';
+import { type Alphabet, Side } from './alphabet';
 
 export const enum Direction {
   Forward,
@@ -160,4 +161,151 @@ function holds(assertion: Assertion, before: Side, after: Side): boolean {
     case Assertion.NoWordEdge:
       return (before === Side.Word) === (after === Side.Word);
   }
+}
+
+/** The places at which the matches from one position end, in the order of reading, and what each costs. */
+export class Ends {
+  count = 0;
+  private entries = new Int32Array(16);
+
+  position(index: number): number {
+    return this.entries[2 * index];
+  }
+
+  /** The characters that shortest-match repetitions must read to get there. */
+  cost(index: number): number {
+    return this.entries[2 * index + 1];
+  }
+
+  add(position: number, cost: number): void {
+    if (2 * this.count === this.entries.length) {
+      const larger = new Int32Array(4 * this.count);
+      larger.set(this.entries);
+      this.entries = larger;
+    }
+    this.entries[2 * this.count] = position;
+    this.entries[2 * this.count++ + 1] = cost;
+  }
+
+  /** The index of a position in a list that was read backwards, or -1. */
+  indexOfDescending(position: number): number {
+    for (let low = 0, high = this.count; low < high;) {
+      const middle = (low + high) >> 1;
+      const found = this.position(middle);
+      if (found === position) return middle;
+      if (found > position) low = middle + 1;
+      else high = middle;
+    }
+    return -1;
+  }
+}
+
+export interface EndLister {
+  /** Reads from `from` towards `limit`; `behind` and `beyond` are the sides outside those two. */
+  listEnds(from: number, limit: number, behind: Side, beyond: Side, ends: Ends): void;
+}
+
+interface Thread {
+  readonly step: Step;
+  readonly start: number;
+  readonly cost: number;
+}
+
+/**
+ * Runs an automaton that has shortest-match repetitions. Each character read inside one costs 1, and of the leftmost
+ * matches the cheapest wins, then the longest. Costs have no bound, so this cannot be a deterministic automaton.
+ */
+export class CheapestMatcher implements EndLister {
+  matchStart = 0;
+  matchEnd = 0;
+  /** Ordered by start and then by cost, so that the best thread is the first to reach a step. */
+  private threads: Thread[] = [];
+
+  constructor(
+    private readonly alphabet: Alphabet,
+    private readonly nfa: Nfa,
+  ) {}
+
+  /** With an unknown side `beyond`, only a match that is decided before `end` counts. */
+  search(from: number, end: number, behind: Side, beyond: Side, nonEmpty: boolean): boolean {
+    const { alphabet } = this;
+    let best: Thread | undefined;
+    this.threads = [];
+    for (let at = from; best === undefined || this.threads.length > 0;) {
+      if (at === end && beyond === Side.Unknown) return false;
+      if (best === undefined) this.threads.push({ step: this.nfa.entry, start: at, cost: 0 });
+      const width = at < end ? alphabet.widthAt(at, end) : 0;
+      const character = at < end ? alphabet.characterAt(at, width) : -1;
+      const ahead = at < end ? alphabet.sideOf(character) : beyond;
+      const winner = this.advance(behind, ahead, character);
+      if (winner !== undefined && !(nonEmpty && winner.start === at)) {
+        best = winner;
+        this.matchStart = winner.start;
+        this.matchEnd = at;
+      }
+      if (best !== undefined) this.dropWorseThan(best);
+      if (at === end) break;
+      behind = ahead;
+      at += width;
+    }
+    return best !== undefined;
+  }
+
+  listEnds(from: number, limit: number, behind: Side, beyond: Side, ends: Ends): void {
+    const { alphabet } = this;
+    this.threads = [{ step: this.nfa.entry, start: from, cost: 0 }];
+    ends.count = 0;
+    for (let at = from; this.threads.length > 0;) {
+      const next =
+        at < limit
+          ? at + alphabet.widthAt(at, limit)
+          : at > limit
+            ? at - alphabet.widthBefore(limit, at)
+            : at;
+      const character =
+        at === limit ? -1 : alphabet.characterAt(Math.min(at, next), Math.abs(next - at));
+      const ahead = at === limit ? beyond : alphabet.sideOf(character);
+      const winner = this.advance(behind, ahead, character);
+      if (winner !== undefined) ends.add(at, winner.cost);
+      behind = ahead;
+      at = next;
+    }
+  }
+
+  /** Moves all threads over a character, or over none if it is -1. Returns the best one that ends before it. */
+  private advance(behind: Side, ahead: Side, character: number): Thread | undefined {
+    const moved: Thread[] = [];
+    const readers: Step[] = [];
+    let winner: Thread | undefined;
+    this.nfa.newRound();
+    for (const thread of this.threads) {
+      if (this.nfa.follow(thread.step, behind, ahead, readers)) winner = thread;
+      for (let reader = readers.pop(); reader !== undefined; reader = readers.pop()) {
+        if (character < 0 || !reader.set?.has(character)) continue;
+        insertInOrder(moved, {
+          step: reader.targets[0],
+          start: thread.start,
+          cost: thread.cost + Number(reader.costly),
+        });
+      }
+    }
+    this.threads = moved;
+    return winner;
+  }
+
+  private dropWorseThan(best: Thread): void {
+    const { threads } = this;
+    while (threads.length > 0 && isWorse(threads[threads.length - 1], best)) threads.pop();
+  }
+}
+
+function isWorse(thread: Thread, other: Thread): boolean {
+  return thread.start === other.start ? thread.cost > other.cost : thread.start > other.start;
+}
+
+function insertInOrder(threads: Thread[], thread: Thread): void {
+  let index = threads.length;
+  for (; index > 0 && isWorse(threads[index - 1], thread); index--)
+    threads[index] = threads[index - 1];
+  threads[index] = thread;
 }

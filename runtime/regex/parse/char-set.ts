@@ -1,7 +1,137 @@
-import { ByteSet } from './byte-set';
-import { baseLetter, caseVariants, isAsciiLetter, isStrayByte } from './characters';
-import type { NamedClass } from './named-classes';
-import type { RegexOptions } from './options';
+// Sets of characters. A character is a byte, or in UTF-8 mode a code point; there, those above 127
+// are called wide.
+import { Byte, CASE_BIT } from '../../bytes';
+import type { Warn } from '../../errors';
+import { isStrayByte } from '../../text/utf8';
+
+export interface RegexOptions {
+  utf8: boolean;
+  ignoreCase: boolean;
+  dialect: 'gawk' | 'posix' | 'traditional';
+  warn?: Warn;
+}
+
+/** A set of the values 0 to 255. */
+export class ByteSet {
+  private readonly words = [0, 0, 0, 0, 0, 0, 0, 0];
+
+  has(byte: number): boolean {
+    return (this.words[byte >> 5] & (1 << byte)) !== 0;
+  }
+
+  add(byte: number): this {
+    this.words[byte >> 5] |= 1 << byte;
+    return this;
+  }
+
+  addRange(first: number, last: number): this {
+    for (let word = first >> 5; word <= last >> 5 && first <= last; word++) {
+      const fromFirst = word === first >> 5 ? -1 << first : -1;
+      const upToLast = word === last >> 5 ? -1 >>> (31 - (last & 31)) : -1;
+      this.words[word] |= fromFirst & upToLast;
+    }
+    return this;
+  }
+
+  addAll(other: ByteSet): this {
+    for (let i = 0; i < 8; i++) this.words[i] |= other.words[i];
+    return this;
+  }
+
+  /** The values below `limit`, a multiple of 32, that are not in this set. */
+  complement(limit = 256): ByteSet {
+    const result = new ByteSet();
+    for (let i = 0; i < limit >> 5; i++) result.words[i] = ~this.words[i];
+    return result;
+  }
+
+  /** In ascending order. */
+  members(): number[] {
+    const members: number[] = [];
+    for (let i = 0; i < 8; i++) {
+      for (let rest = this.words[i]; rest !== 0; rest &= rest - 1)
+        members.push(i * 32 + 31 - Math.clz32(rest & -rest));
+    }
+    return members;
+  }
+}
+
+export function isAsciiLetter(character: number): boolean {
+  return (character | CASE_BIT) >= Byte.LetterA && (character | CASE_BIT) <= Byte.LetterZ;
+}
+
+/** The forms of a wide character in either case, itself included. None is ASCII, so ASCII folds by one bit. */
+function caseVariants(character: number): number[] {
+  const upper = mapped(character, String.fromCodePoint(character).toUpperCase());
+  const lower = mapped(character, String.fromCodePoint(character).toLowerCase());
+  return [character, upper, lower];
+}
+
+function mapped(character: number, text: string): number {
+  const first = text.codePointAt(0) ?? character;
+  return first >= 128 && String.fromCodePoint(first) === text ? first : character;
+}
+
+/** The character without its accents. */
+function baseLetter(character: number): number {
+  const [base, ...accents] = String.fromCodePoint(character).normalize('NFD');
+  const isAccent = (mark: string): boolean => mark >= '\u0300' && mark <= '\u036f';
+  return accents.every(isAccent) ? (base.codePointAt(0) ?? character) : character;
+}
+
+export interface NamedClass {
+  /** Pairs of the first and the last character of each ASCII range. */
+  readonly ranges: string;
+  /** A JavaScript pattern for the wide members. It is text, as V8 loads Unicode tables on seeing such a literal. */
+  readonly wide?: string;
+}
+
+const WIDE_LETTER = '[\\p{Alphabetic}\\p{Nd}]';
+const NO_BREAK_SPACE = '[\\u00a0\\u2007\\u202f]';
+const UNPRINTABLE = '\\p{Cc}\\p{Cs}\\p{Cn}\\p{Zl}\\p{Zp}';
+
+/** The class that `[:name:]` stands for. */
+export function namedClass(name: string): NamedClass | undefined {
+  switch (name) {
+    case 'alpha':
+      return { ranges: 'AZaz', wide: WIDE_LETTER };
+    case 'alnum':
+      return { ranges: '09AZaz', wide: WIDE_LETTER };
+    case 'digit':
+      return { ranges: '09' };
+    case 'xdigit':
+      return { ranges: '09AFaf' };
+    case 'upper':
+      return { ranges: 'AZ', wide: '[\\p{Uppercase}\\p{Lt}]' };
+    case 'lower':
+      return { ranges: 'az', wide: '\\p{Lowercase}' };
+    case 'space':
+      return spaceClass();
+    case 'blank':
+      return { ranges: '\t\t  ', wide: `(?!${NO_BREAK_SPACE})\\p{Zs}` };
+    case 'cntrl':
+      return { ranges: '\x00\x1f\x7f\x7f', wide: '[\\p{Cc}\\p{Zl}\\p{Zp}]' };
+    case 'print':
+      return { ranges: ' ~', wide: `[^${UNPRINTABLE}]` };
+    case 'graph':
+      return { ranges: '!~', wide: `${NO_BREAK_SPACE}|[^${UNPRINTABLE}\\p{Zs}]` };
+    case 'punct':
+      return {
+        ranges: '!/:@[`{~',
+        wide: `${NO_BREAK_SPACE}|(?!${WIDE_LETTER})[^${UNPRINTABLE}\\p{Zs}]`,
+      };
+    default:
+      return undefined;
+  }
+}
+
+export function spaceClass(): NamedClass {
+  return { ranges: '\t\r  ', wide: `(?!${NO_BREAK_SPACE})\\p{Z}` };
+}
+
+export function wordClass(): NamedClass {
+  return { ranges: '09AZ__az', wide: WIDE_LETTER };
+}
 
 /** How many of the wide characters a set holds. */
 export const enum Wide {
@@ -53,8 +183,12 @@ export class CharSet {
   addRange(first: number, last: number): this {
     const { utf8, ignoreCase } = this.options;
     this.narrow.addRange(first, utf8 ? Math.min(last, 127) : last);
-    for (let member = Math.max(first, 65); ignoreCase && member <= Math.min(last, 122); member++) {
-      if (isAsciiLetter(member)) this.narrow.add(member ^ 32);
+    for (
+      let member = Math.max(first, Byte.CapitalA);
+      ignoreCase && member <= Math.min(last, Byte.LetterZ);
+      member++
+    ) {
+      if (isAsciiLetter(member)) this.narrow.add(member ^ CASE_BIT);
     }
     if (!utf8 || last < 128) return this;
     if (first === last && ignoreCase) {

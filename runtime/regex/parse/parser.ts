@@ -1,8 +1,5 @@
-import { readBracket } from './bracket';
-import { CharSet } from './char-set';
-import { type NamedClass, spaceClass, wordClass } from './named-classes';
-import type { RegexOptions } from './options';
-import { PatternReader } from './reader';
+import { CharSet, type NamedClass, type RegexOptions, spaceClass, wordClass } from './char-set';
+import { PatternReader, readBracket } from './reader';
 import {
   Assertion,
   assertionNode,
@@ -217,4 +214,9 @@ class Parser {
     }
     return node;
   }
+}
+
+/** Throws an AwkError if `source` is no valid regex, and reports unknown escapes to `options.warn`. */
+export function checkRegex(source: string, options: RegexOptions): void {
+  parseRegex(source, options);
 }

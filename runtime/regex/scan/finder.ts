@@ -1,9 +1,8 @@
+import { CASE_BIT } from '../../bytes';
 import type { Kernel } from '../../kernel/kernel';
-import { LONGEST_LITERAL, SetTable } from '../../kernel/patterns';
+import { LiteralTable, LONGEST_LITERAL, SetTable } from '../../kernel/patterns';
 import type { Heap } from '../../memory/heap';
-import { ByteSet } from '../parse/byte-set';
-import { isAsciiLetter } from '../parse/characters';
-import { literalTableBytes, storeByteSet, storeLiterals } from './tables';
+import { ByteSet, isAsciiLetter } from '../parse/char-set';
 
 const enum Method {
   Text,
@@ -46,7 +45,7 @@ export class Finder {
       return new Finder(heap, Method.Literals, literals, ignoreCase, set);
     for (const literal of literals) {
       const byte = literal.charCodeAt(0);
-      set.add(byte).add(ignoreCase && isAsciiLetter(byte) ? byte ^ 32 : byte);
+      set.add(byte).add(ignoreCase && isAsciiLetter(byte) ? byte ^ CASE_BIT : byte);
     }
     return Finder.forSet(heap, set);
   }
@@ -101,4 +100,43 @@ export class Finder {
     }
     return this.table;
   }
+}
+
+// Writes the tables that the kernel searches by; ../../kernel/patterns.ts describes their layout.
+
+export function storeByteSet(heap: Heap, set: ByteSet): number {
+  const { bytes } = heap;
+  const address = heap.allocate(SetTable.Bytes);
+  heap.words.fill(0, address >> 2, (address + SetTable.Bytes) >> 2);
+  for (const byte of set.members())
+    bytes[address + (byte >> 7) * 16 + (byte & 15)] |= 1 << ((byte >> 4) & 7);
+  return address;
+}
+
+function literalTableBytes(count: number): number {
+  return LiteralTable.Entries + count * LiteralTable.EntryBytes;
+}
+
+/** Literals that ignore case are given in lower case. */
+function storeLiterals(heap: Heap, literals: readonly string[], ignoreCase: boolean): number {
+  const { bytes } = heap;
+  const table = heap.allocate(literalTableBytes(literals.length));
+  heap.words.fill(0, table >> 2, (table + LiteralTable.Entries) >> 2);
+  literals.forEach((literal, index) => {
+    const entry = table + literalTableBytes(index);
+    const bucket = 1 << (index % LiteralTable.Buckets);
+    for (let i = 0; i < LONGEST_LITERAL; i++) {
+      const byte = i < literal.length ? literal.charCodeAt(i) : 255;
+      bytes[entry + i] = byte;
+      bytes[entry + LiteralTable.IgnoredBits + i] =
+        i >= literal.length ? 255 : ignoreCase && isAsciiLetter(byte) ? 32 : 0;
+    }
+    bytes[entry + LiteralTable.Length] = literal.length;
+    for (let probe = 0; probe < LiteralTable.Probes; probe++) {
+      const row = table + probe * 16;
+      if (probe < literal.length) bytes[row + (literal.charCodeAt(probe) & 15)] |= bucket;
+      else for (let nibble = 0; nibble < 16; nibble++) bytes[row + nibble] |= bucket;
+    }
+  });
+  return table;
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { deserialize } from '../../../runtime/extensions/bundled/files/array-file';
+import { deserialize } from '../../../runtime/extensions/bundled/rwarray';
 import { SystemError } from '../../../runtime/io/system-error';
 
 const sealed = (body: Buffer) => Buffer.concat([body, createHash('sha256').update(body).digest()]);

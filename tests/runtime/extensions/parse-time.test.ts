@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { parseTime } from '../../../runtime/extensions/bundled/text/parse-time';
+import { parseTime } from '../../../runtime/extensions/bundled/time';
 import { findZone } from '../../../runtime/time/find-zone';
-import { LocalZone } from '../../../runtime/time/local-zone';
+import { LocalZone } from '../../../runtime/time/zone';
 
 const CASES: [text: string, format: string, expected: string | undefined][] = [
   ['Tue Feb 14 09:05:07 2023', '%c', '2023-02-14T09:05:07'],

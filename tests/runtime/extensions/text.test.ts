@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { decode, encode } from '../../../runtime/extensions/text';
+import { decode, encode } from '../../../runtime/text/utf8';
 
 describe('text for extensions', () => {
   it('gives back any bytes', () => {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { FNM, Wildcard } from '../../../runtime/extensions/bundled/text/wildcard';
+import { FNM, Wildcard } from '../../../runtime/extensions/bundled/fnmatch';
 
 const CASES: [pattern: string, flags: number, matching: string[], others: string[]][] = [
   ['a*b?', 0, ['abc', 'a/xbé'], ['ab', 'abcd']],

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { AwkError } from '../../../runtime/errors';
 import { Regex } from '../../../runtime/regex/regex';
-import { checkRegex } from '../../../runtime/regex/syntax';
+import { checkRegex } from '../../../runtime/regex/parse/parser';
 import { DEFAULTS, firstMatch, simdHeap, withSubject } from './support';
 
 const r = String.raw;

@@ -2,8 +2,7 @@ import { expect } from 'chai';
 import { existsSync, readFileSync } from 'node:fs';
 import { Clock } from '../../../runtime/time/clock';
 import { DEFAULT_TIME_FORMAT } from '../../../runtime/time/default-format';
-import { findZone } from '../../../runtime/time/find-zone';
-import { parseTzifZone } from '../../../runtime/time/tzif-zone';
+import { findZone, parseTzifZone } from '../../../runtime/time/find-zone';
 import { utf8Context, written } from '../printf/support';
 
 const EASTERN = 'EST5EDT,M3.2.0,M11.1.0';

@@ -1,7 +1,7 @@
 import { opendirSync } from 'node:fs';
 import { upToNul } from '../../../io/system-names';
-import type { Awk } from '../../api';
-import { encode, fromAwkString } from '../../text';
+import { encode, fromByteStringLossless } from '../../../text/utf8';
+import type { Awk, AwkArray } from '../../api';
 
 /** A file name as C would pass it to the system. */
 export function pathOf(name: string): Buffer {
@@ -13,7 +13,7 @@ export function namesIn(directory: string): string[] {
   const entries = opendirSync(pathOf(directory), { encoding: 'latin1' });
   try {
     const names: string[] = [];
-    for (let entry; (entry = entries.readSync());) names.push(fromAwkString(entry.name));
+    for (let entry; (entry = entries.readSync());) names.push(fromByteStringLossless(entry.name));
     return names;
   } finally {
     entries.closeSync();
@@ -29,4 +29,9 @@ export function orErrno<Result>(awk: Awk, fallback: Result, action: () => Result
     awk.setErrno(error);
     return fallback;
   }
+}
+
+/** Whether the program has switched something on by creating `PROCINFO[key]`. */
+export function isInProcinfo(awk: Awk, key: string): boolean {
+  return (awk.variables.get('PROCINFO') as AwkArray | undefined)?.has(key) ?? false;
 }

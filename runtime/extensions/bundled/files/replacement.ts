@@ -13,7 +13,7 @@ import {
   statSync,
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { decode } from '../../text';
+import { decode } from '../../../text/utf8';
 import { pathOf } from './paths';
 import type { Sweeper } from './sweeper';
 

@@ -1,6 +1,6 @@
 import { type BigIntStats, constants, lstatSync, readlinkSync, statSync } from 'node:fs';
+import { decode } from '../../../text/utf8';
 import type { AwkArray } from '../../api';
-import { decode } from '../../text';
 import { pathOf } from './paths';
 
 export interface FileType {

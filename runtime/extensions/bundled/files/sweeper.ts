@@ -1,6 +1,6 @@
 import { quote } from '../../../io/commands/shell';
 import { Warden } from '../../../io/signals/warden';
-import { toAwkString } from '../../text';
+import { toByteStringLossless } from '../../../text/utf8';
 
 /** With `exec`, the file is as a rule gone before our parent can start a command to look for it. */
 const SCRIPT = `clean_up() {
@@ -19,7 +19,7 @@ export class Sweeper {
   watch(temporary: Buffer, name: string): void {
     this.warden ??= new Warden(SCRIPT, this.isEmbedded);
     this.warden.tell(
-      `temporary=${quote(temporary.toString('latin1'))} name=${quote(toAwkString(name))}`,
+      `temporary=${quote(temporary.toString('latin1'))} name=${quote(toByteStringLossless(name))}`,
     );
   }
 

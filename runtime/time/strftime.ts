@@ -1,8 +1,115 @@
-// The conversions and flags of glibc's strftime, in the C locale.
+// The formats of `strftime`: the fields of a time, the parser of a format, and its writer.
+import { Byte } from '../bytes';
+import type { TextBuffer } from '../memory/text-buffer';
+import { putSignedWhole } from '../printf/digits';
 import { wordAt } from '../printf/layout';
-import { Field } from './time-fields';
+import {
+  dateOfDay,
+  firstDayOfYear,
+  floorModulo,
+  SECONDS_PER_DAY,
+  SECONDS_PER_HOUR,
+  weekdayOf,
+  yearOfDay,
+} from './calendar';
+import type { LocalTimeType } from './zone';
 
-export const enum Action {
+const enum Field {
+  Second,
+  Minute,
+  Hour,
+  Hour12,
+  /** 0 or 1. */
+  Afternoon,
+  /** From 1, like `Month`. */
+  Day,
+  Month,
+  Year,
+  /** Sunday is 0. */
+  Weekday,
+  /** 0 or 1. */
+  WestOfGreenwich,
+  /** The size of the offset, as the decimal number hhmm. */
+  OffsetDigits,
+  /** From here on, the fields are valid only after `setRareFields`. */
+  Century,
+  ShortYear,
+  YearDay,
+  IsoWeekday,
+  SundayWeek,
+  MondayWeek,
+  IsoWeek,
+  IsoYear,
+  ShortIsoYear,
+  Count,
+}
+
+/** A time as clock and calendar show it. What stays the same from one time to the next is not worked out again. */
+export class TimeFields {
+  readonly values = new Int32Array(Field.Count);
+  seconds = NaN;
+  abbreviation = '';
+  private day = NaN;
+  private offset = 0;
+
+  set(seconds: number, { offset, abbreviation }: LocalTimeType): void {
+    const { values } = this;
+    this.seconds = seconds;
+    this.abbreviation = abbreviation;
+    const day = Math.floor((seconds + offset) / SECONDS_PER_DAY);
+    // Only beyond 2^53 can rounding make this negative.
+    const ofDay = Math.max((seconds + offset - day * SECONDS_PER_DAY) | 0, 0);
+    const minutes = (ofDay / 60) | 0;
+    const hour = (ofDay / SECONDS_PER_HOUR) | 0;
+    values[Field.Second] = ofDay - minutes * 60;
+    values[Field.Minute] = minutes - hour * 60;
+    values[Field.Hour] = hour;
+    values[Field.Hour12] = ((hour + 11) % 12) + 1;
+    values[Field.Afternoon] = (hour / 12) | 0;
+    if (day !== this.day) this.setDay(day);
+    if (offset !== this.offset) this.setOffset(offset);
+  }
+
+  setRareFields(): void {
+    const { values, day } = this;
+    const year = values[Field.Year];
+    const sinceSunday = values[Field.Weekday];
+    const sinceMonday = (sinceSunday + 6) % 7;
+    values[Field.Century] = Math.floor(year / 100);
+    values[Field.ShortYear] = floorModulo(year, 100);
+    values[Field.YearDay] = day - firstDayOfYear(year) + 1;
+    values[Field.IsoWeekday] = sinceMonday + 1;
+    values[Field.SundayWeek] = (values[Field.YearDay] + 6 - sinceSunday) / 7;
+    values[Field.MondayWeek] = (values[Field.YearDay] + 6 - sinceMonday) / 7;
+    // An ISO week belongs to the year of its Thursday.
+    const thursday = day - sinceMonday + 3;
+    const isoYear = yearOfDay(thursday);
+    values[Field.IsoWeek] = (thursday - firstDayOfYear(isoYear)) / 7 + 1;
+    values[Field.IsoYear] = isoYear;
+    values[Field.ShortIsoYear] = floorModulo(isoYear, 100);
+  }
+
+  private setDay(day: number): void {
+    const { values } = this;
+    const { year, month, dayOfMonth } = dateOfDay(day);
+    this.day = day;
+    values[Field.Day] = dayOfMonth;
+    values[Field.Month] = month + 1;
+    values[Field.Year] = year;
+    values[Field.Weekday] = weekdayOf(day);
+  }
+
+  private setOffset(offset: number): void {
+    const minutes = Math.floor(Math.abs(offset) / 60);
+    this.offset = offset;
+    this.values[Field.WestOfGreenwich] = offset < 0 ? 1 : 0;
+    this.values[Field.OffsetDigits] = Math.floor(minutes / 60) * 100 + (minutes % 60);
+  }
+}
+
+// The conversions and flags of glibc's strftime, in the C locale.
+
+const enum Action {
   /** The first four are the plain forms of the common conversions, which take one store each. */
   TwoDigits,
   SpacedDigits,
@@ -20,7 +127,7 @@ export const enum Action {
 }
 
 /** All steps have one shape, so that the loop over them stays monomorphic. */
-export class TimeStep {
+class TimeStep {
   texts: readonly string[] = [];
   words: readonly number[] = [];
   parts: readonly TimeStep[] = [];
@@ -117,7 +224,7 @@ const toUpperCase: CaseChange = (text) =>
   text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
 const toLowerCase: CaseChange = (text) => text.toLowerCase();
 
-export function parseTimeFormat(format: string, upperCase = false): TimeStep[] {
+function parseTimeFormat(format: string, upperCase = false): TimeStep[] {
   const steps: TimeStep[] = [];
   for (const [text, flags, width, modifier, conversion] of format.matchAll(
     /%([-_0^#]*)(\d*)([EO]?)(.?)|[^%]+/gs,
@@ -245,4 +352,100 @@ function padded(step: TimeStep, { width, padding }: Flags): TimeStep {
   step.width = width;
   step.zeroPadded = padding === '0';
   return step;
+}
+
+/** The most that a plain step and its suffix store. */
+const ROOM_PER_STEP = 8;
+
+/** A parsed strftime format. */
+export class TimeFormat {
+  private readonly steps: readonly TimeStep[];
+  private readonly needsRareFields: boolean;
+
+  constructor(readonly text: string) {
+    this.steps = parseTimeFormat(text);
+    this.needsRareFields = this.steps.some(needsRareFields);
+  }
+
+  write(target: TextBuffer, time: TimeFields): void {
+    if (this.needsRareFields) time.setRareFields();
+    writeSteps(target, this.steps, time);
+  }
+}
+
+function needsRareFields({ field, parts }: TimeStep): boolean {
+  return field >= Field.Century || parts.some(needsRareFields);
+}
+
+function writeSteps(target: TextBuffer, steps: readonly TimeStep[], time: TimeFields): void {
+  const { view } = target.heap;
+  const { values } = time;
+  const room = steps.length * ROOM_PER_STEP;
+  target.reserve(room);
+  let at = target.end;
+  for (let i = 0; i < steps.length; i++) {
+    const step = steps[i];
+    const { action } = step;
+    const value = values[step.field];
+    if (action === Action.TwoDigits) {
+      view.setUint16(at, digitPair(value), true);
+      at += 2;
+    } else if (action === Action.SpacedDigits) {
+      view.setUint16(at, digitPair(value) - (value < 10 ? Byte.Zero - Byte.Space : 0), true);
+      at += 2;
+    } else if (action === Action.ThreeLetters) {
+      view.setInt32(at, step.words[value], true);
+      at += 3;
+    } else if (action === Action.Year && value >= 1000 && value <= 9999) {
+      const century = (value / 100) | 0;
+      view.setInt32(at, digitPair(century) | (digitPair(value - century * 100) << 16), true);
+      at += 4;
+    } else {
+      target.end = at;
+      if (action <= Action.Number) writeNumber(target, step, value);
+      else writePaddedText(target, step, time);
+      target.reserve(room);
+      at = target.end;
+    }
+    view.setInt32(at, step.suffix, true);
+    at += step.suffixLength;
+  }
+  target.end = at;
+}
+
+/** The two digits of a number below 100, the first in the low byte. */
+function digitPair(value: number): number {
+  const tens = (value * 103) >> 10;
+  return (Byte.Zero + tens) | ((Byte.Zero + value - tens * 10) << 8);
+}
+
+function writeNumber(target: TextBuffer, { width, zeroPadded }: TimeStep, value: number): void {
+  const before = target.end - target.start;
+  putSignedWhole(target, value);
+  const length = target.end - target.start - before;
+  if (zeroPadded) target.putRepeated(Byte.Zero, width - length, value < 0 ? length - 1 : length);
+  else target.putRepeated(Byte.Space, width - length, length);
+}
+
+function writePaddedText(target: TextBuffer, step: TimeStep, time: TimeFields): void {
+  const before = target.end - target.start;
+  switch (step.action) {
+    case Action.Name:
+      target.putString(step.texts[time.values[step.field]]);
+      break;
+    case Action.Text:
+      target.putString(step.texts[0]);
+      break;
+    case Action.ZoneName:
+      target.putString(step.changeCase(time.abbreviation));
+      break;
+    case Action.Seconds:
+      putSignedWhole(target, time.seconds);
+      break;
+    default:
+      writeSteps(target, step.parts, time);
+  }
+  const length = target.end - target.start - before;
+  if (length < step.width)
+    target.putRepeated(step.zeroPadded ? Byte.Zero : Byte.Space, step.width - length, length);
 }

@@ -1,8 +1,0 @@
-import type { Warn } from '../../errors';
-
-export interface RegexOptions {
-  utf8: boolean;
-  ignoreCase: boolean;
-  dialect: 'gawk' | 'posix' | 'traditional';
-  warn?: Warn;
-}
