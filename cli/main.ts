@@ -6,6 +6,7 @@ import type { StartedThread } from '../vm/parallel/start-thread';
 import { parseArguments } from './arguments';
 import { describeError } from './messages';
 import { readArguments, readEnvironment } from './process-input';
+import { exit, setUpSignals } from './process-setup';
 import { runInvocation } from './run';
 import { UsageError } from './usage-error';
 import { writeError, writeOutput } from './write';
@@ -24,14 +25,15 @@ export function main(earlyThread?: StartedThread): void {
     (require('../vm/parallel/worker') as typeof import('../vm/parallel/worker')).serveIfWorker()
   )
     return;
-  process.exit(statusOfCommand(earlyThread));
+  exit(statusOfCommand(earlyThread));
 }
 
 function statusOfCommand(earlyThread: StartedThread | undefined): number {
   try {
     const args = readArguments();
     const invocation = parseArguments(args);
-    const { help, version } = invocation.flags;
+    const { help, version, debug } = invocation.flags;
+    setUpSignals({ changesTerminalMode: debug !== undefined });
     if (!help && !version) return runInvocation(invocation, args, readEnvironment(), earlyThread);
     writeOutput(help ? loadHelp().helpText() : loadHelp().versionText());
     return 0;

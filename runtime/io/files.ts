@@ -90,7 +90,11 @@ export class Files {
     const sink = canReopen
       ? new FileSink(fd, systemPath(name), pool)
       : new DescriptorSink(fd, pool);
-    return { sink, flushing: flushingFor(stats), hasText: canReopen && stats.size > 0 };
+    return {
+      sink,
+      flushing: canReopen ? Flushing.WhenFull : flushingFor(fd),
+      hasText: canReopen && stats.size > 0,
+    };
   }
 
   standardSource(): ByteSource {
@@ -100,7 +104,7 @@ export class Files {
   standardDestination(fd: 1 | 2): Destination {
     return {
       sink: new DescriptorSink(fd, this.context.pool),
-      flushing: fd === 1 ? flushingFor(fstatSync(fd)) : Flushing.AtOnce,
+      flushing: fd === 1 ? flushingFor(fd) : Flushing.AtOnce,
     };
   }
 
@@ -133,11 +137,18 @@ export class Files {
 }
 
 /** Tells terminals from other devices without the tty module, which takes milliseconds to load. */
-function flushingFor(stats: Stats): Flushing {
-  if (!stats.isCharacterDevice()) return Flushing.WhenFull;
-  const isSilent =
-    process.platform === 'linux'
-      ? stats.rdev >> 8 === MEMORY_DEVICES
-      : stats.rdev === statSync('/dev/null').rdev;
-  return isSilent ? Flushing.WhenFull : Flushing.AtOnce;
+export function isTerminal(fd: number): boolean {
+  try {
+    const stats = fstatSync(fd);
+    if (!stats.isCharacterDevice()) return false;
+    return process.platform === 'linux'
+      ? stats.rdev >> 8 !== MEMORY_DEVICES
+      : stats.rdev !== statSync('/dev/null').rdev;
+  } catch {
+    return false;
+  }
+}
+
+function flushingFor(fd: number): Flushing {
+  return isTerminal(fd) ? Flushing.AtOnce : Flushing.WhenFull;
 }

@@ -1,3 +1,4 @@
+import { closeSync, existsSync, openSync, realpathSync } from 'node:fs';
 import type { MessagePort, Worker } from 'node:worker_threads';
 import { AwkError } from '../errors';
 import { freeAddressSpace } from '../memory/address-space';
@@ -60,18 +61,20 @@ export class ServiceThread<Request, Reply> {
     const signal = new Int32Array(new SharedArrayBuffer(4));
     // A build that keeps function names wraps them in calls of __name.
     const source = `const __name = (value) => value; (${runService})(require, ${service}, [${parts.join()}]);`;
-    const worker = new Worker(source, {
-      eval: true,
-      workerData: { port: farPort, signal } satisfies Wiring,
-      transferList: [farPort],
-      execArgv: [],
-      env: {},
-      resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB },
-      // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
-      stdout: true,
-      stderr: true,
-      trackUnmanagedFds: false,
-    });
+    const start = (): Worker =>
+      new Worker(source, {
+        eval: true,
+        workerData: { port: farPort, signal } satisfies Wiring,
+        transferList: [farPort],
+        execArgv: [],
+        env: {},
+        resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB },
+        // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
+        stdout: true,
+        stderr: true,
+        trackUnmanagedFds: false,
+      });
+    const worker = hasWorkingFolder() ? start() : startElsewhere(start, signal);
     worker.on('error', () => {}).unref();
     return new ServiceThread(
       worker,
@@ -102,6 +105,32 @@ export class ServiceThread<Request, Reply> {
   stop(): void {
     this.wiring.port.close();
     void this.worker.terminate();
+  }
+}
+
+function hasWorkingFolder(): boolean {
+  try {
+    // `process.cwd` would answer from memory.
+    return realpathSync.native('.') !== '';
+  } catch {
+    return false;
+  }
+}
+
+/** Node cannot start a thread in a folder that was removed. Only /proc offers a way back into one. */
+function startElsewhere(start: () => Worker, signal: Int32Array): Worker {
+  const { isMainThread } = require('node:worker_threads') as typeof import('node:worker_threads');
+  if (!isMainThread || !existsSync('/proc/self/fd'))
+    throw new AwkError('cannot start a worker thread: the working directory was removed');
+  const folder = openSync('.', 'r');
+  process.chdir('/');
+  try {
+    const worker = start();
+    Atomics.wait(signal, 0, 0, START_LIMIT_MS);
+    return worker;
+  } finally {
+    process.chdir(`/proc/self/fd/${folder}`);
+    closeSync(folder);
   }
 }
 

@@ -10,7 +10,7 @@ describe("the library's permissions", () => {
     secret: 'hidden\n',
     'lib.awk': 'function f() { return 7 }',
     'mod.js': 'module.exports = (awk) => awk.defineFunction("g", [], () => 8);',
-    'a.xz': '',
+    'a.xz': Buffer.from('\xfd7zXZ\0', 'latin1'),
   };
   const folder = makeFolder(contents);
   const [secret, made] = [join(folder, 'secret'), join(folder, 'made')];

@@ -1,3 +1,4 @@
+import { closeSync, constants, openSync } from 'node:fs';
 import { Warden } from '../signals/warden';
 import type { Connection, Launch, Listing } from './launch-service';
 import { HIGHEST_SHELL_DESCRIPTOR, type Invocation, withPreamble } from './shell';
@@ -51,9 +52,11 @@ clean_up() {
 /** The commands that are running, which are ended if the process is killed. */
 export class Roster {
   private readonly warden: Warden;
+  private readonly ignoresHangUp: boolean;
 
   constructor(isEmbedded: boolean) {
     this.warden = new Warden(SCRIPT, isEmbedded);
+    this.ignoresHangUp = !isEmbedded && isUnderNohup();
   }
 
   /** Makes a shell command list itself as its first step. We would learn its number too late, or with `system` not at all. */
@@ -62,6 +65,7 @@ export class Roster {
     connections: readonly Link[],
   ): Launch<Link> {
     const { warden } = this;
+    if (this.ignoresHangUp) invocation = withPreamble(invocation, "trap '' HUP") ?? invocation;
     // A command that wrote to a dead warden would die of SIGPIPE.
     if (warden.fd === undefined || !warden.tell('')) return { invocation, connections };
     const listing = { fd: warden.fd, prefix: connections[0] === 'pipe' ? 'fed_' : 'other_' };
@@ -90,5 +94,16 @@ export class Roster {
 
   stop(): void {
     this.warden.dismiss();
+  }
+}
+
+/** We ignore a hang-up, and have a terminal that may send one to our commands too. */
+function isUnderNohup(): boolean {
+  if (process.listenerCount('SIGHUP') === 0) return false;
+  try {
+    closeSync(openSync('/dev/tty', constants.O_RDONLY | constants.O_NONBLOCK));
+    return true;
+  } catch {
+    return false;
   }
 }

@@ -1,4 +1,5 @@
-import { AwkError } from '../../errors';
+import { readSync } from 'node:fs';
+import { AwkError, type Warn } from '../../errors';
 import { banOn, type Confinement } from '../../permissions';
 import type { ByteSource } from '../channel';
 import { type Child, type Launcher, statusOf } from '../commands/launcher';
@@ -11,6 +12,18 @@ import { Gunzipper } from './gzip';
 
 const TOOLS: Readonly<Record<string, string>> = { gz: 'gzip', bz2: 'bzip2', xz: 'xz', zst: 'zstd' };
 
+/** How each tool's files begin. */
+const SIGNATURES: Readonly<Record<string, string>> = {
+  gzip: '\x1f\x8b',
+  bzip2: 'BZh',
+  xz: '\xfd7zXZ',
+  zstd: '\x28\xb5\x2f\xfd',
+};
+const HEAD_BYTES = 4096;
+/** The control characters that neither text nor a coloured log has. */
+const BINARY = /[\0-\x06\x0e-\x1a\x1c-\x1e]/;
+const UTF16_MARK = /^(\xff\xfe|\xfe\xff)/;
+
 export function isCompressedName(name: string): boolean {
   return toolFor(name) !== undefined;
 }
@@ -21,6 +34,7 @@ export function toolFor(name: string): string | undefined {
 }
 
 export interface ArchiveHost extends Confinement {
+  readonly warn: Warn;
   environment(): Record<string, string>;
 }
 
@@ -40,6 +54,10 @@ export class Archives {
   open(name: string, file: OpenFile): ByteSource {
     const tool = toolFor(name) ?? 'gzip';
     try {
+      if (isText(file, tool)) {
+        if (file.stats.size > 0) this.host.warn(`"${name}" is not compressed: read as it is`);
+        return new FileSource(file.fd, name, this.context);
+      }
       return tool === 'gzip' ? this.gunzipper.open(name, file) : this.openThrough(tool, name, file);
     } catch (error) {
       this.context.pool.close(file.fd);
@@ -83,6 +101,16 @@ export class Archives {
       },
     };
   }
+}
+
+/** Whether a regular file is empty or plain text, despite its name. An archive that is cut short or damaged is neither. */
+function isText({ fd, stats }: OpenFile, tool: string): boolean {
+  if (!stats.isFile()) return false;
+  const bytes = Buffer.allocUnsafe(HEAD_BYTES);
+  const head = bytes.toString('latin1', 0, readSync(fd, bytes, 0, HEAD_BYTES, 0));
+  if (head === '' || UTF16_MARK.test(head)) return true;
+  const signature = SIGNATURES[tool];
+  return !signature.startsWith(head.slice(0, signature.length)) && !BINARY.test(head);
 }
 
 function checkEnding(child: Child, tool: string, name: string): void {

@@ -20,6 +20,7 @@ export function gunzipService({
 }: ThreadScope<GunzipReply>): (request: GunzipRequest) => void {
   const { readSync } = load('node:fs') as typeof import('node:fs');
   const { createGunzip } = load('node:zlib') as typeof import('node:zlib');
+  const { once } = load('node:events') as typeof import('node:events');
   const input = Buffer.allocUnsafe(64 * 1024);
 
   async function unpack({ fd, seekable, ring, slotSize, freeSlots }: GunzipRequest): Promise<void> {
@@ -39,34 +40,56 @@ export function gunzipService({
 
     /** Delivers what was not delivered yet, and feeds zlib single bytes from `carefulFrom` on. */
     async function pass(carefulFrom: number): Promise<void> {
-      const gunzip = createGunzip({ chunkSize: slotSize });
       let produced = 0;
-      gunzip.on('data', (text: Buffer) => {
-        produced += text.length;
-        if (produced > delivered) deliver(text.subarray(text.length - (produced - delivered)));
-      });
-      let fail: (error: Error) => void = () => {};
-      gunzip.on('error', (error) => fail(error));
-      const step = (action: (done: (error?: Error | null) => void) => void): Promise<void> =>
-        new Promise((resolve, reject) => {
-          fail = reject;
-          action((error) => (error ? reject(error) : resolve()));
+      let unread = input.subarray(0, 0);
+      consumed = 0;
+
+      /** Returns false at the end of the file. */
+      function fill(): boolean {
+        if (unread.length > 0) return true;
+        const length = consumed < carefulFrom ? input.length : 1;
+        unread = input.subarray(0, readSync(fd, input, 0, length, seekable ? consumed : null));
+        return unread.length > 0;
+      }
+
+      function consume(count: number): void {
+        consumed += count;
+        unread = unread.subarray(count);
+      }
+
+      /** zlib goes from one member to the next, and stops at a zero behind one. */
+      async function unpackMembers(): Promise<void> {
+        const gunzip = createGunzip({ chunkSize: slotSize });
+        gunzip.on('data', (text: Buffer) => {
+          produced += text.length;
+          if (produced > delivered) deliver(text.subarray(text.length - (produced - delivered)));
         });
-      try {
-        for (consumed = 0; !isCancelled() && !gunzip.readableEnded;) {
-          const count = readSync(
-            fd,
-            input,
-            0,
-            consumed < carefulFrom ? input.length : 1,
-            seekable ? consumed : null,
-          );
-          if (count === 0) return await step((done) => gunzip.end().on('end', done));
-          await step((done) => gunzip.write(input.subarray(0, count), done));
-          consumed += count;
+        const ended = once(gunzip, 'end');
+        let fail: (error: Error) => void = () => {};
+        ended.catch((error: Error) => fail(error));
+        try {
+          while (fill()) {
+            if (isCancelled()) return;
+            const before = gunzip.bytesWritten;
+            await new Promise<void>((resolve, reject) => {
+              fail = reject;
+              gunzip.write(unread, (error) => (error ? reject(error) : resolve()));
+            });
+            consume(gunzip.bytesWritten - before);
+            if (unread.length > 0) break;
+          }
+          gunzip.end();
+          await ended;
+        } finally {
+          gunzip.destroy();
         }
-      } finally {
-        gunzip.destroy();
+      }
+
+      while (!isCancelled() && fill()) {
+        const isPadding = consumed > 0 && unread[0] === 0;
+        const paddingLength = isPadding ? unread.findIndex((byte) => byte !== 0) : 0;
+        if (isPadding) consume(paddingLength < 0 ? unread.length : paddingLength);
+        else await unpackMembers();
       }
     }
 

@@ -1,4 +1,5 @@
 import { readSync } from 'node:fs';
+import type { Zlib } from 'node:zlib';
 import type { ByteSource } from '../channel';
 import type { SourceContext } from '../descriptors/sources';
 import type { OpenFile } from '../files';
@@ -43,10 +44,12 @@ function unpackIfSmall({ fd, stats }: OpenFile): Buffer | undefined {
   const { gunzipSync } = require('node:zlib') as typeof import('node:zlib');
   try {
     const archive = Buffer.allocUnsafe(stats.size);
-    return gunzipSync(archive.subarray(0, readSync(fd, archive, 0, archive.length, 0)), {
-      maxOutputLength: SMALL_TEXT,
-      chunkSize: SLOT_SIZE,
-    });
+    const { buffer, engine } = gunzipSync(
+      archive.subarray(0, readSync(fd, archive, 0, archive.length, 0)),
+      { maxOutputLength: SMALL_TEXT, chunkSize: SLOT_SIZE, info: true },
+    ) as unknown as { buffer: Buffer; engine: Zlib };
+    // zlib stops at a zero behind a member, whatever follows it.
+    return archive.subarray(engine.bytesWritten).some((byte) => byte !== 0) ? undefined : buffer;
   } catch {
     // Too much text, or damage: the thread deals with both.
     return undefined;

@@ -94,7 +94,47 @@ describe('compressed operands', () => {
       'a\n',
       /"tail.gz"/,
     );
-    expectText(unpack('plain.gz', 'just text\n'), '', /"plain.gz"/);
+  });
+
+  it('reads the members behind runs of zeros, and fails at anything else there', () => {
+    const zeros = (length) => Buffer.alloc(length);
+    const small = gzipSync('a\n');
+    // The thread reads 64 KB at a time, so these gaps end before, at and behind the end of a read.
+    for (const gap of [1, 512, 65536 - small.length, 200_000]) {
+      const twice = Buffer.concat([small, zeros(gap), small, zeros(gap)]);
+      expectText(unpack('gap.gz', twice), 'a\na\n');
+      for (const junk of ['junk', 'x'])
+        expectText(
+          unpack('junk.gz', Buffer.concat([twice, Buffer.from(junk)])),
+          'a\na\n',
+          /"junk.gz"/,
+        );
+    }
+    expectText(
+      unpack('large.gz', Buffer.concat([largeArchive, zeros(9), largeArchive])),
+      Buffer.concat([large, large]),
+    );
+    expectText(unpack('zeros.gz', zeros(100)), '', /"zeros.gz"/);
+  });
+
+  it('takes an empty file as empty and text as it is, with no tool', () => {
+    run.environment.PATH = process.cwd();
+    const texts = ['caf\u00e9 \x1b[1mbold\x1b[0m\r\n', Buffer.from('\ufeffa\n', 'utf16le')];
+    for (const suffix of ['gz', 'bz2', 'xz', 'zst']) {
+      expectText(unpack(`empty.${suffix}`, Buffer.alloc(0)), '');
+      expect(run.warnings).to.eql([]);
+      for (const text of texts) {
+        expectText(unpack(`text.${suffix}`, text), Buffer.from(text));
+        expect(run.warnings.splice(0)).to.eql([
+          `"text.${suffix}" is not compressed: read as it is`,
+        ]);
+      }
+    }
+  });
+
+  it('does not take a damaged start for text', () => {
+    expectText(unpack('head.gz', gzipSync('a\n').fill('x', 0, 2)), '', /"head.gz"/);
+    expectText(unpack('byte.gz', '\x1f'), '', /"byte.gz"/);
   });
 
   for (const [suffix, tool] of [
@@ -113,7 +153,7 @@ describe('compressed operands', () => {
   }
 
   it('says that a tool is missing or forbidden', () => {
-    writeFileSync('a.xz', '');
+    writeFileSync('a.xz', '\xfd7zXZ\0', 'latin1');
     run.environment.PATH = process.cwd();
     expect(() => run.streams.openOperand('a.xz', true)).to.throw(
       AwkError,
