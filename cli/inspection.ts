@@ -2,8 +2,7 @@
 import { fstatSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import type { Program } from '../compiler/bytecode/program';
-import { describeProgram } from '../compiler/listing/description';
-import { listAsJson } from '../compiler/listing/json';
+import { describeProgram, listAsJson } from '../compiler/listing/description';
 import { ListingPrinter } from '../compiler/listing/printer';
 import type { Machine } from '../vm/machine';
 import { traceToStandardError } from '../vm/trace';

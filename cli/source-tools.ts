@@ -5,9 +5,7 @@ import type { ProgramSource } from '../library/core/sources';
 import { AwkError } from '../runtime/errors';
 import { quoteString } from '../runtime/text/escapes';
 import type { Execution } from '../vm/execution';
-import { Counts } from '../vm/profile/counts';
-import { listCoverage } from '../vm/profile/lcov';
-import { listProfile } from '../vm/profile/listing';
+import { Counts, listCoverage, listProfile } from '../vm/profile/profile';
 import { describeWarning } from './messages';
 import type { Flags } from './options';
 import { ReportFile } from './report-file';
@@ -31,7 +29,7 @@ export function writePrettyPrint(compilation: Compilation, file: string): void {
 
 /** Warns of what can be found before the run. */
 export function reportLint(compilation: Compilation, mode: string): void {
-  const level = mode === 'invalid' || mode === 'posix' ? mode : 'doubtful';
+  const level = mode === 'invalid' || mode === 'posix' ? mode : 'default';
   for (const { message, location, canBeFatal } of lint(compilation, {
     level,
     externalNames: compilation.options.externalNames ?? [],

@@ -3,7 +3,7 @@ import {
   describeProgram,
   type InstructionDescription,
 } from '../compiler/listing/description';
-import { describeNumber, describeRegex } from '../compiler/listing/operands';
+import { describeNumber, describeRegex } from '../compiler/listing/immediates';
 import type { ListingPrinter } from '../compiler/listing/printer';
 import { AwkArray } from '../runtime/arrays/array';
 import { Format } from '../runtime/printf/printf';

@@ -6,7 +6,7 @@ import type { Compilation } from '../../compiler/compile';
 import { SystemError } from '../../runtime/io/system-error';
 import { systemPath } from '../../runtime/io/system-names';
 import { Debugger } from '../../vm/debug/debugger';
-import type { DebugHost } from '../../vm/debug/host';
+import type { DebugHost } from '../../vm/debug/session';
 import type { RunOptions } from '../../vm/execution';
 import { printerFor } from '../inspection';
 import { writeError, writeOutput } from '../write';

@@ -1,14 +1,18 @@
+// The checks of `--lint` that need no run. They read the tree and the symbols, and change neither.
+//
+// Invariants:
+// - A message is given once for a line, and messages come in the order of the source.
+// - Only a finding that gawk also refuses can be fatal, so a script that passes gawk's
+//   `--lint=fatal` passes ours.
 import type { Compilation } from '../compile';
 import type { Location } from '../source';
-import { checkCalls } from './calls';
-import { checkControl } from './control';
-import { findExtensions } from './extensions';
-import { findAccidentalGlobals } from './globals';
-import { findUnused } from './unused';
+import { findAccidentalGlobals, findUnused } from './names';
+import { findNonPosix } from './posix';
+import { checkCalls, checkControl } from './statements';
 
 export interface LintOptions {
-  /** Only what fails if it runs, all that is doubtful, or also each extension to POSIX. */
-  readonly level: 'invalid' | 'doubtful' | 'posix';
+  /** Only what fails if it runs, all that is likely a mistake, or also each feature beyond POSIX. */
+  readonly level: 'invalid' | 'default' | 'posix';
   /** Variables that the command line sets. */
   readonly externalNames: readonly string[];
 }
@@ -30,7 +34,7 @@ export function lint(
     ...checkControl(compilation),
     ...findUnused(compilation),
     ...findAccidentalGlobals(compilation, externalNames),
-    ...(level === 'posix' ? findExtensions(compilation) : []),
+    ...(level === 'posix' ? findNonPosix(compilation) : []),
   ];
   const onePerLine = new Map<string, LintWarning>();
   for (const { message, at, isInvalid, canBeFatal = false } of findings.sort(
@@ -38,8 +42,8 @@ export function lint(
   )) {
     const location = compilation.map.locate(at);
     const key = `${location.source}:${location.line}: ${message}`;
-    const isNews = !onePerLine.has(key) || (canBeFatal && !onePerLine.get(key)?.canBeFatal);
-    if (isNews && (isInvalid || level !== 'invalid'))
+    const isNew = !onePerLine.has(key) || (canBeFatal && !onePerLine.get(key)?.canBeFatal);
+    if (isNew && (isInvalid || level !== 'invalid'))
       onePerLine.set(key, { message, location, canBeFatal });
   }
   return [...onePerLine.values()];

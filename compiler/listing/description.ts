@@ -1,9 +1,16 @@
-import { decode } from '../bytecode/decode';
+// A program's bytecode as plain data, for people to read.
+//
+//   Program -> ProgramDescription -> text (printer.ts), JSON, or the lines of a trace
+//
+// Every form of listing is printed from the one description, so they cannot disagree. An immediate
+// is a value that follows an opcode in the code; the JSON lists those under the key `operands`.
+import { fromByteString, toByteString } from '../../runtime/text/utf8';
+import { decode, type Instruction } from '../bytecode/decode';
 import type { OperandKind, StackType } from '../bytecode/instruction';
+import { Op } from '../bytecode/opcodes';
 import { type Block, blocksOf, type Local, type Program } from '../bytecode/program';
 import { SourceMap } from '../source';
-import { describeNumber, describeObject, describeOperand } from './operands';
-import { inferStackTypes } from './stack-types';
+import { describeNumber, describeObject, describeImmediate } from './immediates';
 
 /** All that a listing says, as plain data. The text, the JSON and the trace are printed from it. Strings hold bytes. */
 export interface ProgramDescription {
@@ -29,7 +36,7 @@ export interface InstructionDescription {
   /** Present if something jumps here. */
   readonly label?: string;
   readonly name: string;
-  readonly operands: readonly OperandDescription[];
+  readonly operands: readonly ImmediateDescription[];
   readonly stackBefore: readonly StackType[];
   readonly stackAfter: readonly StackType[];
   readonly source: {
@@ -40,7 +47,7 @@ export interface InstructionDescription {
   };
 }
 
-export interface OperandDescription {
+export interface ImmediateDescription {
   readonly kind: OperandKind;
   /** The word in the code. */
   readonly value: number;
@@ -52,12 +59,12 @@ interface TableEntry {
   readonly index: number;
 }
 
-export interface VariableDescription extends TableEntry {
+interface VariableDescription extends TableEntry {
   readonly name: string;
   readonly type: 'number' | 'cell' | 'array';
 }
 
-export interface ConstantDescription extends TableEntry {
+interface ConstantDescription extends TableEntry {
   readonly type: string;
   /** As it would be written in awk. */
   readonly text: string;
@@ -93,7 +100,7 @@ function describeBlock(block: Block, program: Program, map: SourceMap): BlockDes
           value,
           text:
             (kind === 'target' ? labels.get(value) : undefined) ??
-            describeOperand(kind, value, block, program),
+            describeImmediate(kind, value, block, program),
         };
       }),
       stackBefore: stacks[index].before,
@@ -156,4 +163,64 @@ function constantsOf({ numbers, objects }: Program): ConstantDescription[] {
         : [],
     ),
   ];
+}
+
+/** The types of a frame's stack entries around one instruction, from the deepest entry to the top. */
+interface StackTypes {
+  readonly before: readonly StackType[];
+  readonly after: readonly StackType[];
+}
+
+/** One pass is enough, since the code that a jump goes back to has been reached from above as well. */
+function inferStackTypes(
+  instructions: readonly Instruction[],
+  block: Block,
+  program: Program,
+): StackTypes[] {
+  const arrivals = new Map<number, readonly StackType[]>();
+  let after: readonly StackType[] = [];
+  return instructions.map((instruction) => {
+    const before = arrivals.get(instruction.address) ?? after;
+    const given = typeGivenBy(instruction, block, program);
+    after = [...before.slice(0, before.length - instruction.pops), ...(given ? [given] : [])];
+    if (instruction.target !== undefined) arrivals.set(instruction.target, after);
+    return { before, after };
+  });
+}
+
+/** For some instructions, the immediate says more than the opcode does. */
+function typeGivenBy(
+  { opcode, spec, operands: [immediate] }: Instruction,
+  block: Block,
+  program: Program,
+): StackType | undefined {
+  switch (opcode) {
+    case Op.Call:
+      return program.functions[immediate].returns;
+    case Op.PushLocal:
+      return block.locals[immediate].type;
+    case Op.PushVariable:
+      return 'cell';
+    case Op.PushConstant: {
+      const { kind } = program.objects[immediate];
+      return kind === 'regex' || kind === 'matcher' || kind === 'format' ? kind : 'cell';
+    }
+    default:
+      return spec.gives === 'any' ? 'cell' : spec.gives;
+  }
+}
+
+/** The text of `--dump-bytecode=json`, as bytes. */
+export function listAsJson(description: ProgramDescription): string {
+  return toByteString(
+    `${JSON.stringify(description, (_, value: unknown) => (typeof value === 'string' ? asUnicode(value) : value), 2)}\n`,
+  );
+}
+
+/** JSON cannot hold bytes that are not UTF-8, so a string with any gets awk's octal escapes. */
+function asUnicode(bytes: string): string {
+  const decoded = fromByteString(bytes);
+  return toByteString(decoded) === bytes
+    ? decoded
+    : bytes.replace(/[\x80-\xff]/g, (byte) => `\\${byte.charCodeAt(0).toString(8)}`);
 }

@@ -2,10 +2,10 @@ import type { Local } from '../bytecode/program';
 import type {
   BlockDescription,
   InstructionDescription,
-  OperandDescription,
+  ImmediateDescription,
   ProgramDescription,
 } from './description';
-import { describeAddress } from './operands';
+import { describeAddress } from './immediates';
 
 /** The terminal's codes for each part of a listing. */
 const COLOURS = {
@@ -17,10 +17,10 @@ const COLOURS = {
   constant: '35',
   plain: '',
 } as const;
-type Part = keyof typeof COLOURS;
+type Style = keyof typeof COLOURS;
 
 const OPCODE_WIDTH = 20;
-const OPERANDS_WIDTH = 22;
+const IMMEDIATES_WIDTH = 22;
 
 /** Lays out listings and traces, with or without colour. No method but `program` ends its text with a newline. */
 export class ListingPrinter {
@@ -66,13 +66,13 @@ export class ListingPrinter {
     { address, label, name, operands }: InstructionDescription,
     stack: readonly string[],
   ): string {
-    const operandsWidth = widthOf(operands.map(({ text }) => text).join(' '));
+    const immediatesWidth = widthOf(operands.map(({ text }) => text).join(' '));
     return [
       this.paint('label', (label ? `${label}:` : '').padStart(6)),
       this.paint('quiet', describeAddress(address)),
       this.paint('opcode', name) + padding(name.length, OPCODE_WIDTH),
-      operands.map((operand) => this.paint(partOf(operand), operand.text)).join(' ') +
-        padding(operandsWidth, OPERANDS_WIDTH),
+      operands.map((immediate) => this.paint(styleOf(immediate), immediate.text)).join(' ') +
+        padding(immediatesWidth, IMMEDIATES_WIDTH),
       this.paint('quiet', `${stack.length} [${stack.join(', ')}]`),
     ].join(' ');
   }
@@ -100,14 +100,14 @@ export class ListingPrinter {
     return rows.length === 0 ? '' : [this.paint('title', title), ...lines].join('\n');
   }
 
-  private paint(part: Part, text: string): string {
+  private paint(part: Style, text: string): string {
     return this.coloured && COLOURS[part] && text.trim()
       ? `\x1b[${COLOURS[part]}m${text}\x1b[0m`
       : text;
   }
 }
 
-function partOf({ kind, text }: OperandDescription): Part {
+function styleOf({ kind, text }: ImmediateDescription): Style {
   if (kind === 'target') return 'label';
   if (kind === 'register') return 'quiet';
   return /^[-+\d"/@]/.test(text) ? 'constant' : 'plain';

@@ -1,8 +1,7 @@
+// Rules and functions as lines: their indentation, their comments and the spaces between tokens.
 import type { Probe } from '../bytecode/program';
 import type { Case, FunctionDefinition, If, Rule, Statement, Switch, While } from '../syntax/ast';
-import { Comments } from './comments';
-import type { SourceTokens, WrittenToken } from './source-tokens';
-import { commentText, joinPrint, joinTokens, spaceInSignature } from './spacing';
+import { closerOf, nestingOf, type SourceTokens, type WrittenToken } from './source-tokens';
 
 /** A node that has a probe. */
 export interface Counted {
@@ -201,5 +200,128 @@ export class Layout {
 
   private add(text: string, counts?: Counted, opens?: Counted): void {
     this.lines.push({ text: this.indentation + text, counts, opens });
+  }
+}
+
+/** Hands out the comments of a program in order, each once. */
+class Comments {
+  private readonly queue: { comment: WrittenToken; follows: number | undefined }[] = [];
+  private next = 0;
+
+  constructor(tokens: readonly WrittenToken[]) {
+    let endOfCode: number | undefined;
+    for (const token of tokens) {
+      if (token.gap.includes('\n')) endOfCode = undefined;
+      if (token.kind === 'comment') this.queue.push({ comment: token, follows: endOfCode });
+      else if (token.kind !== ';') endOfCode = token.end;
+    }
+  }
+
+  takeBefore(position: number): WrittenToken[] {
+    const first = this.next;
+    while (this.next < this.queue.length && this.queue[this.next].comment.at < position)
+      this.next++;
+    return this.queue.slice(first, this.next).map(({ comment }) => comment);
+  }
+
+  /** The comment that shares its line with the code that ends here, if no other code is between them. */
+  takeTrailing(end: number): WrittenToken | undefined {
+    return this.queue[this.next]?.follows === end ? this.queue[this.next++].comment : undefined;
+  }
+}
+
+const REDIRECTIONS = new Set(['>', '>>', '|', '|&']);
+
+type Spacing = (left: WrittenToken, right: WrittenToken) => string;
+
+/**
+ * Joins tokens into one line, which only a comment breaks. No token is added, dropped or respelt, so the line parses
+ * as they do.
+ */
+function joinTokens(
+  tokens: readonly WrittenToken[],
+  indentation: string,
+  spacing: Spacing = spaceBetween,
+): string {
+  return tokens
+    .map((token, index) => {
+      const left = tokens[index - 1];
+      const text = token.kind === 'comment' ? commentText(token) : token.text;
+      if (!left) return text;
+      const startsLine =
+        left.kind === 'comment' || (token.kind === 'comment' && token.gap.includes('\n'));
+      return (
+        (startsLine
+          ? `\n${indentation}\t`
+          : token.kind === 'comment'
+            ? '\t'
+            : spacing(left, token)) + text
+      );
+    })
+    .join('');
+}
+
+export function commentText({ text }: WrittenToken): string {
+  let end = text.length;
+  while (' \t\r'.includes(text[end - 1])) end--;
+  return text.slice(0, end);
+}
+
+/** For the head of a function. */
+function spaceInSignature(left: WrittenToken, right: WrittenToken): string {
+  return right.kind === '(' ? '' : spaceBetween(left, right);
+}
+
+/** As in gawk, the list of a print statement has parentheses if there is a redirection, and otherwise only if it needs them. */
+function joinPrint(
+  [keyword, ...rest]: readonly WrittenToken[],
+  argumentCount: number,
+  indentation: string,
+): string {
+  const join = (tokens: readonly WrittenToken[]): string => joinTokens(tokens, indentation);
+  if (argumentCount === 0) return join([keyword, ...rest]);
+  const list = rest.slice(0, endOfPrintList(rest));
+  const isEnclosed = list[0].kind === '(' && closerOf(list, 0) === list.length - 1;
+  const members = isEnclosed ? list.slice(1, -1) : list;
+  if (list.length < rest.length)
+    return `${keyword.text}(${join(members)}) ${join(rest.slice(list.length))}`;
+  const mayGoBare = argumentCount > 1 && endOfPrintList(members) === members.length;
+  return `${keyword.text} ${join(mayGoBare ? members : list)}`;
+}
+
+/** The index of the first operator that would be taken for a redirection, or else the length. */
+function endOfPrintList(tokens: readonly WrittenToken[]): number {
+  let depth = 0;
+  const index = tokens.findIndex(
+    (token) => (depth += nestingOf(token)) === 0 && REDIRECTIONS.has(token.kind),
+  );
+  return index < 0 ? tokens.length : index;
+}
+
+function spaceBetween(left: WrittenToken, right: WrittenToken): string {
+  return belongTogether(left, right) ? '' : ' ';
+}
+
+function belongTogether(left: WrittenToken, right: WrittenToken): boolean {
+  if (['(', '[', '$', '@'].includes(left.kind)) return true;
+  // Two signs in a row would be read as `++` or `--`.
+  if (left.role === 'prefix') return left.kind !== '!' && left.kind[0] !== right.kind[0];
+  switch (right.kind) {
+    case ',':
+    case '[':
+    case ']':
+      return true;
+    case ')':
+    case ';':
+      return left.kind !== ';';
+    case '++':
+    case '--':
+      return right.role !== 'prefix';
+    case '(':
+      return left.role === 'builtin' || (left.kind === 'name' && right.gap === '');
+    case 'string':
+      return left.text === '_' && right.gap === '';
+    default:
+      return false;
   }
 }

@@ -1,13 +1,14 @@
+import { builtinNamed } from '../bytecode/routines';
 import type { Compilation } from '../compile';
 import { Diagnostics } from '../diagnostics';
 import type { PlacedSource } from '../source';
-import type { Comment } from '../syntax/ast';
+import type { Comment, Expression } from '../syntax/ast';
 import { Lexer, type Token } from '../syntax/lexer';
 import { type AnyNode, walk } from '../syntax/walk';
 
 /** A token whose `text` is exactly as it was written. Comments are tokens too, of the kind "comment". */
 export interface WrittenToken extends Token {
-  /** What the tree knows of a sign, `++`, `--` or name that starts an operand. */
+  /** What the tree knows of a sign, `++`, `--` or name that starts a subexpression. */
   readonly role?: 'prefix' | 'builtin';
   /** The white space before it, which holds an empty line at the start of a source. */
   readonly gap: string;
@@ -18,7 +19,7 @@ export class SourceTokens {
   constructor(readonly all: readonly WrittenToken[]) {}
 
   static of(compilation: Compilation): SourceTokens {
-    const starts = findOperandStarts(compilation);
+    const starts = findExpressionStarts(compilation);
     return new SourceTokens(
       compilation.map.sources.flatMap((source) => scan(source, starts, compilation)),
     );
@@ -42,7 +43,7 @@ export class SourceTokens {
 }
 
 /** The index of the first token that starts at a position or later. */
-export function indexAt(tokens: readonly Token[], position: number): number {
+function indexAt(tokens: readonly Token[], position: number): number {
   let low = 0;
   for (let high = tokens.length; low < high;) {
     const middle = (low + high) >> 1;
@@ -63,7 +64,7 @@ export function nestingOf({ kind }: Token): number {
   return kind === '(' || kind === '[' ? 1 : kind === ')' || kind === ']' ? -1 : 0;
 }
 
-export function walkProgram({ tree }: Compilation, visit: (node: AnyNode) => void): void {
+function walkProgram({ tree }: Compilation, visit: (node: AnyNode) => void): void {
   const roots = tree.items.flatMap((item) =>
     item.type === 'rule'
       ? [...item.patterns, item.action ?? []].flat()
@@ -74,9 +75,9 @@ export function walkProgram({ tree }: Compilation, visit: (node: AnyNode) => voi
   for (const root of roots) walk(root, visit);
 }
 
-type OperandStarts = ReadonlyMap<number, 'prefix' | 'builtin' | 'regex'>;
+type ExpressionStarts = ReadonlyMap<number, 'prefix' | 'builtin' | 'regex'>;
 
-function findOperandStarts(compilation: Compilation): OperandStarts {
+function findExpressionStarts(compilation: Compilation): ExpressionStarts {
   const starts = new Map<number, 'prefix' | 'builtin' | 'regex'>();
   walkProgram(compilation, (node) => {
     if (node.type === 'regex' || node.type === 'builtin') starts.set(node.at, node.type);
@@ -88,7 +89,7 @@ function findOperandStarts(compilation: Compilation): OperandStarts {
 
 function scan(
   source: PlacedSource,
-  starts: OperandStarts,
+  starts: ExpressionStarts,
   { program: { dialect, utf8 }, map }: Compilation,
 ): WrittenToken[] {
   const comments: Comment[] = [];
@@ -123,4 +124,111 @@ function scan(
     if (isRegex) add('regex', lexer.rescanAsRegex(token));
     else if (token.kind !== 'newline') add(token.kind, token);
   }
+}
+
+/** Indices of tokens. */
+type Extent = [first: number, last: number];
+
+/** The program's tokens, with the parentheses that gawk adds for the reader, as in `"n=" (n + 1)`. */
+export function clarifiedTokens(compilation: Compilation): SourceTokens {
+  const { all } = SourceTokens.of(compilation);
+  const opened = new Array<number>(all.length).fill(0);
+  const closed = [...opened];
+  const extents: Extent[] = [];
+  walkProgram(compilation, (node) => {
+    for (const child of unclearChildrenOf(node)) extents.push(extentOf(child, all));
+  });
+  for (const [first, last] of extents.sort(([one], [other]) => one - other)) {
+    // Right after a bare `length`, they would make a call.
+    const wouldCall = first > 0 && closed[first - 1] === 0 && isBuiltin(all[first - 1]);
+    if (wouldCall || areEnclosed(first, last, all)) continue;
+    opened[first]++;
+    closed[last]++;
+  }
+  return new SourceTokens(
+    all.flatMap((token, index) => {
+      const { at, end, gap } = token;
+      return [
+        ...new Array<WrittenToken>(opened[index]).fill({
+          kind: '(',
+          text: '(',
+          at,
+          end: at,
+          gap: gap || ' ',
+        }),
+        token,
+        ...new Array<WrittenToken>(closed[index]).fill({ kind: ')', text: ')', at, end, gap: '' }),
+      ];
+    }),
+  );
+}
+
+function unclearChildrenOf(node: AnyNode): Expression[] {
+  const among = (
+    children: readonly (Expression | undefined)[],
+    ...types: Expression['type'][]
+  ): Expression[] =>
+    children.flatMap((child) => (child && types.includes(child.type) ? [child] : []));
+  switch (node.type) {
+    case 'concatenation':
+      return among(node.parts, 'arithmetic', 'getline');
+    case 'match':
+      return among(
+        [node.left, node.right],
+        'arithmetic',
+        'concatenation',
+        'comparison',
+        'getline',
+        'assignment',
+      );
+    case 'arithmetic':
+    case 'comparison':
+      return among([node.left, node.right], 'getline', 'assignment');
+    case 'unary':
+      return among([node.operand], 'getline');
+    case 'logical':
+      return among([node.right], 'assignment');
+    case 'getline':
+      return among([node.from?.name], 'arithmetic', 'concatenation');
+    case 'print':
+    case 'printf':
+      return among([node.to?.name], 'arithmetic', 'concatenation');
+    case 'return':
+    case 'exit':
+      return among(
+        [node.value],
+        'arithmetic',
+        'concatenation',
+        'comparison',
+        'logical',
+        'match',
+        'in',
+        'conditional',
+        'assignment',
+        'getline',
+      );
+    default:
+      return [];
+  }
+}
+
+/** The tree may leave out the parentheses of a subexpression at either end. */
+function extentOf({ at, end }: Expression, tokens: readonly WrittenToken[]): Extent {
+  let [first, last] = [indexAt(tokens, at), indexAt(tokens, end) - 1];
+  let [depth, lowest] = [0, 0];
+  for (let index = first; index <= last; index++)
+    lowest = Math.min(lowest, (depth += nestingOf(tokens[index])));
+  for (let missing = -lowest; missing > 0;) missing -= nestingOf(tokens[--first]);
+  for (let missing = depth - lowest; missing > 0;) missing += nestingOf(tokens[++last]);
+  return [first, last];
+}
+
+function areEnclosed(first: number, last: number, tokens: readonly WrittenToken[]): boolean {
+  const spans = (opener: number, closer: number): boolean =>
+    tokens[opener]?.kind === '(' && closerOf(tokens, opener) === closer;
+  return spans(first, last) || spans(first - 1, last + 1);
+}
+
+function isBuiltin({ kind, text }: WrittenToken): boolean {
+  return kind === 'name' && builtinNamed(text.replace(/^awk::/, '')) !== undefined;
 }

@@ -1,5 +1,5 @@
 import { AwkError } from '../../runtime/errors';
-import type { Frame } from './call-stack';
+import type { Frame } from './target';
 import type { StopPoint } from './code-map';
 import type { Reference } from './references';
 

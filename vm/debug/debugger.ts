@@ -1,9 +1,17 @@
+// The debugger's loop of commands.
+//
+//   Debugger -> commands/ -> Session   breakpoints, displays and the selected frame
+//            -> Runner    -> Target    one run of the program, with its call stack
+//
+// Invariants:
+// - A session outlives its runs, so breakpoints and displays hold for the next one.
+// - Looking changes nothing: showing a value adds no element and gives no variable a type.
+// - The program is stopped inside a call from the dispatch loop, and goes on when that returns.
 import type { Compilation } from '../../compiler/compile';
 import type { RunOptions } from '../execution';
 import { commandNamed, COMMANDS, commandsMatching } from './commands';
-import type { DebugHost } from './host';
 import { Runner, type Verdict } from './runner';
-import { Session } from './session';
+import { type DebugHost, Session } from './session';
 import { trim } from './words';
 
 /** Reads commands and carries them out. The program must have been compiled as `inspectable`, with `probes`. */

@@ -5,8 +5,7 @@ import type { Cell } from '../../runtime/values/cell';
 import type { Value } from '../../runtime/values/value';
 import { SymbolTable } from '../../runtime/variables/symbol-table';
 import { withoutDefaultNamespace } from '../../runtime/variables/names';
-import type { Frame } from './call-stack';
-import type { Target } from './target';
+import type { Frame, Target } from './target';
 import { asText, describeValue, peek } from './values';
 import { splitOutside } from './words';
 

@@ -1,11 +1,14 @@
+import { Op } from '../../compiler/bytecode/opcodes';
 import type { Block } from '../../compiler/bytecode/program';
 import { AwkError, FATAL_STATUS } from '../../runtime/errors';
+import type { Cell } from '../../runtime/values/cell';
 import { Tracer } from '../trace';
 import type { Breakpoint, Watchpoint } from './breakpoints';
-import type { Frame } from './call-stack';
-import type { Goal } from './goals';
+import type { CodeMap, SourceLine, StopPoint } from './code-map';
 import { describeReferred, spellReference } from './references';
 import type { Session } from './session';
+import type { CallStack, Frame, Target } from './target';
+import { describeValue, peek } from './values';
 
 /** How a command ends the dialogue at a stop. Without a goal, a resumed program runs to the next breakpoint. */
 export type Verdict =
@@ -162,4 +165,93 @@ export class Runner {
     if (verdict.action !== 'resume') throw new Abandoned(verdict);
     this.goal = verdict.goal;
   }
+}
+
+/** What ends a run that a stepping command has resumed, unless a breakpoint or a watchpoint comes first. */
+export interface Goal {
+  /** Is asked before each instruction. */
+  isReached(frame: Frame, point: StopPoint | undefined): boolean;
+  /** What to say on arrival, before the place. */
+  readonly report?: () => string;
+  readonly showsInstruction?: boolean;
+}
+
+interface Stride {
+  readonly count: number;
+  readonly entersCalls: boolean;
+}
+
+export function stepLines(
+  start: Frame,
+  calls: CallStack,
+  map: CodeMap,
+  { count, entersCalls }: Stride,
+): Goal {
+  let from = start;
+  let line: SourceLine = map.lineAt(start.pc);
+  return {
+    isReached(frame, point) {
+      if (!point || (!entersCalls && isInCallFrom(from, frame, calls))) return false;
+      if (
+        frame === from &&
+        point.source === line.source &&
+        point.line === line.line &&
+        !point.startsRule
+      )
+        return false;
+      [from, line] = [frame, point];
+      return --count === 0;
+    },
+  };
+}
+
+export function stepInstructions(
+  start: Frame,
+  calls: CallStack,
+  { count, entersCalls }: Stride,
+): Goal {
+  let from = start;
+  return {
+    showsInstruction: true,
+    isReached(frame) {
+      if (!entersCalls && isInCallFrom(from, frame, calls)) return false;
+      from = frame;
+      return --count === 0;
+    },
+  };
+}
+
+/** Is also reached when the frame is left. */
+export function reachPoint(
+  start: Frame,
+  calls: CallStack,
+  isWanted: (point: StopPoint, frame: Frame) => boolean,
+): Goal {
+  return {
+    isReached: (frame, point) =>
+      point !== undefined && (!calls.isAlive(start) || isWanted(point, frame)),
+  };
+}
+
+export function leaveFunction(callee: Frame, { calls, program, execution }: Target): Goal {
+  const { numbers, references } = execution.machine.stack;
+  let report = '';
+  return {
+    report: () => report,
+    isReached(frame) {
+      if (frame === callee && program.code[frame.pc] === Op.Return) {
+        const value =
+          frame.block.returns === 'number'
+            ? numbers[frame.sp - 1]
+            : peek(references[frame.sp - 1] as Cell);
+        report = `Returned value = ${describeValue(value ?? null)}\n`;
+      }
+      return !calls.isAlive(callee);
+    },
+  };
+}
+
+/** BEGINFILE and ENDFILE run on top of the main rules too, but nothing has called them. */
+function isInCallFrom(caller: Frame, frame: Frame, calls: CallStack): boolean {
+  return frame !== caller && frame.block.returns !== undefined && calls.isAlive(caller);
 }

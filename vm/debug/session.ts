@@ -1,17 +1,15 @@
 import type { Symbols } from '../../compiler/analysis/symbols';
 import type { Block, Program } from '../../compiler/bytecode/program';
 import type { Compilation } from '../../compiler/compile';
-import { titleOf } from '../../compiler/listing/operands';
+import { titleOf } from '../../compiler/listing/immediates';
+import type { ListingPrinter } from '../../compiler/listing/printer';
 import type { PlacedSource } from '../../compiler/source';
 import { walk } from '../../compiler/syntax/walk';
 import { AwkError } from '../../runtime/errors';
 import type { Cell } from '../../runtime/values/cell';
 import type { RunOptions } from '../execution';
 import { Triggers } from './breakpoints';
-import type { Frame } from './call-stack';
 import { CodeMap, type SourceLine } from './code-map';
-import { CommandInput } from './command-input';
-import type { DebugHost } from './host';
 import {
   describeReferred,
   isReference,
@@ -20,8 +18,23 @@ import {
   spellReference,
 } from './references';
 import { Snippet, type SnippetKind } from './snippet';
-import { Target } from './target';
+import { type Frame, Target } from './target';
 import { describeValue, peek } from './values';
+
+/** What the debugger needs of the world outside. All strings hold bytes, and a method that fails throws an AwkError. */
+export interface DebugHost {
+  /** Whether a person types the commands. */
+  readonly isInteractive: boolean;
+  readonly printer: ListingPrinter;
+  /** Undefined at the end of the commands. `words` lists what may be completed after some text. */
+  readLine(prompt: string, words: (before: string) => readonly string[]): string | undefined;
+  write(text: string): void;
+  writeError(text: string): void;
+  readFile(name: string): string;
+  writeFile(name: string, text: string): void;
+  /** Returns undefined if the user has broken off the run. */
+  interruptibly(run: () => number): number | undefined;
+}
 
 /** What commands work on: the program, its latest run, and what the user has set up and is looking at. */
 export class Session {
@@ -165,4 +178,37 @@ function countArguments({ scopes }: Symbols): Map<number, number> {
     });
   }
   return counts;
+}
+
+const PROMPT = 'tsawk> ';
+
+/** The lines of the files that `source` has opened, and after them those of the host. */
+class CommandInput {
+  private readonly files: { readonly name: string; readonly lines: string[] }[] = [];
+
+  constructor(private readonly host: DebugHost) {}
+
+  /** Whether the latest line came from a person. */
+  get isTyped(): boolean {
+    return this.files.length === 0 && this.host.isInteractive;
+  }
+
+  include(name: string): void {
+    if (name === '') throw new AwkError('the name of a file of commands is missing');
+    if (this.files.some((file) => file.name === name))
+      throw new AwkError(`the commands in "${name}" are already being run`);
+    this.files.push({ name, lines: this.host.readFile(name).split('\n').reverse() });
+  }
+
+  next(words: (before: string) => readonly string[]): string | undefined {
+    const { files } = this;
+    while (files.at(-1)?.lines.length === 0) files.pop();
+    return files.at(-1)?.lines.pop() ?? this.host.readLine(PROMPT, words);
+  }
+
+  confirm(question: string): boolean {
+    return (
+      !this.isTyped || /^\s*y/i.test(this.host.readLine(`${question} (y/n)? `, () => []) ?? 'y')
+    );
+  }
 }

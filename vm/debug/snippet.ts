@@ -12,8 +12,7 @@ import { Machine } from '../machine';
 import type { Control } from '../routines';
 import { Link } from '../stack';
 import { Tiers } from '../tiers';
-import type { Frame } from './call-stack';
-import type { Target } from './target';
+import type { Frame, Target } from './target';
 
 const RESULT = '__debugger_result';
 
@@ -123,7 +122,7 @@ export class Snippet {
     };
   }
 
-  /** In the middle of a statement, an operand may lie in a register that the called function will use again. */
+  /** In the middle of a statement, a stack entry may lie in a register that the called function will use again. */
   private copyPendingResults(): void {
     const {
       calls: { top },
@@ -134,11 +133,11 @@ export class Snippet {
     if (!top) return;
     const { references } = machine.stack;
     for (let slot = top.base + top.block.locals.length + Link.Size; slot < top.sp; slot++) {
-      const operand = references[slot];
+      const entry = references[slot];
       const isRegister =
-        operand instanceof Cell &&
-        program.objects[machine.objects.indexOf(operand)]?.kind === 'register';
-      if (isRegister) references[slot] = runtime.context.newCell().bind(operand);
+        entry instanceof Cell &&
+        program.objects[machine.objects.indexOf(entry)]?.kind === 'register';
+      if (isRegister) references[slot] = runtime.context.newCell().bind(entry);
     }
   }
 

@@ -1,5 +1,5 @@
 // Shows values without a trace of having looked: nothing here converts, classifies or caches.
-import { describeNumber, describeRegex } from '../../compiler/listing/operands';
+import { describeNumber, describeRegex } from '../../compiler/listing/immediates';
 import { AwkArray } from '../../runtime/arrays/array';
 import { decided } from '../../runtime/arrays/nature';
 import { quoteString } from '../../runtime/text/escapes';

@@ -1,4 +1,4 @@
-import { describeObject, titleOf } from '../../compiler/listing/operands';
+import { describeObject, titleOf } from '../../compiler/listing/immediates';
 import type { Block, Program } from '../../compiler/bytecode/program';
 import type { Machine } from '../machine';
 import { Jit } from './jit';

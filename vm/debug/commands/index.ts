@@ -4,9 +4,8 @@ import type { Session } from '../session';
 import { expansions, unquoted } from '../words';
 import type { Command, CommandGroup } from './command';
 import { DATA } from './data';
-import { FRAMES } from './frames';
+import { FRAMES, RUNNING } from './running';
 import { LOOKING } from './looking';
-import { RUNNING } from './running';
 import { STOPPING } from './stopping';
 
 const GENERAL: CommandGroup = {

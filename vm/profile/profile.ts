@@ -1,7 +1,74 @@
+// The reports of `--profile` and `--coverage`. The compiler puts a probe before each rule, function
+// and statement, and the VM counts how often each is passed. Both reports are made from those counts
+// after the run, however it ended.
+import type { Program } from '../../compiler/bytecode/program';
 import type { Compilation } from '../../compiler/compile';
-import type { Counted } from '../../compiler/print/layout';
+import { type Counted, Layout, type Line } from '../../compiler/print/layout';
+import { compareFunctions, namespacesOf, PHASES } from '../../compiler/print/pretty';
+import { clarifiedTokens } from '../../compiler/print/source-tokens';
+import type { FunctionDefinition, Item, Rule } from '../../compiler/syntax/ast';
 import { walk } from '../../compiler/syntax/walk';
-import type { Counts } from './counts';
+import { quoteString } from '../../runtime/text/escapes';
+
+/** How often each rule, function and statement of a run was started. */
+export class Counts {
+  private readonly byNode: ReadonlyMap<string, number>;
+
+  constructor({ probes }: Program, probeCounts: Float64Array) {
+    this.byNode = new Map(
+      probes.map(({ kind, at }, index) => [`${kind} ${at}`, probeCounts[index]]),
+    );
+  }
+
+  of(node: Counted | undefined): number {
+    return (node && this.byNode.get(`${node.type} ${node.at}`)) ?? 0;
+  }
+}
+
+/** The text of `--profile`, in gawk's layout: the rules by phase and then the functions, without comments. */
+export function listProfile(compilation: Compilation, counts: Counts, created: Date): string {
+  const layout = new Layout(clarifiedTokens(compilation), false);
+  const namespaces = namespacesOf(compilation);
+  const paragraphs: Line[][] = [
+    [{ text: `# tsawk profile, created ${created.toISOString().slice(0, 19)}Z` }],
+  ];
+  const loads = compilation.tree.items
+    .filter((item) => item.type === 'directive')
+    .filter(({ keyword }) => keyword === 'load');
+  if (loads.length > 0)
+    paragraphs.push(loads.map(({ argument }) => ({ text: `@load ${quoteString(argument)}` })));
+  let namespace: string | undefined = 'awk';
+  for (const [title, items] of sectionsOf(compilation.tree.items)) {
+    if (items.length > 0) paragraphs.push([{ text: `# ${title}` }]);
+    for (const item of items) {
+      if (namespaces.get(item) !== namespace)
+        paragraphs.push([{ text: `@namespace "${(namespace = namespaces.get(item))}"` }]);
+      paragraphs.push(layout.linesOf(item));
+    }
+  }
+  return paragraphs
+    .map((lines) => lines.map((line) => withCounts(line, counts)).join(''))
+    .join('\n');
+}
+
+function sectionsOf(
+  items: readonly Item[],
+): [title: string, items: (Rule | FunctionDefinition)[]][] {
+  const rules = items.filter((item) => item.type === 'rule');
+  const functions = items.filter((item) => item.type === 'function').sort(compareFunctions);
+  return [
+    ...PHASES.map((phase): [string, Rule[]] => [
+      phase === 'main' ? 'Rule(s)' : `${phase} rule(s)`,
+      rules.filter((rule) => rule.phase === phase),
+    ]),
+    ['Functions, listed alphabetically', functions],
+  ];
+}
+
+function withCounts({ text, counts: counted, opens }: Line, counts: Counts): string {
+  const [left, right] = [counts.of(counted), counts.of(opens)];
+  return `${left > 0 ? `${String(left).padStart(6)}  ` : '\t'}${text}${right > 0 ? ` # ${right}` : ''}\n`;
+}
 
 /** The text of `--coverage`: an lcov record for each source. */
 export function listCoverage({ program, tree, map }: Compilation, counts: Counts): string {

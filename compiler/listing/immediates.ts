@@ -13,39 +13,39 @@ export function titleOf({ name, returns, locals, parameterCount }: Block): strin
     : name;
 }
 
-export function describeOperand(
+export function describeImmediate(
   kind: OperandKind,
-  operand: number,
+  immediate: number,
   block: Block,
   program: Program,
 ): string {
   switch (kind) {
     case 'number': {
-      const slot = program.numbers[operand];
+      const slot = program.numbers[immediate];
       return slot.kind === 'constant' ? describeNumber(slot.value) : slot.name;
     }
     case 'object':
     case 'register':
-      return describeObject(program.objects[operand], operand);
+      return describeObject(program.objects[immediate], immediate);
     case 'local':
-      return block.locals[operand].name;
+      return block.locals[immediate].name;
     case 'target':
-      return describeAddress(operand);
+      return describeAddress(immediate);
     case 'sense':
-      return operand ? 'if' : 'unless';
+      return immediate ? 'if' : 'unless';
     case 'keyType':
-      return operand ? 'by_number' : 'by_text';
+      return immediate ? 'by_number' : 'by_text';
     case 'function':
-      return program.functions[operand].name;
+      return program.functions[immediate].name;
     case 'loop':
-      return `#${operand}`;
+      return `#${immediate}`;
     case 'probe':
-      return `#${operand} ${program.probes[operand].kind}`;
+      return `#${immediate} ${program.probes[immediate].kind}`;
     case 'redirect':
-      return REDIRECT_NAMES[operand] ?? 'stdout';
+      return REDIRECT_NAMES[immediate] ?? 'stdout';
     case 'integer':
     case 'count':
-      return String(operand);
+      return String(immediate);
   }
 }
 

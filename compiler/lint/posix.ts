@@ -4,14 +4,13 @@ import type { Compilation } from '../compile';
 import { SourceTokens, type WrittenToken } from '../print/source-tokens';
 import type { BuiltinCall, Expression } from '../syntax/ast';
 import type { AnyNode } from '../syntax/walk';
-import type { Finding } from './finding';
-import { nodesIn, writtenScopes } from './nodes';
+import { type Finding, nodesIn, writtenScopes } from './statements';
 
 const EXTRA_WORDS = new Set(['BEGINFILE', 'ENDFILE', 'switch', 'func', '**', '**=', '|&']);
 const POSIX_ARGUMENT_COUNTS: Readonly<Record<string, number>> = { close: 1, match: 2, split: 3 };
 
 /** Finds what POSIX awk does not have. */
-export function findExtensions(compilation: Compilation): Finding[] {
+export function findNonPosix(compilation: Compilation): Finding[] {
   const { symbols, tree } = compilation;
   const report = (features: readonly string[], { at }: { at: number }): Finding[] =>
     features.map((feature) => ({ message: `${feature} is not in POSIX awk`, at }));
