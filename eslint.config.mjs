@@ -10,7 +10,7 @@ const PURE_HELPERS = [
   'regex/',
   'values/parse-number',
   'variables/(special-)?names',
-  'io/redirect$',
+  'io/channel$',
 ];
 const OUTSIDE_THE_PRODUCT = ['perf', 'scripts', 'tests'];
 
@@ -73,7 +73,7 @@ export default defineConfig(
     },
   },
   layer('cli', [], {
-    regex: '/(compiler/compile|library/core/compile|vm/execution)$',
+    regex: '/(compiler/compile|vm/execution)$',
     allowTypeImports: true,
     message: 'The command compiles and runs through library/program.',
   }),

@@ -1,5 +1,5 @@
 import { GAWK_KEYWORDS, isKeyword } from '../compiler/syntax/lexer';
-import type { ProgramSource } from '../library/core/sources';
+import type { ProgramSource } from '../library/sources';
 import { isValidName } from '../runtime/variables/names';
 import { parseFlags } from './flags';
 import { checkFormatFlags } from './format-options';

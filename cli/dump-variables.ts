@@ -1,8 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { arrayIn, isUntyped } from '../runtime/arrays/nature';
-import { descriptorNamed } from '../runtime/io/files';
+import { descriptorNamed, systemPath } from '../runtime/io/file-names';
 import { SystemError } from '../runtime/io/system-error';
-import { systemPath } from '../runtime/io/system-names';
 import type { Runtime } from '../runtime/runtime';
 import { Kind } from '../runtime/values/cell';
 import { describeWarning } from './messages';

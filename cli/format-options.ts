@@ -1,4 +1,4 @@
-import { conflictIn, hasOwnFields } from '../library/core/format-rules';
+import { conflictIn, hasOwnFields } from '../library/format-rules';
 import { type FormatOptions, WARNING_KINDS } from '../runtime/formats/input-format';
 import { type Flags, OPTIONS } from './options';
 import { UsageError } from './usage-error';

@@ -1,7 +1,6 @@
 import { CompileError } from '../compiler/diagnostics';
-import type { Location } from '../compiler/source';
-import { columnOf, messageAt } from '../library/core/places';
-import type { AwkError, ErrorPlace } from '../runtime/errors';
+import { columnOf, type Location } from '../compiler/source';
+import { type AwkError, type ErrorPlace, messageAt } from '../runtime/errors';
 
 /** So much of a long line is shown on each side of the fault. */
 const CONTEXT = 100;

@@ -1,8 +1,7 @@
 import { closeSync, openSync } from 'node:fs';
-import { writeFully } from '../runtime/io/descriptors/sinks';
-import { descriptorNamed } from '../runtime/io/files';
+import { writeFully } from '../runtime/io/descriptors';
+import { descriptorNamed, systemPath } from '../runtime/io/file-names';
 import { SystemError } from '../runtime/io/system-error';
-import { systemPath } from '../runtime/io/system-names';
 import { writeOutput } from './write';
 
 /** A file that a tool opens now and writes once. `-` and /dev/stdout continue standard output. */

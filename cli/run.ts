@@ -1,11 +1,11 @@
-import { defaultSearchPaths } from '../library/core/sources';
 import { COMMAND_NAME, type Host } from '../library/job';
 import {
-  compile,
   type CompiledProgram,
+  compileSources,
   type JobOptions,
   type ProgramOptions,
 } from '../library/program';
+import { defaultSearchPaths } from '../library/sources';
 import { AwkError } from '../runtime/errors';
 import type { StartedThread } from '../vm/parallel/start-thread';
 import type { JitMode } from '../vm/tiers';
@@ -31,7 +31,7 @@ export function runInvocation(
   const options = jobOptions(invocation, args, environment);
   let program: CompiledProgram | undefined;
   try {
-    program = compile(tools?.sourcesFor(flags, sources) ?? sources, {
+    program = compileSources(tools?.sourcesFor(flags, sources) ?? sources, {
       ...programOptions(flags, options),
       ...tools?.instrumentsFor(flags),
     });

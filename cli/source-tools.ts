@@ -1,7 +1,7 @@
 import type { Compilation } from '../compiler/compile';
 import { lint } from '../compiler/lint/lint';
 import { prettyPrint } from '../compiler/print/pretty';
-import type { ProgramSource } from '../library/core/sources';
+import type { ProgramSource } from '../library/sources';
 import { AwkError } from '../runtime/errors';
 import { quoteString } from '../runtime/text/escapes';
 import type { Execution } from '../vm/execution';

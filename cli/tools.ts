@@ -1,8 +1,8 @@
 // Chooses among the options that look at a program, or run it in their own way. Each tool is loaded on demand.
 import type { Compilation } from '../compiler/compile';
-import type { ProgramSource } from '../library/core/sources';
 import type { Host } from '../library/job';
 import type { ProgramOptions } from '../library/program';
+import type { ProgramSource } from '../library/sources';
 import type { Execution, RunOptions } from '../vm/execution';
 import type { Flags } from './options';
 import { writeOutput } from './write';

@@ -1,4 +1,4 @@
-import { writeFully } from '../runtime/io/descriptors/sinks';
+import { writeFully } from '../runtime/io/descriptors';
 import { OutputClosed, SystemError } from '../runtime/io/system-error';
 
 export function writeOutput(text: string): void {

@@ -64,3 +64,8 @@ export class SourceMap {
     return starts;
   }
 }
+
+/** Counts characters, from 1. */
+export function columnOf({ lineText, column }: Location): number {
+  return lineText.slice(0, column - 1).replace(/[\x80-\xbf]/g, '').length + 1;
+}

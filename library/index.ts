@@ -1,5 +1,14 @@
+// The public interface.
+//
+//   index.ts ─> embedding/ ─> program.ts ─> job.ts ─> vm/        the command enters at program.ts
+//                   └─> threads/ ─ ─ ─ ─ ─> job.ts ─> vm/        `run` sends the job to a worker
+//
+// Invariants:
+// - Text is Unicode above embedding/, and bytes below it.
+// - A run touches nothing of the process that it was not given: no standard stream, signal or environment variable.
+// - Runs share no state. Only the pool of idle threads and a spare heap outlive one.
 import type { CompileOptions, Program, Result, RunOptions } from './api';
-import { partOptions } from './embedding/options';
+import { splitOptions } from './embedding/options';
 import { EmbeddedProgram } from './embedding/program';
 
 export type {
@@ -28,6 +37,6 @@ export async function run<Name extends string = never>(
   source: string,
   options: CompileOptions & RunOptions<Name> = {},
 ): Promise<Result<Name>> {
-  const [compileOptions, runOptions] = partOptions(options);
+  const [compileOptions, runOptions] = splitOptions(options);
   return compile(source, compileOptions).run(runOptions);
 }

@@ -1,15 +1,16 @@
 // Compile once, run many times. The command calls this as it is, and `embedding/` adds checks, Unicode text and threads
 // for other packages. Here all strings hold bytes, and what fails throws an AwkError.
 import type { Program as Bytecode } from '../compiler/bytecode/program';
-import { type Compilation, compileVariant } from '../compiler/compile';
+import { type Compilation, compileKeepingTree, compileVariant } from '../compiler/compile';
+import type { CompileOptions as CompilerOptions, ExtensionFacts } from '../compiler/options';
+import { AwkError } from '../runtime/errors';
 import type { FormatOptions } from '../runtime/formats/input-format';
-import type { Confinement } from '../runtime/permissions';
+import { type Confinement, demand, type Permissions } from '../runtime/permissions';
 import { namesAssignedBy } from '../runtime/records/main-input';
 import { withoutDefaultNamespace } from '../runtime/variables/names';
 import type { CompileOptions } from './api';
-import { compileSources, type SourceOptions } from './core/compile';
-import { defaultSearchPaths, type ProgramSource } from './core/sources';
 import { COMMAND_NAME, type Host, type Job, perform } from './job';
+import { defaultSearchPaths, type ProgramSource, type SearchPaths, SourceFiles } from './sources';
 
 const MOST_VARIANTS = 64;
 
@@ -41,7 +42,7 @@ interface Needs {
   readonly open: boolean;
 }
 
-export function compile(
+export function compileSources(
   sources: readonly ProgramSource[],
   options: ProgramOptions,
 ): CompiledProgram {
@@ -54,7 +55,7 @@ export function compile(
   } = options;
   const { allow, sandbox } = options;
   const needs = needsOf(firstRun ?? { format: {}, operands: [], environment: {} });
-  const compilation = compileSources(sources, {
+  const compilation = compileWithFiles(sources, {
     ...others,
     ...needs,
     dialect,
@@ -130,4 +131,42 @@ function needsOf({
 
 function keyOf({ externalNames, externalArrays, stoppable, open }: Needs): string {
   return `${externalNames} ${externalArrays} ${stoppable} ${open}`;
+}
+
+interface SourceOptions extends Omit<CompilerOptions, 'include' | 'extensions' | 'findExtension'> {
+  readonly searchPaths: SearchPaths;
+  /** The program may include only the .awk files on AWKPATH. */
+  readonly sandbox?: boolean;
+  /** Without this list, the program may name any file and extension. */
+  readonly allow?: Permissions;
+}
+
+/** Compiles a program, with the files and extensions that it names. All strings hold bytes. */
+function compileWithFiles(
+  sources: readonly ProgramSource[],
+  { searchPaths, allow, sandbox, ...options }: SourceOptions,
+): Compilation {
+  const confinement = { sandbox: allow !== undefined, allow };
+  const files = new SourceFiles(searchPaths.AWKPATH);
+  return compileKeepingTree(
+    sources.flatMap((source) => files.read(source)),
+    {
+      ...options,
+      extensions: sources.flatMap((source) => (source.kind === 'load' ? source.name : [])),
+      include(name, namespace) {
+        demand('files', confinement, `including "${name}"`);
+        // A syntax error would show a line of any file that the program names.
+        if (sandbox && name.includes('/'))
+          throw new AwkError(`including "${name}" by its path is not allowed in sandbox mode`);
+        return files.include(sandbox && !name.endsWith('.awk') ? `${name}.awk` : name, namespace);
+      },
+      findExtension(name): ExtensionFacts {
+        const { findExtension, usesFiles } =
+          require('./find-extension') as typeof import('./find-extension');
+        demand('extensions', confinement, `loading "${name}"`);
+        if (usesFiles(name)) demand('files', confinement, `loading "${name}"`);
+        return findExtension(name, searchPaths.AWKLIBPATH);
+      },
+    },
+  );
 }

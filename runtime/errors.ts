@@ -20,3 +20,13 @@ export interface ErrorPlace {
 
 /** Reports something doubtful without stopping the run. Like every awk string, the message holds bytes. */
 export type Warn = (message: string) => void;
+
+/** A message, with the line of the program before it and the input record after it. */
+export function messageAt(message: string, place: ErrorPlace | undefined): string {
+  if (!place) return message;
+  const { source, line, input } = place;
+  const record = input
+    ? ` (record ${input.record} of ${input.file === '-' ? 'standard input' : input.file})`
+    : '';
+  return `${source}:${line}: ${message}${record}`;
+}

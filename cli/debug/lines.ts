@@ -1,12 +1,12 @@
 import { readSync } from 'node:fs';
 import { Byte } from '../../runtime/bytes';
-import { Patience } from '../../runtime/io/descriptors/patience';
+import { Backoff } from '../../runtime/io/descriptors';
 import { codeOf, SystemError } from '../../runtime/io/system-error';
 
 /** Takes one byte at a time, so that what follows a command is left for the program to read. */
 export function readByte(fd: number): number | undefined {
   const byte = Buffer.alloc(1);
-  let patience: Patience | undefined;
+  let backoff: Backoff | undefined;
   for (;;) {
     try {
       return readSync(fd, byte, 0, 1, null) === 0 ? undefined : byte[0];
@@ -14,7 +14,7 @@ export function readByte(fd: number): number | undefined {
       const code = codeOf(error);
       if (code !== 'EAGAIN' && code !== 'EINTR')
         throw SystemError.from(error, 'cannot read a command');
-      (patience ??= new Patience()).pause();
+      (backoff ??= new Backoff()).pause();
     }
   }
 }

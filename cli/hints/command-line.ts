@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import type { CompileError } from '../../compiler/diagnostics';
-import { systemPath } from '../../runtime/io/system-names';
+import { systemPath } from '../../runtime/io/file-names';
 import type { Invocation } from '../arguments';
 
 /** What a piece of a program has, and a file's name hardly ever. */

@@ -1,4 +1,4 @@
-import { Redirect } from '../../runtime/io/redirect';
+import { Redirect } from '../../runtime/io/channel';
 import type { Scope, Variable } from '../analysis/symbols';
 import { Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';

@@ -1,23 +1,21 @@
 // The host of an embedded run, on the thread that does it: it stands for the caller's streams, functions and variables.
-import { AwkError, type ErrorPlace } from '../../runtime/errors';
+import { AwkError, type ErrorPlace, messageAt } from '../../runtime/errors';
 import type { Extension } from '../../runtime/extensions/api';
 import { messageOf } from '../../runtime/extensions/guard';
-import { fromByteStringLossless, toByteStringLossless } from '../../runtime/text/utf8';
 import { VariablesView } from '../../runtime/extensions/values';
 import type { ByteSink, ByteSource } from '../../runtime/io/channel';
-import type { LoadedKernel } from '../../runtime/kernel/load';
+import { type LoadedKernel, loadKernel } from '../../runtime/kernel/load';
 import type { Stop } from '../../runtime/stop';
+import { fromByteStringLossless, toByteStringLossless } from '../../runtime/text/utf8';
 import type { Value } from '../api';
-import { messageAt } from '../core/places';
 import type { Host } from '../job';
-import { SpareMemory } from './spare-memory';
-import { plain, plainEntries, type Portable, type PortableScalar, store } from './values';
+import { plain, plainEntries, type Cloneable, type CloneableScalar, store } from './values';
 
 /** What passes between a caller and its run. It is plain data, which can be sent to another thread. */
 export interface Exchange {
   /** The compiler's, as bytes. */
   readonly warnings: string;
-  readonly variables: ReadonlyMap<string, Portable>;
+  readonly variables: ReadonlyMap<string, Cloneable>;
   readonly read: readonly string[];
   readonly functionNames: readonly string[];
   /** It has a time limit or a signal. */
@@ -28,8 +26,8 @@ export interface Exchange {
 /** Runs a program for a host, and returns its status. */
 export type Runner = (host: Host) => number;
 
-export type Channel = 'output' | 'errorOutput';
-export type CallReply = { readonly value: PortableScalar } | { readonly failure: string };
+export type OutputName = 'output' | 'errorOutput';
+export type CallReply = { readonly value: CloneableScalar } | { readonly failure: string };
 
 /** How a run reaches its caller. */
 export interface Caller {
@@ -37,7 +35,7 @@ export interface Caller {
   /** Returns nothing at the end. */
   read(): Uint8Array | undefined;
   /** The caller gets to keep the bytes. */
-  write(channel: Channel, bytes: Uint8Array<ArrayBuffer>): void;
+  write(channel: OutputName, bytes: Uint8Array<ArrayBuffer>): void;
   call(name: string, args: Value[]): CallReply;
 }
 
@@ -51,6 +49,24 @@ export interface Failure {
 export type Outcome =
   | { readonly status: number; readonly variables: Record<string, Value> }
   | { readonly failure: Failure };
+
+/**
+ * Hands the heap's memory from one run to the next. V8 does not count it towards a collection, so new reservations
+ * would pile up. It is held weakly, so that a thread that has stopped running awk gives it back.
+ */
+class SpareMemory {
+  /** There are several only if a run has started another. */
+  private readonly spares: WeakRef<LoadedKernel>[] = [];
+
+  lend<Result>(use: (memory: LoadedKernel) => Result): Result {
+    const memory = this.spares.pop()?.deref() ?? loadKernel(true);
+    try {
+      return use(memory);
+    } finally {
+      this.spares.push(new WeakRef(memory));
+    }
+  }
+}
 
 const spareMemory = new SpareMemory();
 
@@ -133,7 +149,7 @@ function sourceOf(caller: Caller): ByteSource {
   };
 }
 
-function sinkOf(caller: Caller, channel: Channel): ByteSink {
+function sinkOf(caller: Caller, channel: OutputName): ByteSink {
   return {
     write(from, at, length): void {
       if (length > 0) caller.write(channel, new Uint8Array(from.subarray(at, at + length)));

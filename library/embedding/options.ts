@@ -1,7 +1,7 @@
 // JavaScript may pass anything, and a misspelt `timeout` must not go unnoticed.
 import { INPUT_FORMATS, OUTPUT_FORMATS } from '../../runtime/formats/input-format';
 import type { CompileOptions, Format, Permissions, RunOptions, SyncRunOptions } from '../api';
-import { conflictIn, type FormatKey } from '../core/format-rules';
+import { conflictIn, type FormatKey } from '../format-rules';
 import { isRecord } from './values';
 
 type Rule = readonly [expected: string, test: (value: unknown) => boolean];
@@ -96,7 +96,7 @@ export function checkRunOptions(options: RunOptions, method: 'run' | 'runSync'):
   if (conflict) throw new TypeError(conflict);
 }
 
-export function partOptions<Name extends string>(
+export function splitOptions<Name extends string>(
   options: CompileOptions & RunOptions<Name>,
 ): [CompileOptions, RunOptions<Name>] {
   check(options, { ...COMPILING, ...RUNNING });

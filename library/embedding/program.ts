@@ -1,7 +1,8 @@
 import { builtinNamed } from '../../compiler/bytecode/routines';
 import { CompileError } from '../../compiler/diagnostics';
-import { fromByteStringLossless, toByteStringLossless } from '../../runtime/text/utf8';
+import { columnOf } from '../../compiler/source';
 import { checkedName } from '../../runtime/extensions/values';
+import { fromByteStringLossless, toByteStringLossless } from '../../runtime/text/utf8';
 import type {
   AwkFunction,
   CompileOptions,
@@ -10,15 +11,13 @@ import type {
   RunOptions,
   SyncRunOptions,
 } from '../api';
-import { columnOf } from '../core/places';
 import { AwkCompileError } from '../errors';
-import { compile, type CompiledProgram, type JobOptions } from '../program';
+import { type CompiledProgram, compileSources, type JobOptions } from '../program';
 import { ThreadedRun } from '../threads/threaded-run';
 import { describeWarning, type Exchange } from './caller';
 import { checkCompileOptions, checkRunOptions } from './options';
-import { Receiver } from './receiver';
-import { runHere } from './run-here';
-import { portable } from './values';
+import { Receiver, runHere } from './receiver';
+import { cloneable } from './values';
 
 /** A compiled program as other packages see it: with checked options, Unicode text, typed errors and threads. */
 export class EmbeddedProgram implements Program {
@@ -32,7 +31,7 @@ export class EmbeddedProgram implements Program {
     const { name = 'program', dialect, bytes, allow, functions } = options;
     this.functions = { ...functions };
     try {
-      this.program = compile(
+      this.program = compileSources(
         [{ kind: 'text', title: toByteStringLossless(name), text: toByteStringLossless(source) }],
         {
           dialect,
@@ -78,7 +77,7 @@ export class EmbeddedProgram implements Program {
     const variables = new Map(
       Object.entries(given).map(([name, value]) => [
         this.variableName(name),
-        portable(value, `the variable ${name}`),
+        cloneable(value, `the variable ${name}`),
       ]),
     );
     const isStoppable = timeout !== Infinity || signal !== undefined;

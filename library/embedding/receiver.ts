@@ -1,11 +1,20 @@
 import { constants } from 'node:buffer';
+import { AwkError, messageAt } from '../../runtime/errors';
 import { messageOf } from '../../runtime/extensions/guard';
-import { decode } from '../../runtime/text/utf8';
+import { Stop } from '../../runtime/stop';
+import { decode, encode } from '../../runtime/text/utf8';
 import type { AwkFunction, Result, Value } from '../api';
-import { messageAt } from '../core/places';
 import { AwkRunError } from '../errors';
-import type { CallReply, Channel, Failure, Outcome } from './caller';
-import { portableScalar } from './values';
+import {
+  type CallReply,
+  type OutputName,
+  type Exchange,
+  type Failure,
+  type Outcome,
+  runFor,
+  type Runner,
+} from './caller';
+import { cloneableScalar } from './values';
 
 /** A reason of the caller's side to end a run. */
 export interface Interruption {
@@ -21,7 +30,7 @@ export const TOO_MUCH_OUTPUT =
 export class Receiver {
   /** The first one counts. */
   interruption: Interruption | undefined = undefined;
-  private readonly gathered: Record<Channel, Uint8Array[]> = { output: [], errorOutput: [] };
+  private readonly gathered: Record<OutputName, Uint8Array[]> = { output: [], errorOutput: [] };
   private size = 0;
   private thrown: unknown = undefined;
 
@@ -31,13 +40,13 @@ export class Receiver {
   ) {}
 
   /** Returns false if there is no room. */
-  gather(channel: Channel, bytes: Uint8Array): boolean {
+  gather(channel: OutputName, bytes: Uint8Array): boolean {
     this.size += bytes.length;
     return this.size <= constants.MAX_STRING_LENGTH && this.gathered[channel].push(bytes) > 0;
   }
 
   call(name: string, args: Value[]): CallReply | Promise<CallReply> {
-    const reply = (value: unknown): CallReply => ({ value: portableScalar(value, 'its result') });
+    const reply = (value: unknown): CallReply => ({ value: cloneableScalar(value, 'its result') });
     const fail = (thrown: unknown): CallReply => ({ failure: messageOf((this.thrown = thrown)) });
     try {
       const result = this.functions[name](...args);
@@ -75,4 +84,34 @@ export class Receiver {
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
+}
+
+/** Hosts a run on the caller's own thread. */
+export function runHere(
+  run: Runner,
+  exchange: Exchange,
+  receiver: Receiver,
+  input: string | Uint8Array = '',
+): Outcome {
+  const unread = [typeof input === 'string' ? encode(input) : input];
+  return runFor(
+    {
+      stop: new Stop({
+        flag: new Int32Array(new SharedArrayBuffer(4)),
+        deadline: process.uptime() + exchange.timeout / 1000,
+      }),
+      read: () => unread.pop(),
+      write(channel, bytes): void {
+        if (!receiver.gather(channel, bytes)) throw new AwkError(TOO_MUCH_OUTPUT);
+      },
+      call(name, args) {
+        const reply = receiver.call(name, args);
+        return reply instanceof Promise
+          ? { failure: 'it returned a promise, which runSync cannot wait for' }
+          : reply;
+      },
+    },
+    exchange,
+    run,
+  );
 }

@@ -2,9 +2,9 @@
 import type * as Extension from '../../runtime/extensions/api';
 import type { Scalar, Value } from '../api';
 
-export type PortableScalar = Scalar | Uint8Array;
+export type CloneableScalar = Scalar | Uint8Array;
 /** A checked copy of a caller's value, which can be sent to another thread. */
-export type Portable = PortableScalar | Map<string | number, Portable>;
+export type Cloneable = CloneableScalar | Map<string | number, Cloneable>;
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
@@ -13,7 +13,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 /** `what` names the value in an error. */
-export function portableScalar(value: unknown, what: string): PortableScalar {
+export function cloneableScalar(value: unknown, what: string): CloneableScalar {
   if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean')
     return value;
   if (value === null || value === undefined) return null;
@@ -24,16 +24,20 @@ export function portableScalar(value: unknown, what: string): PortableScalar {
   );
 }
 
-export function portable(value: unknown, what: string, parents: readonly unknown[] = []): Portable {
+export function cloneable(
+  value: unknown,
+  what: string,
+  parents: readonly unknown[] = [],
+): Cloneable {
   const entries = entriesOf(value);
-  if (!entries) return portableScalar(value, what);
+  if (!entries) return cloneableScalar(value, what);
   if (parents.includes(value)) throw new TypeError(`${what} contains itself`);
   const path = [...parents, value];
-  const elements = new Map<string | number, Portable>();
+  const elements = new Map<string | number, Cloneable>();
   for (const [key, element] of entries) {
     if (typeof key !== 'string' && typeof key !== 'number')
       throw new TypeError(`${what} has a key that is neither a string nor a number`);
-    elements.set(key, portable(element, `${what}[${key}]`, path));
+    elements.set(key, cloneable(element, `${what}[${key}]`, path));
   }
   return elements;
 }
@@ -46,7 +50,7 @@ function entriesOf(value: unknown): Iterable<[unknown, unknown]> | undefined {
 
 export function store(
   table: Extension.Table,
-  entries: ReadonlyMap<string | number, Portable>,
+  entries: ReadonlyMap<string | number, Cloneable>,
 ): void {
   for (const [key, value] of entries) {
     if (value instanceof Map) store(table.array(key), value);

@@ -1,5 +1,5 @@
 import type { Value } from '../api';
-import type { CallReply, Channel, Exchange, Outcome } from '../embedding/caller';
+import type { CallReply, OutputName, Exchange, Outcome } from '../embedding/caller';
 import type { Job } from '../job';
 
 /** The elements of the Int32Array that a thread shares with its owner. */
@@ -17,7 +17,7 @@ export const enum Slot {
   Count,
 }
 
-export interface Assignment {
+export interface JobMessage {
   readonly kind: 'job';
   readonly job: Job;
   readonly exchange: Exchange;
@@ -35,6 +35,6 @@ export type Request =
   /** The time limit counts from here, as a new thread may be slow to start. */
   | { readonly kind: 'begun' }
   | { readonly kind: 'read' }
-  | { readonly kind: 'write'; readonly channel: Channel; readonly bytes: Uint8Array }
+  | { readonly kind: 'write'; readonly channel: OutputName; readonly bytes: Uint8Array }
   | { readonly kind: 'call'; readonly name: string; readonly args: Value[] }
   | { readonly kind: 'done'; readonly outcome: Outcome };

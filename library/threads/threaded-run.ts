@@ -1,15 +1,13 @@
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import { messageOf } from '../../runtime/extensions/guard';
 import { asBuffer } from '../../runtime/text/utf8';
-import type { RunOptions } from '../api';
-import type { CallReply, Channel, Exchange, Outcome } from '../embedding/caller';
+import type { OutputStream, RunOptions } from '../api';
+import type { CallReply, OutputName, Exchange, Outcome } from '../embedding/caller';
 import { type Interruption, type Receiver, TOO_MUCH_OUTPUT } from '../embedding/receiver';
 import type { Job } from '../job';
-import { InputFeed } from './input-feed';
-import { type Applicant, ThreadPool } from './pool';
+import { InputChunks } from './input-chunks';
+import { type QueuedRun, type RunThread, ThreadPool } from './pool';
 import type { Request } from './protocol';
-import type { RunThread } from './thread';
-import { signalWatchers, streamWatchers } from './watchers';
 
 /** A run that is deep in one long operation gets this long to notice a stop, and then loses its thread. */
 const GRACE_MS = 1000;
@@ -22,8 +20,8 @@ const STOPPED: Outcome = { failure: { message: 'the run was stopped', wasStopped
 const pool = new ThreadPool();
 
 /** Sees one run through on a thread of the pool, and serves it with the caller's streams and functions. */
-export class ThreadedRun implements Applicant {
-  private readonly feed: InputFeed;
+export class ThreadedRun implements QueuedRun {
+  private readonly input: InputChunks;
   private readonly cleanUps: (() => void)[] = [];
   /** Only while the run has it. */
   private thread: RunThread | undefined = undefined;
@@ -35,7 +33,7 @@ export class ThreadedRun implements Applicant {
     private readonly receiver: Receiver,
     private readonly options: RunOptions,
   ) {
-    this.feed = new InputFeed(options.input ?? '');
+    this.input = new InputChunks(options.input ?? '');
   }
 
   outcome(): Promise<Outcome> {
@@ -53,27 +51,27 @@ export class ThreadedRun implements Applicant {
             streamWatchers.watch(stream, (error) => this.loseOutput(channel, error)),
           );
       }
-      pool.apply(this);
+      pool.enqueue(this);
     });
   }
 
   start(thread: RunThread): void {
-    const { job, exchange, feed, options } = this;
+    const { job, exchange, input, options } = this;
     this.thread = thread;
     const hasStreams = CHANNELS.some((channel) => options[channel]);
-    thread.begin({ kind: 'job', job, exchange, input: feed.whole(), hasStreams }, (request) =>
+    thread.begin({ kind: 'job', job, exchange, input: input.whole(), hasStreams }, (request) =>
       this.serve(request),
     );
   }
 
-  refuse(error: unknown): void {
+  failToStart(error: unknown): void {
     this.finish({ failure: { message: `cannot start a thread: ${messageOf(error)}` } });
   }
 
   private serve(request: Request): void {
     switch (request.kind) {
       case 'begun':
-        return this.giveUpAfter(this.exchange.timeout + GRACE_MS);
+        return this.terminateAfter(this.exchange.timeout + GRACE_MS);
       case 'read':
         return void this.read();
       case 'write':
@@ -91,7 +89,7 @@ export class ThreadedRun implements Applicant {
 
   private async read(): Promise<void> {
     try {
-      const bytes = await this.feed.next();
+      const bytes = await this.input.next();
       this.thread?.answer({ kind: 'chunk', bytes }, bytes && [bytes.buffer]);
     } catch (cause) {
       this.interrupt({
@@ -102,7 +100,7 @@ export class ThreadedRun implements Applicant {
     }
   }
 
-  private write(channel: Channel, bytes: Uint8Array): void {
+  private write(channel: OutputName, bytes: Uint8Array): void {
     const stream = this.options[channel];
     const written = (error?: unknown): void =>
       error ? this.loseOutput(channel, error) : this.thread?.confirmWrite();
@@ -115,7 +113,7 @@ export class ThreadedRun implements Applicant {
     }
   }
 
-  private loseOutput(channel: Channel, cause: unknown): void {
+  private loseOutput(channel: OutputName, cause: unknown): void {
     this.interrupt(
       {
         kind: 'fatal',
@@ -132,26 +130,26 @@ export class ThreadedRun implements Applicant {
     if (!this.thread) return this.finish(STOPPED);
     this.thread.stop(isOutputLost);
     // Any other run would leave its commands behind, so it goes on to its next read, write or call.
-    if (this.exchange.isStoppable) this.giveUpAfter(GRACE_MS);
+    if (this.exchange.isStoppable) this.terminateAfter(GRACE_MS);
   }
 
-  private giveUpAfter(milliseconds: number): void {
+  private terminateAfter(milliseconds: number): void {
     if (milliseconds > LONGEST_TIMER_MS) return;
-    const timer = setTimeout(() => void this.giveUp(), milliseconds);
+    const timer = setTimeout(() => void this.terminate(), milliseconds);
     this.cleanUps.push(() => clearTimeout(timer));
   }
 
-  private async giveUp(): Promise<void> {
+  private async terminate(): Promise<void> {
     // After a busy event loop, timers fire before the news that the run has ended.
     await nextTurn();
     if (!this.settle) return;
     // A thread that is blocked in a system call does not end until that returns.
-    const impatience = new AbortController();
+    const timer = new AbortController();
     await Promise.race([
       this.thread?.terminate(),
-      delay(GRACE_MS, undefined, { signal: impatience.signal }),
+      delay(GRACE_MS, undefined, { signal: timer.signal }),
     ]);
-    impatience.abort();
+    timer.abort();
     this.finish(STOPPED);
   }
 
@@ -160,9 +158,52 @@ export class ThreadedRun implements Applicant {
     if (!settle) return;
     this.thread = this.settle = undefined;
     for (const cleanUp of this.cleanUps) cleanUp();
-    this.feed.close();
+    this.input.close();
     if (thread) pool.release(thread);
-    else pool.withdraw(this);
+    else pool.dequeue(this);
     settle(outcome);
   }
 }
+
+type Listener = (error?: Error) => void;
+type Unwatch = () => void;
+
+/** Lets many runs watch one signal or stream through one listener, as Node prints a warning for more than ten. */
+class Watchers<Target extends object> {
+  private readonly watched = new WeakMap<
+    Target,
+    { readonly listeners: Set<Listener>; readonly detach: Unwatch }
+  >();
+
+  constructor(private readonly attach: (target: Target, listener: Listener) => Unwatch) {}
+
+  watch(target: Target, listener: Listener): Unwatch {
+    const listeners = this.watched.get(target)?.listeners ?? new Set();
+    const detach =
+      this.watched.get(target)?.detach ??
+      this.attach(target, (error) => listeners.forEach((each) => each(error)));
+    this.watched.set(target, { listeners: listeners.add(listener), detach });
+    return () => {
+      if (!listeners.delete(listener) || listeners.size > 0) return;
+      this.watched.delete(target);
+      detach();
+    };
+  }
+}
+
+const signalWatchers = new Watchers<AbortSignal>((signal, listener) => {
+  const onAbort = (): void => listener();
+  signal.addEventListener('abort', onAbort);
+  return () => signal.removeEventListener('abort', onAbort);
+});
+
+const streamWatchers = new Watchers<OutputStream>((stream, listener) => {
+  const onClose = (): void => listener();
+  stream.on('error', listener);
+  stream.on('close', onClose);
+  return () => {
+    stream.off('close', onClose);
+    // A stream may emit its error well after a write has reported it, and one without a listener ends the process.
+    if (!(stream as { errored?: unknown }).errored) stream.off('error', listener);
+  };
+});

@@ -10,18 +10,18 @@ import type { Value } from '../api';
 import {
   type Caller,
   type CallReply,
-  type Channel,
+  type OutputName,
   type Outcome,
   runFor,
 } from '../embedding/caller';
 import { perform } from '../job';
-import { type Answer, type Assignment, type Request, Slot } from './protocol';
+import { type Answer, type JobMessage, type Request, Slot } from './protocol';
 
 /** So many chunks of output may be on their way, which keeps both threads busy. */
 const MOST_UNWRITTEN = 4;
 
 /** The caller, in another thread. The event loop stands still during a run, so answers are waited for. */
-class DistantCaller implements Caller {
+class RemoteCaller implements Caller {
   readonly stop: Stop;
   private readonly chunks: (Uint8Array | undefined)[];
   private readonly replies: CallReply[] = [];
@@ -30,9 +30,9 @@ class DistantCaller implements Caller {
   constructor(
     private readonly port: MessagePort,
     private readonly slots: Int32Array,
-    private readonly assignment: Assignment,
+    private readonly message: JobMessage,
   ) {
-    const { exchange, input } = assignment;
+    const { exchange, input } = message;
     this.stop = new Stop({
       flag: slots.subarray(Slot.Stop, Slot.Stop + 1),
       deadline: process.uptime() + exchange.timeout / 1000,
@@ -41,14 +41,14 @@ class DistantCaller implements Caller {
   }
 
   run(): void {
-    const { job, exchange, hasStreams } = this.assignment;
+    const { job, exchange, hasStreams } = this.message;
     if (exchange.timeout !== Infinity) this.send({ kind: 'begun' });
     const outcome = runFor(this, exchange, (host) => perform(job, host));
     this.send({ kind: 'done', outcome: hasStreams ? this.afterOutput(outcome) : outcome });
   }
 
   read(): Uint8Array | undefined {
-    if (this.assignment.input) return this.chunks.shift();
+    if (this.message.input) return this.chunks.shift();
     if (!this.hasAskedForInput) this.send({ kind: 'read' });
     this.hasAskedForInput = true;
     this.waitUntil(() => this.chunks.length > 0);
@@ -59,7 +59,7 @@ class DistantCaller implements Caller {
     return chunk;
   }
 
-  write(channel: Channel, bytes: Uint8Array<ArrayBuffer>): void {
+  write(channel: OutputName, bytes: Uint8Array<ArrayBuffer>): void {
     // After any other stop, what was printed still goes out.
     if (Atomics.load(this.slots, Slot.OutputLost)) this.stop.check();
     Atomics.add(this.slots, Slot.Unwritten, 1);
@@ -110,9 +110,9 @@ class DistantCaller implements Caller {
 }
 
 function serve(port: MessagePort, slots: Int32Array): void {
-  port.on('message', (message: Assignment | Answer) => {
+  port.on('message', (message: JobMessage | Answer) => {
     // An answer that arrives here is for a run that has ended.
-    if (message.kind === 'job') new DistantCaller(port, slots, message).run();
+    if (message.kind === 'job') new RemoteCaller(port, slots, message).run();
   });
 }
 

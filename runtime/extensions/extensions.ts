@@ -10,7 +10,7 @@
 // - A run without extensions loads none of this, and pays for no check.
 import { AwkArray } from '../arrays/array';
 import { AwkError, FATAL_STATUS } from '../errors';
-import { Redirect } from '../io/redirect';
+import { Redirect } from '../io/channel';
 import { codeOf, SystemError } from '../io/system-error';
 import { banOn } from '../permissions';
 import { runAll } from '../run-all';

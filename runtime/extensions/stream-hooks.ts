@@ -1,9 +1,8 @@
 // Input parsers, output wrappers and two-way processors, adapted to the readers and sinks of a run.
 import type { AwkArray } from '../arrays/array';
 import type { ByteSink, ByteSource } from '../io/channel';
-import type { Interceptor, Reading } from '../io/interceptor';
 import type { Output } from '../io/output';
-import { Stream, type StreamParts } from '../io/stream';
+import { type Interceptor, type Reading, Stream, type StreamParts } from '../io/stream';
 import { SystemError } from '../io/system-error';
 import type { Heap } from '../memory/heap';
 import { type ReaderHost, RecordReader } from '../records/reader';

@@ -1,3 +1,5 @@
+// The words that io/ shares with the layers above it. This file imports nothing.
+
 /** Where a reader gets its bytes: a file, a command, an archive, or whatever an embedder provides. */
 export interface ByteSource {
   /** Waits for at least one byte and returns the count, or 0 at the end. Throws a SystemError if the system does. */
@@ -7,7 +9,7 @@ export interface ByteSource {
 }
 
 /** A file of the main input. */
-export interface Operand extends ByteSource {
+export interface OperandSource extends ByteSource {
   /** For a regular file that is read from its start. A compressed one has no descriptor to read at will. */
   readonly file?: { readonly fd: number | undefined; readonly size: number };
 }
@@ -26,4 +28,17 @@ export interface StandardChannels {
   readonly input?: ByteSource;
   readonly output?: ByteSink;
   readonly error?: ByteSink;
+}
+
+export const enum Redirect {
+  /** `>` */
+  Write,
+  /** `>>` */
+  Append,
+  /** `|` */
+  Pipe,
+  /** `|&` */
+  Coprocess,
+  /** `<` */
+  Read,
 }

@@ -1,11 +1,17 @@
 import { constants, fstatSync, type Stats, statSync } from 'node:fs';
-import { AwkError } from '../errors';
 import type { ByteSink, ByteSource } from './channel';
-import { APPENDING, DescriptorSink, FileSink, TRUNCATING } from './descriptors/sinks';
-import { FileSource, type SourceContext, WaitingSource } from './descriptors/sources';
+import {
+  APPENDING,
+  DescriptorSink,
+  FileSink,
+  FileSource,
+  type SourceContext,
+  TRUNCATING,
+  WaitingSource,
+} from './descriptors';
+import { descriptorNamed, refuseNetworkName, systemPath } from './file-names';
 import { Flushing } from './output';
 import { SystemError } from './system-error';
-import { systemPath } from './system-names';
 
 /** On Linux, /dev/null, /dev/zero, /dev/full and their kin. */
 const MEMORY_DEVICES = 1;
@@ -20,21 +26,6 @@ export interface Destination {
   readonly flushing: Flushing;
   /** It is a file that is appended to, and not empty. */
   readonly hasText?: boolean;
-}
-
-/** The descriptor that a special file name stands for. */
-export function descriptorNamed(name: string, direction: 'read' | 'write'): number | undefined {
-  if (name === '-') return direction === 'read' ? 0 : 1;
-  if (!name.startsWith('/dev/')) return undefined;
-  const number = /^\/dev\/fd\/(\d+)$/.exec(name)?.[1];
-  if (number !== undefined) return Number(number);
-  if (direction === 'read') return name === '/dev/stdin' ? 0 : undefined;
-  return name === '/dev/stdout' ? 1 : name === '/dev/stderr' ? 2 : undefined;
-}
-
-export function refuseNetworkName(name: string): void {
-  if (/^\/inet[46]?\/(tcp|udp)\//.test(name))
-    throw new AwkError(`cannot open "${name}": /inet special files are not supported`);
 }
 
 /** Tells, on closing, if a regular file has shrunk before all of it was read. Only then, as other threads may read it too. */

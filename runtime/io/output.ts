@@ -178,7 +178,7 @@ export class Backlog {
   private readonly paced = new Set<Output>();
   private flushedAt = Date.now();
   /** The most outputs that held text at once, since they were last all flushed. */
-  private crowd = 0;
+  private mostPending = 0;
   private lastFull: Output | undefined;
   /** The output that last filled up twice in a row. */
   private busiest: Output | undefined;
@@ -201,13 +201,13 @@ export class Backlog {
   batchSizeFor(output: Output): number {
     if (output === this.busiest) return LARGEST_BATCH;
     // Heap blocks are powers of two, and a quarter is left for the print that crosses the threshold.
-    const block = BATCH_BUDGET >> (32 - Math.clz32(this.crowd));
+    const block = BATCH_BUDGET >> (32 - Math.clz32(this.mostPending));
     return Math.max(SMALLEST_BATCH, Math.min(LARGEST_BATCH, block - (block >> 2)));
   }
 
   add(output: Output): void {
     this.batched.add(output);
-    this.crowd = Math.max(this.crowd, this.batched.size);
+    this.mostPending = Math.max(this.mostPending, this.batched.size);
   }
 
   noteFull(output: Output): void {
@@ -230,7 +230,7 @@ export class Backlog {
     for (const output of this.batched) succeeded = output.flush() && succeeded;
     for (const output of this.paced) succeeded = output.flush() && succeeded;
     this.flushedAt = Date.now();
-    this.crowd = 0;
+    this.mostPending = 0;
     return succeeded;
   }
 

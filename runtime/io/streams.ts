@@ -1,29 +1,38 @@
+// The entry of io/: the files and commands of one run.
+//
+//   print ──> Output (buffer) ──> ByteSink        file, descriptor, command, or an embedder's
+//   getline <── Reader <───────── ByteSource      the same, or an archive
+//
+// Invariants:
+// - Everything is synchronous. The event loop never turns during a run, so what needs one runs in a service thread.
+// - Every Output that holds text is in the Backlog, which is flushed before a command starts or is closed, and before a
+//   read waits. So no other process waits for text that we hold.
+// - Descriptors are opened and closed through the DescriptorPool, which makes room when the process runs out of them.
+// - A SystemError is one that the program may see in ERRNO. Any other AwkError is fatal, under getline too.
+// - `finish` closes everything and waits for every command, whatever has failed before.
 import { AwkError, type Warn } from '../errors';
 import { type Confinement, demand } from '../permissions';
 import { runAll } from '../run-all';
 import type { Stop } from '../stop';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
-import type { ByteSink, ByteSource, Operand, StandardChannels } from './channel';
+import { Archives, isCompressedName } from './archives';
+import {
+  type ByteSink,
+  type ByteSource,
+  type OperandSource,
+  Redirect,
+  type StandardChannels,
+} from './channel';
 import { Commands } from './commands/commands';
 import { Launcher } from './commands/launcher';
-import { Archives, isCompressedName } from './compressed/archives';
-import { DescriptorPool } from './descriptors/pool';
-import { writeFully } from './descriptors/sinks';
-import type { SourceContext } from './descriptors/sources';
-import {
-  descriptorNamed,
-  type Destination,
-  Files,
-  noticingTruncation,
-  refuseNetworkName,
-} from './files';
-import type { Interceptor } from './interceptor';
+import { DescriptorPool } from './descriptor-pool';
+import { type SourceContext, writeFully } from './descriptors';
+import { descriptorNamed, refuseNetworkName } from './file-names';
+import { type Destination, Files, noticingTruncation } from './files';
 import { Backlog, Flushing, Output } from './output';
-import { Redirect } from './redirect';
-import { Settings, type SettingsHost } from './settings';
-import { type Releasable, Stream, type StreamParts } from './stream';
-import { StreamTable } from './stream-table';
+import { type Interceptor, type Releasable, Stream, type StreamParts, StreamTable } from './stream';
+import { StreamSettings, type SettingsHost } from './stream-settings';
 import { attempt, OutputClosed, SystemError } from './system-error';
 
 const OPERATORS = ['>', '>>', '|', '|&', '<'];
@@ -58,7 +67,7 @@ export class Streams<Reader extends Releasable> {
   private readonly tables: readonly StreamTable<Stream<Reader>>[];
   private readonly operands = new Set<ByteSource>();
   private opened = 0;
-  private readonly settings: Settings;
+  private readonly settings: StreamSettings;
   private readonly backlog: Backlog;
   private readonly files: Files;
   private readonly launcher: Launcher;
@@ -67,7 +76,7 @@ export class Streams<Reader extends Releasable> {
 
   constructor(private readonly host: StreamHost<Reader>) {
     const pool = new DescriptorPool(host.allow && new Set());
-    const settings = (this.settings = new Settings(host));
+    const settings = (this.settings = new StreamSettings(host));
     const backlog = (this.backlog = new Backlog(host.context));
     const context: SourceContext = {
       pool,
@@ -119,7 +128,7 @@ export class Streams<Reader extends Releasable> {
   }
 
   /** Opens a main input file, or throws a SystemError. If the caller does not close it, `finish` does. */
-  openOperand(name: string, decompress: boolean): Operand {
+  openOperand(name: string, decompress: boolean): OperandSource {
     const special = descriptorNamed(name, 'read');
     if (special === 0) return this.adoptOperand(this.standardSource());
     const opened = this.files.openForReading(name);
@@ -178,7 +187,7 @@ export class Streams<Reader extends Releasable> {
       this.host.setErrno(SystemError.plain('close of redirection that was never opened'));
       return -1;
     }
-    if (stream.isCommand) this.giveWayToCommand();
+    if (stream.isCommand) this.flushForCommand();
     if (table === this.coprocesses && end === 'to' && stream.reader)
       return stream.closeWritingEnd();
     if (table === this.coprocesses && end === 'from' && stream.output)
@@ -208,7 +217,7 @@ export class Streams<Reader extends Releasable> {
 
   system(command: string): number {
     demand('commands', this.host, 'system()');
-    this.giveWayToCommand();
+    this.flushForCommand();
     if (command === '') return 0;
     try {
       return this.commands.run(command);
@@ -357,7 +366,7 @@ export class Streams<Reader extends Releasable> {
         ...processor,
         output: this.namedOutput(command, { sink: processor.sink, flushing: Flushing.AtOnce }),
       };
-    this.giveWayToCommand();
+    this.flushForCommand();
     const { sink, source, wait } = this.commands.start(command, { write, read });
     const output =
       sink &&
@@ -368,7 +377,7 @@ export class Streams<Reader extends Releasable> {
     return { output, wait, ...(source && this.readingParts(command, source, true)) };
   }
 
-  private giveWayToCommand(): void {
+  private flushForCommand(): void {
     this.backlog.flush();
     this.host.beforeCommand?.();
   }

@@ -88,7 +88,7 @@ export function codeOf(error: unknown): string | undefined {
 
 function lookUp(code: string): [errno: number, description: string] {
   const { getSystemErrorMap } = require('node:util') as typeof import('node:util');
-  // Programs probe for missing files in loops, and building the map costs more than the failed call.
+  // Programs nonBlocking for missing files in loops, and building the map costs more than the failed call.
   if (code === 'ENOENT') return [2, 'no such file or directory'];
   for (const [number, [name, description]] of getSystemErrorMap()) {
     if (name === code) return [-number, description];

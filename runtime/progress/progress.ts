@@ -1,11 +1,11 @@
+// `--progress`. It only watches: it changes no byte of the program's output, and a failure to draw never ends the run.
+// The status line is erased before any other text reaches the terminal, and is never drawn over an unfinished line.
 import { isatty } from 'node:tty';
 import { Byte } from '../bytes';
-import type { RuntimeOptions } from '../host';
-import type { ByteSink, ByteSource } from '../io/channel';
-import { writeFully } from '../io/descriptors/sinks';
+import type { ByteSink, ByteSource, StandardChannels } from '../io/channel';
+import { writeFully } from '../io/descriptors';
 import type { Output } from '../io/output';
-import { expectedSize } from './expected-size';
-import { describeProgress, describeResult } from './status';
+import { expectedSize, type SizeOptions } from './expected-size';
 
 const TERMINAL_INTERVAL_MS = 200;
 const LOG_INTERVAL_MS = 5000;
@@ -13,6 +13,10 @@ const ERASE_LINE = '\x1b[K';
 /** A line that wrapped in a narrow window could not be erased again. */
 const WRAP_OFF = '\x1b[?7l',
   WRAP_ON = '\x1b[?7h';
+
+interface ProgressOptions extends SizeOptions {
+  readonly standard?: StandardChannels;
+}
 
 interface StandardOutputs {
   readonly stdout: Output;
@@ -34,7 +38,7 @@ export class Progress {
 
   constructor(
     private readonly outputs: StandardOutputs,
-    private readonly options: RuntimeOptions,
+    private readonly options: ProgressOptions,
   ) {
     const { standard } = options;
     this.isTerminal = !standard?.error && isatty(2);
@@ -111,4 +115,30 @@ export class Progress {
       close: () => sink.close(),
     };
   }
+}
+
+const UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
+
+/** `412 MB of 1.0 GB (41%), 380 MB/s, 0:02 left`. A total that is unknown, or proved too low, is left out. */
+export function describeProgress(bytes: number, total: number, seconds: number): string {
+  const rate = bytes / seconds;
+  if (!(bytes > 0 && bytes <= total)) return `${size(bytes)}, ${size(rate)}/s`;
+  return `${size(bytes)} of ${size(total)} (${Math.floor((100 * bytes) / total)}%), ${size(rate)}/s, ${duration((total - bytes) / rate)} left`;
+}
+
+export function describeResult(bytes: number, seconds: number): string {
+  return `read ${size(bytes)} in ${seconds < 60 ? `${seconds.toFixed(1)} s` : duration(seconds)}, ${size(bytes / seconds)}/s`;
+}
+
+function size(bytes: number): string {
+  let unit = 0;
+  for (; bytes >= 999.5 && unit < UNITS.length - 1; unit++) bytes /= 1000;
+  return `${bytes.toFixed(unit > 0 && bytes < 9.95 ? 1 : 0)} ${UNITS[unit]}`;
+}
+
+function duration(seconds: number): string {
+  const whole = Math.ceil(seconds);
+  const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
+  const twoDigits = (value: number): string => String(value).padStart(2, '0');
+  return `${hours > 0 ? `${hours}:${twoDigits(minutes)}` : minutes}:${twoDigits(whole % 60)}`;
 }

@@ -1,5 +1,5 @@
 import { AwkError } from '../errors';
-import type { Redirect } from '../io/redirect';
+import type { Redirect } from '../io/channel';
 import { SystemError } from '../io/system-error';
 import type { Runtime } from '../runtime';
 import { type Cell, State } from '../values/cell';

@@ -1,5 +1,5 @@
 import { AwkError, InputError } from '../errors';
-import type { ByteSource, Operand } from '../io/channel';
+import type { ByteSource, OperandSource } from '../io/channel';
 import { SystemError } from '../io/system-error';
 import { banOn } from '../permissions';
 import type { Runtime } from '../runtime';
@@ -16,7 +16,7 @@ export interface OperandSharing {
   /** Returns true if another thread has run the rules on the whole file, and all that they did is now done here. */
   takeFile(operand: number): boolean;
   /** The source to read instead, which skips the parts that are done. */
-  share(source: Operand, name: string, operand: number): ByteSource;
+  share(source: OperandSource, name: string, operand: number): ByteSource;
 }
 
 /** The records of the operands, one file after the other, with the assignments among them and the rules around them. */

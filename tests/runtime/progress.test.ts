@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { expectedSize } from '../../runtime/progress/expected-size';
-import { describeProgress, describeResult } from '../../runtime/progress/status';
+import { describeProgress, describeResult } from '../../runtime/progress/progress';
 import { makeFolder } from '../support/tsawk';
 
 describe('progress', () => {

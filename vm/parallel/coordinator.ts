@@ -2,10 +2,10 @@ import { readSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { Obstacle, type Plan } from '../../compiler/parallel/plan';
 import { planParallelRun } from '../../compiler/parallel/planner';
-import type { ByteSource, Operand } from '../../runtime/io/channel';
-import { isCompressedName } from '../../runtime/io/compressed/archives';
+import { isCompressedName } from '../../runtime/io/archives';
+import type { ByteSource, OperandSource } from '../../runtime/io/channel';
+import { systemPath } from '../../runtime/io/file-names';
 import { SystemError } from '../../runtime/io/system-error';
-import { systemPath } from '../../runtime/io/system-names';
 import { hasRoomForThreads } from '../../runtime/memory/address-space';
 import type { Runtime } from '../../runtime/runtime';
 import { Counter } from '../../runtime/variables/special-names';
@@ -93,7 +93,7 @@ export class Coordinator {
     return this.claims[0]?.task.operand === operand && this.settle(true) !== undefined;
   }
 
-  share(source: Operand, name: string, operand: number): ByteSource {
+  share(source: OperandSource, name: string, operand: number): ByteSource {
     if (operand > this.lastListed) this.listUpcoming(operand);
     while (this.upcoming.length > 0 && this.upcoming[0].operand <= operand) this.takeUpcoming();
     const fd = source.file?.fd;

@@ -1,4 +1,4 @@
-import type { ByteSource, Operand } from '../../runtime/io/channel';
+import type { ByteSource, OperandSource } from '../../runtime/io/channel';
 import type { OperandSharing } from '../../runtime/records/main-input';
 import type { Execution } from '../execution';
 import type { Coordinator } from './coordinator';
@@ -25,7 +25,7 @@ export class LazySharing implements OperandSharing {
     return this.coordinator?.takeFile(operand) ?? false;
   }
 
-  share(source: Operand, name: string, operand: number): ByteSource {
+  share(source: OperandSource, name: string, operand: number): ByteSource {
     const { execution, options } = this;
     this.seen += weightOf(name, source.file?.size ?? 0);
     if (!this.isPlanned && source.file && this.seen >= FEWEST_BLOCKS * options.blockBytes) {

@@ -1,4 +1,4 @@
-import { isCompressedName } from '../../runtime/io/compressed/archives';
+import { isCompressedName } from '../../runtime/io/archives';
 
 const USUAL_COMPRESSION = 8;
 

@@ -1,6 +1,6 @@
 import { type BigIntStats, statfsSync } from 'node:fs';
+import { upToNul } from '../../io/file-names';
 import { SystemError } from '../../io/system-error';
-import { upToNul } from '../../io/system-names';
 import type { Awk, AwkArray } from '../api';
 import { namesIn, orErrno, pathOf } from './files/paths';
 import { describeStatus, statusOf } from './files/status';

@@ -1,14 +1,14 @@
 import { accessSync, constants, type Stats, statSync } from 'node:fs';
 import { AwkError } from '../../errors';
-import { isCompressedName } from '../../io/compressed/archives';
-import { descriptorNamed } from '../../io/files';
+import { isCompressedName } from '../../io/archives';
+import { Watchdog } from '../../io/commands/watchdog';
+import { descriptorNamed } from '../../io/file-names';
 import { SystemError } from '../../io/system-error';
+import { toByteStringLossless } from '../../text/utf8';
 import type { Awk } from '../api';
 import type { RunAccess } from '../host';
-import { toByteStringLossless } from '../../text/utf8';
 import { pathOf } from './files/paths';
 import { Replacement } from './files/replacement';
-import { Sweeper } from './files/sweeper';
 
 interface Edit {
   readonly name: string;
@@ -18,7 +18,7 @@ interface Edit {
 
 /** The two functions that inplace.awk calls. Each returns 0, or -1 if there is nothing to edit. */
 export default function inplace(awk: Awk, run: RunAccess): void {
-  const sweeper = new Sweeper(run.options.standard !== undefined);
+  const watchdog = new Watchdog(run.options.standard !== undefined);
   let edit: Edit | undefined;
 
   awk.defineFunction('inplace::begin', ['string'], (name) => {
@@ -29,7 +29,7 @@ export default function inplace(awk: Awk, run: RunAccess): void {
       return -1;
     }
     if (isCompressedName(name)) throw new AwkError(`${failedEdit(name)}: it is compressed`);
-    edit = { name, replacement: editing(name, () => new Replacement(name, original, sweeper)) };
+    edit = { name, replacement: editing(name, () => new Replacement(name, original, watchdog)) };
     edit.restoreOutput = awk.divertOutput(edit.replacement.descriptor, name);
     return 0;
   });
@@ -50,7 +50,7 @@ export default function inplace(awk: Awk, run: RunAccess): void {
       edit?.restoreOutput?.();
     } finally {
       edit?.replacement.discard();
-      sweeper.stop();
+      watchdog.stop();
     }
   });
 }

@@ -12,13 +12,13 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
+import { Watchdog } from '../../io/commands/watchdog';
 import { SystemError } from '../../io/system-error';
 import { decode, toByteStringLossless } from '../../text/utf8';
 import type { Awk, Scalar, Table, Value } from '../api';
 import type { RunAccess } from '../host';
 import { orErrno, pathOf } from './files/paths';
 import { Replacement } from './files/replacement';
-import { Sweeper } from './files/sweeper';
 
 const MAGIC = 'tsawk array\n';
 const VERSION = 1;
@@ -187,8 +187,8 @@ class ArrayReader {
 }
 
 export default function rwarray(awk: Awk, run: RunAccess): void {
-  const sweeper = new Sweeper(run.options.standard !== undefined);
-  awk.onExit(() => sweeper.stop());
+  const watchdog = new Watchdog(run.options.standard !== undefined);
+  awk.onExit(() => watchdog.stop());
   const succeeds = (action: () => void): number =>
     orErrno(awk, 0, () => {
       action();
@@ -197,10 +197,10 @@ export default function rwarray(awk: Awk, run: RunAccess): void {
   const load = (name: string): Elements => deserialize(readFileSync(pathOf(name)));
 
   awk.defineFunction('writea', ['string', 'array'], (name, array) =>
-    succeeds(() => save(name, serialize(array), sweeper)),
+    succeeds(() => save(name, serialize(array), watchdog)),
   );
   awk.defineFunction('writeall', ['string'], (name) =>
-    succeeds(() => save(name, serialize(awk.variables), sweeper)),
+    succeeds(() => save(name, serialize(awk.variables), watchdog)),
   );
   awk.defineFunction('reada', ['string', 'array'], (name, array) =>
     succeeds(() => {
@@ -233,12 +233,12 @@ function fill(table: Table, elements: Elements): void {
 }
 
 /** A full disk must not destroy what an earlier run has saved. */
-function save(name: string, bytes: Buffer, sweeper: Sweeper): void {
+function save(name: string, bytes: Buffer, watchdog: Watchdog): void {
   const path = pathOf(name);
   const old = statSync(path, { throwIfNoEntry: false });
   if (!old?.isFile()) return writeFileSync(path, bytes);
   accessSync(path, constants.W_OK);
-  const replacement = new Replacement(decode(realpathSync.native(path, 'buffer')), old, sweeper);
+  const replacement = new Replacement(decode(realpathSync.native(path, 'buffer')), old, watchdog);
   try {
     writeFileSync(replacement.descriptor, bytes);
     replacement.commit();

@@ -1,9 +1,8 @@
 import type { Stop } from '../../stop';
 import type { ByteSink, ByteSource, StandardChannels } from '../channel';
-import { DescriptorSink } from '../descriptors/sinks';
-import { type SourceContext, WaitingSource } from '../descriptors/sources';
+import { DescriptorSink, type SourceContext, WaitingSource } from '../descriptors';
 import { SystemError } from '../system-error';
-import type { Connection, Ending } from './launch-service';
+import type { Connection, Exit } from './launch-service';
 import { type Launcher, statusOf } from './launcher';
 import { HIGHEST_SHELL_DESCRIPTOR, shellInvocation } from './shell';
 
@@ -92,11 +91,11 @@ export class Commands {
     );
   }
 
-  private conclude(ending: Ending): number {
-    const [, output, error] = ending.captured;
+  private conclude(exit: Exit): number {
+    const [, output, error] = exit.captured;
     if (output?.length) this.host.standard?.output?.write(Buffer.from(output), 0, output.length);
     if (error?.length) this.host.standard?.error?.write(Buffer.from(error), 0, error.length);
     this.host.stop?.check();
-    return statusOf(ending);
+    return statusOf(exit);
   }
 }

@@ -2,19 +2,19 @@ import type { ChildProcess } from 'node:child_process';
 import type { StopCondition } from '../../stop';
 import type { ThreadScope } from '../service-thread';
 import type { createPipeMaker } from './pipe-maker';
-import type { Invocation } from './shell';
+import type { ProcessSpec } from './shell';
 
 /** A descriptor of ours, /dev/null, a new pipe to or from us, or a buffer that is handed over at the end. */
 export type Connection = number | 'ignore' | 'pipe' | 'capture';
 
-/** The input of the roster's warden, and the name of a command's variable there, but for its process number. */
+/** The input of the commandList's watchdog, and the name of a command's variable there, but for its process number. */
 export interface Listing {
   readonly fd: number;
   readonly prefix: string;
 }
 
 export interface Launch<Link extends Connection = Connection> {
-  readonly invocation: Invocation;
+  readonly invocation: ProcessSpec;
   readonly connections: readonly (Link | number | 'ignore')[];
   readonly listing?: Listing;
 }
@@ -29,7 +29,7 @@ export type LaunchRequest =
   | { readonly kind: 'close'; readonly fd: number }
   | { readonly kind: 'stop' };
 
-export interface Ending {
+export interface Exit {
   readonly code: number | null;
   readonly signal: NodeJS.Signals | null;
   /** By descriptor. */
@@ -40,7 +40,7 @@ export type LaunchReply =
   /** `ends` holds our ends of the pipes, by the child's descriptor. */
   | { readonly kind: 'started'; readonly ends: readonly number[] }
   | { readonly kind: 'failed'; readonly code: string }
-  | { readonly kind: 'ended'; readonly id: number; readonly ending: Ending }
+  | { readonly kind: 'ended'; readonly id: number; readonly exit: Exit }
   | { readonly kind: 'stopped' };
 
 /** Starts and reaps child processes. This runs in a service thread, and must stay self-contained. */
@@ -75,7 +75,7 @@ export function launchService(
       try {
         writeSync(fd, code);
       } catch {
-        // The run goes on without its warden.
+        // The run goes on without its watchdog.
       }
     };
     tell(`${prefix}${child.pid}=\n`);
@@ -116,7 +116,7 @@ export function launchService(
         const captured = chunks.map((received) =>
           received.length > 0 ? Buffer.concat(received) : null,
         );
-        reply({ kind: 'ended', id, ending: { code, signal, captured } });
+        reply({ kind: 'ended', id, exit: { code, signal, captured } });
       });
     } catch (error) {
       ourEnds.forEach((fd) => closeSync(fd));

@@ -1,7 +1,7 @@
 import { closeSync, constants, openSync } from 'node:fs';
-import { Warden } from '../signals/warden';
 import type { Connection, Launch, Listing } from './launch-service';
-import { HIGHEST_SHELL_DESCRIPTOR, type Invocation, withPreamble } from './shell';
+import { HIGHEST_SHELL_DESCRIPTOR, type ProcessSpec, withPreamble } from './shell';
+import { WatchdogShell } from './watchdog';
 
 /**
  * Each running command is a variable, `fed_PID` if it reads from us and `other_PID` if not. The former get half a
@@ -50,25 +50,25 @@ clean_up() {
 }`;
 
 /** The commands that are running, which are ended if the process is killed. */
-export class Roster {
-  private readonly warden: Warden;
+export class CommandList {
+  private readonly watchdog: WatchdogShell;
   private readonly ignoresHangUp: boolean;
 
   constructor(isEmbedded: boolean) {
-    this.warden = new Warden(SCRIPT, isEmbedded);
+    this.watchdog = new WatchdogShell(SCRIPT, isEmbedded);
     this.ignoresHangUp = !isEmbedded && isUnderNohup();
   }
 
   /** Makes a shell command list itself as its first step. We would learn its number too late, or with `system` not at all. */
   enrol<Link extends Connection>(
-    invocation: Invocation,
+    invocation: ProcessSpec,
     connections: readonly Link[],
   ): Launch<Link> {
-    const { warden } = this;
+    const { watchdog } = this;
     if (this.ignoresHangUp) invocation = withPreamble(invocation, "trap '' HUP") ?? invocation;
-    // A command that wrote to a dead warden would die of SIGPIPE.
-    if (warden.fd === undefined || !warden.tell('')) return { invocation, connections };
-    const listing = { fd: warden.fd, prefix: connections[0] === 'pipe' ? 'fed_' : 'other_' };
+    // A command that wrote to a dead watchdog would die of SIGPIPE.
+    if (watchdog.fd === undefined || !watchdog.tell('')) return { invocation, connections };
+    const listing = { fd: watchdog.fd, prefix: connections[0] === 'pipe' ? 'fed_' : 'other_' };
     const padded = Array.from(
       { length: HIGHEST_SHELL_DESCRIPTOR + 1 },
       (_, fd): Link | number | 'ignore' => connections[fd] ?? 'ignore',
@@ -79,21 +79,21 @@ export class Roster {
         ? withPreamble(invocation, `echo ${listing.prefix}$$= >&${spare}; exec ${spare}>&-`)
         : undefined;
     if (!announcing) return { invocation, connections, listing };
-    padded[spare] = warden.fd;
+    padded[spare] = watchdog.fd;
     return { invocation: announcing, connections: padded, listing };
   }
 
   strike({ prefix }: Listing, pid: number): void {
-    this.warden.tell(`unset ${prefix}${pid}`);
+    this.watchdog.tell(`unset ${prefix}${pid}`);
   }
 
   /** Ends the commands that do not read from us. */
   endProducers(): void {
-    this.warden.tell('list_commands; fed=; end_commands 2> /dev/null');
+    this.watchdog.tell('list_commands; fed=; end_commands 2> /dev/null');
   }
 
   stop(): void {
-    this.warden.dismiss();
+    this.watchdog.dismiss();
   }
 }
 

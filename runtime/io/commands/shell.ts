@@ -1,12 +1,12 @@
 import { fromByteString, toByteString } from '../../text/utf8';
-import { isAscii, upToNul } from '../system-names';
+import { isAscii, upToNul } from '../file-names';
 
 const SHELL = '/bin/sh';
 /** A shell cannot name higher ones. */
 export const HIGHEST_SHELL_DESCRIPTOR = 9;
 
 /** A program to run, in the JavaScript text that Node turns into UTF-8. */
-export interface Invocation {
+export interface ProcessSpec {
   readonly file: string;
   readonly argv0: string;
   readonly args: readonly string[];
@@ -14,7 +14,7 @@ export interface Invocation {
 }
 
 /** Runs an awk command, so that the shell gets exactly its bytes and those of the environment. */
-export function shellInvocation(command: string, environment: Record<string, string>): Invocation {
+export function shellInvocation(command: string, environment: Record<string, string>): ProcessSpec {
   const script = upToNul(command);
   const { env, binary } = splitEnvironment(environment);
   const text = decode(script);
@@ -27,7 +27,7 @@ export function shellInvocation(command: string, environment: Record<string, str
 }
 
 /** Has the shell run some code first, on the command's first line. Returns nothing if there is no shell. */
-export function withPreamble(invocation: Invocation, code: string): Invocation | undefined {
+export function withPreamble(invocation: ProcessSpec, code: string): ProcessSpec | undefined {
   return invocation.file === SHELL
     ? { ...invocation, args: ['-c', `${code}; ${invocation.args[1]}`] }
     : undefined;
@@ -38,7 +38,7 @@ export function directInvocation(
   file: string,
   args: readonly string[],
   environment: Record<string, string>,
-): Invocation {
+): ProcessSpec {
   return { file, argv0: file, args, env: splitEnvironment(environment).env };
 }
 

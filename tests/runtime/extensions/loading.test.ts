@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { findExtension } from '../../../library/core/find-extension';
 import { compile } from '../../../compiler/compile';
+import { findExtension } from '../../../library/find-extension';
 import { Execution } from '../../../vm/execution';
 import { runShell } from '../../support/shell';
 import { makeFolder, ROOT, TIERS, tsawk } from '../../support/tsawk';

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { AwkError } from '../../../runtime/errors';
-import { Redirect } from '../../../runtime/io/redirect';
+import { Redirect } from '../../../runtime/io/channel';
 import { SystemError } from '../../../runtime/io/system-error';
 import { Cell } from '../../../runtime/values/cell';
 import { caught, collector, context, inScratchDirectory, Run } from './harness';

@@ -1,8 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { ByteSource } from '../../../runtime/io/channel';
-import { Redirect } from '../../../runtime/io/redirect';
+import { type ByteSource, Redirect } from '../../../runtime/io/channel';
 import { Streams } from '../../../runtime/io/streams';
 import { Heap } from '../../../runtime/memory/heap';
 import { Cell } from '../../../runtime/values/cell';

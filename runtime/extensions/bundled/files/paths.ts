@@ -1,5 +1,5 @@
 import { opendirSync } from 'node:fs';
-import { upToNul } from '../../../io/system-names';
+import { upToNul } from '../../../io/file-names';
 import { encode, fromByteStringLossless } from '../../../text/utf8';
 import type { Awk, AwkArray } from '../../api';
 

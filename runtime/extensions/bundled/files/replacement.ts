@@ -13,9 +13,9 @@ import {
   statSync,
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import type { Watchdog } from '../../../io/commands/watchdog';
 import { decode } from '../../../text/utf8';
 import { pathOf } from './paths';
-import type { Sweeper } from './sweeper';
 
 const PERMISSIONS = 0o1777;
 const SET_IDS = 0o6000;
@@ -31,14 +31,14 @@ export class Replacement {
   constructor(
     name: string,
     private readonly original: Stats,
-    sweeper: Sweeper,
+    watchdog: Watchdog,
   ) {
     const folder = decode(realpathSync.native(pathOf(dirname(name)), 'buffer'));
     this.path = `${folder}/${basename(name)}`;
     this.temporary = pathOf(
       `${folder}/.tsawk-${process.pid}-${Math.random().toString(36).slice(2)}`,
     );
-    sweeper.watch(this.temporary, name);
+    watchdog.removeIfKilled(this.temporary, name);
     this.descriptor = openSync(this.temporary, 'wx', 0o600);
   }
 

@@ -1,9 +1,9 @@
 import { realpathSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { ExtensionFacts } from '../../compiler/options';
-import { AwkError } from '../../runtime/errors';
-import { bundledNamed } from '../../runtime/extensions/catalog';
-import { systemPath } from '../../runtime/io/system-names';
+import type { ExtensionFacts } from '../compiler/options';
+import { AwkError } from '../runtime/errors';
+import { bundledNamed } from '../runtime/extensions/catalog';
+import { systemPath } from '../runtime/io/file-names';
 
 const SUFFIXES = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts'];
 

@@ -1,5 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { writeSync } from 'node:fs';
+import { toByteStringLossless } from '../../text/utf8';
+import { quote } from './shell';
 
 /** A terminal needs no message: its shell reports the signal, and has shown its prompt by then. */
 const PRELUDE = `trap '' HUP INT TERM PIPE
@@ -18,7 +20,7 @@ interface StreamHandle {
  * No signal handler could do that: the event loop never turns. Nor could `breakOnSigint` of node:vm, which knows one
  * signal only, and under which a blocked write would survive Ctrl-C.
  */
-export class Warden {
+export class WatchdogShell {
   private readonly shell: ChildProcess;
   /** The shell's input, which any thread or command may write code to. The run goes on without it if it cannot start. */
   readonly fd: number | undefined;
@@ -57,5 +59,32 @@ export class Warden {
     if (this.fd === undefined) return;
     this.shell.kill('SIGKILL');
     this.shell.stdin?.destroy();
+  }
+}
+
+/** With `exec`, the file is as a rule gone before our parent can start a command to look for it. */
+const SCRIPT = `clean_up() {
+  [ -e "$temporary" ] || return
+  report "\\"$name\\" is left as it was"
+  exec rm -f -- "$temporary"
+}`;
+
+/** Removes the temporary file of a replacement if the process is killed. */
+export class Watchdog {
+  private watchdog: WatchdogShell | undefined;
+
+  constructor(private readonly isEmbedded: boolean) {}
+
+  /** Takes the place of the file that was watched before. `name` is that of the original. */
+  removeIfKilled(temporary: Buffer, name: string): void {
+    this.watchdog ??= new WatchdogShell(SCRIPT, this.isEmbedded);
+    this.watchdog.tell(
+      `temporary=${quote(temporary.toString('latin1'))} name=${quote(toByteStringLossless(name))}`,
+    );
+  }
+
+  stop(): void {
+    this.watchdog?.dismiss();
+    this.watchdog = undefined;
   }
 }

@@ -1,9 +1,96 @@
-import { constants, fstatSync, readSync } from 'node:fs';
-import type { ByteSource } from '../channel';
-import type { Backlog } from '../output';
-import { codeOf, SystemError } from '../system-error';
-import { Patience } from './patience';
-import type { DescriptorPool } from './pool';
+// Sources and sinks on file descriptors. A descriptor that another process has made non-blocking is waited for.
+import { constants, fstatSync, readSync, writeSync } from 'node:fs';
+import type { ByteSink, ByteSource } from './channel';
+import type { DescriptorPool, Suspendable } from './descriptor-pool';
+import type { Backlog } from './output';
+import { codeOf, SystemError } from './system-error';
+
+export const APPENDING = constants.O_WRONLY | constants.O_CREAT | constants.O_APPEND;
+export const TRUNCATING = constants.O_WRONLY | constants.O_CREAT | constants.O_TRUNC;
+
+/** A descriptor that stays open until the sink is closed: a pipe, a device, or one that was inherited. */
+export class DescriptorSink implements ByteSink {
+  constructor(
+    private readonly fd: number,
+    private readonly pool: DescriptorPool,
+  ) {}
+
+  write(from: Buffer, at: number, length: number): void {
+    writeFully(this.fd, from, at, length);
+  }
+
+  close(): number {
+    this.pool.close(this.fd);
+    return 0;
+  }
+}
+
+/** A regular file. The pool may take its descriptor away; the next write then opens it again, to append. */
+export class FileSink implements ByteSink, Suspendable {
+  /** An extension may change the working folder while the file is suspended. */
+  private readonly folder = workingFolder();
+
+  constructor(
+    private fd: number | undefined,
+    private readonly path: string | Buffer,
+    private readonly pool: DescriptorPool,
+  ) {
+    pool.markUsed(this);
+  }
+
+  write(from: Buffer, at: number, length: number): void {
+    try {
+      this.fd ??= this.pool.open(this.presentPath(), APPENDING);
+    } catch (error) {
+      throw SystemError.from(error);
+    }
+    this.pool.markUsed(this);
+    writeFully(this.fd, from, at, length);
+  }
+
+  suspend(): void {
+    const { fd } = this;
+    this.fd = undefined;
+    if (fd !== undefined) this.pool.close(fd);
+  }
+
+  close(): number {
+    this.pool.forget(this);
+    this.suspend();
+    return 0;
+  }
+
+  private presentPath(): string | Buffer {
+    const { path, folder } = this;
+    return folder === workingFolder() || path.indexOf('/') === 0
+      ? path
+      : Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(path)]);
+  }
+}
+
+function workingFolder(): string {
+  try {
+    return process.cwd();
+  } catch {
+    // The folder was deleted.
+    return '.';
+  }
+}
+
+export function writeFully(fd: number, from: Buffer, at: number, length: number): void {
+  const end = at + length;
+  let backoff: Backoff | undefined;
+  while (at < end) {
+    try {
+      at += writeSync(fd, from, at, end - at);
+      backoff = undefined;
+    } catch (error) {
+      const code = codeOf(error);
+      if (code !== 'EAGAIN' && code !== 'EINTR') throw SystemError.from(error);
+      (backoff ??= new Backoff()).pause();
+    }
+  }
+}
 
 const NOT_READY = -1;
 /** A producer that is silent for this long is idle, not merely slower than the program. */
@@ -43,7 +130,7 @@ export class FileSource implements ByteSource {
 
 /** A pipe, socket or terminal. Pending output is flushed before a read waits for it. */
 export class WaitingSource implements ByteSource {
-  private probe: Probe | undefined;
+  private nonBlocking: NonBlockingReader | undefined;
   private isAlsoOutput: boolean | undefined;
 
   constructor(
@@ -57,7 +144,7 @@ export class WaitingSource implements ByteSource {
   }
 
   close(): number {
-    if (this.probe) this.probe.close();
+    if (this.nonBlocking) this.nonBlocking.close();
     else this.context.pool.close(this.fd);
     return 0;
   }
@@ -91,8 +178,10 @@ export class WaitingSource implements ByteSource {
 
   /** Returns undefined if this kind of descriptor cannot be read without blocking. */
   private poll(readFrom: (fd: number) => number, limitMs: number): number | undefined {
-    this.probe ??= twinProbe(this.fd, this.context.pool) ?? socketProbe(this.fd, this.context.pool);
-    return this.probe?.use((fd) => retry(() => readFrom(fd), limitMs));
+    this.nonBlocking ??=
+      reopenNonBlocking(this.fd, this.context.pool) ??
+      switchToNonBlocking(this.fd, this.context.pool);
+    return this.nonBlocking?.use((fd) => retry(() => readFrom(fd), limitMs));
   }
 
   private readIfReady(fd: number, into: Buffer, at: number, length: number): number {
@@ -119,25 +208,25 @@ function readAction(name: string): string {
 }
 
 function retry(read: () => number, limitMs: number): number {
-  let patience: Patience | undefined;
+  let backoff: Backoff | undefined;
   for (;;) {
     const count = read();
-    if (count !== NOT_READY || !(patience ??= new Patience(limitMs)).pause()) return count;
+    if (count !== NOT_READY || !(backoff ??= new Backoff(limitMs)).pause()) return count;
   }
 }
 
 /** A way to read a blocking descriptor without blocking. Node has no fcntl. */
-interface Probe {
+interface NonBlockingReader {
   use(action: (nonBlocking: number) => number): number;
   /** Closes the original descriptor too. */
   close(): void;
 }
 
 /** Linux opens a pipe or terminal anew, with flags that other processes do not share. */
-function twinProbe(fd: number, pool: DescriptorPool): Probe | undefined {
-  let twin: number;
+function reopenNonBlocking(fd: number, pool: DescriptorPool): NonBlockingReader | undefined {
+  let reopened: number;
   try {
-    twin = pool.open(
+    reopened = pool.open(
       `/proc/self/fd/${fd}`,
       constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY,
     );
@@ -145,16 +234,16 @@ function twinProbe(fd: number, pool: DescriptorPool): Probe | undefined {
     return undefined;
   }
   return {
-    use: (action) => action(twin),
+    use: (action) => action(reopened),
     close(): void {
-      pool.close(twin);
+      pool.close(reopened);
       pool.close(fd);
     },
   };
 }
 
 /** For sockets, and for pipes on other systems, the handle of an idle net.Socket switches the flag. */
-function socketProbe(fd: number, pool: DescriptorPool): Probe | undefined {
+function switchToNonBlocking(fd: number, pool: DescriptorPool): NonBlockingReader | undefined {
   const { Socket } = require('node:net') as typeof import('node:net');
   let socket: import('node:net').Socket;
   try {
@@ -176,4 +265,35 @@ function socketProbe(fd: number, pool: DescriptorPool): Probe | undefined {
     },
     close: () => pool.close(fd, () => socket.destroy()),
   };
+}
+
+const SHORTEST_PAUSE_MS = 0.02;
+const LONGEST_PAUSE_MS = 10;
+
+/**
+ * Waits between attempts on a descriptor that is not ready, since Node has no synchronous poll.
+ * Each pause is a quarter of the wait so far: a busy pipe is served promptly, and an idle one costs next to nothing.
+ */
+export class Backoff {
+  private readonly since = milliseconds();
+  private readonly neverNotified = new Int32Array(new SharedArrayBuffer(4));
+
+  constructor(private readonly limitMs = Infinity) {}
+
+  /** Returns false, without pausing, once the time is up. */
+  pause(): boolean {
+    const waited = milliseconds() - this.since;
+    if (waited >= this.limitMs) return false;
+    const pause = Math.min(
+      Math.max(waited / 4, SHORTEST_PAUSE_MS),
+      LONGEST_PAUSE_MS,
+      this.limitMs - waited,
+    );
+    Atomics.wait(this.neverNotified, 0, 0, pause);
+    return true;
+  }
+}
+
+function milliseconds(): number {
+  return process.uptime() * 1000;
 }

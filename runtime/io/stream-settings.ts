@@ -8,7 +8,7 @@ export interface SettingsHost {
 }
 
 /** What PROCINFO says about a stream, at the moment of asking. */
-export class Settings {
+export class StreamSettings {
   private defaultTimeoutMs: number | undefined;
 
   constructor(private readonly host: SettingsHost) {}

@@ -1,4 +1,4 @@
-import type { FormatOptions } from '../../runtime/formats/input-format';
+import type { FormatOptions } from '../runtime/formats/input-format';
 
 const NEEDING_FROM = [
   'skip',

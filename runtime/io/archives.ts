@@ -1,14 +1,13 @@
 import { readSync } from 'node:fs';
-import { AwkError, type Warn } from '../../errors';
-import { banOn, type Confinement } from '../../permissions';
-import type { ByteSource } from '../channel';
-import { type Child, type Launcher, statusOf } from '../commands/launcher';
-import { directInvocation } from '../commands/shell';
-import { FileSource, type SourceContext, WaitingSource } from '../descriptors/sources';
-import type { OpenFile } from '../files';
-import { SystemError } from '../system-error';
-import { archiveError } from './archive-error';
-import { Gunzipper } from './gzip';
+import { AwkError, type Warn } from '../errors';
+import { banOn, type Confinement } from '../permissions';
+import type { ByteSource } from './channel';
+import { type Child, type Launcher, statusOf } from './commands/launcher';
+import { directInvocation } from './commands/shell';
+import { FileSource, type SourceContext, WaitingSource } from './descriptors';
+import type { OpenFile } from './files';
+import { archiveError, GzipFiles } from './gzip';
+import { SystemError } from './system-error';
 
 const TOOLS: Readonly<Record<string, string>> = { gz: 'gzip', bz2: 'bzip2', xz: 'xz', zst: 'zstd' };
 
@@ -40,14 +39,14 @@ export interface ArchiveHost extends Confinement {
 
 /** Reads compressed files: gzip through Node's zlib, the others through their tools. */
 export class Archives {
-  private readonly gunzipper: Gunzipper;
+  private readonly gzipFiles: GzipFiles;
 
   constructor(
     private readonly host: ArchiveHost,
     private readonly launcher: Launcher,
     private readonly context: SourceContext,
   ) {
-    this.gunzipper = new Gunzipper(context);
+    this.gzipFiles = new GzipFiles(context);
   }
 
   /** Takes over the descriptor of a file whose name is a compressed one. */
@@ -58,7 +57,7 @@ export class Archives {
         if (file.stats.size > 0) this.host.warn(`"${name}" is not compressed: read as it is`);
         return new FileSource(file.fd, name, this.context);
       }
-      return tool === 'gzip' ? this.gunzipper.open(name, file) : this.openThrough(tool, name, file);
+      return tool === 'gzip' ? this.gzipFiles.open(name, file) : this.openThrough(tool, name, file);
     } catch (error) {
       this.context.pool.close(file.fd);
       if (error instanceof AwkError && !(error instanceof SystemError)) throw error;
@@ -71,7 +70,7 @@ export class Archives {
   }
 
   stop(): void {
-    this.gunzipper.stop();
+    this.gzipFiles.stop();
   }
 
   private openThrough(tool: string, name: string, { fd, stats }: OpenFile): ByteSource {
@@ -91,7 +90,7 @@ export class Archives {
     return {
       read(into, at, length): number {
         const count = text.read(into, at, length);
-        if (count === 0) checkEnding(child, tool, name);
+        if (count === 0) checkExit(child, tool, name);
         return count;
       },
       close(): number {
@@ -113,11 +112,11 @@ function isText({ fd, stats }: OpenFile, tool: string): boolean {
   return !signature.startsWith(head.slice(0, signature.length)) && !BINARY.test(head);
 }
 
-function checkEnding(child: Child, tool: string, name: string): void {
-  const ending = child.wait();
-  const status = statusOf(ending);
+function checkExit(child: Child, tool: string, name: string): void {
+  const exit = child.wait();
+  const status = statusOf(exit);
   if (status === 0) return;
-  const complaint = Buffer.from(ending.captured[2] ?? [])
+  const complaint = Buffer.from(exit.captured[2] ?? [])
     .toString('latin1')
     .trim()
     .split('\n')[0]

@@ -1,10 +1,10 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Source } from '../../compiler/source';
-import { AwkError } from '../../runtime/errors';
-import { SystemError } from '../../runtime/io/system-error';
-import { systemPath } from '../../runtime/io/system-names';
-import { toByteString } from '../../runtime/text/utf8';
+import type { Source } from '../compiler/source';
+import { AwkError } from '../runtime/errors';
+import { systemPath } from '../runtime/io/file-names';
+import { SystemError } from '../runtime/io/system-error';
+import { toByteString } from '../runtime/text/utf8';
 
 export type ProgramSource =
   | { readonly kind: 'text'; readonly text: string; readonly title?: string }

@@ -12,7 +12,7 @@ interface Destroyable {
 }
 
 /** Cuts a run's input into chunks that can be handed to another thread. */
-export class InputFeed {
+export class InputChunks {
   private chunks: AsyncGenerator<Uint8Array<ArrayBuffer>, void> | undefined = undefined;
   private readonly stream: Destroyable;
 
