@@ -5,13 +5,26 @@ import type { Workload } from './workloads';
 
 export interface Command {
   readonly name: string;
-  /** The ratio is that of the fastest peer over tsawk; `serial` is tsawk on one thread, and a guest is only shown. */
-  readonly role: 'tsawk' | 'serial' | 'peer' | 'guest';
+  /** The ratio is that of the fastest peer over tsawk; `serial` is tsawk on one thread, and a further awk is unrated. */
+  readonly role: 'tsawk' | 'serial' | 'peer' | 'unrated';
   readonly argv: readonly string[];
   readonly isCheckedInUtf8?: boolean;
+  /** Where the name is not that of a program on the path. */
+  readonly isInstalled?: boolean;
 }
 
 export const TSAWK = [process.execPath, join(__dirname, '../dist/tsawk.js')];
+
+const DUCKDB = '@duckdb/node-api';
+
+/** It is text, so that no TypeScript loader adds to DuckDB's time. */
+const RUN_QUERY = `
+  const [library, query, file] = process.argv.slice(1);
+  (async () => {
+    const database = await require(library).DuckDBInstance.create(':memory:', { threads: '1' });
+    const result = await (await database.connect()).runAndReadAll(query, { file });
+    process.stdout.write(result.getRows().map((row) => row.join(' ') + '\\n').join(''));
+  })();`;
 
 const shellWord = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
@@ -21,7 +34,8 @@ export function commandsFor(
   files: readonly string[],
   settings: Settings,
 ): Command[] {
-  const args = [...workload.flags, '-f', workload.path, ...files];
+  const args = [...workload.flags, '-f', workload.path, ...(workload.isPiped ? [] : files)];
+  const tsawk = [...TSAWK, ...workload.tsawkFlags, ...settings.tsawkFlags];
   const tsawkFunction = `tsawk() { ${[...TSAWK, ...settings.tsawkFlags].map(shellWord).join(' ')} "$@"; }`;
   const withTsawk = (script: string): string =>
     script.includes('tsawk') ? `${tsawkFunction}; ${script}` : script;
@@ -37,30 +51,46 @@ export function commandsFor(
       role: 'peer' as const,
       argv: ['sh', '-c', withTsawk(script), name, ...files],
     })),
+    ...(workload.query === undefined ? [] : [duckDb(workload.query, files[0], settings)]),
   ];
-  const mayUseThreads =
-    files.length > 0 && !settings.tsawkFlags.some((flag) => flag.startsWith('--jobs'));
+  const mayUseThreads = files.length > 0 && !tsawk.some((flag) => flag.startsWith('--jobs'));
   const serial: Command = {
     name: 'tsawk-1',
     role: 'serial',
-    argv: [...TSAWK, ...settings.tsawkFlags, '--jobs=1', ...args],
+    argv: [...tsawk, '--jobs=1', ...args],
   };
-  return [
-    { name: 'tsawk', role: 'tsawk', argv: [...TSAWK, ...settings.tsawkFlags, ...args] },
+  const commands: Command[] = [
+    { name: 'tsawk', role: 'tsawk', argv: [...tsawk, ...args] },
     ...(mayUseThreads ? [serial] : []),
     ...peers.filter(({ name }) => settings.onlyPeers?.includes(name) ?? true),
     ...settings.furtherAwks.map((name) => ({
       name,
-      role: 'guest' as const,
+      role: 'unrated' as const,
       argv: [...name.split(' '), ...args],
     })),
   ];
+  const pipeline = ['sh', '-c', `cat ${files.map(shellWord).join(' ')} | "$@"`, 'sh'];
+  return workload.isPiped
+    ? commands.map((command) => ({ ...command, argv: [...pipeline, ...command.argv] }))
+    : commands;
 }
 
-export function isInstalled({ name }: Command): boolean {
+function duckDb(query: string, file: string, { dataFolder }: Settings): Command {
+  const command = { name: 'duckdb', role: 'peer' } as const;
+  try {
+    const library = require.resolve(DUCKDB, { paths: [dataFolder, __dirname] });
+    const argv = [process.execPath, '-e', RUN_QUERY, library, query, file];
+    return { ...command, argv, isInstalled: true };
+  } catch {
+    return { ...command, argv: [], isInstalled: false };
+  }
+}
+
+export function isInstalled({ name, isInstalled: known }: Command): boolean {
   return (
-    /^tsawk\b/.test(name) ||
-    spawnSync('sh', ['-c', 'command -v "$0"', name.split(' ')[0]]).status === 0
+    known ??
+    (/^tsawk\b/.test(name) ||
+      spawnSync('sh', ['-c', 'command -v "$0"', name.split(' ')[0]]).status === 0)
   );
 }
 

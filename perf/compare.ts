@@ -1,5 +1,7 @@
-import { type Command, isInstalled, TSAWK } from './commands';
-import { digestOutput } from './output-digest';
+import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { type Command, environmentOf, isInstalled, TSAWK } from './commands';
 import { timeCommands, type Timing } from './timing';
 
 export interface Entry {
@@ -16,15 +18,18 @@ export interface Comparison {
   readonly ratio: number | undefined;
   /** The same for tsawk on one thread, where that was timed apart. */
   readonly serialRatio?: number;
+  /** tsawk's peak memory over that on one thread, where that is the baseline. */
+  readonly memoryRatio?: number;
 }
 
-const START_UP_RUNS = 30;
+export const START_UP_RUNS = 30;
 
-/** Checks the outputs against that of the first peer, and then times the commands. */
+/** Checks the outputs against that of the first peer, or else of one thread, and then times the commands. */
 export async function compare(
   commands: readonly Command[],
   unordered: boolean,
   runs: number,
+  allowance = 0,
 ): Promise<Comparison> {
   const installed = commands.filter(isInstalled);
   const digests = new Map<Command, string>();
@@ -35,7 +40,9 @@ export async function compare(
     }),
   );
   const working = installed.filter((command) => digests.has(command));
-  const expected = digests.get(working.find(({ role }) => role === 'peer') ?? working[0]);
+  const first = (wanted: Command['role']): Command | undefined =>
+    working.find(({ role }) => role === wanted);
+  const expected = digests.get(first('peer') ?? first('serial') ?? working[0]);
   const faultOf = (command: Command): Entry['fault'] => {
     if (!installed.includes(command)) return 'not installed';
     if (!digests.has(command)) return 'failed';
@@ -51,9 +58,20 @@ export async function compare(
   const serial = entries.find(({ role }) => role === 'serial');
   return {
     entries,
-    ratio: speedRatio(entries),
-    serialRatio: serial && speedRatio([serial, ...entries]),
+    ratio: speedRatio(entries, allowance),
+    serialRatio: serial && speedRatio([serial, ...entries], allowance),
   };
+}
+
+/** Rates tsawk against itself on one thread. */
+export function againstOneThread({ entries }: Comparison): Comparison {
+  const [threads, one] = ['tsawk', 'serial'].map(
+    (wanted) => entries.find(({ role, fault }) => role === wanted && !fault)?.timing,
+  );
+  if (!threads || !one) return { entries, ratio: undefined };
+  const memoryRatio =
+    threads.peakMegabytes && one.peakMegabytes && threads.peakMegabytes / one.peakMegabytes;
+  return { entries, ratio: one.seconds / threads.seconds, memoryRatio };
 }
 
 /** Here the ratio is the other way round: a one-liner's time over that of an empty Node process. */
@@ -77,11 +95,30 @@ export async function compareStartUp(
 }
 
 /** A peer with another output still counts: leaving it out could only flatter tsawk. */
-export function speedRatio([tsawk, ...others]: readonly Entry[]): number | undefined {
+export function speedRatio(
+  [tsawk, ...others]: readonly Entry[],
+  allowance = 0,
+): number | undefined {
   const peerTimes = others.flatMap(({ role, timing }) =>
-    role === 'peer' && timing ? [timing.seconds] : [],
+    role === 'peer' && timing ? [timing.seconds + allowance] : [],
   );
   return tsawk.timing && !tsawk.fault && peerTimes.length > 0
     ? Math.min(...peerTimes) / tsawk.timing.seconds
     : undefined;
+}
+
+/** Runs a command for a digest of its output, or undefined if it fails. Its messages go to standard error. */
+async function digestOutput(command: Command, unordered: boolean): Promise<string | undefined> {
+  const [file, ...args] = command.argv;
+  const child = spawn(file, args, {
+    env: { ...environmentOf(command), ...(command.isCheckedInUtf8 && { LC_ALL: 'C.UTF-8' }) },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const hash = createHash('sha1');
+  const chunks: Buffer[] = [];
+  child.stdout.on('data', (chunk: Buffer) => (unordered ? chunks.push(chunk) : hash.update(chunk)));
+  const [status] = (await once(child, 'close')) as [number | null];
+  if (unordered)
+    hash.update(Buffer.concat(chunks).toString('latin1').split('\n').sort().join('\n'), 'latin1');
+  return status === 0 ? hash.digest('hex') : undefined;
 }

@@ -34,6 +34,7 @@ export function formatResult({
   entries,
   ratio,
   serialRatio,
+  memoryRatio,
 }: Result): string {
   return entries
     .map(({ name: command, role, fault, timing }, index) =>
@@ -46,7 +47,7 @@ export function formatResult({
         timing?.cpuSeconds?.toFixed(2),
         timing?.peakMegabytes?.toFixed(0),
         (index === 0 ? ratio : role === 'serial' ? serialRatio : undefined)?.toFixed(2),
-        fault && ` ${fault}`,
+        fault ? ` ${fault}` : index === 0 && memoryRatio ? ` memory ${memoryRatio.toFixed(2)}` : '',
       ]),
     )
     .join('\n');
@@ -60,11 +61,13 @@ export function summariseGroups(results: readonly Result[]): GroupSummary[] {
   ]);
   return [...new Set(rated.map(({ group }) => group))].map((group) => {
     const ratios = rated.filter((result) => result.group === group).map(({ ratio }) => ratio);
-    const meanRatio = Math.exp(
-      ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length,
-    );
+    const meanRatio = geometricMean(ratios);
     return { group, workloads: ratios.length, meanRatio, lowestRatio: Math.min(...ratios) };
   });
+}
+
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }
 
 export function formatSummary({ group, workloads, meanRatio, lowestRatio }: GroupSummary): string {

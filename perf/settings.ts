@@ -7,7 +7,11 @@ export const USAGE = `Usage: npm run bench -- [OPTION]... [FILTER]...
 
 Compares tsawk with its peers on each workload whose GROUP/NAME matches a FILTER, a regex.
 
-  --size=MB      the size of each input (standard: access 1000, prose 300, others 500)
+  --group=NAME   run only this group; may be repeated. The groups are the folders of
+                 perf/workloads, start-up, and sweep, which finds where tsawk overtakes mawk
+  --write        replace the tables of the groups that ran in docs/performance.md
+  --size=MB      the size of each input (standard: access 1000, prose 300, others 500),
+                 before a group scales it; the largest size of the sweep (200)
   --runs=N       timed runs of each command (3)
   --flags=FLAGS  options for tsawk, as in --flags=--no-jit
   --peers=LIST   run only these of the peers, as in --peers=mawk; none if empty
@@ -15,11 +19,15 @@ Compares tsawk with its peers on each workload whose GROUP/NAME matches a FILTER
   --log=FILE     the log for the workloads that read one of yours
   --data=FOLDER  where inputs are kept (TSAWK_BENCH_DATA, or a temporary folder)
   --json=FILE    also write the results there
+
+A peer that is not installed is skipped. For DuckDB: npm install --prefix FOLDER @duckdb/node-api
 `;
 
 export interface Settings extends InputSettings {
   readonly help: boolean;
   readonly filter: RegExp;
+  readonly groups: readonly string[] | undefined;
+  readonly write: boolean;
   readonly runs: number;
   readonly tsawkFlags: readonly string[];
   readonly onlyPeers: readonly string[] | undefined;
@@ -31,6 +39,8 @@ export function parseSettings(args: string[]): Settings {
   const text = { type: 'string' } as const;
   const texts = { type: 'string', multiple: true } as const;
   const options = {
+    group: texts,
+    write: { type: 'boolean' },
     size: text,
     runs: text,
     flags: texts,
@@ -42,7 +52,11 @@ export function parseSettings(args: string[]): Settings {
     help: { type: 'boolean' },
   } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+  if (values.write && (positionals.length > 0 || values.flags || values.peers !== undefined))
+    throw new Error('--write records whole groups, so it takes no FILTER, --flags or --peers');
   return {
+    groups: values.group,
+    write: values.write ?? false,
     help: values.help ?? false,
     filter: new RegExp(positionals.join('|')),
     megabytes: values.size === undefined ? undefined : positive('size', values.size),

@@ -4,7 +4,15 @@
 //   # peers: gawk             the awks to compare with
 //   # flags: --csv            options for every awk
 //   # counts: characters      peers are checked in a UTF-8 locale, and still timed in the C locale
+//   # tsawk: --jobs=1         options for tsawk alone
+//   # scale: 4                so many times the size of the inputs
+//   # allowance: 0.05         seconds that are added to a peer's time
+//   # baseline: one thread    the ratio is to `tsawk --jobs=1`, and no peer runs
+//   # reads: a pipe           the inputs come through `cat`
+//   # programs: ^input/       in `defaults`: the group also runs the workloads whose GROUP/NAME matches
+//   # duckdb: SELECT ...      a query of the input `$file`, whose rows are the lines of the output
 //   # versus jq: jq .a "$@"   another tool, as a shell command that is given the operands, and may call `tsawk`
+// A workload whose name starts with `generate-` prints the program that is timed.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { isDataKind } from './data/generator';
@@ -17,9 +25,15 @@ export interface Workload {
   readonly inputs: readonly string[];
   readonly peers: readonly string[];
   readonly flags: readonly string[];
+  readonly tsawkFlags: readonly string[];
+  readonly scale: number;
+  readonly allowance: number;
+  readonly isAgainstOneThread: boolean;
+  readonly isPiped: boolean;
+  readonly query: string | undefined;
   readonly countsCharacters: boolean;
   readonly tools: readonly { readonly name: string; readonly script: string }[];
-  /** Whether it has a `for (key in array)`, whose order differs between awks. */
+  /** Whether the order of its lines is free: that of `for (key in array)` differs between awks. */
   readonly unordered: boolean;
 }
 
@@ -27,39 +41,52 @@ export function findWorkloads(root: string): Workload[] {
   const groups = readdirSync(root, { withFileTypes: true })
     .filter((entry) => entry.isDirectory())
     .map(({ name }) => name);
-  return groups.sort().flatMap((group) => {
-    const folder = join(root, group);
-    const defaults = existsSync(join(folder, 'defaults'))
-      ? readFileSync(join(folder, 'defaults'), 'utf8')
-      : '';
-    return readdirSync(folder)
-      .filter((file) => file.endsWith('.awk'))
-      .sort()
-      .map((file) => readWorkload(group, join(folder, file), defaults));
+  const programs = groups
+    .sort()
+    .flatMap((group) =>
+      readdirSync(join(root, group))
+        .sort()
+        .map((file) => `${group}/${file}`),
+    )
+    .filter((file) => file.endsWith('.awk'));
+  return groups.flatMap((group) => {
+    const path = join(root, group, 'defaults');
+    const defaults = existsSync(path) ? readFileSync(path, 'utf8') : '';
+    const borrowed = /^# programs: (.*)$/m.exec(defaults)?.[1];
+    return programs
+      .filter(
+        (file) => file.startsWith(`${group}/`) || (borrowed && new RegExp(borrowed).test(file)),
+      )
+      .map((file) => readWorkload(group, join(root, file), defaults));
   });
 }
 
 function readWorkload(group: string, path: string, defaults: string): Workload {
   const name = basename(path, '.awk');
   const program = readFileSync(path, 'utf8');
-  const lines = `${defaults}\n${program}`.matchAll(
-    /^# (inputs|peers|flags|counts|versus \S+):(.*)$/gm,
-  );
+  const lines = `${defaults}\n${program}`.matchAll(/^# ([a-z]+|versus \S+):(.*)$/gm);
   const settings = new Map([...lines].map(([, key, value]) => [key, value.trim()]));
   const words = (key: string): string[] | undefined =>
     settings.get(key)?.split(/\s+/).filter(Boolean);
+  const isAgainstOneThread = settings.get('baseline') === 'one thread';
   const [prefix] = name.split('-');
   return {
     group,
     name,
     path,
     inputs: words('inputs') ?? (isDataKind(prefix) || prefix === OWN_LOG ? [prefix] : []),
-    peers: words('peers') ?? ['gawk', 'mawk'],
+    peers: isAgainstOneThread ? [] : (words('peers') ?? ['gawk', 'mawk']),
     flags: words('flags') ?? [],
+    tsawkFlags: words('tsawk') ?? [],
+    scale: Number(settings.get('scale') ?? 1),
+    allowance: Number(settings.get('allowance') ?? 0),
+    isAgainstOneThread,
+    isPiped: settings.get('reads') === 'a pipe',
+    query: settings.get('duckdb'),
     countsCharacters: settings.get('counts') === 'characters',
     tools: [...settings]
       .filter(([key]) => key.startsWith('versus '))
       .map(([key, script]) => ({ name: key.split(' ')[1], script })),
-    unordered: /\bfor\s*\(\s*\w+\s+in\b/.test(program),
+    unordered: !isAgainstOneThread && /\bfor\s*\(\s*\w+\s+in\b/.test(program),
   };
 }

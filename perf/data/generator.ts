@@ -5,6 +5,7 @@ export const STANDARD_SIZES = {
   access: 1000,
   csv: 500,
   prose: 300,
+  readings: 500,
   orders: 500,
   events: 500,
 } as const;
@@ -20,6 +21,7 @@ const NON_ASCII = ['café', 'größe', 'данные', '東京'];
 const LEVELS = ['info', 'info', 'info', 'debug', 'info', 'warn', 'debug', 'info', 'error'];
 const ORDERS_HEADER = 'id,date,customer,city,note,quantity,price';
 const REQUESTS_PER_SECOND = 20;
+const STATIONS = 413;
 const LINES_PER_BLOCK = 1000;
 
 export function isDataKind(name: string): name is DataKind {
@@ -129,6 +131,14 @@ class LineMaker {
     return times(4 + this.random.below(12), () =>
       this.random.oneIn(8) ? capitalise(this.word()) : this.word(),
     ).join(' ');
+  }
+
+  /** A weather station and its temperature. */
+  readings(): string {
+    const { random, words } = this;
+    const station = random.below(STATIONS);
+    const degrees = (station % 30) + (random.fraction() - random.fraction()) * 30;
+    return `${words[station]}-${words[station + STATIONS]};${degrees.toFixed(1)}`;
   }
 
   private word(): string {

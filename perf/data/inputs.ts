@@ -24,14 +24,14 @@ export interface InputSettings {
   readonly log: string | undefined;
 }
 
-/** The path of an input, which is written unless an earlier run left it. */
-export function prepareInput(name: string, { dataFolder, megabytes, log }: InputSettings): string {
+/** The path of an input of `scale` times the chosen size, which is written unless an earlier run left it. */
+export function prepareInput(name: string, settings: InputSettings, scale = 1): string {
+  const { dataFolder, megabytes, log } = settings;
   if (name === OWN_LOG && log !== undefined)
-    return repeatLog(log, megabytes ?? OWN_LOG_MEGABYTES, dataFolder);
-  if (name.endsWith('.gz'))
-    return compress(prepareInput(name.slice(0, -3), { dataFolder, megabytes, log }));
+    return repeatLog(log, scale * (megabytes ?? OWN_LOG_MEGABYTES), dataFolder);
+  if (name.endsWith('.gz')) return compress(prepareInput(name.slice(0, -3), settings, scale));
   if (!isDataKind(name)) throw new Error(`there is no input called "${name}"`);
-  const size = megabytes ?? STANDARD_SIZES[name];
+  const size = scale * (megabytes ?? STANDARD_SIZES[name]);
   return writeOnce(
     dataFolder,
     size === STANDARD_SIZES[name] ? name : `${name}-${size}`,

@@ -2,11 +2,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { type Command, commandsFor } from '../../perf/commands';
-import { compare, type Entry, speedRatio } from '../../perf/compare';
+import { againstOneThread, compare, type Entry, speedRatio } from '../../perf/compare';
 import { formatResult, summariseGroups } from '../../perf/report';
 import { parseSettings } from '../../perf/settings';
+import { describeCrossing } from '../../perf/sweep';
+import { groupTable, withSection } from '../../perf/tables';
 import { findWorkloads } from '../../perf/workloads';
-import { makeFolder } from '../support/tsawk';
+import { makeFolder, ROOT } from '../support/tsawk';
 
 const shell = (role: Command['role'], script: string, name = 'sh'): Command => ({
   name,
@@ -80,7 +82,7 @@ describe('the benchmark', () => {
   });
 
   it('rates against the fastest peer, and takes geometric means by group', () => {
-    const entries = [entry('tsawk', 2), entry('peer', 8), entry('peer', 4), entry('guest', 1)];
+    const entries = [entry('tsawk', 2), entry('peer', 8), entry('peer', 4), entry('unrated', 1)];
     expect(speedRatio(entries)).to.equal(2);
     const result = (group: string, ratio?: number) => ({
       group,
@@ -107,6 +109,51 @@ describe('the benchmark', () => {
       '50',
       '2.00',
     ]);
+  });
+
+  it('lets a group run the programs of another, from a pipe and against one thread', async () => {
+    const root = makeFolder({
+      'a/csv-count.awk': 'END { print NR, FILENAME == ARGV[1] }',
+      'b/defaults': '# programs: ^a/\n# baseline: one thread\n# reads: a pipe\n# scale: 4\n',
+      in: '1\n2\n',
+    });
+    const [, workload] = findWorkloads(root);
+    expect(workload).to.deep.include({ group: 'b', name: 'csv-count', scale: 4, peers: [] });
+    const commands = commandsFor(workload, [join(root, 'in')], parseSettings([]));
+    const { entries } = await compare([...commands, shell('peer', 'echo 2 0')], false, 1);
+    expect(entries.map(({ name, fault }) => fault ?? name)).to.eql(['tsawk', 'tsawk-1', 'sh']);
+  });
+
+  it('rates against one thread, and adds an allowance to a peer', () => {
+    const entries = [entry('tsawk', 2), entry('serial', 3)];
+    entries[1].timing.peakMegabytes = 25;
+    expect(againstOneThread({ entries })).to.include({ ratio: 1.5, memoryRatio: 2 });
+    expect(speedRatio([entry('tsawk', 2), entry('peer', 3)], 1)).to.equal(2);
+  });
+
+  it('finds the size from which tsawk stays ahead', () => {
+    const crossing = (...ratios: number[]) =>
+      describeCrossing(ratios.map((ratio, index) => ({ megabytes: 100 ** index, ratio })));
+    expect(crossing(0.5, 2)).to.include('at about 10 MB');
+    expect(crossing(2, 0.5, 2)).to.include('at about 1000 MB');
+    expect(crossing(0.2, 0.5)).to.include('does not overtake mawk up to 100 MB');
+    expect(crossing(2, 3)).to.include('from the smallest size');
+  });
+
+  it('writes the table of one group, and has a place for each', () => {
+    const entries = [entry('tsawk', 2), entry('peer', 8)];
+    const table = groupTable([{ group: 'a', name: 'w', inputBytes: 0, entries, ratio: 4 }]);
+    expect(table.split('\n')).to.eql([
+      '| workload | peer s | tsawk s | ratio | CPU s | peak MB |',
+      '|---|---|---|---|---|---|',
+      '| w | 8.00 | 2.00 | 4.00 | 1.50 | 50 |',
+      '| **mean** |  |  | **4.00** |  |  |',
+    ]);
+    const page = '<!-- bench: a -->\nold\n<!-- end -->\n<!-- bench: b -->\nold\n<!-- end -->';
+    expect(withSection(page, 'b', 'new')).to.equal(page.replace(/old(?=\n.*$)/, '\nnew\n'));
+    const manual = readFileSync(join(ROOT, 'docs/performance.md'), 'utf8');
+    for (const { group } of findWorkloads(join(ROOT, 'perf/workloads')))
+      expect(withSection(manual, group, 'a new table')).to.include('a new table');
   });
 
   it('refuses a size that is no number', () => {

@@ -20,6 +20,11 @@ describe('benchmark data', () => {
     ]);
   });
 
+  it('has readings that stay the same too', () => {
+    const hash = createHash('sha256').update(Buffer.concat([...generateData('readings', 1)]));
+    expect(hash.digest('hex').slice(0, 16)).to.equal('badb5054e14222dd');
+  });
+
   it('is made only if it is missing', () => {
     const dataFolder = makeFolder({ csv: 'kept' });
     expect(

@@ -1,0 +1,2 @@
+# versus rg: rg --no-config -j1 -c -i 'spider|crawler' "$@"
+tolower($0) ~ /spider|crawler/ { n++ } END { print n }
