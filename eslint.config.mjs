@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import typescript from 'typescript-eslint';
 
 /** What the compiler may take from the runtime: functions of their arguments, which know nothing of a run. */
@@ -9,7 +10,8 @@ const PURE_HELPERS = [
   'printf/',
   'regex/',
   'values/parse-number',
-  'variables/(special-)?names',
+  'names',
+  'bytes',
   'io/channel$',
 ];
 const OUTSIDE_THE_PRODUCT = ['perf', 'scripts', 'tests'];
@@ -23,6 +25,37 @@ function layer(folder, forbidden, ...patterns) {
     files: [`${folder}/**`],
     rules: { 'no-restricted-imports': ['error', { patterns: [upwards, ...patterns] }] },
   };
+}
+
+/** The rooms of runtime/, from the lowest layer up. A room imports only from itself and from the layers below. */
+const RUNTIME_LAYERS = [
+  ['bytes', 'errors', 'names', 'permissions', 'stop', 'address-space'],
+  ['kernel', 'math'],
+  ['memory'],
+  ['text'],
+  ['values'],
+  ['printf', 'regex'],
+  ['io', 'time'],
+  ['records'],
+  ['variables', 'builtins'],
+  ['extensions', 'formats', 'progress'],
+  ['host'],
+  ['runtime'],
+];
+
+const runtimeZones = RUNTIME_LAYERS.slice(0, -1).flatMap((rooms, level) =>
+  rooms.map((room) => ({
+    target: pathsOf(room),
+    from: RUNTIME_LAYERS.slice(level)
+      .flat()
+      .filter((other) => other !== room && (level > 0 || !rooms.includes(other)))
+      .flatMap(pathsOf),
+    message: 'The layers of runtime/ import one way, types too. docs/internals.md lists them.',
+  })),
+);
+
+function pathsOf(room) {
+  return [`runtime/${room}`, `runtime/${room}.ts`];
 }
 
 const assemblyScriptGlobals = [
@@ -70,6 +103,18 @@ export default defineConfig(
           message: 'No mutable state in a module: two programs can run in one process.',
         },
       ],
+    },
+  },
+  {
+    files: ['{cli,library,compiler,vm,runtime,perf,scripts}/**/*.ts'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/resolver-next': [createNodeResolver({ extensions: ['.ts'] })],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': ['error', { zones: runtimeZones }],
     },
   },
   layer('cli', [], {

@@ -1,6 +1,6 @@
 import { GAWK_KEYWORDS, isKeyword } from '../compiler/syntax/lexer';
 import type { ProgramSource } from '../library/sources';
-import { isValidName } from '../runtime/variables/names';
+import { isValidName } from '../runtime/names';
 import { parseFlags } from './flags';
 import { checkFormatFlags } from './format-options';
 import { type GivenOption, givesProgram, scanOptions } from './option-scanner';

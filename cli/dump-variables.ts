@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
-import { arrayIn, isUntyped } from '../runtime/arrays/nature';
 import { descriptorNamed, systemPath } from '../runtime/io/file-names';
 import { SystemError } from '../runtime/io/system-error';
 import type { Runtime } from '../runtime/runtime';
+import { arrayIn, isUntyped } from '../runtime/values/arrays/untyped';
 import { Kind } from '../runtime/values/cell';
 import { describeWarning } from './messages';
 import { writeError, writeOutput } from './write';
@@ -42,12 +42,12 @@ export function dumpVariables(runtime: Runtime, file: string): void {
 }
 
 /** Those of other namespaces come last. */
-function sortedNames({ globals, program, hasExtensions }: Runtime): string[] {
+function sortedNames({ globals, program }: Runtime): string[] {
   const names = [
     ...new Set([
       ...globals.names(),
       ...program.facts.identifiers.keys(),
-      ...(hasExtensions ? ['SYMTAB'] : []),
+      ...(program.dialect === 'gawk' ? ['SYMTAB'] : []),
     ]),
   ].sort();
   return [
@@ -57,13 +57,14 @@ function sortedNames({ globals, program, hasExtensions }: Runtime): string[] {
 }
 
 function describe(
-  { globals, context, formats, hasExtensions }: Runtime,
+  { globals, context, printfFormats: formats, program }: Runtime,
   name: string,
   variableCount: number,
 ): string {
   const value = globals.read(name);
   // SYMTAB holds every variable but itself and FUNCTAB.
-  const size = name === 'SYMTAB' && hasExtensions ? variableCount - 2 : arrayIn(value)?.size;
+  const size =
+    name === 'SYMTAB' && program.dialect === 'gawk' ? variableCount - 2 : arrayIn(value)?.size;
   if (size !== undefined) return `array, ${size} elements`;
   if (isUntyped(value)) return 'untyped variable';
   switch (value.kind) {

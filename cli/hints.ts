@@ -1,7 +1,7 @@
 import { builtinNamed, ROUTINE_NAMES } from '../compiler/bytecode/routines';
-import { CompileError } from '../compiler/diagnostics';
+import { CompileError } from '../compiler/source';
 import type { AwkError } from '../runtime/errors';
-import { SPECIALS } from '../runtime/variables/special-names';
+import { SPECIALS } from '../runtime/names';
 import type { Invocation } from './arguments';
 import { hintForArguments, hintForOperand, hintForProgramFile } from './hints/command-line';
 import { hintForSyntax } from './hints/syntax';

@@ -1,7 +1,7 @@
 // The executable. It stays small, because only the bundles that it starts can come from V8's code cache.
 import { closeSync, openSync, readFileSync, statSync } from 'node:fs';
 import { compileFunction } from 'node:vm';
-import { hasRoomForThreads } from '../runtime/memory/address-space';
+import { hasRoomForThreads } from '../runtime/address-space';
 import {
   BLOCKS_WORTH_A_WORKER,
   DEFAULT_BLOCK_BYTES,

@@ -1,4 +1,4 @@
-import { CompileError } from '../compiler/diagnostics';
+import { CompileError } from '../compiler/source';
 import { AwkError } from '../runtime/errors';
 import { OutputClosed } from '../runtime/io/system-error';
 import { toByteString } from '../runtime/text/utf8';

@@ -1,5 +1,4 @@
-import { CompileError } from '../compiler/diagnostics';
-import { columnOf, type Location } from '../compiler/source';
+import { columnOf, CompileError, type Location } from '../compiler/source';
 import { type AwkError, type ErrorPlace, messageAt } from '../runtime/errors';
 
 /** So much of a long line is shown on each side of the fault. */

@@ -1,6 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import type { Compilation } from '../compiler/compile';
-import type { ParallelOptions } from '../vm/parallel/options';
+import type { ParallelOptions } from '../vm/parallel/sharing';
 import { DEFAULT_BLOCK_BYTES } from '../vm/parallel/start-thread';
 import { raiseInliningBudget } from './engine-tuning';
 import type { Flags } from './options';

@@ -1,6 +1,5 @@
 import type { Compilation } from '../compiler/compile';
-import { explainPlan } from '../compiler/parallel/explain';
-import { Obstacle } from '../compiler/parallel/plan';
+import { explainPlan, Obstacle } from '../compiler/parallel/plan';
 import { planParallelRun } from '../compiler/parallel/planner';
 import type { RunOptions } from '../vm/execution';
 import { runMerge, runPartial } from '../vm/parallel/shards';

@@ -1,17 +1,15 @@
-import { COUNTER_NAMES } from '../runtime/variables/special-names';
-import { declare } from './analysis/declare';
-import { findEarlyReads } from './analysis/early-reads';
-import { declareExtensions } from './analysis/extensions';
+import { COUNTER_NAMES } from '../runtime/names';
+import { declare, declareExtensions } from './analysis/declare';
+import { findEarlyReads } from './analysis/flow';
 import type { Symbols, Variable } from './analysis/symbols';
 import { inferTypes } from './analysis/types';
 import { analyseUsage } from './analysis/usage';
 import { validate } from './analysis/validate';
 import { Assembler } from './bytecode/assembler';
 import { type Block, isWrapperName, type Program, type ProgramFacts } from './bytecode/program';
-import { Diagnostics } from './diagnostics';
 import { BlockEmitter } from './emit/blocks';
 import type { CompileOptions } from './options';
-import { type Source, SourceMap } from './source';
+import { Diagnostics, type Source, SourceMap } from './source';
 import type { Phase, SyntaxTree } from './syntax/ast';
 import { parse } from './syntax/parser';
 
@@ -25,7 +23,7 @@ export interface Compilation {
 }
 
 /** Turns program text into bytecode, or throws a CompileError. */
-export function compile(sources: readonly Source[], options: CompileOptions): Program {
+export function compileToBytecode(sources: readonly Source[], options: CompileOptions): Program {
   return compileKeepingTree(sources, options).program;
 }
 

@@ -1,8 +1,8 @@
+import type { Dialect } from '../runtime/names';
 import type { Access } from './bytecode/routines';
-import type { WarnAt } from './diagnostics';
-import type { Source } from './source';
+import type { Source, WarnAt } from './source';
 
-export type Dialect = 'gawk' | 'posix' | 'traditional';
+export type { Dialect };
 
 /** What must be known of an extension before it is loaded. */
 export interface ExtensionFacts {

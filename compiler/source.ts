@@ -1,3 +1,5 @@
+import { AwkError } from '../runtime/errors';
+
 /** A piece of program text, as bytes. */
 export interface Source {
   /** A file's path, or "cmd. line". */
@@ -68,4 +70,37 @@ export class SourceMap {
 /** Counts characters, from 1. */
 export function columnOf({ lineText, column }: Location): number {
   return lineText.slice(0, column - 1).replace(/[\x80-\xbf]/g, '').length + 1;
+}
+
+/** A program that cannot be compiled. */
+export class CompileError extends AwkError {
+  constructor(
+    message: string,
+    readonly location: Location,
+  ) {
+    super(message);
+  }
+}
+
+export type WarnAt = (message: string, location: Location) => void;
+
+/** How every stage of the compiler reports on a position. */
+export class Diagnostics {
+  private readonly warned = new Set<string>();
+
+  constructor(
+    private readonly map: SourceMap,
+    private readonly onWarning: WarnAt,
+  ) {}
+
+  fail(message: string, position: number): never {
+    throw new CompileError(message, this.map.locate(position));
+  }
+
+  /** Gives each message once. */
+  warn(message: string, position: number): void {
+    if (this.warned.has(message)) return;
+    this.warned.add(message);
+    this.onWarning(message, this.map.locate(position));
+  }
 }

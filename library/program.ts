@@ -5,9 +5,9 @@ import { type Compilation, compileKeepingTree, compileVariant } from '../compile
 import type { CompileOptions as CompilerOptions, ExtensionFacts } from '../compiler/options';
 import { AwkError } from '../runtime/errors';
 import type { FormatOptions } from '../runtime/formats/input-format';
+import { withoutDefaultNamespace } from '../runtime/names';
 import { type Confinement, demand, type Permissions } from '../runtime/permissions';
 import { namesAssignedBy } from '../runtime/records/main-input';
-import { withoutDefaultNamespace } from '../runtime/variables/names';
 import type { CompileOptions } from './api';
 import { COMMAND_NAME, type Host, type Job, perform } from './job';
 import { defaultSearchPaths, type ProgramSource, type SearchPaths, SourceFiles } from './sources';

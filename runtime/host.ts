@@ -3,21 +3,20 @@ import type { Extension } from './extensions/api';
 import type { FormatOptions } from './formats/input-format';
 import type { StandardChannels } from './io/channel';
 import type { LoadedKernel } from './kernel/load';
-import type { Confinement } from './permissions';
+import type { Dialect } from './names';
+import type { FileRuleRunner } from './records/main-input';
 import type { FieldNeeds } from './records/record';
 import type { Stop } from './stop';
 import type { Cell } from './values/cell';
+import type { InitialEnvironment } from './variables/system';
 
 /** What a run gets from whoever starts it. All strings hold bytes. */
-export interface RuntimeOptions extends FormatOptions, Confinement {
+export interface RuntimeOptions extends FormatOptions, InitialEnvironment {
   /** ARGV[0] */
   readonly name: string;
   readonly operands: readonly string[];
   /** Carried out before BEGIN, as `-v` is. */
   readonly assignments?: readonly { readonly name: string; readonly value: string }[];
-  readonly environment: Readonly<Record<string, string>>;
-  /** What ENVIRON shows where the environment has no value. Commands do not get these. */
-  readonly environmentDefaults?: Readonly<Record<string, string>>;
   /** PROCINFO["argv"] */
   readonly commandLine?: readonly string[];
   readonly noOperandAssignments?: boolean;
@@ -39,8 +38,8 @@ export interface RuntimeOptions extends FormatOptions, Confinement {
 }
 
 /** What the runtime needs of the program that it serves. */
-export interface RunningProgram {
-  readonly dialect: 'gawk' | 'posix' | 'traditional';
+export interface RunningProgram extends FileRuleRunner {
+  readonly dialect: Dialect;
   readonly utf8: boolean;
   readonly facts: FieldNeeds & {
     readonly isOpen: boolean;
@@ -54,10 +53,6 @@ export interface RunningProgram {
   functions(): ReadonlyMap<string, 'user' | 'builtin'>;
   /** The result is valid until more awk code runs. */
   call(name: string, args: readonly Cell[]): Cell;
-  hasRules(phase: 'BEGINFILE' | 'ENDFILE'): boolean;
-  /** Whether BEGINFILE or ENDFILE rules are running, or a function that they called. */
-  readonly isBetweenFiles: boolean;
-  runRules(phase: 'BEGINFILE' | 'ENDFILE'): void;
   /** The source line that is running. */
   place(): ErrorPlace | undefined;
 }

@@ -1,31 +1,27 @@
-import { AwkArray } from './arrays/array';
 import { AwkError, type ErrorPlace } from './errors';
 import type { Extensions } from './extensions/extensions';
-import { FormatCache } from './printf/printf';
 import { type InputFormat, wantsInputFormat } from './formats/input-format';
 import type { RunningProgram, RuntimeOptions } from './host';
 import type { ByteSource } from './io/channel';
 import { Streams } from './io/streams';
-import type { SystemError } from './io/system-error';
 import { Heap } from './memory/heap';
-import { demand } from './permissions';
-import type { Progress } from './progress/progress';
+import { Counter, withoutDefaultNamespace } from './names';
+import { FormatCache } from './printf/printf';
+import { Progress } from './progress/progress';
 import { MainInput } from './records/main-input';
 import { Printer } from './records/printer';
 import { RecordReader } from './records/reader';
 import { CurrentRecord } from './records/record';
-import { SplitterChoice } from './records/splitter-choice';
+import { SplitterChoice } from './records/splitters';
 import { RegexCache } from './regex/cache';
 import type { Stop } from './stop';
 import { expandEscapes } from './text/escapes';
 import { ScalarContext } from './values/context';
 import { NumberSyntax } from './values/parse-number';
-import type { Value } from './values/value';
 import { Globals } from './variables/globals';
 import { initialiseVariables } from './variables/initial-values';
-import { withoutDefaultNamespace } from './variables/names';
 import { Settings } from './variables/settings';
-import { Counter, specialNamed } from './variables/special-names';
+import { SystemVariables } from './variables/system';
 
 /** A program may read from thousands of files at once, so these get smaller chunks than the main input. */
 const SIDE_CHUNK_BYTES = 64 * 1024;
@@ -36,9 +32,9 @@ export class Runtime {
   readonly context: ScalarContext;
   /** The program's numeric variables and constants, after the counters. */
   readonly numbers: Float64Array;
-  readonly hasExtensions: boolean;
+
   readonly regexes: RegexCache;
-  readonly formats: FormatCache;
+  readonly printfFormats: FormatCache;
   readonly splitters: SplitterChoice;
   readonly printer: Printer;
   readonly record: CurrentRecord;
@@ -46,12 +42,11 @@ export class Runtime {
   readonly settings: Settings;
   readonly streams: Streams<RecordReader>;
   readonly input: MainInput;
-  /** Undefined if the program cannot reach it. */
-  readonly procinfo: AwkArray | undefined;
+  readonly system: SystemVariables;
   /** Undefined if the run has none. */
   readonly extensions: Extensions | undefined;
   /** Undefined if records and fields are cut by RS and FS alone. */
-  readonly format: InputFormat | undefined;
+  readonly inputFormat: InputFormat | undefined;
   readonly progress: Progress | undefined;
   readonly stop: Stop | undefined;
   lint: 'warn' | 'fatal' | undefined;
@@ -74,10 +69,10 @@ export class Runtime {
     this.stop = options.stop;
     this.context = new ScalarContext(this.heap, { utf8, numberSyntax, dialect });
     this.numbers = new Float64Array(program.numberCount);
-    this.hasExtensions = dialect === 'gawk';
+
     this.lint = options.lint;
     this.regexes = new RegexCache(this.heap, { utf8, dialect, warn });
-    this.formats = new FormatCache(this.context);
+    this.printfFormats = new FormatCache(this.context);
     this.splitters = new SplitterChoice(this.context, this.regexes);
     this.printer = new Printer(this.context);
     const plugIns =
@@ -90,12 +85,33 @@ export class Runtime {
       this.splitters.blanks,
       this.printer.separator.text,
     ] as const;
-    const layoutRecord = plugIns && new plugIns.LayoutRecord(...recordParts, () => this.procinfo);
+    const layoutRecord =
+      plugIns && new plugIns.LayoutRecord(...recordParts, () => this.system.procinfo);
     this.record = layoutRecord ?? new CurrentRecord(...recordParts);
-    this.globals = new Globals(this);
-    this.settings = new Settings(this);
-    this.procinfo =
-      this.hasExtensions && this.mentions('PROCINFO') ? this.globals.array('PROCINFO') : undefined;
+    const { context, numbers, record, regexes, splitters } = this;
+    const isGawk = dialect === 'gawk';
+    const globals = (this.globals = new Globals({
+      context,
+      numbers,
+      record,
+      facts,
+      settingChanged: (name) => this.settingChanged(name),
+    }));
+    const system = (this.system = new SystemVariables(globals, options, dialect));
+    this.settings = new Settings({
+      context,
+      globals,
+      record,
+      regexes,
+      splitters,
+      isGawk,
+      procinfo: system.procinfo,
+      printer: this.printer,
+      printfFormats: this.printfFormats,
+      ignoresSeparators: options.csv === true,
+      setLint: (lint) => (this.lint = lint),
+      warnOnce: (message) => this.warnOnce(message),
+    });
     const interceptor =
       layoutRecord && new plugIns.StreamHooks(this.context, this.settings, layoutRecord);
     this.streams = new Streams({
@@ -106,48 +122,74 @@ export class Runtime {
       standard: options.standard,
       warn,
       interceptor,
-      environment: () => this.environment(),
-      setting: (stream, name) => this.streamSetting(stream, name),
+      environment: () => system.environment(),
+      setting: (stream, name) => system.setting(stream, name),
       beforeCommand: () => this.progress?.hide(),
-      setErrno: (error) => this.setErrno(error),
+      setErrno: (error) => system.setErrno(error),
       openReader: (source, name, isCommand) =>
         name === '-' ? this.openReader(source, name) : this.openSideReader(source, name, isCommand),
     });
-    this.input = new MainInput(this);
+    this.input = new MainInput({
+      record,
+      numbers,
+      options,
+      system,
+      interceptor,
+      isGawk,
+      warn,
+      variables: globals,
+      rules: program,
+      readers: this.settings,
+      streams: this.streams,
+      assign: (name, text) => this.assignFromCommandLine(name, text),
+      openReader: (source, name) => this.openReader(source, name),
+    });
     this.progress = options.progress ? this.startProgress() : undefined;
-    initialiseVariables(this);
-    this.format = wantsInputFormat(options) ? this.createInputFormat() : undefined;
+    initialiseVariables({ context, globals, options, program, procinfo: system.procinfo });
+    this.printer.separator.set(globals.cell('OFS'));
+    this.printer.terminator.set(globals.cell('ORS'));
+    this.inputFormat = wantsInputFormat(options) ? this.createInputFormat() : undefined;
     if (options.to) this.printer = this.createFormatPrinter();
     this.record.joiner = this.printer.joiner;
-    this.extensions = interceptor && new plugIns.Extensions(this, interceptor);
-  }
-
-  /** Whether the program can reach a global variable. */
-  mentions(name: string): boolean {
-    return this.program.facts.isOpen || this.program.facts.identifiers.has(name);
+    this.extensions =
+      interceptor &&
+      new plugIns.Extensions(
+        {
+          context,
+          globals,
+          options,
+          program,
+          warn,
+          streams: this.streams,
+          stop: this.stop,
+          procinfo: system.procinfo,
+          timeZone: () => system.timeZone(),
+          isFunction: (name) => this.isFunction(name),
+          mentions: (name) => globals.isMentioned(name),
+          setErrno: (error) => system.setErrno(error),
+        },
+        interceptor,
+      );
   }
 
   isFunction(name: string): boolean {
     return this.extensions?.functions.has(name) === true || this.program.functions().has(name);
   }
 
-  isSetting(name: string): boolean {
-    return specialNamed(name, this.hasExtensions)?.kind === 'setting';
-  }
-
   settingChanged(name: string): void {
-    this.settings.changed(name);
+    if (name === 'ARGV') this.input.checkOperands();
+    else this.settings.changed(name);
   }
 
   /** For an operand, or standard input. */
   openReader(source: ByteSource, name: string): RecordReader {
     const counted = this.progress?.counting(source) ?? source;
-    return this.format?.openMain(counted, name) ?? new RecordReader(this.settings, counted);
+    return this.inputFormat?.openMain(counted, name) ?? new RecordReader(this.settings, counted);
   }
 
   openSideReader(source: ByteSource, name: string, isCommand: boolean): RecordReader {
     return (
-      this.format?.openSide(source, name, SIDE_CHUNK_BYTES, isCommand) ??
+      this.inputFormat?.openSide(source, name, SIDE_CHUNK_BYTES, isCommand) ??
       new RecordReader(this.settings, source, SIDE_CHUNK_BYTES)
     );
   }
@@ -160,7 +202,7 @@ export class Runtime {
     if (dialect === 'posix' && text.includes('\n'))
       throw new AwkError(`POSIX does not allow a line break in the value of \`${name}'`);
     const value = this.context.newCell();
-    const regex = this.hasExtensions ? /^@\/([^]*)\/$/.exec(text) : null;
+    const regex = dialect === 'gawk' ? /^@\/([^]*)\/$/.exec(text) : null;
     if (regex) value.setRegex(regex[1]);
     else
       value.setInput(
@@ -171,48 +213,6 @@ export class Runtime {
         }),
       );
     this.globals.write(name, value);
-  }
-
-  /** What commands get, and what TZ is read from. */
-  environment(): Readonly<Record<string, string>> {
-    if (!this.mentions('ENVIRON') || this.program.dialect === 'posix')
-      return this.options.environment;
-    const environ = this.globals.array('ENVIRON');
-    const { environment, environmentDefaults = {} } = this.options;
-    const entries = environ.keys().map((key) => [key, this.textOf(environ.get(key))] as const);
-    return Object.fromEntries(
-      entries.filter(([name, value]) => environment[name] || value !== environmentDefaults[name]),
-    );
-  }
-
-  /** TZ may name a file anywhere. */
-  timeZone(): string | undefined {
-    const { options } = this;
-    const zone = this.environmentVariable('TZ');
-    if (options.sandbox && zone !== options.environment.TZ && /^:?\/|\.\./.test(zone ?? ''))
-      demand('files', options, `reading the time zone "${zone}"`);
-    return zone;
-  }
-
-  environmentVariable(name: string): string | undefined {
-    if (!this.mentions('ENVIRON')) return this.options.environment[name];
-    const environ = this.globals.array('ENVIRON');
-    return environ.has(name) ? this.textOf(environ.get(name)) : undefined;
-  }
-
-  /** PROCINFO[stream, name], or PROCINFO[name], if it exists. */
-  streamSetting(stream: string | undefined, name: string): string | undefined {
-    const { procinfo } = this;
-    if (!procinfo) return undefined;
-    const key =
-      stream === undefined ? name : stream + this.globals.cell('SUBSEP').toString() + name;
-    return procinfo.has(key) ? this.textOf(procinfo.get(key)) : undefined;
-  }
-
-  setErrno(error: SystemError | undefined): void {
-    if (!this.hasExtensions) return;
-    this.globals.cell('ERRNO').setString(error?.reason ?? '');
-    this.procinfo?.set('errno', error?.errno ?? 0);
   }
 
   /** Where the run is, in the program and in its input. */
@@ -269,7 +269,7 @@ export class Runtime {
       fnr: () => numbers[Counter.FNR],
       fieldSeparator: () => globals.cell('FS').toString(),
       fieldsArray: () =>
-        this.mentions('FIELDS') && !isFieldsTaken ? globals.array('FIELDS') : undefined,
+        globals.isMentioned('FIELDS') && !isFieldsTaken ? globals.array('FIELDS') : undefined,
       warn: (message) => this.warn(message),
       warnOfInput: (message) => this.warnOfInput(message),
     });
@@ -277,7 +277,7 @@ export class Runtime {
 
   private createFormatPrinter(): Printer {
     const { createPrinter } = require('./formats/output') as typeof import('./formats/output');
-    const { options, context, record, format, streams, printer } = this;
+    const { options, context, record, inputFormat: format, streams, printer } = this;
     return createPrinter({
       options,
       context,
@@ -302,9 +302,5 @@ export class Runtime {
     const { stderr } = this.streams;
     stderr.buffer.putString(this.options.describeWarning(message, place));
     stderr.commit();
-  }
-
-  private textOf(value: Value): string {
-    return value instanceof AwkArray ? '' : this.context.keyCell.setValue(value).toString();
   }
 }

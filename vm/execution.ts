@@ -8,8 +8,7 @@ import { Runtime } from '../runtime/runtime';
 import type { Cell } from '../runtime/values/cell';
 import { interpret } from './interpreter';
 import { Machine } from './machine';
-import type { ParallelOptions } from './parallel/options';
-import { LazySharing } from './parallel/sharing';
+import { LazySharing, type ParallelOptions } from './parallel/sharing';
 import type { Control } from './routines';
 import { type TierOptions, Tiers } from './tiers';
 
@@ -63,7 +62,7 @@ export class Execution implements RunningProgram, Control {
       if (this.runUntilExit('BEGIN')) this.runUntilExit('main');
       this.sharing?.stop();
       this.runUntilExit('END');
-      this.runtime.format?.finish();
+      this.runtime.inputFormat?.finish();
     });
   }
 
@@ -154,7 +153,7 @@ export class Execution implements RunningProgram, Control {
   functions(): Map<string, 'user' | 'builtin'> {
     const functions = new Map<string, 'user' | 'builtin'>();
     for (const builtin of ROUTINE_NAMES.map((name) => builtinNamed(name))) {
-      if (builtin && !builtin.yields && (this.dialect === 'gawk' || !builtin.extension))
+      if (builtin && !builtin.yields && (this.dialect === 'gawk' || !builtin.isGawkOnly))
         functions.set(builtin.name, 'builtin');
     }
     for (const { name } of this.program.functions)

@@ -1,9 +1,9 @@
 import { Op } from '../compiler/bytecode/opcodes';
 import type { Block } from '../compiler/bytecode/program';
-import type { AwkArray } from '../runtime/arrays/array';
-import { asArray } from '../runtime/arrays/nature';
 import { divide, modulo, power } from '../runtime/math/arithmetic';
 import type { Format } from '../runtime/printf/printf';
+import type { AwkArray } from '../runtime/values/arrays/array';
+import { asArray } from '../runtime/values/arrays/untyped';
 import type { Cell } from '../runtime/values/cell';
 import type { Machine } from './machine';
 import type { Reference } from './routines/signatures';

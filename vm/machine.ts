@@ -1,16 +1,23 @@
 import { Op } from '../compiler/bytecode/opcodes';
-import { type Block, type Program, wrapperName } from '../compiler/bytecode/program';
+import {
+  type Block,
+  type ObjectSlot,
+  type Program,
+  wrapperName,
+} from '../compiler/bytecode/program';
 import { builtinNamed, ROUTINE_NAMES } from '../compiler/bytecode/routines';
-import { asScalar, isUntyped } from '../runtime/arrays/nature';
 import { AwkError } from '../runtime/errors';
 import type { Output } from '../runtime/io/output';
+import { withoutDefaultNamespace } from '../runtime/names';
+import { Format } from '../runtime/printf/printf';
+import { RecordMatcher } from '../runtime/records/record-matcher';
+import { Regex } from '../runtime/regex/regex';
 import type { Runtime } from '../runtime/runtime';
+import { asScalar, isUntyped } from '../runtime/values/arrays/untyped';
 import { Cell, Kind } from '../runtime/values/cell';
-import { withoutDefaultNamespace } from '../runtime/variables/names';
-import { link, type LinkedObject } from './link';
 import { type Control, createRoutines } from './routines';
 import { Invoker } from './routines/invoker';
-import type { Implementations } from './routines/signatures';
+import type { Implementations, Reference } from './routines/signatures';
 import { Stack } from './stack';
 
 /** A program linked to one run: all that both tiers need to execute it. */
@@ -85,5 +92,46 @@ export class Machine {
     stack.reserve(frame + parameterCount);
     for (let index = 0; index < parameterCount; index++)
       stack.references[frame + index] = index < args.length ? args[index] : this.unset;
+  }
+}
+
+/** A name is there only for error messages. */
+export type LinkedObject = Reference | string;
+
+/** Fills the tables of one run with what the program's slots describe. */
+export function link(program: Program, runtime: Runtime): LinkedObject[] {
+  program.numbers.forEach((slot, index) => {
+    if (slot.kind === 'constant') runtime.numbers[index] = slot.value;
+  });
+  return program.objects.map((slot) => linkObject(slot, program, runtime));
+}
+
+function linkObject(
+  slot: ObjectSlot,
+  { utf8, dialect }: Program,
+  { context, heap, globals, record, input }: Runtime,
+): LinkedObject {
+  const regexOf = (source: string): Regex =>
+    new Regex(heap, source, { utf8, dialect, ignoreCase: false });
+  switch (slot.kind) {
+    case 'register':
+    case 'unset':
+      return new Cell(context);
+    case 'string':
+      return new Cell(context, true).setString(slot.text).toText();
+    case 'typedRegex':
+      return new Cell(context, true).setRegex(slot.text);
+    case 'regex':
+      return regexOf(slot.text);
+    case 'matcher':
+      return new RecordMatcher(regexOf(slot.text), record, input);
+    case 'format':
+      return new Format(context, slot.text);
+    case 'name':
+      return slot.text;
+    case 'variable':
+      return globals.cell(slot.name);
+    case 'array':
+      return globals.array(slot.name);
   }
 }

@@ -1,7 +1,7 @@
 import type { Block } from '../compiler/bytecode/program';
-import type { Jit } from './jit/jit';
+import { Jit } from './jit/jit';
 import type { Machine } from './machine';
-import { NATIVE_STACK_LIMIT } from './native-limit';
+import { NATIVE_STACK_LIMIT } from './stack';
 
 export type JitMode = 'hot' | 'always' | 'never';
 

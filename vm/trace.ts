@@ -5,9 +5,9 @@ import {
 } from '../compiler/listing/description';
 import { describeNumber, describeRegex } from '../compiler/listing/immediates';
 import type { ListingPrinter } from '../compiler/listing/printer';
-import { AwkArray } from '../runtime/arrays/array';
 import { Format } from '../runtime/printf/printf';
 import { Regex } from '../runtime/regex/regex';
+import { AwkArray } from '../runtime/values/arrays/array';
 import { Cell } from '../runtime/values/cell';
 import { asText, describeText, describeValue, peek } from './debug/values';
 import type { Machine } from './machine';

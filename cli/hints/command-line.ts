@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import type { CompileError } from '../../compiler/diagnostics';
+import type { CompileError } from '../../compiler/source';
 import { systemPath } from '../../runtime/io/file-names';
 import type { Invocation } from '../arguments';
 

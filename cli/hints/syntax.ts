@@ -1,4 +1,4 @@
-import type { CompileError } from '../../compiler/diagnostics';
+import type { CompileError } from '../../compiler/source';
 import { toByteString } from '../../runtime/text/utf8';
 import { closestWord } from '../spelling';
 

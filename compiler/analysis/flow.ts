@@ -1,5 +1,5 @@
-import type { Name } from '../syntax/ast';
-import { type AnyNode, childrenOf } from '../syntax/walk';
+import type { Name, Statement } from '../syntax/ast';
+import { type AnyNode, childrenOf, contains } from '../syntax/nodes';
 import type { Scope, Symbols, Variable } from './symbols';
 
 export type Assigned = ReadonlySet<Variable>;
@@ -124,4 +124,52 @@ export class Flow {
 
 export function union(left: Assigned, right: Assigned): Assigned {
   return left === right ? left : new Set([...left, ...right]);
+}
+
+/** Finds the reads that may see a variable before anything was assigned to it. When in doubt, a read is early. */
+export function findEarlyReads(symbols: Symbols): void {
+  const flowOf = (scope: Scope): Flow =>
+    new Flow(symbols, scope, (name) => symbols.earlyReads.add(name));
+  const begin = symbols.phases.get('BEGIN');
+  let afterBegin: Assigned = new Set();
+  // What is assigned before BEGIN first leaves its straight path holds everywhere.
+  let always: Assigned | undefined;
+  if (begin) {
+    const flow = flowOf(begin);
+    for (const statement of begin.rules.flatMap((rule) => rule.action?.body ?? [])) {
+      if (contains(statement, mayRunOtherCode)) always ??= afterBegin;
+      afterBegin = flow.after(statement, afterBegin);
+    }
+  }
+  for (const scope of symbols.scopes.filter((other) => other !== begin)) {
+    flowOf(scope).afterScope(scope.phase === 'main' ? afterBegin : (always ?? afterBegin));
+  }
+}
+
+function mayRunOtherCode(node: AnyNode): boolean {
+  return (
+    ['call', 'indirect', 'exit', 'getline', 'for-in'].includes(node.type) ||
+    (node.type === 'builtin' && node.name.startsWith('asort'))
+  );
+}
+
+/** Whether control never runs off the end of a statement. */
+export function alwaysLeaves(statement: Statement): boolean {
+  switch (statement.type) {
+    case 'return':
+    case 'exit':
+    case 'next':
+    case 'nextfile':
+      return true;
+    case 'block':
+      return statement.body.length > 0 && alwaysLeaves(statement.body[statement.body.length - 1]);
+    case 'if':
+      return (
+        statement.otherwise !== undefined &&
+        alwaysLeaves(statement.then) &&
+        alwaysLeaves(statement.otherwise)
+      );
+    default:
+      return false;
+  }
 }

@@ -1,7 +1,6 @@
-import type { StackType } from '../bytecode/instruction';
-import { builtinNamed, parameterType } from '../bytecode/routines';
+import { builtinNamed, parameterType, type StackType } from '../bytecode/routines';
 import type { BuiltinCall, Name } from '../syntax/ast';
-import { type AnyNode, childrenOf } from '../syntax/walk';
+import { type AnyNode, childrenOf } from '../syntax/nodes';
 
 /** What a parent does with one of its children. */
 export const enum Role {

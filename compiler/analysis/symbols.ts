@@ -1,4 +1,4 @@
-import { type Special, specialNamed } from '../../runtime/variables/special-names';
+import { type Special, specialNamed } from '../../runtime/names';
 import type { ExtensionFacts } from '../options';
 import type { Block, Expression, FunctionDefinition, Name, Phase, Rule } from '../syntax/ast';
 
@@ -95,7 +95,7 @@ export class Symbols {
   highestField = 0;
   hasComputedFields = false;
 
-  constructor(readonly withExtensions: boolean) {}
+  constructor(readonly isGawk: boolean) {}
 
   get scopes(): Scope[] {
     return [...this.phases.values(), ...this.functions.values()];
@@ -120,6 +120,6 @@ export class Symbols {
   }
 
   special(name: string): Special | undefined {
-    return specialNamed(name, this.withExtensions);
+    return specialNamed(name, this.isGawk);
   }
 }

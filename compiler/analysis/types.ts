@@ -1,7 +1,7 @@
 import { builtinNamed } from '../bytecode/routines';
 import type { Comparison, Expression } from '../syntax/ast';
-import { type AnyNode, walk } from '../syntax/walk';
-import { alwaysLeaves } from './always-leaves';
+import { type AnyNode, walk } from '../syntax/nodes';
+import { alwaysLeaves } from './flow';
 import { Role, storedBy, walkUses } from './roles';
 import { type Scope, type Storage, type Symbols, Types, type Variable } from './symbols';
 

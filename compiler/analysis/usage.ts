@@ -1,5 +1,5 @@
 import type { Name } from '../syntax/ast';
-import type { AnyNode } from '../syntax/walk';
+import type { AnyNode } from '../syntax/nodes';
 import { Role, rootOf, storedBy, walkUses } from './roles';
 import type { Scope, Symbols, Variable } from './symbols';
 

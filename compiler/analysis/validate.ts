@@ -1,10 +1,10 @@
 import { AwkError } from '../../runtime/errors';
 import { checkRegex } from '../../runtime/regex/parse/parser';
 import { builtinNamed } from '../bytecode/routines';
-import type { Diagnostics } from '../diagnostics';
 import type { CompileOptions } from '../options';
+import type { Diagnostics } from '../source';
 import { type BuiltinCall, type Call, isTarget, type RegexLiteral } from '../syntax/ast';
-import { type AnyNode, childrenOf } from '../syntax/walk';
+import { type AnyNode, childrenOf } from '../syntax/nodes';
 import type { Scope, Symbols } from './symbols';
 
 /** Refuses what the grammar allows but awk does not. */
@@ -141,9 +141,9 @@ function problemWithBuiltin(
 ): string | false {
   const builtin = builtinNamed(name);
   const { required } = builtin;
-  const lastIsExtension =
+  const lastIsGawkOnly =
     dialect !== 'gawk' && (name === 'match' || name === 'split' || name === 'close');
-  const allowed = builtin.allowed - Number(lastIsExtension);
+  const allowed = builtin.allowed - Number(lastIsGawkOnly);
   if (args.length < required || args.length > allowed) {
     const range =
       allowed === required

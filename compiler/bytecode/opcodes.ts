@@ -1,5 +1,43 @@
-import type { InstructionSpec, OperandKind, StackType } from './instruction';
-import { ROUTINE_NAMES, type RoutineName, ROUTINES, type RoutineSpec } from './routines';
+import {
+  ROUTINE_NAMES,
+  type RoutineName,
+  ROUTINES,
+  type RoutineSpec,
+  type StackType,
+} from './routines';
+
+/** What the 32-bit word of an operand means. */
+export type OperandKind =
+  /** An index into the table of numeric constants and variables. */
+  | 'number'
+  /** An index into the table of other constants and variables. */
+  | 'object'
+  /** The cell, in that same table, that receives the result. Each instruction has its own. */
+  | 'register'
+  | 'local'
+  | 'integer'
+  /** How many more entries the instruction pops. */
+  | 'count'
+  | 'target'
+  /** 1 to jump if the test holds, 0 if it fails. `!(a < b)` is not `a >= b` when one is NaN. */
+  | 'sense'
+  /** 1 for a number, 0 for a cell. */
+  | 'keyType'
+  | 'function'
+  | 'loop'
+  /** An index into the program's probes. */
+  | 'probe'
+  /** A `Redirect`, or -1 for standard output. */
+  | 'redirect';
+
+export interface InstructionSpec {
+  readonly name: string;
+  readonly operands: readonly OperandKind[];
+  /** From the deepest entry to the top. Those of a `count` operand lie above them. */
+  readonly takes: readonly StackType[];
+  readonly gives?: StackType;
+  readonly meaning: string;
+}
 
 /** The instructions that the dispatch loop executes itself. Those of `ROUTINES` are numbered from `FirstRoutine` on. */
 // prettier-ignore
@@ -132,4 +170,40 @@ export function popCount(
   operands: readonly number[],
 ): number {
   return takes.length + (kinds.includes('count') ? operands[kinds.indexOf('count')] : 0);
+}
+
+export interface Instruction {
+  readonly address: number;
+  /** The address of the following instruction. */
+  readonly next: number;
+  readonly opcode: number;
+  readonly spec: InstructionSpec;
+  readonly operands: readonly number[];
+  readonly pops: number;
+  /** Where it may jump to. */
+  readonly target?: number;
+}
+
+export function decodeAt(code: Int32Array, address: number): Instruction {
+  const opcode = code[address];
+  const spec = specOf(opcode);
+  const next = address + 1 + spec.operands.length;
+  const operands = Array.from(code.subarray(address + 1, next));
+  return {
+    address,
+    next,
+    opcode,
+    spec,
+    operands,
+    pops: popCount(spec, operands),
+    target: operands[spec.operands.indexOf('target')],
+  };
+}
+
+export function decode(code: Int32Array, start: number, end: number): Instruction[] {
+  const instructions: Instruction[] = [];
+  for (let address = start; address < end; address = instructions[instructions.length - 1].next) {
+    instructions.push(decodeAt(code, address));
+  }
+  return instructions;
 }

@@ -1,4 +1,20 @@
-import type { StackType } from './instruction';
+/** What a stack entry holds. Numbers have a lane of their own, so they are never boxed. */
+export type StackType =
+  | 'number'
+  /** A scalar. */
+  | 'cell'
+  /** A cell that may hold an array. */
+  | 'any'
+  | 'array'
+  | 'regex'
+  /** The third argument of `split`: a regex if it is written as one, or else a cell. */
+  | 'separator'
+  /** A number or a cell, as the instruction's `keyType` operand says. */
+  | 'key'
+  | 'matcher'
+  | 'format'
+  /** The keys that a `for ... in` loop has yet to visit. */
+  | 'keys';
 
 /** An instruction that is one call into the runtime. Both tiers derive that call from its entry here. */
 export interface RoutineSpec {
@@ -176,7 +192,7 @@ export interface Builtin extends RoutineSpec, BuiltinSpec {
   readonly name: BuiltinName;
   /** The most arguments it takes. */
   readonly allowed: number;
-  readonly extension: boolean;
+  readonly isGawkOnly: boolean;
   readonly yields: boolean;
 }
 
@@ -190,7 +206,7 @@ for (const name of ROUTINE_NAMES) {
   BUILTINS.set(name, {
     ...{ name: name as BuiltinName, takes, rest, gives, effect, access, meaning },
     ...{ required, from, folds, allowed: rest || folds ? Infinity : takes.length },
-    ...{ extension: from !== undefined, yields: from === 'tsawk' },
+    ...{ isGawkOnly: from !== undefined, yields: from === 'tsawk' },
   });
 }
 

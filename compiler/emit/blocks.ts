@@ -1,4 +1,4 @@
-import { alwaysLeaves } from '../analysis/always-leaves';
+import { alwaysLeaves } from '../analysis/flow';
 import { type Scope, type Symbols, Types, Variable } from '../analysis/symbols';
 import { type Assembler, Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';

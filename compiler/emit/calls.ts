@@ -14,9 +14,9 @@ import {
   type RedirectOperator,
   type Target,
 } from '../syntax/ast';
-import type { ExpressionEmitter, Operand } from './expressions';
+import { isRecord, numberAt, recordAt } from '../syntax/nodes';
+import type { ExpressionEmitter, Wanted } from './expressions';
 import { tableNamedBy } from './interference';
-import { isRecord, numberAt, recordAt } from './nodes';
 
 export const REDIRECTS: Readonly<Record<RedirectOperator, Redirect>> = {
   '>': Redirect.Write,
@@ -37,7 +37,7 @@ export class CallEmitter {
     if (callee) return this.direct(node, callee);
     const name: Expression =
       node.type === 'call' ? { ...node, type: 'string', value: node.name } : node.callee;
-    expressions.operands([[name, 'cell'], ...node.args.map((arg): Operand => [arg, 'argument'])]);
+    expressions.operands([[name, 'cell'], ...node.args.map((arg): Wanted => [arg, 'argument'])]);
     if (node.type === 'call') expressions.at(node).routine('callExtension', node.args.length);
     else expressions.at(node).emit(Op.CallIndirect, node.args.length);
   }
@@ -160,7 +160,7 @@ export class CallEmitter {
 function formOf(
   { storage, wantsArray, isInspected }: Variable,
   argumentMayBecomeArray: boolean,
-): Operand[1] {
+): Wanted[1] {
   if (storage === 'checked')
     return wantsArray || isInspected || argumentMayBecomeArray ? 'argument' : 'any';
   return storage === 'number' ? 'number' : 'cell';

@@ -9,8 +9,8 @@ import type {
   Match,
   RegexLiteral,
 } from '../syntax/ast';
+import { isRecord, recordAt } from '../syntax/nodes';
 import type { ExpressionEmitter } from './expressions';
-import { isRecord, recordAt } from './nodes';
 
 const JUMPS: Readonly<Record<ComparisonOperator, Op>> = {
   '<': Op.JumpLess,

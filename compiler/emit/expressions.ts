@@ -1,8 +1,7 @@
 import { Types } from '../analysis/symbols';
 import { type Assembler, Label } from '../bytecode/assembler';
-import type { StackType } from '../bytecode/instruction';
 import { Op } from '../bytecode/opcodes';
-import { builtinNamed } from '../bytecode/routines';
+import { builtinNamed, type StackType } from '../bytecode/routines';
 import type {
   ArithmeticOperator,
   ArrayReference,
@@ -12,17 +11,17 @@ import type {
   Field,
   Name,
 } from '../syntax/ast';
+import { constantIndex, keyOf } from '../syntax/nodes';
 import { CallEmitter } from './calls';
 import { ConditionEmitter } from './conditions';
 import type { Frame } from './frame';
 import { Interference, isSymbolTableElement } from './interference';
-import { constantIndex, keyOf } from './nodes';
 import { StoreEmitter } from './stores';
 
 export type ValueType = 'number' | 'cell';
 
 /** An expression, and the form in which an instruction takes it. An `argument` may become an array in the callee. */
-export type Operand = readonly [Expression, StackType | 'argument'];
+export type Wanted = readonly [Expression, StackType | 'argument'];
 
 const ARITHMETIC: Readonly<Record<ArithmeticOperator, Op>> = {
   '+': Op.Add,
@@ -148,7 +147,7 @@ export class ExpressionEmitter {
   }
 
   /** Pushes operands from left to right. One that a later operand, or one of `afterwards`, might change is copied. */
-  operands(operands: readonly Operand[], afterwards: readonly Expression[] = []): void {
+  operands(operands: readonly Wanted[], afterwards: readonly Expression[] = []): void {
     const later = new Interference(this.frame, afterwards);
     const needsCopy: boolean[] = [];
     for (let index = operands.length - 1; index >= 0; index--) {
@@ -162,7 +161,7 @@ export class ExpressionEmitter {
   }
 
   /** Returns whether the operand is a cell. */
-  private operand(node: Expression, form: Operand[1]): boolean {
+  private operand(node: Expression, form: Wanted[1]): boolean {
     if (form === 'number') this.number(node);
     else if (form === 'array') this.array(node as ArrayReference);
     else if (form === 'format') this.format(node);

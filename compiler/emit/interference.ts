@@ -2,7 +2,7 @@ import { storedBy } from '../analysis/roles';
 import type { Variable } from '../analysis/symbols';
 import { builtinNamed } from '../bytecode/routines';
 import type { Expression } from '../syntax/ast';
-import { type AnyNode, contains, walk } from '../syntax/walk';
+import { type AnyNode, contains, walk } from '../syntax/nodes';
 import type { Frame } from './frame';
 
 /**

@@ -15,11 +15,11 @@ import type {
   Switch,
   While,
 } from '../syntax/ast';
+import { isRecord, recordAt } from '../syntax/nodes';
 import { REDIRECTS } from './calls';
-import type { ExpressionEmitter, Operand } from './expressions';
+import type { ExpressionEmitter, Wanted } from './expressions';
 import type { Frame } from './frame';
 import { tableNamedBy } from './interference';
-import { isRecord, recordAt } from './nodes';
 
 /**
  * Emits statements. Every jump goes forward but for the single `loop` instruction at the end of each loop,
@@ -98,7 +98,7 @@ export class StatementEmitter {
   private print(node: Print): void {
     const { type, to } = node;
     if (type === 'printf' && node.args.length === 0) {
-      return this.frame.symbols.withExtensions
+      return this.frame.symbols.isGawk
         ? this.expressions.stores.refuse(node, 'printf needs a format')
         : undefined;
     }
@@ -106,7 +106,7 @@ export class StatementEmitter {
     const printsRecord = type === 'print' && args.length === 1 && isRecord(args[0]);
     const operands = printsRecord
       ? []
-      : args.map((arg, index): Operand => [
+      : args.map((arg, index): Wanted => [
           arg,
           type === 'printf' && index === 0 ? 'format' : 'cell',
         ]);

@@ -8,10 +8,9 @@ import type {
   Name,
   Target,
 } from '../syntax/ast';
-import { childrenOf, contains } from '../syntax/walk';
+import { childrenOf, contains, keyOf, numberAt } from '../syntax/nodes';
 import type { ExpressionEmitter, ValueType } from './expressions';
 import { Interference, isSpecialArray, isSymbolTableElement } from './interference';
-import { keyOf, numberAt } from './nodes';
 
 /** Emits assignments. As in gawk, the value is evaluated before the subscripts or the index of the target. */
 export class StoreEmitter {

@@ -1,10 +1,10 @@
 // The checks of names: those that are never used, and globals that were meant to be local.
-import { withoutDefaultNamespace } from '../../runtime/variables/names';
+import { withoutDefaultNamespace } from '../../runtime/names';
 import { type Assigned, Flow } from '../analysis/flow';
 import type { Scope, Symbols, Variable } from '../analysis/symbols';
 import type { Compilation } from '../compile';
 import type { Name, Target } from '../syntax/ast';
-import { type AnyNode, childrenOf, walk } from '../syntax/walk';
+import { type AnyNode, childrenOf, walk } from '../syntax/nodes';
 import { type Finding, nodesIn, writtenScopes } from './statements';
 
 /** Finds functions that are never called, parameters that are never mentioned, and variables that are only assigned. */

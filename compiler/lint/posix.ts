@@ -3,7 +3,7 @@ import { builtinNamed } from '../bytecode/routines';
 import type { Compilation } from '../compile';
 import { SourceTokens, type WrittenToken } from '../print/source-tokens';
 import type { BuiltinCall, Expression } from '../syntax/ast';
-import type { AnyNode } from '../syntax/walk';
+import type { AnyNode } from '../syntax/nodes';
 import { type Finding, nodesIn, writtenScopes } from './statements';
 
 const EXTRA_WORDS = new Set(['BEGINFILE', 'ENDFILE', 'switch', 'func', '**', '**=', '|&']);
@@ -53,9 +53,7 @@ function escapesAmong(letters: string, text: string): string[] {
 function featuresOfNode(node: AnyNode, symbols: Symbols): string[] {
   switch (node.type) {
     case 'name':
-      return symbols.special(node.name)?.isExtension
-        ? [`the special variable \`${node.name}'`]
-        : [];
+      return symbols.special(node.name)?.isGawkOnly ? [`the special variable \`${node.name}'`] : [];
     case 'regex':
       return node.typed ? ['a typed regex'] : [];
     case 'indirect':
@@ -82,7 +80,7 @@ function featuresOfNode(node: AnyNode, symbols: Symbols): string[] {
 }
 
 function featuresOfBuiltin({ name, args }: BuiltinCall): string[] {
-  if (builtinNamed(name).extension) return [`the function \`${name}'`];
+  if (builtinNamed(name).isGawkOnly) return [`the function \`${name}'`];
   if (name === 'sprintf') return featuresOfFormat(args[0]);
   return args.length > (POSIX_ARGUMENT_COUNTS[name] ?? Infinity)
     ? [`argument ${args.length} of \`${name}'`]

@@ -1,12 +1,12 @@
 // What a finding is, and the checks of single statements: conditions, dead code, calls and formats.
 import { AwkError } from '../../runtime/errors';
-import { parseFormat, type ParsedFormat, quoteFormat } from '../../runtime/printf/parse-format';
+import { type ParsedFormat, parseFormat, quoteFormat } from '../../runtime/printf/parse-format';
 import type { Scope, Symbols } from '../analysis/symbols';
 import { isWrapperName } from '../bytecode/program';
 import type { Compilation } from '../compile';
 import { SourceTokens } from '../print/source-tokens';
 import type { Expression, Rule, Statement } from '../syntax/ast';
-import { type AnyNode, contains, walk } from '../syntax/walk';
+import { type AnyNode, contains, walk } from '../syntax/nodes';
 
 export interface Finding {
   readonly message: string;

@@ -5,12 +5,11 @@
 // Every form of listing is printed from the one description, so they cannot disagree. An immediate
 // is a value that follows an opcode in the code; the JSON lists those under the key `operands`.
 import { fromByteString, toByteString } from '../../runtime/text/utf8';
-import { decode, type Instruction } from '../bytecode/decode';
-import type { OperandKind, StackType } from '../bytecode/instruction';
-import { Op } from '../bytecode/opcodes';
+import { decode, type Instruction, Op, type OperandKind } from '../bytecode/opcodes';
 import { type Block, blocksOf, type Local, type Program } from '../bytecode/program';
+import type { StackType } from '../bytecode/routines';
 import { SourceMap } from '../source';
-import { describeNumber, describeObject, describeImmediate } from './immediates';
+import { describeImmediate, describeNumber, describeObject } from './immediates';
 
 /** All that a listing says, as plain data. The text, the JSON and the trace are printed from it. Strings hold bytes. */
 export interface ProgramDescription {

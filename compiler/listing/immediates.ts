@@ -1,5 +1,5 @@
 import { quoteString } from '../../runtime/text/escapes';
-import type { OperandKind } from '../bytecode/instruction';
+import type { OperandKind } from '../bytecode/opcodes';
 import type { Block, ObjectSlot, Program } from '../bytecode/program';
 
 const REDIRECT_NAMES = ['>', '>>', '|', '|&', '<'];

@@ -1,7 +1,7 @@
 import type { Symbols } from '../analysis/symbols';
 import { type Access, builtinNamed } from '../bytecode/routines';
 import type { BuiltinCall, Call } from '../syntax/ast';
-import type { AnyNode } from '../syntax/walk';
+import type { AnyNode } from '../syntax/nodes';
 
 /** What a call of a built-in function or of an extension touches. Undefined if nobody has said. */
 export function accessOf(node: BuiltinCall | Call, { extensions }: Symbols): Access | undefined {

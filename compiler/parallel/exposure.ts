@@ -2,7 +2,7 @@ import { type Assigned, Flow, union } from '../analysis/flow';
 import type { Scope, Symbols, Variable } from '../analysis/symbols';
 import { builtinNamed, parameterType } from '../bytecode/routines';
 import type { BuiltinCall, Call, Name } from '../syntax/ast';
-import { type AnyNode, contains } from '../syntax/walk';
+import { type AnyNode, contains } from '../syntax/nodes';
 
 /** What a scope does to the globals, with all that it calls. */
 export interface Summary {

@@ -1,7 +1,6 @@
 import { storedBy } from '../analysis/roles';
 import type { Scope, Variable } from '../analysis/symbols';
 import { type Compilation, compileVariant } from '../compile';
-import { isRecord, numberAt } from '../emit/nodes';
 import type {
   BuiltinCall,
   Call,
@@ -12,7 +11,7 @@ import type {
   Statement,
   SyntaxTree,
 } from '../syntax/ast';
-import type { AnyNode } from '../syntax/walk';
+import { type AnyNode, isRecord, numberAt } from '../syntax/nodes';
 import { accessOf, readsRecord, whyOrdered } from './constructs';
 import { Exposures, type Summary } from './exposure';
 import {
@@ -25,7 +24,7 @@ import {
 } from './plan';
 import { Survey, type Use } from './survey';
 
-/** These belong to the record or its file, and whoever runs a part of the input keeps them right. */
+/** These belong to the record or its file, and whoever runs a task keeps them right. */
 const PROVIDED = ['NF', 'NR', 'FNR', 'FILENAME', 'ARGIND'];
 
 /** Proves that the record rules can run on parts of the input independently, or says what prevents it. */

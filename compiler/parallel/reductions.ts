@@ -2,7 +2,7 @@
 import { storedBy } from '../analysis/roles';
 import { builtinNamed } from '../bytecode/routines';
 import type { Assignment, Element, Expression, Name, Statement } from '../syntax/ast';
-import { type AnyNode, contains } from '../syntax/walk';
+import { type AnyNode, contains } from '../syntax/nodes';
 import type { ExtremeOperator, Merge } from './plan';
 
 type Cell = Name | (Element & { readonly array: Name });
@@ -13,7 +13,7 @@ export interface Fold {
   readonly merge: Merge;
   /** The statement's other expressions, which must not depend on the target. */
   readonly inputs: readonly Expression[];
-  /** The statement for a part of the input, given what stands for the target there. */
+  /** The statement for a task, given what stands for the target there. */
   readonly gather: (accumulator: Element) => Statement;
 }
 
@@ -120,7 +120,7 @@ function extreme(test: Expression, assignment: Assignment): Fold | undefined {
     operator,
     first: first === 'record' ? undefined : first,
   } as const;
-  // A part that starts after the first record can leave that test out, but the planner must still see it.
+  // A task that starts after the first record can leave that test out, but the planner must still see it.
   const inputs = first === 'record' && hasFirstTest ? [value, test.left] : [value];
   return fold(target, merge, inputs, (accumulator) => ({
     type: 'expression',

@@ -1,7 +1,7 @@
 import { Role, rootOf, storedBy, walkUses } from '../analysis/roles';
 import type { Scope, Symbols, Variable } from '../analysis/symbols';
 import type { Name, Rule, Statement } from '../syntax/ast';
-import { type AnyNode, walk } from '../syntax/walk';
+import { type AnyNode, walk } from '../syntax/nodes';
 import { type Fold, foldOf, guardedExtreme } from './reductions';
 
 /** One mention of a global. */

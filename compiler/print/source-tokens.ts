@@ -1,10 +1,9 @@
 import { builtinNamed } from '../bytecode/routines';
 import type { Compilation } from '../compile';
-import { Diagnostics } from '../diagnostics';
-import type { PlacedSource } from '../source';
+import { Diagnostics, type PlacedSource } from '../source';
 import type { Comment, Expression } from '../syntax/ast';
 import { Lexer, type Token } from '../syntax/lexer';
-import { type AnyNode, walk } from '../syntax/walk';
+import { type AnyNode, walk } from '../syntax/nodes';
 
 /** A token whose `text` is exactly as it was written. Comments are tokens too, of the kind "comment". */
 export interface WrittenToken extends Token {

@@ -378,7 +378,7 @@ export class ExpressionParser {
   private builtinHere(): BuiltinName | undefined {
     const { tokens, names } = this;
     const builtin = names.builtin(tokens.current);
-    const mayBeVariable = builtin && names.namespace !== 'awk' && builtinNamed(builtin).extension;
+    const mayBeVariable = builtin && names.namespace !== 'awk' && builtinNamed(builtin).isGawkOnly;
     return mayBeVariable && !tokens.lookAhead(() => tokens.advance() && tokens.is('('))
       ? undefined
       : builtin;

@@ -1,8 +1,7 @@
 import { expandEscapes } from '../../runtime/text/escapes';
 import { NumberSyntax, scanNumber } from '../../runtime/values/parse-number';
-import type { Diagnostics } from '../diagnostics';
 import type { CompileOptions, Dialect } from '../options';
-import type { PlacedSource } from '../source';
+import type { Diagnostics, PlacedSource } from '../source';
 import type { Comment } from './ast';
 
 export interface Token {

@@ -1,7 +1,7 @@
-import { withoutDefaultNamespace } from '../../runtime/variables/names';
+import { withoutDefaultNamespace } from '../../runtime/names';
 import { type BuiltinName, builtinNamed } from '../bytecode/routines';
-import type { Diagnostics } from '../diagnostics';
 import type { Dialect } from '../options';
+import type { Diagnostics } from '../source';
 import { GAWK_KEYWORDS, isKeyword, type Token } from './lexer';
 
 /** What an identifier means at one place of a source: namespaces, parameters and built-in functions decide. */
@@ -33,7 +33,7 @@ export class Names {
     const name = withoutDefaultNamespace(text);
     const builtin = builtinNamed(name);
     if (!builtin) return undefined;
-    if (!builtin.extension) return name === text ? builtin.name : undefined;
+    if (!builtin.isGawkOnly) return name === text ? builtin.name : undefined;
     const isShadowed =
       this.parameters.includes(text) || this.definedFunctions.has(`${this.namespace}::${text}`);
     return this.dialect !== 'gawk' || isShadowed || builtin.yields ? undefined : builtin.name;
@@ -41,7 +41,7 @@ export class Names {
 
   private checkNotReserved(word: string, position: number): void {
     const builtin = builtinNamed(word);
-    if (isKeyword(word) || (builtin && !builtin.extension)) {
+    if (isKeyword(word) || (builtin && !builtin.isGawkOnly)) {
       this.diagnostics.fail(
         `the reserved word \`${word}' cannot be part of a qualified name`,
         position,

@@ -1,8 +1,7 @@
 import { AwkError } from '../../runtime/errors';
 import { builtinNamed } from '../bytecode/routines';
-import type { Diagnostics } from '../diagnostics';
 import type { CompileOptions } from '../options';
-import type { Source, SourceMap } from '../source';
+import type { Diagnostics, Source, SourceMap } from '../source';
 import type { Comment, Directive, FunctionDefinition, Item, Name, Rule, SyntaxTree } from './ast';
 import { ExpressionParser } from './expression-parser';
 import { GAWK_KEYWORDS, isKeyword, Lexer } from './lexer';
@@ -103,7 +102,7 @@ class SourceParser {
     const token = tokens.expect('name', 'a function name');
     const name = names.qualify(token);
     const builtin = names.builtin(token);
-    if (builtin && (builtin === name || !builtinNamed(builtin)?.extension)) {
+    if (builtin && (builtin === name || !builtinNamed(builtin)?.isGawkOnly)) {
       tokens.fail(`\`${builtin}' is a built-in function and cannot be redefined`, token.at);
     }
     if (this.program.functionNames.has(name))
@@ -132,7 +131,7 @@ class SourceParser {
         ? tokens.advance()
         : tokens.expect('name', 'a parameter name');
       if (name.includes('::')) tokens.fail(`the parameter \`${name}' cannot have a namespace`, at);
-      if (builtinNamed(name)?.extension === false)
+      if (builtinNamed(name)?.isGawkOnly === false)
         tokens.fail(`the built-in function \`${name}' cannot be a parameter`, at);
       if (parameters.some((parameter) => parameter.name === name))
         tokens.fail(`duplicate parameter \`${name}'`, at);

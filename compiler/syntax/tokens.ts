@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../diagnostics';
+import type { Diagnostics } from '../source';
 import type { Lexer, Token } from './lexer';
 
 const MAX_NESTING = 1000;

@@ -1,6 +1,5 @@
 import { builtinNamed } from '../../compiler/bytecode/routines';
-import { CompileError } from '../../compiler/diagnostics';
-import { columnOf } from '../../compiler/source';
+import { columnOf, CompileError } from '../../compiler/source';
 import { checkedName } from '../../runtime/extensions/values';
 import { fromByteStringLossless, toByteStringLossless } from '../../runtime/text/utf8';
 import type {

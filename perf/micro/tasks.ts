@@ -1,4 +1,3 @@
-import { AwkArray } from '../../runtime/arrays/array';
 import { Heap } from '../../runtime/memory/heap';
 import { Edges } from '../../runtime/records/edges';
 import { RecordReader } from '../../runtime/records/reader';
@@ -14,6 +13,7 @@ import {
   type Splitter,
 } from '../../runtime/records/splitters';
 import { Regex } from '../../runtime/regex/regex';
+import { AwkArray } from '../../runtime/values/arrays/array';
 import { State } from '../../runtime/values/cell';
 import { ScalarContext } from '../../runtime/values/context';
 import type { DataKind } from '../data/generator';

@@ -1,9 +1,9 @@
-import type { AwkArray } from '../arrays/array';
+import { Counter } from '../names';
 import type { Regex } from '../regex/regex';
-import { charactersBetween } from '../text/characters';
+import type { AwkArray } from '../values/arrays/array';
 import { Cell, State } from '../values/cell';
+import { charactersBetween } from '../values/characters';
 import type { ScalarContext } from '../values/context';
-import { Counter } from '../variables/special-names';
 
 const DETAILS = ['start', 'length'];
 

@@ -1,14 +1,12 @@
-import { AwkArray } from '../arrays/array';
-import { loadKey } from '../arrays/key-cursor';
-import { containsArray, decided, loadAny } from '../arrays/nature';
-import type { Key } from '../arrays/packed-keys';
 import { AwkError } from '../errors';
 import { SMALL_OBJECT } from '../memory/budget';
-import { foldCase } from '../text/case';
-import type { Cell } from '../values/cell';
+import { AwkArray } from '../values/arrays/array';
+import { type Key, loadKey } from '../values/arrays/keys';
+import { containsArray, decided, loadAny } from '../values/arrays/untyped';
+import type { Cell, Value } from '../values/cell';
+import { foldCase } from '../values/characters';
 import { compareStrings } from '../values/compare';
 import type { ScalarContext } from '../values/context';
-import type { Value } from '../values/value';
 
 /** Calls a function of the program by name. */
 export type CallByName = (name: string, args: readonly Cell[]) => Cell;
@@ -168,7 +166,7 @@ function compareWithNaNLast(left: number, right: number): number {
 
 function copyOf(array: AwkArray, name: string): AwkArray {
   const copy = new AwkArray(array.context, name);
-  copy.nature = array.nature;
+  copy.usedAs = array.usedAs;
   for (const key of array.keys()) {
     const value = array.get(key);
     copy.set(key, value instanceof AwkArray ? copyOf(value, name) : value);

@@ -1,18 +1,17 @@
-import type { AwkArray, Pieces } from '../arrays/array';
 import { AwkError } from '../errors';
 import { Edges } from '../records/edges';
-import type { SplitterChoice } from '../records/splitter-choice';
-import { PatternSplitter, type Splitter } from '../records/splitters';
+import { PatternSplitter, type Splitter, type SplitterChoice } from '../records/splitters';
 import type { Regex } from '../regex/regex';
+import type { AwkArray, Pieces } from '../values/arrays/array';
+import { containsArray } from '../values/arrays/untyped';
 import { Cell, State } from '../values/cell';
 import type { ScalarContext } from '../values/context';
-import { containsArray } from '../arrays/nature';
 
 /** So many arrays can hold the result of a split without having copied its pieces. */
-const LENDERS = 8;
+const SPLIT_BUFFERS = 8;
 
 /** A copy of a text and the offsets of its pieces, lent to one array at a time. */
-class Lender implements Pieces {
+class SplitBuffer implements Pieces {
   readonly text: Cell;
   readonly offsets: Edges;
   borrower: AwkArray | null = null;
@@ -29,8 +28,8 @@ class Lender implements Pieces {
 
 /** `split` and `patsplit`. They create no strings: an element becomes one only if the program stores it somewhere. */
 export class Splitting {
-  private readonly lenders: Lender[] = [];
-  private nextLender = 0;
+  private readonly buffers: SplitBuffer[] = [];
+  private nextBuffer = 0;
 
   constructor(
     private readonly context: ScalarContext,
@@ -44,10 +43,10 @@ export class Splitting {
     separators: AwkArray | undefined,
   ): number {
     if (separators !== undefined) checkApart('split', pieces, separators);
-    const lender = this.cut(text, pieces, splitter);
+    const buffer = this.cut(text, pieces, splitter);
     if (separators !== undefined)
       this.collectSeparators(
-        lender,
+        buffer,
         pieces.size,
         separators,
         splitter === this.splitters.blanks ? 'nonempty' : 'never',
@@ -58,8 +57,8 @@ export class Splitting {
   patsplit(text: Cell, pieces: AwkArray, regex: Regex, separators: AwkArray | undefined): number {
     if (regex.source === '') throw new AwkError('patsplit: the regex must not be empty');
     if (separators !== undefined) checkApart('patsplit', pieces, separators);
-    const lender = this.cut(text, pieces, new PatternSplitter(this.context, regex));
-    if (separators !== undefined) this.collectSeparators(lender, pieces.size, separators, 'always');
+    const buffer = this.cut(text, pieces, new PatternSplitter(this.context, regex));
+    if (separators !== undefined) this.collectSeparators(buffer, pieces.size, separators, 'always');
     return pieces.size;
   }
 
@@ -70,27 +69,28 @@ export class Splitting {
     return pieces.size;
   }
 
-  private cut(text: Cell, pieces: AwkArray, splitter: Splitter): Lender {
-    const lender = (pieces.pieces as Lender | null) ?? this.freeLender();
-    const copy = lender.text;
+  private cut(text: Cell, pieces: AwkArray, splitter: Splitter): SplitBuffer {
+    const buffer = (pieces.pieces as SplitBuffer | null) ?? this.freeBuffer();
+    const copy = buffer.text;
     copy.setBytes(text.toText().start, text.end, State.StringText);
-    lender.borrower = pieces;
-    pieces.borrow(lender, lender.offsets.splitAll(splitter, copy.start, copy.end));
-    return lender;
+    buffer.borrower = pieces;
+    pieces.borrow(buffer, buffer.offsets.splitAll(splitter, copy.start, copy.end));
+    return buffer;
   }
 
-  private freeLender(): Lender {
-    const { lenders } = this;
-    for (const lender of lenders) if (lender.borrower?.pieces !== lender) return lender;
-    if (lenders.length < LENDERS) return lenders[lenders.push(new Lender(this.context)) - 1];
-    const lender = lenders[this.nextLender++ % LENDERS];
-    lender.borrower?.returnPieces();
-    return lender;
+  private freeBuffer(): SplitBuffer {
+    const { buffers } = this;
+    for (const buffer of buffers) if (buffer.borrower?.pieces !== buffer) return buffer;
+    if (buffers.length < SPLIT_BUFFERS)
+      return buffers[buffers.push(new SplitBuffer(this.context)) - 1];
+    const buffer = buffers[this.nextBuffer++ % SPLIT_BUFFERS];
+    buffer.borrower?.returnPieces();
+    return buffer;
   }
 
   /** `outer` says when the text before the first piece and after the last is stored too. */
   private collectSeparators(
-    { text, offsets }: Lender,
+    { text, offsets }: SplitBuffer,
     count: number,
     separators: AwkArray,
     outer: 'never' | 'nonempty' | 'always',

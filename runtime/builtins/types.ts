@@ -1,6 +1,6 @@
-import { arrayIn, isUntyped } from '../arrays/nature';
-import { lengthOf } from '../text/characters';
+import { arrayIn, isUntyped } from '../values/arrays/untyped';
 import { type Cell, Kind, State } from '../values/cell';
+import { lengthOf } from '../values/characters';
 import { NumberSyntax, scanNumber } from '../values/parse-number';
 
 export function typeName(value: Cell): string {

@@ -8,13 +8,12 @@
 // - An extension may grow the heap at any call, so no Buffer of the heap is held
 //   across one.
 // - A run without extensions loads none of this, and pays for no check.
-import { AwkArray } from '../arrays/array';
-import { AwkError, FATAL_STATUS } from '../errors';
+import { AwkError, FATAL_STATUS, runAll } from '../errors';
 import { Redirect } from '../io/channel';
 import { codeOf, SystemError } from '../io/system-error';
 import { banOn } from '../permissions';
-import { runAll } from '../run-all';
 import { decode, encode, fromByteStringLossless, toByteStringLossless } from '../text/utf8';
+import { AwkArray } from '../values/arrays/array';
 import type { Awk, Extension, Redirection, Table } from './api';
 import { bundledNamed } from './catalog';
 import { Guard, messageOf } from './guard';

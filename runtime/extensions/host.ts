@@ -1,11 +1,11 @@
 // What extensions need of the run that they serve.
-import type { AwkArray } from '../arrays/array';
 import type { StandardChannels } from '../io/channel';
 import type { Streams } from '../io/streams';
 import type { SystemError } from '../io/system-error';
 import type { Confinement } from '../permissions';
 import type { RecordReader } from '../records/reader';
 import type { Stop } from '../stop';
+import type { AwkArray } from '../values/arrays/array';
 import type { ScalarContext } from '../values/context';
 import type { Globals } from '../variables/globals';
 import type { Extension } from './api';

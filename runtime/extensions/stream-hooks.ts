@@ -1,5 +1,5 @@
 // Input parsers, output wrappers and two-way processors, adapted to the readers and sinks of a run.
-import type { AwkArray } from '../arrays/array';
+import { runAll } from '../errors';
 import type { ByteSink, ByteSource } from '../io/channel';
 import type { Output } from '../io/output';
 import { type Interceptor, type Reading, Stream, type StreamParts } from '../io/stream';
@@ -9,11 +9,10 @@ import { type ReaderHost, RecordReader } from '../records/reader';
 import { CurrentRecord, type FieldNeeds } from '../records/record';
 import type { InputWindow, RecordSeparator } from '../records/separators';
 import { type Splitter, SteppingSplitter } from '../records/splitters';
-import { runAll } from '../run-all';
 import { asBuffer, decode, fromByteStringLossless, toByteStringLossless } from '../text/utf8';
-import type { Cell } from '../values/cell';
+import type { AwkArray } from '../values/arrays/array';
+import type { Cell, Value } from '../values/cell';
 import type { ScalarContext } from '../values/context';
-import type { Value } from '../values/value';
 import type {
   ByteReader,
   Input,

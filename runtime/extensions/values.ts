@@ -1,12 +1,18 @@
 // awk's values and variables as extensions see them, and their functions as awk calls them.
-import { AwkArray } from '../arrays/array';
-import { arrayIn, asArray, decided, isUntyped, subarrayAt, valueIn } from '../arrays/nature';
-import { AwkError } from '../errors';
-import { fromByteStringLossless, toByteStringLossless } from '../text/utf8';
-import { type Cell, State } from '../values/cell';
-import { StrNum, TypedRegex, type Value } from '../values/value';
-import { isValidName, withoutDefaultNamespace } from '../variables/names';
 import type * as Api from './api';
+import { AwkError } from '../errors';
+import { isValidName, withoutDefaultNamespace } from '../names';
+import { fromByteStringLossless, toByteStringLossless } from '../text/utf8';
+import { AwkArray } from '../values/arrays/array';
+import {
+  arrayIn,
+  asArray,
+  decided,
+  isUntyped,
+  subarrayAt,
+  valueIn,
+} from '../values/arrays/untyped';
+import { type Cell, State, StrNum, TypedRegex, type Value } from '../values/cell';
 import type { ParameterKinds } from './api';
 import type { Guard } from './guard';
 import type { VariablesHost } from './host';
@@ -24,7 +30,7 @@ export function exported(stored: Value): Api.Value {
   if (typeof value === 'string') return fromByteStringLossless(value);
   if (value instanceof AwkArray) return new ArrayView(value);
   if (value instanceof StrNum)
-    return value.isDoubtful
+    return value.isPartlyNumeric
       ? fromByteStringLossless(value.text)
       : new TypedText('strnum', fromByteStringLossless(value.text));
   return value instanceof TypedRegex

@@ -1,5 +1,4 @@
 // Fields that are named by their column: the header, and how a repetition of it is recognised.
-import { AwkArray } from '../arrays/array';
 import { Byte, CASE_BIT } from '../bytes';
 import { AwkError } from '../errors';
 import type { Heap } from '../memory/heap';
@@ -7,6 +6,7 @@ import type { Edges } from '../records/edges';
 import type { CurrentRecord } from '../records/record';
 import { quoteString } from '../text/escapes';
 import { fromByteString } from '../text/utf8';
+import { AwkArray } from '../values/arrays/array';
 import type { Cell } from '../values/cell';
 import { BYTE_ORDER_MARK } from './input-file';
 import type { FormatHost, InputFormat, NamedFields } from './input-format';

@@ -13,7 +13,6 @@
 // - The records do not depend on where the reads of a pipe happen to end.
 // - A worker thread can start in mid-file from `resumption()`, and hands its counts back through
 //   `tally()`, so that a parallel run warns exactly as a serial one does.
-import type { AwkArray } from '../arrays/array';
 import type { ByteSource } from '../io/channel';
 import type { Output } from '../io/output';
 import type { Heap } from '../memory/heap';
@@ -21,6 +20,7 @@ import type { Printer } from '../records/printer';
 import type { ReaderHost, RecordReader } from '../records/reader';
 import type { CurrentRecord } from '../records/record';
 import type { Splitter } from '../records/splitters';
+import type { AwkArray } from '../values/arrays/array';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 

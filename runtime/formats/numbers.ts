@@ -1,7 +1,7 @@
-import type { FormatHost, FormatOptions } from './input-format';
 import { Byte } from '../bytes';
 import { fromByteString } from '../text/utf8';
 import { NumberParser } from '../values/parse-number';
+import type { FormatHost, FormatOptions } from './input-format';
 import { excerpt, type InputWarnings, type Place } from './warnings';
 
 /** A digit of any script, at the start of a word or behind a sign, a bracket or a currency symbol. */
@@ -59,13 +59,17 @@ export class CheckingNumberParser extends NumberParser {
   override parse(start: number, end: number): number {
     const value = this.parsePlain(start, end);
     // Most text is never used as a number, so the closer look waits until it is.
-    this.isDoubtful = !this.whole;
+    this.isPartlyNumeric = !this.whole;
     return value;
   }
 
   override convert(start: number, end: number): number {
     const value = this.parse(start, end);
-    if (this.isDoubtful && this.mayHoldDigit(start, end) && this.locator.warnings.wants('number'))
+    if (
+      this.isPartlyNumeric &&
+      this.mayHoldDigit(start, end) &&
+      this.locator.warnings.wants('number')
+    )
       this.inspect(this.heap.read(start, end), value);
     return value;
   }
@@ -127,7 +131,7 @@ export class LocalNumberParser extends CheckingNumberParser {
     const text = this.heap.read(start, end);
     const [, sign, whole, fraction = '', exponent = ''] = this.pattern.exec(text) ?? [];
     this.whole = sign !== undefined || (this.whole && !this.ambiguous?.test(text));
-    this.isDoubtful = !this.whole;
+    this.isPartlyNumeric = !this.whole;
     return sign === undefined
       ? plain
       : Number(`${sign}0${whole.replace(/\D/g, '')}.${fraction}${exponent}`);

@@ -2,11 +2,11 @@
 import { Byte } from '../bytes';
 import type { ByteSink } from '../io/channel';
 import type { Output } from '../io/output';
-import type { NumberFormat } from '../printf/number-format';
 import { Printer } from '../records/printer';
 import type { Joiner } from '../records/record';
 import { type Cell, Has, Kind } from '../values/cell';
 import type { ScalarContext } from '../values/context';
+import type { NumberFormat } from '../values/number-format';
 import { BYTE_ORDER_MARK } from './input-file';
 import type { NamedFields, PrinterHost } from './input-format';
 import { compactJson, jsonString, putJsonScalar } from './json/write';

@@ -1,7 +1,7 @@
 import { closeSync, existsSync, openSync, realpathSync } from 'node:fs';
 import type { MessagePort, Worker } from 'node:worker_threads';
+import { freeAddressSpace } from '../address-space';
 import { AwkError } from '../errors';
-import { freeAddressSpace } from '../memory/address-space';
 import type { DescriptorPool } from './descriptor-pool';
 
 /** A thread's event loop takes four. Node does not fail cleanly if its first children find none. */

@@ -10,9 +10,8 @@
 // - Descriptors are opened and closed through the DescriptorPool, which makes room when the process runs out of them.
 // - A SystemError is one that the program may see in ERRNO. Any other AwkError is fatal, under getline too.
 // - `finish` closes everything and waits for every command, whatever has failed before.
-import { AwkError, type Warn } from '../errors';
+import { AwkError, runAll, type Warn } from '../errors';
 import { type Confinement, demand } from '../permissions';
-import { runAll } from '../run-all';
 import type { Stop } from '../stop';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
@@ -32,7 +31,7 @@ import { descriptorNamed, refuseNetworkName } from './file-names';
 import { type Destination, Files, noticingTruncation } from './files';
 import { Backlog, Flushing, Output } from './output';
 import { type Interceptor, type Releasable, Stream, type StreamParts, StreamTable } from './stream';
-import { StreamSettings, type SettingsHost } from './stream-settings';
+import { type SettingsHost, StreamSettings } from './stream-settings';
 import { attempt, OutputClosed, SystemError } from './system-error';
 
 const OPERATORS = ['>', '>>', '|', '|&', '<'];

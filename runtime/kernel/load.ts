@@ -1,4 +1,4 @@
-import { freeAddressSpace } from '../memory/address-space';
+import { freeAddressSpace } from '../address-space';
 import { KERNEL_BINARY } from './binary.generated';
 import type { Kernel } from './kernel';
 import { PlainKernel } from './plain';

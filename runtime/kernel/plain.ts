@@ -1,5 +1,4 @@
-import type { Kernel } from './kernel';
-import { LiteralTable, SetTable } from './patterns';
+import { type Kernel, LiteralTable, SetTable } from './kernel';
 
 const isBlank = (byte: number): boolean => byte === 32 || byte === 9 || byte === 10;
 

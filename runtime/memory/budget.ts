@@ -1,5 +1,5 @@
+import { addressSpaceLimit, freeAddressSpace } from '../address-space';
 import { AwkError } from '../errors';
-import { addressSpaceLimit, freeAddressSpace } from './address-space';
 
 const MB = 2 ** 20;
 const CHECK_EVERY = 16 * MB;

@@ -1,12 +1,10 @@
 // Each piece has a `write` of its own: a shared one makes a format that mixes conversions about 8% slower.
 import { Byte } from '../bytes';
+import { decompose, divideHalfEven, FRACTION_BITS, nonFiniteText } from '../math/rounding';
+import { putFixed, putGeneral, putScientific } from '../text/decimal';
 import type { Cell } from '../values/cell';
-import { putFixed, putGeneral, putScientific } from './decimal';
-import { decompose, FRACTION_BITS, nonFiniteText } from './float-bits';
-import { padNumber } from './layout';
-import type { Piece } from './piece';
-import { divideHalfEven } from './rounding';
-import { isUpperCase, NO_PRECISION, type Specification } from './specification';
+import { isUpperCase, NO_PRECISION, type Specification } from './parse-format';
+import { padNumber, type Piece } from './pieces';
 
 const UPPER_E = 69,
   LOWER_E = 101;

@@ -1,11 +1,10 @@
 import { Byte } from '../bytes';
+import { nonFiniteText } from '../math/rounding';
+import { putSignedWhole, putWhole } from '../text/decimal';
 import type { Cell } from '../values/cell';
-import { putSignedWhole, putWhole } from './digits';
-import { nonFiniteText } from './float-bits';
 import { ExponentPiece, putNonFinite } from './float-pieces';
-import { padNumber } from './layout';
-import type { Piece } from './piece';
-import { isUpperCase, NO_PRECISION, type Specification } from './specification';
+import { isUpperCase, NO_PRECISION, type Specification } from './parse-format';
+import { padNumber, type Piece } from './pieces';
 
 const UPPER_A = 65,
   LOWER_A = 97;

@@ -1,11 +1,39 @@
 import { AwkError } from '../errors';
-import { NO_PRECISION, plainSpecification, type Specification } from './specification';
+import type { Dialect } from '../names';
+
+export const NO_PRECISION = -1;
+
+/** One conversion of a printf format, such as `%-8.2f`. */
+export interface Specification {
+  conversion: string;
+  width: number;
+  precision: number;
+  leftAligned: boolean;
+  zeroPadded: boolean;
+  alternate: boolean;
+  /** The byte in front of a number that is not negative, or 0 for none. */
+  positiveSign: number;
+}
+
+export function plainSpecification(conversion: string): Specification {
+  return {
+    conversion,
+    width: 0,
+    precision: NO_PRECISION,
+    leftAligned: false,
+    zeroPadded: false,
+    alternate: false,
+    positiveSign: 0,
+  };
+}
+
+export function isUpperCase({ conversion }: Specification): boolean {
+  return conversion < 'a';
+}
 
 export const NO_ARGUMENT = -1;
 const CONVERSIONS = 'aAcdeEfFgGiosuxX';
 const LENGTH_MODIFIERS = 'hjlLtz';
-
-export type FormatDialect = 'gawk' | 'posix' | 'traditional';
 
 /** A conversion, with the indexes of the arguments that it reads. */
 export interface Directive {
@@ -26,7 +54,7 @@ export interface ParsedFormat {
 }
 
 /** Throws an AwkError if positional arguments are misused, or the dialect lacks a feature. Whatever else is no conversion is literal text. */
-export function parseFormat(text: string, dialect: FormatDialect = 'gawk'): ParsedFormat {
+export function parseFormat(text: string, dialect: Dialect = 'gawk'): ParsedFormat {
   return new FormatParser(text, dialect).parse();
 }
 
@@ -39,7 +67,7 @@ class FormatParser {
 
   constructor(
     private readonly text: string,
-    private readonly dialect: FormatDialect,
+    private readonly dialect: Dialect,
   ) {}
 
   parse(): ParsedFormat {

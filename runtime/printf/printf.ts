@@ -3,17 +3,23 @@ import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import { ExponentPiece, FixedPiece, HexFloatPiece } from './float-pieces';
 import { FittedIntegerPiece, IntegerPiece, UnsignedPiece } from './integer-pieces';
-import { type Directive, NO_ARGUMENT, parseFormat, quoteFormat } from './parse-format';
-import type { Piece } from './piece';
-import { NO_PRECISION, type Specification } from './specification';
+import {
+  type Directive,
+  NO_ARGUMENT,
+  NO_PRECISION,
+  parseFormat,
+  quoteFormat,
+  type Specification,
+} from './parse-format';
 import {
   CharacterPiece,
   FittedStringPiece,
   LiteralPiece,
   LongLiteralPiece,
+  type Piece,
   ShortLiteralPiece,
   StringPiece,
-} from './text-pieces';
+} from './pieces';
 
 const CACHED_FORMATS = 512;
 /** Longer formats are rarely used twice, and would let the cache hold much memory. */

@@ -1,8 +1,8 @@
 import { AwkError } from '../errors';
 import type { Redirect } from '../io/channel';
 import { SystemError } from '../io/system-error';
-import type { Runtime } from '../runtime';
 import { type Cell, State } from '../values/cell';
+import type { MainInput } from './main-input';
 import type { RecordReader } from './reader';
 
 const RETRYABLE = ['EAGAIN', 'EWOULDBLOCK', 'EINTR', 'ETIMEDOUT'];
@@ -11,13 +11,13 @@ const RETRYABLE = ['EAGAIN', 'EWOULDBLOCK', 'EINTR', 'ETIMEDOUT'];
 export class Getline {
   /** `line` gets what is not read into $0. */
   constructor(
-    private readonly runtime: Runtime,
+    private readonly input: MainInput,
     private readonly line: Cell,
   ) {}
 
   fromMainInput(intoRecord: boolean): number {
-    const { input, program } = this.runtime;
-    if (program.isBetweenFiles)
+    const { input } = this;
+    if (input.host.rules.isBetweenFiles)
       throw new AwkError("`getline' needs a redirection in BEGINFILE and ENDFILE");
     try {
       if (!(intoRecord ? input.nextRecord() : input.advance())) return 0;
@@ -29,7 +29,8 @@ export class Getline {
   }
 
   from(name: Cell, mode: Redirect, intoRecord: boolean): number {
-    const { streams, record, input } = this.runtime;
+    const { input } = this;
+    const { streams, record } = input.host;
     const reader = streams.input(mode, name);
     if (!reader) return -1;
     try {
@@ -45,10 +46,9 @@ export class Getline {
 
   private failed(error: unknown, reader: RecordReader, name = '-'): number {
     if (!(error instanceof SystemError)) throw error;
-    const { runtime } = this;
-    runtime.setErrno(error);
-    if (RETRYABLE.includes(error.code) && runtime.streamSetting(name, 'RETRY') !== undefined)
-      return -2;
+    const { system } = this.input.host;
+    system.setErrno(error);
+    if (RETRYABLE.includes(error.code) && system.setting(name, 'RETRY') !== undefined) return -2;
     reader.stop();
     return -1;
   }

@@ -1,11 +1,13 @@
 import { AwkError, InputError } from '../errors';
 import type { ByteSource, OperandSource } from '../io/channel';
+import type { Interceptor } from '../io/stream';
+import type { Streams } from '../io/streams';
 import { SystemError } from '../io/system-error';
-import { banOn } from '../permissions';
-import type { Runtime } from '../runtime';
+import { Counter } from '../names';
+import { banOn, type Confinement } from '../permissions';
+import type { AwkArray } from '../values/arrays/array';
 import { type Cell, State } from '../values/cell';
-import { Counter } from '../variables/special-names';
-import { RecordReader } from './reader';
+import { type ReaderHost, RecordReader } from './reader';
 import type { CurrentRecord } from './record';
 
 const ASSIGNMENT = /^((?:[A-Za-z_]\w*::)?[A-Za-z_]\w*)=([^]*)$/;
@@ -17,6 +19,43 @@ export interface OperandSharing {
   takeFile(operand: number): boolean;
   /** The source to read instead, which skips the parts that are done. */
   share(source: OperandSource, name: string, operand: number): ByteSource;
+}
+
+/** What reading the input needs of its run. */
+export interface InputHost {
+  readonly record: CurrentRecord;
+  /** The program's table of numbers, which starts with the counters. */
+  readonly numbers: Float64Array;
+  readonly readers: ReaderHost;
+  readonly streams: Streams<RecordReader>;
+  /** The input parsers of extensions. */
+  readonly interceptor: Pick<Interceptor<RecordReader>, 'input'> | undefined;
+  readonly isGawk: boolean;
+  readonly options: Confinement & {
+    readonly operands: readonly string[];
+    readonly noOperandAssignments?: boolean;
+    readonly decompress?: boolean;
+  };
+  readonly variables: {
+    cell(name: string): Cell;
+    array(name: string): AwkArray;
+    isMentioned(name: string): boolean;
+  };
+  readonly system: {
+    setErrno(error: SystemError | undefined): void;
+    setting(stream: string, name: string): string | undefined;
+  };
+  readonly rules: FileRuleRunner;
+  assign(name: string, text: string): void;
+  openReader(source: ByteSource, name: string): RecordReader;
+  warn(message: string): void;
+}
+
+export interface FileRuleRunner {
+  hasRules(phase: 'BEGINFILE' | 'ENDFILE'): boolean;
+  /** Whether BEGINFILE or ENDFILE rules are running, or a function that they called. */
+  readonly isBetweenFiles: boolean;
+  runRules(phase: 'BEGINFILE' | 'ENDFILE'): void;
 }
 
 /** The records of the operands, one file after the other, with the assignments among them and the rules around them. */
@@ -37,13 +76,13 @@ export class MainInput {
   private isInFile = false;
   private skipsFile = false;
 
-  constructor(private readonly runtime: Runtime) {
-    this.reader = this.exhausted = new RecordReader(runtime.settings, NOTHING);
+  constructor(readonly host: InputHost) {
+    this.reader = this.exhausted = new RecordReader(host.readers, NOTHING);
     this.exhausted.stop();
-    this.record = runtime.record;
-    this.numbers = runtime.numbers;
+    this.record = host.record;
+    this.numbers = host.numbers;
     this.terminator =
-      runtime.hasExtensions && runtime.mentions('RT') ? runtime.globals.cell('RT') : undefined;
+      host.isGawk && host.variables.isMentioned('RT') ? host.variables.cell('RT') : undefined;
   }
 
   /** Makes the next record $0. Returns false at the end of the last file. */
@@ -76,7 +115,7 @@ export class MainInput {
   *filesAhead(): Generator<{ name: string; operand: number }> {
     for (
       let operand = this.nextOperand;
-      operand < this.runtime.globals.cell('ARGC').toNumber();
+      operand < this.host.variables.cell('ARGC').toNumber();
       operand++
     ) {
       const name = this.operandAt(operand);
@@ -92,27 +131,27 @@ export class MainInput {
 
   /** Makes a reader the whole main input, as a part of the file with this name. */
   readOnly(reader: RecordReader, source: ByteSource, name: string, operand: number): void {
-    const { globals, hasExtensions } = this.runtime;
+    const { variables, isGawk } = this.host;
     this.leaveUnread();
     this.reader = reader;
     this.source = source;
-    globals.cell('FILENAME').setInput((this.fileName = name));
-    if (hasExtensions) globals.cell('ARGIND').setNumber(operand);
+    variables.cell('FILENAME').setInput((this.fileName = name));
+    if (isGawk) variables.cell('ARGIND').setNumber(operand);
   }
 
   /** A sandboxed program may not add files to ARGV. Opening one is refused in any case; this tells it sooner. */
   checkOperands(): void {
-    const { globals, context, options } = this.runtime;
+    const { variables, options } = this.host;
     if (!banOn('files', options)) return;
-    const operands = globals.array('ARGV');
+    const operands = variables.array('ARGV');
     for (const key of operands.keys()) {
-      const text = operands.load(context.newCell(), operands.slotOfKey(key)).toString();
+      const text = operands.load(operands.context.newCell(), operands.slotOfKey(key)).toString();
       if (key !== 0 && text !== '' && !ASSIGNMENT.test(text)) this.checkOperand(text);
     }
   }
 
   private checkOperand(file: string): void {
-    const { options } = this.runtime;
+    const { options } = this.host;
     const ban = banOn('files', options);
     if (ban && file !== '-' && !options.operands.includes(file))
       throw new AwkError(`cannot add the file "${file}" to ARGV ${ban}`);
@@ -123,7 +162,7 @@ export class MainInput {
       this.closeFile();
       if (this.isInFile) {
         this.isInFile = false;
-        this.runtime.program.runRules('ENDFILE');
+        this.host.rules.runRules('ENDFILE');
       }
       const name = this.nextFileName();
       if (name === undefined) return false;
@@ -134,15 +173,15 @@ export class MainInput {
 
   /** Carries out the assignments on the way. */
   private nextFileName(): string | undefined {
-    const { globals } = this.runtime;
-    while (this.nextOperand < globals.cell('ARGC').toNumber()) {
+    const { variables } = this.host;
+    while (this.nextOperand < variables.cell('ARGC').toNumber()) {
       const index = this.nextOperand++;
       const text = this.operandAt(index);
       if (text === '') continue;
-      if (this.runtime.hasExtensions) globals.cell('ARGIND').setNumber(index);
+      if (this.host.isGawk) variables.cell('ARGIND').setNumber(index);
       const assignment = this.assignmentIn(text);
       if (assignment) {
-        this.runtime.assignFromCommandLine(assignment[1], assignment[2]);
+        this.host.assign(assignment[1], assignment[2]);
         continue;
       }
       this.checkOperand(text);
@@ -155,19 +194,19 @@ export class MainInput {
   }
 
   private operandAt(index: number): string {
-    const { globals, context } = this.runtime;
-    const operands = globals.array('ARGV');
-    const slot = operands.find(context.keyCell.setNumber(index));
-    return slot < 0 ? '' : operands.load(context.keyCell, slot).toString();
+    const { variables } = this.host;
+    const operands = variables.array('ARGV');
+    const slot = operands.find(operands.context.keyCell.setNumber(index));
+    return slot < 0 ? '' : operands.load(operands.context.keyCell, slot).toString();
   }
 
   private assignmentIn(operand: string): RegExpExecArray | null {
-    return this.runtime.options.noOperandAssignments ? null : ASSIGNMENT.exec(operand);
+    return this.host.options.noOperandAssignments ? null : ASSIGNMENT.exec(operand);
   }
 
   private enterFile(name: string): void {
-    const { runtime } = this;
-    runtime.globals.cell('FILENAME').setInput(name);
+    const { host } = this;
+    host.variables.cell('FILENAME').setInput(name);
     this.numbers[Counter.FNR] = 0;
     this.fileName = name;
     this.skipsFile = false;
@@ -175,19 +214,19 @@ export class MainInput {
     // An input parser may read what we cannot, and BEGINFILE may switch one on.
     const isRescued = failure !== undefined && this.offerToParsers(name, failure);
     if (isRescued) failure = undefined;
-    runtime.setErrno(failure);
+    host.system.setErrno(failure);
     this.isInFile = !failure;
-    if (runtime.program.hasRules('BEGINFILE')) this.record.clear();
-    runtime.program.runRules('BEGINFILE');
+    if (host.rules.hasRules('BEGINFILE')) this.record.clear();
+    host.rules.runRules('BEGINFILE');
     if (!isRescued && !this.skipsFile && this.offerToParsers(name, failure)) return;
     if (!failure || this.skipsFile) return;
-    if (failure.code !== 'EISDIR' || !runtime.hasExtensions)
+    if (failure.code !== 'EISDIR' || !host.isGawk)
       throw new InputError(`cannot open file "${name}" for reading: ${failure.reason}`);
-    runtime.warn(`command line argument "${name}" is a directory: skipped`);
+    host.warn(`command line argument "${name}" is a directory: skipped`);
   }
 
   private open(name: string): SystemError | undefined {
-    const { streams, options } = this.runtime;
+    const { streams, options } = this.host;
     const operand = this.nextOperand - 1;
     try {
       if (name === '-' || name === '/dev/stdin') {
@@ -195,7 +234,7 @@ export class MainInput {
       } else if (!this.sharing?.takeFile(operand)) {
         const source = streams.openOperand(name, options.decompress ?? true);
         this.source = this.sharing?.share(source, name, operand) ?? source;
-        this.reader = this.runtime.openReader(this.source, name);
+        this.reader = this.host.openReader(this.source, name);
       }
       return undefined;
     } catch (error) {
@@ -205,11 +244,8 @@ export class MainInput {
   }
 
   private offerToParsers(name: string, failure: SystemError | undefined): boolean {
-    const { extensions, streams } = this.runtime;
-    const parsed = extensions?.interceptor.input(
-      name,
-      failure ?? this.source ?? streams.standardSource(),
-    );
+    const { interceptor, streams } = this.host;
+    const parsed = interceptor?.input(name, failure ?? this.source ?? streams.standardSource());
     if (!parsed) return false;
     this.source = streams.adoptOperand(parsed.source);
     this.reader = parsed.reader;

@@ -69,7 +69,7 @@ export class ParagraphSeparator implements RecordSeparator {
 
 export class RegexSeparator implements RecordSeparator {
   /** Beyond this length, a record is searched again only when it has doubled, or a pipe would make that quadratic. */
-  private static readonly PATIENT_LENGTH = 1 << 20;
+  private static readonly LONG_RECORD = 1 << 20;
 
   constructor(private readonly regex: Regex) {}
 
@@ -77,7 +77,7 @@ export class RegexSeparator implements RecordSeparator {
     const { regex } = this;
     const { position, filled, atStart, atEnd } = window;
     const searched = window.scanned - position;
-    if (!atEnd && searched > RegexSeparator.PATIENT_LENGTH && filled - position < 2 * searched)
+    if (!atEnd && searched > RegexSeparator.LONG_RECORD && filled - position < 2 * searched)
       return false;
     const isFound = atEnd
       ? regex.searchFinal(position, filled, position, atStart)

@@ -1,6 +1,10 @@
+import { Byte } from '../bytes';
+import { AwkError } from '../errors';
 import type { Heap } from '../memory/heap';
+import type { RegexCache } from '../regex/cache';
 import type { Regex } from '../regex/regex';
-import { characterWidth } from '../text/utf8';
+import { characterWidth, skipCharacters } from '../text/utf8';
+import { type Cell, Has, Kind } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 
 /** A way to cut a text into fields. Together the fields are never longer than the text. */
@@ -122,5 +126,87 @@ export class PatternSplitter extends SteppingSplitter {
       this.store(edges, count++, regex.matchStart, regex.matchEnd);
     }
     return count;
+  }
+}
+
+export interface FieldWidth {
+  readonly skip: number;
+  /** Infinity takes the rest of the record. */
+  readonly width: number;
+}
+
+export function parseFieldWidths(text: string): FieldWidth[] {
+  const words = text.split(/[ \t\n]+/).filter(Boolean);
+  return words.map((word, index) => {
+    const [, skip = '0', width] = /^(?:\+?(0*[1-9]\d*):)?\+?(0*[1-9]\d*|\*)$/.exec(word) ?? [];
+    if (width === undefined)
+      throw new AwkError(`invalid FIELDWIDTHS value for field ${index + 1}, near \`${word}'`);
+    if (width === '*' && index < words.length - 1)
+      throw new AwkError("`*' must be the last width in FIELDWIDTHS");
+    return { skip: Number(skip), width: width === '*' ? Infinity : Number(width) };
+  });
+}
+
+export class WidthSplitter extends SteppingSplitter {
+  constructor(
+    context: ScalarContext,
+    private readonly widths: readonly FieldWidth[],
+    private readonly countsCharacters = context.utf8,
+  ) {
+    super(context);
+  }
+
+  split(start: number, end: number, edges: number, limit: number): number {
+    const { heap } = this.context;
+    const countsBytes = !this.countsCharacters || heap.kernel.skipAscii(start, end) === end;
+    const advance = (from: number, by: number): number =>
+      countsBytes ? Math.min(from + by, end) : skipCharacters(heap.bytes, from, end, by);
+    let count = 0;
+    for (let at = start; at < end && count < limit && count < this.widths.length; count++) {
+      const fieldStart = advance(at, this.widths[count].skip);
+      at = advance(fieldStart, this.widths[count].width);
+      this.store(edges, count, fieldStart, at);
+    }
+    return count;
+  }
+}
+
+/** What a field separator means, be it FS or the third argument of `split`. */
+export class SplitterChoice {
+  readonly blanks: Splitter;
+  private readonly characters: Splitter;
+  private readonly bytes: (Splitter | undefined)[] = Array.from({ length: 256 });
+  private readonly regexes = new WeakMap<Regex, Splitter>();
+
+  constructor(
+    private readonly context: ScalarContext,
+    private readonly cache: RegexCache,
+  ) {
+    this.blanks = new BlankSplitter(context.heap);
+    this.characters = new CharacterSplitter(context);
+  }
+
+  /** In paragraph mode a newline separates fields too, if the separator is one character. */
+  forSeparator(separator: Cell, inParagraphs = false): Splitter {
+    const { start, end } = separator.toText();
+    const { context } = this;
+    if (end === start) return this.characters;
+    if (end - start > 1 || (separator.state & Has.KindMask) === Kind.Regex) {
+      return this.forRegex(this.cache.get(separator.toString(), context.ignoreCase));
+    }
+    const byte = context.heap.bytes[start];
+    if (byte === Byte.Space) return this.blanks;
+    if (inParagraphs && byte !== Byte.Newline)
+      return this.forRegex(
+        this.cache.get(`[\n${separator.toString().replace(/[\\\]-]/, '\\$&')}]`, false),
+      );
+    return (this.bytes[byte] ??= new ByteSplitter(context.heap, byte));
+  }
+
+  forRegex(regex: Regex): Splitter {
+    if (regex.source === '') return this.characters;
+    let splitter = this.regexes.get(regex);
+    if (!splitter) this.regexes.set(regex, (splitter = new RegexSplitter(this.context, regex)));
+    return splitter;
   }
 }

@@ -1,8 +1,8 @@
 // The formats of `strftime`: the fields of a time, the parser of a format, and its writer.
 import { Byte } from '../bytes';
 import type { TextBuffer } from '../memory/text-buffer';
-import { putSignedWhole } from '../printf/digits';
-import { wordAt } from '../printf/layout';
+import { wordAt } from '../printf/pieces';
+import { putSignedWhole } from '../text/decimal';
 import {
   dateOfDay,
   firstDayOfYear,

@@ -1,9 +1,8 @@
 import { Byte } from '../bytes';
-import type { AwkArray } from '../arrays/array';
 import { SMALL_OBJECT } from '../memory/budget';
 import { TextBuffer } from '../memory/text-buffer';
+import type { AwkArray } from './arrays/array';
 import type { ScalarContext } from './context';
-import { type Scalar, StrNum, TypedRegex } from './value';
 
 export const enum Kind {
   Untyped,
@@ -32,8 +31,8 @@ export const enum Has {
   /** The text is not ASCII, and `characterCount`, `markCharacters` and `markBytes` are valid. */
   Mark = 1 << 9,
   /** Input that is only partly a number. The parser must hear of it if it is used as one. */
-  Doubt = 1 << 10,
-  /** The text was found in a table of keys, and `keyEdition` and `keyEntry` are valid. */
+  NumericPrefix = 1 << 10,
+  /** The text was found in a table of keys, and `keyVersion` and `keyEntry` are valid. */
   Entry = 1 << 11,
   /** The text came from a `TextStore` or went into one, so another element should share it as a string. */
   Stored = 1 << 12,
@@ -54,8 +53,8 @@ export const enum State {
 
 /** Text longer than this is shared as a JavaScript string instead of being copied from cell to cell. */
 export const LONG_TEXT = 1024;
-/** Keeping the doubt about stored text takes an object, which words and whole lines are spared. */
-const LONGEST_DOUBTFUL = 40;
+/** Remembering that stored text is partly a number takes an object, which words and whole lines are spared. */
+const LONGEST_PARTLY_NUMERIC = 40;
 
 /**
  * A mutable scalar: a variable, a field, a constant or the result register of an instruction.
@@ -73,7 +72,7 @@ export class Cell extends TextBuffer {
   markCharacters = 0;
   markBytes = 0;
   /** Where the text was found last, since one subscript is often used several times. */
-  keyEdition = 0.5;
+  keyVersion = 0.5;
   keyEntry = 0;
   /** For a field: the record whose text the cell holds. */
   stamp = 0;
@@ -95,14 +94,14 @@ export class Cell extends TextBuffer {
   }
 
   /** Whether the value, once stored, must be loaded as input again. */
-  get isDoubtful(): boolean {
-    if (!(this.state & Has.Doubt)) return false;
+  get isPartlyNumeric(): boolean {
+    if (!(this.state & Has.NumericPrefix)) return false;
     const {
       start,
       end,
       heap: { bytes },
     } = this.toText();
-    if (end - start > LONGEST_DOUBTFUL) return false;
+    if (end - start > LONGEST_PARTLY_NUMERIC) return false;
     // Digits of other scripts count too.
     for (let at = start; at < end; at++)
       if (bytes[at] >= 0x80 || (bytes[at] >= Byte.Zero && bytes[at] <= Byte.Nine)) return true;
@@ -182,7 +181,7 @@ export class Cell extends TextBuffer {
     if (typeof value === 'number') return this.setNumber(value);
     if (value instanceof TypedRegex) return this.setRegex(value.text);
     if (value instanceof StrNum) {
-      if (value.isDoubtful) return this.setInput(value.text);
+      if (value.isPartlyNumeric) return this.setInput(value.text);
       this.state = State.StrNum | Has.String;
       this.string = value.text;
       this.number = value.number;
@@ -291,7 +290,7 @@ export class Cell extends TextBuffer {
       case Kind.Unassigned:
         return this.state & Has.NumericOrder ? null : '';
       default:
-        return this.isDoubtful ? StrNum.doubtful(this.toString()) : this.toString();
+        return this.isPartlyNumeric ? StrNum.partlyNumeric(this.toString()) : this.toString();
     }
   }
 
@@ -308,7 +307,7 @@ export class Cell extends TextBuffer {
     this.number = parser.parse(this.toText().start, this.end);
     const known = parser.whole
       ? State.StrNum
-      : Kind.String | (parser.isDoubtful ? Has.Doubt : Has.Number);
+      : Kind.String | (parser.isPartlyNumeric ? Has.NumericPrefix : Has.Number);
     this.state = (this.state & ~Has.KindMask) | known;
   }
 
@@ -320,7 +319,7 @@ export class Cell extends TextBuffer {
     }
     const { start, end } = this.toText();
     this.number =
-      this.state & Has.Doubt ? parser.convert(start, end) : parser.parsePlain(start, end);
+      this.state & Has.NumericPrefix ? parser.convert(start, end) : parser.parsePlain(start, end);
     this.state |= Has.Number;
     return this.number;
   }
@@ -363,3 +362,35 @@ export class Cell extends TextBuffer {
     else this.state = state;
   }
 }
+
+const UNDECIDED = -Number.MIN_VALUE;
+
+/** Input that looks like a number: it compares as one and prints as it was spelled. */
+export class StrNum {
+  constructor(
+    readonly text: string,
+    readonly number: number,
+  ) {}
+
+  /** Input that may be partly a number. It is a string, but is loaded as input again, so that a format can warn of its use. */
+  static partlyNumeric(text: string): StrNum {
+    return new StrNum(text, UNDECIDED);
+  }
+
+  get isPartlyNumeric(): boolean {
+    return this.number === UNDECIDED;
+  }
+}
+
+/** A typed regex constant, `@/.../`. */
+export class TypedRegex {
+  constructor(readonly text: string) {}
+}
+
+/**
+ * A scalar at rest, in an array or on its way to an extension. Running code holds scalars in cells.
+ * Strings hold one byte a character. `undefined` was never used (untyped) and `null` never assigned.
+ */
+export type Scalar = number | string | boolean | StrNum | TypedRegex | null | undefined;
+
+export type Value = Scalar | AwkArray;

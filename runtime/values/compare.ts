@@ -1,10 +1,10 @@
-import { foldCase } from '../text/case';
 import { type Cell, Has, Kind } from './cell';
+import { foldCase } from './characters';
 
 /** Negative, zero or positive as awk orders two values, and NaN if either is NaN. */
 export function compare(left: Cell, right: Cell): number {
   if (areNumeric(left, right)) return compareNumbers(left.number, right.number);
-  if ((left.state | right.state) & Has.Doubt) useAsNumbers(left, right);
+  if ((left.state | right.state) & Has.NumericPrefix) useAsNumbers(left, right);
   return compareTexts(left, right);
 }
 
@@ -43,13 +43,13 @@ export function compareStrings(left: string, right: string): number {
 
 function compareTextToNumber(text: Cell, number: number): number {
   // The program meant it as a number, which an input format may want to warn of.
-  if (text.state & Has.Doubt) text.toNumber();
+  if (text.state & Has.NumericPrefix) text.toNumber();
   return compareTexts(text, text.context.keyCell.setNumber(number));
 }
 
 /** Partial numbers that are ordered against a true one were meant as numbers too. */
 function useAsNumbers(left: Cell, right: Cell): void {
-  const [text, other] = left.state & Has.Doubt ? [left, right] : [right, left];
+  const [text, other] = left.state & Has.NumericPrefix ? [left, right] : [right, left];
   if (other.kind === Kind.Number || other.kind === Kind.StrNum) text.toNumber();
 }
 

@@ -1,9 +1,9 @@
-import { Slabs } from '../arrays/slabs';
-import { NumberFormat } from '../printf/number-format';
-import type { FormatDialect } from '../printf/parse-format';
 import type { Heap } from '../memory/heap';
+import type { Dialect } from '../names';
+import { Slabs } from './arrays/slabs';
 import { Cell } from './cell';
 import { LongStrings } from './long-strings';
+import { NumberFormat } from './number-format';
 import { NumberParser, type NumberSyntax } from './parse-number';
 
 export interface ScalarOptions {
@@ -11,13 +11,13 @@ export interface ScalarOptions {
   readonly utf8: boolean;
   /** How text is read as a number. */
   readonly numberSyntax?: NumberSyntax;
-  readonly dialect?: FormatDialect;
+  readonly dialect?: Dialect;
 }
 
 /** What the cells of one run share. */
 export class ScalarContext {
   readonly utf8: boolean;
-  readonly dialect: FormatDialect;
+  readonly dialect: Dialect;
   /** An input format may put in its own before the first record. */
   parser: NumberParser;
   readonly longStrings: LongStrings;

@@ -1,5 +1,5 @@
 import { Byte } from '../bytes';
-import { negativeNaN } from '../printf/float-bits';
+import { negativeNaN } from '../math/rounding';
 import type { Heap } from '../memory/heap';
 
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
@@ -28,7 +28,7 @@ export class NumberParser {
   /** Whether the last text held a number and nothing else but white space. */
   whole = false;
   /** Whether it began with a number and went on with something else, in an input format that asks to be told. */
-  isDoubtful = false;
+  isPartlyNumeric = false;
 
   constructor(
     protected readonly heap: Heap,

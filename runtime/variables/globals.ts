@@ -1,15 +1,17 @@
-import type { AwkArray } from '../arrays/array';
-import { asArray, asScalar } from '../arrays/nature';
+import { AwkError } from '../errors';
+import { COUNTER_NAMES, withoutDefaultNamespace } from '../names';
 import type { CurrentRecord } from '../records/record';
+import { AwkArray } from '../values/arrays/array';
+import { asArray, asScalar, loadAny, valueIn } from '../values/arrays/untyped';
 import { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
-import { COUNTER_NAMES } from './special-names';
 
 export interface GlobalsHost {
   readonly context: ScalarContext;
   readonly record: CurrentRecord;
   /** The program's table of numbers, which starts with the counters. */
   readonly numbers: Float64Array;
+  readonly facts: { readonly isOpen: boolean; readonly identifiers: ReadonlyMap<string, string> };
   settingChanged(name: string): void;
 }
 
@@ -18,6 +20,12 @@ export class Globals {
   private readonly cells = new Map<string, Cell>();
 
   constructor(private readonly host: GlobalsHost) {}
+
+  /** Whether the program can reach a variable. */
+  isMentioned(name: string): boolean {
+    const { facts } = this.host;
+    return facts.isOpen || facts.identifiers.has(name);
+  }
 
   names(): string[] {
     return [...COUNTER_NAMES, 'NF', ...this.cells.keys()];
@@ -52,5 +60,40 @@ export class Globals {
     else if (name === 'NF') host.record.setFieldCount(value.toNumber());
     else asScalar(this.cell(name), name).assign(value);
     host.settingChanged(name);
+  }
+}
+
+const HIDDEN = ['SYMTAB', 'FUNCTAB'];
+
+/** SYMTAB. An element is the variable itself, and the array as a whole is a copy of them all. */
+export class SymbolTable {
+  private copy: Cell | undefined;
+
+  constructor(
+    private readonly context: ScalarContext,
+    private readonly globals: Globals,
+  ) {}
+
+  read(name: Cell): Cell {
+    return this.globals.read(this.checked(name, 'reference to'));
+  }
+
+  write(name: Cell, value: Cell): void {
+    this.globals.write(this.checked(name, 'assignment to'), value);
+  }
+
+  whole(): Cell {
+    const { context, globals } = this;
+    this.copy ??= loadAny(context.newCell(), new AwkArray(context, 'SYMTAB'));
+    for (const name of globals.names()) {
+      if (!HIDDEN.includes(name)) this.copy.array?.set(name, valueIn(globals.read(name)));
+    }
+    return this.copy;
+  }
+
+  private checked(key: Cell, access: string): string {
+    const name = withoutDefaultNamespace(key.toString());
+    if (this.globals.has(name) && !HIDDEN.includes(name)) return name;
+    throw new AwkError(`${access} SYMTAB["${name}"], which is not a variable of the program`);
   }
 }

@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { AwkArray } from '../arrays/array';
-import type { Runtime } from '../runtime';
+import type { Dialect } from '../names';
 import { DEFAULT_TIME_FORMAT } from '../time/default-format';
-import type { Scalar } from '../values/value';
+import { AwkArray } from '../values/arrays/array';
+import type { Scalar } from '../values/cell';
+import type { ScalarContext } from '../values/context';
+import type { Globals } from './globals';
+import type { InitialEnvironment } from './system';
 
 /** The gawk whose language this is. Scripts test for features by it. */
 const GAWK_VERSION = '5.4.1';
@@ -31,13 +34,31 @@ const GAWK_DEFAULTS: Readonly<Record<string, Scalar>> = {
   TEXTDOMAIN: 'messages',
 };
 
+/** The facts of a run that its special variables show. */
+export interface RunFacts {
+  readonly context: ScalarContext;
+  readonly globals: Globals;
+  readonly procinfo: AwkArray | undefined;
+  readonly options: InitialEnvironment & {
+    readonly name: string;
+    readonly operands: readonly string[];
+    readonly commandLine?: readonly string[];
+    readonly lint?: 'warn' | 'fatal';
+    readonly csv?: boolean;
+  };
+  readonly program: {
+    readonly dialect: Dialect;
+    readonly facts: { readonly identifiers: ReadonlyMap<string, string> };
+    functions(): ReadonlyMap<string, string>;
+  };
+}
+
 /** Gives the special variables their values. The arrays that a program never mentions stay empty. */
-export function initialiseVariables(runtime: Runtime): void {
-  const { globals, options, printer, context } = runtime;
-  const defaults = runtime.hasExtensions ? { ...POSIX_DEFAULTS, ...GAWK_DEFAULTS } : POSIX_DEFAULTS;
+export function initialiseVariables(run: RunFacts): void {
+  const { globals, options, context, program, procinfo } = run;
+  const isGawk = program.dialect === 'gawk';
+  const defaults = isGawk ? { ...POSIX_DEFAULTS, ...GAWK_DEFAULTS } : POSIX_DEFAULTS;
   for (const [name, value] of Object.entries(defaults)) globals.cell(name).setValue(value);
-  printer.separator.set(globals.cell('OFS'));
-  printer.terminator.set(globals.cell('ORS'));
 
   const input = context.newCell();
   const fill = (array: AwkArray, entries: Iterable<[string | number, string]>): AwkArray => {
@@ -47,19 +68,19 @@ export function initialiseVariables(runtime: Runtime): void {
   globals
     .cell('ARGC')
     .setNumber(fill(globals.array('ARGV'), [options.name, ...options.operands].entries()).size);
-  if (runtime.mentions('ENVIRON')) {
+  if (globals.isMentioned('ENVIRON')) {
     const missing = Object.entries(options.environmentDefaults ?? {}).filter(
       ([name]) => !options.environment[name],
     );
     fill(globals.array('ENVIRON'), [...Object.entries(options.environment), ...missing]);
   }
-  if (!runtime.hasExtensions) return;
+  if (!isGawk) return;
   if (options.lint) globals.cell('LINT').setValue(options.lint === 'fatal' ? 'fatal' : 1);
-  if (runtime.mentions('FUNCTAB')) {
-    for (const name of runtime.program.functions().keys()) globals.array('FUNCTAB').set(name, name);
+  if (globals.isMentioned('FUNCTAB')) {
+    for (const name of program.functions().keys()) globals.array('FUNCTAB').set(name, name);
     globals.array('FUNCTAB').isSealed = true;
   }
-  const { procinfo } = runtime;
+
   if (!procinfo) return;
   describeProcess(procinfo);
   if (options.csv) procinfo.set('CSV', 1);
@@ -67,10 +88,10 @@ export function initialiseVariables(runtime: Runtime): void {
     'argv',
     fill(new AwkArray(context, 'PROCINFO'), (options.commandLine ?? []).entries()),
   );
-  procinfo.set('identifiers', fill(new AwkArray(context, 'PROCINFO'), identifiersOf(runtime)));
+  procinfo.set('identifiers', fill(new AwkArray(context, 'PROCINFO'), identifiersOf(run)));
 }
 
-function identifiersOf({ globals, program }: Runtime): Map<string, string> {
+function identifiersOf({ globals, program }: RunFacts): Map<string, string> {
   const specials = globals.names().map((name): [string, string] => [name, 'scalar']);
   const arrays = ['ARGV', 'ENVIRON', 'FUNCTAB', 'PROCINFO', 'SYMTAB'].map(
     (name): [string, string] => [name, 'array'],

@@ -1,20 +1,50 @@
+import { Byte } from '../bytes';
 import type { Heap } from '../memory/heap';
-import { parseFieldWidths, WidthSplitter } from '../records/field-widths';
+import { specialNamed } from '../names';
+import type { FormatCache } from '../printf/printf';
+import type { Printer } from '../records/printer';
 import type { ReaderHost } from '../records/reader';
+import type { CurrentRecord } from '../records/record';
 import {
   ByteSeparator,
   ParagraphSeparator,
   type RecordSeparator,
   RegexSeparator,
 } from '../records/separators';
-import { PatternSplitter, type Splitter } from '../records/splitters';
-import type { Runtime } from '../runtime';
+import {
+  parseFieldWidths,
+  PatternSplitter,
+  type Splitter,
+  type SplitterChoice,
+  WidthSplitter,
+} from '../records/splitters';
+import type { RegexCache } from '../regex/cache';
+import type { AwkArray } from '../values/arrays/array';
 import { Kind } from '../values/cell';
+import type { ScalarContext } from '../values/context';
+import type { Globals } from './globals';
 
 /** Without gawk's extensions, an empty FS leaves the record one field. */
 const NEVER_MATCHES = 'a^';
 
 type SplittingVariable = 'FS' | 'FIELDWIDTHS' | 'FPAT';
+
+/** What the settings steer. */
+export interface SettingsHost {
+  readonly context: ScalarContext;
+  readonly globals: Globals;
+  readonly record: CurrentRecord;
+  readonly printer: Pick<Printer, 'separator' | 'terminator'>;
+  readonly regexes: RegexCache;
+  readonly printfFormats: FormatCache;
+  readonly splitters: SplitterChoice;
+  readonly procinfo: AwkArray | undefined;
+  readonly isGawk: boolean;
+  /** Under `--csv`. */
+  readonly ignoresSeparators: boolean;
+  setLint(lint: 'warn' | 'fatal' | undefined): void;
+  warnOnce(message: string): void;
+}
 
 /** Puts the special variables that steer reading, splitting and printing into effect. */
 export class Settings implements ReaderHost {
@@ -26,9 +56,9 @@ export class Settings implements ReaderHost {
   splitting: SplittingVariable = 'FS';
   private recordSeparator = '\n';
 
-  constructor(private readonly runtime: Runtime) {
-    this.heap = runtime.heap;
-    this.separator = new ByteSeparator(this.heap, 10);
+  constructor(private readonly host: SettingsHost) {
+    this.heap = host.context.heap;
+    this.separator = new ByteSeparator(this.heap, Byte.Newline);
   }
 
   /** RS, if it is one byte. */
@@ -37,21 +67,20 @@ export class Settings implements ReaderHost {
   }
 
   beforeOverwrite(start: number, end: number): void {
-    this.runtime.record.detach(start, end);
+    this.host.record.detach(start, end);
   }
 
   changed(name: string): void {
-    const { context, globals, printer, record, options } = this.runtime;
-    if (name === 'ARGV') return this.runtime.input.checkOperands();
-    if (!this.runtime.isSetting(name)) return;
+    const { context, globals, printer, record, isGawk } = this.host;
+    if (specialNamed(name, isGawk)?.kind !== 'setting') return;
     const value = globals.cell(name);
     switch (name) {
       case 'CONVFMT':
         record.whole();
-        context.convfmt.set(value.toString());
+        context.convfmt.set(this.host.printfFormats.get(value.toString()));
         return record.reformat();
       case 'OFMT':
-        return context.ofmt.set(value.toString());
+        return context.ofmt.set(this.host.printfFormats.get(value.toString()));
       case 'ORS':
         return printer.terminator.set(value);
       case 'OFS':
@@ -59,21 +88,17 @@ export class Settings implements ReaderHost {
         record.whole();
         return printer.separator.set(value);
       case 'LINT':
-        this.runtime.lint = !value.isTrue()
-          ? undefined
-          : value.toString() === 'fatal'
-            ? 'fatal'
-            : 'warn';
-        return;
+        if (!value.isTrue()) return this.host.setLint(undefined);
+        return this.host.setLint(value.toString() === 'fatal' ? 'fatal' : 'warn');
       case 'IGNORECASE':
         context.ignoreCase = value.isTrue();
         return this.chooseSeparator(true);
     }
-    if (options.csv)
-      this.runtime.warnOnce('assignment to FS, FIELDWIDTHS, FPAT or RS has no effect under --csv');
+    if (this.host.ignoresSeparators)
+      this.host.warnOnce('assignment to FS, FIELDWIDTHS, FPAT or RS has no effect under --csv');
     if (name === 'RS') return this.chooseSeparator(false);
     this.splitting = name as SplittingVariable;
-    this.runtime.procinfo?.set('FS', name);
+    this.host.procinfo?.set('FS', name);
     this.chooseSplitter();
   }
 
@@ -83,25 +108,26 @@ export class Settings implements ReaderHost {
   }
 
   private chooseSplitter(): void {
-    this.runtime.record.useSplitter(this.fixedSplitter ?? this.splitterOfVariables());
+    this.host.record.useSplitter(this.fixedSplitter ?? this.splitterOfVariables());
   }
 
   private splitterOfVariables(): Splitter {
-    const { context, globals, regexes, splitters } = this.runtime;
+    const { context, globals, regexes, splitters } = this.host;
     const value = globals.cell(this.splitting);
     if (this.splitting === 'FIELDWIDTHS')
       return new WidthSplitter(context, parseFieldWidths(value.toString()));
     if (this.splitting === 'FPAT')
       return new PatternSplitter(context, regexes.get(value.toString(), context.ignoreCase));
-    if (!this.runtime.hasExtensions && value.toString() === '')
+    if (!this.host.isGawk && value.toString() === '')
       return splitters.forRegex(regexes.get(NEVER_MATCHES, false));
     return splitters.forSeparator(value, this.recordSeparator === '');
   }
 
   private chooseSeparator(caseChanged: boolean): void {
-    const { context, globals, regexes, heap } = this.runtime;
+    const { context, globals, regexes } = this.host;
+    const { heap } = context;
     const value = globals.cell('RS');
-    const text = this.runtime.hasExtensions ? value.toString() : value.toString().slice(0, 1);
+    const text = this.host.isGawk ? value.toString() : value.toString().slice(0, 1);
     const isRegex = text.length > 1 || (text !== '' && value.kind === Kind.Regex);
     if (isRegex) this.separator = new RegexSeparator(regexes.get(text, context.ignoreCase));
     // Keeping the separator keeps the readers' indexes of it.

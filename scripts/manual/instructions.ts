@@ -1,6 +1,11 @@
-import type { InstructionSpec, OperandKind, StackType } from '../../compiler/bytecode/instruction';
-import { OPCODE_COUNT, routineOf, specOf } from '../../compiler/bytecode/opcodes';
-import { builtinNamed } from '../../compiler/bytecode/routines';
+import {
+  type InstructionSpec,
+  OPCODE_COUNT,
+  type OperandKind,
+  routineOf,
+  specOf,
+} from '../../compiler/bytecode/opcodes';
+import { builtinNamed, type StackType } from '../../compiler/bytecode/routines';
 
 const OPERAND_KINDS: Readonly<Record<OperandKind, string>> = {
   number: 'an index into the table of numeric constants and variables',

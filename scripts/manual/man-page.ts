@@ -1,8 +1,8 @@
-import { builtinNamed, ROUTINE_NAMES } from '../../compiler/bytecode/routines';
 import { EXAMPLES, FORMS } from '../../cli/help';
 import { type Option, OPTION_GROUPS, OPTIONS } from '../../cli/options';
+import { builtinNamed, ROUTINE_NAMES } from '../../compiler/bytecode/routines';
 import { version } from '../../package.json';
-import { SPECIALS } from '../../runtime/variables/special-names';
+import { SPECIALS } from '../../runtime/names';
 import { COMMANDS, spellCommand } from '../../vm/debug/commands';
 
 type Entries = Readonly<Record<string, string>>;

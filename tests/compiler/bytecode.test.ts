@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { compile, compileKeepingTree } from '../../compiler/compile';
+import { compileKeepingTree, compileToBytecode } from '../../compiler/compile';
 import { describeProgram } from '../../compiler/listing/description';
 
 const OPTIONS = { dialect: 'gawk', utf8: true } as const;
@@ -7,7 +7,7 @@ const OPTIONS = { dialect: 'gawk', utf8: true } as const;
 /** Those of one statement in END, where no loop over the records surrounds it. */
 function mnemonics(statement: string): string {
   const [block] = describeProgram(
-    compile([{ name: 'program', text: `END { ${statement} }` }], OPTIONS),
+    compileToBytecode([{ name: 'program', text: `END { ${statement} }` }], OPTIONS),
   ).blocks;
   return block.instructions
     .slice(0, -1)

@@ -1,8 +1,7 @@
 import { expect } from 'chai';
-import { CompileError, Diagnostics } from '../../compiler/diagnostics';
-import { SourceMap } from '../../compiler/source';
+import { CompileError, Diagnostics, SourceMap } from '../../compiler/source';
+import { childrenOf } from '../../compiler/syntax/nodes';
 import { parse } from '../../compiler/syntax/parser';
-import { childrenOf } from '../../compiler/syntax/walk';
 
 function itemsOf(text: string) {
   const map = new SourceMap();

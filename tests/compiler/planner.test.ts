@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { compileKeepingTree } from '../../compiler/compile';
-import { explainPlan } from '../../compiler/parallel/explain';
+import { explainPlan } from '../../compiler/parallel/plan';
 import { planParallelRun } from '../../compiler/parallel/planner';
 import { tsawk } from '../support/tsawk';
 

@@ -1,5 +1,5 @@
-import { compile } from '../../compiler/compile';
 import type { Program } from '../../compiler/bytecode/program';
+import { compileToBytecode } from '../../compiler/compile';
 import { AwkError } from '../../runtime/errors';
 import type { ByteSink, ByteSource } from '../../runtime/io/channel';
 import { Execution, type RunOptions } from '../../vm/execution';
@@ -51,7 +51,7 @@ class Collector implements ByteSink {
 
 /** An `inspectable` program gets no inferred types. */
 export function compileText(text: string, inspectable = false): Program {
-  return compile([{ name: 'program', text: bytesOf(text) }], {
+  return compileToBytecode([{ name: 'program', text: bytesOf(text) }], {
     dialect: 'gawk',
     utf8: true,
     inspectable,

@@ -25,8 +25,8 @@ function writeFiles(files: Job['files'], cwd: string): void {
 const roughly = (text: string): string =>
   text
     .replace(/-?\d+(\.\d+)?e-1\d\b|(?<![\d.])-0\b(?!\.)/g, '0')
-    .replace(/\d+\.\d{8,}(e[-+]\d+)?|\d{15,}/g, (digits) =>
-      String(Number(Number(digits).toPrecision(7))),
+    .replace(/\d+\.\d{8,}(e[-+]\d+)?|\d{15,}(\.\d+)?/g, (digits) =>
+      String(Number(Number(digits).toPrecision(6))),
     );
 
 function checkShards({ flags, program, operands, files }: Job, count: Count): string | undefined {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { compile } from '../../compiler/compile';
+import { compileToBytecode } from '../../compiler/compile';
 import { describeProgram } from '../../compiler/listing/description';
 import { runShell } from '../support/shell';
 import { inTerminal, withTerminal } from '../support/terminal';
@@ -66,7 +66,7 @@ describe('--dump-bytecode', () => {
         '',
       );
       for (const { instructions, stackSize } of describeProgram(
-        compile([{ name, text }], { dialect: 'gawk', utf8: true }),
+        compileToBytecode([{ name, text }], { dialect: 'gawk', utf8: true }),
       ).blocks) {
         expect(Math.max(...instructions.map(({ stackAfter }) => stackAfter.length)), name).to.equal(
           stackSize,

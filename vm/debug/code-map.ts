@@ -1,5 +1,4 @@
-import { decode } from '../../compiler/bytecode/decode';
-import { Op } from '../../compiler/bytecode/opcodes';
+import { decode, Op } from '../../compiler/bytecode/opcodes';
 import {
   type Block,
   blocksOf,
@@ -9,7 +8,7 @@ import {
 } from '../../compiler/bytecode/program';
 import { type PlacedSource, SourceMap } from '../../compiler/source';
 import { AwkError } from '../../runtime/errors';
-import { withoutDefaultNamespace } from '../../runtime/variables/names';
+import { withoutDefaultNamespace } from '../../runtime/names';
 
 export interface SourceLine {
   readonly source: PlacedSource;

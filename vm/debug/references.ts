@@ -1,10 +1,9 @@
-import { AwkArray } from '../../runtime/arrays/array';
-import { decided } from '../../runtime/arrays/nature';
+import { withoutDefaultNamespace } from '../../runtime/names';
 import { quoteString } from '../../runtime/text/escapes';
-import type { Cell } from '../../runtime/values/cell';
-import type { Value } from '../../runtime/values/value';
-import { SymbolTable } from '../../runtime/variables/symbol-table';
-import { withoutDefaultNamespace } from '../../runtime/variables/names';
+import { AwkArray } from '../../runtime/values/arrays/array';
+import { decided } from '../../runtime/values/arrays/untyped';
+import type { Cell, Value } from '../../runtime/values/cell';
+import { SymbolTable } from '../../runtime/variables/globals';
 import type { Frame, Target } from './target';
 import { asText, describeValue, peek } from './values';
 import { splitOutside } from './words';
@@ -50,11 +49,11 @@ export function lookUp(
   target: Target,
   frame: Frame | undefined,
 ): { value: Value } | undefined {
-  const { record, context, globals, hasExtensions } = target.runtime;
+  const { record, context, globals, program } = target.runtime;
   if ('field' in reference) return { value: asText(peek(record.field(reference.field))) };
   const { name, keys } = reference;
   let value = peek(
-    name === 'SYMTAB' && hasExtensions
+    name === 'SYMTAB' && program.dialect === 'gawk'
       ? new SymbolTable(context, globals).whole()
       : target.variable(name, frame),
   );

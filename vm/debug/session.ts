@@ -4,7 +4,7 @@ import type { Compilation } from '../../compiler/compile';
 import { titleOf } from '../../compiler/listing/immediates';
 import type { ListingPrinter } from '../../compiler/listing/printer';
 import type { PlacedSource } from '../../compiler/source';
-import { walk } from '../../compiler/syntax/walk';
+import { walk } from '../../compiler/syntax/nodes';
 import { AwkError } from '../../runtime/errors';
 import type { Cell } from '../../runtime/values/cell';
 import type { RunOptions } from '../execution';

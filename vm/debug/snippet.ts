@@ -1,14 +1,13 @@
-import { decode, decodeAt } from '../../compiler/bytecode/decode';
+import { decode, decodeAt } from '../../compiler/bytecode/opcodes';
 import type { Block, ObjectSlot, Program } from '../../compiler/bytecode/program';
-import { compile } from '../../compiler/compile';
+import { compileToBytecode } from '../../compiler/compile';
 import { describeProgram } from '../../compiler/listing/description';
-import { AwkArray } from '../../runtime/arrays/array';
-import { isUntyped } from '../../runtime/arrays/nature';
 import { AwkError } from '../../runtime/errors';
+import { AwkArray } from '../../runtime/values/arrays/array';
+import { isUntyped } from '../../runtime/values/arrays/untyped';
 import { Cell } from '../../runtime/values/cell';
 import { interpret } from '../interpreter';
-import type { LinkedObject } from '../link';
-import { Machine } from '../machine';
+import { type LinkedObject, Machine } from '../machine';
 import type { Control } from '../routines';
 import { Link } from '../stack';
 import { Tiers } from '../tiers';
@@ -36,7 +35,7 @@ export class Snippet {
     const { runtime, execution } = target;
     const { dialect, utf8 } = target.program;
     const body = kind === 'expression' ? `${RESULT} = (${text})` : text;
-    this.program = compile([{ name: 'command', text: `BEGIN { ${body}\n}` }], {
+    this.program = compileToBytecode([{ name: 'command', text: `BEGIN { ${body}\n}` }], {
       dialect,
       utf8,
       inspectable: true,

@@ -1,11 +1,10 @@
 // Shows values without a trace of having looked: nothing here converts, classifies or caches.
 import { describeNumber, describeRegex } from '../../compiler/listing/immediates';
-import { AwkArray } from '../../runtime/arrays/array';
-import { decided } from '../../runtime/arrays/nature';
 import { quoteString } from '../../runtime/text/escapes';
-import { type Cell, Has, Kind } from '../../runtime/values/cell';
+import { AwkArray } from '../../runtime/values/arrays/array';
+import { decided } from '../../runtime/values/arrays/untyped';
+import { type Cell, Has, Kind, StrNum, TypedRegex, type Value } from '../../runtime/values/cell';
 import { NumberSyntax, scanNumber } from '../../runtime/values/parse-number';
-import { StrNum, TypedRegex, type Value } from '../../runtime/values/value';
 
 /** What a cell holds. */
 export function peek(cell: Cell): Value {

@@ -1,9 +1,8 @@
-import type { Instruction } from '../../compiler/bytecode/decode';
-import { Op, routineOf } from '../../compiler/bytecode/opcodes';
+import { type Instruction, Op, routineOf } from '../../compiler/bytecode/opcodes';
 import type { RoutineName } from '../../compiler/bytecode/routines';
-import { asArray } from '../../runtime/arrays/nature';
 import { divide, modulo, power } from '../../runtime/math/arithmetic';
 import { Format } from '../../runtime/printf/printf';
+import { asArray } from '../../runtime/values/arrays/untyped';
 import type { Machine } from '../machine';
 import type { Bindings } from './bindings';
 import { bare, type Operand, type OperandStack } from './operands';

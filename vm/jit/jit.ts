@@ -1,5 +1,4 @@
-import { decode, decodeAt } from '../../compiler/bytecode/decode';
-import { Op } from '../../compiler/bytecode/opcodes';
+import { decode, decodeAt, Op } from '../../compiler/bytecode/opcodes';
 import { type Block, blocksOf } from '../../compiler/bytecode/program';
 import { SourceMap } from '../../compiler/source';
 import type { Machine } from '../machine';

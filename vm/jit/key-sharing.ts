@@ -1,7 +1,6 @@
-import { decode } from '../../compiler/bytecode/decode';
-import { Op, routineOf } from '../../compiler/bytecode/opcodes';
+import { decode, Op, routineOf } from '../../compiler/bytecode/opcodes';
 import type { Block } from '../../compiler/bytecode/program';
-import type { AwkArray } from '../../runtime/arrays/array';
+import type { AwkArray } from '../../runtime/values/arrays/array';
 import type { Machine } from '../machine';
 
 const ELEMENT_OPCODES: ReadonlySet<number> = new Set([

@@ -1,5 +1,4 @@
-import type { Instruction } from '../../compiler/bytecode/decode';
-import { Op } from '../../compiler/bytecode/opcodes';
+import { type Instruction, Op } from '../../compiler/bytecode/opcodes';
 
 /** A range of addresses that becomes a JavaScript loop, or a labelled block that forward jumps break out of. */
 export interface Construct {

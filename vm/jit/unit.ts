@@ -1,10 +1,8 @@
-import { decode, type Instruction } from '../../compiler/bytecode/decode';
-import { Op, specOf } from '../../compiler/bytecode/opcodes';
+import { decode, type Instruction, Op, specOf } from '../../compiler/bytecode/opcodes';
 import type { Block } from '../../compiler/bytecode/program';
 import type { SourceMap } from '../../compiler/source';
 import type { Machine } from '../machine';
-import { NATIVE_FRAME_OVERHEAD, NATIVE_STACK_LIMIT } from '../native-limit';
-import { Link } from '../stack';
+import { Link, NATIVE_FRAME_OVERHEAD, NATIVE_STACK_LIMIT } from '../stack';
 import type { Bindings } from './bindings';
 import { InstructionTranslator, type Surroundings } from './instructions';
 import { bare, type Operand, OperandStack } from './operands';

@@ -1,5 +1,4 @@
-import { decode, type Instruction } from '../../compiler/bytecode/decode';
-import { Op, routineOf } from '../../compiler/bytecode/opcodes';
+import { decode, type Instruction, Op, routineOf } from '../../compiler/bytecode/opcodes';
 import type { NumberSlot, Program } from '../../compiler/bytecode/program';
 import { ROUTINES, type RoutineSpec } from '../../compiler/bytecode/routines';
 

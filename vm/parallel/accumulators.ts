@@ -1,22 +1,25 @@
 import type { ExtremeOperator, Merge } from '../../compiler/parallel/plan';
-import { AwkArray } from '../../runtime/arrays/array';
+import { AwkArray } from '../../runtime/values/arrays/array';
 import { type Cell, Kind, State } from '../../runtime/values/cell';
 import { compare } from '../../runtime/values/compare';
 import type { ScalarContext } from '../../runtime/values/context';
-import type { Keep } from './parcel';
-import { OutOfOrder, type Portable, toPortable } from './portable';
+import { OutOfOrder, type Portable, toPortable } from './snapshot';
 
 /** An accumulator with more keys than this starts afresh, since each delta has a number for every key. */
 const MOST_KEPT_KEYS = 1 << 19;
 const LONGEST_LOG = 1 << 24;
 
-/** What one part of the input has done to one reduction. */
+export type NumberList = Int32Array | Float64Array;
+/** Returns a copy of a list that outlasts the next task. */
+export type Keep = <List extends NumberList>(list: List) => List;
+
+/** What one task has done to one reduction. */
 export interface Delta {
-  /** An accumulator remembers its keys from part to part, and sends only those from this slot on. */
+  /** An accumulator remembers its keys from task to task, and sends only those from this slot on. */
   readonly firstNewSlot: number;
   /** Packed. */
   readonly keys: Int32Array;
-  /** By slot. NaN if the part left it alone, or put something into `others`. */
+  /** By slot. NaN if the task left it alone, or put something into `others`. */
   readonly numbers: Float64Array;
   readonly others: readonly (readonly [slot: number, value: Portable])[];
   /** For a sum: that of the absolute amounts in `numbers`, and then the amounts that must be added one by one. */
@@ -32,7 +35,7 @@ export class Accumulator extends AwkArray {
     this.setValueAt(slot, value.toValue());
   }
 
-  /** Returns what was gathered, and is then ready for the next part. */
+  /** Returns what was gathered, and is then ready for the next task. */
   takeDelta(keep: Keep): Delta {
     const { size, sentKeys } = this;
     const others: [number, Portable][] = [];

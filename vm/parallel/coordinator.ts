@@ -2,27 +2,25 @@ import { readSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { Obstacle, type Plan } from '../../compiler/parallel/plan';
 import { planParallelRun } from '../../compiler/parallel/planner';
+import { hasRoomForThreads } from '../../runtime/address-space';
 import { isCompressedName } from '../../runtime/io/archives';
 import type { ByteSource, OperandSource } from '../../runtime/io/channel';
 import { systemPath } from '../../runtime/io/file-names';
 import { SystemError } from '../../runtime/io/system-error';
-import { hasRoomForThreads } from '../../runtime/memory/address-space';
+import { Counter } from '../../runtime/names';
 import type { Runtime } from '../../runtime/runtime';
-import { Counter } from '../../runtime/variables/special-names';
 import type { Execution } from '../execution';
-import { type Clock, createClock } from './clock';
-import { Crew, FAR, type Part } from './crew';
 import { countSeparators, findCut, isAtCleanCut } from './cuts';
-import type { ParallelOptions } from './options';
-import { Pace } from './pace';
-import { OutOfOrder } from './portable';
+import { type Clock, createClock, Pace } from './pace';
+import { FAR, type TaskInput, WorkerPool } from './pool';
 import type { Reply } from './protocol';
-import { type Claim, weightDone, type WorkerThread } from './thread';
-import { weightOf } from './weight';
+import { type ParallelOptions, textBytesOf } from './sharing';
+import { OutOfOrder } from './snapshot';
+import { bytesDone, type PendingTask, type WorkerThread } from './thread';
 
 /** A file of more blocks is cut into ranges, unless it is compressed. */
 const LARGEST_WHOLE_FILE = 32;
-/** After so many wasted parts in a row, the input is taken to be unfit. */
+/** After so many wasted tasks in a row, the input is taken to be unfit. */
 const MOST_FAILURES = 8;
 
 /** Returns nothing for a run that must stay on one thread. */
@@ -51,21 +49,21 @@ interface PresentFile {
 }
 
 /**
- * The main thread runs the program as it always does, and this is its source of input. Workers run parts that lie ahead.
+ * The main thread runs the program as it always does, and this is its source of input. Workers run tasks that lie ahead.
  * When the main thread arrives at one, it merges the result and skips the bytes; if anything is amiss, it just reads on.
  * So the variables and the output are at all times those of a run in order.
  */
 export class Coordinator {
   private readonly runtime: Runtime;
-  private readonly crew: Crew;
+  private readonly pool: WorkerPool;
   private readonly clock: Clock;
   private readonly pace: Pace;
   /** In the order of the input. */
-  private claims: Claim[] = [];
-  /** The files up to the next assignment that are not yet given to any thread, and their total weight. */
-  private upcoming: { readonly name: string; readonly operand: number; readonly weight: number }[] =
+  private pendingTasks: PendingTask[] = [];
+  /** The files up to the next assignment that are not yet given to any thread, and their total size. */
+  private upcoming: { readonly name: string; readonly operand: number; readonly size: number }[] =
     [];
-  private upcomingWeight = 0;
+  private upcomingBytes = 0;
   private lastListed = 0;
   /** The bytes that the main thread keeps for itself, from its place to the end of what is planned. */
   private ownBytes = 0;
@@ -82,15 +80,16 @@ export class Coordinator {
   ) {
     this.runtime = execution.runtime;
     this.clock = createClock(options.clock);
-    this.crew = new Crew(execution, plan, options, this.clock);
+    this.pool = new WorkerPool(execution, plan, options, this.clock);
     this.pace = new Pace(options.blockBytes, this.clock);
   }
 
   /** Merges a whole file, if a worker has run it. */
   takeFile(operand: number): boolean {
     // What is left of earlier files lay beyond their end: they have shrunk.
-    while (this.claims.length > 0 && this.claims[0].task.operand < operand) this.settle(false);
-    return this.claims[0]?.task.operand === operand && this.settle(true) !== undefined;
+    while (this.pendingTasks.length > 0 && this.pendingTasks[0].task.operand < operand)
+      this.settle(false);
+    return this.pendingTasks[0]?.task.operand === operand && this.settle(true) !== undefined;
   }
 
   share(source: OperandSource, name: string, operand: number): ByteSource {
@@ -101,12 +100,12 @@ export class Coordinator {
       name,
       operand,
       fd,
-      size: weightOf(name, source.file?.size ?? 0),
+      size: textBytesOf(name, source.file?.size ?? 0),
       offset: 0,
       planned: 0,
       counted: undefined,
     };
-    if (this.claims.length === 0) this.ownBytes = 0;
+    if (this.pendingTasks.length === 0) this.ownBytes = 0;
     else file.planned = file.size;
     return {
       read: (into, at, length) => this.read(file, source, into, at, length),
@@ -115,7 +114,7 @@ export class Coordinator {
   }
 
   stop(): void {
-    this.crew.stop();
+    this.pool.stop();
   }
 
   private read(
@@ -148,43 +147,43 @@ export class Coordinator {
     return count;
   }
 
-  private nextRange({ operand }: PresentFile): Claim['task']['range'] {
-    const task = this.claims.at(0)?.task;
+  private nextRange({ operand }: PresentFile): PendingTask['task']['range'] {
+    const task = this.pendingTasks.at(0)?.task;
     return task?.operand === operand ? task.range : undefined;
   }
 
-  /** Deals with the first claim, and returns the reply if that was merged. */
+  /** Deals with the first pending task, and returns the reply if that was merged. */
   private settle(isReached: boolean): Reply | undefined {
-    const claim = this.claims.shift() as Claim;
-    const { thread, task, weight } = claim;
+    const pending = this.pendingTasks.shift() as PendingTask;
+    const { thread, task, size } = pending;
     const { clock } = this;
     const arrived = clock.now();
     const isCurrent = task.generation === thread.generation;
-    const isUsable = isReached && this.crew.isStillValid(claim);
-    const isLate = !isUsable || !thread.answersSoon(claim);
-    const isWithdrawn = isLate && thread.withdraw(claim);
+    const isUsable = isReached && this.pool.isStillValid(pending);
+    const isLate = !isUsable || !thread.answersSoon(pending);
+    const isWithdrawn = isLate && thread.withdraw(pending);
     if (isLate) thread.hurry(task);
-    const reply = isUsable && !isWithdrawn ? thread.awaitReply(claim) : undefined;
+    const reply = isUsable && !isWithdrawn ? thread.awaitReply(pending) : undefined;
     const answered = clock.now();
-    const isMerged = reply !== undefined && this.crew.merge(claim, reply);
-    claim.isSettled = true;
+    const isMerged = reply !== undefined && this.pool.merge(pending, reply);
+    pending.isSettled = true;
     this.options.onSettled?.(isMerged);
     if (isMerged) {
       this.failures = 0;
-      this.ownBytes += weight - weightDone(claim, reply);
-      this.pace.noteMerge(weightDone(claim, reply), answered - arrived, clock.now() - answered);
+      this.ownBytes += size - bytesDone(pending, reply);
+      this.pace.noteMerge(bytesDone(pending, reply), answered - arrived, clock.now() - answered);
       this.runtime.progress?.add(reply.bytes);
       return reply;
     }
-    this.ownBytes += weight;
-    thread.cancel(claim);
+    this.ownBytes += size;
+    thread.cancel(pending);
     if (isCurrent && !isWithdrawn) thread.generation++;
     if (isCurrent && !(isWithdrawn && isUsable)) this.failures++;
     return undefined;
   }
 
   private planAhead(file: PresentFile): void {
-    const { crew, pace } = this;
+    const { pool, pace } = this;
     const hasGivenUp = this.failures >= MOST_FAILURES || !pace.mergingPays;
     if (hasGivenUp || this.isUnfit || !this.execution.isReadingRecords) return;
     if (file.planned <= file.offset) {
@@ -193,15 +192,16 @@ export class Coordinator {
     }
     const inThisFile = this.separator(file) === undefined ? 0 : file.size - file.planned;
     try {
-      const workers = crew.threads.length;
-      const remaining = inThisFile + this.upcomingWeight;
-      if (workers < this.jobs - 1 && pace.isWorthAnotherWorker(remaining, workers)) crew.hire();
-      if (!this.isTuned && crew.isReady) this.tuneEngine();
-      for (const thread of crew.canShareOutput ? crew.threads : []) {
+      const workers = pool.threads.length;
+      const remaining = inThisFile + this.upcomingBytes;
+      if (workers < this.jobs - 1 && pace.isWorthAnotherWorker(remaining, workers))
+        pool.addWorker();
+      if (!this.isTuned && pool.isReady) this.tuneEngine();
+      for (const thread of pool.canShareOutput ? pool.threads : []) {
         for (
-          let seat;
-          (seat = thread.freeSeat()) !== undefined &&
-          (this.giveBlock(file, thread, seat) || this.giveFile(file, thread, seat));
+          let slot;
+          (slot = thread.freeSlot()) !== undefined &&
+          (this.giveRange(file, thread, slot) || this.giveFile(file, thread, slot));
         );
       }
     } catch (error) {
@@ -220,13 +220,13 @@ export class Coordinator {
 
   /** The byte behind which the file can be cut, if it can. */
   private separator({ fd }: PresentFile): number | undefined {
-    const { settings, format } = this.runtime;
+    const { settings, inputFormat: format } = this.runtime;
     return fd === undefined || (format && format.resumption() === undefined)
       ? undefined
       : settings.separatorByte;
   }
 
-  private giveBlock(file: PresentFile, thread: WorkerThread, seat: number): boolean {
+  private giveRange(file: PresentFile, thread: WorkerThread, slot: number): boolean {
     const { runtime, plan } = this;
     const { name, operand, fd, size, planned } = file;
     const separator = this.separator(file);
@@ -259,11 +259,11 @@ export class Coordinator {
     file.planned = to;
     return this.give(
       thread,
-      seat,
+      slot,
       {
         name,
         operand,
-        range: { fd, from, to, separator, resumption: runtime.format?.resumption() },
+        range: { fd, from, to, separator, resumption: runtime.inputFormat?.resumption() },
         ...counters,
       },
       to - from,
@@ -290,62 +290,62 @@ export class Coordinator {
   }
 
   /** Gives a worker the next file that it would finish before the main thread could. */
-  private giveFile(file: PresentFile, thread: WorkerThread, seat: number): boolean {
+  private giveFile(file: PresentFile, thread: WorkerThread, slot: number): boolean {
     const { runtime, plan, upcoming } = this;
     const largest = LARGEST_WHOLE_FILE * this.options.blockBytes;
-    const hasBlocksLeft =
+    const hasRangesLeft =
       this.separator(file) !== undefined && file.size - file.planned > largest / 2;
     if (
-      hasBlocksLeft ||
+      hasRangesLeft ||
       plan.needs.NR.isCounted ||
       runtime.numbers[Counter.NR] < plan.needs.NR.beyond
     )
       return false;
     // Text that END makes the record is split like the rows of the last file, which this thread must have seen.
-    if (runtime.format && plan.recordInEnd === 'changed') return false;
+    if (runtime.inputFormat && plan.recordInEnd === 'changed') return false;
     while (
       upcoming.length > 0 &&
-      (upcoming[0].weight <= largest || isCompressedName(upcoming[0].name))
+      (upcoming[0].size <= largest || isCompressedName(upcoming[0].name))
     ) {
       this.ownBytes += Math.max(0, file.size - file.planned);
       file.planned = Math.max(file.planned, file.size);
-      const { name, operand, weight } = this.takeUpcoming();
-      if (this.bytesMeanwhile(thread, weight) < weight)
-        return this.give(thread, seat, { name, operand, NR: FAR, FNR: 0 }, weight);
-      this.ownBytes += weight;
+      const { name, operand, size } = this.takeUpcoming();
+      if (this.bytesMeanwhile(thread, size) < size)
+        return this.give(thread, slot, { name, operand, NR: FAR, FNR: 0 }, size);
+      this.ownBytes += size;
     }
     return false;
   }
 
-  private give(thread: WorkerThread, seat: number, part: Part, weight: number): true {
-    this.claims.push(this.crew.give(thread, seat, part, Math.max(weight, 1)));
+  private give(thread: WorkerThread, slot: number, input: TaskInput, size: number): true {
+    this.pendingTasks.push(this.pool.give(thread, slot, input, Math.max(size, 1)));
     return true;
   }
 
-  private bytesMeanwhile(thread: WorkerThread, weight: number): number {
-    return this.pace.bytesMeanwhile(thread, weight, {
+  private bytesMeanwhile(thread: WorkerThread, size: number): number {
+    return this.pace.bytesMeanwhile(thread, size, {
       own: this.ownBytes,
-      given: this.claims.reduce((sum, claim) => sum + claim.weight, 0),
+      given: this.pendingTasks.reduce((sum, pending) => sum + pending.size, 0),
     });
   }
 
   private listUpcoming(present: number): void {
-    this.crew.forgetSnapshot();
+    this.pool.forgetSnapshot();
     this.upcoming = [];
-    this.upcomingWeight = 0;
+    this.upcomingBytes = 0;
     this.lastListed = present;
     for (const { name, operand } of this.runtime.input.filesAhead()) {
       const size = sizeOfRegularFile(name);
       if (size === undefined) break;
-      this.upcoming.push({ name, operand, weight: weightOf(name, size) });
-      this.upcomingWeight += weightOf(name, size);
+      this.upcoming.push({ name, operand, size: textBytesOf(name, size) });
+      this.upcomingBytes += textBytesOf(name, size);
       this.lastListed = operand;
     }
   }
 
   private takeUpcoming(): Coordinator['upcoming'][number] {
     const [next] = this.upcoming.splice(0, 1);
-    this.upcomingWeight -= next.weight;
+    this.upcomingBytes -= next.size;
     return next;
   }
 }

@@ -28,7 +28,10 @@ export function findCut(
 }
 
 /** Whether the input stands between two records, and its format is in the state that a block was given. */
-export function isAtCleanCut({ input, format }: Runtime, resumption: unknown): boolean {
+export function isAtCleanCut(
+  { input, inputFormat: format }: Runtime,
+  resumption: unknown,
+): boolean {
   return (
     input.reader.isBetweenRecords &&
     JSON.stringify(format?.resumption()) === JSON.stringify(resumption)

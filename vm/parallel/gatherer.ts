@@ -1,22 +1,22 @@
 import { accumulatorName, type Plan, type Reduction } from '../../compiler/parallel/plan';
-import { arrayIn } from '../../runtime/arrays/nature';
-import type { Key } from '../../runtime/arrays/packed-keys';
+import { Counter } from '../../runtime/names';
 import type { Runtime } from '../../runtime/runtime';
+import type { Key } from '../../runtime/values/arrays/keys';
+import { arrayIn } from '../../runtime/values/arrays/untyped';
 import { State } from '../../runtime/values/cell';
-import { Counter } from '../../runtime/variables/special-names';
 import { Execution, type RunOptions } from '../execution';
 import {
   type Accumulator,
   createAccumulator,
   type Delta,
   ExtremeAccumulator,
+  type Keep,
   SumAccumulator,
 } from './accumulators';
-import type { Keep } from './parcel';
-import { OutOfOrder } from './portable';
+import { OutOfOrder } from './snapshot';
 
-/** All that one part of the input has done, its output aside. */
-export interface PartResult {
+/** All that one task has done, its output aside. */
+export interface PartialResult {
   readonly records: number;
   /** In the order of the plan's reductions. */
   readonly deltas: readonly Delta[];
@@ -31,7 +31,7 @@ export interface PartResult {
   readonly tally: unknown;
 }
 
-/** Collects what the rules of a plan's own program do to one part of the input after another. */
+/** Collects what the rules of a plan's own program do to one task after another. */
 export class Gatherer {
   readonly execution: Execution;
   private readonly runtime: Runtime;
@@ -78,8 +78,8 @@ export class Gatherer {
     this.firstRecord = numbers[Counter.NR];
   }
 
-  end(keep: Keep): PartResult {
-    const { globals, numbers, record, format } = this.runtime;
+  end(keep: Keep): PartialResult {
+    const { globals, numbers, record, inputFormat: format } = this.runtime;
     const { reductions, shared } = this.plan;
     const addedKeys = this.removeAddedKeys();
     const grown = shared.find(
@@ -107,10 +107,10 @@ export class Gatherer {
     };
   }
 
-  /** Forgets a part that was not finished or not merged, and the keys that were sent before. */
+  /** Forgets a task that was not finished or not merged, and the keys that were sent before. */
   restart(): void {
     this.removeAddedKeys();
-    this.runtime.format?.tally();
+    this.runtime.inputFormat?.tally();
     for (const accumulator of this.accumulators) accumulator.restart();
   }
 

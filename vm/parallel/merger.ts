@@ -1,14 +1,13 @@
 import type { Merge, Plan, Reduction } from '../../compiler/parallel/plan';
-import { AwkArray } from '../../runtime/arrays/array';
-import { arrayIn, valueIn } from '../../runtime/arrays/nature';
-import { loadPackedKey, packedSize } from '../../runtime/arrays/packed-keys';
+import { Counter } from '../../runtime/names';
+import { AwkArray } from '../../runtime/values/arrays/array';
+import { loadPackedKey, packedSize } from '../../runtime/values/arrays/keys';
+import { arrayIn, valueIn } from '../../runtime/values/arrays/untyped';
 import { type Cell, Kind, State } from '../../runtime/values/cell';
-import { Counter } from '../../runtime/variables/special-names';
 import type { Machine } from '../machine';
 import { beats, type Delta, orderOf } from './accumulators';
-import type { PartResult } from './gatherer';
-import { fromPortable, OutOfOrder } from './portable';
-import { NamedScalars } from './variables';
+import type { PartialResult } from './gatherer';
+import { fromPortable, NamedScalars, OutOfOrder } from './snapshot';
 
 /** A sum could not be merged to the last bit. Its amounts should be logged from now on. */
 export class InexactSum extends OutOfOrder {
@@ -20,7 +19,7 @@ export class InexactSum extends OutOfOrder {
 /** For each slot of a source's accumulator, the slot of that key here. */
 type KnownSlots = number[];
 
-/** Adds the results of one source of parts, in the order of the input, to the variables of a run. */
+/** Adds the results of one source of tasks, in the order of the input, to the variables of a run. */
 export class Merger {
   private readonly scalars: NamedScalars;
   private readonly known: readonly KnownSlots[];
@@ -45,8 +44,8 @@ export class Merger {
     this.offered = context.newCell();
   }
 
-  /** Throws `OutOfOrder` before it has done anything that running the part in order would not do first. */
-  merge(result: PartResult): void {
+  /** Throws `OutOfOrder` before it has done anything that running the task in order would not do first. */
+  merge(result: PartialResult): void {
     const { records, deltas, addedKeys, lastRecord, lastFields, lastFile, tally } = result;
     const {
       plan: { reductions, shared },
@@ -74,7 +73,7 @@ export class Merger {
       keys.forEach((key) => runtime.globals.array(shared[index].name).slotOfKey(key)),
     );
 
-    runtime.format?.addTally(tally, runtime.numbers[Counter.FNR]);
+    runtime.inputFormat?.addTally(tally, runtime.numbers[Counter.FNR]);
     runtime.numbers[Counter.NR] += records;
     runtime.numbers[Counter.FNR] += records;
     if (lastRecord !== undefined) runtime.record.setWhole(this.offered.setInput(lastRecord));

@@ -3,9 +3,9 @@ import type { MessagePort } from 'node:worker_threads';
 import type { Plan } from '../../compiler/parallel/plan';
 import type { WarningKind } from '../../runtime/formats/input-format';
 import type { RunOptions } from '../execution';
-import type { ClockKind } from './clock';
-import type { PartResult } from './gatherer';
-import type { Snapshot } from './variables';
+import type { PartialResult } from './gatherer';
+import type { ClockKind } from './pace';
+import type { Snapshot } from './snapshot';
 
 /** A worker has at most so many tasks whose results were not merged yet, which bounds the memory for their output. */
 export const TASKS_AT_ONCE = 6;
@@ -17,7 +17,7 @@ export const enum Signal {
   Replies,
   /** The KB that the worker has read of its present task. */
   Progress,
-  /** The seat, plus 1, of the task that the main thread is waiting for. A block then ends at the next cut. */
+  /** The slot, plus 1, of the task that the main thread is waiting for. A task then ends at the next cut. */
   Hurry,
   /** Each task has one of `TASKS_AT_ONCE` words from here on, for its `TaskState`. */
   FirstTask,
@@ -44,8 +44,8 @@ export interface WorkerSetup {
 }
 
 export interface Task {
-  /** Which state word, and which parcel, it has. */
-  readonly seat: number;
+  /** Which state word, and which replyBuffer, it has. */
+  readonly slot: number;
   readonly name: string;
   readonly operand: number;
   /** Without a range, the task is the whole file. */
@@ -70,8 +70,8 @@ export interface Task {
 }
 
 export interface Reply {
-  /** Missing if the main thread must run the part itself. */
-  readonly result?: PartResult;
+  /** Missing if the main thread must run the task itself. */
+  readonly result?: PartialResult;
   /** A range of the worker's heap. */
   readonly output: { readonly heap: ArrayBufferLike; readonly start: number; readonly end: number };
   /** What it has read, which is less than its range if it was hurried. */

@@ -1,18 +1,17 @@
 // `--partial` and `--merge`: the parts of the input are run by other processes, maybe on other machines.
 import { createHash } from 'node:crypto';
 import type { Compilation } from '../../compiler/compile';
-import { describeObstacle } from '../../compiler/parallel/explain';
-import { Obstacle, type Plan } from '../../compiler/parallel/plan';
+import { describeObstacle, Obstacle, type Plan } from '../../compiler/parallel/plan';
 import { planParallelRun } from '../../compiler/parallel/planner';
 import { AwkError } from '../../runtime/errors';
 import type { ByteSink } from '../../runtime/io/channel';
+import { Counter } from '../../runtime/names';
 import { namesAssignedBy } from '../../runtime/records/main-input';
-import { Counter } from '../../runtime/variables/special-names';
 import { Execution, type RunOptions } from '../execution';
 import { Gatherer } from './gatherer';
 import { Merger } from './merger';
-import { PartReader, PartWriter } from './parts';
-import { OutOfOrder } from './portable';
+import { PartReader, PartWriter } from './part-file';
+import { OutOfOrder } from './snapshot';
 
 const NOWHERE: ByteSink = { write: () => undefined, close: () => 0 };
 
@@ -81,7 +80,7 @@ export function runMerge(compilation: Compilation, options: RunOptions): number 
       source.close();
     }
     execution.runUntilExit('END');
-    execution.runtime.format?.finish();
+    execution.runtime.inputFormat?.finish();
   });
 }
 

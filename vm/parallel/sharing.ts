@@ -1,10 +1,28 @@
+import type { Compilation } from '../../compiler/compile';
+import { isCompressedName } from '../../runtime/io/archives';
 import type { ByteSource, OperandSource } from '../../runtime/io/channel';
 import type { OperandSharing } from '../../runtime/records/main-input';
 import type { Execution } from '../execution';
 import type { Coordinator } from './coordinator';
-import type { ParallelOptions } from './options';
-import { stopThread } from './start-thread';
-import { weightOf } from './weight';
+import type { ClockKind } from './pace';
+import { type StartedThread, stopThread } from './start-thread';
+
+export interface ParallelOptions {
+  /** The threads to use, the main one included. The default is the cores available. */
+  readonly jobs?: number;
+  readonly compilation: Compilation;
+  /** A script that calls `serveIfWorker`. */
+  readonly workerScript: string;
+  /** One that was started from that script already. */
+  readonly earlyThread?: StartedThread;
+  /** Is called once in a long run, when no more threads are starting. The record rules are compiled anew after it. */
+  readonly tuneEngine?: () => void;
+  /** The smallest range that a worker is given. All other sizes are multiples of it. */
+  readonly blockBytes: number;
+  readonly clock: ClockKind;
+  /** For tests: hears of each part whether a worker's result was merged, which no output shows. */
+  readonly onSettled?: (isMerged: boolean) => void;
+}
 
 /** Less input than this is read before a worker could have started. */
 const FEWEST_BLOCKS = 4;
@@ -27,7 +45,7 @@ export class LazySharing implements OperandSharing {
 
   share(source: OperandSource, name: string, operand: number): ByteSource {
     const { execution, options } = this;
-    this.seen += weightOf(name, source.file?.size ?? 0);
+    this.seen += textBytesOf(name, source.file?.size ?? 0);
     if (!this.isPlanned && source.file && this.seen >= FEWEST_BLOCKS * options.blockBytes) {
       this.isPlanned = true;
       execution.tiers.expectLongRun();
@@ -49,4 +67,11 @@ export class LazySharing implements OperandSharing {
     if (earlyThread) stopThread(earlyThread);
     if (this.seen >= BLOCKS_WORTH_TUNING * this.options.blockBytes) tuneEngine?.();
   }
+}
+
+const USUAL_COMPRESSION = 8;
+
+/** The bytes of text in a file, or a guess at them. */
+export function textBytesOf(name: string, size: number): number {
+  return isCompressedName(name) ? size * USUAL_COMPRESSION : size;
 }

@@ -1,7 +1,7 @@
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
-import type { Clock } from './clock';
-import type { PartResult } from './gatherer';
+import type { PartialResult } from './gatherer';
 import type { Merger } from './merger';
+import type { Clock } from './pace';
 import {
   type Reply,
   Signal,
@@ -17,19 +17,19 @@ const SILENCE_MS = 5000;
 /** The main thread would rather wait this long for a worker than do without it. */
 const MOMENT_MS = 0.1;
 
-/** A part of the input that a worker was given. */
-export interface Claim {
+/** A task that a worker was given. */
+export interface PendingTask {
   readonly thread: WorkerThread;
   readonly task: Task;
   /** Its bytes, or a guess at them if it is compressed. */
-  readonly weight: number;
+  readonly size: number;
   reply?: Reply;
   /** The main thread has got past it, one way or the other. */
   isSettled: boolean;
 }
 
-export function weightDone({ task, weight }: Claim, { bytes }: Reply): number {
-  return task.range ? bytes : weight;
+export function bytesDone({ task, size }: PendingTask, { bytes }: Reply): number {
+  return task.range ? bytes : size;
 }
 
 /** The main thread's handle on one worker. */
@@ -41,7 +41,7 @@ export class WorkerThread {
   rate: number | undefined;
   /** The output and logs of its last task, over the input. */
   bulkPerByte: number | undefined;
-  private claims: Claim[] = [];
+  private pendingTasks: PendingTask[] = [];
   private isLost = false;
   private readonly port: MessagePort;
   private readonly signals: Int32Array;
@@ -60,23 +60,24 @@ export class WorkerThread {
     return Atomics.load(this.signals, Signal.Ready) === 1;
   }
 
-  /** The seat for another task, if the worker is up and has room for one. */
-  freeSeat(): number | undefined {
+  /** The slot for another task, if the worker is up and has room for one. */
+  freeSlot(): number | undefined {
     this.collect();
-    if (this.isLost || this.claims.length === TASKS_AT_ONCE || !this.isReady) return undefined;
-    let seat = 0;
-    while (this.claims.some(({ task }) => task.seat === seat)) seat++;
-    return seat;
+    if (this.isLost || this.pendingTasks.length === TASKS_AT_ONCE || !this.isReady)
+      return undefined;
+    let slot = 0;
+    while (this.pendingTasks.some(({ task }) => task.slot === slot)) slot++;
+    return slot;
   }
 
   /** The tasks that it has not answered yet. */
-  get unfinished(): Claim[] {
-    return this.claims.filter(({ reply }) => !reply);
+  get unfinished(): PendingTask[] {
+    return this.pendingTasks.filter(({ reply }) => !reply);
   }
 
   /** The bytes that it has yet to read. */
   get backlog(): number {
-    const given = this.unfinished.reduce((sum, { weight }) => sum + weight, 0);
+    const given = this.unfinished.reduce((sum, { size }) => sum + size, 0);
     return Math.max(0, given - Atomics.load(this.signals, Signal.Progress) * 1024);
   }
 
@@ -84,86 +85,86 @@ export class WorkerThread {
     this.clock.wait(this.signals, Signal.Ready, 0, MOMENT_MS);
   }
 
-  give(task: Task, weight: number): Claim {
-    const claim = { thread: this, task, weight, isSettled: false };
-    Atomics.store(this.signals, Signal.FirstTask + task.seat, TaskState.Queued);
-    Atomics.compareExchange(this.signals, Signal.Hurry, task.seat + 1, 0);
-    this.claims.push(claim);
+  give(task: Task, size: number): PendingTask {
+    const pending = { thread: this, task, size, isSettled: false };
+    Atomics.store(this.signals, Signal.FirstTask + task.slot, TaskState.Queued);
+    Atomics.compareExchange(this.signals, Signal.Hurry, task.slot + 1, 0);
+    this.pendingTasks.push(pending);
     this.port.postMessage(task);
-    return claim;
+    return pending;
   }
 
   /** Takes a task back if the worker has not begun it. */
-  withdraw({ task }: Claim): boolean {
+  withdraw({ task }: PendingTask): boolean {
     return (
       Atomics.compareExchange(
         this.signals,
-        Signal.FirstTask + task.seat,
+        Signal.FirstTask + task.slot,
         TaskState.Queued,
         TaskState.Cancelled,
       ) === TaskState.Queued
     );
   }
 
-  /** Has a block end early, since the main thread would rather read the rest than wait for it. */
-  hurry({ seat }: Pick<Task, 'seat'>): void {
-    Atomics.store(this.signals, Signal.Hurry, seat + 1);
+  /** Has a task end early, since the main thread would rather read the rest than wait for it. */
+  hurry({ slot }: Pick<Task, 'slot'>): void {
+    Atomics.store(this.signals, Signal.Hurry, slot + 1);
   }
 
-  cancel({ task }: Claim): void {
-    Atomics.store(this.signals, Signal.FirstTask + task.seat, TaskState.Cancelled);
+  cancel({ task }: PendingTask): void {
+    Atomics.store(this.signals, Signal.FirstTask + task.slot, TaskState.Cancelled);
   }
 
   /** Whether the reply is there, or comes in a moment. */
-  answersSoon(claim: Claim): boolean {
-    while (this.awaitAnyReply(claim, MOMENT_MS));
-    return claim.reply !== undefined;
+  answersSoon(pending: PendingTask): boolean {
+    while (this.awaitAnyReply(pending, MOMENT_MS));
+    return pending.reply !== undefined;
   }
 
   /** Returns nothing if the worker has fallen silent. */
-  awaitReply(claim: Claim): Reply | undefined {
-    while (!claim.reply && !this.isLost) {
+  awaitReply(pending: PendingTask): Reply | undefined {
+    while (!pending.reply && !this.isLost) {
       const progress = Atomics.load(this.signals, Signal.Progress);
-      const isSilent = !this.awaitAnyReply(claim, SILENCE_MS) && !claim.reply;
+      const isSilent = !this.awaitAnyReply(pending, SILENCE_MS) && !pending.reply;
       this.isLost = isSilent && Atomics.load(this.signals, Signal.Progress) === progress;
     }
-    return claim.reply;
+    return pending.reply;
   }
 
   /** Returns false once the task is answered, or if no reply at all came in time. */
-  private awaitAnyReply(claim: Claim, milliseconds: number): boolean {
+  private awaitAnyReply(pending: PendingTask, milliseconds: number): boolean {
     const replies = Atomics.load(this.signals, Signal.Replies);
     this.collect();
     return (
-      !claim.reply &&
+      !pending.reply &&
       !this.isLost &&
       this.clock.wait(this.signals, Signal.Replies, replies, milliseconds)
     );
   }
 
   stop(): void {
-    for (const claim of this.claims) this.cancel(claim);
+    for (const pending of this.pendingTasks) this.cancel(pending);
     stopThread(this.started);
   }
 
-  private measure(claim: Claim, reply: Reply, { deltas }: PartResult): void {
+  private measure(pending: PendingTask, reply: Reply, { deltas }: PartialResult): void {
     const { milliseconds, output } = reply;
-    const weight = weightDone(claim, reply);
-    this.rate = weight / milliseconds;
+    const size = bytesDone(pending, reply);
+    this.rate = size / milliseconds;
     this.bulkPerByte =
       deltas.reduce(
         (sum, { log }) => sum + (log?.amounts.byteLength ?? 0),
         output.end - output.start,
-      ) / weight;
+      ) / size;
   }
 
   private collect(): void {
-    for (const claim of this.unfinished) {
+    for (const pending of this.unfinished) {
       const reply = receiveMessageOnPort(this.port)?.message as Reply | undefined;
       if (!reply) break;
-      claim.reply = reply;
-      if (reply.result) this.measure(claim, reply, reply.result);
+      pending.reply = reply;
+      if (reply.result) this.measure(pending, reply, reply.result);
     }
-    this.claims = this.claims.filter(({ reply, isSettled }) => !reply || !isSettled);
+    this.pendingTasks = this.pendingTasks.filter(({ reply, isSettled }) => !reply || !isSettled);
   }
 }

@@ -1,14 +1,15 @@
 import { readSync } from 'node:fs';
 import { workerData } from 'node:worker_threads';
 import type { ByteSink, ByteSource } from '../../runtime/io/channel';
+import { Counter } from '../../runtime/names';
 import type { RecordReader } from '../../runtime/records/reader';
-import { Counter } from '../../runtime/variables/special-names';
+import type { Cell } from '../../runtime/values/cell';
+import type { ScalarContext } from '../../runtime/values/context';
 import type { Execution } from '../execution';
-import { type Clock, createClock } from './clock';
+import type { Keep, NumberList } from './accumulators';
 import { findCut, isAtCleanCut } from './cuts';
-import { Gatherer, type PartResult } from './gatherer';
-import { Parcel } from './parcel';
-import { OutOfOrder } from './portable';
+import { Gatherer, type PartialResult } from './gatherer';
+import { type Clock, createClock } from './pace';
 import {
   type Reply,
   Signal,
@@ -18,10 +19,10 @@ import {
   type WorkerLink,
   type WorkerSetup,
 } from './protocol';
-import { applySnapshot } from './variables';
+import { applySnapshot, OutOfOrder } from './snapshot';
 
 const MOST_OUTPUT = 128 * 1024 * 1024 - 64;
-const REHEARSAL_BYTES = 32 * 1024;
+const WARM_UP_BYTES = 32 * 1024;
 const NOWHERE: ByteSink = { write: () => undefined, close: () => 0 };
 
 /** If this thread was started as a worker of a parallel run, serves that run and returns true. */
@@ -34,7 +35,7 @@ export function serveIfWorker(): boolean {
     Atomics.notify(signals, word);
   };
   port.once('message', (setup: WorkerSetup) => {
-    const runner = new PartRunner(setup, signals);
+    const runner = new TaskRunner(setup, signals);
     port.on('message', (task: Task) => {
       port.postMessage(runner.run(task));
       signal(Signal.Replies);
@@ -44,17 +45,17 @@ export function serveIfWorker(): boolean {
   return true;
 }
 
-/** Runs the record rules on one part of the input after another. Whatever is unusual, it leaves to the main thread. */
-class PartRunner {
+/** Runs the record rules on one task after another. Whatever is unusual, it leaves to the main thread. */
+class TaskRunner {
   private readonly execution: Execution;
   private readonly gatherer: Gatherer;
-  private readonly parcels: readonly Parcel[];
+  private readonly replyBuffers: readonly ReplyBuffer[];
   private readonly clock: Clock;
-  private parcel: Parcel;
+  private replyBuffer: ReplyBuffer;
   private generation = 0;
   private bytesRead = 0;
   private isRunning = false;
-  private hasRehearsed = false;
+  private isWarm = false;
 
   constructor(
     { plan, options, clock }: WorkerSetup,
@@ -75,18 +76,18 @@ class PartRunner {
     });
     this.execution = this.gatherer.execution;
     this.execution.runtime.extensions?.load();
-    this.parcels = Array.from(
+    this.replyBuffers = Array.from(
       { length: TASKS_AT_ONCE },
-      () => new Parcel(this.execution.runtime.context),
+      () => new ReplyBuffer(this.execution.runtime.context),
     );
-    this.parcel = this.parcels[0];
+    this.replyBuffer = this.replyBuffers[0];
   }
 
   run(task: Task): Reply {
     const started = this.clock.now();
-    this.parcel = this.parcels[task.seat].clear();
+    this.replyBuffer = this.replyBuffers[task.slot].clear();
     const result = this.attempt(task);
-    const { heap, start, end } = this.parcel.output;
+    const { heap, start, end } = this.replyBuffer.output;
     return {
       result,
       output: { heap: heap.bytes.buffer, start, end },
@@ -95,7 +96,7 @@ class PartRunner {
     };
   }
 
-  private attempt(task: Task): PartResult | undefined {
+  private attempt(task: Task): PartialResult | undefined {
     const { execution, gatherer } = this;
     const { input, streams } = execution.runtime;
     try {
@@ -103,14 +104,14 @@ class PartRunner {
       if (
         Atomics.compareExchange(
           this.signals,
-          Signal.FirstTask + task.seat,
+          Signal.FirstTask + task.slot,
           TaskState.Queued,
           TaskState.Started,
         ) !== TaskState.Queued
       )
         return undefined;
       this.isRunning = true;
-      if (!this.hasRehearsed) this.rehearse(task);
+      if (!this.isWarm) this.warmUp(task);
       return this.runRules(task);
     } catch {
       execution.machine.stack.top = 0;
@@ -124,29 +125,29 @@ class PartRunner {
     }
   }
 
-  private runRules(task: Task): PartResult {
+  private runRules(task: Task): PartialResult {
     const { execution } = this;
     this.open(task);
     execution.runRules('main');
     execution.runtime.streams.stdout.flush();
-    return this.gatherer.end(this.parcel.keep);
+    return this.gatherer.end(this.replyBuffer.keep);
   }
 
-  /** Runs the start of a block and drops the result, so that V8 has seen how a block ends before it optimises the rules. */
-  private rehearse(task: Task): void {
+  /** Runs the start of a task and drops the result, so that V8 has seen how a task ends before it optimises the rules. */
+  private warmUp(task: Task): void {
     const { range } = task;
     const to =
       range &&
       findCut(
         range.fd,
-        range.from + REHEARSAL_BYTES,
+        range.from + WARM_UP_BYTES,
         range.separator,
         this.execution.runtime.options,
       );
     if (!range || !to || to > range.to) return;
-    this.hasRehearsed = true;
+    this.isWarm = true;
     this.runRules({ ...task, range: { ...range, to } });
-    this.parcel.clear();
+    this.replyBuffer.clear();
     this.gatherer.restart();
     this.prepare(task);
   }
@@ -160,7 +161,7 @@ class PartRunner {
     this.generation = task.generation;
     if (task.snapshot) applySnapshot(machine, task.snapshot);
     refill(runtime.warned, task.warned);
-    if (runtime.format) refill(runtime.format.warned, task.warnedOfInput);
+    if (runtime.inputFormat) refill(runtime.inputFormat.warned, task.warnedOfInput);
     if (task.printing !== undefined) runtime.printer.resume(runtime.streams.stdout, task.printing);
     runtime.numbers[Counter.NR] = task.NR;
     runtime.numbers[Counter.FNR] = task.FNR;
@@ -173,45 +174,45 @@ class PartRunner {
     const { name, range, operand } = task;
     const source = this.watched(
       range
-        ? this.rangeSource(range, task.seat)
+        ? this.rangeSource(range, task.slot)
         : runtime.streams.openOperand(name, runtime.options.decompress ?? true),
       task,
     );
     const reader: RecordReader =
-      range && runtime.format
-        ? runtime.format.openResumed(source, name, range.resumption)
+      range && runtime.inputFormat
+        ? runtime.inputFormat.openResumed(source, name, range.resumption)
         : runtime.openReader(source, name);
     runtime.input.readOnly(reader, source, name, operand);
   }
 
   private rangeSource(
     { fd, from, to, separator, resumption }: NonNullable<Task['range']>,
-    seat: number,
+    slot: number,
   ): ByteSource {
     const { runtime } = this.execution;
     let [offset, end] = [from, to];
     return {
       read: (into, at, length) => {
-        if (end === to && Atomics.load(this.signals, Signal.Hurry) === seat + 1)
+        if (end === to && Atomics.load(this.signals, Signal.Hurry) === slot + 1)
           end = Math.min(to, findCut(fd, offset, separator, runtime.options) ?? to);
         const count =
           offset < end ? readSync(fd, into, at, Math.min(length, end - offset), offset) : 0;
         offset += count;
         if (count > 0) return count;
         if (offset < end || !isAtCleanCut(runtime, resumption))
-          throw new OutOfOrder('the part does not end with a record');
+          throw new OutOfOrder('the task does not end with a record');
         return 0;
       },
       close: () => 0,
     };
   }
 
-  private watched(source: ByteSource, { seat }: Task): ByteSource {
+  private watched(source: ByteSource, { slot }: Task): ByteSource {
     const { signals } = this;
     this.bytesRead = 0;
     return {
       read: (into, at, length) => {
-        if (Atomics.load(signals, Signal.FirstTask + seat) === TaskState.Cancelled)
+        if (Atomics.load(signals, Signal.FirstTask + slot) === TaskState.Cancelled)
           throw new OutOfOrder('cancelled');
         const count = source.read(into, at, length);
         Atomics.store(signals, Signal.Progress, (this.bytesRead += count) / 1024);
@@ -222,7 +223,7 @@ class PartRunner {
   }
 
   private holdOutput(at: number, length: number): void {
-    const { output } = this.parcel;
+    const { output } = this.replyBuffer;
     if (output.end - output.start + length > MOST_OUTPUT)
       throw new OutOfOrder('too much output to hold');
     output.putBytes(at, at + length);
@@ -232,4 +233,36 @@ class PartRunner {
 function refill<Member>(set: Set<Member>, members: readonly Member[]): void {
   set.clear();
   for (const member of members) set.add(member);
+}
+
+/**
+ * The bulk of one reply. It lies in the worker's heap, where the main thread reads it. A copy in the message would cost
+ * fresh pages each time, and transferring a buffer makes V8 discard all optimised code that uses typed arrays.
+ */
+class ReplyBuffer {
+  readonly output: Cell;
+  private readonly lists: NumberList[] = [];
+
+  constructor(context: ScalarContext) {
+    this.output = context.newCell();
+  }
+
+  clear(): this {
+    this.output.clear();
+    for (const { byteOffset, byteLength } of this.lists.splice(0))
+      this.output.heap.release(byteOffset, byteLength);
+    return this;
+  }
+
+  readonly keep: Keep = (list) => {
+    const { heap } = this.output;
+    const copy = new (list instanceof Int32Array ? Int32Array : Float64Array)(
+      heap.bytes.buffer as ArrayBuffer,
+      heap.allocate(list.byteLength),
+      list.length,
+    );
+    copy.set(list);
+    this.lists.push(copy);
+    return copy as typeof list;
+  };
 }

@@ -7,7 +7,7 @@ import { type Counted, Layout, type Line } from '../../compiler/print/layout';
 import { compareFunctions, namespacesOf, PHASES } from '../../compiler/print/pretty';
 import { clarifiedTokens } from '../../compiler/print/source-tokens';
 import type { FunctionDefinition, Item, Rule } from '../../compiler/syntax/ast';
-import { walk } from '../../compiler/syntax/walk';
+import { walk } from '../../compiler/syntax/nodes';
 import { quoteString } from '../../runtime/text/escapes';
 
 /** How often each rule, function and statement of a run was started. */

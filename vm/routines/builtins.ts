@@ -1,9 +1,8 @@
 import type { BuiltinName } from '../../compiler/bytecode/routines';
-import type { AwkArray } from '../../runtime/arrays/array';
-import { arrayIn } from '../../runtime/arrays/nature';
 import { Matching } from '../../runtime/builtins/match';
 import type { Sorting } from '../../runtime/builtins/sorting';
 import { Splitting } from '../../runtime/builtins/split';
+import { Substituter } from '../../runtime/builtins/substitute';
 import { sizeOf, strtonum, typeName } from '../../runtime/builtins/types';
 import { AwkError } from '../../runtime/errors';
 import { JsonFunctions } from '../../runtime/formats/json/functions';
@@ -19,12 +18,12 @@ import {
 import { Random } from '../../runtime/math/random';
 import type { Regex } from '../../runtime/regex/regex';
 import type { Runtime } from '../../runtime/runtime';
-import { toLower, toUpper } from '../../runtime/text/case';
-import { indexOf, substring } from '../../runtime/text/characters';
-import { Substituter } from '../../runtime/text/substitute';
 import { Clock } from '../../runtime/time/clock';
 import { DEFAULT_TIME_FORMAT } from '../../runtime/time/default-format';
+import type { AwkArray } from '../../runtime/values/arrays/array';
+import { arrayIn } from '../../runtime/values/arrays/untyped';
 import { Cell, Has, Kind } from '../../runtime/values/cell';
+import { indexOf, substring, toLower, toUpper } from '../../runtime/values/characters';
 import type { Implementations } from './signatures';
 
 const DEFAULT_CATALOGUES = '/usr/share/locale';
@@ -46,7 +45,7 @@ export function builtinRoutines(
   const splitting = new Splitting(context, splitters);
   const matching = new Matching(context, numbers, globals.cell('SUBSEP'));
   const fieldSeparator = globals.cell('FS');
-  const stringSplitter = runtime.format?.stringSplitter;
+  const stringSplitter = runtime.inputFormat?.stringSplitter;
   const random = new Random();
   const catalogues = new Map<string, string>();
   let loadedClock: Clock | undefined;
@@ -56,14 +55,16 @@ export function builtinRoutines(
     if (loadedClock) return loadedClock;
     const { Clock } =
       require('../../runtime/time/clock') as typeof import('../../runtime/time/clock');
-    return (loadedClock = new Clock(() => runtime.timeZone()));
+    return (loadedClock = new Clock(() => runtime.system.timeZone()));
   }
 
   function json(): JsonFunctions {
     if (loadedJson) return loadedJson;
     const { JsonFunctions } =
       require('../../runtime/formats/json/functions') as typeof import('../../runtime/formats/json/functions');
-    return (loadedJson = new JsonFunctions(runtime.context, (error) => runtime.setErrno(error)));
+    return (loadedJson = new JsonFunctions(runtime.context, (error) =>
+      runtime.system.setErrno(error),
+    ));
   }
 
   function substitute(regex: Regex, replacement: Cell, text: Cell, everywhere: boolean): number {
@@ -175,7 +176,7 @@ export function builtinRoutines(
     systime: now,
     strftime: (result, format?: Cell, seconds?: Cell, utc?: Cell) => {
       const layout =
-        format?.toString() ?? runtime.streamSetting(undefined, 'strftime') ?? DEFAULT_TIME_FORMAT;
+        format?.toString() ?? runtime.system.setting(undefined, 'strftime') ?? DEFAULT_TIME_FORMAT;
       clock().strftime(
         result.clear(),
         layout,

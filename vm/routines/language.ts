@@ -1,20 +1,20 @@
-import { ListCursor, PackedCursor } from '../../runtime/arrays/key-cursor';
+import type { BuiltinName } from '../../compiler/bytecode/routines';
+import type { Sorting } from '../../runtime/builtins/sorting';
+import { AwkError } from '../../runtime/errors';
+import type { NamedFields } from '../../runtime/formats/input-format';
+import { Getline } from '../../runtime/records/getline';
+import type { Runtime } from '../../runtime/runtime';
+import { ListCursor, PackedCursor } from '../../runtime/values/arrays/keys';
 import {
   deleteAll,
   deleteElement,
   share,
   shareElement,
   subarrayAt,
-} from '../../runtime/arrays/nature';
-import type { Sorting } from '../../runtime/builtins/sorting';
-import { AwkError } from '../../runtime/errors';
-import type { NamedFields } from '../../runtime/formats/input-format';
-import { Getline } from '../../runtime/records/getline';
-import type { Runtime } from '../../runtime/runtime';
+} from '../../runtime/values/arrays/untyped';
 import type { Cell } from '../../runtime/values/cell';
 import { areEqual, compare, compareNumberTo, compareToNumber } from '../../runtime/values/compare';
-import { SymbolTable } from '../../runtime/variables/symbol-table';
-import type { BuiltinName } from '../../compiler/bytecode/routines';
+import { SymbolTable } from '../../runtime/variables/globals';
 import type { Implementations } from './signatures';
 
 /** What routines ask of whoever drives the phases of a run. */
@@ -31,11 +31,11 @@ export function languageRoutines(
   produced: Cell,
   sorting: () => Sorting,
 ): Omit<Implementations, BuiltinName> {
-  const { context, globals, record, input, regexes, formats, procinfo, stop } = runtime;
+  const { context, globals, record, input, regexes, printfFormats, system, stop } = runtime;
   const symbols = new SymbolTable(context, globals);
-  const getline = new Getline(runtime, produced);
+  const getline = new Getline(input, produced);
   const namedFields = (name: Cell): NamedFields => {
-    const names = runtime.format?.names;
+    const names = runtime.inputFormat?.names;
     if (!names)
       throw new AwkError(
         `there is no field "${name.toString()}": fields have names only under --header, or --from=json, logfmt or clf`,
@@ -64,7 +64,7 @@ export function languageRoutines(
     anyElement: (result, array, key) => array.loadAny(result, array.slotOfCell(key)),
     shareElement: (result, array, key) => shareElement(result, array, array.slotOfCell(key)),
     keys: (array) => {
-      const order = procinfo && runtime.streamSetting(undefined, 'sorted_in');
+      const order = system.setting(undefined, 'sorted_in');
       return order && array.size > 0
         ? new ListCursor(sorting().keysInOrder(array, order))
         : new PackedCursor(array.packedKeys());
@@ -83,7 +83,7 @@ export function languageRoutines(
     regex: (source) => regexes.get(source.toString(), context.ignoreCase),
     matches: (text, regex) => (regex.test(text.toText().start, text.end) ? 1 : 0),
     matchesRecord: (matcher) => (matcher.matches() ? 1 : 0),
-    format: (text) => formats.get(text.toString()),
+    format: (text) => printfFormats.get(text.toString()),
 
     getline: (intoRecord) => getline.fromMainInput(intoRecord === 1),
     getlineFrom: (name, mode, intoRecord) => getline.from(name, mode, intoRecord === 1),

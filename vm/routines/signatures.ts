@@ -1,9 +1,9 @@
 import type { RoutineName, Routines } from '../../compiler/bytecode/routines';
-import type { AwkArray } from '../../runtime/arrays/array';
-import type { KeyCursor } from '../../runtime/arrays/key-cursor';
 import type { Format } from '../../runtime/printf/printf';
 import type { RecordMatcher } from '../../runtime/records/record-matcher';
 import type { Regex } from '../../runtime/regex/regex';
+import type { AwkArray } from '../../runtime/values/arrays/array';
+import type { KeyCursor } from '../../runtime/values/arrays/keys';
 import type { Cell } from '../../runtime/values/cell';
 
 interface StackValues {

@@ -1,11 +1,10 @@
 import { Byte } from '../../bytes';
-import { AwkArray } from '../../arrays/array';
-import { arrayIn, decided } from '../../arrays/nature';
 import { AwkError } from '../../errors';
 import { SystemError } from '../../io/system-error';
-import { type Cell, State } from '../../values/cell';
+import { AwkArray } from '../../values/arrays/array';
+import { arrayIn, decided } from '../../values/arrays/untyped';
+import { type Cell, State, StrNum, type Value } from '../../values/cell';
 import type { ScalarContext } from '../../values/context';
-import { StrNum, type Value } from '../../values/value';
 import { JsonScanner, unescapeJson } from './scanner';
 import { jsonString, putJsonScalar } from './write';
 

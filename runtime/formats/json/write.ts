@@ -1,6 +1,6 @@
-import type { NumberFormat } from '../../printf/number-format';
-import { type Cell, Kind } from '../../values/cell';
 import { Byte } from '../../bytes';
+import { type Cell, Kind } from '../../values/cell';
+import type { NumberFormat } from '../../values/number-format';
 
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$/;
 

@@ -1,6 +1,5 @@
 // The lazy DFA: the subset construction, and the table that caches its results.
-import type { Kernel } from '../../kernel/kernel';
-import { SetTable } from '../../kernel/patterns';
+import { type Kernel, SetTable } from '../../kernel/kernel';
 import type { Heap } from '../../memory/heap';
 import { ByteSet } from '../parse/char-set';
 import { storeByteSet } from '../scan/finder';

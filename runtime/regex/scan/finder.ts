@@ -1,6 +1,5 @@
 import { CASE_BIT } from '../../bytes';
-import type { Kernel } from '../../kernel/kernel';
-import { LiteralTable, LONGEST_LITERAL, SetTable } from '../../kernel/patterns';
+import { type Kernel, LiteralTable, LONGEST_LITERAL, SetTable } from '../../kernel/kernel';
 import type { Heap } from '../../memory/heap';
 import { ByteSet, isAsciiLetter } from '../parse/char-set';
 

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { type Compilation, compileKeepingTree, compileVariant } from '../../../compiler/compile';
-import { CompileError } from '../../../compiler/diagnostics';
 import { prettyPrint } from '../../../compiler/print/pretty';
 import { SourceTokens } from '../../../compiler/print/source-tokens';
+import { CompileError } from '../../../compiler/source';
 import type { Item } from '../../../compiler/syntax/ast';
 import { ROOT } from '../../support/tsawk';
 

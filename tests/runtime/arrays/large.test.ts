@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { AwkArray } from '../../../runtime/arrays/array';
 import { Heap } from '../../../runtime/memory/heap';
+import { AwkArray } from '../../../runtime/values/arrays/array';
 import { State } from '../../../runtime/values/cell';
 import { ScalarContext } from '../../../runtime/values/context';
 

@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { AwkArray } from '../../../runtime/arrays/array';
 import { Splitting } from '../../../runtime/builtins/split';
 import { Heap } from '../../../runtime/memory/heap';
 import { ByteSplitter } from '../../../runtime/records/splitters';
+import { AwkArray } from '../../../runtime/values/arrays/array';
 import { ScalarContext } from '../../../runtime/values/context';
 
 const KEY = fc.oneof(

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { compile } from '../../../compiler/compile';
+import { compileToBytecode } from '../../../compiler/compile';
 import { findExtension } from '../../../library/find-extension';
 import { Execution } from '../../../vm/execution';
 import { runShell } from '../../support/shell';
 import { makeFolder, ROOT, TIERS, tsawk } from '../../support/tsawk';
 
 const compiled = (text: string, options = {}) =>
-  compile([{ name: 'test', text }], { dialect: 'gawk', utf8: true, ...options });
+  compileToBytecode([{ name: 'test', text }], { dialect: 'gawk', utf8: true, ...options });
 
 describe('loading extensions', () => {
   const features = process.features as { require_module?: boolean; typescript?: unknown };

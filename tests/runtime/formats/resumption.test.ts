@@ -15,18 +15,18 @@ function runInParts(options: Options, head: string, middle: string, tail: string
       const { runtime } = other.execution;
       // A worker's FNR need not be the true one.
       runtime.numbers[1] = 2 ** 40;
-      const reader = runtime.format!.openResumed(
+      const reader = runtime.inputFormat!.openResumed(
         sourceOf([middle]),
         '-',
         structuredClone(format!.resumption()),
       );
       for (; reader.next(); runtime.numbers[1]++) {
         runtime.record.view(reader.start, reader.end);
-        rows.push(`${runtime.format!.names?.nameOf(2)}=${runtime.record.fieldAt(2)}`);
+        rows.push(`${runtime.inputFormat!.names?.nameOf(2)}=${runtime.record.fieldAt(2)}`);
       }
       reader.release();
       expect(other.written.stderr).to.equal('');
-      format!.addTally(structuredClone(runtime.format!.tally()), numbers[1]);
+      format!.addTally(structuredClone(runtime.inputFormat!.tally()), numbers[1]);
       numbers[1] += rows.length;
     }),
   );
@@ -39,7 +39,7 @@ function resumptionAfter(options: Options, head: string) {
   const { execution } = prepare(
     '{}',
     options,
-    sourceOf([head], () => seen.push(execution.runtime.format!.resumption())),
+    sourceOf([head], () => seen.push(execution.runtime.inputFormat!.resumption())),
   );
   execution.run();
   return seen[1];

@@ -1,4 +1,4 @@
-import { compile } from '../../../compiler/compile';
+import { compileToBytecode } from '../../../compiler/compile';
 import type { ByteSink, ByteSource } from '../../../runtime/io/channel';
 import { Execution, type RunOptions } from '../../../vm/execution';
 
@@ -31,7 +31,7 @@ export function prepare(text: string, options: Options, input: ByteSource) {
     write: (from, at, length) => void (written[key] += from.toString('latin1', at, at + length)),
     close: () => 0,
   });
-  const program = compile([{ name: 'test', text }], {
+  const program = compileToBytecode([{ name: 'test', text }], {
     dialect: 'gawk',
     utf8: true,
     externalNames: ['FIELDS'],

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { AwkError } from '../../../runtime/errors';
-import { nonFiniteText } from '../../../runtime/printf/float-bits';
 import { divide, logarithm, modulo, power } from '../../../runtime/math/arithmetic';
+import { nonFiniteText } from '../../../runtime/math/rounding';
 import { differencesFromGawk, isInstalled } from '../printf/support';
 
 describe('arithmetic', () => {

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { AwkError } from '../../../runtime/errors';
-import { negativeNaN } from '../../../runtime/printf/float-bits';
+import { negativeNaN } from '../../../runtime/math/rounding';
+import { Format } from '../../../runtime/printf/printf';
 import { ScalarContext } from '../../../runtime/values/context';
 import { utf8Context, written } from './support';
 
@@ -41,19 +42,19 @@ describe('NumberFormat', () => {
       '%.6g': '3.7 3',
     };
     for (const [format, expected] of Object.entries(results)) {
-      context.convfmt.set(format);
+      context.convfmt.set(new Format(context, format));
       expect(convert(3.7, 3)).to.equal(expected);
     }
   });
 
   it('uses CONVFMT for a %s in OFMT', () => {
-    context.convfmt.set('%.1f');
-    context.ofmt.set('[%s]');
+    context.convfmt.set(new Format(context, '%.1f'));
+    context.ofmt.set(new Format(context, '[%s]'));
     expect(written((target) => context.ofmt.write(target, 0.77), context)).to.equal('[0.8]');
   });
 
   it('refuses a format with two conversions', () => {
-    context.convfmt.set('%f %f');
+    context.convfmt.set(new Format(context, '%f %f'));
     expect(() => convert(0.5)).to.throw(AwkError, 'not enough arguments');
   });
 });

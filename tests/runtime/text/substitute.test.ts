@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { Substituter } from '../../../runtime/text/substitute';
+import { Substituter } from '../../../runtime/builtins/substitute';
 import { fromByteString, toByteString } from '../../../runtime/text/utf8';
 import { Cell } from '../../../runtime/values/cell';
 import { ScalarContext } from '../../../runtime/values/context';

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { AwkError } from '../../../runtime/errors';
-import { PartReader } from '../../../vm/parallel/parts';
+import { PartReader } from '../../../vm/parallel/part-file';
 import { sourceOf } from '../../fuzz/in-process';
 import { runShell } from '../../support/shell';
 import { makeFolder, tsawk } from '../../support/tsawk';

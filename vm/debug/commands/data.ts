@@ -1,7 +1,7 @@
-import { AwkArray } from '../../../runtime/arrays/array';
-import { decided } from '../../../runtime/arrays/nature';
 import { AwkError } from '../../../runtime/errors';
 import { quoteString } from '../../../runtime/text/escapes';
+import { AwkArray } from '../../../runtime/values/arrays/array';
+import { decided } from '../../../runtime/values/arrays/untyped';
 import { describeReferred, isReference, lookUp, spellReference } from '../references';
 import type { Session } from '../session';
 import { describeValue } from '../values';

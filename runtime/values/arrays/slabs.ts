@@ -1,0 +1,54 @@
+import type { MemoryBudget } from '../../memory/budget';
+
+const SLAB_BYTES = 16384;
+const LARGEST_SHARED = 1024;
+
+/** Makes typed arrays. Small ones share a buffer, because a buffer of its own would cost each more than a microsecond. */
+export class Slabs {
+  private slab = new ArrayBuffer(0);
+  private used = 0;
+  /** A fraction, so that V8 keeps versions as raw doubles, which do not run out. */
+  private version = 0.5;
+
+  constructor(private readonly budget: MemoryBudget) {}
+
+  doubles(length: number): Float64Array {
+    this.budget.charge(length * 8);
+    if (length * 8 > LARGEST_SHARED) return new Float64Array(length);
+    const offset = this.take(length * 8);
+    return new Float64Array(this.slab, offset, length);
+  }
+
+  integers(length: number): Int32Array {
+    this.budget.charge(length * 4);
+    if (length * 4 > LARGEST_SHARED) return new Int32Array(length);
+    const offset = this.take((length * 4 + 7) & ~7);
+    return new Int32Array(this.slab, offset, length);
+  }
+
+  /** A copy with zeros after it. */
+  lengthened(words: Int32Array, length: number): Int32Array {
+    const longer = this.integers(length);
+    longer.set(words);
+    return longer;
+  }
+
+  /** A number that no other call returns. */
+  newVersion(): number {
+    return ++this.version;
+  }
+
+  private take(bytes: number): number {
+    if (this.used + bytes > this.slab.byteLength) {
+      this.slab = new ArrayBuffer(SLAB_BYTES);
+      this.used = 0;
+    }
+    this.used += bytes;
+    return this.used - bytes;
+  }
+}
+
+/** Copying into fresh pages is slow and unused ones are free, so the middle sizes grow in larger steps. */
+export function grownLength(length: number): number {
+  return length * (length >= 4096 && length < 2 ** 22 ? 4 : 2);
+}

@@ -1,0 +1,162 @@
+// The text functions that count characters. ASCII, and everything in a byte locale, is counted by offsets alone.
+import {
+  characterWidth,
+  countCharacters,
+  decodeCharacter,
+  encodeCharacter,
+  skipCharacters,
+} from '../text/utf8';
+import { type Cell, Has, State } from './cell';
+
+export function lengthOf(text: Cell): number {
+  if (text.state & Has.String && !text.context.utf8) return text.string.length;
+  const holder = holderOf(text);
+  return countsBytes(holder) ? holder.end - holder.start : holder.characterCount;
+}
+
+/** As in gawk, fractions are cut off, and a start below 1 is 1. */
+export function substring(result: Cell, text: Cell, first: number, count: number): Cell {
+  const holder = holderOf(text);
+  const { start, end } = holder;
+  const size = end - start;
+  const skipped = first >= 1 ? (first <= size ? (first | 0) - 1 : size) : 0;
+  const wanted = count >= 1 ? (count < size - skipped ? count | 0 : size - skipped) : 0;
+  if (countsBytes(holder))
+    result.setView(
+      start + skipped,
+      start + skipped + wanted,
+      State.StringText | (holder.state & Has.Ascii),
+    );
+  else viewCharacters(result, holder, skipped, wanted);
+  // The bytes of a long string are only lent.
+  if (holder !== text) result.own();
+  return result;
+}
+
+export function indexOf(text: Cell, part: Cell): number {
+  const { context, heap } = text;
+  if (context.ignoreCase) return indexIgnoringCase(text, part);
+  const { start, end } = text.toText();
+  const length = part.toText().end - part.start;
+  const found = length === 0 ? start : heap.kernel.findBytes(start, end, part.start, length);
+  return found < 0 ? 0 : charactersBetween(text, start, found) + 1;
+}
+
+/** The number of characters in a part of a cell's text. */
+export function charactersBetween(text: Cell, start: number, end: number): number {
+  const { heap } = text;
+  if (text.state & Has.Ascii || !text.context.utf8) return end - start;
+  const asciiEnd = heap.kernel.skipAscii(start, end);
+  return asciiEnd === end
+    ? end - start
+    : asciiEnd - start + countCharacters(heap.bytes, asciiEnd, end);
+}
+
+function indexIgnoringCase(text: Cell, part: Cell): number {
+  const foldedPart = foldCase(part);
+  const found = foldCase(text).indexOf(foldedPart);
+  const folded = text.context.foldCell;
+  return found < 0 ? 0 : charactersBetween(folded, folded.start, folded.start + found) + 1;
+}
+
+/** The cell that keeps the bytes of a text, and with them what is known of its characters. */
+function holderOf(text: Cell): Cell {
+  if (text.state & Has.Text) return text;
+  text.toText();
+  return text.state & Has.Text || !(text.state & Has.String)
+    ? text
+    : text.context.longStrings.holderOf(text.string);
+}
+
+function countsBytes(text: Cell): boolean {
+  return (
+    (text.state & Has.Ascii) !== 0 ||
+    !text.context.utf8 ||
+    (!(text.state & Has.Mark) && (text.isAscii() || setMark(text)))
+  );
+}
+
+function setMark(text: Cell): false {
+  text.characterCount = charactersBetween(text, text.start, text.end);
+  text.markCharacters = text.markBytes = 0;
+  text.state |= Has.Mark;
+  return false;
+}
+
+/** Walks from the last place asked for, so that a loop over the characters stays linear in either direction. */
+function viewCharacters(result: Cell, text: Cell, skipped: number, wanted: number): void {
+  const { bytes } = text.heap;
+  const { start, end } = text;
+  const goal = Math.min(skipped, text.characterCount);
+  const fromMark = goal >= text.markCharacters >> 1;
+  let characters = fromMark ? text.markCharacters : 0;
+  let at = fromMark ? start + text.markBytes : start;
+  for (; characters > goal; characters--) at = previousCharacter(bytes, start, at);
+  at = skipCharacters(bytes, at, end, goal - characters);
+  text.markCharacters = goal;
+  text.markBytes = at - start;
+  result.setView(
+    at,
+    goal + wanted >= text.characterCount ? end : skipCharacters(bytes, at, end, wanted),
+    State.StringText,
+  );
+}
+
+function previousCharacter(bytes: Uint8Array, start: number, at: number): number {
+  for (let width = 2; width <= 4 && at - width >= start; width++) {
+    if (characterWidth(bytes, at - width, at) === width) return at - width;
+  }
+  return at - 1;
+}
+
+const CAPITAL_A = 65,
+  SMALL_A = 97;
+
+export function toLower(result: Cell, text: Cell): Cell {
+  return changeCase(result, text, CAPITAL_A);
+}
+
+export function toUpper(result: Cell, text: Cell): Cell {
+  return changeCase(result, text, SMALL_A);
+}
+
+/** The form in which texts are compared under IGNORECASE. */
+export function foldCase(text: Cell): string {
+  return toLower(text.context.foldCell, text).toString();
+}
+
+function changeCase(result: Cell, text: Cell, firstLetter: number): Cell {
+  const { start, end } = text.toText();
+  result.clear().reserve(end - start);
+  const isBeyondAscii =
+    text.heap.kernel.flipCase(result.end, start, end - start, firstLetter) !== 0;
+  if (isBeyondAscii && text.context.utf8)
+    changeCaseOfCharacters(result, start, end, firstLetter === SMALL_A);
+  else result.end += end - start;
+  return result;
+}
+
+function changeCaseOfCharacters(
+  result: Cell,
+  start: number,
+  end: number,
+  toCapitals: boolean,
+): void {
+  const { bytes } = result.heap;
+  const firstLetter = toCapitals ? SMALL_A : CAPITAL_A;
+  for (let at = start, width; at < end; at += width) {
+    width = characterWidth(bytes, at, end);
+    if (width > 1)
+      result.putString(encodeCharacter(otherCase(decodeCharacter(bytes, at, width), toCapitals)));
+    else result.putByte((bytes[at] - firstLetter) >>> 0 < 26 ? bytes[at] ^ 32 : bytes[at]);
+  }
+}
+
+/** As in C, one character maps to one: "ß" stays, and "İ" loses its dot. */
+function otherCase(codePoint: number, toCapitals: boolean): number {
+  const character = String.fromCodePoint(codePoint);
+  const mapped = toCapitals ? character.toUpperCase() : character.toLowerCase();
+  return toCapitals && mapped.length > character.length
+    ? codePoint
+    : (mapped.codePointAt(0) ?? codePoint);
+}

@@ -1,0 +1,145 @@
+import type { CounterNeed, Plan } from '../../compiler/parallel/plan';
+import { Counter } from '../../runtime/names';
+import { arrayIn } from '../../runtime/values/arrays/untyped';
+import type { Execution } from '../execution';
+import { InexactSum, Merger } from './merger';
+import type { Clock } from './pace';
+import type { Reply, Task } from './protocol';
+import type { ParallelOptions } from './sharing';
+import { OutOfOrder, type Snapshot, takeSnapshot } from './snapshot';
+import { startThread } from './start-thread';
+import { type PendingTask, WorkerThread } from './thread';
+
+/** Stands for a value of NR or FNR that is beyond every constant which the rules compare it with. */
+export const FAR = 2 ** 40;
+
+export type TaskInput = Pick<Task, 'name' | 'operand' | 'range' | 'NR' | 'FNR'>;
+
+/** The workers of a run: gives them tasks, and merges a result if all that it was computed on has proved true. */
+export class WorkerPool {
+  readonly threads: WorkerThread[] = [];
+  private readonly loggedSums = new Set<string>();
+  private snapshot: Snapshot | undefined;
+  private sharedSizes: readonly number[] = [];
+
+  constructor(
+    private readonly execution: Execution,
+    private readonly plan: Plan,
+    private readonly parallel: ParallelOptions,
+    private readonly clock: Clock,
+  ) {}
+
+  addWorker(): void {
+    const {
+      execution: { machine, options },
+      plan,
+    } = this;
+    // Functions cannot travel, and a worker needs none of them.
+    const plain = Object.entries(options).filter(
+      ([key, value]) => typeof value !== 'function' && key !== 'parallel' && key !== 'standard',
+    );
+    const setup = {
+      plan,
+      clock: this.parallel.clock,
+      options: {
+        ...(Object.fromEntries(plain) as typeof options),
+        operands: [],
+        assignments: [],
+        progress: undefined,
+      },
+    };
+    const { earlyThread, workerScript } = this.parallel;
+    const started =
+      (this.threads.length === 0 ? earlyThread : undefined) ?? startThread(workerScript);
+    const thread = new WorkerThread(started, setup, new Merger(machine, plan, true), this.clock);
+    this.threads.push(thread);
+    thread.awaitStart();
+  }
+
+  get isReady(): boolean {
+    return this.threads.length > 0 && this.threads.every(({ isReady }) => isReady);
+  }
+
+  /** An output format may first have to write what comes only once. */
+  get canShareOutput(): boolean {
+    return this.plan.prints === 'nothing' || this.printing() !== undefined;
+  }
+
+  /** An assignment among the operands may have changed what the rules read. */
+  forgetSnapshot(): void {
+    this.snapshot = undefined;
+  }
+
+  /** Throws `OutOfOrder` if the variables cannot be sent. */
+  give(thread: WorkerThread, slot: number, input: TaskInput, size: number): PendingTask {
+    const { machine, runtime } = this.execution;
+    if (!this.snapshot) {
+      this.snapshot = takeSnapshot(machine, this.plan);
+      this.sharedSizes = this.sizesOfSharedArrays();
+      for (const name of thread.merger.fractionalSums()) this.loggedSums.add(name);
+    }
+    const snapshot = thread.snapshot === this.snapshot ? undefined : this.snapshot;
+    thread.snapshot = this.snapshot;
+    const { generation } = thread;
+    const said = {
+      warned: [...runtime.warned],
+      warnedOfInput: [...(runtime.inputFormat?.warned ?? [])],
+      printing: this.printing(),
+    };
+    return thread.give(
+      { ...input, ...said, slot, generation, snapshot, loggedSums: [...this.loggedSums] },
+      size,
+    );
+  }
+
+  /** Whether what a task took for granted about the records before it is true. */
+  isStillValid({ task, thread }: PendingTask): boolean {
+    const { numbers } = this.execution.runtime;
+    const { needs, shared } = this.plan;
+    const holds = (assumed: number, actual: number, { beyond, isCounted }: CounterNeed): boolean =>
+      assumed === FAR ? !isCounted && actual >= beyond : assumed === actual;
+    const sizes = this.sizesOfSharedArrays();
+    return (
+      task.generation === thread.generation &&
+      holds(task.NR, numbers[Counter.NR], needs.NR) &&
+      holds(task.FNR, numbers[Counter.FNR], needs.FNR) &&
+      shared.every(
+        ({ growth }, index) => growth !== 'seen' || sizes[index] === this.sharedSizes[index],
+      )
+    );
+  }
+
+  /** Returns whether the task is done with. If not, nothing has happened that running it here would not do too. */
+  merge({ thread }: PendingTask, { result, output }: Reply): boolean {
+    if (!result) return false;
+    try {
+      thread.merger.merge(result);
+    } catch (error) {
+      if (error instanceof InexactSum) this.loggedSums.add(error.variable);
+      if (error instanceof OutOfOrder) return false;
+      throw error;
+    }
+    this.execution.runtime.streams.stdout.writeThrough(
+      Buffer.from(output.heap),
+      output.start,
+      output.end - output.start,
+    );
+    return true;
+  }
+
+  stop(): void {
+    for (const thread of this.threads.splice(0)) thread.stop();
+  }
+
+  private printing(): unknown {
+    const { printer, streams } = this.execution.runtime;
+    return printer.resumption(streams.stdout, this.plan.prints === 'records');
+  }
+
+  private sizesOfSharedArrays(): number[] {
+    const { globals } = this.execution.runtime;
+    return this.plan.shared.map(({ name, growth }) =>
+      growth === 'seen' ? (arrayIn(globals.read(name))?.size ?? 0) : 0,
+    );
+  }
+}
