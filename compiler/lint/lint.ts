@@ -11,7 +11,9 @@ import { findNonPosix } from './posix';
 import { checkCalls, checkControl } from './statements';
 
 export interface LintOptions {
-  /** Only what fails if it runs, all that is likely a mistake, or also each feature beyond POSIX. */
+  /**
+   * Only what fails if it runs, all that is likely a mistake, or also each feature beyond POSIX.
+   */
   readonly level: 'invalid' | 'default' | 'posix';
   /** Variables that the command line sets. */
   readonly externalNames: readonly string[];

@@ -7,7 +7,10 @@ import type { Name, Target } from '../syntax/ast';
 import { type AnyNode, childrenOf, walk } from '../syntax/nodes';
 import { type Finding, nodesIn, writtenScopes } from './statements';
 
-/** Finds functions that are never called, parameters that are never mentioned, and variables that are only assigned. */
+/**
+ * Finds functions that are never called, parameters that are never mentioned, and variables that
+ * are only assigned.
+ */
 export function findUnused({ symbols, map }: Compilation): Finding[] {
   const scopes = writtenScopes(symbols);
   const findings = [...unusedInFunctions(scopes), ...unreadVariables(scopes, symbols)];
@@ -61,7 +64,10 @@ function unreadVariables(scopes: readonly Scope[], symbols: Symbols): Finding[] 
     .map(([, { name, at }]) => ({ message: `variable \`${name}' is assigned but never used`, at }));
 }
 
-/** The variable that a statement such as `x = 1` or `a[k]++` changes without anything seeing its value. */
+/**
+ * The variable that a statement such as `x = 1` or `a[k]++` changes without anything seeing its
+ * value.
+ */
 function nameOnlyStoredBy(node: AnyNode): Name | undefined {
   if (node.type !== 'expression') return undefined;
   const { expression } = node;
@@ -83,8 +89,9 @@ const LOOKS_LOCAL = /^(?:\w+::)?[a-z]\w*$/;
 const LOOPS = ['while', 'do', 'for', 'for-in'];
 
 /**
- * Finds the globals that a function uses as scratch space: it sets and then reads them, and no code anywhere reads a
- * value that it did not set itself. It also finds one in which a loop gathers a result, if no other code mentions it.
+ * Finds the globals that a function uses as scratch space: it sets and then reads them, and no code
+ * anywhere reads a value that it did not set itself. It also finds one in which a loop gathers a
+ * result, if no other code mentions it.
  */
 export function findAccidentalGlobals(
   { symbols }: Compilation,
@@ -113,7 +120,9 @@ export function findAccidentalGlobals(
     });
 }
 
-/** What one scope does with global variables. Unlike the compiler, it takes loops and cases to run. */
+/**
+ * What one scope does with global variables. Unlike the compiler, it takes loops and cases to run.
+ */
 class GlobalUses extends Flow {
   readonly firstSettings = new Map<string, Name>();
   readonly read = new Set<string>();

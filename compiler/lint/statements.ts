@@ -75,7 +75,10 @@ export function checkControl(compilation: Compilation): Finding[] {
   ];
 }
 
-/** The test of an `if` or a loop, if it assigns to a variable or a field and has no parentheses of its own. */
+/**
+ * The test of an `if` or a loop, if it assigns to a variable or a field and has no parentheses of
+ * its own.
+ */
 function bareAssignmentIn(node: AnyNode, tokens: SourceTokens): Expression | undefined {
   if (node.type !== 'if' && node.type !== 'while' && node.type !== 'do' && node.type !== 'for')
     return undefined;

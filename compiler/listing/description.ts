@@ -11,7 +11,10 @@ import type { StackType } from '../bytecode/routines';
 import { SourceMap } from '../source';
 import { describeImmediate, describeNumber, describeObject } from './immediates';
 
-/** All that a listing says, as plain data. The text, the JSON and the trace are printed from it. Strings hold bytes. */
+/**
+ * All that a listing says, as plain data. The text, the JSON and the trace are printed from it.
+ * Strings hold bytes.
+ */
 export interface ProgramDescription {
   readonly bytes: number;
   readonly blocks: readonly BlockDescription[];
@@ -164,13 +167,17 @@ function constantsOf({ numbers, objects }: Program): ConstantDescription[] {
   ];
 }
 
-/** The types of a frame's stack entries around one instruction, from the deepest entry to the top. */
+/**
+ * The types of a frame's stack entries around one instruction, from the deepest entry to the top.
+ */
 interface StackTypes {
   readonly before: readonly StackType[];
   readonly after: readonly StackType[];
 }
 
-/** One pass is enough, since the code that a jump goes back to has been reached from above as well. */
+/**
+ * One pass is enough, since the code that a jump goes back to has been reached from above as well.
+ */
 function inferStackTypes(
   instructions: readonly Instruction[],
   block: Block,

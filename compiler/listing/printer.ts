@@ -22,7 +22,10 @@ type Style = keyof typeof COLOURS;
 const OPCODE_WIDTH = 20;
 const IMMEDIATES_WIDTH = 22;
 
-/** Lays out listings and traces, with or without colour. No method but `program` ends its text with a newline. */
+/**
+ * Lays out listings and traces, with or without colour. No method but `program` ends its text with
+ * a newline.
+ */
 export class ListingPrinter {
   constructor(private readonly coloured: boolean) {}
 

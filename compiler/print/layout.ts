@@ -18,13 +18,19 @@ export interface Line {
   readonly opens?: Counted;
 }
 
-/** Lays out rules and functions in gawk's style: a statement to a line, tabs, and braces around every body. */
+/**
+ * Lays out rules and functions in gawk's style: a statement to a line, tabs, and braces around
+ * every body.
+ */
 export class Layout {
   readonly comments: Comments;
   private lines: Line[] = [];
   private indentation = '';
 
-  /** With `keepsRemarks`, comments are kept, and items must be laid out in the order of their source. */
+  /**
+   * With `keepsRemarks`, comments are kept, and items must be laid out in the order of their
+   * source.
+   */
   constructor(
     private readonly tokens: SourceTokens,
     private readonly keepsRemarks: boolean,
@@ -224,7 +230,10 @@ class Comments {
     return this.queue.slice(first, this.next).map(({ comment }) => comment);
   }
 
-  /** The comment that shares its line with the code that ends here, if no other code is between them. */
+  /**
+   * The comment that shares its line with the code that ends here, if no other code is between
+   * them.
+   */
   takeTrailing(end: number): WrittenToken | undefined {
     return this.queue[this.next]?.follows === end ? this.queue[this.next++].comment : undefined;
   }
@@ -235,8 +244,8 @@ const REDIRECTIONS = new Set(['>', '>>', '|', '|&']);
 type Spacing = (left: WrittenToken, right: WrittenToken) => string;
 
 /**
- * Joins tokens into one line, which only a comment breaks. No token is added, dropped or respelt, so the line parses
- * as they do.
+ * Joins tokens into one line, which only a comment breaks. No token is added, dropped or respelt,
+ * so the line parses as they do.
  */
 function joinTokens(
   tokens: readonly WrittenToken[],
@@ -272,7 +281,10 @@ function spaceInSignature(left: WrittenToken, right: WrittenToken): string {
   return right.kind === '(' ? '' : spaceBetween(left, right);
 }
 
-/** As in gawk, the list of a print statement has parentheses if there is a redirection, and otherwise only if it needs them. */
+/**
+ * As in gawk, the list of a print statement has parentheses if there is a redirection, and
+ * otherwise only if it needs them.
+ */
 function joinPrint(
   [keyword, ...rest]: readonly WrittenToken[],
   argumentCount: number,

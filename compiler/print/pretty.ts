@@ -13,7 +13,9 @@ import type { FunctionDefinition, Item, Phase } from '../syntax/ast';
 import { commentText, Layout } from './layout';
 import { clarifiedTokens } from './source-tokens';
 
-/** The text of `--pretty-print`: all sources but the included ones as one program, in gawk's order. */
+/**
+ * The text of `--pretty-print`: all sources but the included ones as one program, in gawk's order.
+ */
 export function prettyPrint(compilation: Compilation): string {
   const { passages, rest } = passagesOf(compilation);
   const ordered = inOrder(passages);
@@ -45,7 +47,10 @@ function comparePassages({ item: one }: Passage, { item: other }: Passage): numb
   return one.type === 'function' && other.type === 'function' ? compareFunctions(one, other) : 0;
 }
 
-/** What stays at the top when the first item moves: all that is above it, but for a later paragraph that touches it. */
+/**
+ * What stays at the top when the first item moves: all that is above it, but for a later paragraph
+ * that touches it.
+ */
 function takeHeading(pieces: Piece[]): Piece[] {
   const lastParagraph = pieces.findLastIndex(({ isApart }, index) => isApart && index > 0);
   return pieces.splice(0, lastParagraph > 0 ? lastParagraph : pieces.length - 1);
@@ -178,7 +183,10 @@ export function compareFunctions(one: FunctionDefinition, other: FunctionDefinit
   return keyOf(one) < keyOf(other) ? -1 : 1;
 }
 
-/** The namespace that is in force at each item. That of a `@namespace` directive is the one that it sets. */
+/**
+ * The namespace that is in force at each item. That of a `@namespace` directive is the one that it
+ * sets.
+ */
 export function namespacesOf({ tree, map }: Compilation): Map<Item, string> {
   const namespaces = new Map<Item, string>();
   const current = new Map<PlacedSource, string>();

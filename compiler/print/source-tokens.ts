@@ -5,7 +5,10 @@ import type { Comment, Expression } from '../syntax/ast';
 import { Lexer, type Token } from '../syntax/lexer';
 import { type AnyNode, walk } from '../syntax/nodes';
 
-/** A token whose `text` is exactly as it was written. Comments are tokens too, of the kind "comment". */
+/**
+ * A token whose `text` is exactly as it was written. Comments are tokens too, of the kind
+ * "comment".
+ */
 export interface WrittenToken extends Token {
   /** What the tree knows of a sign, `++`, `--` or name that starts a subexpression. */
   readonly role?: 'prefix' | 'builtin';
@@ -13,7 +16,9 @@ export interface WrittenToken extends Token {
   readonly gap: string;
 }
 
-/** The program as it was written, which the tree does not tell: parentheses, spelling and comments. */
+/**
+ * The program as it was written, which the tree does not tell: parentheses, spelling and comments.
+ */
 export class SourceTokens {
   constructor(readonly all: readonly WrittenToken[]) {}
 
@@ -128,7 +133,9 @@ function scan(
 /** Indices of tokens. */
 type Extent = [first: number, last: number];
 
-/** The program's tokens, with the parentheses that gawk adds for the reader, as in `"n=" (n + 1)`. */
+/**
+ * The program's tokens, with the parentheses that gawk adds for the reader, as in `"n=" (n + 1)`.
+ */
 export function clarifiedTokens(compilation: Compilation): SourceTokens {
   const { all } = SourceTokens.of(compilation);
   const opened = new Array<number>(all.length).fill(0);

@@ -1,15 +1,23 @@
-// The interface for extensions. This file imports nothing, as it ships as the package's extension.d.ts.
+// The interface for extensions. This file imports nothing, as it ships as the package's
+// extension.d.ts.
 
-/** What the module of an extension exports, as `module.exports` or by default. It is called once a run, before BEGIN. */
+/**
+ * What the module of an extension exports, as `module.exports` or by default. It is called once a
+ * run, before BEGIN.
+ */
 export type Extension = (awk: Awk) => void;
 
 /**
- * awk's strings are bytes, and an extension sees them decoded as UTF-8, in any locale. A byte that is no part of a valid
- * sequence becomes the lone surrogate U+DC00 + byte, and turns back into that byte. Bytes may be passed as they are.
+ * awk's strings are bytes, and an extension sees them decoded as UTF-8, in any locale. A byte that
+ * is no part of a valid sequence becomes the lone surrogate U+DC00 + byte, and turns back into that
+ * byte. Bytes may be passed as they are.
  */
 export type Text = string | Uint8Array;
 
-/** Input that looks like a number, or `@/.../`. A `strnum` that does not look like a number is stored as a string. */
+/**
+ * Input that looks like a number, or `@/.../`. A `strnum` that does not look like a number is
+ * stored as a string.
+ */
 export interface TypedText {
   readonly type: 'strnum' | 'regexp';
   readonly text: string;
@@ -28,7 +36,9 @@ export interface Table {
   array(key: string | number): AwkArray;
 }
 
-/** A live array of the program. One that is an argument may be used only until the function returns. */
+/**
+ * A live array of the program. One that is an argument may be used only until the function returns.
+ */
 export interface AwkArray extends Table {
   readonly type: 'array';
   readonly size: number;
@@ -37,7 +47,9 @@ export interface AwkArray extends Table {
   clear(): void;
 }
 
-/** What an argument is converted to, for each kind of parameter. Those with a `?` may be left out. */
+/**
+ * What an argument is converted to, for each kind of parameter. Those with a `?` may be left out.
+ */
 export interface ParameterKinds {
   string: string;
   'string?': string | undefined;
@@ -64,7 +76,10 @@ export interface InputRecord {
   readonly text: string;
   /** RT. The default is none. */
   readonly terminator?: string;
-  /** Where each field starts and ends, as for `text.slice`, in order and without overlap. The default is to split by FS. */
+  /**
+   * Where each field starts and ends, as for `text.slice`, in order and without overlap. The
+   * default is to split by FS.
+   */
   readonly fields?: readonly (readonly [start: number, end: number])[];
 }
 
@@ -123,8 +138,12 @@ export interface Awk {
     body: (...args: Arguments<Kinds>) => Scalar | Uint8Array | void,
   ): void;
 
-  // Each of these three is asked whenever such a stream is opened, and declines with undefined. The first to accept has it.
-  /** For the main input, after BEGINFILE, and for `getline <`. While $0 is a record with `fields`, PROCINFO["FS"] is "API". */
+  // Each of these three is asked whenever such a stream is opened, and declines with undefined. The
+  // first to accept has it.
+  /**
+   * For the main input, after BEGINFILE, and for `getline <`. While $0 is a record with `fields`,
+   * PROCINFO["FS"] is "API".
+   */
   addInputParser(parser: (file: InputFile) => Input | undefined): void;
   /** For `>` and `>>`. */
   addOutputWrapper(wrapper: (file: OutputFile) => Writer | undefined): void;
@@ -136,7 +155,10 @@ export interface Awk {
 
   /** Standard output is `redirection('>', '/dev/stdout')`. */
   redirection(operator: '<' | '>' | '>>' | '|' | '|&', name: string): Redirection;
-  /** Sends standard output, that of new commands too, to a descriptor until the result is called. The name is for messages. */
+  /**
+   * Sends standard output, that of new commands too, to a descriptor until the result is called.
+   * The name is for messages.
+   */
   divertOutput(descriptor: number, name: string): () => void;
 
   /** Sets ERRNO to a message, or to C's wording of what a call of Node threw. */

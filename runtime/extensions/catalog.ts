@@ -6,13 +6,19 @@ export interface Bundled {
   readonly globals: readonly string[];
   /** Its functions that use every variable. */
   readonly openingFunctions?: readonly string[];
-  /** The globals that each function reads, if it adds only functions that change nothing. Any other makes a run serial. */
+  /**
+   * The globals that each function reads, if it adds only functions that change nothing. Any other
+   * makes a run serial.
+   */
   readonly functions?: Readonly<Record<string, { readonly reads?: readonly string[] }>>;
   readonly usesFiles?: true;
   readonly load: () => { readonly default: (awk: Awk, run: RunAccess) => void };
 }
 
-/** PROCINFO needs no mention: unless the program uses it, it holds nothing that an extension looks for. */
+/**
+ * PROCINFO needs no mention: unless the program uses it, it holds nothing that an extension looks
+ * for.
+ */
 const BUNDLED: Readonly<Record<string, Bundled>> = {
   filefuncs: {
     globals: [

@@ -131,7 +131,10 @@ export class Extensions {
   }
 }
 
-/** Loads a user's extension from its absolute path. Nothing here can wait, so an ES module must be one that Node can `require`. */
+/**
+ * Loads a user's extension from its absolute path. Nothing here can wait, so an ES module must be
+ * one that Node can `require`.
+ */
 function loadModule(path: string): Extension {
   if (/\.[cm]?ts$/.test(path) && !(process.features as { typescript?: unknown }).typescript) {
     throw new Error(

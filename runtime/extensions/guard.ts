@@ -16,7 +16,10 @@ export class Guard {
     }
   }
 
-  /** A system call that fails on a stream is that stream's failure, which getline and NONFATAL can survive. */
+  /**
+   * A system call that fails on a stream is that stream's failure, which getline and NONFATAL can
+   * survive.
+   */
   runForStream<Result>(part: string, action: () => Result): Result {
     try {
       return action();

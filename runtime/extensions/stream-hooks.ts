@@ -35,7 +35,10 @@ interface Hook<Subject, Result> {
 /** Runs an extension's code for one stream. */
 type Guarded = <Result>(action: () => Result) => Result;
 
-/** Offers each new stream to the input parsers, output wrappers or two-way processors, and adapts what they answer. */
+/**
+ * Offers each new stream to the input parsers, output wrappers or two-way processors, and adapts
+ * what they answer.
+ */
 export class StreamHooks implements Interceptor<RecordReader> {
   readonly parsers: Hook<InputFile, Input>[] = [];
   readonly wrappers: Hook<OutputFile, Writer>[] = [];
@@ -174,7 +177,10 @@ function sinkOf(
 /** Comes before each record, so that even an empty one has a byte to read. */
 const LEAD = '\n';
 
-/** Feeds the records of an extension to an ordinary reader, one at a time: it supplies their bytes, and then says where they end. */
+/**
+ * Feeds the records of an extension to an ordinary reader, one at a time: it supplies their bytes,
+ * and then says where they end.
+ */
 class RecordSource implements ByteSource, RecordSeparator {
   private unread = '';
   private textLength = 0;
@@ -270,9 +276,15 @@ interface Layout {
   readonly splitter: Splitter;
 }
 
-/** $0 in a run with extensions, where an input parser may say what the fields are. Other runs are spared the checks. */
+/**
+ * $0 in a run with extensions, where an input parser may say what the fields are. Other runs are
+ * spared the checks.
+ */
 export class LayoutRecord extends CurrentRecord {
-  /** That of the record that was parsed last. It counts only if the record becomes $0, which after `getline var` it does not. */
+  /**
+   * That of the record that was parsed last. It counts only if the record becomes $0, which after
+   * `getline var` it does not.
+   */
   offered: Layout | undefined = undefined;
   private isLaidOut = false;
   /** What FS and its kin ask for, and PROCINFO["FS"] for it. */

@@ -35,7 +35,10 @@ const USUAL_TIME_LENGTH = 26;
 const HTTP = 0x50545448;
 const LONGEST_PROTOCOL = 8;
 
-/** A line of the common or the combined log of Apache and nginx. What a server adds at either end is ignored. */
+/**
+ * A line of the common or the combined log of Apache and nginx. What a server adds at either end is
+ * ignored.
+ */
 export class AccessLogRow extends Row {
   parse(start: number, end: number): boolean {
     this.begin(start, end);
@@ -81,7 +84,10 @@ export class AccessLogRow extends Row {
     return true;
   }
 
-  /** A virtual host or a syslog stamp before the client pushes the dash of `ident` into what would be the user's name. */
+  /**
+   * A virtual host or a syslog stamp before the client pushes the dash of `ident` into what would
+   * be the user's name.
+   */
   private clientBehindPrefix(start: number, identEnd: number, userEnd: number): number {
     const { heap } = this.context;
     if (userEnd >= this.end || heap.kernel.findByte(identEnd + 1, userEnd, Byte.Space) < 0)
@@ -91,7 +97,10 @@ export class AccessLogRow extends Row {
     return dash < 0 ? start : start + words.lastIndexOf(' ', dash - 1) + 1;
   }
 
-  /** The quote between the protocol and the status, or -1. Not every server escapes those in a request. */
+  /**
+   * The quote between the protocol and the status, or -1. Not every server escapes those in a
+   * request.
+   */
   private requestEnd(at: number): number {
     const { bytes, kernel, view } = this.context.heap;
     for (

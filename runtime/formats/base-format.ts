@@ -139,7 +139,10 @@ export interface FileRules {
   release?(): void;
 }
 
-/** Shows each record to a format before the program gets it, knows its line, and checks its encoding. */
+/**
+ * Shows each record to a format before the program gets it, knows its line, and checks its
+ * encoding.
+ */
 export class CheckingReader extends RecordReader {
   /** The chunk is known to be well encoded up to here. */
   private checkedEnd = 0;

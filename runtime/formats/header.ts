@@ -116,7 +116,10 @@ const SLOTS = 1 << 13;
 const slotOf = (first: number, last: number, length: number): number =>
   ((first | CASE_BIT) * 577 + (last | CASE_BIT) * 67 + length) & (SLOTS - 1);
 
-/** Tells from its ends and its length that a cell is none of a few words, which is cheap enough to ask of every row. */
+/**
+ * Tells from its ends and its length that a cell is none of a few words, which is cheap enough to
+ * ask of every row.
+ */
 export class CellFilter {
   private readonly slots = new Uint8Array(SLOTS);
 
@@ -139,7 +142,9 @@ const MARKED = /^\xef\xbb\xbf("?)([^]*)\1$/;
 
 const signatureOf = (names: readonly string[]): string => names.map(loosely).sort().join('\n');
 
-/** Recognises a header that comes again, as in `cat a.csv b.csv`, be it in another order or case. */
+/**
+ * Recognises a header that comes again, as in `cat a.csv b.csv`, be it in another order or case.
+ */
 export class RepeatedHeader {
   /** What the first cell of such a row can be. */
   readonly firstCells: readonly string[];

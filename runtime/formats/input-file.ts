@@ -1,4 +1,5 @@
-// An input file, and the filters between its bytes and its reader: decoding, line ends and skipping.
+// An input file, and the filters between its bytes and its reader: decoding, line ends and
+// skipping.
 import type * as Iconv from 'iconv-lite';
 import { Byte } from '../bytes';
 import { AwkError } from '../errors';
@@ -105,14 +106,19 @@ export function checkEncodingName(name: string): void {
   );
 }
 
-/** Gives UTF-8 without a byte-order mark. A mark outranks the `declared` encoding, and UTF-8 passes untouched. */
+/**
+ * Gives UTF-8 without a byte-order mark. A mark outranks the `declared` encoding, and UTF-8 passes
+ * untouched.
+ */
 class DecodingSource implements ByteSource {
   /** Undefined until the first bytes are in. */
   encoding: string | undefined = undefined;
   /** What it starts like, if that is no text. */
   container: string | undefined = undefined;
   private decoder: ReturnType<typeof Iconv.getDecoder> | undefined = undefined;
-  /** The first bytes while the encoding is unknown, and then text that the reader had no room for. */
+  /**
+   * The first bytes while the encoding is unknown, and then text that the reader had no room for.
+   */
   private pending: Buffer = Buffer.alloc(0);
   /** A surrogate whose other half has not come yet. */
   private halfPair = '';
@@ -174,7 +180,10 @@ class DecodingSource implements ByteSource {
   }
 }
 
-/** Text in UTF-16 is mostly ASCII with a zero byte to each character, or else has its line ends in that form. */
+/**
+ * Text in UTF-16 is mostly ASCII with a zero byte to each character, or else has its line ends in
+ * that form.
+ */
 function unmarkedUtf16(sample: Buffer): string | undefined {
   if (!sample.includes(0)) return undefined;
   const evidence = (unitAt: (offset: number) => number): number => {
@@ -313,7 +322,10 @@ class WithoutFirstLines implements ByteSource {
   }
 }
 
-/** `--skip-last`: drops the last lines that hold more than blanks and separators. Each line waits until it is not among them. */
+/**
+ * `--skip-last`: drops the last lines that hold more than blanks and separators. Each line waits
+ * until it is not among them.
+ */
 class WithoutLastLines implements ByteSource {
   private held: Buffer = Buffer.alloc(0);
   /** So many of the held bytes are known to be wanted. */

@@ -50,7 +50,10 @@ export interface FormatOptions {
   /** The first row of each file names its fields. */
   readonly header?: boolean;
   readonly encoding?: string;
-  /** The lines to drop at the start and at the end of each operand, and the rows to drop under its header. */
+  /**
+   * The lines to drop at the start and at the end of each operand, and the rows to drop under its
+   * header.
+   */
   readonly skip?: number;
   readonly skipLast?: number;
   readonly skipAfterHeader?: number;
@@ -85,15 +88,18 @@ export interface InputFormat {
 
   /** The kinds of warning that will not be given again. Adding one silences it. */
   readonly warned: Set<WarningKind>;
-  /** What a reader that starts at a later row of the present operand must know. Cloneable; undefined while it cannot be cut. */
+  /**
+   * What a reader that starts at a later row of the present operand must know. Cloneable; undefined
+   * while it cannot be cut.
+   */
   resumption(): unknown;
   /** For a source that starts at a row in the middle of an operand. */
   openResumed(source: ByteSource, name: string, resumption: unknown): RecordReader;
   /** Hands over, and forgets, what was counted in a range or a whole file. Cloneable. */
   tally(): unknown;
   /**
-   * Takes in another thread's tally, in the order of the input. For a range, call it while the operand's reader asks
-   * its source for bytes. `recordsBefore` is FNR at the start of its part.
+   * Takes in another thread's tally, in the order of the input. For a range, call it while the
+   * operand's reader asks its source for bytes. `recordsBefore` is FNR at the start of its part.
    */
   addTally(tally: unknown, recordsBefore: number): void;
 }

@@ -13,11 +13,16 @@ import { JsonSeparator } from './json/separator';
 import { KeyedFields, KeyedRow, type Row, RowSplitter } from './rows';
 import { type UnparsedCount, UnparsedRecords } from './warnings';
 
-/** A format in which every record stands for itself. One that does not parse has no fields, and is counted. */
+/**
+ * A format in which every record stands for itself. One that does not parse has no fields, and is
+ * counted.
+ */
 abstract class LogFormat<RowType extends Row> extends BaseFormat<true, UnparsedCount> {
   protected readonly rows: RowSplitter<RowType>;
   private readonly unparsed: UnparsedRecords;
-  /** A worker's FNR may be only a stand-in, so the records of a range are counted from its start. */
+  /**
+   * A worker's FNR may be only a stand-in, so the records of a range are counted from its start.
+   */
   private fnrBeforeRange = 0;
 
   constructor(host: FormatHost, title: string, createRow: () => RowType) {

@@ -4,7 +4,9 @@ import { NumberParser } from '../values/parse-number';
 import type { FormatHost, FormatOptions } from './input-format';
 import { excerpt, type InputWarnings, type Place } from './warnings';
 
-/** A digit of any script, at the start of a word or behind a sign, a bracket or a currency symbol. */
+/**
+ * A digit of any script, at the start of a word or behind a sign, a bracket or a currency symbol.
+ */
 const PARTLY_A_NUMBER = /(?:^|\s)[^\p{L}\p{N}]{0,4}\p{Nd}|\p{Sc}\p{Nd}/u;
 /** The plain, the no-break and the narrow no-break space. */
 const SPACES = '(?: |\xc2\xa0|\xe2\x80\xaf)';

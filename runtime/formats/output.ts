@@ -33,7 +33,10 @@ export function createPrinter(host: PrinterHost): Printer {
   }
 }
 
-/** A printer for which each `print` is one row of some format. Standard error is for messages, and stays plain. */
+/**
+ * A printer for which each `print` is one row of some format. Standard error is for messages, and
+ * stays plain.
+ */
 abstract class RowPrinter extends Printer {
   private readonly values: Cell[] = [];
   private count = 0;
@@ -91,7 +94,10 @@ abstract class RowPrinter extends Printer {
   }
 }
 
-/** `--to=json`: a line for each `print`. A record with names is an object, and anything else an array. */
+/**
+ * `--to=json`: a line for each `print`. A record with names is an object, and anything else an
+ * array.
+ */
 class JsonPrinter extends RowPrinter {
   override readonly joiner: Joiner = (target) => this.putFields(target);
   /** Each field's name in the last record, and its text as a key. */
@@ -329,7 +335,8 @@ class TableWriter {
     this.separator = separator.charCodeAt(0);
     this.number = context.newCell();
     this.mark(`${separator}"\r\n`, ByteClass.Quoted);
-    // In a table of one column, a reader would take these for the separator, and Ctrl-Z for the end.
+    // In a table of one column, a reader would take these for the separator, and Ctrl-Z for the
+    // end.
     this.mark(',;\t\x1a', ByteClass.QuotedIfAlone);
     if (guardsFormulas) this.mark('=+-@\t\r', ByteClass.Formula);
   }

@@ -43,7 +43,10 @@ export abstract class Row {
     this.edges.set(this.count, start, end);
   }
 
-  /** The buffer for a value that differs from its text. It gets room for the whole row at once, so that it never moves. */
+  /**
+   * The buffer for a value that differs from its text. It gets room for the whole row at once, so
+   * that it never moves.
+   */
   protected unquoting(): Cell {
     const { unquoted } = this;
     if (unquoted.end === unquoted.start) unquoted.reserve(this.end - this.start);
@@ -52,8 +55,9 @@ export abstract class Row {
 }
 
 /**
- * The splitter of a format whose reader parses each record anyway, to check it. `getline var` reads a record without
- * making it $0, so the reader works on a row of its own, which changes hands when its record is split.
+ * The splitter of a format whose reader parses each record anyway, to check it. `getline var` reads
+ * a record without making it $0, so the reader works on a row of its own, which changes hands when
+ * its record is split.
  */
 export class RowSplitter<RowType extends Row> implements Splitter {
   readonly splitsWhole = true;
@@ -127,7 +131,10 @@ export abstract class KeyedRow extends Row {
   }
 }
 
-/** Names that each record brings along. A missing one reads as empty, and assigning to it adds a field. */
+/**
+ * Names that each record brings along. A missing one reads as empty, and assigning to it adds a
+ * field.
+ */
 export class KeyedFields<RowType extends KeyedRow> implements NamedFields {
   private readonly added = new Map<string, number>();
   /** The record that `added` belongs to. */

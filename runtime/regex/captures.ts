@@ -46,8 +46,9 @@ class Subpattern {
 }
 
 /**
- * Finds the groups of a known match by POSIX's rule: from the outside in and from left to right, each part takes the
- * longest text that leaves a match for the rest. Mostly that is simply its own longest match, which one pass confirms.
+ * Finds the groups of a known match by POSIX's rule: from the outside in and from left to right,
+ * each part takes the longest text that leaves a match for the rest. Mostly that is simply its own
+ * longest match, which one pass confirms.
  */
 export class CaptureFinder {
   private readonly slots: Int32Array;
@@ -122,7 +123,9 @@ export class CaptureFinder {
     cuts[last] = to;
   }
 
-  /** Gives each item from `first` on its own longest match. Returns whether that uses up the text. */
+  /**
+   * Gives each item from `first` on its own longest match. Returns whether that uses up the text.
+   */
   private cutGreedily(
     { children, cuts }: Subpattern,
     first: number,
@@ -161,7 +164,8 @@ export class CaptureFinder {
     let listed: EndLister | undefined;
     for (let at = from, done = 1; ; done++) {
       const counted = max === Infinity ? Math.min(done, min) : done;
-      // Inside a shortest-match repetition every character costs the same, however the rounds divide them.
+      // Inside a shortest-match repetition every character costs the same, however the rounds
+      // divide them.
       const rest = (part.rests[counted] ??= this.listerOf(
         repeatNode(body.node, Math.max(min - done, 0), max - done, node.shortest),
         Direction.Backward,
@@ -188,7 +192,10 @@ export class CaptureFinder {
     return -1;
   }
 
-  /** The end of `part`, from `least` on, at which one of `restStarts` takes over: the cheapest, then the longest. */
+  /**
+   * The end of `part`, from `least` on, at which one of `restStarts` takes over: the cheapest, then
+   * the longest.
+   */
   private bestCut(
     part: Subpattern,
     from: number,

@@ -38,7 +38,10 @@ const enum Strategy {
   Automata,
 }
 
-/** Shorter literals occur in too many lines to be worth a search ahead, unless finding one settles the matter. */
+/**
+ * Shorter literals occur in too many lines to be worth a search ahead, unless finding one settles
+ * the matter.
+ */
 const SHORTEST_PREFILTER = 3;
 
 /** A regex that is ready for use. It matches text in the heap by POSIX's leftmost-longest rule. */
@@ -109,7 +112,10 @@ export class Regex {
     return (this.searcher ?? this.newSearcher()).test(start, end);
   }
 
-  /** Finds the first match at or after `from` in the subject from `start` to `end`, and sets `matchStart` and `matchEnd`. */
+  /**
+   * Finds the first match at or after `from` in the subject from `start` to `end`, and sets
+   * `matchStart` and `matchEnd`.
+   */
   search(start: number, end: number, from: number): boolean {
     if (this.strategy < Strategy.Prefix) return this.searchDirectly(from, end);
     if (this.strategy === Strategy.Prefix) {
@@ -124,15 +130,18 @@ export class Regex {
   }
 
   /**
-   * The start and end of the match and of each group, for the last successful search in this subject.
-   * Both are -1 for a group that took no part. The array is reused.
+   * The start and end of the match and of each group, for the last successful search in this
+   * subject. Both are -1 for a group that took no part. The array is reused.
    */
   captures(start: number, end: number): Int32Array {
     this.captureFinder ??= new CaptureFinder(this.automata(), this.parsed);
     return this.captureFinder.find(start, end, this.matchStart, this.matchEnd);
   }
 
-  /** Searches a stream that may go on after `end`, for the first match that is not empty and that no further input can change. */
+  /**
+   * Searches a stream that may go on after `end`, for the first match that is not empty and that no
+   * further input can change.
+   */
   searchPartial(start: number, end: number, from: number, atSubjectStart: boolean): boolean {
     if (this.strategy === Strategy.Literal) return this.searchDirectly(from, end);
     const limit = this.options.utf8 ? endOfWholeCharacters(this.bytes, from, end) : end;
@@ -150,12 +159,18 @@ export class Regex {
     return this.searchStream(start, end, from, atSubjectStart, Side.Edge);
   }
 
-  /** The address of the first required literal that lies wholly in the range, or -1. Without such literals, `from`. */
+  /**
+   * The address of the first required literal that lies wholly in the range, or -1. Without such
+   * literals, `from`.
+   */
   findCandidate(from: number, to: number): number {
     return this.prefilter === null ? from : this.prefilter.find(from, to);
   }
 
-  /** Frees the heap blocks and the automata. The regex still works, and builds them again if it is used. */
+  /**
+   * Frees the heap blocks and the automata. The regex still works, and builds them again if it is
+   * used.
+   */
   release(): void {
     for (const owner of [this.prefilter, this.direct, this.searcher, this.factory])
       owner?.release();

@@ -57,15 +57,19 @@ export const enum Want {
   LeftmostNonEmpty,
 }
 
-/** Failed attempts may read this many bytes more than the search has advanced; each counts a few extra. */
+/**
+ * Failed attempts may read this many bytes more than the search has advanced; each counts a few
+ * extra.
+ */
 const WASTE_ALLOWED = 48;
 const WASTE_PER_ATTEMPT = 8;
 /** Prefixes this long are rare enough that a second literal does not pay. */
 const GOOD_PREFIX = 3;
 
 /**
- * Searches with automata. It tries each place where a match may start, which reads a match just once.
- * If those attempts waste too much, it changes to one pass for all starts, so the time stays linear.
+ * Searches with automata. It tries each place where a match may start, which reads a match just
+ * once. If those attempts waste too much, it changes to one pass for all starts, so the time stays
+ * linear.
  */
 export class Searcher {
   matchStart = 0;
@@ -75,11 +79,16 @@ export class Searcher {
   private readonly anchors: number;
   private readonly hasShortest: boolean;
   private readonly canBeEmpty: boolean;
-  /** What to look for from a given start, or null if only `cheapest` can tell where a match ends. */
+  /**
+   * What to look for from a given start, or null if only `cheapest` can tell where a match ends.
+   */
   private readonly attemptGoal: Goal | null;
   /** Finds where a match that is not empty may start. */
   private readonly starts: Finder;
-  /** The same in a stream, where a long prefix that is cut off must not lose to a short one behind it. */
+  /**
+   * The same in a stream, where a long prefix that is cut off must not lose to a short one behind
+   * it.
+   */
   private readonly streamStarts: Finder;
   private readonly required: Finder | null;
   private readonly possibleBytes: ByteSet;
@@ -182,7 +191,10 @@ export class Searcher {
     this.required?.release();
   }
 
-  /** A match that starts before the first required literal runs up to it, through bytes that the regex can read. */
+  /**
+   * A match that starts before the first required literal runs up to it, through bytes that the
+   * regex can read.
+   */
   private earliestStart(from: number, literal: number): number {
     const { possibleBytes } = this;
     const { bytes } = this.factory.heap;

@@ -1,4 +1,5 @@
-// The Gregorian calendar, extended without end. Days are counted from 1970-01-01, months from 0, weekdays from Sunday.
+// The Gregorian calendar, extended without end. Days are counted from 1970-01-01, months from 0,
+// weekdays from Sunday.
 
 export const SECONDS_PER_HOUR = 3600;
 export const SECONDS_PER_DAY = 86400;
@@ -7,7 +8,10 @@ export const TIME_LIMIT = 6.7767e16;
 
 /** The calendar repeats after an era of 400 years. Within one, all arithmetic fits 32 bits. */
 const DAYS_PER_ERA = 146097;
-/** From 1 March of the year 0. Years that start in March have their leap day last, where it shifts nothing. */
+/**
+ * From 1 March of the year 0. Years that start in March have their leap day last, where it shifts
+ * nothing.
+ */
 const DAYS_TO_1970 = 719468;
 const THURSDAY = 4;
 

@@ -94,7 +94,9 @@ function isDigit(byte: number): boolean {
   return (byte - Byte.Zero) >>> 0 < 10;
 }
 
-/** The argument of mktime: `YYYY MM DD HH MM SS [DST]`, where any number may be out of its range. */
+/**
+ * The argument of mktime: `YYYY MM DD HH MM SS [DST]`, where any number may be out of its range.
+ */
 class DateSpecification {
   private readonly parts = new Float64Array(Part.Count);
   /** The month of the last date, counted from the year 0, and its first day. */
@@ -121,7 +123,10 @@ class DateSpecification {
     );
   }
 
-  /** Reads whole numbers as `scanf` does, up to the first thing that is none. Returns whether there were enough. */
+  /**
+   * Reads whole numbers as `scanf` does, up to the first thing that is none. Returns whether there
+   * were enough.
+   */
   parse(bytes: Uint8Array, start: number, end: number): boolean {
     const { parts } = this;
     parts[Part.Dst] = -1;

@@ -73,7 +73,10 @@ function parsePosixZone(text: string): Zone | undefined {
   return new RuleZone(standard, summer, parseChange(start), parseChange(end));
 }
 
-/** What the C library makes of a zone that it does not know: UTC, under the letters that the name starts with. */
+/**
+ * What the C library makes of a zone that it does not know: UTC, under the letters that the name
+ * starts with.
+ */
 function unknownZone(text: string): Zone {
   return fixedZone(unquote(new RegExp(RULE).exec(text)?.[1] ?? ''), 0);
 }
@@ -210,7 +213,10 @@ function readType(file: Buffer, block: Block, index: number): LocalTimeType {
 }
 
 class TableZone implements Zone {
-  /** For each bucket of time, the period at its start. The first and the last bucket have no outer end. */
+  /**
+   * For each bucket of time, the period at its start. The first and the last bucket have no outer
+   * end.
+   */
   private readonly firstPeriods = new Int32Array(BUCKETS);
 
   /** The rule for the `future` takes the place of the last period. */

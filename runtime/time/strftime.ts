@@ -44,7 +44,10 @@ const enum Field {
   Count,
 }
 
-/** A time as clock and calendar show it. What stays the same from one time to the next is not worked out again. */
+/**
+ * A time as clock and calendar show it. What stays the same from one time to the next is not worked
+ * out again.
+ */
 export class TimeFields {
   readonly values = new Int32Array(Field.Count);
   seconds = NaN;

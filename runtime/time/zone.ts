@@ -9,7 +9,9 @@ export interface LocalTimeType {
   readonly abbreviation: string;
 }
 
-/** A span of time, from `start` up to but not including `end`, in which the clocks are not changed. */
+/**
+ * A span of time, from `start` up to but not including `end`, in which the clocks are not changed.
+ */
 export class Period implements LocalTimeType {
   readonly offset: number;
   readonly isDst: boolean;
@@ -41,7 +43,10 @@ export function fixedZone(abbreviation: string, offset: number): Zone {
 
 const CACHED_SPANS = 4096;
 
-/** A zone that is costly to ask, and so is worked out for one numbered span of time, such as a year, at once. */
+/**
+ * A zone that is costly to ask, and so is worked out for one numbered span of time, such as a year,
+ * at once.
+ */
 export abstract class SpanCachingZone implements Zone {
   private readonly spans = new Map<number, readonly Period[]>();
 
@@ -64,7 +69,10 @@ export abstract class SpanCachingZone implements Zone {
   protected abstract periodsIn(span: number): readonly Period[];
 }
 
-/** A zone's winter or summer time is looked for this far away, in steps shorter than either has ever lasted. */
+/**
+ * A zone's winter or summer time is looked for this far away, in steps shorter than either has ever
+ * lasted.
+ */
 const SEARCH_RANGE = 7 * 365 * SECONDS_PER_DAY;
 const SEARCH_STEP = 6 * SECONDS_PER_DAY;
 const MOST_GUESSES = 4;
@@ -83,8 +91,9 @@ export class LocalZone {
   }
 
   /**
-   * The time at which the clocks show `local`. `dst` is positive for summer time, zero for winter time and negative if unknown.
-   * A time that the clocks show twice is read with the offset `guess` if that fits, else with the one in force near it.
+   * The time at which the clocks show `local`. `dst` is positive for summer time, zero for winter
+   * time and negative if unknown. A time that the clocks show twice is read with the offset `guess`
+   * if that fits, else with the one in force near it.
    */
   toUniversal(local: number, dst: number, guess: number): number {
     let period = this.periodAt(local - guess);

@@ -65,7 +65,10 @@ export class Triggers {
     return [...this.breakpoints.values()].filter(({ points }) => points.includes(point));
   }
 
-  /** Counts a hit of each breakpoint here whose condition holds, and returns the first that asks for a stop. */
+  /**
+   * Counts a hit of each breakpoint here whose condition holds, and returns the first that asks for
+   * a stop.
+   */
   hit(point: StopPoint, holds: (breakpoint: Breakpoint) => boolean): Breakpoint | undefined {
     let first: Breakpoint | undefined;
     for (const breakpoint of this.breakpointsAt(point)) {

@@ -72,7 +72,10 @@ export class CodeMap {
     return { source, line };
   }
 
-  /** A line without code stands for the next one that has some. It has a point for each block that it is a part of. */
+  /**
+   * A line without code stands for the next one that has some. It has a point for each block that
+   * it is a part of.
+   */
   findPoints(location: string, current: PlacedSource): StopPoint[] {
     const points = [...this.points.values()];
     if (!/(^|:)\d+$/.test(location)) {
@@ -132,7 +135,8 @@ export class CodeMap {
       const probe = probes[operands[0]];
       const { kind } = probe;
       startsRule ||= kind === 'rule';
-      // A rule without a pattern does nothing before its first statement, and `while` nothing before its test.
+      // A rule without a pattern does nothing before its first statement, and `while` nothing
+      // before its test.
       const hasOwnCode =
         kind === 'rule'
           ? code[next] !== Op.Probe

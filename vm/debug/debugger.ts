@@ -14,7 +14,10 @@ import { Runner, type Verdict } from './runner';
 import { type DebugHost, Session } from './session';
 import { trim } from './words';
 
-/** Reads commands and carries them out. The program must have been compiled as `inspectable`, with `probes`. */
+/**
+ * Reads commands and carries them out. The program must have been compiled as `inspectable`, with
+ * `probes`.
+ */
 export class Debugger {
   /** Whether the commands came to an end without a `quit`. */
   ranOutOfCommands = false;
@@ -26,7 +29,9 @@ export class Debugger {
     this.session.isTracing = isTracing;
   }
 
-  /** Starts with the commands in a file, if one is named. Returns the exit status of the latest run. */
+  /**
+   * Starts with the commands in a file, if one is named. Returns the exit status of the latest run.
+   */
   run(commandFile?: string): number {
     const { session } = this;
     if (commandFile !== undefined) session.input.include(commandFile);
@@ -41,7 +46,9 @@ export class Debugger {
     return status;
   }
 
-  /** Those that `eval` has opened outside a run, and those that an interrupted run has left open. */
+  /**
+   * Those that `eval` has opened outside a run, and those that an interrupted run has left open.
+   */
   private closeStreams(): void {
     const { session } = this;
     session.attempt(() => session.target.runtime.streams.finish());

@@ -10,7 +10,10 @@ import type { Session } from './session';
 import type { CallStack, Frame, Target } from './target';
 import { describeValue, peek } from './values';
 
-/** How a command ends the dialogue at a stop. Without a goal, a resumed program runs to the next breakpoint. */
+/**
+ * How a command ends the dialogue at a stop. Without a goal, a resumed program runs to the next
+ * breakpoint.
+ */
 export type Verdict =
   { readonly action: 'run' | 'quit' } | { readonly action: 'resume'; readonly goal?: Goal };
 
@@ -167,7 +170,10 @@ export class Runner {
   }
 }
 
-/** What ends a run that a stepping command has resumed, unless a breakpoint or a watchpoint comes first. */
+/**
+ * What ends a run that a stepping command has resumed, unless a breakpoint or a watchpoint comes
+ * first.
+ */
 export interface Goal {
   /** Is asked before each instruction. */
   isReached(frame: Frame, point: StopPoint | undefined): boolean;

@@ -21,7 +21,10 @@ import { Snippet, type SnippetKind } from './snippet';
 import { type Frame, Target } from './target';
 import { describeValue, peek } from './values';
 
-/** What the debugger needs of the world outside. All strings hold bytes, and a method that fails throws an AwkError. */
+/**
+ * What the debugger needs of the world outside. All strings hold bytes, and a method that fails
+ * throws an AwkError.
+ */
 export interface DebugHost {
   /** Whether a person types the commands. */
   readonly isInteractive: boolean;
@@ -36,7 +39,10 @@ export interface DebugHost {
   interruptibly(run: () => number): number | undefined;
 }
 
-/** What commands work on: the program, its latest run, and what the user has set up and is looking at. */
+/**
+ * What commands work on: the program, its latest run, and what the user has set up and is looking
+ * at.
+ */
 export class Session {
   readonly program: Program;
   readonly map: CodeMap;

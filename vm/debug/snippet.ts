@@ -15,10 +15,16 @@ import type { Frame, Target } from './target';
 
 const RESULT = '__debugger_result';
 
-/** An `expression` only looks: it adds no element to an array and gives no variable a type. `statements` act as awk's do. */
+/**
+ * An `expression` only looks: it adds no element to an array and gives no variable a type.
+ * `statements` act as awk's do.
+ */
 export type SnippetKind = 'expression' | 'statements';
 
-/** A piece of awk from a command. It is compiled as a program of its own, and runs on the variables and the stack of the target. */
+/**
+ * A piece of awk from a command. It is compiled as a program of its own, and runs on the variables
+ * and the stack of the target.
+ */
 export class Snippet {
   private readonly program: Program;
   private readonly block: Block;
@@ -90,7 +96,10 @@ export class Snippet {
     return isUntyped(cell) ? target.runtime.context.newCell() : cell;
   }
 
-  /** The program with its numbers in the target's table, and with its variables left for `run` to fill in. */
+  /**
+   * The program with its numbers in the target's table, and with its variables left for `run` to
+   * fill in.
+   */
   private relocated(): Program {
     const { program, target } = this;
     const code = program.code.slice();
@@ -121,7 +130,10 @@ export class Snippet {
     };
   }
 
-  /** In the middle of a statement, a stack entry may lie in a register that the called function will use again. */
+  /**
+   * In the middle of a statement, a stack entry may lie in a register that the called function will
+   * use again.
+   */
   private copyPendingResults(): void {
     const {
       calls: { top },
@@ -140,7 +152,10 @@ export class Snippet {
     }
   }
 
-  /** A look at a missing element would create it, so such an instruction gets an empty array instead of the real one. */
+  /**
+   * A look at a missing element would create it, so such an instruction gets an empty array instead
+   * of the real one.
+   */
   private hideMissingElements(): void {
     const { machine, emptyArray } = this;
     const { numbers, references } = machine.stack;

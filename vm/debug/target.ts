@@ -9,7 +9,10 @@ import type { CodeMap } from './code-map';
 /** Room in the run's table of numbers, for the constants in the user's expressions. */
 const SPARE_NUMBERS = 2 ** 14;
 
-/** One run of the program under the debugger. Its variables can be reached before it starts and after it has ended. */
+/**
+ * One run of the program under the debugger. Its variables can be reached before it starts and
+ * after it has ended.
+ */
 export class Target {
   /** A run that has `failed` keeps its frames, but cannot go on. */
   state: 'new' | 'running' | 'failed' | 'ended' = 'new';
@@ -54,7 +57,9 @@ export class Target {
     return this.local(name, frame) ?? this.runtime.globals.read(name);
   }
 
-  /** The index of a counter or a constant in the table of numbers, which takes in a new constant. */
+  /**
+   * The index of a counter or a constant in the table of numbers, which takes in a new constant.
+   */
   numberSlot(wanted: NumberSlot): number {
     const identity = (slot: NumberSlot): number | string =>
       slot.kind === 'constant' ? slot.value : slot.name;
@@ -79,8 +84,8 @@ export interface Frame {
 }
 
 /**
- * Follows calls and returns from the instructions that pass by. The links in the VM's stack would not do,
- * since they end where the runtime has called back, as it does for `asort` and BEGINFILE.
+ * Follows calls and returns from the instructions that pass by. The links in the VM's stack would
+ * not do, since they end where the runtime has called back, as it does for `asort` and BEGINFILE.
  */
 export class CallStack {
   /** The outermost comes first. */

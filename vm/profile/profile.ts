@@ -1,6 +1,6 @@
 // The reports of `--profile` and `--coverage`. The compiler puts a probe before each rule, function
-// and statement, and the VM counts how often each is passed. Both reports are made from those counts
-// after the run, however it ended.
+// and statement, and the VM counts how often each is passed. Both reports are made from those
+// counts after the run, however it ended.
 import type { Program } from '../../compiler/bytecode/program';
 import type { Compilation } from '../../compiler/compile';
 import { type Counted, Layout, type Line } from '../../compiler/print/layout';
@@ -25,7 +25,10 @@ export class Counts {
   }
 }
 
-/** The text of `--profile`, in gawk's layout: the rules by phase and then the functions, without comments. */
+/**
+ * The text of `--profile`, in gawk's layout: the rules by phase and then the functions, without
+ * comments.
+ */
 export function listProfile(compilation: Compilation, counts: Counts, created: Date): string {
   const layout = new Layout(clarifiedTokens(compilation), false);
   const namespaces = namespacesOf(compilation);

@@ -23,7 +23,10 @@ interface Step {
 const ANY: Test = () => true;
 const NONE: Test = () => false;
 
-/** A shell pattern. Matching follows all ways through it at once, so no pattern takes exponential time. */
+/**
+ * A shell pattern. Matching follows all ways through it at once, so no pattern takes exponential
+ * time.
+ */
 export class Wildcard {
   private readonly steps: Step[] = [];
   private readonly source: readonly string[];

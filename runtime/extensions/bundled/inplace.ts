@@ -69,7 +69,10 @@ function regularFile(name: string): Stats | string {
   }
 }
 
-/** Not a SystemError: BEGINFILE may run inside a getline, which must not take the failure for its own. */
+/**
+ * Not a SystemError: BEGINFILE may run inside a getline, which must not take the failure for its
+ * own.
+ */
 function editing<Result>(name: string, step: () => Result): Result {
   try {
     return step();

@@ -1,8 +1,8 @@
 // The files of rwarray. A count is an unsigned 32-bit integer, and all numbers are big-endian.
-//   file   MAGIC, VERSION as a count, an array, and the SHA-256 of all that
-//   array  a count of elements, and for each a text (the key), a Tag byte and a value
-//   text   a count, and so many bytes
-//   value  a double for a Number; a text for a String, StrNum or Regexp; an array for an Array; otherwise nothing
+// file   MAGIC, VERSION as a count, an array, and the SHA-256 of all that   array  a count of
+// elements, and for each a text (the key), a Tag byte and a value   text   a count, and so many
+// bytes   value  a double for a Number; a text for a String, StrNum or Regexp; an array for an
+// Array; otherwise nothing
 import { createHash } from 'node:crypto';
 import {
   accessSync,

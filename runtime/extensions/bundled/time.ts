@@ -81,7 +81,10 @@ const SKIPPED: Readonly<Record<string, RegExp>> = {
   '%': /^%/,
 };
 
-/** C's `strptime` and then `mktime`, with the names of the C locale. Text after the last conversion is ignored. */
+/**
+ * C's `strptime` and then `mktime`, with the names of the C locale. Text after the last conversion
+ * is ignored.
+ */
 export function parseTime(text: string, format: string, zone: LocalZone): number | undefined {
   const parser = new TimeParser(text);
   if (!parser.follow(format)) return undefined;
@@ -97,7 +100,10 @@ export function parseTime(text: string, format: string, zone: LocalZone): number
   );
 }
 
-/** What the text leaves out is zero in C's `struct tm`: the year 1900, January, and the day before the first. */
+/**
+ * What the text leaves out is zero in C's `struct tm`: the year 1900, January, and the day before
+ * the first.
+ */
 function dayOf(parts: Parts): number {
   const { month, day, yearDay, weekday, sundayWeek, mondayWeek } = parts;
   const year = yearOf(parts);

@@ -132,14 +132,20 @@ export class JsonRow extends KeyedRow {
   }
 }
 
-/** The keys of JSON records. A name that is no key is a path: `req.ms` is the member `ms` of the field `req`. */
+/**
+ * The keys of JSON records. A name that is no key is a path: `req.ms` is the member `ms` of the
+ * field `req`.
+ */
 export class JsonFields extends KeyedFields<JsonRow> {
   private readonly nested: JsonRow;
   private readonly step: Cell;
   private readonly text: Cell;
   /** The JSON that assignments along a path have given to fields. */
   private readonly edited = new Map<number, string>();
-  /** By result cell, the JSON text of the nested value that was read into it last. Only `--to=json` needs it. */
+  /**
+   * By result cell, the JSON text of the nested value that was read into it last. Only `--to=json`
+   * needs it.
+   */
   private readonly nestedJson: Map<Cell, string | undefined> | undefined;
 
   constructor(
@@ -220,7 +226,10 @@ export class JsonFields extends KeyedFields<JsonRow> {
     return this.row()?.isValid ?? false;
   }
 
-  /** Finds the longest start of a path that is a key, of the record or of a nested value, and leaves it in `step`. */
+  /**
+   * Finds the longest start of a path that is a key, of the record or of a nested value, and leaves
+   * it in `step`.
+   */
   private firstStep(start: number, end: number, row: JsonRow | undefined): number {
     const { bytes } = this.context.heap;
     for (let stop = end; stop >= start; stop--) {
@@ -254,7 +263,10 @@ export class JsonFields extends KeyedFields<JsonRow> {
     return first === Byte.OpenBrace || first === Byte.OpenBracket;
   }
 
-  /** A container's text with the member at a path replaced or added. What is no container gives way to an object. */
+  /**
+   * A container's text with the member at a path replaced or added. What is no container gives way
+   * to an object.
+   */
   private withMember(json: string, path: string, value: string): string {
     const { nested, context } = this;
     const container = /^[[{]/.test(json) ? json : '{}';

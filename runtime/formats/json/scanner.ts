@@ -12,13 +12,18 @@ export const enum Fault {
 
 const isDigit = (byte: number): boolean => (byte - Byte.Zero) >>> 0 < 10;
 
-/** Steps over JSON and checks it on the way. Each method returns the address after what it read, or a `Fault`. */
+/**
+ * Steps over JSON and checks it on the way. Each method returns the address after what it read, or
+ * a `Fault`.
+ */
 export class JsonScanner {
   /** Where the text ends. */
   end = 0;
   /** Whether the last string had a backslash. */
   hasEscape = false;
-  /** The closing bytes of the containers that are open. A list of its own lets any depth through. */
+  /**
+   * The closing bytes of the containers that are open. A list of its own lets any depth through.
+   */
   private readonly closers: number[] = [];
 
   constructor(private readonly heap: Heap) {}
@@ -145,7 +150,10 @@ const ESCAPED = new Map(
 );
 const UNICODE = /^\\u([\da-f]{4})(?:\\u(d[c-f][\da-f]{2}))?/i;
 
-/** Appends the value of the text between a string's quotes, which is never longer, and returns where it starts. */
+/**
+ * Appends the value of the text between a string's quotes, which is never longer, and returns where
+ * it starts.
+ */
 export function unescapeJson(target: TextBuffer, start: number, end: number): number {
   const { bytes, kernel } = target.heap;
   const value = target.end;

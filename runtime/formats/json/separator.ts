@@ -111,7 +111,10 @@ export class JsonSeparator implements RecordSeparator {
     return false;
   }
 
-  /** An array on one line, with more values behind it, is a record like them. Any other holds the records. */
+  /**
+   * An array on one line, with more values behind it, is a record like them. Any other holds the
+   * records.
+   */
   private layoutOfArray({ position, filled, atEnd }: InputWindow): Layout {
     const { scanner, heap } = this;
     const lineEnd = heap.kernel.findByte(position, filled, Byte.Newline);
@@ -133,7 +136,9 @@ export class JsonSeparator implements RecordSeparator {
     return scanner.space(lineEnd) < filled ? Layout.Values : atEnd ? Layout.Array : Layout.Unknown;
   }
 
-  /** Where the next record may start, if the value is followed by nothing else than may follow one. */
+  /**
+   * Where the next record may start, if the value is followed by nothing else than may follow one.
+   */
   private afterValue(end: number, { filled, atEnd }: InputWindow): number {
     const { bytes } = this.heap;
     let at = end;
@@ -147,7 +152,8 @@ export class JsonSeparator implements RecordSeparator {
   }
 }
 
-// Where a value that is not JSON ends, so that it stays one record and the values behind it are still read.
+// Where a value that is not JSON ends, so that it stays one record and the values behind it are
+// still read.
 
 const LONGEST_BLOCK = 1 << 20;
 

@@ -4,7 +4,10 @@ import { quoteString } from '../../text/escapes';
 import { fromByteString } from '../../text/utf8';
 import { excerpt, type InputWarnings, type Place } from '../warnings';
 
-/** A line that holds more than blanks and separators. Separators and line ends inside its quotes are masked. */
+/**
+ * A line that holds more than blanks and separators. Separators and line ends inside its quotes are
+ * masked.
+ */
 interface SampleRow {
   readonly text: string;
   /** How many lines come before it in the sample. */
@@ -62,7 +65,10 @@ export function separatorsIn({ text }: SampleRow, usual: string): string[] {
   return CANDIDATES.filter((candidate) => text.includes(candidate));
 }
 
-/** Looks at no more than two rows, so that the result does not depend on how much of a pipe has arrived. */
+/**
+ * Looks at no more than two rows, so that the result does not depend on how much of a pipe has
+ * arrived.
+ */
 export function guessSeparator(
   [first, second]: readonly (SampleRow | undefined)[],
   usual: string,
@@ -237,7 +243,10 @@ interface Opening extends SeparatorGuess {
   readonly given: string | undefined;
 }
 
-/** `start` is the place of the sample. Returns whether the first row is no guide to the table's width. */
+/**
+ * `start` is the place of the sample. Returns whether the first row is no guide to the table's
+ * width.
+ */
 export function warnOfOpening(
   warnings: InputWarnings,
   start: Place,
@@ -291,7 +300,9 @@ interface SuspectRow {
   readonly text: string;
 }
 
-/** The rows of one table, or of a range of it, that may be no data. They are warned of at its end. */
+/**
+ * The rows of one table, or of a range of it, that may be no data. They are warned of at its end.
+ */
 export interface TotalsFindings {
   /** The latest row. Its `kind` is undefined if it looks like data. */
   last?: SuspectRow & { readonly kind: 'totals' | 'note' | undefined };

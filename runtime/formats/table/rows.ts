@@ -68,7 +68,10 @@ abstract class QuotedRow extends Row {
     return found < 0 ? this.end : found;
   }
 
-  /** Adds the field whose text starts here, behind its quote, and returns the address of its separator. */
+  /**
+   * Adds the field whose text starts here, behind its quote, and returns the address of its
+   * separator.
+   */
   private quoted(start: number): number {
     const { bytes, kernel } = this.context.heap;
     const { end } = this;
@@ -124,7 +127,10 @@ export class GawkCsvRow extends QuotedRow {
   protected trim(): void {}
 }
 
-/** A row of `--from=csv` or `tsv`. Spaces around a value are padding, unless they are inside its quotes. */
+/**
+ * A row of `--from=csv` or `tsv`. Spaces around a value are padding, unless they are inside its
+ * quotes.
+ */
 export class TableRow extends QuotedRow {
   protected readonly endsAtAnyQuote = true;
 
@@ -136,7 +142,9 @@ export class TableRow extends QuotedRow {
     super(context);
   }
 
-  /** Whether it is bare separators, or a line of white space or of the Ctrl-Z that ends a DOS file. */
+  /**
+   * Whether it is bare separators, or a line of white space or of the Ctrl-Z that ends a DOS file.
+   */
   get isBlank(): boolean {
     const {
       edges,
@@ -182,7 +190,10 @@ export class TableRow extends QuotedRow {
     return isWellFormed;
   }
 
-  /** Finds the fields and the end of an ordinary row in one pass. Returns that end, or -1 for any other row. */
+  /**
+   * Finds the fields and the end of an ordinary row in one pass. Returns that end, or -1 for any
+   * other row.
+   */
   parseSimple(dialect: TableDialect, start: number, limit: number): number {
     const { edges } = this;
     this.begin(start, -1);
@@ -227,7 +238,10 @@ export class TableRow extends QuotedRow {
   }
 }
 
-/** Cuts one table into rows at the LF, CRLF or CR outside quotes, and leaves each row parsed in `rows.ahead`. */
+/**
+ * Cuts one table into rows at the LF, CRLF or CR outside quotes, and leaves each row parsed in
+ * `rows.ahead`.
+ */
 export class TableSeparator implements RecordSeparator {
   hasBareReturns = false;
   /** The last row ended with a carriage return, and no newline was there yet. */
@@ -303,7 +317,10 @@ export class TableSeparator implements RecordSeparator {
     return atEnd ? filled : -1;
   }
 
-  /** Only a quote at the start of a field opens one, so that `5" nails` does not swallow the lines after it. */
+  /**
+   * Only a quote at the start of a field opens one, so that `5" nails` does not swallow the lines
+   * after it.
+   */
   private opensField(rowStart: number, quote: number): boolean {
     const {
       dialect: { separator, hasQuoting },

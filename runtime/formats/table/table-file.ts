@@ -151,7 +151,10 @@ export class TableFile implements FileRules, RecordSeparator {
     this.shared.closed(this);
   }
 
-  /** The end of a range is not the end of the table, so its totals are for the main thread to warn of. */
+  /**
+   * The end of a range is not the end of the table, so its totals are for the main thread to warn
+   * of.
+   */
   handOverTotals(): TotalsFindings {
     this.judgeLastRow();
     const { totals } = this;

@@ -20,11 +20,14 @@ export const enum Goal {
 }
 
 /**
- * What a deterministic state stands for. Assertions need the next character, so the steps are kept from before
- * their empty moves, and a match is noticed one character after its end.
+ * What a deterministic state stands for. Assertions need the next character, so the steps are kept
+ * from before their empty moves, and a match is noticed one character after its end.
  */
 interface Subset {
-  /** The steps that matches in progress have reached, grouped by where they started, the earliest first. */
+  /**
+   * The steps that matches in progress have reached, grouped by where they started, the earliest
+   * first.
+   */
   readonly groups: readonly (readonly Step[])[];
   readonly behind: Side;
   /** A match may still start here. */
@@ -66,7 +69,10 @@ class Subsets {
     return { groups, behind, open: subset.open && !matched, matched };
   }
 
-  /** Whether a match ends here. With an unknown side ahead, it must be one that nothing to come can change. */
+  /**
+   * Whether a match ends here. With an unknown side ahead, it must be one that nothing to come can
+   * change.
+   */
   accepts(subset: Subset, ahead: Side): boolean {
     if (ahead !== Side.Unknown) return this.close(subset, ahead).winner >= 0;
     const outcomes = [Side.Edge, Side.Other, Side.Word].map((side) => this.close(subset, side));
@@ -119,7 +125,10 @@ function isFirstOfItsKind(step: Step, index: number, sorted: Step[]): boolean {
   return index === 0 || sorted[index - 1] !== step;
 }
 
-/** A positive entry is the row of the next state. That row is odd if a match ended before the character. */
+/**
+ * A positive entry is the row of the next state. That row is odd if a match ended before the
+ * character.
+ */
 const enum Entry {
   Unknown = 0,
   Dead = -1,
@@ -137,7 +146,10 @@ const enum Entry {
 const enum Column {
   StateIndex = -1,
   LoopExits = -2,
-  /** How many bytes the kernel has skipped beyond what its calls cost. Negative once the loop is given up. */
+  /**
+   * How many bytes the kernel has skipped beyond what its calls cost. Negative once the loop is
+   * given up.
+   */
   LoopCredit = -3,
   /** One for each Side, downwards: whether a match ends if the text does. */
   Accepts = -4,
@@ -198,7 +210,10 @@ export class Dfa implements EndLister {
     this.table = new Int32Array(6 * (alphabet.samples.length + Column.Count + 1));
   }
 
-  /** The end of the match that the goal asks for, or -1. `behind` and `beyond` are the sides outside the range. */
+  /**
+   * The end of the match that the goal asks for, or -1. `behind` and `beyond` are the sides outside
+   * the range.
+   */
   scan(from: number, limit: number, behind: Side, beyond: Side): number {
     const { bytes, classes } = this;
     let row = this.firstRows[behind] || this.addFirstRow(behind);
@@ -273,7 +288,10 @@ export class Dfa implements EndLister {
     if (this.accepts(row, beyond)) ends.add(limit, 0);
   }
 
-  /** Reads backwards to the first end of a match that lies at or below `highest`. There must be one down to `limit`. */
+  /**
+   * Reads backwards to the first end of a match that lies at or below `highest`. There must be one
+   * down to `limit`.
+   */
   firstEndBelow(from: number, limit: number, behind: Side, highest: number): number {
     const { alphabet, bytes, classes } = this;
     let row = this.firstRows[behind] || this.addFirstRow(behind);
@@ -296,7 +314,10 @@ export class Dfa implements EndLister {
     this.used = this.footprint = 0;
   }
 
-  /** A loop goes to the kernel once it has been used for a while, and back to the table if its runs are short. */
+  /**
+   * A loop goes to the kernel once it has been used for a while, and back to the table if its runs
+   * are short.
+   */
   private skipLoop(row: number, from: number, limit: number): number {
     const { table } = this;
     const exits = table[row + Column.LoopExits];
@@ -349,7 +370,10 @@ export class Dfa implements EndLister {
     return (this.firstRows[behind] = this.rowOf(this.subsets.first(behind)));
   }
 
-  /** The entry for a character that the table has none for. It is never Loop, and may make all other rows stale. */
+  /**
+   * The entry for a character that the table has none for. It is never Loop, and may make all other
+   * rows stale.
+   */
   private transition(row: number, at: number, width: number): number {
     const { alphabet } = this;
     const state = this.stateOf(row);

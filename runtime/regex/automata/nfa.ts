@@ -1,4 +1,5 @@
-// The nondeterministic automaton, and the matcher that runs it directly for shortest-match repetition.
+// The nondeterministic automaton, and the matcher that runs it directly for shortest-match
+// repetition.
 import type { CharSet } from '../parse/char-set';
 import { Assertion, type Node, type RepeatNode } from '../parse/tree';
 import { type Alphabet, Side } from './alphabet';
@@ -8,7 +9,10 @@ export const enum Direction {
   Backward,
 }
 
-/** One node of the automaton. With a set it reads a character; otherwise it leads to all its targets at once. */
+/**
+ * One node of the automaton. With a set it reads a character; otherwise it leads to all its targets
+ * at once.
+ */
 export class Step {
   set: CharSet | null = null;
   assertion: Assertion | null = null;
@@ -38,14 +42,17 @@ export class Nfa {
     this.entry = this.build(tree, this.exit, false);
   }
 
-  /** Begins the work on a new position. Within a round each step is visited once, by whoever comes first. */
+  /**
+   * Begins the work on a new position. Within a round each step is visited once, by whoever comes
+   * first.
+   */
   newRound(): void {
     this.round++;
   }
 
   /**
-   * Adds to `readers` the reading steps that `from` leads to between two sides, taken in the order of reading.
-   * Returns whether it leads to the exit.
+   * Adds to `readers` the reading steps that `from` leads to between two sides, taken in the order
+   * of reading. Returns whether it leads to the exit.
    */
   follow(from: Step, behind: Side, ahead: Side, readers: Step[]): boolean {
     const { pending, round } = this;
@@ -99,7 +106,10 @@ export class Nfa {
     }
   }
 
-  /** Branches share the characters they begin with, which keeps the states of a long word list small. */
+  /**
+   * Branches share the characters they begin with, which keeps the states of a long word list
+   * small.
+   */
   private buildChoice(branches: readonly Node[], next: Step, costly: boolean): Step {
     const root = this.step([]);
     for (const branch of branches) {
@@ -163,7 +173,10 @@ function holds(assertion: Assertion, before: Side, after: Side): boolean {
   }
 }
 
-/** The places at which the matches from one position end, in the order of reading, and what each costs. */
+/**
+ * The places at which the matches from one position end, in the order of reading, and what each
+ * costs.
+ */
 export class Ends {
   count = 0;
   private entries = new Int32Array(16);
@@ -212,8 +225,9 @@ interface Thread {
 }
 
 /**
- * Runs an automaton that has shortest-match repetitions. Each character read inside one costs 1, and of the leftmost
- * matches the cheapest wins, then the longest. Costs have no bound, so this cannot be a deterministic automaton.
+ * Runs an automaton that has shortest-match repetitions. Each character read inside one costs 1,
+ * and of the leftmost matches the cheapest wins, then the longest. Costs have no bound, so this
+ * cannot be a deterministic automaton.
  */
 export class CheapestMatcher implements EndLister {
   matchStart = 0;
@@ -272,7 +286,10 @@ export class CheapestMatcher implements EndLister {
     }
   }
 
-  /** Moves all threads over a character, or over none if it is -1. Returns the best one that ends before it. */
+  /**
+   * Moves all threads over a character, or over none if it is -1. Returns the best one that ends
+   * before it.
+   */
   private advance(behind: Side, ahead: Side, character: number): Thread | undefined {
     const moved: Thread[] = [];
     const readers: Step[] = [];

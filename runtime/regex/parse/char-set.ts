@@ -60,7 +60,10 @@ export function isAsciiLetter(character: number): boolean {
   return (character | CASE_BIT) >= Byte.LetterA && (character | CASE_BIT) <= Byte.LetterZ;
 }
 
-/** The forms of a wide character in either case, itself included. None is ASCII, so ASCII folds by one bit. */
+/**
+ * The forms of a wide character in either case, itself included. None is ASCII, so ASCII folds by
+ * one bit.
+ */
 function caseVariants(character: number): number[] {
   const upper = mapped(character, String.fromCodePoint(character).toUpperCase());
   const lower = mapped(character, String.fromCodePoint(character).toLowerCase());
@@ -82,7 +85,10 @@ function baseLetter(character: number): number {
 export interface NamedClass {
   /** Pairs of the first and the last character of each ASCII range. */
   readonly ranges: string;
-  /** A JavaScript pattern for the wide members. It is text, as V8 loads Unicode tables on seeing such a literal. */
+  /**
+   * A JavaScript pattern for the wide members. It is text, as V8 loads Unicode tables on seeing
+   * such a literal.
+   */
   readonly wide?: string;
 }
 
@@ -142,7 +148,10 @@ export const enum Wide {
 
 type WideTest = (form: number, character: number) => boolean;
 
-/** The characters that one place in a regex accepts. Wide ones are tested when met, so no Unicode table is built. */
+/**
+ * The characters that one place in a regex accepts. Wide ones are tested when met, so no Unicode
+ * table is built.
+ */
 export class CharSet {
   /** The members that are one byte long, stray bytes aside. */
   narrow = new ByteSet();
@@ -193,10 +202,12 @@ export class CharSet {
     if (!utf8 || last < 128) return this;
     if (first === last && ignoreCase) {
       const variants = caseVariants(first);
-      // Only the character itself is tested: the two small sigmas share a capital, but do not match each other.
+      // Only the character itself is tested: the two small sigmas share a capital, but do not match
+      // each other.
       this.wideTests.push((_form, character) => variants.includes(character));
     } else if (isStrayByte(last) && first < 128) {
-      // [\x20-\xff] is a range of bytes, and must not take in the code points below the stand-ins of stray bytes.
+      // [\x20-\xff] is a range of bytes, and must not take in the code points below the stand-ins
+      // of stray bytes.
       this.wideTests.push((character) => isStrayByte(character) && character <= last);
     } else {
       this.wideTests.push((character) => character >= first && character <= last);

@@ -216,7 +216,9 @@ class Parser {
   }
 }
 
-/** Throws an AwkError if `source` is no valid regex, and reports unknown escapes to `options.warn`. */
+/**
+ * Throws an AwkError if `source` is no valid regex, and reports unknown escapes to `options.warn`.
+ */
 export function checkRegex(source: string, options: RegexOptions): void {
   parseRegex(source, options);
 }

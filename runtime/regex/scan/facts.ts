@@ -136,7 +136,10 @@ function union(lists: readonly (Literals | null)[]): Literals | null {
 
 // Questions about a tree whose answers select the way to search.
 
-/** Bits for the ends of the subject that a match must touch. With both, each match touches one or the other. */
+/**
+ * Bits for the ends of the subject that a match must touch. With both, each match touches one or
+ * the other.
+ */
 export const enum Anchors {
   None = 0,
   Start = 1,

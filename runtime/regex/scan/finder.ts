@@ -9,7 +9,10 @@ const enum Method {
   Set,
 }
 
-/** Finds literals or bytes of a set with the kernel. Its table goes into the heap on first use, and again after `release`. */
+/**
+ * Finds literals or bytes of a set with the kernel. Its table goes into the heap on first use, and
+ * again after `release`.
+ */
 export class Finder {
   /** False if only the beginning of some literal is looked for. */
   readonly isComplete: boolean;

@@ -117,7 +117,10 @@ function pointsAt(session: Session, place: string): StopPoint[] {
       );
 }
 
-/** Refuses a misspelt condition now, not when the breakpoint is reached. Without `points`, it may see the locals of any function. */
+/**
+ * Refuses a misspelt condition now, not when the breakpoint is reached. Without `points`, it may
+ * see the locals of any function.
+ */
 function conditionAt(
   session: Session,
   text: string,

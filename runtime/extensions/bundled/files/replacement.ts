@@ -42,7 +42,9 @@ export class Replacement {
     this.descriptor = openSync(this.temporary, 'wx', 0o600);
   }
 
-  /** Whether the name now stands for other text than the original's, which a commit would destroy. */
+  /**
+   * Whether the name now stands for other text than the original's, which a commit would destroy.
+   */
   isOutdated(): boolean {
     const present = statSync(pathOf(this.path), { throwIfNoEntry: false });
     return (
