@@ -1,11 +1,10 @@
 import { GAWK_KEYWORDS, isKeyword } from '../compiler/syntax/lexer';
+import { conflictIn, hasOwnFields } from '../library/format-rules';
 import type { ProgramSource } from '../library/sources';
 import { isValidName } from '../runtime/names';
 import { parseFlags } from './flags';
-import { checkFormatFlags } from './format-options';
 import { type GivenOption, givesProgram, scanOptions } from './option-scanner';
-import { type Flags, OPTIONS } from './options';
-import { UsageError } from './usage-error';
+import { type Flags, OPTIONS, UsageError } from './options';
 
 export interface Assignment {
   readonly name: string;
@@ -59,6 +58,16 @@ function refuseIfUnsupported({ key }: GivenOption): void {
   const { group, short, long, help } = OPTIONS[key];
   if (group === 'refused')
     throw new UsageError(`${short ? `-${short}/` : ''}--${long}: ${help} is not supported`);
+}
+
+/** Refuses options of the formats that contradict each other, or that would do nothing. */
+function checkFormatFlags(flags: Flags, hasFieldSeparator: boolean): void {
+  const conflict = conflictIn(flags, (key) => `--${OPTIONS[key].long}`);
+  if (conflict) throw new UsageError(conflict);
+  if (hasOwnFields(flags.from) && hasFieldSeparator)
+    throw new UsageError(
+      `-F cannot be used with --from=${flags.from}, which has no field separator`,
+    );
 }
 
 function sourceOf({ key, value }: GivenOption): ProgramSource[] {

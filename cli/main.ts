@@ -5,10 +5,10 @@ import { toByteString } from '../runtime/text/utf8';
 import type { StartedThread } from '../vm/parallel/start-thread';
 import { parseArguments } from './arguments';
 import { describeError } from './messages';
+import { UsageError } from './options';
 import { readArguments, readEnvironment } from './process-input';
 import { exit, setUpSignals } from './process-setup';
 import { runInvocation } from './run';
-import { UsageError } from './usage-error';
 import { writeError, writeOutput } from './write';
 
 const enum Status {

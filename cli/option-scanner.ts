@@ -1,6 +1,5 @@
-import { OPTION_KEYS, type OptionKey, OPTIONS } from './options';
+import { OPTION_KEYS, type OptionKey, OPTIONS, UsageError } from './options';
 import { closestWord } from './spelling';
-import { UsageError } from './usage-error';
 
 export interface GivenOption {
   readonly key: OptionKey;

@@ -1,3 +1,8 @@
+import { WARNING_KINDS } from '../runtime/formats/input-format';
+
+/** A command line that cannot be run. The message holds bytes, and has no `tsawk:` prefix. */
+export class UsageError extends Error {}
+
 export const OPTION_GROUPS = [
   'Program',
   'Input',
@@ -16,6 +21,10 @@ export interface Option {
   /** The value may be left out, so it has to be attached: `-Lfatal`, `--lint=fatal`. */
   readonly optional?: true;
   readonly choices?: readonly string[];
+  /** The value is any number of the choices, with commas between them. */
+  readonly isList?: true;
+  /** The value is a whole number within these bounds. */
+  readonly range?: readonly [least: number, most: number];
   readonly help: string;
   /** The heading in the help; or an option of gawk that changes nothing here, or one that is refused. */
   readonly group: (typeof OPTION_GROUPS)[number] | 'inert' | 'refused';
@@ -106,6 +115,7 @@ export const FLAG_OPTIONS = {
   skip: {
     long: 'skip',
     argument: 'N',
+    range: [0, Infinity],
     own: true,
     group: 'Formats',
     help: 'drop the first N lines of each file',
@@ -113,6 +123,7 @@ export const FLAG_OPTIONS = {
   skipLast: {
     long: 'skip-last',
     argument: 'N',
+    range: [0, Infinity],
     own: true,
     group: 'Formats',
     help: 'drop its last N lines that are not blank',
@@ -120,6 +131,7 @@ export const FLAG_OPTIONS = {
   skipAfterHeader: {
     long: 'skip-after-header',
     argument: 'N',
+    range: [0, Infinity],
     own: true,
     group: 'Formats',
     help: 'drop N rows under its header',
@@ -153,6 +165,8 @@ export const FLAG_OPTIONS = {
   noWarn: {
     long: 'no-warn',
     argument: 'KINDS',
+    choices: [...WARNING_KINDS, 'all'],
+    isList: true,
     own: true,
     group: 'Formats',
     help: 'silence these warnings about input, or all',
@@ -274,6 +288,7 @@ export const FLAG_OPTIONS = {
   jobs: {
     long: 'jobs',
     argument: 'N',
+    range: [1, 256],
     own: true,
     group: 'Speed',
     help: 'use up to N threads; the default is all cores',
@@ -365,8 +380,9 @@ export const OPTIONS: Readonly<Record<OptionKey, Option>> = {
 export const OPTION_KEYS = Object.keys(OPTIONS) as readonly OptionKey[];
 
 /** A switch is a boolean. An option with a value is undefined if absent, and '' if its optional value was left out. */
-export type Flags = {
-  -readonly [Key in FlagKey]: (typeof FLAG_OPTIONS)[Key] extends { argument: string }
-    ? string | undefined
-    : boolean;
-};
+export type Flags = { -readonly [Key in FlagKey]: ValueOf<(typeof FLAG_OPTIONS)[Key]> };
+
+type ValueOf<Spec> = Spec extends { argument: string }
+  ? | (Spec extends { range: object } ? number : Spec extends { isList: true } ? string[] : string)
+    | undefined
+  : boolean;

@@ -2,11 +2,7 @@ import { appendFileSync } from 'node:fs';
 import type { Compilation } from '../compiler/compile';
 import type { ParallelOptions } from '../vm/parallel/sharing';
 import { DEFAULT_BLOCK_BYTES } from '../vm/parallel/start-thread';
-import { raiseInliningBudget } from './engine-tuning';
 import type { Flags } from './options';
-import { UsageError } from './usage-error';
-
-const MOST_JOBS = 256;
 
 export function parallelOptions(
   compilation: Compilation,
@@ -14,10 +10,6 @@ export function parallelOptions(
   environment: Record<string, string>,
 ): ParallelOptions {
   const { TSAWK_BLOCK_BYTES, TSAWK_CLOCK, TSAWK_PART_LOG } = environment;
-  const jobs = flags.jobs === undefined ? undefined : Number(flags.jobs);
-  if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1 && jobs <= MOST_JOBS)) {
-    throw new UsageError(`--jobs needs a whole number from 1 to ${MOST_JOBS}, not '${flags.jobs}'`);
-  }
   const blockBytes = /^[1-9]\d*$/.test(TSAWK_BLOCK_BYTES ?? '')
     ? Number(TSAWK_BLOCK_BYTES)
     : DEFAULT_BLOCK_BYTES;
@@ -25,7 +17,7 @@ export function parallelOptions(
     ? (isMerged: boolean): void => appendFileSync(TSAWK_PART_LOG, isMerged ? 'merged\n' : 'rerun\n')
     : undefined;
   return {
-    jobs,
+    jobs: flags.jobs,
     compilation,
     workerScript: __filename,
     blockBytes,
@@ -33,4 +25,13 @@ export function parallelOptions(
     onSettled,
     tuneEngine: raiseInliningBudget,
   };
+}
+
+/**
+ * Generated code is mostly calls of small runtime functions, and V8's budget for inlining them runs out after a statement
+ * or two. A changed flag makes V8 reject every code cache, so this must wait until the workers have started.
+ */
+function raiseInliningBudget(): void {
+  const { setFlagsFromString } = require('node:v8') as typeof import('node:v8');
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=3500');
 }

@@ -7,10 +7,10 @@ import {
 } from '../library/program';
 import { defaultSearchPaths } from '../library/sources';
 import { AwkError } from '../runtime/errors';
+import type { FormatOptions } from '../runtime/formats/input-format';
 import type { StartedThread } from '../vm/parallel/start-thread';
 import type { JitMode } from '../vm/tiers';
 import type { Invocation } from './arguments';
-import { formatOptions } from './format-options';
 import { describeWarning, loadHints } from './messages';
 import { type Flags, OPTION_KEYS, OPTIONS } from './options';
 import { parallelOptions } from './parallel-options';
@@ -104,6 +104,25 @@ function jobOptions(
           ? 'fatal'
           : 'warn',
     jit: jitMode(flags, environment),
+  };
+}
+
+function formatOptions(flags: Flags): FormatOptions {
+  const { csv, header, encoding, skipRepeatedHeader, noQuotes, decimalComma, thousands } = flags;
+  return {
+    csv,
+    header,
+    encoding,
+    skipRepeatedHeader,
+    noQuotes,
+    decimalComma,
+    thousands,
+    from: flags.from as FormatOptions['from'],
+    to: flags.to as FormatOptions['to'],
+    skip: flags.skip,
+    skipLast: flags.skipLast,
+    skipAfterHeader: flags.skipAfterHeader,
+    silenced: flags.noWarn,
   };
 }
 

@@ -3,8 +3,7 @@ import { explainPlan, Obstacle } from '../compiler/parallel/plan';
 import { planParallelRun } from '../compiler/parallel/planner';
 import type { RunOptions } from '../vm/execution';
 import { runMerge, runPartial } from '../vm/parallel/shards';
-import { type Flags, OPTIONS } from './options';
-import { UsageError } from './usage-error';
+import { type Flags, OPTIONS, UsageError } from './options';
 import { writeOutput } from './write';
 
 const WATCHERS = ['trace', 'debug', 'profile', 'coverage', 'lint', 'dumpVariables'] as const;

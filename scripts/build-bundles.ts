@@ -13,16 +13,30 @@ const ENTRIES = {
   'library-worker': 'library/threads/worker.ts',
 };
 
-/** meow sets the process title, which would wipe the command line from `ps` and from /proc. */
-const keepProcessTitle: Plugin = {
-  name: 'keep-process-title',
+/** What meow gets in the place of two of Node's modules. */
+const MEOW_IMPORTS: Record<string, string> = {
+  // It sets the process title, which would wipe the command line from `ps` and from /proc.
+  'node:process': 'export default Object.create(process, { title: { writable: true } });',
+  // It starts no command, and this module takes milliseconds to load.
+  'node:child_process':
+    'export const execFile = (...args) => require("child_process").execFile(...args);',
+};
+
+const quickMeow: Plugin = {
+  name: 'quick-meow',
   setup(bundler) {
-    bundler.onResolve({ filter: /^node:process$/ }, () => ({
-      path: 'process',
-      namespace: 'untitled',
+    bundler.onResolve({ filter: /^node:/ }, ({ path }) =>
+      path in MEOW_IMPORTS ? { path, namespace: 'replaced' } : undefined,
+    );
+    bundler.onLoad({ filter: /^/, namespace: 'replaced' }, ({ path }) => ({
+      contents: MEOW_IMPORTS[path],
     }));
-    bundler.onLoad({ filter: /^/, namespace: 'untitled' }, () => ({
-      contents: 'export default Object.create(process, { title: { writable: true } });',
+    // Its checker of package.json, which tsawk never calls, takes 15 ms to set up. This defers that to the first call.
+    bundler.onLoad({ filter: /meow.build.dependencies\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(
+        'normalizeExports = requireNormalize();',
+        'normalizeExports = (...args) => requireNormalize()(...args);',
+      ),
     }));
   },
 };
@@ -30,7 +44,7 @@ const keepProcessTitle: Plugin = {
 /** The libraries that few runs need, with the files of their licences. meow is an ES module, which Node before 20.19 cannot `require`. */
 const LIBRARIES: Record<string, { options: BuildOptions; licences: readonly string[] }> = {
   meow: {
-    options: { define: { 'import.meta.url': '__filename' }, plugins: [keepProcessTitle] },
+    options: { define: { 'import.meta.url': '__filename' }, plugins: [quickMeow] },
     licences: ['../license', 'licenses.md'].map((name) =>
       join(dirname(require.resolve('meow')), name),
     ),

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { parseArguments } from '../../cli/arguments';
-import { UsageError } from '../../cli/usage-error';
+import { parseFlags } from '../../cli/flags';
+import { FLAG_OPTIONS, OPTIONS, UsageError } from '../../cli/options';
 
 const parse = (...args: string[]) => parseArguments(args);
 const refuses = (args: string[], message: string) =>
@@ -148,6 +149,36 @@ describe('parseArguments', () => {
     refuses(['--verison'], 'did you mean --version?');
     refuses(['--snadbox', '1'], 'did you mean --sandbox?');
     expect(() => parse('-q', '1')).to.throw(UsageError, /^unknown option -q$/);
+  });
+
+  it('takes each choice, and refuses any other value in one style', () => {
+    for (const [key, { long, choices, isList }] of Object.entries(OPTIONS)) {
+      if (!choices) continue;
+      const flagOf = (value: string) => parseFlags([{ key, value }])[key];
+      for (const choice of choices) expect(flagOf(choice)).to.eql(isList ? [choice] : choice);
+      refuses(
+        [`--${long}=a\`b\n`, '1'],
+        `option --${long}: 'a\`b\n' is not one of ${choices.join(', ')}`,
+      );
+    }
+    expect(parse('--no-warn=title,width', '1').flags.noWarn).to.eql(['title', 'width']);
+    refuses(['--no-warn=title,x,y', '1'], "option --no-warn: 'x' is not one of");
+    refuses(['--no-warn=', '1'], "option --no-warn: '' is not one of");
+  });
+
+  it('sets each switch, and no other', () => {
+    for (const [key, { argument }] of Object.entries(FLAG_OPTIONS)) {
+      if (argument !== undefined) continue;
+      const flags = parseFlags([{ key, value: '' }]);
+      expect(flags).to.eql({ ...parseFlags([]), [key]: true });
+    }
+  });
+
+  it('reads counts, of which the last wins', () => {
+    const { flags } = parse('--jobs=9', '--jobs', '2', '--from=csv', '--skip=0', '1');
+    expect(flags).to.include({ jobs: 2, skip: 0, skipLast: undefined });
+    for (const text of ['0', '257', '1.5', ''])
+      refuses([`--jobs=${text}`, '1'], `option --jobs needs a count from 1 to 256, not '${text}'`);
   });
 
   it('says what is wrong with a value', () => {

@@ -82,7 +82,7 @@ describe('the launcher', () => {
     });
   }
 
-  it('loads meow only for a value that everyday runs do not have', () => {
+  it('loads meow only for options beyond those of POSIX', () => {
     const spy = `const fs = require("fs"), { openSync } = fs;
       fs.openSync = (path, ...rest) => (fs.writeSync(2, __filename + " " + path + "\\n"), openSync(path, ...rest));`;
     const cwd = makeFolder({ 'spy.js': spy, 'p.awk': '1' });
@@ -92,9 +92,10 @@ describe('the launcher', () => {
         env: { NODE_V8_COVERAGE: '' },
         nodeFlags: ['--require', './spy.js'],
       }).stderr;
-    expect(loaded('-F:', '-v', 'x=1', '--jit=always', '--from=csv'))
+    expect(loaded('-F:', '-v', 'x=1'))
       .to.include('spy.js')
       .and.not.include('meow.js');
+    expect(loaded('--from=csv')).to.include('meow.js');
     expect(loaded('--lint=fatal')).to.include('meow.js');
   });
 });

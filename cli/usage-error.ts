@@ -1,2 +1,0 @@
-/** A command line that cannot be run. The message holds bytes, and has no `tsawk:` prefix. */
-export class UsageError extends Error {}
