@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { BuildOptions, Plugin } from 'esbuild';
+import type { BuildOptions } from 'esbuild';
 import { BUNDLE_PARAMETERS, DIGEST_LENGTH, runWarmUp } from '../cli/code-cache';
 import { buildBundles, bundle, bundleText, planBundles } from './bundle';
 import { writeAtomically } from './files';
+import { meowPlugin } from './meow-plugin';
 
 const ENTRIES = {
   core: 'cli/main.ts',
@@ -13,38 +14,10 @@ const ENTRIES = {
   'library-worker': 'library/threads/worker.ts',
 };
 
-/** What meow gets in the place of two of Node's modules. */
-const MEOW_IMPORTS: Record<string, string> = {
-  // It sets the process title, which would wipe the command line from `ps` and from /proc.
-  'node:process': 'export default Object.create(process, { title: { writable: true } });',
-  // It starts no command, and this module takes milliseconds to load.
-  'node:child_process':
-    'export const execFile = (...args) => require("child_process").execFile(...args);',
-};
-
-const quickMeow: Plugin = {
-  name: 'quick-meow',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:/ }, ({ path }) =>
-      path in MEOW_IMPORTS ? { path, namespace: 'replaced' } : undefined,
-    );
-    bundler.onLoad({ filter: /^/, namespace: 'replaced' }, ({ path }) => ({
-      contents: MEOW_IMPORTS[path],
-    }));
-    // Its checker of package.json, which tsawk never calls, takes 15 ms to set up. This defers that to the first call.
-    bundler.onLoad({ filter: /meow.build.dependencies\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replace(
-        'normalizeExports = requireNormalize();',
-        'normalizeExports = (...args) => requireNormalize()(...args);',
-      ),
-    }));
-  },
-};
-
 /** The libraries that few runs need, with the files of their licences. meow is an ES module, which Node before 20.19 cannot `require`. */
 const LIBRARIES: Record<string, { options: BuildOptions; licences: readonly string[] }> = {
   meow: {
-    options: { define: { 'import.meta.url': '__filename' }, plugins: [quickMeow] },
+    options: { plugins: [meowPlugin] },
     licences: ['../license', 'licenses.md'].map((name) =>
       join(dirname(require.resolve('meow')), name),
     ),

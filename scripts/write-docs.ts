@@ -2,5 +2,7 @@
 import { join } from 'node:path';
 import { ROOT, writeAtomically } from './files';
 import { instructionReference } from './manual/instructions';
+import { referencePage } from './manual/reference';
 
+writeAtomically(join(ROOT, 'docs/reference.md'), referencePage());
 writeAtomically(join(ROOT, 'docs/instructions.md'), instructionReference());

@@ -1,9 +1,8 @@
 import { EXAMPLES, FORMS } from '../../cli/help';
 import { type Option, OPTION_GROUPS, OPTIONS } from '../../cli/options';
-import { builtinNamed, ROUTINE_NAMES } from '../../compiler/bytecode/routines';
 import { version } from '../../package.json';
-import { SPECIALS } from '../../runtime/names';
 import { COMMANDS, spellCommand } from '../../vm/debug/commands';
+import { functionSections, type Section, transcript, variableSection } from './reference';
 
 type Entries = Readonly<Record<string, string>>;
 
@@ -32,6 +31,7 @@ const ENVIRONMENT: Entries = {
   POSIXLY_CORRECT: 'Acts as --posix.',
   TSAWK_JIT: '"never" acts as --no-jit, and "always" as --jit=always.',
   TZ: 'The time zone of strftime and mktime.',
+  XDG_CACHE_HOME: 'The cache folder, in the place of ~/.cache.',
 };
 
 const EXIT_STATUS: Entries = {
@@ -42,13 +42,15 @@ const EXIT_STATUS: Entries = {
 };
 
 const FILES: Entries = {
+  '~/.cache/tsawk/':
+    'Compiled code of tsawk itself, which shortens its start. It may be deleted at any time.',
+  'docs/': 'In the folder of the package: the rest of the manual.',
   'awklib/': 'In the folder of the package: the libraries for -i and @include.',
   'dist/completions/':
     'In the folder of the package: the completions for bash (tsawk.bash), zsh (_tsawk) and fish (tsawk.fish).',
 };
 
 export function manPage(): string {
-  const builtins = ROUTINE_NAMES.filter((name) => builtinNamed(name));
   return `${[
     `.TH TSAWK 1 "" "tsawk ${version}" "User Commands"`,
     '.nh',
@@ -59,15 +61,16 @@ export function manPage(): string {
     FORMS.map((form) => `.B tsawk\n${withItalics(form)}`).join('\n.br\n'),
     '.SH DESCRIPTION',
     DESCRIPTION.map(prose).join('\n.PP\n'),
-    '.SS Special variables',
-    prose([...SPECIALS.keys()].sort().join(', ')),
-    '.SS Built-in functions',
-    prose(builtins.sort().join(', ')),
     '.SH OPTIONS',
     prose(OPTION_RULES),
     ...OPTION_GROUPS.flatMap((group) => optionSection(group, group)),
     ...optionSection('Options of gawk that change nothing', 'inert'),
     ...optionSection('Options of gawk that are refused', 'refused'),
+    '.SH FUNCTIONS',
+    'An argument in brackets may be left out.',
+    ...functionSections().flatMap((section) => [`.SS ${section.title}`, ...reference(section)]),
+    '.SH VARIABLES',
+    ...reference(variableSection()),
     '.SH DEBUGGER',
     prose(DEBUGGER),
     ...COMMANDS.map((command) => entry(withItalics(spellCommand(command)), sentence(command.help))),
@@ -108,6 +111,13 @@ function describeOption({ short, long, argument, optional, choices = [], help }:
   );
 }
 
+function reference(section: Section): string[] {
+  return section.entries.map((item) => {
+    const meaning = prose(item.meaning).replace(/\\\(ga(.*?)\\\(ga/g, '\\fB$1\\fR');
+    return `.TP\n${bold(item.signature)}\n${meaning}\n.IP\n.nf\n${escape(transcript(item))}\n.fi`;
+  });
+}
+
 function entries(table: Entries): string[] {
   return Object.entries(table).map(([term, text]) => entry(bold(term), text));
 }
@@ -144,5 +154,5 @@ function escape(text: string): string {
     '^': '\\(ha',
     '~': '\\(ti',
   };
-  return text.replace(/[\\'"`^~-]/g, (character) => glyphs[character]).replace(/^\./, '\\&.');
+  return text.replace(/[\\'"`^~-]/g, (character) => glyphs[character]).replace(/^\./gm, '\\&.');
 }

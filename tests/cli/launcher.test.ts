@@ -82,6 +82,18 @@ describe('the launcher', () => {
     });
   }
 
+  it('keeps meow from the title, the standard output and the slow modules of Node', () => {
+    const spy = `const { title } = process;
+      Object.defineProperty(process, 'stdout', { get() { throw new Error('stdout was touched'); } });
+      process.on('exit', () => require('fs').writeSync(1, \`\${process.title === title} \${process.moduleLoadList.includes('NativeModule child_process')}\`));`;
+    const options = { cwd: makeFolder({ 'spy.js': spy }), nodeFlags: ['--require', './spy.js'] };
+    expect(tsawk(['--no-jit', 'BEGIN {}'], options)).to.eql({
+      stdout: 'true false',
+      stderr: '',
+      status: 0,
+    });
+  });
+
   it('loads meow only for options beyond those of POSIX', () => {
     const spy = `const fs = require("fs"), { openSync } = fs;
       fs.openSync = (path, ...rest) => (fs.writeSync(2, __filename + " " + path + "\\n"), openSync(path, ...rest));`;

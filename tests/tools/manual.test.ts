@@ -6,6 +6,7 @@ import { EXAMPLES } from '../../cli/help';
 import { OPTIONS } from '../../cli/options';
 import { man } from '../../package.json';
 import { instructionReference } from '../../scripts/manual/instructions';
+import { functionSections, referencePage, variableSection } from '../../scripts/manual/reference';
 import { runShell } from '../support/shell';
 import { makeFolder, ROOT, testEnvironment } from '../support/tsawk';
 
@@ -14,6 +15,10 @@ const cwd = makeFolder({ 'report.awk': '' });
 const offered = Object.values(OPTIONS)
   .filter(({ group }) => group !== 'inert' && group !== 'refused')
   .map(({ long }) => `--${long}`);
+
+const referenceEntries = [...functionSections(), variableSection()].flatMap(
+  ({ entries }) => entries,
+);
 
 function run(command: string, ...args: string[]) {
   return spawnSync(command, args, {
@@ -32,6 +37,19 @@ describe('the instruction reference', () => {
     expect(readFileSync(join(ROOT, 'docs/instructions.md'), 'utf8'), 'run `npm run docs`').to.equal(
       instructionReference(),
     );
+  });
+});
+
+describe('the reference of functions and variables', () => {
+  // tests/docs.test.ts runs the examples of that page.
+  it('is current', () => {
+    expect(readFileSync(join(ROOT, 'docs/reference.md'), 'utf8'), 'run `npm run docs`').to.equal(
+      referencePage(),
+    );
+  });
+
+  it('uses each name in its example', () => {
+    for (const { name, example } of referenceEntries) expect(example).to.include(name);
   });
 });
 
@@ -66,6 +84,8 @@ having('groff')('the man page', () => {
     expect(stderr).to.equal('');
     for (const { long } of Object.values(OPTIONS)) expect(stdout).to.include(`--${long}`);
     for (const { command } of EXAMPLES) expect(stdout).to.include(command);
+    for (const { signature, example } of referenceEntries)
+      expect(stdout).to.include(signature).and.include(example.split('\n')[0]);
     expect(stdout).to.include('-L[MODE], --lint[=MODE]').and.include('backtrace, bt, where');
   });
 });
