@@ -33,10 +33,10 @@ export function functionSections(): Section[] {
 }
 
 export function variableSection(): Section {
-  const entries = [...SPECIALS].map(([name, { isExtension }]) => {
+  const entries = [...SPECIALS].map(([name, { isGawkOnly }]) => {
     const entry = VARIABLES[name];
     if (!entry) throw new Error(`scripts/manual/variables.ts has no entry for ${name}`);
-    const meaning = entry.meaning + (isExtension ? ORIGINS.gawk : '');
+    const meaning = entry.meaning + (isGawkOnly ? ORIGINS.gawk : '');
     return { ...entry, name, signature: name, meaning };
   });
   return { title: 'Variables', entries: entries.sort((a, b) => (a.name < b.name ? -1 : 1)) };
