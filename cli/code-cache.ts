@@ -52,8 +52,11 @@ export class CodeCache {
     const key = `${process.version}-${process.platform}-${process.arch}-${digest}`;
     // The padding spares V8 a copy of data that is not aligned.
     const header = `${key} ${name}`.padEnd(HEADER_BYTES).slice(0, HEADER_BYTES);
-    const cachedData =
-      this.readCache(`${this.folder}/${name}.cache`, header) ?? this.usersCache(key, name, header);
+    // A warm-up starts afresh, or each would add to the caches of the one before.
+    const cachedData = process.env[WARM_UP]
+      ? undefined
+      : (this.readCache(`${this.folder}/${name}.cache`, header) ??
+        this.usersCache(key, name, header));
     // The name is stored in the cache, so it must not be a path of this machine.
     const script = new Script(source, { filename: `tsawk/${name}.js`, cachedData });
     this.compiled.set(name, { script, header });
@@ -81,7 +84,7 @@ export class CodeCache {
 
   private usersCache(key: string, name: string, header: string): Buffer | undefined {
     const root = cacheRoot();
-    if (root === undefined || process.env[WARM_UP]) return undefined;
+    if (root === undefined) return undefined;
     const folder = `${root}/tsawk/${key}`;
     const read = (): Buffer | undefined => this.readCache(`${folder}/${name}.cache`, header, true);
     const found = read();

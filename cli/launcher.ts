@@ -27,9 +27,9 @@ const bundles = new Map<string, unknown>();
 // The program may have taken every other descriptor by the time it needs a further bundle.
 const spares: number[] = [];
 
-if (env[WARM_UP]) {
-  (load('./warm-up.js') as typeof import('./warm-up')).warmUp(env[WARM_UP]);
-  cache.save(env[WARM_UP]);
+const target = env[WARM_UP];
+if (target) {
+  (load('./warm-up.js') as typeof import('./warm-up')).warmUp(target, () => cache.save(target));
 } else (load('./core.js') as typeof import('./main')).main(earlyThread);
 
 /** The `require` of the bundles. */

@@ -1,8 +1,10 @@
 // Runs what programs commonly do, so that the bytecode which that needs goes into the code cache.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { cachedDataVersionTag, setFlagsFromString } from 'node:v8';
 import { parseArguments } from './arguments';
-import { readArguments, readEnvironment } from './process-input';
+import { main } from './main';
+import { readEnvironment } from './process-input';
 import { runInvocation } from './run';
 
 const ONE_LINERS = String.raw`
@@ -47,16 +49,36 @@ const RUNS: readonly (readonly [input: keyof typeof INPUTS, ...args: string[]])[
   ['json', '--from=json', BY_NAME],
 ];
 
-/** The inputs lie in `folder` for the while. */
-export function warmUp(folder: string): void {
+/** Calls `save` as the process ends. The inputs lie in `folder` for the while. */
+export function warmUp(folder: string, save: () => void): void {
+  const restoreFlags = withoutBaselineCompiler();
   const inputs = mkdtempSync(join(folder, 'inputs-'));
   try {
     for (const [name, text] of Object.entries(INPUTS)) writeFileSync(join(inputs, name), text);
     for (const [input, ...options] of RUNS) {
-      const args = [...readArguments(), ...options, join(inputs, input)];
+      const args = [...options, join(inputs, input)];
       runInvocation(parseArguments(args), args, readEnvironment());
     }
   } finally {
     rmSync(inputs, { recursive: true });
   }
+  process.on('exit', () => {
+    restoreFlags();
+    save();
+  });
+  process.argv.push('{ print $1 }');
+  main();
+}
+
+/**
+ * A cache also records which functions V8 has compiled to machine code, and every later start would compile those at
+ * their first call. V8 takes a cache only under the flags with which it was saved, so the result restores them.
+ */
+function withoutBaselineCompiler(): () => void {
+  const before = cachedDataVersionTag();
+  setFlagsFromString('--no-sparkplug');
+  const wasOn = cachedDataVersionTag() !== before;
+  return () => {
+    if (wasOn) setFlagsFromString('--sparkplug');
+  };
 }
