@@ -1,4 +1,4 @@
-import { WARNING_KINDS } from '../runtime/formats/input-format';
+import { OUTPUT_FORMATS, WARNING_KINDS } from '../runtime/formats/input-format';
 
 /** A command line that cannot be run. The message holds bytes, and has no `tsawk:` prefix. */
 export class UsageError extends Error {}
@@ -21,7 +21,7 @@ export interface Option {
   /** The value may be left out, so it has to be attached: `-Lfatal`, `--lint=fatal`. */
   readonly optional?: true;
   readonly choices?: readonly string[];
-  /** The value is any number of the choices, with commas between them. */
+  /** The value is a list, with commas between its items. */
   readonly isList?: true;
   /** The value is a whole number within these bounds. */
   readonly range?: readonly [least: number, most: number];
@@ -93,10 +93,18 @@ export const FLAG_OPTIONS = {
   to: {
     long: 'to',
     argument: 'FORMAT',
-    choices: ['csv', 'tsv', 'json', 'excel'],
+    choices: OUTPUT_FORMATS,
     own: true,
     group: 'Formats',
-    help: 'print csv, tsv, json or excel',
+    help: 'print csv, tsv, json, logfmt, excel or the same',
+  },
+  columns: {
+    long: 'columns',
+    argument: 'NAMES',
+    isList: true,
+    own: true,
+    group: 'Formats',
+    help: 'print these fields, or name the printed values',
   },
   header: {
     short: 'H',

@@ -119,6 +119,7 @@ function formatOptions(flags: Flags): FormatOptions {
     thousands,
     from: flags.from as FormatOptions['from'],
     to: flags.to as FormatOptions['to'],
+    columns: flags.columns,
     skip: flags.skip,
     skipLast: flags.skipLast,
     skipAfterHeader: flags.skipAfterHeader,

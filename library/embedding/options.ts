@@ -46,6 +46,7 @@ const FORMAT: Rules<Format> = {
   csv: BOOLEAN,
   from: oneOf(INPUT_FORMATS),
   to: oneOf(OUTPUT_FORMATS),
+  columns: STRINGS,
   header: BOOLEAN,
   encoding: STRING,
   skip: COUNT,

@@ -82,7 +82,7 @@ export class EmbeddedProgram implements Program {
     const isStoppable = timeout !== Infinity || signal !== undefined;
     return [
       {
-        format,
+        format: { ...format, columns: format.columns?.map(toByteStringLossless) },
         operands: files.map(toByteStringLossless),
         noOperandAssignments: true,
         environment: environmentAsBytes(environment),

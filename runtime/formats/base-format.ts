@@ -7,7 +7,13 @@ import type { RecordSeparator } from '../records/separators';
 import type { Splitter } from '../records/splitters';
 import { characterWidth } from '../text/utf8';
 import { InputFile, Origin } from './input-file';
-import type { FormatHost, InputFormat, NamedFields, WarningKind } from './input-format';
+import type {
+  FormatHost,
+  InputFormat,
+  NamedFields,
+  RecordSyntax,
+  WarningKind,
+} from './input-format';
 import { InputWarnings, type Place } from './warnings';
 
 interface Tally<Counts> {
@@ -32,6 +38,8 @@ export abstract class BaseFormat<State, Counts> implements InputFormat {
     this.warnings = new InputWarnings(host);
     this.warned = this.warnings.silenced;
   }
+
+  abstract syntax(): RecordSyntax;
 
   openMain(source: ByteSource, name: string): RecordReader {
     return (this.main = this.open(

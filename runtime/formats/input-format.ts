@@ -25,7 +25,7 @@ import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 
 export const INPUT_FORMATS = ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'] as const;
-export const OUTPUT_FORMATS = ['csv', 'tsv', 'json', 'excel'] as const;
+export const OUTPUT_FORMATS = ['csv', 'tsv', 'json', 'logfmt', 'excel', 'same'] as const;
 export const WARNING_KINDS = [
   'encoding',
   'separator',
@@ -47,6 +47,8 @@ export interface FormatOptions {
   readonly csv?: boolean;
   readonly from?: (typeof INPUT_FORMATS)[number];
   readonly to?: (typeof OUTPUT_FORMATS)[number];
+  /** The fields to print of a record, or the names of printed values. */
+  readonly columns?: readonly string[];
   /** The first row of each file names its fields. */
   readonly header?: boolean;
   readonly encoding?: string;
@@ -72,11 +74,19 @@ export function wantsInputFormat({ csv, from, header, encoding }: FormatOptions)
   return csv === true || header === true || from !== undefined || encoding !== undefined;
 }
 
+/** How a record is written. */
+export type RecordSyntax =
+  /** `line` is a log whose fields lie at fixed places, and `text` is cut by FS. */
+  | { readonly kind: 'json' | 'logfmt' | 'line' | 'text' }
+  | { readonly kind: 'table'; readonly separator: string };
+
 /** A way to read records and fields other than by RS and FS alone. */
 export interface InputFormat {
   readonly names: NamedFields | undefined;
   /** What `split` uses if it is given no separator, where that is not FS. */
   readonly stringSplitter: Splitter | undefined;
+  /** That of the present record. */
+  syntax(): RecordSyntax;
   /** For an operand, or standard input. */
   openMain(source: ByteSource, name: string): RecordReader;
   /** For a redirected `getline`. */
@@ -109,6 +119,12 @@ export interface NamedFields {
   /** Returns the field's own cell, or else `result`. */
   read(result: Cell, name: Cell): Cell;
   write(name: Cell, value: Cell): void;
+  /** Whether the present record has such a field, be it empty. */
+  has?(name: Cell): boolean;
+  /** `delete @"name"` */
+  remove?(name: Cell): void;
+  /** The number that a field had before any was removed, or 0 if it was added by name. */
+  originOf?(field: number): number;
   /** The name of a field of the present record, counted from 1. */
   nameOf(field: number): string | undefined;
   /** The JSON text of a field that came as JSON and was not given another value since. */

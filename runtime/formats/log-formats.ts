@@ -6,7 +6,7 @@ import { ACCESS_LOG_COLUMNS, AccessLogRow } from './access-log';
 import { BaseFormat, type CheckingReader } from './base-format';
 import { Columns } from './header';
 import { type InputFile, Origin } from './input-file';
-import type { FormatHost, NamedFields } from './input-format';
+import type { FormatHost, NamedFields, RecordSyntax } from './input-format';
 import { JsonFields, JsonRow } from './json/fields';
 import { unescapeJson } from './json/scanner';
 import { JsonSeparator } from './json/separator';
@@ -93,6 +93,10 @@ export class AccessLogFormat extends LogFormat<AccessLogRow> {
     super(host, 'in the common or combined log format', () => new AccessLogRow(host.context));
     this.names = new Columns(host.record, ACCESS_LOG_COLUMNS);
   }
+
+  syntax(): RecordSyntax {
+    return { kind: 'line' };
+  }
 }
 
 export class LogfmtFormat extends LogFormat<LogfmtRow> {
@@ -101,6 +105,10 @@ export class LogfmtFormat extends LogFormat<LogfmtRow> {
   constructor(host: FormatHost) {
     super(host, 'logfmt', () => new LogfmtRow(host.context));
     this.names = new KeyedFields(host.record, this.rows);
+  }
+
+  syntax(): RecordSyntax {
+    return { kind: 'logfmt' };
   }
 }
 
@@ -111,6 +119,10 @@ export class JsonFormat extends LogFormat<JsonRow> {
   constructor(host: FormatHost) {
     super(host, 'JSON', () => new JsonRow(host.context));
     this.names = new JsonFields(host.context, host.record, this.rows, host.options.to === 'json');
+  }
+
+  syntax(): RecordSyntax {
+    return { kind: 'json' };
   }
 
   protected override open(

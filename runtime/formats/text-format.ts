@@ -6,7 +6,7 @@ import type { Splitter } from '../records/splitters';
 import { BaseFormat, type CheckingReader } from './base-format';
 import { Header, RepeatedHeader, warnOfRepeatedHeader } from './header';
 import { type InputFile, Origin } from './input-file';
-import type { FormatHost } from './input-format';
+import type { FormatHost, RecordSyntax } from './input-format';
 import { RowSplitter, textsOf } from './rows';
 import { GawkCsvRow } from './table/rows';
 
@@ -27,6 +27,10 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
     super(host);
     this.names = host.options.header ? new Header(host, this) : undefined;
     this.headerEdges = new Edges(host.heap);
+  }
+
+  syntax(): RecordSyntax {
+    return this.host.options.csv ? { kind: 'table', separator: ',' } : { kind: 'text' };
   }
 
   protected open(

@@ -1,5 +1,5 @@
 import { AwkError } from '../../errors';
-import type { FormatHost } from '../input-format';
+import type { FormatHost, RecordSyntax } from '../input-format';
 import { quoteString } from '../../text/escapes';
 import { BaseFormat, type CheckingReader } from '../base-format';
 import { Header } from '../header';
@@ -40,6 +40,11 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
       closed: (table) => this.openTables.delete(table),
     };
     settings.fixSplitter(rows);
+  }
+
+  syntax(): RecordSyntax {
+    const { separator } = this.dialectAt(this.host.record.source.start);
+    return { kind: 'table', separator: String.fromCharCode(separator) };
   }
 
   protected open(
