@@ -119,7 +119,7 @@ export async function buildBundles(
   return new Map(files.map(({ path, text }) => [basename(path), finish(path, text)]));
 }
 
-/** A bundle offers its shared modules to the others under `modules`. */
+/** A bundle offers its shared modules through `exportsOf`. An object of them all would take time to make at every start. */
 function entryOf({ entries, bundleOf, shared }: Layout, bundle: string): string {
   const lines = bundle in entries ? [`export * from './${entries[bundle]}';`] : [];
   const modules = [...shared]
@@ -127,9 +127,10 @@ function entryOf({ entries, bundleOf, shared }: Layout, bundle: string): string 
     .map(([path, exports], index) => {
       lines.push(`import * as module${index} from './${path}';`);
       const members = valuesAmong(exports, path).map((name) => `${name}: module${index}.${name}`);
-      return `'${path}': { ${members.join(', ')} }`;
+      return `case '${path}': return { ${members.join(', ')} };`;
     });
-  if (modules.length > 0) lines.push(`export const modules = { ${modules.join(', ')} };`);
+  if (modules.length > 0)
+    lines.push(`export function exportsOf(path) { switch (path) { ${modules.join(' ')} } }`);
   return lines.join('\n');
 }
 
@@ -137,7 +138,7 @@ function entryOf({ entries, bundleOf, shared }: Layout, bundle: string): string 
 function proxies(layout: Layout, bundle: string): Plugin {
   const { libraries, graph, bundleOf, shared } = layout;
   const moduleAt = (path: ModulePath): string =>
-    `require('bundle:${bundleOf.get(path)}').modules['${path}']`;
+    `require('bundle:${bundleOf.get(path)}').exportsOf('${path}')`;
   return {
     name: 'proxies',
     setup(bundler) {
