@@ -32,6 +32,8 @@ export function parallelOptions(
  * or two. A changed flag makes V8 reject every code cache, so this must wait until the workers have started.
  */
 function raiseInliningBudget(): void {
+  // The run is about to need the JIT, whose cache still fits.
+  require('../vm/jit/jit');
   const { setFlagsFromString } = require('node:v8') as typeof import('node:v8');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=3500');
 }

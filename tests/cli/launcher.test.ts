@@ -82,6 +82,24 @@ describe('the launcher', () => {
     });
   }
 
+  it("loads the JIT from its cache in a run that changes V8's flags", () => {
+    const spy = `const vm = require('vm');
+      vm.Script = class extends vm.Script {
+        constructor(source, options) {
+          super(source, options);
+          require('fs').writeSync(2, \`\${options.filename} \${this.cachedDataRejected}\\n\`);
+        }
+      };`;
+    const { stderr } = tsawk(['--jobs=1', '{ n += $1 }', 'input'], {
+      cwd: makeFolder({ 'spy.js': spy, input: '1\n'.repeat(5000) }),
+      env: { NODE_V8_COVERAGE: '', TSAWK_BLOCK_BYTES: '10' },
+      nodeFlags: ['--require', './spy.js'],
+    });
+    expect(stderr)
+      .to.match(/jit\S* false/)
+      .and.not.include('true');
+  });
+
   it('keeps meow from the title, the standard output and the slow modules of Node', () => {
     const spy = `const { title } = process;
       Object.defineProperty(process, 'stdout', { get() { throw new Error('stdout was touched'); } });
