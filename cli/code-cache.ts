@@ -141,7 +141,7 @@ function isOwn({ uid, mode }: Stats): boolean {
 function fillUsersFolder(launcher: string, folder: string): boolean {
   try {
     let existing = folder;
-    while (!existsSync(existing)) existing = dirname(existing);
+    while (!existsSync(existing) && existing !== dirname(existing)) existing = dirname(existing);
     if (process.geteuid && statSync(existing).uid !== process.geteuid()) return false;
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     // Runs that start meanwhile go without. After a failure the lock stays, so that not every run tries again.

@@ -6,7 +6,7 @@ import { runMerge, runPartial } from '../vm/parallel/shards';
 import { type Flags, OPTIONS, UsageError } from './options';
 import { writeOutput } from './write';
 
-const WATCHERS = ['trace', 'debug', 'profile', 'coverage', 'lint', 'dumpVariables'] as const;
+const SERIAL_TOOLS = ['trace', 'debug', 'profile', 'coverage', 'lint', 'dumpVariables'] as const;
 
 /** `--explain`, `--partial` and `--merge`. */
 export function runSharding(compilation: Compilation, options: RunOptions, flags: Flags): number {
@@ -24,7 +24,7 @@ export function runSharding(compilation: Compilation, options: RunOptions, flags
 
 /** The option, if any, that keeps every program on one thread. */
 function serialOption(flags: Flags, { parallel }: RunOptions): Obstacle | undefined {
-  const tool = WATCHERS.find((key) => flags[key] !== undefined && flags[key] !== false);
+  const tool = SERIAL_TOOLS.find((key) => flags[key] !== undefined && flags[key] !== false);
   if (tool) return new Obstacle(`--${OPTIONS[tool].long} watches the run`, undefined);
   return parallel?.jobs === 1 ? new Obstacle('--jobs=1 allows one thread', undefined) : undefined;
 }

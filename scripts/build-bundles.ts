@@ -14,6 +14,12 @@ const ENTRIES = {
   'library-worker': 'library/threads/worker.ts',
 };
 
+/**
+ * A running program may take every descriptor, and only the launcher keeps one for loading a bundle. So the library loads
+ * all at once, but for extensions and formats, which a run loads as it starts, and the command's parallel runs.
+ */
+const NEEDED_MIDWAY = /^(?!runtime\/extensions\/|runtime\/formats\/(?!json)|vm\/parallel\/)/;
+
 /** The libraries that few runs need, with the files of their licences. meow is an ES module, which Node before 20.19 cannot `require`. */
 const LIBRARIES: Record<string, { options: BuildOptions; licences: readonly string[] }> = {
   meow: {
@@ -35,7 +41,11 @@ const LIBRARIES: Record<string, { options: BuildOptions; licences: readonly stri
  * starts from those in `min/` and their code caches, because every page of text and bytecode costs start-up time.
  */
 export async function writeBundles(folder: string): Promise<void> {
-  const layout = await planBundles(ENTRIES, Object.keys(LIBRARIES));
+  const layout = await planBundles({
+    entries: ENTRIES,
+    eager: { library: NEEDED_MIDWAY, 'library-worker': NEEDED_MIDWAY },
+    libraries: Object.keys(LIBRARIES),
+  });
   const [readable, minified] = await Promise.all([
     buildBundles(layout, folder, { sourcemap: true }),
     buildBundles(layout, folder, { minify: true }),

@@ -1,9 +1,12 @@
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import ts from 'typescript';
 import { writeBundles } from './build-bundles';
 import { buildKernel } from './build-kernel';
-import { buildTypes } from './build-types';
-import { ROOT } from './files';
+import { ROOT, writeAtomically } from './files';
+
+/** The files that hold the public types. What they export refers to no others. */
+const DECLARED = ['index', 'api', 'errors'];
 
 async function build(folder: string): Promise<void> {
   buildKernel();
@@ -12,6 +15,23 @@ async function build(folder: string): Promise<void> {
   // The manual imports the runtime, which cannot load before the kernel is built.
   (require('./manual') as typeof import('./manual')).buildManual(folder);
   copyFileSync(join(ROOT, 'runtime/extensions/api.ts'), join(folder, 'extension.d.ts'));
+}
+
+function buildTypes(folder: string): void {
+  for (const name of DECLARED)
+    writeAtomically(join(folder, 'types', `${name}.d.ts`), declarationsOf(`library/${name}.ts`));
+}
+
+function declarationsOf(fileName: string): string {
+  const { outputText, diagnostics = [] } = ts.transpileDeclaration(
+    readFileSync(join(ROOT, fileName), 'utf8'),
+    { fileName, reportDiagnostics: true },
+  );
+  if (diagnostics.length > 0)
+    throw new Error(
+      `${fileName}: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, '\n')}`,
+    );
+  return outputText;
 }
 
 build(join(ROOT, 'dist')).catch((error: Error) => {

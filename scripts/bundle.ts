@@ -25,22 +25,25 @@ const PRODUCTION = {
 /** A module is named by its path from the root of the project. */
 type ModulePath = string;
 
-export interface Layout {
+export interface Outline {
   /** The bundles that others load by name, each with the module whose exports it has. The first is the core. */
   readonly entries: Readonly<Record<string, ModulePath>>;
+  /** For an entry, the paths of the required modules that it loads at once. */
+  readonly eager: Readonly<Record<string, RegExp>>;
   /** The packages that lie beside the bundles, each in a file of its name. */
-  readonly libraries: readonly string[];
+  readonly libraries: string[];
+}
+
+export interface Layout extends Outline {
   readonly graph: Metafile['inputs'];
   readonly bundleOf: ReadonlyMap<ModulePath, string>;
   /** The exports of each module that is required, or imported by another bundle. */
   readonly shared: ReadonlyMap<ModulePath, readonly string[]>;
 }
 
-/** Decides which bundle holds each module that `entries` reach. */
-export async function planBundles(
-  entries: Layout['entries'],
-  libraries: string[],
-): Promise<Layout> {
+/** Decides which bundle holds each module that the entries reach. */
+export async function planBundles(outline: Outline): Promise<Layout> {
+  const { entries, libraries } = outline;
   const { inputs: graph } = await analyse(Object.values(entries), libraries);
   const links = Object.entries(graph).flatMap(([importer, { imports }]) =>
     imports.filter(({ external }) => !external).map(({ path, kind }) => ({ importer, path, kind })),
@@ -56,7 +59,7 @@ export async function planBundles(
       entryPoint ? [[entryPoint, exports] as const] : [],
     ),
   );
-  return { entries, libraries, graph, bundleOf, shared };
+  return { ...outline, graph, bundleOf, shared };
 }
 
 async function analyse(entryPoints: ModulePath[], external: string[]): Promise<Metafile> {
@@ -90,11 +93,12 @@ function groupModules(
   return bundleOf;
 }
 
-function importedBy(graph: Layout['graph'], root: ModulePath): Set<ModulePath> {
+/** The modules that `root` reaches by imports, and by requiring those that match `required`. */
+function importedBy(graph: Layout['graph'], root: ModulePath, required?: RegExp): Set<ModulePath> {
   const reached = new Set([root]);
   for (const module of reached)
     for (const { path, kind, external } of graph[module].imports)
-      if (!external && kind === 'import-statement') reached.add(path);
+      if (!external && (kind === 'import-statement' || required?.test(path))) reached.add(path);
   return reached;
 }
 
@@ -120,8 +124,15 @@ export async function buildBundles(
 }
 
 /** A bundle offers its shared modules through `exportsOf`. An object of them all would take time to make at every start. */
-function entryOf({ entries, bundleOf, shared }: Layout, bundle: string): string {
+function entryOf({ entries, eager, graph, bundleOf, shared }: Layout, bundle: string): string {
   const lines = bundle in entries ? [`export * from './${entries[bundle]}';`] : [];
+  if (bundle in eager) {
+    const needed = [...importedBy(graph, entries[bundle], eager[bundle])].map((path) =>
+      bundleOf.get(path),
+    );
+    for (const other of new Set(needed))
+      if (other !== bundle) lines.push(`require('bundle:${other}');`);
+  }
   const modules = [...shared]
     .filter(([path]) => bundleOf.get(path) === bundle)
     .map(([path, exports], index) => {

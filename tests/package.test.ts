@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { version } from '../package.json';
@@ -54,6 +54,27 @@ describe('the packed package', function () {
       expect(run(process.execPath, [file])).to.equal('a-b\n42\n');
     });
   }
+
+  it('offers the whole library to a program that takes every descriptor', () => {
+    const source =
+      'BEGIN { do path = path "./"; while ((getline < (path "greedy.cjs")) > 0); print strftime("%Y", 0, 1), to_json(1) }';
+    writeFileSync(
+      join(cwd, 'greedy.cjs'),
+      `const program = require('tsawk').compile(process.argv[2], { allow: { files: true } });
+      require('fs').writeSync(1, program.runSync().output);`,
+    );
+    const limited = ['-c', 'ulimit -n 40; exec "$@"', 'sh', process.execPath, 'greedy.cjs', source];
+    expect(run('sh', limited)).to.equal('1970 1\n');
+  });
+
+  it('carries the pages that its README links to', () => {
+    const folder = join(cwd, 'node_modules/tsawk');
+    const links = readFileSync(join(folder, 'README.md'), 'utf8').match(
+      /(?<=\]\()[\w/.-]+(?=[#)])/g,
+    )!;
+    expect(links).to.include('docs/reference.md');
+    expect(links.filter((link) => !existsSync(join(folder, link)))).to.eql([]);
+  });
 
   it('has types, which need no other package', () => {
     const source = `
