@@ -23,6 +23,8 @@ const FOREIGN_NAMES = new Map([
   ['echo', 'print'],
   ['puts', 'print'],
   ['random', 'rand'],
+  ['percentile', 'quantile'],
+  ['median', 'quantile'],
   ['elif', 'else if'],
   ['elsif', 'else if'],
   ['elseif', 'else if'],
@@ -51,6 +53,7 @@ export function hintForWarning(message: string): string | undefined {
   const letter = /escape sequence `\\([dD])'/.exec(message)?.[1];
   if (letter)
     return `awk has no \\${letter}: write ${letter === 'd' ? '[0-9] for a digit' : '[^0-9] for anything but a digit'}`;
+  if (message.includes("`\\b' is a backspace")) return 'write \\y for the edge of a word';
   const variable = /uninitialized variable `(.*)'/.exec(message)?.[1];
   if (variable === undefined) return undefined;
   if (variable === 'echo') return 'echo belongs to the shell; awk writes with print';
@@ -62,6 +65,8 @@ export function hintForWarning(message: string): string | undefined {
 
 function hintForFunction(name: string, functions: readonly string[]): string | undefined {
   const member = name.replace(/^.*::/, '');
+  if (member === 'strptime')
+    return 'parse_time(text [, format]) reads a time; strptime itself needs @load "time"';
   const guess =
     functions
       .find((known) => known === member || known.endsWith(`::${member}`))

@@ -96,7 +96,7 @@ export const FLAG_OPTIONS = {
     choices: OUTPUT_FORMATS,
     own: true,
     group: 'Formats',
-    help: 'print csv, tsv, json, logfmt, excel or the same',
+    help: 'print a table, csv, json, logfmt, the same, ...',
   },
   columns: {
     long: 'columns',

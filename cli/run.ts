@@ -97,6 +97,7 @@ function jobOptions(
     decompress: !flags.noDecompress,
     nonDecimalData: flags.nonDecimalData,
     progress: flags.progress,
+    ownsProcess: true,
     lint:
       flags.lint === undefined || flags.lint === 'invalid'
         ? undefined

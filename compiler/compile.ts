@@ -1,5 +1,5 @@
 import { COUNTER_NAMES } from '../runtime/names';
-import { declare, declareExtensions } from './analysis/declare';
+import { declare, declareBuiltins, declareExtensions } from './analysis/declare';
 import { findEarlyReads } from './analysis/flow';
 import type { Symbols, Variable } from './analysis/symbols';
 import { inferTypes } from './analysis/types';
@@ -63,6 +63,7 @@ function translate(
   const symbols = declare(tree, options, diagnostics);
   symbols.isOpen = inspectable || options.open === true;
   const extensions = declareExtensions(tree, symbols, options, diagnostics);
+  declareBuiltins(symbols, options);
   // RT is kept up to date only for a program that mentions it.
   if (externalNames.includes('RT')) symbols.global('RT');
   analyseUsage(symbols, options.externalArrays);

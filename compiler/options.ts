@@ -23,6 +23,8 @@ export interface CompileOptions {
   readonly externalNames?: readonly string[];
   /** Those of them that get an array, which may have subarrays. */
   readonly externalArrays?: readonly string[];
+  /** The functions that the host will define. */
+  readonly externalFunctions?: readonly string[];
   /** Put a `checkpoint` into each loop and function. */
   readonly stoppable?: boolean;
   /** Keep every variable in a cell that tools can read and change by name, and check each use of one. */

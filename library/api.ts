@@ -44,7 +44,7 @@ export interface CompileOptions {
 export interface Format {
   readonly csv?: boolean;
   readonly from?: 'csv' | 'tsv' | 'json' | 'logfmt' | 'clf' | 'text';
-  readonly to?: 'csv' | 'tsv' | 'json' | 'logfmt' | 'excel' | 'same';
+  readonly to?: 'csv' | 'tsv' | 'json' | 'logfmt' | 'excel' | 'table' | 'same';
   readonly columns?: readonly string[];
   readonly header?: boolean;
   readonly encoding?: string;

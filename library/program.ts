@@ -17,7 +17,12 @@ const MOST_VARIANTS = 64;
 export interface ProgramOptions
   extends
     Pick<CompileOptions, 'dialect' | 'bytes' | 'allow'>,
-    Partial<Pick<SourceOptions, 'searchPaths' | 'sandbox' | 'warn' | 'probes' | 'inspectable'>> {
+    Partial<
+      Pick<
+        SourceOptions,
+        'searchPaths' | 'sandbox' | 'warn' | 'probes' | 'inspectable' | 'externalFunctions'
+      >
+    > {
   /** The run that will follow, which then needs no second translation. */
   readonly firstRun?: JobOptions;
 }

@@ -22,6 +22,8 @@ export interface RuntimeOptions extends FormatOptions, InitialEnvironment {
   readonly noOperandAssignments?: boolean;
   readonly decompress?: boolean;
   readonly progress?: boolean;
+  /** The run is the command's, so a terminal on the process's standard output is its own. */
+  readonly ownsProcess?: boolean;
   readonly nonDecimalData?: boolean;
   readonly lint?: 'warn' | 'fatal';
   readonly standard?: StandardChannels;

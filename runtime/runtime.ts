@@ -149,7 +149,7 @@ export class Runtime {
     this.printer.separator.set(globals.cell('OFS'));
     this.printer.terminator.set(globals.cell('ORS'));
     this.inputFormat = wantsInputFormat(options) ? this.createInputFormat() : undefined;
-    if (options.to) this.printer = this.createFormatPrinter();
+    if (options.to ?? options.columns) this.printer = this.createFormatPrinter();
     this.record.joiner = this.printer.joiner;
     this.extensions =
       interceptor &&
@@ -276,7 +276,8 @@ export class Runtime {
   }
 
   private createFormatPrinter(): Printer {
-    const { createPrinter } = require('./formats/output') as typeof import('./formats/output');
+    const { createPrinter } =
+      require('./formats/output/create') as typeof import('./formats/output/create');
     const { options, context, record, inputFormat: format, streams, printer } = this;
     return createPrinter({
       options,

@@ -34,6 +34,12 @@ const LIBRARIES: Record<string, { options: BuildOptions; licences: readonly stri
       join(dirname(require.resolve(`${name}/package.json`)), 'LICENSE'),
     ),
   },
+  'string-width': {
+    options: {},
+    licences: ['string-width', 'get-east-asian-width', 'strip-ansi', 'ansi-regex'].map((name) =>
+      join(dirname(require.resolve(name)), 'license'),
+    ),
+  },
 };
 
 /**

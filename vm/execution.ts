@@ -146,8 +146,10 @@ export class Execution implements RunningProgram, Control {
     const callee = this.runtime.extensions?.functions.get(
       name.startsWith('awk::') ? name.slice(5) : name,
     );
-    if (!callee) throw new AwkError(`function \`${name}' is not defined`);
-    return callee(result, args);
+    if (callee) return callee(result, args);
+    if (this.dialect === 'gawk' && builtinNamed(name)?.yields)
+      return result.bind(this.call(name, args));
+    throw new AwkError(`function \`${name}' is not defined`);
   }
 
   functions(): Map<string, 'user' | 'builtin'> {

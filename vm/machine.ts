@@ -78,11 +78,12 @@ export class Machine {
   /** The index of the function that a call by name reaches, or undefined if only an extension can have it. */
   functionNamed(qualifiedName: string, argumentCount: number): number | undefined {
     const name = withoutDefaultNamespace(qualifiedName);
+    if (this.runtime.extensions?.functions.has(name)) return undefined;
     const index =
       this.functionIndexes.get(name) ?? this.functionIndexes.get(wrapperName(name, argumentCount));
     if (index !== undefined || !builtinNamed(name)) return index;
     throw new AwkError(
-      `${name} cannot be called indirectly with ${argumentCount} argument${argumentCount === 1 ? '' : 's'}`,
+      `${name} cannot be called ${builtinNamed(name)?.yields ? '' : 'indirectly '}with ${argumentCount} argument${argumentCount === 1 ? '' : 's'}`,
     );
   }
 

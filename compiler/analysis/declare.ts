@@ -1,9 +1,10 @@
 import { AwkError } from '../../runtime/errors';
+import { withoutDefaultNamespace } from '../../runtime/names';
 import { wrapperName } from '../bytecode/program';
 import { type Builtin, builtinNamed, ROUTINE_NAMES } from '../bytecode/routines';
 import type { CompileOptions, ExtensionFacts } from '../options';
 import type { Diagnostics } from '../source';
-import type { FunctionDefinition, IndirectCall, Name, SyntaxTree } from '../syntax/ast';
+import type { Call, FunctionDefinition, IndirectCall, Name, SyntaxTree } from '../syntax/ast';
 import { contains, walk } from '../syntax/nodes';
 import { Scope, Symbols } from './symbols';
 
@@ -30,8 +31,6 @@ export function declare(
   const readsInput = [...symbols.phases.keys()].some((phase) => phase !== 'BEGIN');
   if (readsInput && !symbols.phases.has('main'))
     symbols.phases.set('main', new Scope('main', 'main'));
-  if (options.dialect === 'gawk') adoptOwnBuiltins(symbols);
-  declareWrappers(symbols);
   return symbols;
 }
 
@@ -53,16 +52,26 @@ function checkNames(
   }
 }
 
-/** Our own functions give way to the program's, so only now can a call turn out to mean one of them. */
-function adoptOwnBuiltins(symbols: Symbols): void {
+/** Call this once the extensions are known. */
+export function declareBuiltins(symbols: Symbols, options: CompileOptions): void {
+  if (options.dialect === 'gawk') adoptOwnBuiltins(symbols, options);
+  declareWrappers(symbols);
+}
+
+/**
+ * Our own functions give way to the program's, so only now can a call turn out to mean one of them.
+ * If an extension may define the name, the run decides between that and a wrapper.
+ */
+function adoptOwnBuiltins(symbols: Symbols, { externalFunctions = [] }: CompileOptions): void {
+  const hasUnknownFunctions = symbols.extensions.some(({ globals }) => !globals);
+  const external = externalFunctions.map(withoutDefaultNamespace);
   for (const root of symbols.scopes.flatMap((scope) => scope.roots)) {
     walk(root, (node) => {
-      if (
-        node.type === 'call' &&
-        !symbols.functions.has(node.name) &&
-        builtinNamed(node.name)?.yields
-      )
-        Object.assign(node, { type: 'builtin' });
+      if (node.type !== 'call' || symbols.functions.has(node.name)) return;
+      const builtin = builtinNamed(node.name);
+      if (!builtin?.yields || external.includes(node.name)) return;
+      if (hasUnknownFunctions) declareWrapper(symbols, builtin, node);
+      else Object.assign(node, { type: 'builtin' });
     });
   }
 }
@@ -75,23 +84,26 @@ function declareWrappers(symbols: Symbols): void {
       if (node.type === 'indirect') callsByArity.set(node.args.length, node);
     });
   }
-  for (const [arity, call] of callsByArity) {
-    for (const builtin of ROUTINE_NAMES.map((name) => builtinNamed(name))) {
-      // The text that sub and gsub change is passed by value, so they can work only on $0.
-      const allowed =
-        builtin?.name === 'sub' || builtin?.name === 'gsub' ? 2 : (builtin?.allowed ?? -1);
-      const required = builtin?.name === 'length' ? 1 : (builtin?.required ?? 0);
-      if (!builtin || arity < required || arity > allowed) continue;
-      const definition = wrapperOf(builtin, call);
-      symbols.functions.set(
-        definition.name,
-        new Scope(definition.name, undefined, definition, symbols.functions.size),
-      );
-    }
+  for (const call of callsByArity.values()) {
+    for (const builtin of ROUTINE_NAMES.map((name) => builtinNamed(name)))
+      if (builtin) declareWrapper(symbols, builtin, call);
   }
 }
 
-function wrapperOf({ name }: Builtin, { args, at, end }: IndirectCall): FunctionDefinition {
+function declareWrapper(symbols: Symbols, builtin: Builtin, call: Call | IndirectCall): void {
+  // The text that sub and gsub change is passed by value, so they can work only on $0.
+  const allowed = builtin.name === 'sub' || builtin.name === 'gsub' ? 2 : builtin.allowed;
+  const required = builtin.name === 'length' ? 1 : builtin.required;
+  if (call.args.length < required || call.args.length > allowed) return;
+  const definition = wrapperOf(builtin, call);
+  if (symbols.functions.has(definition.name)) return;
+  symbols.functions.set(
+    definition.name,
+    new Scope(definition.name, undefined, definition, symbols.functions.size),
+  );
+}
+
+function wrapperOf({ name }: Builtin, { args, at, end }: Call | IndirectCall): FunctionDefinition {
   const place = { at, end };
   const parameters = args.map((_, index): Name => ({
     type: 'name',

@@ -49,10 +49,14 @@ export interface BuiltinSpec {
   readonly from?: 'gawk' | 'tsawk';
   /** Takes any number of arguments, and is applied to them pair by pair. */
   readonly folds?: true;
+  /** Its first argument is an array that it only reads. */
+  readonly readsArray?: true;
 }
 
 const posix = (required: number): BuiltinSpec => ({ required });
 const gawk = (required: number): BuiltinSpec => ({ required, from: 'gawk' });
+const own = (required: number): BuiltinSpec => ({ required, from: 'tsawk' });
+const onArray = (required: number): BuiltinSpec => ({ required, from: 'tsawk', readsArray: true });
 const GAWK_FOLDING: BuiltinSpec = { required: 2, from: 'gawk', folds: true };
 
 const PURE: Access = {};
@@ -165,8 +169,17 @@ export const ROUTINES = {
   mkbool: { takes: ['cell'], gives: 'result', builtin: gawk(1), access: PURE, meaning: 'mkbool(value)' },
   asort: { takes: ['array', 'array', 'cell'], gives: 'number', effect: 'calls', builtin: gawk(1), access: PURE, meaning: 'asort(source, destination, order)' },
   asorti: { takes: ['array', 'array', 'cell'], gives: 'number', effect: 'calls', builtin: gawk(1), access: PURE, meaning: 'asorti(source, destination, order)' },
-  to_json: { takes: ['any'], gives: 'result', builtin: { required: 1, from: 'tsawk' }, access: PURE, meaning: 'to_json(value or array)' },
-  from_json: { takes: ['cell', 'array'], gives: 'number', effect: 'writes', builtin: { required: 2, from: 'tsawk' }, access: { changes: ['ERRNO'] }, meaning: 'from_json(text, array)' },
+  to_json: { takes: ['any'], gives: 'result', builtin: own(1), access: PURE, meaning: 'to_json(value or array)' },
+  from_json: { takes: ['cell', 'array'], gives: 'number', effect: 'writes', builtin: own(2), access: { changes: ['ERRNO'] }, meaning: 'from_json(text, array)' },
+
+  // Built-in functions for reports on logs
+  parse_time: { takes: ['cell', 'cell'], gives: 'number', builtin: own(1), access: { reads: ['ENVIRON'] }, meaning: 'parse_time(text, format)' },
+  parse_unit: { takes: ['cell'], gives: 'result', builtin: own(1), access: PURE, meaning: 'parse_unit(text)' },
+  url_decode: { takes: ['cell'], gives: 'result', builtin: own(1), access: PURE, meaning: 'url_decode(text)' },
+  in_network: { takes: ['cell', 'cell'], gives: 'number', builtin: own(2), access: PURE, meaning: 'in_network(address, network)' },
+  quantile: { takes: ['array', 'cell'], gives: 'result', builtin: onArray(2), access: PURE, meaning: 'quantile(tally, q)' },
+  top_keys: { takes: ['array', 'cell', 'array'], gives: 'number', effect: 'writes', builtin: onArray(3), access: { reads: ['PROCINFO'] }, meaning: 'top_keys(array, n, keys)' },
+  chart: { takes: ['array'], gives: 'result', builtin: onArray(1), access: { reads: ['PROCINFO'] }, meaning: 'chart(array)' },
 
   // Built-in functions on the world outside
   close: { takes: ['cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(1), access: { ordered: 'acts on a file or command' }, meaning: 'close(name, end)' },
@@ -202,10 +215,10 @@ for (const name of ROUTINE_NAMES) {
   const { builtin } = routine;
   if (!builtin) continue;
   const { takes, rest, gives, effect, access, meaning } = routine;
-  const { required, from, folds } = builtin;
+  const { required, from, folds, readsArray } = builtin;
   BUILTINS.set(name, {
     ...{ name: name as BuiltinName, takes, rest, gives, effect, access, meaning },
-    ...{ required, from, folds, allowed: rest || folds ? Infinity : takes.length },
+    ...{ required, from, folds, readsArray, allowed: rest || folds ? Infinity : takes.length },
     ...{ isGawkOnly: from !== undefined, yields: from === 'tsawk' },
   });
 }

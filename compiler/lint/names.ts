@@ -188,7 +188,7 @@ function replacedBy(node: AnyNode): readonly (AnyNode | undefined)[] {
     case 'for-in':
       return [node.key];
     case 'builtin':
-      if (node.name === 'match') return [node.args[2]];
+      if (node.name === 'match' || node.name === 'top_keys') return [node.args[2]];
       if (node.name === 'asort' || node.name === 'asorti') return [node.args[1]];
       return node.name === 'split' || node.name === 'patsplit' ? [node.args[1], node.args[3]] : [];
     default:

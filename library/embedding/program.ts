@@ -36,6 +36,7 @@ export class EmbeddedProgram implements Program {
           dialect,
           bytes,
           allow: { ...allow },
+          externalFunctions: Object.keys(this.functions),
           warn: (message, location) => void (this.warnings += describeWarning(message, location)),
         },
       );
@@ -114,7 +115,7 @@ export class EmbeddedProgram implements Program {
   private checkFunctionName(qualifiedName: string): void {
     const { symbols } = this.program.compilation;
     const name = checkedName(qualifiedName);
-    if (builtinNamed(name) || symbols.functions.has(name))
+    if (builtinNamed(name)?.yields === false || symbols.functions.has(name))
       throw new TypeError(`the function \`${name}' is already defined`);
     if (symbols.special(name) || symbols.globals.has(name))
       throw new TypeError(`\`${name}' is a variable, not a function`);

@@ -1,5 +1,5 @@
 // The interfaces between a run and its formats. Every run loads this file; the formats themselves
-// are loaded on demand, through create.ts for input and output.ts for output.
+// are loaded on demand, through create.ts for input and output/create.ts for output.
 //
 //   bytes -> InputFile -----> CheckingReader ---> Row ----------> NamedFields
 //            decodes, evens   cuts records, and   the edges of    finds a field
@@ -25,7 +25,7 @@ import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 
 export const INPUT_FORMATS = ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'] as const;
-export const OUTPUT_FORMATS = ['csv', 'tsv', 'json', 'logfmt', 'excel', 'same'] as const;
+export const OUTPUT_FORMATS = ['csv', 'tsv', 'json', 'logfmt', 'excel', 'table', 'same'] as const;
 export const WARNING_KINDS = [
   'encoding',
   'separator',
@@ -156,7 +156,7 @@ export interface FormatHost {
 
 /** What the printer of an output format needs. */
 export interface PrinterHost {
-  readonly options: Pick<FormatOptions, 'to'>;
+  readonly options: FormatOptions;
   readonly context: ScalarContext;
   readonly record: CurrentRecord;
   /** The input format, which has the names of the fields. */

@@ -118,7 +118,12 @@ export class JsonFormat extends LogFormat<JsonRow> {
 
   constructor(host: FormatHost) {
     super(host, 'JSON', () => new JsonRow(host.context));
-    this.names = new JsonFields(host.context, host.record, this.rows, host.options.to === 'json');
+    this.names = new JsonFields(
+      host.context,
+      host.record,
+      this.rows,
+      host.options.to === 'json' || host.options.to === 'same',
+    );
   }
 
   syntax(): RecordSyntax {

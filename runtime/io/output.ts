@@ -36,6 +36,8 @@ export class Output {
   private threshold = -1;
   /** When a paced output writes next, or 0 before its first print. */
   private due = 0;
+  /** Puts text that is held back into the buffer. */
+  private release: (() => void) | undefined = undefined;
   private flushing: Flushing;
   private readonly onFailure: (error: SystemError) => void;
 
@@ -51,6 +53,14 @@ export class Output {
 
   commit(): void {
     if (this.buffer.end - this.buffer.start > this.threshold) this.spill();
+  }
+
+  /** Someone has text for this output, and will put it into the buffer just before that is written. */
+  hold(release: () => void): void {
+    this.release = release;
+    const isWatched = this.flushing === Flushing.AtOnce;
+    if (isWatched) this.due = Date.now() + LONGEST_DELAY_MS;
+    this.backlog.addHolding(this, isWatched);
   }
 
   /** Returns false after a failure that is not fatal. */
@@ -145,7 +155,9 @@ export class Output {
    * sooner. The command may still have been there then, so only a later print can fail for its absence.
    */
   private drain(late: boolean): boolean {
-    const { buffer } = this;
+    const { buffer, release } = this;
+    this.release = undefined;
+    release?.();
     const { start, end } = buffer;
     this.threshold = -1;
     this.backlog.remove(this);
@@ -176,6 +188,8 @@ export class Output {
 export class Backlog {
   private readonly batched = new Set<Output>();
   private readonly paced = new Set<Output>();
+  /** Those of either set for which someone holds text back. */
+  private readonly holding = new Set<Output>();
   private flushedAt = Date.now();
   /** The most outputs that held text at once, since they were last all flushed. */
   private mostPending = 0;
@@ -192,7 +206,7 @@ export class Backlog {
   /** Whether input that is only a moment away should be waited for without flushing. */
   get prefersToWait(): boolean {
     return (
-      this.batched.size + this.paced.size > FEW_OUTPUTS &&
+      (this.holding.size > 0 || this.batched.size + this.paced.size > FEW_OUTPUTS) &&
       Date.now() - this.flushedAt < LONGEST_DELAY_MS
     );
   }
@@ -219,8 +233,15 @@ export class Backlog {
     this.paced.add(output);
   }
 
+  addHolding(output: Output, isPaced: boolean): void {
+    this.holding.add(output);
+    if (isPaced) this.addPaced(output);
+    else this.add(output);
+  }
+
   remove(output: Output): void {
-    if (!this.batched.delete(output)) this.paced.delete(output);
+    const wasHolding = this.holding.size > 0 && this.holding.delete(output);
+    if (!this.batched.delete(output) || wasHolding) this.paced.delete(output);
   }
 
   /** Returns false if any output had a failure that is not fatal. */

@@ -24,6 +24,11 @@ export function isLeapYear(year: number): boolean {
   return (year & 3) === 0 && (floorModulo(year, 100) !== 0 || floorModulo(year, 400) === 0);
 }
 
+export function daysInMonth(year: number, month: number): number {
+  if (month === 1) return isLeapYear(year) ? 29 : 28;
+  return 31 - ((month % 7) & 1);
+}
+
 export function firstDayOfYear(year: number): number {
   return firstDayOfMonth(year, 0);
 }

@@ -11,6 +11,7 @@ import { Byte } from '../bytes';
 import type { Cell } from '../values/cell';
 import { firstDayOfMonth, SECONDS_PER_DAY, SECONDS_PER_HOUR, TIME_LIMIT } from './calendar';
 import { findZone } from './find-zone';
+import { isDigit, isSpace } from './scanner';
 import { TimeFields, TimeFormat } from './strftime';
 import { LocalZone, Period } from './zone';
 
@@ -27,21 +28,21 @@ export class Clock {
   private readonly time = new TimeFields();
   private readonly date = new DateSpecification();
   private readonly formats = new Map<string, TimeFormat>();
-  private readonly zones = new Map<string | undefined, LocalZone>();
+  private readonly zones: LocalZones;
   private format: TimeFormat | undefined = undefined;
-  private zone: LocalZone | undefined = undefined;
-  private zoneSetting: string | undefined = undefined;
   /** As in glibc, the offset that mktime found last decides a time that the clocks show twice. */
   private lastOffset = 0;
 
   /** `getTimeZone` gives the current value of TZ. */
-  constructor(private readonly getTimeZone: () => string | undefined) {}
+  constructor(getTimeZone: () => string | undefined) {
+    this.zones = new LocalZones(getTimeZone);
+  }
 
   /** Appends to `target`: nothing, if the time is out of range. */
   strftime(target: Cell, format: string, seconds: number, utc: boolean): void {
     if (!(Math.abs(seconds) < TIME_LIMIT)) return;
     const whole = Math.trunc(seconds);
-    this.time.set(whole, utc ? this.greenwich : this.localZone().periodAt(whole));
+    this.time.set(whole, utc ? this.greenwich : this.zones.current().periodAt(whole));
     if (this.format?.text !== format)
       this.format =
         this.formats.get(format) ?? remember(this.formats, format, new TimeFormat(format));
@@ -56,23 +57,32 @@ export class Clock {
     const local = date.localSeconds();
     if (!(Math.abs(local) < TIME_LIMIT)) return -1;
     if (utc) return local;
-    const seconds = this.localZone().toUniversal(local, date.dst, this.lastOffset);
+    const seconds = this.zones.current().toUniversal(local, date.dst, this.lastOffset);
     this.lastOffset = (local - seconds) | 0;
     return seconds;
   }
+}
 
-  private localZone(): LocalZone {
+/** The zones that TZ has named. */
+export class LocalZones {
+  private readonly zones = new Map<string | undefined, LocalZone>();
+  private zone: LocalZone | undefined = undefined;
+  private setting: string | undefined = undefined;
+
+  constructor(private readonly getTimeZone: () => string | undefined) {}
+
+  current(): LocalZone {
     const setting = this.getTimeZone();
-    if (this.zone === undefined || setting !== this.zoneSetting) {
+    if (this.zone === undefined || setting !== this.setting) {
       this.zone =
         this.zones.get(setting) ?? remember(this.zones, setting, new LocalZone(findZone(setting)));
-      this.zoneSetting = setting;
+      this.setting = setting;
     }
     return this.zone;
   }
 }
 
-function remember<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): Value {
+export function remember<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): Value {
   if (cache.size === CACHE_SIZE) cache.clear();
   cache.set(key, value);
   return value;
@@ -88,10 +98,6 @@ const enum Part {
   Second,
   Dst,
   Count,
-}
-
-function isDigit(byte: number): boolean {
-  return (byte - Byte.Zero) >>> 0 < 10;
 }
 
 /**
@@ -134,8 +140,7 @@ class DateSpecification {
     let byte = at < end ? bytes[at] : END;
     let count = 0;
     for (; count < Part.Count; count++) {
-      while (byte === Byte.Space || (byte >= Byte.Tab && byte <= Byte.Return))
-        byte = ++at < end ? bytes[at] : END;
+      while (isSpace(byte)) byte = ++at < end ? bytes[at] : END;
       const negative = byte === Byte.Minus;
       if (negative || byte === Byte.Plus) byte = ++at < end ? bytes[at] : END;
       if (!isDigit(byte)) break;

@@ -9,6 +9,7 @@ export const FUNCTION_TOPICS = [
   'Arrays and types',
   'Files and commands',
   'Time',
+  'Reports on logs',
   'Translation',
 ] as const;
 
@@ -328,6 +329,62 @@ export const FUNCTIONS: Readonly<Record<BuiltinName, FunctionEntry>> = {
       'Returns the timestamp of a `date` in the form "YYYY MM DD HH MM SS", or -1 if it has another form. It uses the local time zone unless `utc` is true.',
     example: `tsawk 'BEGIN { print mktime("1970 01 02 00 00 00", 1) }'`,
     output: '86400',
+  },
+  parse_time: {
+    topic: 'Reports on logs',
+    parameters: 'text [, format]',
+    meaning:
+      'Returns the seconds since 1970, with their fraction, or -1 if `text` is not a time. Without `format`, it knows ISO 8601, the times of access logs, syslog, mail and HTTP, and epoch times from seconds to nanoseconds. `format` has the conversions of `strftime`. A time without a zone is local.',
+    example: `tsawk 'BEGIN { print parse_time("03/Mar/2026:11:00:00 +0100") }'`,
+    output: '1772532000',
+  },
+  parse_unit: {
+    topic: 'Reports on logs',
+    parameters: 'text',
+    meaning:
+      'Returns a duration in seconds, or a size in bytes. Any other text gives an empty value.',
+    example: `tsawk 'BEGIN { print parse_unit("12ms"), parse_unit("1m30s"), parse_unit("2KiB") }'`,
+    output: '0.012 90 2048',
+  },
+  url_decode: {
+    topic: 'Reports on logs',
+    parameters: 'text',
+    meaning:
+      'Returns `text` with each percent escape replaced by its byte. A plus sign stays as it is.',
+    example: `tsawk 'BEGIN { print url_decode("/find?q=green%20tea") }'`,
+    output: '/find?q=green tea',
+  },
+  in_network: {
+    topic: 'Reports on logs',
+    parameters: 'address, network',
+    meaning:
+      'Returns 1 if the IPv4 or IPv6 `address` lies in `network`, which is an address with or without a prefix length, and 0 otherwise.',
+    example: `tsawk 'BEGIN { print in_network("10.1.2.3", "10.0.0.0/8") }'`,
+    output: '1',
+  },
+  quantile: {
+    topic: 'Reports on logs',
+    parameters: 'tally, q',
+    meaning:
+      'Returns the value of nearest rank for a `q` from 0 to 1. The indices of the array `tally` are the values, and its elements count them. Empty indices are left out.',
+    example: `seq 200 | tsawk '{ ms[$1]++ } END { print quantile(ms, 0.5), quantile(ms, 0.99) }'`,
+    output: '100 198',
+  },
+  top_keys: {
+    topic: 'Reports on logs',
+    parameters: 'array, n, keys',
+    meaning:
+      'Fills `keys[1]`, `keys[2]` and so on with the indices of the `n` largest elements, and returns how many there are. Equal elements keep their order.',
+    example: `tsawk 'BEGIN { n["a"] = 2; n["b"] = 9; print top_keys(n, 5, best), best[1] }'`,
+    output: '2 b',
+  },
+  chart: {
+    topic: 'Reports on logs',
+    parameters: 'array',
+    meaning:
+      'Returns a line for each element, with its index, its value and a bar. The lines fit the terminal, or else 80 columns. The last one has no newline.',
+    example: `LC_ALL=C tsawk 'BEGIN { n["ok"] = 70; n["bad"] = 7; print chart(n) }' | tail -n 1`,
+    output: 'bad   7  #######',
   },
   dcgettext: {
     topic: 'Translation',

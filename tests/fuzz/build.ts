@@ -17,7 +17,7 @@ const reusedKernel: Plugin = {
 export function buildFuzzer(): Promise<void> {
   return bundle('tests/fuzz/main.ts', FUZZER, {
     plugins: [reusedKernel],
-    external: ['iconv-lite'],
+    external: ['iconv-lite', 'string-width'],
   });
 }
 

@@ -15,6 +15,12 @@ for (const method of ['run', 'runSync'] as const) {
       expect(result).to.eql({ status: 3, output: 'é\n😀\n', errorOutput: '1\n2\n', variables: {} });
     });
 
+    it("lets a function of the host take the name of one of tsawk's own", async () => {
+      const functions = { url_decode: () => 'own' };
+      const { output } = await go('BEGIN { print url_decode("%41") }', {}, { functions });
+      expect(output).to.equal('own\n');
+    });
+
     it('starts each run afresh', async () => {
       const program = compile(
         '{ seen[$1]++; text = text $1 } END { print length(seen), text, NR }',

@@ -84,17 +84,23 @@ export function runMerge(compilation: Compilation, options: RunOptions): number 
   });
 }
 
-function planForShards(compilation: Compilation, { operands, to }: RunOptions): Plan {
+function planForShards(compilation: Compilation, options: RunOptions): Plan {
+  const { operands, to } = options;
   const plan = planParallelRun(compilation);
   if (plan instanceof Obstacle) throw refusal(describeObstacle(plan));
   if (plan.needs.NR.isCounted || plan.needs.NR.beyond > 0)
     throw refusal('the rules read NR, and a shard does not know how many records come before it');
-  if (plan.prints !== 'nothing' && to !== undefined && to !== 'json')
+  if (plan.prints !== 'nothing' && mayWriteHeader(options))
     throw refusal(`under --to=${to} each shard would start a table of its own`);
   const [assigned] = namesAssignedBy(operands);
   if (assigned)
     throw refusal(`the operand that assigns to ${assigned} would not reach the merge; use -v`);
   return plan;
+}
+
+function mayWriteHeader({ to, from, csv, header }: RunOptions): boolean {
+  if (to !== 'same') return to !== undefined && to !== 'json' && to !== 'logfmt';
+  return csv === true || header === true || ['auto', 'w3c'].includes(from ?? '');
 }
 
 function explainingFailure(what: string, action: () => void): void {

@@ -24,6 +24,7 @@ import type { AwkArray } from '../../runtime/values/arrays/array';
 import { arrayIn } from '../../runtime/values/arrays/untyped';
 import { Cell, Has, Kind } from '../../runtime/values/cell';
 import { indexOf, substring, toLower, toUpper } from '../../runtime/values/characters';
+import type { ReportRoutine } from './reports';
 import type { Implementations } from './signatures';
 
 const DEFAULT_CATALOGUES = '/usr/share/locale';
@@ -37,7 +38,7 @@ export function builtinRoutines(
   runtime: Runtime,
   produced: Cell,
   sorting: () => Sorting,
-): Pick<Implementations, BuiltinName> {
+): Pick<Implementations, Exclude<BuiltinName, ReportRoutine>> {
   const { context, globals, numbers, regexes, splitters, streams } = runtime;
   const { kernel } = context.heap;
   const isPosix = runtime.program.dialect === 'posix';

@@ -2,6 +2,7 @@ import { Sorting } from '../../runtime/builtins/sorting';
 import type { Runtime } from '../../runtime/runtime';
 import { builtinRoutines } from './builtins';
 import { type Control, languageRoutines } from './language';
+import { reportRoutines } from './reports';
 import type { Implementations } from './signatures';
 
 export type { Control };
@@ -15,5 +16,6 @@ export function createRoutines(runtime: Runtime, control: Control): Implementati
   return {
     ...languageRoutines(runtime, control, produced, sorting),
     ...builtinRoutines(runtime, produced, sorting),
+    ...reportRoutines(runtime, sorting),
   };
 }

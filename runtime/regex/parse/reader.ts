@@ -46,6 +46,8 @@ export class PatternReader {
   }
 }
 
+/** So much of a regex is searched for an open bracket. */
+const NEIGHBOURHOOD = 64;
 const CONTROL_LETTERS = 'abfnrtv';
 const CONTROL_CHARACTERS = '\x07\b\f\n\r\t\v';
 const METACHARACTERS = '\\^$.[]|()*+?{}-';
@@ -67,11 +69,24 @@ function expandEscapes(source: string, options: RegexOptions): string {
     at = source.indexOf('\\', done)
   ) {
     const end = escapeEnd(source, at + 1, options);
+    if (source[at + 1] === 'b' && options.dialect === 'gawk' && touchesWord(source, at))
+      warn("regexp escape sequence `\\b' is a backspace");
     expanded += source.slice(done, at) + expand(source.slice(at + 1, end), options, warn);
     done = end;
   }
   for (const message of warnings) options.warn?.(message);
   return expanded + source.slice(done);
+}
+
+/** Whether the `\b` at this place looks meant as the edge of a word, unlike those of `.\b` and `[\b]`. */
+function touchesWord(source: string, at: number): boolean {
+  const before = source.slice(Math.max(0, at - NEIGHBOURHOOD), at);
+  const after = source.slice(at + 2);
+  const isInBrackets = /\[\^?(?:\[:\w+:\]|[^\]])*$/.test(before.replace(/\\./g, '_'));
+  const besideWord =
+    /(?:(?<!\\)[a-zA-Z\d]|\\w|[)}]|(?:\]|\\[wdS])[+*]?)$/.test(before) ||
+    /^(?:[a-zA-Z\d([]|\\[wdS])/.test(after);
+  return besideWord && !isInBrackets && !/[._]$/.test(before);
 }
 
 function escapeEnd(source: string, first: number, { dialect }: RegexOptions): number {
