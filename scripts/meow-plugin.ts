@@ -19,12 +19,15 @@ const MODULES: Record<string, string> = {
 
 /** An edit that a later meow no longer fits only loses its gain. */
 const EDITS = [
-  // Its checker of package.json, which tsawk does not use, sets up a collator.
+  // tsawk has it read no package.json. Its parser and checker of those set up large regexes and a collator.
+  ['libExports = requireLib$1();', 'libExports = {};'],
   ['normalizeExports = requireNormalize();', 'normalizeExports = () => {};'],
   // Unicode's classes are slow to build, and the names of our flags are ASCII.
   ['[\\p{Lu}]', '[A-Z]'],
   ['[\\p{Ll}]', '[a-z]'],
   ['[\\p{Alpha}\\p{N}_]', '\\w'],
+  ['([\\p{Lowercase_Letter}\\d])(\\p{Uppercase_Letter})', '([a-z\\d])([A-Z])'],
+  ['(\\p{Uppercase_Letter})(\\p{Uppercase_Letter}\\p{Lowercase_Letter}+)', '([A-Z])([A-Z][a-z]+)'],
 ];
 
 export const meowPlugin: Plugin = {
