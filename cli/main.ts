@@ -1,6 +1,6 @@
 import { CompileError } from '../compiler/source';
 import { AwkError } from '../runtime/errors';
-import { OutputClosed } from '../runtime/io/system-error';
+import { denialIn, OutputClosed } from '../runtime/io/system-error';
 import { toByteString } from '../runtime/text/utf8';
 import type { StartedThread } from '../vm/parallel/start-thread';
 import { parseArguments } from './arguments';
@@ -47,6 +47,7 @@ function report(error: unknown): Status {
   if (error instanceof OutputClosed) return Status.BrokenPipe;
   if (error instanceof UsageError) writeError(`tsawk: ${error.message}\n${loadHelp().usageText()}`);
   else if (error instanceof AwkError) writeError(describeError(error));
+  else if (denialIn(error)) writeError(`tsawk: ${denialIn(error)}\n`);
   else
     writeError(
       `tsawk: internal error: ${toByteString(process.env.TSAWK_DEBUG && error instanceof Error ? `${error.stack}` : String(error))}\n`,

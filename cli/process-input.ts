@@ -1,5 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { system } from '../runtime/io/system';
+import { namesAssignedBy } from '../runtime/records/main-input';
 import { toByteString } from '../runtime/text/utf8';
+import type { Invocation } from './arguments';
 
 /** Node decodes arguments and the environment as UTF-8, and leaves this in place of any other byte. */
 const REPLACEMENT = '\ufffd';
@@ -13,6 +16,15 @@ export function readArguments(): string[] {
   return exact.length > decoded.length
     ? exact.slice(exact.length - decoded.length)
     : decoded.map(toByteString);
+}
+
+/** The operands, with their wildcards expanded where the system's shell leaves that to the program. */
+export function expandOperands({ operands, noOperandAssignments }: Invocation): string[] {
+  return operands.flatMap((operand) =>
+    !noOperandAssignments && namesAssignedBy([operand]).length > 0
+      ? operand
+      : system.expandOperand(operand),
+  );
 }
 
 /** The environment, as byte strings in an object without a prototype. */

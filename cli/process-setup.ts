@@ -1,6 +1,6 @@
 // Node prepares a process for a server. These steps give it the manners of a filter in a pipeline instead.
 import { closeSync } from 'node:fs';
-import { isTerminal } from '../runtime/io/files';
+import { system } from '../runtime/io/system';
 
 const STANDARD_DESCRIPTORS = [0, 1, 2];
 
@@ -11,7 +11,7 @@ export function setUpSignals({ changesTerminalMode }: { changesTerminalMode: boo
   if (process.platform === 'win32') return;
   // Node would open its debugger's port.
   restoreDefaultAction('SIGUSR1');
-  if (!STANDARD_DESCRIPTORS.some(isTerminal)) {
+  if (!STANDARD_DESCRIPTORS.some(system.isTerminal)) {
     // Node forgets that nohup had the signal ignored. But nohup also leaves no terminal among these.
     process.on('SIGHUP', doNothing);
   } else if (!changesTerminalMode) {
@@ -31,6 +31,9 @@ function restoreDefaultAction(signal: NodeJS.Signals): void {
  * quit since. It leaves a closed descriptor alone. The listener comes last, as those of extensions may still print.
  */
 export function exit(status: number): never {
-  process.on('exit', () => STANDARD_DESCRIPTORS.filter(isTerminal).forEach((fd) => closeSync(fd)));
+  if (process.platform !== 'win32')
+    process.on('exit', () =>
+      STANDARD_DESCRIPTORS.filter(system.isTerminal).forEach((fd) => closeSync(fd)),
+    );
   process.exit(status);
 }

@@ -8,12 +8,14 @@ import {
 import { defaultSearchPaths } from '../library/sources';
 import { AwkError } from '../runtime/errors';
 import type { FormatOptions } from '../runtime/formats/input-format';
+import { system } from '../runtime/io/system';
 import type { StartedThread } from '../vm/parallel/start-thread';
 import type { JitMode } from '../vm/tiers';
 import type { Invocation } from './arguments';
 import { describeWarning, loadHints } from './messages';
 import { type Flags, OPTION_KEYS, OPTIONS } from './options';
 import { parallelOptions } from './parallel-options';
+import { expandOperands } from './process-input';
 import { writeError } from './write';
 
 const loadTools = (): typeof import('./tools') => require('./tools') as typeof import('./tools');
@@ -63,7 +65,6 @@ function usesTools(flags: Flags): boolean {
 
 function programOptions(flags: Flags, firstRun: JobOptions): ProgramOptions {
   const { environment, environmentDefaults = {} } = firstRun;
-  const locale = environment.LC_ALL || environment.LC_CTYPE || environment.LANG || '';
   const searchPath = (name: string): string => environment[name] || environmentDefaults[name];
   return {
     firstRun,
@@ -73,7 +74,7 @@ function programOptions(flags: Flags, firstRun: JobOptions): ProgramOptions {
         : flags.traditional
           ? 'traditional'
           : 'gawk',
-    bytes: flags.bytes || !/utf-?8/i.test(locale),
+    bytes: flags.bytes || !system.usesUtf8(environment),
     sandbox: flags.sandbox,
     searchPaths: { AWKPATH: searchPath('AWKPATH'), AWKLIBPATH: searchPath('AWKLIBPATH') },
     warn: (message, location) => writeError(describeWarning(message, location)),
@@ -85,10 +86,10 @@ function jobOptions(
   args: readonly string[],
   environment: Record<string, string>,
 ): JobOptions {
-  const { assignments, operands, noOperandAssignments, flags } = invocation;
+  const { assignments, noOperandAssignments, flags } = invocation;
   return {
     commandLine: [COMMAND_NAME, ...args],
-    operands,
+    operands: expandOperands(invocation),
     assignments,
     noOperandAssignments,
     environment,

@@ -4,6 +4,7 @@ import type { ExtensionFacts } from '../compiler/options';
 import { AwkError } from '../runtime/errors';
 import { bundledNamed } from '../runtime/extensions/catalog';
 import { systemPath } from '../runtime/io/file-names';
+import { system } from '../runtime/io/system';
 
 const SUFFIXES = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts'];
 
@@ -21,13 +22,13 @@ export function findExtension(name: string, searchPath: string): ExtensionFacts 
   if (id === 'fork') throw refusal('fork is not supported, as Node cannot copy a process');
   if (id !== name)
     throw refusal('only JavaScript and TypeScript can be loaded, not a shared library');
-  const stems = name.includes('/')
+  const stems = system.hasFolder(name)
     ? [name]
-    : searchPath.split(':').map((folder) => `${folder || '.'}/${name}`);
+    : searchPath.split(system.pathDelimiter).map((folder) => `${folder || '.'}/${name}`);
   const path = SUFFIXES.flatMap((suffix) => stems.map((stem) => stem + suffix)).find(isFile);
   if (path === undefined)
     throw refusal(
-      name.includes('/') ? 'there is no such file' : 'it is neither bundled nor on AWKLIBPATH',
+      system.hasFolder(name) ? 'there is no such file' : 'it is neither bundled nor on AWKLIBPATH',
     );
   return { id: realpathSync.native(systemPath(path), 'latin1') };
 }

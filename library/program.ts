@@ -6,6 +6,7 @@ import type { CompileOptions as CompilerOptions, ExtensionFacts } from '../compi
 import { AwkError } from '../runtime/errors';
 import type { FormatOptions } from '../runtime/formats/input-format';
 import { withoutDefaultNamespace } from '../runtime/names';
+import { system } from '../runtime/io/system';
 import { type Confinement, demand, type Permissions } from '../runtime/permissions';
 import { namesAssignedBy } from '../runtime/records/main-input';
 import type { CompileOptions } from './api';
@@ -161,7 +162,7 @@ function compileWithFiles(
       include(name, namespace) {
         demand('files', confinement, `including "${name}"`);
         // A syntax error would show a line of any file that the program names.
-        if (sandbox && name.includes('/'))
+        if (sandbox && system.hasFolder(name))
           throw new AwkError(`including "${name}" by its path is not allowed in sandbox mode`);
         return files.include(sandbox && !name.endsWith('.awk') ? `${name}.awk` : name, namespace);
       },

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Source } from '../compiler/source';
 import { AwkError } from '../runtime/errors';
 import { systemPath } from '../runtime/io/file-names';
+import { system } from '../runtime/io/system';
 import { SystemError } from '../runtime/io/system-error';
 import { toByteString } from '../runtime/text/utf8';
 
@@ -21,7 +22,7 @@ export function libraryFolder(): string {
 
 export function defaultSearchPaths(): SearchPaths {
   const folder = libraryFolder();
-  return { AWKPATH: `.:${folder}`, AWKLIBPATH: folder };
+  return { AWKPATH: `.${system.pathDelimiter}${folder}`, AWKLIBPATH: folder };
 }
 
 /** Finds and reads the files of a program. */
@@ -66,13 +67,13 @@ export class SourceFiles {
   }
 
   private folders(): string[] {
-    return this.searchPath.split(':').map((folder) => folder || '.');
+    return this.searchPath.split(system.pathDelimiter).map((folder) => folder || '.');
   }
 
   private find(name: string, folders: readonly string[]): { path: string; identity: string } {
     let failure = SystemError.of('ENOENT');
     for (const file of [name, `${name}.awk`]) {
-      for (const path of name.includes('/')
+      for (const path of system.hasFolder(name)
         ? [file]
         : folders.map((folder) => `${folder}/${file}`)) {
         try {

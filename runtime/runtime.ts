@@ -124,6 +124,11 @@ export class Runtime {
       interceptor,
       environment: () => system.environment(),
       setting: (stream, name) => system.setting(stream, name),
+      binaryMode: (isStandard) =>
+        isStandard
+          ? (options.assignments?.findLast(({ name }) => name === 'BINMODE')?.value ?? '')
+          : this.globals.cell('BINMODE').toString(),
+      writesOwnLineEnds: options.to === 'excel',
       beforeCommand: () => this.progress?.hide(),
       setErrno: (error) => system.setErrno(error),
       openReader: (source, name, isCommand) =>
@@ -184,13 +189,16 @@ export class Runtime {
   /** For an operand, or standard input. */
   openReader(source: ByteSource, name: string): RecordReader {
     const counted = this.progress?.counting(source) ?? source;
-    return this.inputFormat?.openMain(counted, name) ?? new RecordReader(this.settings, counted);
+    return (
+      this.inputFormat?.openMain(counted, name) ??
+      new RecordReader(this.settings, this.streams.textOf(counted, name))
+    );
   }
 
   openSideReader(source: ByteSource, name: string, isCommand: boolean): RecordReader {
     return (
       this.inputFormat?.openSide(source, name, SIDE_CHUNK_BYTES, isCommand) ??
-      new RecordReader(this.settings, source, SIDE_CHUNK_BYTES)
+      new RecordReader(this.settings, this.streams.textOf(source, name), SIDE_CHUNK_BYTES)
     );
   }
 

@@ -1,6 +1,6 @@
 import { readSync } from 'node:fs';
 import { Byte } from '../../runtime/bytes';
-import { Backoff } from '../../runtime/io/descriptors';
+import { Backoff } from '../../runtime/io/backoff';
 import { codeOf, SystemError } from '../../runtime/io/system-error';
 
 /** Takes one byte at a time, so that what follows a command is left for the program to read. */

@@ -34,6 +34,8 @@ export interface Caller {
   readonly stop: Stop;
   /** Returns nothing at the end. */
   read(): Uint8Array | undefined;
+  /** Whether `read` will return at once, after waiting so long at most. */
+  canReadWithin(milliseconds: number): boolean;
   /** The caller gets to keep the bytes. */
   write(channel: OutputName, bytes: Uint8Array<ArrayBuffer>): void;
   call(name: string, args: Value[]): CallReply;
@@ -145,6 +147,7 @@ function sourceOf(caller: Caller): ByteSource {
       unread = unread.subarray(count);
       return count;
     },
+    isReadyWithin: (milliseconds) => unread?.length !== 0 || caller.canReadWithin(milliseconds),
     close: () => 0,
   };
 }

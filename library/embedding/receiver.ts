@@ -101,6 +101,7 @@ export function runHere(
         deadline: process.uptime() + exchange.timeout / 1000,
       }),
       read: () => unread.pop(),
+      canReadWithin: () => true,
       write(channel, bytes): void {
         if (!receiver.gather(channel, bytes)) throw new AwkError(TOO_MUCH_OUTPUT);
       },

@@ -49,14 +49,19 @@ class RemoteCaller implements Caller {
 
   read(): Uint8Array | undefined {
     if (this.message.input) return this.chunks.shift();
-    if (!this.hasAskedForInput) this.send({ kind: 'read' });
-    this.hasAskedForInput = true;
-    this.waitUntil(() => this.chunks.length > 0);
+    this.canReadWithin(Infinity);
     this.stop.check();
     const chunk = this.chunks.shift();
     // The caller fetches the next one while this one is worked on.
     if (chunk) this.send({ kind: 'read' });
     return chunk;
+  }
+
+  canReadWithin(milliseconds: number): boolean {
+    if (this.message.input) return true;
+    if (!this.hasAskedForInput) this.send({ kind: 'read' });
+    this.hasAskedForInput = true;
+    return this.waitUntil(() => this.chunks.length > 0, milliseconds) || this.stop.isDue;
   }
 
   write(channel: OutputName, bytes: Uint8Array<ArrayBuffer>): void {
@@ -86,8 +91,8 @@ class RemoteCaller implements Caller {
     this.port.postMessage(request, transfer);
   }
 
-  /** Returns false if the run was stopped first. */
-  private waitUntil(isReady: () => boolean): boolean {
+  /** Returns false if the run was stopped first, or nothing has happened for `limitMs`. */
+  private waitUntil(isReady: () => boolean, limitMs = Infinity): boolean {
     const { slots, stop } = this;
     for (;;) {
       const wakes = Atomics.load(slots, Slot.Wake);
@@ -95,8 +100,16 @@ class RemoteCaller implements Caller {
       if (isReady()) return true;
       if (stop.isDue) return false;
       Atomics.add(slots, Slot.Waits, 1);
-      Atomics.wait(slots, Slot.Wake, wakes, stop.millisecondsLeft);
-      Atomics.add(slots, Slot.Waits, 1);
+      const outcome = Atomics.wait(
+        slots,
+        Slot.Wake,
+        wakes,
+        Math.min(limitMs, stop.millisecondsLeft),
+      );
+      const isUp = outcome === 'timed-out' && limitMs < Infinity;
+      // The pool must see a series of fruitless waits as one.
+      Atomics.add(slots, Slot.Waits, isUp ? -1 : 1);
+      if (isUp) return false;
     }
   }
 

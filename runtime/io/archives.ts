@@ -1,10 +1,9 @@
 import { readSync } from 'node:fs';
 import { AwkError, type Warn } from '../errors';
 import { banOn, type Confinement } from '../permissions';
-import type { ByteSource } from './channel';
-import { type Child, type Launcher, statusOf } from './commands/launcher';
-import { directInvocation } from './commands/shell';
-import { FileSource, type SourceContext, WaitingSource } from './descriptors';
+import type { ByteSink, ByteSource } from './channel';
+import type { Commands } from './commands';
+import { FileSource, type SourceContext } from './descriptors';
 import type { OpenFile } from './files';
 import { archiveError, GzipFiles } from './gzip';
 import { SystemError } from './system-error';
@@ -34,7 +33,6 @@ export function toolFor(name: string): string | undefined {
 
 export interface ArchiveHost extends Confinement {
   readonly warn: Warn;
-  environment(): Record<string, string>;
 }
 
 /** Reads compressed files: gzip through Node's zlib, the others through their tools. */
@@ -43,7 +41,7 @@ export class Archives {
 
   constructor(
     private readonly host: ArchiveHost,
-    private readonly launcher: Launcher,
+    private readonly commands: Commands,
     private readonly context: SourceContext,
   ) {
     this.gzipFiles = new GzipFiles(context);
@@ -76,22 +74,26 @@ export class Archives {
   private openThrough(tool: string, name: string, { fd, stats }: OpenFile): ByteSource {
     const ban = banOn('commands', this.host);
     if (ban) throw archiveError(name, `running ${tool} is not allowed ${ban}`);
-    const child = this.launcher.start(directInvocation(tool, ['-dc'], this.host.environment()), [
-      fd,
-      'pipe',
-      'capture',
-    ]);
-    this.context.pool.close(fd);
-    const text = new (stats.isFile() ? FileSource : WaitingSource)(
-      child.ends[1],
+    let complaints = '';
+    const errors: ByteSink = {
+      write: (from, at, length) => void (complaints += from.toString('latin1', at, at + length)),
+      close: () => 0,
+    };
+    const child = this.commands.startTool({
+      command: [tool, '-dc'],
+      connections: [fd, 'pipe', errors],
       name,
-      this.context,
-    );
+      isSteady: stats.isFile(),
+    });
+    this.context.pool.close(fd);
+    const text = child.source as ByteSource;
     return {
       read(into, at, length): number {
         const count = text.read(into, at, length);
-        if (count === 0) checkExit(child, tool, name);
-        return count;
+        const status = count === 0 ? child.wait() : 0;
+        if (status === 0) return count;
+        const complaint = complaints.trim().split('\n')[0].trim();
+        throw archiveError(name, complaint || `${tool} ended with status ${status}`);
       },
       close(): number {
         text.close();
@@ -110,16 +112,4 @@ function isText({ fd, stats }: OpenFile, tool: string): boolean {
   if (head === '' || UTF16_MARK.test(head)) return true;
   const signature = SIGNATURES[tool];
   return !signature.startsWith(head.slice(0, signature.length)) && !BINARY.test(head);
-}
-
-function checkExit(child: Child, tool: string, name: string): void {
-  const exit = child.wait();
-  const status = statusOf(exit);
-  if (status === 0) return;
-  const complaint = Buffer.from(exit.captured[2] ?? [])
-    .toString('latin1')
-    .trim()
-    .split('\n')[0]
-    .trim();
-  throw archiveError(name, complaint || `${tool} ended with status ${status}`);
 }

@@ -4,6 +4,8 @@
 export interface ByteSource {
   /** Waits for at least one byte and returns the count, or 0 at the end. Throws a SystemError if the system does. */
   read(into: Buffer, at: number, length: number): number;
+  /** For a source that may keep a read waiting: whether the next one will return at once, after waiting so long at most. */
+  isReadyWithin?(milliseconds: number): boolean;
   /** Returns the status that awk's `close` reports. */
   close(): number;
 }

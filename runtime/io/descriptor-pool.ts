@@ -1,13 +1,5 @@
-import {
-  closeSync,
-  constants,
-  existsSync,
-  fstatSync,
-  lstatSync,
-  openSync,
-  readdirSync,
-  type Stats,
-} from 'node:fs';
+import { closeSync, constants, openSync } from 'node:fs';
+import { system } from './system';
 import { codeOf } from './system-error';
 
 /** Left free, once the limit is known, for commands, threads and extensions. */
@@ -55,7 +47,7 @@ export class DescriptorPool {
   /** The descriptors above 2 that the process was started with, and that are still open. */
   get inheritedDescriptors(): ReadonlySet<number> {
     return (this.inherited ??= new Set(
-      this.withRoom(findForeignDescriptors).filter((fd) => !this.users.has(fd)),
+      this.withRoom(system.foreignDescriptors).filter((fd) => !this.users.has(fd)),
     ));
   }
 
@@ -74,8 +66,7 @@ export class DescriptorPool {
       try {
         return action();
       } catch (error) {
-        const code = codeOf(error);
-        if ((code !== 'EMFILE' && code !== 'ENFILE') || this.suspendable.size === 0) throw error;
+        if (!isOutOfDescriptors(error) || this.suspendable.size === 0) throw error;
         this.mostSuspendable = Math.max(1, this.suspendable.size - SPARE_DESCRIPTORS);
         while (this.suspendable.size >= this.mostSuspendable) this.suspendOldest();
       }
@@ -85,9 +76,13 @@ export class DescriptorPool {
   /** Sees to it that `count` descriptors are free, for a use that cannot be repeated. */
   reserve(count: number): void {
     const taken: number[] = [];
+    const path = system.devicePath('/dev/null');
     try {
       while (taken.length < count)
-        taken.push(this.withRoom(() => openSync('/dev/null', constants.O_RDONLY)));
+        taken.push(this.withRoom(() => openSync(path, constants.O_RDONLY)));
+    } catch (error) {
+      // A process that may not open the device cannot tell, and takes its chance.
+      if (isOutOfDescriptors(error)) throw error;
     } finally {
       for (const fd of taken) closeSync(fd);
     }
@@ -100,49 +95,7 @@ export class DescriptorPool {
   }
 }
 
-const READ_AND_WRITE = 0o600;
-
-interface Descriptor {
-  readonly fd: number;
-  readonly stats: Stats;
-}
-
-/**
- * The open descriptors above 2 that are not Node's own. Node's lie among the inherited ones under the same small
- * numbers, and a write to one of them would crash it.
- */
-function findForeignDescriptors(): number[] {
-  if (!existsSync('/dev/fd')) return [];
-  const open = readdirSync('/dev/fd')
-    .map(Number)
-    .filter((fd) => fd > 2)
-    .flatMap(describe);
-  const pipes = open.filter(({ stats }) => stats.isFIFO());
-  return open
-    .filter((one) => !pipes.some((other) => areEndsOfOnePipe(one, other)))
-    .map(({ fd }) => fd);
-}
-
-function describe(fd: number): Descriptor[] {
-  try {
-    const stats = fstatSync(fd);
-    // Event queues and counters have no file type.
-    return stats.isFile() || stats.isFIFO() || stats.isSocket() || stats.isCharacterDevice()
-      ? [{ fd, stats }]
-      : [];
-  } catch {
-    // The listing's own descriptor, closed by now.
-    return [];
-  }
-}
-
-/** Node signals itself through pipes of which it holds both ends. */
-function areEndsOfOnePipe(one: Descriptor, other: Descriptor): boolean {
-  const isSame = one.stats.ino === other.stats.ino && one.stats.dev === other.stats.dev;
-  return isSame && (accessOf(one.fd) ^ accessOf(other.fd)) === READ_AND_WRITE;
-}
-
-/** The entry in /dev/fd is readable and writable as the descriptor is. */
-function accessOf(fd: number): number {
-  return (lstatSync(`/dev/fd/${fd}`, { throwIfNoEntry: false })?.mode ?? 0) & READ_AND_WRITE;
+function isOutOfDescriptors(error: unknown): boolean {
+  const code = codeOf(error);
+  return code === 'EMFILE' || code === 'ENFILE';
 }

@@ -1,9 +1,14 @@
 // Sources and sinks on file descriptors. A descriptor that another process has made non-blocking is waited for.
-import { constants, fstatSync, readSync, writeSync } from 'node:fs';
+import { constants, readSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { Backoff } from './backoff';
 import type { ByteSink, ByteSource } from './channel';
 import type { DescriptorPool, Suspendable } from './descriptor-pool';
 import type { Backlog } from './output';
+import { system } from './system';
 import { codeOf, SystemError } from './system-error';
+import { statsOf } from './system/posix';
+import type { NonBlockingReader } from './system/system';
 
 export const APPENDING = constants.O_WRONLY | constants.O_CREAT | constants.O_APPEND;
 export const TRUNCATING = constants.O_WRONLY | constants.O_CREAT | constants.O_TRUNC;
@@ -62,7 +67,7 @@ export class FileSink implements ByteSink, Suspendable {
 
   private presentPath(): string | Buffer {
     const { path, folder } = this;
-    return folder === workingFolder() || path.indexOf('/') === 0
+    return folder === workingFolder() || isAbsolute(path.toString())
       ? path
       : Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(path)]);
   }
@@ -77,16 +82,23 @@ function workingFolder(): string {
   }
 }
 
-export function writeFully(fd: number, from: Buffer, at: number, length: number): void {
+export function writeFully(
+  fd: number,
+  from: Buffer,
+  at: number,
+  length: number,
+  whileWaiting?: () => void,
+): void {
   const end = at + length;
   let backoff: Backoff | undefined;
   while (at < end) {
     try {
-      at += writeSync(fd, from, at, end - at);
+      at += system.write(fd, from, at, end - at);
       backoff = undefined;
     } catch (error) {
       const code = codeOf(error);
       if (code !== 'EAGAIN' && code !== 'EINTR') throw SystemError.from(error);
+      whileWaiting?.();
       (backoff ??= new Backoff()).pause();
     }
   }
@@ -94,7 +106,7 @@ export function writeFully(fd: number, from: Buffer, at: number, length: number)
 
 const NOT_READY = -1;
 /** A producer that is silent for this long is idle, not merely slower than the program. */
-const IDLE_MS = 10;
+export const IDLE_MS = 10;
 
 export interface SourceContext {
   readonly pool: DescriptorPool;
@@ -140,7 +152,7 @@ export class WaitingSource implements ByteSource {
   ) {}
 
   read(into: Buffer, at: number, length: number): number {
-    return this.readWhenReady((fd) => this.readIfReady(fd, into, at, length));
+    return this.readWhenReady((fd) => readIfReady(fd, this.name, into, at, length));
   }
 
   close(): number {
@@ -178,32 +190,68 @@ export class WaitingSource implements ByteSource {
 
   /** Returns undefined if this kind of descriptor cannot be read without blocking. */
   private poll(readFrom: (fd: number) => number, limitMs: number): number | undefined {
-    this.nonBlocking ??=
-      reopenNonBlocking(this.fd, this.context.pool) ??
-      switchToNonBlocking(this.fd, this.context.pool);
+    this.nonBlocking ??= system.nonBlockingReader(this.fd, this.context.pool);
     return this.nonBlocking?.use((fd) => retry(() => readFrom(fd), limitMs));
   }
+}
 
-  private readIfReady(fd: number, into: Buffer, at: number, length: number): number {
-    for (;;) {
-      try {
-        return readSync(fd, into, at, length, null);
-      } catch (error) {
-        const code = codeOf(error);
-        if (code === 'EAGAIN') return NOT_READY;
-        if (code !== 'EINTR') throw SystemError.from(error, readAction(this.name));
-      }
+/** A non-blocking pipe of our own, for a run that has other work to do while it waits. */
+export class PolledPipe implements ByteSource, ByteSink {
+  constructor(
+    private readonly fd: number,
+    private readonly name: string,
+    private readonly context: SourceContext,
+    private readonly whileWaiting: () => void,
+  ) {}
+
+  read(into: Buffer, at: number, length: number): number {
+    const { fd, name, context } = this;
+    const attempt = (): number => {
+      const count = readIfReady(fd, name, into, at, length);
+      this.whileWaiting();
+      return count;
+    };
+    let count = context.backlog.prefersToWait ? retry(attempt, IDLE_MS) : NOT_READY;
+    if (count !== NOT_READY) return count;
+    context.backlog.flush();
+    const timeoutMs = context.timeoutMs(name);
+    count = retry(attempt, timeoutMs > 0 ? timeoutMs : Infinity);
+    if (count === NOT_READY) throw SystemError.of('ETIMEDOUT', readAction(name));
+    return count;
+  }
+
+  write(from: Buffer, at: number, length: number): void {
+    writeFully(this.fd, from, at, length, this.whileWaiting);
+    this.whileWaiting();
+  }
+
+  close(): number {
+    this.context.pool.close(this.fd);
+    return 0;
+  }
+}
+
+function readIfReady(fd: number, name: string, into: Buffer, at: number, length: number): number {
+  for (;;) {
+    try {
+      return readSync(fd, into, at, length, null);
+    } catch (error) {
+      const code = codeOf(error);
+      if (code === 'EAGAIN') return NOT_READY;
+      // How Windows may report the end of a pipe.
+      if (code === 'EOF') return 0;
+      if (code !== 'EINTR') throw SystemError.from(error, readAction(name));
     }
   }
 }
 
 /** As under inetd. While such a socket is polled, a command that writes to it could fail. */
 function isAlsoOutput(fd: number): boolean {
-  const stats = fstatSync(fd);
-  return stats.isSocket() && [1, 2].some((output) => fstatSync(output).ino === stats.ino);
+  const stats = statsOf(fd);
+  return stats?.isSocket() === true && [1, 2].some((output) => statsOf(output)?.ino === stats.ino);
 }
 
-function readAction(name: string): string {
+export function readAction(name: string): string {
   return `cannot read "${name}"`;
 }
 
@@ -213,87 +261,4 @@ function retry(read: () => number, limitMs: number): number {
     const count = read();
     if (count !== NOT_READY || !(backoff ??= new Backoff(limitMs)).pause()) return count;
   }
-}
-
-/** A way to read a blocking descriptor without blocking. Node has no fcntl. */
-interface NonBlockingReader {
-  use(action: (nonBlocking: number) => number): number;
-  /** Closes the original descriptor too. */
-  close(): void;
-}
-
-/** Linux opens a pipe or terminal anew, with flags that other processes do not share. */
-function reopenNonBlocking(fd: number, pool: DescriptorPool): NonBlockingReader | undefined {
-  let reopened: number;
-  try {
-    reopened = pool.open(
-      `/proc/self/fd/${fd}`,
-      constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY,
-    );
-  } catch {
-    return undefined;
-  }
-  return {
-    use: (action) => action(reopened),
-    close(): void {
-      pool.close(reopened);
-      pool.close(fd);
-    },
-  };
-}
-
-/** For sockets, and for pipes on other systems, the handle of an idle net.Socket switches the flag. */
-function switchToNonBlocking(fd: number, pool: DescriptorPool): NonBlockingReader | undefined {
-  const { Socket } = require('node:net') as typeof import('node:net');
-  let socket: import('node:net').Socket;
-  try {
-    socket = new Socket({ fd, readable: false, writable: false }).unref();
-  } catch {
-    return undefined;
-  }
-  const { _handle: handle } = socket as unknown as {
-    _handle: { setBlocking(blocking: boolean): void };
-  };
-  return {
-    use(action): number {
-      handle.setBlocking(false);
-      try {
-        return action(fd);
-      } finally {
-        handle.setBlocking(true);
-      }
-    },
-    close: () => pool.close(fd, () => socket.destroy()),
-  };
-}
-
-const SHORTEST_PAUSE_MS = 0.02;
-const LONGEST_PAUSE_MS = 10;
-
-/**
- * Waits between attempts on a descriptor that is not ready, since Node has no synchronous poll.
- * Each pause is a quarter of the wait so far: a busy pipe is served promptly, and an idle one costs next to nothing.
- */
-export class Backoff {
-  private readonly since = milliseconds();
-  private readonly neverNotified = new Int32Array(new SharedArrayBuffer(4));
-
-  constructor(private readonly limitMs = Infinity) {}
-
-  /** Returns false, without pausing, once the time is up. */
-  pause(): boolean {
-    const waited = milliseconds() - this.since;
-    if (waited >= this.limitMs) return false;
-    const pause = Math.min(
-      Math.max(waited / 4, SHORTEST_PAUSE_MS),
-      LONGEST_PAUSE_MS,
-      this.limitMs - waited,
-    );
-    Atomics.wait(this.neverNotified, 0, 0, pause);
-    return true;
-  }
-}
-
-function milliseconds(): number {
-  return process.uptime() * 1000;
 }

@@ -1,5 +1,6 @@
 // What the names of files mean, and how they reach the system.
 import { AwkError } from '../errors';
+import { system } from './system';
 
 /** An awk string as C sees it: up to its first NUL. */
 export function upToNul(text: string): string {
@@ -13,7 +14,7 @@ export function isAscii(text: string): boolean {
 
 /** A file name in the form in which Node passes its bytes on unchanged. */
 export function systemPath(name: string): string | Buffer {
-  const path = upToNul(name);
+  const path = system.devicePath(upToNul(name));
   return isAscii(path) ? path : Buffer.from(path, 'latin1');
 }
 

@@ -11,10 +11,9 @@ import {
 } from './descriptors';
 import { descriptorNamed, refuseNetworkName, systemPath } from './file-names';
 import { Flushing } from './output';
+import { system } from './system';
 import { SystemError } from './system-error';
-
-/** On Linux, /dev/null, /dev/zero, /dev/full and their kin. */
-const MEMORY_DEVICES = 1;
+import { statsOf } from './system/posix';
 
 export interface OpenFile {
   readonly fd: number;
@@ -89,7 +88,7 @@ export class Files {
   }
 
   standardSource(): ByteSource {
-    return this.source('-', { fd: 0, stats: fstatSync(0) });
+    return new (statsOf(0)?.isFile() ? FileSource : WaitingSource)(0, '-', this.context);
   }
 
   standardDestination(fd: 1 | 2): Destination {
@@ -121,25 +120,21 @@ export class Files {
   private openPath(path: string | Buffer, flags: number): number {
     const { backlog, pool } = this.context;
     // Opening a FIFO waits for its other end, which may in turn be waiting for our output.
-    if (!backlog.isEmpty && statSync(path, { throwIfNoEntry: false })?.isFIFO()) backlog.flush();
+    if (!backlog.isEmpty && isFifo(path)) backlog.flush();
     backlog.flushPaced({ overdueOnly: true });
     return pool.open(path, flags);
   }
 }
 
-/** Tells terminals from other devices without the tty module, which takes milliseconds to load. */
-export function isTerminal(fd: number): boolean {
+function isFifo(path: string | Buffer): boolean {
   try {
-    const stats = fstatSync(fd);
-    if (!stats.isCharacterDevice()) return false;
-    return process.platform === 'linux'
-      ? stats.rdev >> 8 !== MEMORY_DEVICES
-      : stats.rdev !== statSync('/dev/null').rdev;
+    return statSync(path, { throwIfNoEntry: false })?.isFIFO() === true;
   } catch {
+    // Opening it will tell what is wrong, if anything is.
     return false;
   }
 }
 
 function flushingFor(fd: number): Flushing {
-  return isTerminal(fd) ? Flushing.AtOnce : Flushing.WhenFull;
+  return system.isTerminal(fd) ? Flushing.AtOnce : Flushing.WhenFull;
 }

@@ -3,6 +3,7 @@ import type { MessagePort, Worker } from 'node:worker_threads';
 import { freeAddressSpace } from '../address-space';
 import { AwkError } from '../errors';
 import type { DescriptorPool } from './descriptor-pool';
+import { codeOf, refuseIfDenied } from './system-error';
 
 /** A thread's event loop takes four. Node does not fail cleanly if its first children find none. */
 const DESCRIPTORS_NEEDED = 16;
@@ -30,7 +31,7 @@ type Envelope<Reply> = { readonly reply: Reply } | { readonly crash: string };
 interface Wiring {
   readonly port: MessagePort;
   /** Counts the messages sent, plus one for having started. */
-  readonly signal: Int32Array;
+  readonly counter: Int32Array;
 }
 
 /** A worker thread that is spoken to synchronously. It does the work that needs an event loop or a second core. */
@@ -58,13 +59,13 @@ export class ServiceThread<Request, Reply> {
       );
     pool.reserve(DESCRIPTORS_NEEDED);
     const { port1: port, port2: farPort } = new MessageChannel();
-    const signal = new Int32Array(new SharedArrayBuffer(4));
+    const counter = new Int32Array(new SharedArrayBuffer(4));
     // A build that keeps function names wraps them in calls of __name.
     const source = `const __name = (value) => value; (${runService})(require, ${service}, [${parts.join()}]);`;
     const start = (): Worker =>
       new Worker(source, {
         eval: true,
-        workerData: { port: farPort, signal } satisfies Wiring,
+        workerData: { port: farPort, counter } satisfies Wiring,
         transferList: [farPort],
         execArgv: [],
         env: {},
@@ -74,11 +75,13 @@ export class ServiceThread<Request, Reply> {
         stderr: true,
         trackUnmanagedFds: false,
       });
-    const worker = hasWorkingFolder() ? start() : startElsewhere(start, signal);
+    const worker = refuseIfDenied('start a worker thread', () =>
+      hasWorkingFolder() ? start() : startElsewhere(start, counter),
+    );
     worker.on('error', () => {}).unref();
     return new ServiceThread(
       worker,
-      { port, signal },
+      { port, counter },
       () => receiveMessageOnPort(port)?.message as Envelope<Reply> | undefined,
     );
   }
@@ -88,16 +91,21 @@ export class ServiceThread<Request, Reply> {
   }
 
   receive(): Reply {
-    const { signal } = this.wiring;
+    return this.receiveWithin(Infinity) as Reply;
+  }
+
+  /** Returns undefined if no reply comes in time. */
+  receiveWithin(limitMs: number): Reply | undefined {
+    const { counter } = this.wiring;
     while (this.failure === undefined) {
-      const sent = Atomics.load(signal, 0);
+      const sent = Atomics.load(counter, 0);
       const envelope = this.takeMessage();
       if (envelope && 'reply' in envelope) return envelope.reply;
       if (envelope) this.failure = `a worker thread failed: ${envelope.crash}`;
-      else if (
-        Atomics.wait(signal, 0, sent, sent === 0 ? START_LIMIT_MS : Infinity) === 'timed-out'
-      )
+      else if (sent === 0 && Atomics.wait(counter, 0, 0, START_LIMIT_MS) === 'timed-out')
         this.failure = 'cannot start a worker thread';
+      else if (Atomics.wait(counter, 0, sent, Math.max(limitMs, 0)) === 'timed-out')
+        return undefined;
     }
     throw new AwkError(this.failure);
   }
@@ -105,6 +113,7 @@ export class ServiceThread<Request, Reply> {
   stop(): void {
     this.wiring.port.close();
     void this.worker.terminate();
+    this.worker.unref();
   }
 }
 
@@ -112,13 +121,13 @@ function hasWorkingFolder(): boolean {
   try {
     // `process.cwd` would answer from memory.
     return realpathSync.native('.') !== '';
-  } catch {
-    return false;
+  } catch (error) {
+    return codeOf(error) !== 'ENOENT';
   }
 }
 
 /** Node cannot start a thread in a folder that was removed. Only /proc offers a way back into one. */
-function startElsewhere(start: () => Worker, signal: Int32Array): Worker {
+function startElsewhere(start: () => Worker, counter: Int32Array): Worker {
   const { isMainThread } = require('node:worker_threads') as typeof import('node:worker_threads');
   if (!isMainThread || !existsSync('/proc/self/fd'))
     throw new AwkError('cannot start a worker thread: the working directory was removed');
@@ -126,7 +135,7 @@ function startElsewhere(start: () => Worker, signal: Int32Array): Worker {
   process.chdir('/');
   try {
     const worker = start();
-    Atomics.wait(signal, 0, 0, START_LIMIT_MS);
+    Atomics.wait(counter, 0, 0, START_LIMIT_MS);
     return worker;
   } finally {
     process.chdir(`/proc/self/fd/${folder}`);
@@ -139,11 +148,11 @@ function runService<Request, Reply>(
   service: Service<Request, Reply, unknown[]>,
   parts: unknown[],
 ): void {
-  const { port, signal } = (load('node:worker_threads') as typeof import('node:worker_threads'))
+  const { port, counter } = (load('node:worker_threads') as typeof import('node:worker_threads'))
     .workerData as Wiring;
   const wake = (): void => {
-    Atomics.add(signal, 0, 1);
-    Atomics.notify(signal, 0);
+    Atomics.add(counter, 0, 1);
+    Atomics.notify(counter, 0);
   };
   const post = (envelope: Envelope<Reply>): void => {
     port.postMessage(envelope);

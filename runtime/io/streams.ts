@@ -8,9 +8,10 @@
 // - Every Output that holds text is in the Backlog, which is flushed before a command starts or is closed, and before a
 //   read waits. So no other process waits for text that we hold.
 // - Descriptors are opened and closed through the DescriptorPool, which makes room when the process runs out of them.
+// - What differs between operating systems lies in system/.
 // - A SystemError is one that the program may see in ERRNO. Any other AwkError is fatal, under getline too.
 // - `finish` closes everything and waits for every command, whatever has failed before.
-import { AwkError, runAll, type Warn } from '../errors';
+import { AwkError, runAll } from '../errors';
 import { type Confinement, demand } from '../permissions';
 import type { Stop } from '../stop';
 import type { Cell } from '../values/cell';
@@ -23,8 +24,7 @@ import {
   Redirect,
   type StandardChannels,
 } from './channel';
-import { Commands } from './commands/commands';
-import { Launcher } from './commands/launcher';
+import { Commands } from './commands';
 import { DescriptorPool } from './descriptor-pool';
 import { type SourceContext, writeFully } from './descriptors';
 import { descriptorNamed, refuseNetworkName } from './file-names';
@@ -40,7 +40,6 @@ const DISCARD: ByteSink = { write() {}, close: () => 0 };
 export interface StreamHost<Reader> extends SettingsHost, Confinement {
   readonly context: ScalarContext;
   readonly stop?: Stop;
-  readonly warn: Warn;
   setErrno(error: SystemError): void;
   /** The source stays ours to close, after the reader's `release`. */
   openReader(source: ByteSource, name: string, isCommand: boolean): Reader;
@@ -69,7 +68,6 @@ export class Streams<Reader extends Releasable> {
   private readonly settings: StreamSettings;
   private readonly backlog: Backlog;
   private readonly files: Files;
-  private readonly launcher: Launcher;
   private readonly commands: Commands;
   private readonly archives: Archives;
 
@@ -84,9 +82,8 @@ export class Streams<Reader extends Releasable> {
       wantsRetry: (name) => settings.wantsRetry(name),
     };
     this.files = new Files(context);
-    this.launcher = new Launcher(pool, host.standard !== undefined, host.stop);
-    this.commands = new Commands(host, this.launcher, context);
-    this.archives = new Archives(host, this.launcher, context);
+    this.commands = new Commands(host, context);
+    this.archives = new Archives(host, this.commands, context);
     this.tables = Array.from({ length: 5 }, () => new StreamTable(host.context.heap));
     [this.outputFiles, this.outputPipes, this.inputFiles, this.inputPipes, this.coprocesses] =
       this.tables;
@@ -94,12 +91,16 @@ export class Streams<Reader extends Releasable> {
     this.stdout = this.standardOutput(
       'standard output',
       ['-', '/dev/stdout'],
-      output ? { sink: output, flushing: Flushing.WhenFull } : this.files.standardDestination(1),
+      output
+        ? { sink: output, flushing: Flushing.WhenFull }
+        : this.inTextMode(this.files.standardDestination(1), true),
     );
     this.stderr = this.standardOutput(
       'standard error',
       ['/dev/stderr'],
-      error ? { sink: error, flushing: Flushing.AtOnce } : this.files.standardDestination(2),
+      error
+        ? { sink: error, flushing: Flushing.AtOnce }
+        : this.inTextMode(this.files.standardDestination(2), true),
     );
     this.discarding = this.namedOutput('/dev/null', { sink: DISCARD, flushing: Flushing.AtOnce });
   }
@@ -156,6 +157,12 @@ export class Streams<Reader extends Releasable> {
     return operand;
   }
 
+  /** What plain records are cut from. The formats find the line ends themselves, and an embedder's input stays as it is. */
+  textOf(source: ByteSource, name: string): ByteSource {
+    if (name === '-' && this.host.standard?.input) return source;
+    return this.settings.asText(source, name === '-');
+  }
+
   /** The one reader of standard input, shared by the main input, "-" and "/dev/stdin". */
   standardInput(): Reader {
     this.stdin ??= new Stream('-', 0, this.readingParts('-', this.standardSource()));
@@ -170,7 +177,7 @@ export class Streams<Reader extends Releasable> {
       const failure = attempt(() => writeFully(fd, from, at, length));
       if (failure) throw writeFailure(`"${name}"`, failure);
     };
-    const restore = this.stdout.divert({ write, close: () => 0 });
+    const restore = this.stdout.divert(this.settings.takingText({ write, close: () => 0 }, false));
     commands.divertedOutput = fd;
     return () => {
       commands.divertedOutput = previous;
@@ -228,7 +235,7 @@ export class Streams<Reader extends Releasable> {
 
   /** For a run that has failed: ends the commands that are only read from, so that `finish` need not wait for a silent one. */
   abandonInput(): void {
-    this.launcher.endProducers();
+    this.commands.endProducers();
   }
 
   /**
@@ -250,7 +257,7 @@ export class Streams<Reader extends Releasable> {
       ...Array.from(this.operands, (operand) => () => operand.close()),
       () => stdin?.close(),
       () => this.archives.stop(),
-      () => this.launcher.stop(),
+      () => this.commands.stop(),
     ]);
   }
 
@@ -339,7 +346,9 @@ export class Streams<Reader extends Releasable> {
     const fd = descriptorNamed(name, 'write');
     if (fd === 1 || fd === 2)
       return { output: fd === 1 ? this.stdout : this.stderr, isStandard: true };
-    return { output: this.namedOutput(name, this.files.destination(name, append)) };
+    return {
+      output: this.namedOutput(name, this.inTextMode(this.files.destination(name, append))),
+    };
   }
 
   private openInputFile(name: string): StreamParts<Reader> {
@@ -370,7 +379,7 @@ export class Streams<Reader extends Releasable> {
     const output =
       sink &&
       this.namedOutput(command, {
-        sink,
+        sink: this.settings.takingText(sink, false),
         flushing: this.settings.buffersPipe(command) ? Flushing.WhenFull : Flushing.Paced,
       });
     return { output, wait, ...(source && this.readingParts(command, source, true)) };
@@ -392,10 +401,15 @@ export class Streams<Reader extends Releasable> {
     return {
       read: (into, at, length) => {
         this.backlog.flush();
+        this.commands.awaitInput(input);
         return input.read(into, at, length);
       },
       close: () => 0,
     };
+  }
+
+  private inTextMode(destination: Destination, isStandard = false): Destination {
+    return { ...destination, sink: this.settings.takingText(destination.sink, isStandard) };
   }
 
   private namedOutput(name: string, { sink, flushing, hasText = false }: Destination): Output {

@@ -21,6 +21,14 @@ const C_REASONS: Readonly<Record<string, string>> = {
   EXDEV: 'Invalid cross-device link',
 };
 
+const ALLOWING_FLAGS: Readonly<Record<string, string>> = {
+  FileSystemRead: '--allow-fs-read',
+  FileSystemWrite: '--allow-fs-write',
+  ChildProcess: '--allow-child-process',
+  WorkerThreads: '--allow-worker',
+  Net: '--allow-net',
+};
+
 /** A failure that the program may get to see in ERRNO. If nothing catches it, it is fatal like any AwkError. */
 export class SystemError extends AwkError {
   /**
@@ -48,6 +56,8 @@ export class SystemError extends AwkError {
   static from(error: unknown, action?: string): SystemError {
     if (error instanceof SystemError)
       return new SystemError(error.code, error.errno, error.reason, action);
+    const denial = denialIn(error);
+    if (denial) return new SystemError('EACCES', SystemError.of('EACCES').errno, denial, action);
     const code = codeOf(error);
     if (code === undefined) throw error;
     return SystemError.of(code, action);
@@ -73,6 +83,24 @@ export function attempt<Result>(action: () => Result): Result | SystemError {
   } catch (error) {
     if (error instanceof SystemError) return error;
     throw error;
+  }
+}
+
+/** Why `node --permission` refused something, if that is what was thrown. */
+export function denialIn(error: unknown): string | undefined {
+  const { code, permission = '' } = (error ?? {}) as { code?: string; permission?: string };
+  if (code !== 'ERR_ACCESS_DENIED') return undefined;
+  const flag = ALLOWING_FLAGS[permission];
+  return `Denied by node --permission${flag ? ` without ${flag}` : ''}`;
+}
+
+/** For what a program must not take for a failed command: a refusal by `node --permission` is fatal. */
+export function refuseIfDenied<Result>(action: string, attempt: () => Result): Result {
+  try {
+    return attempt();
+  } catch (error) {
+    const denial = denialIn(error);
+    throw denial ? new AwkError(`cannot ${action}: ${denial}`) : error;
   }
 }
 

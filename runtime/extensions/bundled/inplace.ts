@@ -1,8 +1,8 @@
 import { accessSync, constants, type Stats, statSync } from 'node:fs';
 import { AwkError } from '../../errors';
 import { isCompressedName } from '../../io/archives';
-import { Watchdog } from '../../io/commands/watchdog';
 import { descriptorNamed } from '../../io/file-names';
+import { system } from '../../io/system';
 import { SystemError } from '../../io/system-error';
 import { toByteStringLossless } from '../../text/utf8';
 import type { Awk } from '../api';
@@ -18,7 +18,7 @@ interface Edit {
 
 /** The two functions that inplace.awk calls. Each returns 0, or -1 if there is nothing to edit. */
 export default function inplace(awk: Awk, run: RunAccess): void {
-  const watchdog = new Watchdog(run.options.standard !== undefined);
+  const watchdog = system.watchdog(run.options.standard !== undefined);
   let edit: Edit | undefined;
 
   awk.defineFunction('inplace::begin', ['string'], (name) => {

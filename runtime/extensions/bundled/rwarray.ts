@@ -12,8 +12,9 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { Watchdog } from '../../io/commands/watchdog';
+import { system } from '../../io/system';
 import { SystemError } from '../../io/system-error';
+import type { Watchdog } from '../../io/system/system';
 import { decode, toByteStringLossless } from '../../text/utf8';
 import type { Awk, Scalar, Table, Value } from '../api';
 import type { RunAccess } from '../host';
@@ -187,7 +188,7 @@ class ArrayReader {
 }
 
 export default function rwarray(awk: Awk, run: RunAccess): void {
-  const watchdog = new Watchdog(run.options.standard !== undefined);
+  const watchdog = system.watchdog(run.options.standard !== undefined);
   awk.onExit(() => watchdog.stop());
   const succeeds = (action: () => void): number =>
     orErrno(awk, 0, () => {

@@ -12,7 +12,8 @@ import {
 } from 'node:fs';
 import { expect } from 'chai';
 import { AwkError } from '../../../runtime/errors';
-import { createPipeMaker } from '../../../runtime/io/commands/pipe-maker';
+import { linux } from '../../../runtime/io/system/linux';
+import { posix } from '../../../runtime/io/system/posix';
 import { SystemError } from '../../../runtime/io/system-error';
 import { caught, collector, inScratchDirectory, Run } from './harness';
 
@@ -206,18 +207,22 @@ describe('commands', () => {
 
 describe('pipe maker', () => {
   inScratchDirectory();
+  const { TMPDIR } = process.env;
+  beforeEach(() => (process.env.TMPDIR = '.'));
+  afterEach(() => (TMPDIR ? (process.env.TMPDIR = TMPDIR) : delete process.env.TMPDIR));
 
   for (const throughProc of [true, false]) {
-    it(`makes pipes without a trace ${throughProc ? 'through /proc' : 'from FIFOs'}`, async () => {
-      const load = (name) => (name === 'node:os' ? { tmpdir: () => '.' } : require(name));
-      const maker = createPipeMaker(load, throughProc);
-      const pipes = [];
-      for (let i = 0; i < 20; i++) pipes.push(await maker.make());
+    it(`makes pipes without a trace ${throughProc ? 'through /proc' : 'from FIFOs in TMPDIR'}`, () => {
+      const system = throughProc ? linux : posix;
+      const watchdog = system.watchdog(true);
+      const make = system.pipeMaker(watchdog);
+      const pipes = Array.from({ length: 20 }, make);
+      watchdog.stop();
       if (process.platform === 'linux')
-        expect(
-          pipes.map(({ readEnd }) => readlinkSync(`/dev/fd/${readEnd}`).startsWith('pipe:')),
-        ).to.not.include(!throughProc);
-      await maker.stop();
+        for (const { readEnd } of pipes)
+          expect(readlinkSync(`/dev/fd/${readEnd}`)).to.contain(
+            throughProc ? 'pipe:' : process.cwd(),
+          );
       expect(readdirSync('.')).to.eql([]);
       pipes.forEach(({ writeEnd }, i) => writeSync(writeEnd, 'x'.repeat(i + 1)));
       pipes.forEach(({ readEnd, writeEnd }, i) => {

@@ -13,8 +13,8 @@ import {
   statSync,
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import type { Watchdog } from '../../../io/commands/watchdog';
-import { decode } from '../../../text/utf8';
+import type { Watchdog } from '../../../io/system/system';
+import { decode, toByteStringLossless } from '../../../text/utf8';
 import { pathOf } from './paths';
 
 const PERMISSIONS = 0o1777;
@@ -38,7 +38,7 @@ export class Replacement {
     this.temporary = pathOf(
       `${folder}/.tsawk-${process.pid}-${Math.random().toString(36).slice(2)}`,
     );
-    watchdog.removeIfKilled(this.temporary, name);
+    watchdog.removeIfKilled(this.temporary, toByteStringLossless(name));
     this.descriptor = openSync(this.temporary, 'wx', 0o600);
   }
 
