@@ -217,6 +217,12 @@ export const FLAG_OPTIONS = {
     group: 'Language',
     help: 'allow {n,m} in regexes (the default)',
   },
+  useLcNumeric: {
+    short: 'N',
+    long: 'use-lc-numeric',
+    group: 'Language',
+    help: "read and write the locale's decimal point",
+  },
   sandbox: {
     short: 'S',
     long: 'sandbox',
@@ -240,6 +246,12 @@ export const FLAG_OPTIONS = {
     optional: true,
     group: 'Inspection',
     help: 'format the program into FILE (awkprof.out)',
+  },
+  genPot: {
+    short: 'g',
+    long: 'gen-pot',
+    group: 'Inspection',
+    help: 'print the texts to translate, and stop',
   },
   profile: {
     short: 'p',
@@ -348,12 +360,6 @@ const COMPATIBILITY_OPTIONS = {
     group: 'inert',
     help: 'optimisation never changes a result',
   },
-  useLcNumeric: {
-    short: 'N',
-    long: 'use-lc-numeric',
-    group: 'inert',
-    help: 'the decimal point is a period in every locale',
-  },
   lintOld: {
     short: 't',
     long: 'lint-old',
@@ -361,12 +367,6 @@ const COMPATIBILITY_OPTIONS = {
     help: 'there are no warnings about Version 7 awk',
   },
   bignum: { short: 'M', long: 'bignum', group: 'refused', help: 'arbitrary-precision arithmetic' },
-  genPot: {
-    short: 'g',
-    long: 'gen-pot',
-    group: 'refused',
-    help: 'extracting messages for translation',
-  },
   persist: {
     long: 'persist',
     argument: 'FILE',

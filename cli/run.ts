@@ -97,6 +97,7 @@ function jobOptions(
     format: formatOptions(flags),
     decompress: !flags.noDecompress,
     nonDecimalData: flags.nonDecimalData,
+    useLcNumeric: flags.useLcNumeric,
     progress: flags.progress,
     ownsProcess: true,
     lint:

@@ -11,6 +11,8 @@ import type { Flags } from './options';
 import { ReportFile } from './report-file';
 import { writeError } from './write';
 
+export { listMessages } from '../compiler/print/messages';
+
 const DEFAULT_LISTING = 'awkprof.out';
 
 /** Turns `-i` and `-l` into the directives that mean the same, so that the printed program stands alone. */

@@ -46,7 +46,9 @@ function conduct(
   options: RunOptions,
 ): number {
   if (flags.lint !== undefined) loadSourceTools().reportLint(compilation, flags.lint);
-  if (onlyPrints(flags)) loadSourceTools().writePrettyPrint(compilation, flags.prettyPrint ?? '');
+  if (flags.genPot) writeOutput(loadSourceTools().listMessages(compilation));
+  else if (onlyPrints(flags))
+    loadSourceTools().writePrettyPrint(compilation, flags.prettyPrint ?? '');
   else if (flags.dumpBytecode !== undefined)
     loadInspection().dumpBytecode(compilation.program, flags.dumpBytecode, options.environment);
   else if (flags.explain) return loadSharding().runSharding(compilation, options, flags);

@@ -25,6 +25,8 @@ export interface RuntimeOptions extends FormatOptions, InitialEnvironment {
   /** The run is the command's, so a terminal on the process's standard output is its own. */
   readonly ownsProcess?: boolean;
   readonly nonDecimalData?: boolean;
+  /** Numbers have the locale's decimal point, as they do under `--posix`. */
+  readonly useLcNumeric?: boolean;
   readonly lint?: 'warn' | 'fatal';
   readonly standard?: StandardChannels;
   /** Set up after those that the program loads, in the sandbox too. To use variables, they need a program that was compiled as `open`. */

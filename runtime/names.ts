@@ -55,3 +55,6 @@ export function isValidName(text: string): boolean {
 export function withoutDefaultNamespace(name: string): string {
   return name.replace(/^awk::/, '');
 }
+
+/** What `bindtextdomain` has set, by domain. It is a global, which no program can name, so that threads get it. */
+export const CATALOGUE_FOLDERS = '%catalogues';

@@ -16,8 +16,10 @@ import { SplitterChoice } from './records/splitters';
 import { RegexCache } from './regex/cache';
 import type { Stop } from './stop';
 import { expandEscapes } from './text/escapes';
+import { localeName } from './text/locale';
+import { type Cell, Kind, StrNum } from './values/cell';
 import { ScalarContext } from './values/context';
-import { NumberSyntax } from './values/parse-number';
+import { NumberSyntax, scanNumber } from './values/parse-number';
 import { Globals } from './variables/globals';
 import { initialiseVariables } from './variables/initial-values';
 import { Settings } from './variables/settings';
@@ -73,6 +75,7 @@ export class Runtime {
     this.lint = options.lint;
     this.regexes = new RegexCache(this.heap, { utf8, dialect, warn });
     this.printfFormats = new FormatCache(this.context);
+    this.adoptLocale();
     this.splitters = new SplitterChoice(this.context, this.regexes);
     this.printer = new Printer(this.context);
     const plugIns =
@@ -220,6 +223,7 @@ export class Runtime {
           warn: (message) => this.warnOnce(message),
         }),
       );
+    if (this.context.hasDecimalComma) readWithPeriod(value);
     this.globals.write(name, value);
   }
 
@@ -261,6 +265,20 @@ export class Runtime {
   finish(status: number): void {
     if (this.extensions) this.extensions.finish(status);
     else this.streams.finish();
+  }
+
+  private adoptLocale(): void {
+    const { context, options, program } = this;
+    context.numericLocaleName = localeName(options.environment, 'LC_NUMERIC');
+    const wantsPoint = options.useLcNumeric === true || program.dialect === 'posix';
+    // The commonest locales are known to have a period, which spares starting Intl.
+    if (!wantsPoint || /^(?:C|POSIX|en_US|en_GB)\b/.test(context.numericLocaleName)) return;
+    const locales = require('./printf/locale') as typeof import('./printf/locale');
+    if (locales.localeOf(context).point !== ',') return;
+    context.hasDecimalComma = true;
+    context.parser = new locales.CommaNumberParser(context);
+    for (const format of [context.convfmt, context.ofmt])
+      format.set(this.printfFormats.get('%.6g'));
   }
 
   private createInputFormat(): InputFormat {
@@ -312,4 +330,12 @@ export class Runtime {
     stderr.buffer.putString(this.options.describeWarning(message, place));
     stderr.commit();
   }
+}
+
+/** An assignment on the command line has a decimal point in every locale, as the program has. */
+function readWithPeriod(value: Cell): void {
+  const text = value.toString();
+  const { value: number, length } = scanNumber(text, NumberSyntax.Decimal);
+  if (length > 0 && length === text.length && value.kind !== Kind.Regex)
+    value.setValue(new StrNum(text, number));
 }

@@ -1,3 +1,5 @@
+import { CATALOGUE_FOLDERS } from '../../runtime/names';
+
 /** What a stack entry holds. Numbers have a lane of their own, so they are never boxed. */
 export type StackType =
   | 'number'
@@ -60,6 +62,7 @@ const onArray = (required: number): BuiltinSpec => ({ required, from: 'tsawk', r
 const GAWK_FOLDING: BuiltinSpec = { required: 2, from: 'gawk', folds: true };
 
 const PURE: Access = {};
+const TRANSLATION: Access = { reads: ['TEXTDOMAIN', CATALOGUE_FOLDERS] };
 const TIME: Access = { reads: ['ENVIRON', 'PROCINFO'] };
 
 // prettier-ignore
@@ -188,8 +191,8 @@ export const ROUTINES = {
   systime: { takes: [], gives: 'number', builtin: gawk(0), access: PURE, meaning: 'systime()' },
   strftime: { takes: ['cell', 'cell', 'cell'], gives: 'result', builtin: gawk(0), access: TIME, meaning: 'strftime(format, seconds, utc)' },
   mktime: { takes: ['cell', 'cell'], gives: 'number', builtin: gawk(1), access: TIME, meaning: 'mktime(date, utc)' },
-  dcgettext: { takes: ['cell', 'cell', 'cell'], gives: 'result', builtin: gawk(1), access: PURE, meaning: 'the text itself: no catalogue is read' },
-  dcngettext: { takes: ['cell', 'cell', 'number', 'cell', 'cell'], gives: 'result', builtin: gawk(3), access: PURE, meaning: 'the singular or the plural text' },
+  dcgettext: { takes: ['cell', 'cell', 'cell'], gives: 'result', builtin: gawk(1), access: TRANSLATION, meaning: 'dcgettext(text, domain, category)' },
+  dcngettext: { takes: ['cell', 'cell', 'number', 'cell', 'cell'], gives: 'result', builtin: gawk(3), access: TRANSLATION, meaning: 'dcngettext(singular, plural, count, domain, category)' },
   bindtextdomain: { takes: ['cell', 'cell'], gives: 'result', builtin: gawk(1), access: { ordered: 'changes a setting' }, meaning: 'bindtextdomain(directory, domain)' },
 } as const satisfies Record<string, RoutineSpec>;
 

@@ -6,7 +6,7 @@ import { isWrapperName } from '../bytecode/program';
 import type { Compilation } from '../compile';
 import { SourceTokens } from '../print/source-tokens';
 import type { Expression, Rule, Statement } from '../syntax/ast';
-import { type AnyNode, contains, walk } from '../syntax/nodes';
+import { type AnyNode, contains, untranslated, walk } from '../syntax/nodes';
 
 export interface Finding {
   readonly message: string;
@@ -188,7 +188,7 @@ export function checkCalls({ symbols, program }: Compilation): Finding[] {
 }
 
 function checkFormat(name: string, [format, ...values]: readonly Expression[]): Finding[] {
-  const text = format && constantText(format);
+  const text = format && constantText(untranslated(format));
   if (text === undefined) return [];
   let parsed: ParsedFormat;
   try {

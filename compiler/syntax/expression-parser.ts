@@ -360,9 +360,13 @@ export class ExpressionParser {
     const builtin = this.builtinHere();
     if (builtin) return this.builtinCall(builtin);
     if (token.text === '_' && tokens.touches('"') && this.dialect === 'gawk') {
-      // No message catalogue is read, so a string marked for translation is itself.
       tokens.advance();
-      return { type: 'string', value: tokens.advance().text, ...this.from(token.at) };
+      const text = {
+        type: 'string',
+        value: tokens.advance().text,
+        ...this.from(token.at),
+      } as const;
+      return { type: 'builtin', name: 'dcgettext', args: [text], ...this.from(token.at) };
     }
     if (!tokens.touches('(')) return this.arrayReference();
     tokens.advance();

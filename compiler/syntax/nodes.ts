@@ -111,3 +111,10 @@ export function recordAt(place: { readonly at: number }): Field {
 export function isRecord(node: Expression): boolean {
   return node.type === 'field' && constantIndex(node) === 0;
 }
+
+/** The string of `_"text"`, or else the expression itself. */
+export function untranslated(node: Expression): Expression {
+  return node.type === 'builtin' && node.args[0]?.at === node.at && node.name === 'dcgettext'
+    ? node.args[0]
+    : node;
+}

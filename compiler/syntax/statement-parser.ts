@@ -1,5 +1,6 @@
 import type { Block, Case, Expression, Statement } from './ast';
 import type { ExpressionParser } from './expression-parser';
+import { untranslated } from './nodes';
 import type { Tokens } from './tokens';
 
 export class StatementParser {
@@ -180,7 +181,7 @@ export class StatementParser {
     const { at } = tokens.current;
     const label = tokens.accept('default')
       ? undefined
-      : (tokens.expect('case'), this.expressions.expression());
+      : (tokens.expect('case'), untranslated(this.expressions.expression()));
     const identity = label ? this.identityOf(label) : 'default';
     if (seen.has(identity) && label?.type !== 'regex')
       tokens.fail(`duplicate ${identity} in a switch`, at);

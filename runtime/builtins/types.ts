@@ -30,5 +30,7 @@ export function sizeOf(value: Cell): number {
 export function strtonum(value: Cell): number {
   if (value.isNumeric()) return value.number;
   const text = value.toString();
-  return text.startsWith('0') ? scanNumber(text, NumberSyntax.Source).value : value.toNumber();
+  return text.startsWith('0') && !(value.context.hasDecimalComma && /^\d+[.,]/.test(text))
+    ? scanNumber(text, NumberSyntax.Source).value
+    : value.toNumber();
 }

@@ -11,6 +11,8 @@ export interface Specification {
   leftAligned: boolean;
   zeroPadded: boolean;
   alternate: boolean;
+  /** The flag `'`. */
+  grouped: boolean;
   /** The byte in front of a number that is not negative, or 0 for none. */
   positiveSign: number;
 }
@@ -23,6 +25,7 @@ export function plainSpecification(conversion: string): Specification {
     leftAligned: false,
     zeroPadded: false,
     alternate: false,
+    grouped: false,
     positiveSign: 0,
   };
 }
@@ -120,8 +123,9 @@ class FormatParser {
       } else if (character === '.' && !afterPoint) {
         afterPoint = true;
         specification.precision = 0;
+      } else if (character === "'") {
+        specification.grouped = true;
       } else if (
-        character !== "'" &&
         !(afterPoint ? this.parsePrecision(directive) : this.parseFlagOrWidth(directive))
       ) {
         break;

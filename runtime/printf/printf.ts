@@ -27,7 +27,7 @@ const LONGEST_CACHED_FORMAT = 16384;
 
 /** A parsed printf format. A faulty one is reported only when it is used. */
 export class Format {
-  /** Defined when each piece that takes an argument takes just the next one. */
+  /** Defined when each piece that takes an argument takes just the next one, and none follows a locale. */
   readonly pieces: readonly Piece[] | undefined = undefined;
   /** How many arguments the format needs. */
   readonly argumentCount: number = 0;
@@ -41,8 +41,11 @@ export class Format {
     try {
       const { parts, argumentCount, sequential } = parseFormat(text, context.dialect);
       this.argumentCount = argumentCount;
-      this.steps = parts.map((part) => new Step(part, context.utf8));
-      if (sequential) this.pieces = this.steps.map((step) => step.piece);
+      this.steps = parts.map((part) => new Step(part, context));
+      const isPlain = parts.every(
+        (part) => typeof part === 'string' || !isLocal(part.specification, context),
+      );
+      if (sequential && isPlain) this.pieces = this.steps.map((step) => step.piece);
     } catch (error) {
       if (!(error instanceof AwkError)) throw error;
       this.fault = error.message;
@@ -79,13 +82,13 @@ class Step {
 
   constructor(
     part: string | Directive,
-    private readonly utf8: boolean,
+    private readonly context: ScalarContext,
   ) {
     if (typeof part === 'string') {
       this.piece = literalPiece(part);
       return;
     }
-    this.piece = conversionPiece(part.specification, utf8);
+    this.piece = pieceFor(part.specification, context);
     this.argument = part.argument;
     this.width = part.specification.width;
     this.precision = part.specification.precision;
@@ -111,7 +114,7 @@ class Step {
     applied.width = Math.abs(width);
     applied.leftAligned ||= width < 0;
     applied.precision = Math.max(precision, NO_PRECISION);
-    this.piece = conversionPiece(applied, this.utf8);
+    this.piece = pieceFor(applied, this.context);
   }
 }
 
@@ -123,6 +126,18 @@ function starValue(argument: Cell): number {
 function literalPiece(text: string): Piece {
   if (text.length <= 4) return new ShortLiteralPiece(text);
   return text.length <= 128 ? new LiteralPiece(text) : new LongLiteralPiece(text);
+}
+
+function isLocal({ conversion, grouped }: Specification, context: ScalarContext): boolean {
+  if ('aAeEfFgG'.includes(conversion)) return grouped || context.hasDecimalComma;
+  return grouped && 'diu'.includes(conversion);
+}
+
+function pieceFor(specification: Specification, context: ScalarContext): Piece {
+  const plain = (given: Specification): Piece => conversionPiece(given, context.utf8);
+  if (!isLocal(specification, context)) return plain(specification);
+  const { LocalPiece, localeOf } = require('./locale') as typeof import('./locale');
+  return new LocalPiece(specification, localeOf(context), plain);
 }
 
 function conversionPiece(specification: Specification, utf8: boolean): Piece {

@@ -1,5 +1,6 @@
 import type { Heap } from '../memory/heap';
 import type { Dialect } from '../names';
+import type { NumericLocale } from '../text/locale';
 import { Slabs } from './arrays/slabs';
 import { Cell } from './cell';
 import { LongStrings } from './long-strings';
@@ -31,6 +32,11 @@ export class ScalarContext {
   readonly elementCell: Cell;
   readonly foldCell: Cell;
   ignoreCase = false;
+  /** The locale of printf's flag `'`. It is looked up at its first use. */
+  numericLocaleName = 'C';
+  numericLocale: NumericLocale | undefined = undefined;
+  /** All numbers follow that locale, and it has a comma. */
+  hasDecimalComma = false;
 
   constructor(
     readonly heap: Heap,

@@ -22,7 +22,8 @@ export class NumberFormat {
   constructor(private readonly context: ScalarContext) {}
 
   set(format: CustomFormat): void {
-    this.custom = format.text === DEFAULT_FORMAT ? undefined : format;
+    this.custom =
+      format.text === DEFAULT_FORMAT && !this.context.hasDecimalComma ? undefined : format;
   }
 
   write(target: Cell, value: number): void {

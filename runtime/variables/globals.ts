@@ -1,5 +1,5 @@
 import { AwkError } from '../errors';
-import { COUNTER_NAMES, withoutDefaultNamespace } from '../names';
+import { CATALOGUE_FOLDERS, COUNTER_NAMES, withoutDefaultNamespace } from '../names';
 import type { CurrentRecord } from '../records/record';
 import { AwkArray } from '../values/arrays/array';
 import { asArray, asScalar, loadAny, valueIn } from '../values/arrays/untyped';
@@ -28,7 +28,9 @@ export class Globals {
   }
 
   names(): string[] {
-    return [...COUNTER_NAMES, 'NF', ...this.cells.keys()];
+    return [...COUNTER_NAMES, 'NF', ...this.cells.keys()].filter(
+      (name) => name !== CATALOGUE_FOLDERS,
+    );
   }
 
   has(name: string): boolean {

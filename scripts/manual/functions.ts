@@ -389,14 +389,16 @@ export const FUNCTIONS: Readonly<Record<BuiltinName, FunctionEntry>> = {
   dcgettext: {
     topic: 'Translation',
     parameters: 'text [, domain [, category]]',
-    meaning: 'Returns `text` itself, because tsawk reads no message catalogues.',
+    meaning:
+      'Returns the translation of `text` from the message catalogue of `domain`, or else `text` itself. The defaults are `TEXTDOMAIN` and "LC_MESSAGES". `_"text"` is short for `dcgettext("text")`.',
     example: `tsawk 'BEGIN { print dcgettext("hello") }'`,
     output: 'hello',
   },
   dcngettext: {
     topic: 'Translation',
     parameters: 'singular, plural, count [, domain [, category]]',
-    meaning: 'Returns `singular` if `count` is 1, and `plural` otherwise.',
+    meaning:
+      'Returns the form of the translation that suits `count`. Without a translation, that is `singular` if `count` is 1, and `plural` otherwise.',
     example: `tsawk 'BEGIN { print dcngettext("file", "files", 2) }'`,
     output: 'files',
   },
@@ -404,7 +406,7 @@ export const FUNCTIONS: Readonly<Record<BuiltinName, FunctionEntry>> = {
     topic: 'Translation',
     parameters: 'directory [, domain]',
     meaning:
-      'Records `directory` as the place of the catalogues of `domain`, and returns it. Nothing is read from there.',
+      'Makes `directory` the place of the catalogues of `domain`, and returns it. With an empty `directory`, it returns the present place.',
     example: `tsawk 'BEGIN { print bindtextdomain("locale") }'`,
     output: 'locale',
   },

@@ -27,10 +27,14 @@ const ENVIRONMENT: Entries = {
   AWKLIBPATH: 'The same for -l and @load.',
   'LC_ALL, LC_CTYPE, LANG':
     'If the first of these that is set names UTF-8, text functions count characters. Otherwise they count bytes.',
+  'LC_MESSAGES, LANGUAGE':
+    'The language of translations. LC_ALL overrides LC_MESSAGES, and LANG is its default.',
+  LC_NUMERIC:
+    "The locale of printf's flag ', and of the decimal point under --use-lc-numeric and --posix.",
   NO_COLOR: 'Turns off the colours of listings and traces.',
   POSIXLY_CORRECT: 'Acts as --posix.',
   TSAWK_JIT: '"never" acts as --no-jit, and "always" as --jit=always.',
-  TZ: 'The time zone of strftime and mktime.',
+  TZ: 'The time zone of strftime, mktime and parse_time.',
   XDG_CACHE_HOME: 'The cache folder, in the place of ~/.cache.',
 };
 

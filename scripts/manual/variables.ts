@@ -160,7 +160,7 @@ export const VARIABLES: Readonly<Record<string, Entry>> = {
     output: '5',
   },
   TEXTDOMAIN: {
-    meaning: 'The name of the message catalogue of the program. tsawk reads no catalogues.',
+    meaning: 'The name of the message catalogue that translates the program.',
     example: "tsawk 'BEGIN { print TEXTDOMAIN }'",
     output: 'messages',
   },

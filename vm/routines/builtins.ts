@@ -26,8 +26,7 @@ import { Cell, Has, Kind } from '../../runtime/values/cell';
 import { indexOf, substring, toLower, toUpper } from '../../runtime/values/characters';
 import type { ReportRoutine } from './reports';
 import type { Implementations } from './signatures';
-
-const DEFAULT_CATALOGUES = '/usr/share/locale';
+import type { TranslationRoutine } from './translation';
 
 /** What C's `system` returns: the exit status in the second byte, or else the signal. */
 const asWaitStatus = (status: number): number =>
@@ -38,7 +37,7 @@ export function builtinRoutines(
   runtime: Runtime,
   produced: Cell,
   sorting: () => Sorting,
-): Pick<Implementations, Exclude<BuiltinName, ReportRoutine>> {
+): Pick<Implementations, Exclude<BuiltinName, ReportRoutine | TranslationRoutine>> {
   const { context, globals, numbers, regexes, splitters, streams } = runtime;
   const { kernel } = context.heap;
   const isPosix = runtime.program.dialect === 'posix';
@@ -48,7 +47,6 @@ export function builtinRoutines(
   const fieldSeparator = globals.cell('FS');
   const stringSplitter = runtime.inputFormat?.stringSplitter;
   const random = new Random();
-  const catalogues = new Map<string, string>();
   let loadedClock: Clock | undefined;
   let loadedJson: JsonFunctions | undefined;
 
@@ -187,13 +185,5 @@ export function builtinRoutines(
       return result;
     },
     mktime: (date, utc?: Cell) => clock().mktime(date, utc?.isTrue() ?? false),
-    dcgettext: (result, text) => result.clear().concatenate(text),
-    dcngettext: (result, singular, plural, count) =>
-      result.clear().concatenate(Math.trunc(count) === 1 ? singular : plural),
-    bindtextdomain: (result, directory, domain?: Cell) => {
-      const name = (domain ?? globals.cell('TEXTDOMAIN')).toString();
-      if (directory.toString() !== '') catalogues.set(name, directory.toString());
-      return result.setString(catalogues.get(name) ?? DEFAULT_CATALOGUES);
-    },
   };
 }

@@ -4,6 +4,7 @@ import { builtinRoutines } from './builtins';
 import { type Control, languageRoutines } from './language';
 import { reportRoutines } from './reports';
 import type { Implementations } from './signatures';
+import { translationRoutines } from './translation';
 
 export type { Control };
 
@@ -17,5 +18,6 @@ export function createRoutines(runtime: Runtime, control: Control): Implementati
     ...languageRoutines(runtime, control, produced, sorting),
     ...builtinRoutines(runtime, produced, sorting),
     ...reportRoutines(runtime, sorting),
+    ...translationRoutines(runtime),
   };
 }
