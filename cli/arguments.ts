@@ -64,10 +64,9 @@ function refuseIfUnsupported({ key }: GivenOption): void {
 function checkFormatFlags(flags: Flags, hasFieldSeparator: boolean): void {
   const conflict = conflictIn(flags, (key) => `--${OPTIONS[key].long}`);
   if (conflict) throw new UsageError(conflict);
-  if (hasOwnFields(flags.from) && hasFieldSeparator)
-    throw new UsageError(
-      `-F cannot be used with --from=${flags.from}, which has no field separator`,
-    );
+  const format = flags.logFormat === undefined ? `--from=${flags.from}` : '--log-format';
+  if (hasOwnFields(flags) && hasFieldSeparator)
+    throw new UsageError(`-F cannot be used with ${format}, which has no field separator`);
 }
 
 function sourceOf({ key, value }: GivenOption): ProgramSource[] {

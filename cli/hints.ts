@@ -5,7 +5,7 @@ import { SPECIALS } from '../runtime/names';
 import type { Invocation } from './arguments';
 import { hintForArguments, hintForOperand, hintForProgramFile } from './hints/command-line';
 import { hintForSyntax } from './hints/syntax';
-import { closestWord } from './spelling';
+import { closestWord } from '../runtime/text/spelling';
 
 const BUILTINS = ROUTINE_NAMES.filter((name) => builtinNamed(name));
 /** What other languages call awk's functions and statements. */

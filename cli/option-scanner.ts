@@ -1,5 +1,5 @@
 import { OPTION_KEYS, type OptionKey, OPTIONS, UsageError } from './options';
-import { closestWord } from './spelling';
+import { closestWord } from '../runtime/text/spelling';
 
 export interface GivenOption {
   readonly key: OptionKey;

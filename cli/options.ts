@@ -1,4 +1,4 @@
-import { OUTPUT_FORMATS, WARNING_KINDS } from '../runtime/formats/input-format';
+import { INPUT_FORMATS, OUTPUT_FORMATS, WARNING_KINDS } from '../runtime/formats/input-format';
 
 /** A command line that cannot be run. The message holds bytes, and has no `tsawk:` prefix. */
 export class UsageError extends Error {}
@@ -85,10 +85,31 @@ export const FLAG_OPTIONS = {
   from: {
     long: 'from',
     argument: 'FORMAT',
-    choices: ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'],
+    choices: INPUT_FORMATS,
     own: true,
     group: 'Formats',
-    help: 'read csv, tsv, json, logfmt, clf or text',
+    help: 'read csv, tsv, json, logfmt, clf, syslog, auto...',
+  },
+  logFormat: {
+    long: 'log-format',
+    argument: 'FORMAT',
+    own: true,
+    group: 'Formats',
+    help: 'read an nginx log_format or an Apache LogFormat',
+  },
+  records: {
+    long: 'records',
+    argument: 'PATH',
+    own: true,
+    group: 'Formats',
+    help: 'take the records from the JSON array at PATH',
+  },
+  recordStart: {
+    long: 'record-start',
+    argument: 'REGEX',
+    own: true,
+    group: 'Formats',
+    help: 'begin a record at each line that matches',
   },
   to: {
     long: 'to',

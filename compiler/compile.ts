@@ -1,5 +1,6 @@
 import { COUNTER_NAMES } from '../runtime/names';
 import { declare, declareBuiltins, declareExtensions } from './analysis/declare';
+import { findFieldUses } from './analysis/field-uses';
 import { findEarlyReads } from './analysis/flow';
 import type { Symbols, Variable } from './analysis/symbols';
 import { inferTypes } from './analysis/types';
@@ -107,7 +108,8 @@ function translate(
   return { program, tree, symbols, map, options };
 }
 
-function factsOf({ globals, highestField, hasComputedFields, isOpen }: Symbols): ProgramFacts {
+function factsOf(symbols: Symbols): ProgramFacts {
+  const { globals, highestField, hasComputedFields, isOpen } = symbols;
   const kindOf = ({ usedAsArray, usedAsScalar }: Variable): 'array' | 'scalar' | 'untyped' =>
     usedAsArray ? 'array' : usedAsScalar ? 'scalar' : 'untyped';
   const identifiers = new Map(
@@ -123,5 +125,6 @@ function factsOf({ globals, highestField, hasComputedFields, isOpen }: Symbols):
     isOpen,
     identifiers,
     modified,
+    fieldUses: findFieldUses(symbols),
   };
 }

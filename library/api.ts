@@ -43,7 +43,25 @@ export interface CompileOptions {
 /** Each means what the command's option of that name does. */
 export interface Format {
   readonly csv?: boolean;
-  readonly from?: 'csv' | 'tsv' | 'json' | 'logfmt' | 'clf' | 'text';
+  readonly from?:
+    | 'csv'
+    | 'tsv'
+    | 'json'
+    | 'jsonl'
+    | 'ndjson'
+    | 'logfmt'
+    | 'clf'
+    | 'syslog'
+    | 'w3c'
+    | 'alb'
+    | 's3'
+    | 'haproxy'
+    | 'cri'
+    | 'text'
+    | 'auto';
+  readonly logFormat?: string;
+  readonly records?: string;
+  readonly recordStart?: string;
   readonly to?: 'csv' | 'tsv' | 'json' | 'logfmt' | 'excel' | 'table' | 'same';
   readonly columns?: readonly string[];
   readonly header?: boolean;

@@ -4,7 +4,7 @@ import type { Program as Bytecode } from '../compiler/bytecode/program';
 import { type Compilation, compileKeepingTree, compileVariant } from '../compiler/compile';
 import type { CompileOptions as CompilerOptions, ExtensionFacts } from '../compiler/options';
 import { AwkError } from '../runtime/errors';
-import type { FormatOptions } from '../runtime/formats/input-format';
+import { booleanNames, type FormatOptions } from '../runtime/formats/input-format';
 import { withoutDefaultNamespace } from '../runtime/names';
 import { system } from '../runtime/io/system';
 import { type Confinement, demand, type Permissions } from '../runtime/permissions';
@@ -124,7 +124,12 @@ function needsOf({
     ...assignments.map(({ name }) => name),
     ...(noOperandAssignments ? [] : namesAssignedBy(operands)),
   ];
-  const names = [...assigned, ...hostVariables, ...(format.header ? ['FIELDS'] : [])];
+  const names = [
+    ...assigned,
+    ...hostVariables,
+    ...(format.header ? ['FIELDS'] : []),
+    ...booleanNames(format),
+  ];
   // The header fills FIELDS only for a program that may reach it.
   const open = format.header === true && hostVariables.includes('FIELDS');
   return {

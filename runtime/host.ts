@@ -1,6 +1,6 @@
 import type { ErrorPlace } from './errors';
 import type { Extension } from './extensions/api';
-import type { FormatOptions } from './formats/input-format';
+import type { FieldUses, FormatOptions } from './formats/input-format';
 import type { StandardChannels } from './io/channel';
 import type { LoadedKernel } from './kernel/load';
 import type { Dialect } from './names';
@@ -49,6 +49,7 @@ export interface RunningProgram extends FileRuleRunner {
     readonly isOpen: boolean;
     readonly identifiers: ReadonlyMap<string, string>;
     readonly modified: ReadonlySet<string>;
+    readonly fieldUses: FieldUses;
   };
   readonly numberCount: number;
   /** The names of bundled extensions, and the paths of others. */

@@ -1,6 +1,6 @@
 import { AwkError, type ErrorPlace } from './errors';
 import type { Extensions } from './extensions/extensions';
-import { type InputFormat, wantsInputFormat } from './formats/input-format';
+import { booleanNames, type InputFormat, wantsInputFormat } from './formats/input-format';
 import type { RunningProgram, RuntimeOptions } from './host';
 import type { ByteSource } from './io/channel';
 import { Streams } from './io/streams';
@@ -284,7 +284,11 @@ export class Runtime {
   private createInputFormat(): InputFormat {
     const { createInputFormat } = require('./formats/create') as typeof import('./formats/create');
     const { options, heap, context, record, settings, numbers, globals } = this;
-    const { identifiers, modified } = this.program.facts;
+    const { identifiers, modified, fieldUses } = this.program.facts;
+    booleanNames(options).forEach((name, value) => {
+      if (identifiers.has(name) && identifiers.get(name) !== 'array' && !modified.has(name))
+        globals.cell(name).setValue(new StrNum(name, value));
+    });
     const isFieldsTaken = identifiers.get('FIELDS') === 'scalar' || modified.has('FIELDS');
     return createInputFormat({
       options,
@@ -292,6 +296,9 @@ export class Runtime {
       context,
       record,
       settings,
+      uses: fieldUses,
+      adopt: (source) => this.streams.adoptOperand(source),
+      environment: () => this.system.environment(),
       fnr: () => numbers[Counter.FNR],
       fieldSeparator: () => globals.cell('FS').toString(),
       fieldsArray: () =>

@@ -1,3 +1,4 @@
+import type { FieldUses } from '../../runtime/formats/input-format';
 import type { Dialect } from '../options';
 import type { PlacedSource } from '../source';
 import type { Phase, Statement } from '../syntax/ast';
@@ -59,6 +60,7 @@ export interface ProgramFacts {
   readonly identifiers: ReadonlyMap<string, 'scalar' | 'array' | 'untyped'>;
   /** Those of them that it assigns to, or whose elements it changes. */
   readonly modified: ReadonlySet<string>;
+  readonly fieldUses: FieldUses;
 }
 
 /** A compiled program. It is plain data: a run changes nothing in it, and it can be sent to another thread. */

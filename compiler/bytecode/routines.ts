@@ -174,6 +174,8 @@ export const ROUTINES = {
   asorti: { takes: ['array', 'array', 'cell'], gives: 'number', effect: 'calls', builtin: gawk(1), access: PURE, meaning: 'asorti(source, destination, order)' },
   to_json: { takes: ['any'], gives: 'result', builtin: own(1), access: PURE, meaning: 'to_json(value or array)' },
   from_json: { takes: ['cell', 'array'], gives: 'number', effect: 'writes', builtin: own(2), access: { changes: ['ERRNO'] }, meaning: 'from_json(text, array)' },
+  has_field: { takes: ['cell'], gives: 'number', builtin: own(1), access: PURE, meaning: 'has_field(name)' },
+  field_names: { takes: ['array'], gives: 'number', effect: 'writes', builtin: own(1), access: PURE, meaning: 'field_names(array)' },
 
   // Built-in functions for reports on logs
   parse_time: { takes: ['cell', 'cell'], gives: 'number', builtin: own(1), access: { reads: ['ENVIRON'] }, meaning: 'parse_time(text, format)' },

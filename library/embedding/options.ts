@@ -45,6 +45,9 @@ const COMPILING: Rules<CompileOptions> = {
 const FORMAT: Rules<Format> = {
   csv: BOOLEAN,
   from: oneOf(INPUT_FORMATS),
+  logFormat: STRING,
+  records: STRING,
+  recordStart: STRING,
   to: oneOf(OUTPUT_FORMATS),
   columns: STRINGS,
   header: BOOLEAN,

@@ -5,6 +5,7 @@ import { fromByteStringLossless, toByteStringLossless } from '../../runtime/text
 import type {
   AwkFunction,
   CompileOptions,
+  Format,
   Program,
   Result,
   RunOptions,
@@ -83,7 +84,7 @@ export class EmbeddedProgram implements Program {
     const isStoppable = timeout !== Infinity || signal !== undefined;
     return [
       {
-        format: { ...format, columns: format.columns?.map(toByteStringLossless) },
+        format: formatAsBytes(format),
         operands: files.map(toByteStringLossless),
         noOperandAssignments: true,
         environment: environmentAsBytes(environment),
@@ -142,4 +143,14 @@ function publicError({ message, location }: CompileError): AwkCompileError {
     `${place.source}:${place.line}:${place.column}: ${fromByteStringLossless(message)}`,
     place,
   );
+}
+
+function formatAsBytes(format: Format): Format {
+  const [logFormat, records, recordStart] = [
+    format.logFormat,
+    format.records,
+    format.recordStart,
+  ].map((text) => text && toByteStringLossless(text));
+  const columns = format.columns?.map(toByteStringLossless);
+  return { ...format, logFormat, records, recordStart, columns };
 }

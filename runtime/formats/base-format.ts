@@ -5,6 +5,8 @@ import type { ByteSource } from '../io/channel';
 import { CHUNK_BYTES, type ReaderHost, RecordReader } from '../records/reader';
 import type { RecordSeparator } from '../records/separators';
 import type { Splitter } from '../records/splitters';
+import type { Regex } from '../regex/regex';
+import { quoteString } from '../text/escapes';
 import { characterWidth } from '../text/utf8';
 import { InputFile, Origin } from './input-file';
 import type {
@@ -14,59 +16,90 @@ import type {
   RecordSyntax,
   WarningKind,
 } from './input-format';
-import { InputWarnings, type Place } from './warnings';
+import type { MissingNames, NameFindings } from './missing-names';
+import { findRecordStart, RecordStartSeparator } from './record-start';
+import type { InputWarnings, Place } from './warnings';
+
+/** The host, with what all formats of one run share. */
+export interface FormatRun extends FormatHost {
+  readonly warnings: InputWarnings;
+  readonly missing: MissingNames;
+  readonly recordStart: Regex | undefined;
+  /** Files may differ in their fields, so a name that one of them lacks is no error. */
+  readonly isMixed: boolean;
+}
 
 interface Tally<Counts> {
   /** Undefined for a whole file, whose places are right as they are. */
   readonly lines: number | undefined;
   readonly counts: Counts;
+  /** Missing in older part files. */
+  readonly names?: NameFindings;
 }
 
 /**
  * What all formats share: opening, warnings, and the hand-over between threads.
  * `State` is what a reader in mid-file must know, and `Counts` what it has to report.
  */
-export abstract class BaseFormat<State, Counts> implements InputFormat {
+export abstract class BaseFormat<State = unknown, Counts = unknown> implements InputFormat {
   abstract readonly names: NamedFields | undefined;
+  /** Undefined if FS decides the fields. */
+  abstract readonly splitter: Splitter | undefined;
   readonly stringSplitter: Splitter | undefined = undefined;
   readonly warnings: InputWarnings;
   readonly warned: Set<WarningKind>;
   /** The reader of the latest operand. */
   protected main: CheckingReader | undefined = undefined;
 
-  constructor(protected readonly host: FormatHost) {
-    this.warnings = new InputWarnings(host);
+  constructor(protected readonly host: FormatRun) {
+    this.warnings = host.warnings;
     this.warned = this.warnings.silenced;
   }
 
   abstract syntax(): RecordSyntax;
 
+  /** Whether FS can have had no effect on the fields. */
+  abstract readonly ignoresSeparator: boolean;
+
+  abstract state(): State | undefined;
+
+  abstract takeCounts(): Counts;
+
+  abstract addCounts(counts: Counts, linesBefore: number, recordsBefore: number): void;
+
+  /** Is called before the first read of a file, and again if looking ahead in it fails. */
+  protected abstract rulesFor(reader: CheckingReader, state: State | undefined): FileRules;
+
   openMain(source: ByteSource, name: string): RecordReader {
-    return (this.main = this.open(
-      this.fileOf(source, name, Origin.Operand),
-      CHUNK_BYTES,
-      undefined,
-    ));
+    return (this.main = this.open(source, name, Origin.Operand, CHUNK_BYTES, undefined));
   }
 
   openResumed(source: ByteSource, name: string, resumption: unknown): RecordReader {
-    return (this.main = this.open(
-      this.fileOf(source, name, Origin.Resumed),
-      CHUNK_BYTES,
-      resumption as State,
-    ));
+    return (this.main = this.open(source, name, Origin.Resumed, CHUNK_BYTES, resumption as State));
   }
 
   openSide(source: ByteSource, name: string, chunkBytes: number, isCommand: boolean): RecordReader {
-    return this.open(
-      this.fileOf(source, name, isCommand ? Origin.Command : Origin.SideFile),
-      chunkBytes,
-      undefined,
-    );
+    const origin = isCommand ? Origin.Command : Origin.SideFile;
+    return this.open(source, name, origin, chunkBytes, undefined);
+  }
+
+  /** Takes on a file that another format has opened. */
+  takeOver(reader: CheckingReader, state: State | undefined): FileRules {
+    if (reader.file.isMain) this.main = reader;
+    return this.rulesFor(reader, state);
   }
 
   resumption(): unknown {
-    return this.main?.file.canBeCut ? this.state() : undefined;
+    return this.main?.canBeCut ? this.state() : undefined;
+  }
+
+  findCut(text: string): number | undefined {
+    const { recordStart, context, options } = this.host;
+    return recordStart && findRecordStart(recordStart, context, text, options.from !== undefined);
+  }
+
+  pauseAtCut(): boolean {
+    return this.main?.pause() ?? false;
   }
 
   tally(): unknown {
@@ -75,18 +108,40 @@ export abstract class BaseFormat<State, Counts> implements InputFormat {
     return {
       lines: main?.file.origin === Origin.Resumed ? main.takeLines() : undefined,
       counts,
+      names: this.host.missing.handOver(),
     } satisfies Tally<Counts>;
   }
 
   addTally(tally: unknown, recordsBefore: number): void {
-    const { lines, counts } = tally as Tally<Counts>;
+    const { lines, counts, names = [] } = tally as Tally<Counts>;
     const { main } = this;
+    this.host.missing.add(names);
     if (lines === undefined || !main) return this.addCounts(counts, 0, recordsBefore);
     this.addCounts(counts, main.file.lines, recordsBefore);
     main.file.lines += lines;
   }
 
-  finish(): void {}
+  finish(): void {
+    const { host } = this;
+    this.reportCounts();
+    host.missing.report();
+    const separator = host.fieldSeparator();
+    if (!this.ignoresSeparator || separator === ' ' || host.uses.needsSeparator) return;
+    const cause = `FS is ${quoteString(separator)}, but had no effect, as the input's format has fields of its own`;
+    this.warnings.giveAtEnd(
+      'separator',
+      cause,
+      'set OFS alone, or read the lines with --from=text',
+    );
+  }
+
+  /** Warns of what was counted in the whole input. */
+  reportCounts(): void {}
+
+  /** The number that a range stands for, if it is a field that holds a word such as `true`. */
+  valueOfWord(_start: number, _end: number): number | undefined {
+    return undefined;
+  }
 
   warn(kind: WarningKind, cause: string, remedy: string): void {
     if (this.warnings.wants(kind)) this.warnings.give(kind, this.placeOfRecord(), cause, remedy);
@@ -98,35 +153,30 @@ export abstract class BaseFormat<State, Counts> implements InputFormat {
     return this.main?.holds(start) ? this.main.placeOf(start) : undefined;
   }
 
-  protected abstract open(
-    file: InputFile,
-    chunkBytes: number,
-    state: State | undefined,
-  ): CheckingReader;
-
-  protected abstract state(): State | undefined;
-
-  protected abstract takeCounts(): Counts;
-
-  protected abstract addCounts(counts: Counts, linesBefore: number, recordsBefore: number): void;
-
-  protected readerOf(file: InputFile, chunkBytes: number, rules: FileRules): CheckingReader {
-    const {
-      settings,
-      options: { from, encoding },
-    } = this.host;
-    const checksEncoding = file.origin !== Origin.Command && (from ?? encoding) !== undefined;
-    return new CheckingReader(
-      settings,
-      file,
-      chunkBytes,
-      rules,
-      checksEncoding ? this.warnings : undefined,
-    );
+  /** Readies a file for a format of lines. Returns what cuts its records, unless RS does. */
+  protected cutIntoLines(reader: CheckingReader): RecordSeparator | undefined {
+    const { recordStart, heap } = this.host;
+    reader.file.evenLineEnds();
+    return recordStart && new RecordStartSeparator(heap, recordStart);
   }
 
-  private fileOf(source: ByteSource, name: string, origin: Origin): InputFile {
-    return new InputFile(source, name, origin, this.host.options, this.host.heap);
+  private open(
+    source: ByteSource,
+    name: string,
+    origin: Origin,
+    chunkBytes: number,
+    state: State | undefined,
+  ): CheckingReader {
+    const { host } = this;
+    const { from, encoding } = host.options;
+    const checksEncoding = origin !== Origin.Command && (from ?? encoding) !== undefined;
+    return new CheckingReader(
+      host.settings,
+      new InputFile(source, name, origin, host),
+      chunkBytes,
+      (reader) => this.rulesFor(reader, state),
+      checksEncoding ? this.warnings : undefined,
+    );
   }
 }
 
@@ -155,24 +205,43 @@ export class CheckingReader extends RecordReader {
   /** The chunk is known to be well encoded up to here. */
   private checkedEnd = 0;
 
-  /** Without `warnings`, any bytes are fine. */
+  private rules: FileRules = { accepts: () => true };
+  private hasRules = false;
+  /** The end that the source has reported is only that of a record. */
+  private isPaused = false;
+
+  /**
+   * The rules are chosen at the first read, as that may take a look at the file, which a coprocess
+   * has yet to write. Without `warnings`, any bytes are fine.
+   */
   constructor(
     host: ReaderHost,
     readonly file: InputFile,
     chunkBytes: number,
-    private readonly rules: FileRules,
+    private readonly chooseRules: (reader: CheckingReader) => FileRules,
     private readonly warnings?: InputWarnings,
   ) {
-    super(host, file.source, chunkBytes, rules.separator);
+    super(host, file, chunkBytes);
+  }
+
+  get canBeCut(): boolean {
+    return this.hasRules && this.file.canBeCut;
   }
 
   override next(): boolean {
     while (super.next()) {
+      if (this.isPaused) this.isPaused = this.atEnd = false;
       if (this.end > this.checkedEnd) this.checkEncoding();
       if (this.rules.accepts(this.start, this.end)) return true;
     }
     this.rules.atEnd?.();
     return false;
+  }
+
+  /** Returns whether a record is waiting for the line that starts the next one. */
+  pause(): boolean {
+    const waits = this.rules.separator instanceof RecordStartSeparator && !this.isBetweenRecords;
+    return (this.isPaused = waits && this.canBeCut);
   }
 
   holds(address: number): boolean {
@@ -195,9 +264,15 @@ export class CheckingReader extends RecordReader {
     this.discard();
     super.release();
     this.rules.release?.();
+    this.file.close();
   }
 
   protected override fill(): void {
+    if (!this.hasRules) {
+      this.rules = this.chooseRules(this);
+      this.fixedSeparator = this.rules.separator;
+      this.hasRules = true;
+    }
     this.discard();
     super.fill();
   }

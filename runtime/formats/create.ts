@@ -1,36 +1,87 @@
-import type { FormatHost, InputFormat } from './input-format';
+import { AwkError } from '../errors';
+import { Regex } from '../regex/regex';
+import type { BaseFormat, FormatRun } from './base-format';
+import { FormatDetector } from './detect';
 import { checkEncodingName } from './input-file';
-import { AccessLogFormat, JsonFormat, LogfmtFormat } from './log-formats';
-import { LocalNumberParser, type RecordLocator, CheckingNumberParser } from './numbers';
-import { GawkCsvFormat, TextFormat } from './text-format';
+import type { FormatHost, FormatName, InputFormat } from './input-format';
+import { JsonFormat } from './json/format';
+import { LINE_LOGS } from './logs/catalog';
+import { customLog } from './logs/directives';
+import { LineLogFormat, LogfmtFormat } from './logs/log-format';
+import { W3cFormat } from './logs/w3c';
+import { MissingNames } from './missing-names';
+import { MixedFormat } from './mixed-format';
+import { CheckingNumberParser, LocalNumberParser } from './numbers';
 import { TableFormat } from './table/table-format';
+import { GawkCsvFormat, TextFormat } from './text-format';
+import { InputWarnings } from './warnings';
 
 /** The format that a run's options ask for. */
 export function createInputFormat(host: FormatHost): InputFormat {
-  const { from, encoding, decimalComma, thousands } = host.options;
+  const run = runOf(host);
+  const { from, encoding, decimalComma, thousands } = run.options;
   if (encoding !== undefined) checkEncodingName(encoding);
-  const format = formatOf(host);
+  const format = from === 'auto' || from === 'w3c' ? mixedFormat(run) : formatNamed(from, run);
+  if (format.splitter) host.settings.fixSplitter(format.splitter);
   if (from !== undefined)
     host.context.parser = new (
       decimalComma || thousands ? LocalNumberParser : CheckingNumberParser
-    )(host, format);
+    )(run, format);
   return format;
 }
 
-function formatOf(host: FormatHost): InputFormat & RecordLocator {
-  const { csv, from } = host.options;
-  switch (from) {
+function runOf(host: FormatHost): FormatRun {
+  const { options, uses } = host;
+  const warnings = new InputWarnings(host);
+  // A format of one's own is read in place of the usual access log.
+  const from = options.from ?? (options.logFormat === undefined ? undefined : 'clf');
+  return {
+    ...host,
+    options: { ...options, from },
+    warnings,
+    missing: new MissingNames(warnings.wants('name') ? uses.expected : [], warnings),
+    recordStart: options.recordStart === undefined ? undefined : regexOf(options.recordStart, host),
+    isMixed: from === 'auto' || from === 'w3c',
+  };
+}
+
+function regexOf(source: string, { heap, context: { utf8, dialect } }: FormatHost): Regex {
+  try {
+    return new Regex(heap, source, { utf8, dialect, ignoreCase: false });
+  } catch (error) {
+    throw error instanceof AwkError ? new AwkError(`--record-start: ${error.message}`) : error;
+  }
+}
+
+/** W3C logs are of one format, but each has its own names. */
+function mixedFormat(run: FormatRun): BaseFormat {
+  if (run.options.from === 'w3c') return new MixedFormat(run, () => 'w3c', formatNamed);
+  const detector = new FormatDetector(run.context, run.options.header === true);
+  return new MixedFormat(run, (file) => detector.formatOf(file), formatNamed);
+}
+
+function formatNamed(name: FormatName | undefined, run: FormatRun): BaseFormat {
+  const { csv, logFormat } = run.options;
+  switch (name) {
+    case undefined:
+    case 'text':
+      return csv ? new GawkCsvFormat(run) : new TextFormat(run);
     case 'csv':
-      return new TableFormat(host, ',');
+      return new TableFormat(run, ',');
     case 'tsv':
-      return new TableFormat(host, '\t');
+      return new TableFormat(run, '\t');
     case 'json':
-      return new JsonFormat(host);
+    case 'jsonl':
+    case 'ndjson':
+      return new JsonFormat(run);
     case 'logfmt':
-      return new LogfmtFormat(host);
-    case 'clf':
-      return new AccessLogFormat(host);
+      return new LogfmtFormat(run);
+    case 'w3c':
+      return new W3cFormat(run);
     default:
-      return csv ? new GawkCsvFormat(host) : new TextFormat(host);
+      return new LineLogFormat(
+        run,
+        logFormat === undefined ? LINE_LOGS[name]() : customLog(logFormat),
+      );
   }
 }

@@ -3,13 +3,14 @@ import { Byte, CASE_BIT } from '../bytes';
 import { AwkError } from '../errors';
 import type { Heap } from '../memory/heap';
 import type { Edges } from '../records/edges';
-import type { CurrentRecord } from '../records/record';
 import { quoteString } from '../text/escapes';
 import { fromByteString } from '../text/utf8';
 import { AwkArray } from '../values/arrays/array';
 import type { Cell } from '../values/cell';
+import type { FormatRun } from './base-format';
 import { BYTE_ORDER_MARK } from './input-file';
-import type { FormatHost, InputFormat, NamedFields } from './input-format';
+import type { InputFormat } from './input-format';
+import { RecordFields } from './named-fields';
 import { textsOf } from './rows';
 import { excerpt, type InputWarnings, type Place } from './warnings';
 
@@ -17,16 +18,31 @@ import { excerpt, type InputWarnings, type Place } from './warnings';
 const loosely = (name: string): string =>
   fromByteString(name).normalize('NFKC').trim().toLowerCase();
 
+/** So many names that are no column are remembered as such. */
+const MOST_REMEMBERED = 4096;
+
+/** How many of the names are cells of a row, or paths that start with one. */
+export function countNamesIn(cells: readonly string[], names: readonly string[]): number {
+  const columns = cells.filter((cell) => cell !== '').map(loosely);
+  return names
+    .map(loosely)
+    .filter((name) => columns.some((column) => name === column || name.startsWith(`${column}.`)))
+    .length;
+}
+
 /** Names that are the same for all records of a file: those of its header, or of its format. */
-export class Columns implements NamedFields {
+export class Columns extends RecordFields {
   /** An awk array, because a constant name remembers its place in one. */
   private readonly fieldsByName: AwkArray;
 
+  /** `aliases` are further names, each with the column that it stands for. */
   constructor(
-    private readonly record: CurrentRecord,
+    host: FormatRun,
     public names: readonly string[] = [],
+    private readonly aliases: ReadonlyMap<string, string> = new Map(),
   ) {
-    this.fieldsByName = new AwkArray(record.source.context, 'FIELDS');
+    super(host);
+    this.fieldsByName = new AwkArray(host.context, 'FIELDS');
   }
 
   rename(names: readonly string[]): void {
@@ -34,34 +50,38 @@ export class Columns implements NamedFields {
     this.fieldsByName.clear();
   }
 
-  read(_result: Cell, name: Cell): Cell {
-    return this.record.fieldAt(this.fieldNamed(name));
-  }
-
-  write(name: Cell, value: Cell): void {
-    this.record.setField(this.fieldNamed(name), value);
-  }
-
-  nameOf(field: number): string | undefined {
-    return this.names[field - 1];
-  }
-
-  private fieldNamed(name: Cell): number {
+  protected parsedField(name: Cell): number {
     const slot = this.fieldsByName.find(name);
     return slot < 0 ? this.lookUp(name.toString()) : this.fieldsByName.numberAt(slot) | 0;
   }
 
+  protected parsedName(field: number): string | undefined {
+    return this.names[field - 1];
+  }
+
+  protected parsedCount(): number {
+    return this.names.length;
+  }
+
+  protected override checkUnknown(name: Cell): void {
+    const { names, host } = this;
+    const text = name.toString();
+    if (host.isMixed || host.uses.optional.includes(text) || this.parsedField(name) > 0) return;
+    const known =
+      names.length > 0
+        ? `the columns are ${names.map(quoteString).join(', ')}`
+        : 'no header has been read yet';
+    throw new AwkError(`there is no column ${quoteString(text)}: ${known}`);
+  }
+
   protected lookUp(name: string): number {
-    const { names } = this;
-    const field = names.indexOf(name) + 1 || names.map(loosely).indexOf(loosely(name)) + 1;
-    if (field === 0) {
-      const known =
-        names.length > 0
-          ? `the columns are ${names.map(quoteString).join(', ')}`
-          : 'no header has been read yet';
-      throw new AwkError(`there is no column ${quoteString(name)}: ${known}`);
-    }
-    this.fieldsByName.set(name, field);
+    const { names, fieldsByName } = this;
+    const loose = loosely(name);
+    const field =
+      names.indexOf(name) + 1 ||
+      names.map(loosely).indexOf(loose) + 1 ||
+      (this.aliases.has(loose) ? names.indexOf(this.aliases.get(loose) as string) + 1 : 0);
+    if (field > 0 || fieldsByName.size < MOST_REMEMBERED) fieldsByName.set(name, field);
     return field;
   }
 }
@@ -71,10 +91,10 @@ export class Header extends Columns {
   private isNew = false;
 
   constructor(
-    private readonly host: FormatHost,
+    host: FormatRun,
     private readonly format: Pick<InputFormat, 'warn'>,
   ) {
-    super(host.record);
+    super(host);
   }
 
   take(names: readonly string[]): void {
@@ -100,7 +120,7 @@ export class Header extends Columns {
 
   protected override lookUp(name: string): number {
     const field = super.lookUp(name);
-    const twin = this.names.indexOf(this.names[field - 1], field) + 1;
+    const twin = field && this.names.indexOf(this.names[field - 1], field) + 1;
     if (twin > 0)
       this.format.warn(
         'columns',

@@ -1,11 +1,12 @@
-// An input file, and the filters between its bytes and its reader: decoding, line ends and
-// skipping.
+// An input file, and the filters between its bytes and its reader: unpacking, decoding, skipping,
+// looking ahead and line ends, in that order.
 import type * as Iconv from 'iconv-lite';
 import { Byte } from '../bytes';
 import { AwkError } from '../errors';
 import type { ByteSource } from '../io/channel';
 import type { Heap } from '../memory/heap';
-import type { FormatOptions } from './input-format';
+import type { FormatHost } from './input-format';
+import { UnpackingSource } from './unpack';
 
 /** The byte order mark of UTF-8, a character for each byte. */
 export const BYTE_ORDER_MARK = '\xef\xbb\xbf';
@@ -20,41 +21,72 @@ export const enum Origin {
 }
 
 /** One input, with the clean-up that the options ask for between its bytes and its reader. */
-export class InputFile {
-  readonly source: ByteSource;
+export class InputFile implements ByteSource {
   /** The lines before the reader's chunk. */
   lines = 0;
+  /** Whether it is read as the main input is, with a header and warnings. */
+  isMain: boolean;
+  private source: ByteSource;
+  private readonly unpacking: UnpackingSource | undefined;
   private readonly decoding: DecodingSource | undefined;
-  private readonly newlines: NewlineSource | undefined;
   private readonly skipping: WithoutFirstLines | undefined;
   private readonly dropsLastLines: boolean = false;
+  private readonly ahead: LookAhead;
+  private newlines: NewlineSource | undefined = undefined;
 
   constructor(
     source: ByteSource,
     readonly name: string,
     readonly origin: Origin,
-    options: FormatOptions,
-    heap: Heap,
+    private readonly host: FormatHost,
   ) {
-    const { csv, from, skip, skipLast } = options;
-    const encoding = origin === Origin.Command ? undefined : options.encoding;
+    const { csv, from, skip, skipLast, decompress = true } = host.options;
+    const encoding = origin === Origin.Command ? undefined : host.options.encoding;
+    this.isMain = origin === Origin.Operand || origin === Origin.Resumed;
+    if (origin !== Origin.Resumed && from !== undefined && decompress)
+      source = this.unpacking = new UnpackingSource(source, name, host);
     if (origin !== Origin.Resumed && (from ?? encoding) !== undefined)
       source = this.decoding = new DecodingSource(source, encoding);
-    // A table finds its own line ends, because those inside quotes are data.
-    if (from !== undefined && from !== 'csv' && from !== 'tsv')
-      source = this.newlines = new NewlineSource(source, heap);
-    if (csv) source = new WithoutCrlf(source, heap);
     if (origin === Origin.Operand && skip)
       source = this.skipping = new WithoutFirstLines(source, (this.lines = skip));
     if (origin === Origin.Operand && skipLast) {
       source = new WithoutLastLines(source, skipLast);
       this.dropsLastLines = true;
     }
-    this.source = source;
+    source = this.ahead = new LookAhead(source);
+    this.source = csv ? new WithoutCrlf(source, host.heap) : source;
   }
 
-  get isMain(): boolean {
-    return this.origin === Origin.Operand || this.origin === Origin.Resumed;
+  read(into: Buffer, at: number, length: number): number {
+    return this.source.read(into, at, length);
+  }
+
+  /** The source that it was made from is for its owner to close. */
+  close(): number {
+    return this.unpacking?.close() ?? 0;
+  }
+
+  /** A table finds its own line ends, because those inside quotes are data. */
+  evenLineEnds(): void {
+    const { options, heap } = this.host;
+    if (options.from !== undefined)
+      this.source = this.newlines = new NewlineSource(this.source, heap);
+  }
+
+  /** Before the first read: the first lines with their ends. Each is waited for when it is asked for. */
+  firstLines(): Generator<string> {
+    return this.ahead.lines();
+  }
+
+  /** Leaves out so many of the `firstLines`. */
+  dropLines(lines: readonly string[]): void {
+    this.ahead.drop(lines.join('').length);
+    this.lines += lines.length;
+  }
+
+  /** Whether its text is the file's own bytes. */
+  get isVerbatim(): boolean {
+    return !this.unpacking?.isPacked && !this.decoding?.isTranscoding;
   }
 
   /** The encoding that its text was converted from, if it was. */
@@ -69,7 +101,9 @@ export class InputFile {
   /** Whether its bytes from any line on can be read without those before and after. */
   get canBeCut(): boolean {
     return (
+      (this.unpacking?.isPassingThrough ?? true) &&
       (this.decoding?.isPassingThrough ?? true) &&
+      this.ahead.isPassingThrough &&
       (this.skipping?.isDone ?? true) &&
       !this.newlines?.hasBareReturns &&
       !this.dropsLastLines
@@ -197,6 +231,60 @@ function unmarkedUtf16(sample: Buffer): string | undefined {
     evidence((offset) => sample.readUInt16LE(offset)) -
     evidence((offset) => sample.readUInt16BE(offset));
   return lead > 0 ? 'utf-16le' : lead < 0 ? 'utf-16be' : undefined;
+}
+
+const LOOK_AHEAD_BYTES = 64 * 1024;
+
+/** Lets a format see the first lines before the reader does. */
+class LookAhead implements ByteSource {
+  private held = '';
+  private hasEnded = false;
+
+  constructor(private readonly source: ByteSource) {}
+
+  get isPassingThrough(): boolean {
+    return this.held === '' && !this.hasEnded;
+  }
+
+  /** The last one is cut off if they fill the look-ahead. */
+  *lines(): Generator<string> {
+    // A carriage return at the very end may be half of a line end.
+    const line = /[^\r\n]*(?:\r?\n|\r(?!$))/y;
+    for (let at = 0; ;) {
+      line.lastIndex = at;
+      if (line.test(this.held)) {
+        yield this.held.slice(at, (at = line.lastIndex));
+      } else if (!this.readMore()) {
+        if (at < this.held.length) yield this.held.slice(at);
+        return;
+      }
+    }
+  }
+
+  drop(length: number): void {
+    this.held = this.held.slice(length);
+  }
+
+  read(into: Buffer, at: number, length: number): number {
+    if (this.held === '') return this.hasEnded ? 0 : this.source.read(into, at, length);
+    const count = into.write(this.held, at, Math.min(length, this.held.length), 'latin1');
+    this.drop(count);
+    return count;
+  }
+
+  close(): number {
+    return this.source.close();
+  }
+
+  private readMore(): boolean {
+    const room = LOOK_AHEAD_BYTES - this.held.length;
+    if (this.hasEnded || room === 0) return false;
+    const bytes = Buffer.allocUnsafe(room);
+    const count = this.source.read(bytes, 0, room);
+    this.held += bytes.toString('latin1', 0, count);
+    this.hasEnded = count === 0;
+    return count > 0;
+  }
 }
 
 /** Turns CRLF and CR into LF, and holds nothing back. It reads into the heap only. */

@@ -2,13 +2,14 @@
 // are loaded on demand, through create.ts for input and output/create.ts for output.
 //
 //   bytes -> InputFile -----> CheckingReader ---> Row ----------> NamedFields
-//            decodes, evens   cuts records, and   the edges of    finds a field
-//            out line ends,   shows each to the   each field,     by its name
-//            skips lines      format first        unquoted
+//            unpacks, decodes cuts records, and   the edges of    finds a field
+//            and skips, evens shows each to the   each field,     by its name
+//            out line ends    format first        unquoted
 //
 // Invariants:
 // - A format never drops or changes a record on a guess. A guess only leads to a warning, which
-//   names the option that acts on it, and each kind of warning is given once in a run.
+//   names the option that acts on it, and each kind of warning is given once in a run. The lines
+//   above a header are dropped only on the evidence of the names that the program uses.
 // - A field is a range of the reader's chunk, or of its row's buffer if it had to be unquoted.
 // - The records do not depend on where the reads of a pipe happen to end.
 // - A worker thread can start in mid-file from `resumption()`, and hands its counts back through
@@ -16,6 +17,7 @@
 import type { ByteSource } from '../io/channel';
 import type { Output } from '../io/output';
 import type { Heap } from '../memory/heap';
+import type { Confinement } from '../permissions';
 import type { Printer } from '../records/printer';
 import type { ReaderHost, RecordReader } from '../records/reader';
 import type { CurrentRecord } from '../records/record';
@@ -24,7 +26,27 @@ import type { AwkArray } from '../values/arrays/array';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 
-export const INPUT_FORMATS = ['csv', 'tsv', 'json', 'logfmt', 'clf', 'text'] as const;
+export const LOG_FORMATS = [
+  'logfmt',
+  'clf',
+  'syslog',
+  'w3c',
+  'alb',
+  's3',
+  'haproxy',
+  'cri',
+] as const;
+/** These mean the same. */
+export const JSON_FORMATS = ['json', 'jsonl', 'ndjson'] as const;
+export const INPUT_FORMATS = [
+  'csv',
+  'tsv',
+  ...JSON_FORMATS,
+  ...LOG_FORMATS,
+  'text',
+  'auto',
+] as const;
+export type FormatName = Exclude<(typeof INPUT_FORMATS)[number], 'auto'>;
 export const OUTPUT_FORMATS = ['csv', 'tsv', 'json', 'logfmt', 'excel', 'table', 'same'] as const;
 export const WARNING_KINDS = [
   'encoding',
@@ -39,6 +61,8 @@ export const WARNING_KINDS = [
   'unparsed',
   'bracket',
   'columns',
+  'name',
+  'format',
 ] as const;
 export type WarningKind = (typeof WARNING_KINDS)[number];
 
@@ -46,6 +70,12 @@ export interface FormatOptions {
   /** gawk's `--csv`. */
   readonly csv?: boolean;
   readonly from?: (typeof INPUT_FORMATS)[number];
+  /** An nginx `log_format` or an Apache `LogFormat`. */
+  readonly logFormat?: string;
+  /** The path of the JSON array whose elements are the records. */
+  readonly records?: string;
+  /** A regex for the lines that begin a record. */
+  readonly recordStart?: string;
   readonly to?: (typeof OUTPUT_FORMATS)[number];
   /** The fields to print of a record, or the names of printed values. */
   readonly columns?: readonly string[];
@@ -70,8 +100,16 @@ export interface FormatOptions {
   readonly silenced?: readonly string[];
 }
 
-export function wantsInputFormat({ csv, from, header, encoding }: FormatOptions): boolean {
-  return csv === true || header === true || from !== undefined || encoding !== undefined;
+export function wantsInputFormat(options: FormatOptions): boolean {
+  const { csv, from, header, encoding, logFormat, recordStart } = options;
+  return (
+    csv === true || header === true || (from ?? encoding ?? logFormat ?? recordStart) !== undefined
+  );
+}
+
+/** The variables that stand for JSON's booleans, unless the program assigns to them. */
+export function booleanNames({ from }: FormatOptions): readonly string[] {
+  return from === 'auto' || JSON_FORMATS.some((name) => name === from) ? ['false', 'true'] : [];
 }
 
 /** How a record is written. */
@@ -82,6 +120,7 @@ export type RecordSyntax =
 
 /** A way to read records and fields other than by RS and FS alone. */
 export interface InputFormat {
+  /** Those of the present record. Under `--from=auto` they change with its file. */
   readonly names: NamedFields | undefined;
   /** What `split` uses if it is given no separator, where that is not FS. */
   readonly stringSplitter: Splitter | undefined;
@@ -103,6 +142,16 @@ export interface InputFormat {
    * while it cannot be cut.
    */
   resumption(): unknown;
+  /**
+   * Guesses where a record starts in some text from the middle of the present operand. Returns 0 if
+   * none does, or undefined if any line will do.
+   */
+  findCut(text: string): number | undefined;
+  /**
+   * Says that the operand's next byte is at such a cut. If the result is true, a record has waited
+   * for that, and the source must return 0 once to let it out.
+   */
+  pauseAtCut(): boolean;
   /** For a source that starts at a row in the middle of an operand. */
   openResumed(source: ByteSource, name: string, resumption: unknown): RecordReader;
   /** Hands over, and forgets, what was counted in a range or a whole file. Cloneable. */
@@ -120,11 +169,13 @@ export interface NamedFields {
   read(result: Cell, name: Cell): Cell;
   write(name: Cell, value: Cell): void;
   /** Whether the present record has such a field, be it empty. */
-  has?(name: Cell): boolean;
+  has(name: Cell): boolean;
+  /** Puts the name of each field into an empty array, under the field's number, and returns their count. */
+  list(array: AwkArray): number;
   /** `delete @"name"` */
-  remove?(name: Cell): void;
+  remove(name: Cell): void;
   /** The number that a field had before any was removed, or 0 if it was added by name. */
-  originOf?(field: number): number;
+  originOf(field: number): number;
   /** The name of a field of the present record, counted from 1. */
   nameOf(field: number): string | undefined;
   /** The JSON text of a field that came as JSON and was not given another value since. */
@@ -135,14 +186,37 @@ export interface NamedFields {
   isJson?(): boolean;
 }
 
+/** What the program's text says about the fields. */
+export interface FieldUses {
+  /** The constant names that it reads, and takes to be there. */
+  readonly expected: readonly string[];
+  /** Those that it assigns to, deletes or tests with `has_field`. */
+  readonly optional: readonly string[];
+  /** It reads FS, or calls `split` without a separator. */
+  readonly needsSeparator: boolean;
+}
+
 /** What an input format needs of the run that it serves. */
 export interface FormatHost {
-  readonly options: FormatOptions;
+  readonly options: FormatOptions &
+    Confinement & {
+      readonly operands: readonly string[];
+      readonly assignments?: readonly { readonly name: string; readonly value: string }[];
+      readonly decompress?: boolean;
+    };
+  readonly uses: FieldUses;
   readonly heap: Heap;
   readonly context: ScalarContext;
   readonly record: CurrentRecord;
   /** What readers share. After `fixSplitter`, FS no longer decides the fields. */
-  readonly settings: ReaderHost & { fixSplitter(splitter: Splitter): void };
+  readonly settings: ReaderHost & {
+    fixSplitter(splitter: Splitter): void;
+    splitterOfVariables(): Splitter;
+  };
+  /** Sees to it that a source is closed, at the end of the run at the latest. */
+  adopt(source: ByteSource): ByteSource;
+  /** ENVIRON, for the tools that decompress. */
+  environment(): Record<string, string>;
   fnr(): number;
   /** The value of FS. */
   fieldSeparator(): string;

@@ -21,6 +21,7 @@ const GROUP_MARKS: Readonly<Record<string, string>> = {
 export interface RecordLocator {
   readonly warnings: InputWarnings;
   placeOfRecord(): Place | undefined;
+  valueOfWord(start: number, end: number): number | undefined;
 }
 
 /** Groups of two are India's. */
@@ -59,7 +60,9 @@ export class CheckingNumberParser extends NumberParser {
   }
 
   override parse(start: number, end: number): number {
-    const value = this.parsePlain(start, end);
+    let value = this.parsePlain(start, end);
+    const word = this.whole ? undefined : this.locator.valueOfWord(start, end);
+    if (word !== undefined) [value, this.whole] = [word, true];
     // Most text is never used as a number, so the closer look waits until it is.
     this.isPartlyNumeric = !this.whole;
     return value;

@@ -1,27 +1,33 @@
 import { Byte } from '../bytes';
 import type { Heap } from '../memory/heap';
 import { Edges } from '../records/edges';
-import type { InputWindow, RecordSeparator } from '../records/separators';
+import { ByteSeparator, type InputWindow, type RecordSeparator } from '../records/separators';
 import type { Splitter } from '../records/splitters';
-import { BaseFormat, type CheckingReader } from './base-format';
+import { BaseFormat, type CheckingReader, type FileRules, type FormatRun } from './base-format';
+import { dropLinesAboveHeader } from './find-header';
 import { Header, RepeatedHeader, warnOfRepeatedHeader } from './header';
-import { type InputFile, Origin } from './input-file';
-import type { FormatHost, RecordSyntax } from './input-format';
+import { Origin } from './input-file';
+import type { RecordSyntax } from './input-format';
 import { RowSplitter, textsOf } from './rows';
-import { GawkCsvRow } from './table/rows';
+import { isFence } from './table/heuristics';
+import { cutOutsideQuotes, GawkCsvRow } from './table/rows';
 
 type Names = readonly string[];
 
 /** Ordinary records and fields, of which the first may be a header. */
 export class TextFormat extends BaseFormat<Names, Names | undefined> {
   readonly names: Header | undefined;
+  readonly splitter: Splitter | undefined = undefined;
+  readonly ignoresSeparator = false;
   private readonly headerEdges: Edges;
   private needsHeader = false;
+  /** The header stood under a code fence, so the closing one is no record. */
+  private isFenced = false;
   private repeats: RepeatedHeader | undefined = undefined;
 
   /** Without a `separator`, RS decides. */
   constructor(
-    host: FormatHost,
+    host: FormatRun,
     private readonly separator?: RecordSeparator,
   ) {
     super(host);
@@ -33,36 +39,53 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
     return this.host.options.csv ? { kind: 'table', separator: ',' } : { kind: 'text' };
   }
 
-  protected open(
-    file: InputFile,
-    chunkBytes: number,
-    resumedNames: Names | undefined,
-  ): CheckingReader {
-    const { names, separator } = this;
+  state(): Names | undefined {
+    return this.needsHeader || this.isFenced ? undefined : (this.names?.names ?? []);
+  }
+
+  takeCounts(): Names | undefined {
+    return this.names?.handOver();
+  }
+
+  addCounts(header: Names | undefined): void {
+    // A shard may have been read in another format.
+    if (Array.isArray(header)) this.names?.rename(header);
+  }
+
+  override findCut(text: string): number | undefined {
+    return this.host.options.csv ? cutOutsideQuotes(text) : super.findCut(text);
+  }
+
+  protected rulesFor(reader: CheckingReader, resumedNames: Names | undefined): FileRules {
+    const { names } = this;
+    const { file } = reader;
     if (resumedNames) names?.rename(resumedNames);
     if (file.isMain) {
       this.needsHeader = names !== undefined && file.origin === Origin.Operand;
+      this.isFenced = this.needsHeader && this.dropTitle(reader).some(isFence);
       this.watchFor(resumedNames);
     }
     const accepts =
       file.isMain && names ? (start: number, end: number) => this.accepts(start, end) : () => true;
-    return this.readerOf(file, chunkBytes, { separator, accepts });
+    return { separator: this.separator ?? this.cutIntoLines(reader), accepts };
   }
 
-  protected state(): Names | undefined {
-    return this.needsHeader ? undefined : (this.names?.names ?? []);
-  }
-
-  protected takeCounts(): Names | undefined {
-    return this.names?.handOver();
-  }
-
-  protected addCounts(header: Names | undefined): void {
-    if (header) this.names?.rename(header);
+  private dropTitle({ file }: CheckingReader): string[] {
+    const { host } = this;
+    const { separator } = host.settings;
+    if (!(separator instanceof ByteSeparator && separator.byte === Byte.Newline)) return [];
+    const line = host.context.newCell();
+    const dropped = dropLinesAboveHeader(host, file, (text) => {
+      line.clear().putString(text);
+      return [textsOf(host.heap, this.headerEdges, this.split(line.start, line.end))];
+    });
+    line.release();
+    return dropped;
   }
 
   private accepts(start: number, end: number): boolean {
     if (this.needsHeader) return this.takeHeader(start, end);
+    if (this.isFenced && isFence(this.host.heap.read(start, end))) return false;
     return (
       !this.repeats?.mayStart(start, end) || this.acceptsPossibleHeader(this.repeats, start, end)
     );
@@ -104,14 +127,15 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
 
 /** gawk's `--csv`, for the main input, `getline` and `split` alike. */
 export class GawkCsvFormat extends TextFormat {
+  override readonly splitter: Splitter;
   override readonly stringSplitter: Splitter;
 
-  constructor(host: FormatHost) {
+  constructor(host: FormatRun) {
     const { context, heap } = host;
     const newSplitter = (): Splitter => new RowSplitter(context, () => new GawkCsvRow(context));
     super(host, new GawkCsvSeparator(heap));
     this.stringSplitter = newSplitter();
-    host.settings.fixSplitter(newSplitter());
+    this.splitter = newSplitter();
   }
 }
 

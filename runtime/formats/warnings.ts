@@ -29,13 +29,17 @@ export class InputWarnings {
     if (!this.wants(kind)) return;
     this.silenced.add(kind);
     const message = `${cause}; ${remedy} [--no-warn=${kind}]`;
-    if (place)
-      this.host.warnOfInput(
-        `line ${place.line} of ${place.file === '-' ? 'standard input' : place.file}: ${message}`,
-      );
+    if (place) this.host.warnOfInput(`line ${place.line} of ${spellFile(place.file)}: ${message}`);
     else this.host.warn(message);
   }
+
+  /** For what sums up the whole input, and has no one place. */
+  giveAtEnd(kind: WarningKind, cause: string, remedy: string): void {
+    if (this.wants(kind)) this.host.warnOfInput(`${cause}; ${remedy} [--no-warn=${kind}]`);
+  }
 }
+
+const spellFile = (name: string): string => (name === '-' ? 'standard input' : name);
 
 /** The start of some input, fit to be shown on a terminal. */
 export function excerpt(text: string): string {
@@ -74,7 +78,8 @@ export class UnparsedRecords implements UnparsedCount {
       line: first.line + linesBefore,
       record: first.record + recordsBefore,
     };
-    this.count += count;
+    // A shard that was read in another format has no count.
+    this.count += count ?? 0;
   }
 
   report(): void {
@@ -84,10 +89,9 @@ export class UnparsedRecords implements UnparsedCount {
       count === 1
         ? `1 record (FNR ${first.record}) is not ${formatName}, and was kept whole in $0`
         : `${count} records are not ${formatName}, and were kept whole in $0: this is the first (FNR ${first.record})`;
-    this.warnings.give(
+    this.warnings.giveAtEnd(
       'unparsed',
-      first,
-      cause,
+      `line ${first.line} of ${spellFile(first.file)}: ${cause}`,
       'such a record has NF == 0, and --skip and --skip-last drop lines around the data',
     );
   }

@@ -171,6 +171,10 @@ export class PlainKernel implements Kernel {
     return 0;
   }
 
+  splitByTemplate(): number {
+    return 0;
+  }
+
   isSingleSpaced(start: number, end: number): number {
     const { bytes } = this;
     for (let at = start; at < end; at++) {

@@ -42,7 +42,7 @@ export class RecordReader implements InputWindow {
     protected readonly host: ReaderHost,
     private readonly source: ByteSource,
     private readonly chunkBytes = CHUNK_BYTES,
-    private readonly fixedSeparator: RecordSeparator | undefined = undefined,
+    protected fixedSeparator: RecordSeparator | undefined = undefined,
   ) {
     this.words = host.heap.words;
     this.scannedWith = host.separator;

@@ -189,6 +189,14 @@ export class CurrentRecord {
     this.resize(Math.trunc(value));
   }
 
+  /** Takes a field out, and moves those behind it forward. */
+  removeField(field: number): void {
+    const count = this.fieldCount();
+    if (field > count) return;
+    for (let next = field + 1; next <= count; next++) this.setField(next - 1, this.fieldAt(next));
+    this.setFieldCount(count - 1);
+  }
+
   setWhole(value: Cell): void {
     const { line } = this;
     line.assign(value).toText().own();
@@ -276,6 +284,7 @@ export class CurrentRecord {
       this.line.end,
     );
     this.progress = Progress.Complete;
+    if (this.count > 0) this.splitter.typeFields?.(this);
   }
 
   private countFields(): void {

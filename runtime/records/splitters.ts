@@ -15,6 +15,8 @@ export interface Splitter {
   split(start: number, end: number, edges: number, limit: number): number;
   /** Whether the text behind some field would stay as it is, were it split and joined with this byte. */
   rejoinsAlike?(start: number, end: number, joint: number): boolean;
+  /** Is called once a record is split whole, for fields that are more than their text says. */
+  typeFields?(record: { fieldAt(field: number): Cell }): void;
 }
 
 export class BlankSplitter implements Splitter {

@@ -111,7 +111,7 @@ export class Settings implements ReaderHost {
     this.host.record.useSplitter(this.fixedSplitter ?? this.splitterOfVariables());
   }
 
-  private splitterOfVariables(): Splitter {
+  splitterOfVariables(): Splitter {
     const { context, globals, regexes, splitters } = this.host;
     const value = globals.cell(this.splitting);
     if (this.splitting === 'FIELDWIDTHS')

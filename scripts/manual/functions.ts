@@ -282,6 +282,22 @@ export const FUNCTIONS: Readonly<Record<BuiltinName, FunctionEntry>> = {
     example: `echo '{"a": [5, 6]}' | tsawk '{ print from_json($0, x), x["a"][2] }'`,
     output: '1 6',
   },
+  has_field: {
+    topic: 'Arrays and types',
+    parameters: 'name',
+    meaning:
+      'Returns 1 if the record has a field with this name or path, even an empty one, and otherwise 0.',
+    example: `echo '{"a": ""}' | tsawk --from=json '{ print has_field("a"), has_field("b") }'`,
+    output: '1 0',
+  },
+  field_names: {
+    topic: 'Arrays and types',
+    parameters: 'array',
+    meaning:
+      'Fills `array` with the names of the fields of the record, each under the number of its field, and returns their count.',
+    example: `echo 'at=info ms=7' | tsawk --from=logfmt '{ print field_names(name), name[2] }'`,
+    output: '2 ms',
+  },
   close: {
     topic: 'Files and commands',
     parameters: 'name [, end]',

@@ -103,7 +103,7 @@ having('bash')('the completion for bash', () => {
   it('completes values', () => {
     expect(complete('--dump-bytecode', '=')).to.equal('text json');
     expect(complete('--lint', '=', 'fa')).to.equal('fatal');
-    expect(complete('--from', 'js')).to.equal('json');
+    expect(complete('--from', 'js')).to.equal('json jsonl');
     expect(complete('--thousands', '')).to.equal(", . ' _ space");
     expect(complete('-i', 'geto')).to.equal('getopt');
   });
@@ -131,7 +131,7 @@ having('fish')('the completion for fish', () => {
     expect(complete('--')).to.include.members(offered);
     expect(complete('--thousands sp')).to.eql(['space']);
     expect(complete('--dump-bytecode=j')).to.eql(['--dump-bytecode=json']);
-    expect(complete('--from js')).to.eql(['json']);
+    expect(complete('--from js')).to.eql(['json', 'jsonl']);
     expect(complete('-f rep')).to.eql(['report.awk']);
   });
 });

@@ -129,6 +129,7 @@ export class Coordinator {
       range?.from === file.offset;
       range = this.nextRange(file)
     ) {
+      if (this.runtime.inputFormat?.pauseAtCut()) return 0;
       file.offset += this.settle(isAtCleanCut(this.runtime, range.resumption))?.bytes ?? 0;
       this.planAhead(file);
     }
@@ -244,14 +245,14 @@ export class Coordinator {
     const from =
       gap <= 0 && planned > file.offset
         ? planned
-        : findCut(fd, planned + Math.max(gap, 0), separator, runtime.options);
+        : findCut(fd, planned + Math.max(gap, 0), separator, runtime.inputFormat);
     const to =
       from &&
       findCut(
         fd,
         Math.min(from + length, Math.max(from, size - Math.ceil(length / 8))),
         separator,
-        runtime.options,
+        runtime.inputFormat,
       );
     if (!from || !to) return false;
     const counters = this.countersAt(file, fd, from, to, separator);

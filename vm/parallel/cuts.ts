@@ -1,6 +1,6 @@
 // Guesses where a record starts. A wrong guess only costs time: the reader that arrives there notices it.
 import { readSync } from 'node:fs';
-import type { RuntimeOptions } from '../../runtime/host';
+import type { InputFormat } from '../../runtime/formats/input-format';
 import type { Heap } from '../../runtime/memory/heap';
 import type { Runtime } from '../../runtime/runtime';
 
@@ -13,17 +13,11 @@ export function findCut(
   fd: number,
   offset: number,
   separator: number,
-  { csv, from }: RuntimeOptions,
+  format: InputFormat | undefined,
 ): number | undefined {
   const window = Buffer.allocUnsafe(WINDOW_BYTES);
   const text = window.toString('latin1', 0, readSync(fd, window, 0, WINDOW_BYTES, offset));
-  const cut =
-    from === 'json'
-      ? beforeObject(text)
-      : csv || from === 'csv' || from === 'tsv'
-        ? outsideQuotes(text)
-        : undefined;
-  const found = cut ?? text.indexOf(String.fromCharCode(separator)) + 1;
+  const found = format?.findCut(text) ?? text.indexOf(String.fromCharCode(separator)) + 1;
   return found > 0 ? offset + found : undefined;
 }
 
@@ -36,22 +30,6 @@ export function isAtCleanCut(
     input.reader.isBetweenRecords &&
     JSON.stringify(format?.resumption()) === JSON.stringify(resumption)
   );
-}
-
-/** Of the objects that start a line right after another has ended, the least indented is most likely a record. */
-function beforeObject(text: string): number | undefined {
-  let best: RegExpExecArray | undefined;
-  for (const found of text.matchAll(/(\},?[ \t\r]*\n)([ \t]*)\{/g))
-    if (!best || found[2].length < best[2].length) best = found;
-  return best && best.index + best[1].length;
-}
-
-/** A quote between text and a separator closes a field. From there on it is known what is inside quotes. */
-function outsideQuotes(text: string): number | undefined {
-  const closing = /[^",;\t\n]"(?=[,;\t\r\n])/.exec(text);
-  const restOfRow = /(?:[^"\n]|"[^"]*")*\n/y;
-  restOfRow.lastIndex = closing ? closing.index + 2 : 0;
-  return closing && restOfRow.test(text) ? restOfRow.lastIndex : undefined;
 }
 
 /** The number of separators in a range of a file. */

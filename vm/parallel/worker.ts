@@ -142,7 +142,7 @@ class TaskRunner {
         range.fd,
         range.from + WARM_UP_BYTES,
         range.separator,
-        this.execution.runtime.options,
+        this.execution.runtime.inputFormat,
       );
     if (!range || !to || to > range.to) return;
     this.isWarm = true;
@@ -194,11 +194,11 @@ class TaskRunner {
     return {
       read: (into, at, length) => {
         if (end === to && Atomics.load(this.signals, Signal.Hurry) === slot + 1)
-          end = Math.min(to, findCut(fd, offset, separator, runtime.options) ?? to);
+          end = Math.min(to, findCut(fd, offset, separator, runtime.inputFormat) ?? to);
         const count =
           offset < end ? readSync(fd, into, at, Math.min(length, end - offset), offset) : 0;
         offset += count;
-        if (count > 0) return count;
+        if (count > 0 || (offset === end && runtime.inputFormat?.pauseAtCut())) return count;
         if (offset < end || !isAtCleanCut(runtime, resumption))
           throw new OutOfOrder('the task does not end with a record');
         return 0;

@@ -159,6 +159,11 @@ export function builtinRoutines(
     asorti: sort('keys'),
     to_json: (result, value) => json().toJson(result, value),
     from_json: (text, array) => json().fromJson(text, array),
+    has_field: (name) => (runtime.inputFormat?.names?.has(name) ? 1 : 0),
+    field_names: (array) => {
+      array.clear();
+      return runtime.inputFormat?.names?.list(array) ?? 0;
+    },
 
     close: (name, end?: Cell) => {
       const which = end?.toString().toLowerCase();

@@ -38,7 +38,7 @@ export function languageRoutines(
     const names = runtime.inputFormat?.names;
     if (!names)
       throw new AwkError(
-        `there is no field "${name.toString()}": fields have names only under --header, or --from=json, logfmt or clf`,
+        `there is no field "${name.toString()}": fields have names only under --header, --log-format, or --from with json or a log's format`,
       );
     return names;
   };

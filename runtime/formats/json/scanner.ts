@@ -12,6 +12,32 @@ export const enum Fault {
 
 const isDigit = (byte: number): boolean => (byte - Byte.Zero) >>> 0 < 10;
 
+/** By their first byte. Python writes the last three, though JSON has no such numbers. */
+const WORDS = new Map(
+  ['true', 'false', 'NaN', 'Infinity', '-Infinity'].map((word) => [word.charCodeAt(0), word]),
+);
+
+/** The number that the valid value at an address stands for, if it is a word other than `null`. */
+export function valueOfLiteral(bytes: Uint8Array, at: number): number | undefined {
+  switch (bytes[at]) {
+    case Byte.LetterT:
+      return 1;
+    case Byte.LetterF:
+      return 0;
+    case Byte.CapitalN:
+      return NaN;
+    case Byte.CapitalI:
+      return Infinity;
+    case Byte.Minus:
+      return bytes[at + 1] === Byte.CapitalI ? -Infinity : undefined;
+    default:
+      return undefined;
+  }
+}
+
+export const isOpener = (byte: number): boolean =>
+  byte === Byte.OpenBrace || byte === Byte.OpenBracket;
+
 /**
  * Steps over JSON and checks it on the way. Each method returns the address after what it read, or
  * a `Fault`.
@@ -108,8 +134,9 @@ export class JsonScanner {
 
   private literal(start: number): number {
     const first = this.heap.bytes[start];
-    if (first === Byte.Minus || isDigit(first)) return this.number(start);
-    const word = first === Byte.LetterT ? 'true' : first === Byte.LetterF ? 'false' : 'null';
+    const isNamed = first === Byte.Minus && this.heap.bytes[start + 1] === Byte.CapitalI;
+    if (isDigit(first) || (first === Byte.Minus && !isNamed)) return this.number(start);
+    const word = WORDS.get(first) ?? 'null';
     for (let index = 0; index < word.length; index++) {
       if (start + index >= this.end) return Fault.Incomplete;
       if (this.heap.bytes[start + index] !== word.charCodeAt(index)) return Fault.Invalid;
@@ -148,7 +175,9 @@ const ESCAPED = new Map(
     '"\\/\b\f\n\r\t'.charCodeAt(index),
   ]),
 );
-const UNICODE = /^\\u([\da-f]{4})(?:\\u(d[c-f][\da-f]{2}))?/i;
+const UNICODE = /^\\u([\da-fA-F]{4})(?:\\u([dD][c-fC-F][\da-fA-F]{2}))?/;
+/** Go's loggers write both, and nginx the first. */
+const GO_ESCAPE = /^\\(?:x([\da-fA-F]{2})|U00((?:0[\da-fA-F]|10)[\da-fA-F]{4}))/;
 
 /**
  * Appends the value of the text between a string's quotes, which is never longer, and returns where
@@ -162,7 +191,7 @@ export function unescapeJson(target: TextBuffer, start: number, end: number): nu
     target.putBytes(at, found < 0 ? end : found);
     if (found < 0) break;
     const escaped = ESCAPED.get(bytes[found + 1]);
-    const length = bytes[found + 1] === Byte.LetterU ? putUnicode(target, found, end) : 0;
+    const length = escaped === undefined ? putNumbered(target, found, end) : 0;
     // What is no escape stays as it is.
     if (length === 0) target.putByte(escaped ?? Byte.Backslash);
     at = found + (length || (escaped === undefined ? 1 : 2));
@@ -170,9 +199,14 @@ export function unescapeJson(target: TextBuffer, start: number, end: number): nu
   return value;
 }
 
-/** Returns the length of the escape. Half a surrogate pair becomes U+FFFD. */
-function putUnicode(target: TextBuffer, at: number, end: number): number {
-  const [, first, second] = UNICODE.exec(target.heap.read(at, Math.min(at + 12, end))) ?? [];
+/** Returns the length of the escape, or 0. Half a surrogate pair becomes U+FFFD. */
+function putNumbered(target: TextBuffer, at: number, end: number): number {
+  const text = target.heap.read(at, Math.min(at + 12, end));
+  const [escape, byte, codePoint] = GO_ESCAPE.exec(text) ?? [];
+  if (byte) target.putByte(parseInt(byte, 16));
+  if (codePoint) target.putString(encodeCharacter(parseInt(codePoint, 16)));
+  if (escape) return escape.length;
+  const [, first, second] = UNICODE.exec(text) ?? [];
   if (first === undefined) return 0;
   const unit = parseInt(first, 16);
   const isPair = second !== undefined && unit >= 0xd800 && unit < 0xdc00;

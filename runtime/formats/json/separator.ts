@@ -1,139 +1,52 @@
 import { Byte } from '../../bytes';
 import type { Heap } from '../../memory/heap';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
-import { BYTE_ORDER_MARK } from '../input-file';
 import type { RowSplitter } from '../rows';
-import type { JsonRow } from './fields';
-import { Fault, JsonScanner } from './scanner';
+import type { RecordFinder } from './finders';
+import type { JsonRow } from './row';
+import { Fault, isOpener } from './scanner';
 
-/** An array that is still open after so many bytes is taken to hold the records. */
-const LONGEST_LOOK_AHEAD = 1 << 20;
-/** `[INFO] ready`, `[2026-03-01 10:00] ready` and `[17] ready` are lines of a log. */
-const STARTS_LIKE_ARRAY =
-  /^\[\s*(?:[[{"]|$|\]\s*(?:$|[[{])|(?:true|false|null|-?\d[\d.]*(?:[eE][-+]?\d+)?)\s*(?:,|$|\]\s*(?:$|[[{])))/;
-const ARRAY_SAMPLE_BYTES = 256;
-
-/** Whether the values of a file follow one another, or are the elements of a top-level array. */
-const enum Layout {
-  Unknown,
-  Values,
-  Array,
-}
+/** A value of more bytes is parsed anew only when twice as many are in. */
+const LONG_VALUE = 1 << 20;
 
 /** Cuts one file into JSON values. One that is broken is a record too. */
 export class JsonSeparator implements RecordSeparator {
-  private layout = Layout.Unknown;
-  /** Text before the first value, such as a comment, does not settle the layout. */
-  private hasSeenValue: boolean;
   /** Whether the last record was JSON. */
   isValid = false;
-  /** The bracket of the top-level array while that is in the chunk, or 0. */
-  arrayStart = 0;
-  private readonly scanner: JsonScanner;
 
   constructor(
     private readonly heap: Heap,
     private readonly rows: RowSplitter<JsonRow>,
-    isResumed: boolean,
-  ) {
-    this.scanner = new JsonScanner(heap);
-    this.hasSeenValue = isResumed;
-    if (isResumed) this.layout = Layout.Values;
-  }
-
-  get isInArray(): boolean {
-    return this.layout === Layout.Array;
-  }
-
-  /** A top-level array may end anywhere, and a reader further on would not know. */
-  get canBeResumed(): boolean {
-    return this.layout === Layout.Values && this.hasSeenValue;
-  }
+    private readonly finder: RecordFinder,
+  ) {}
 
   scan(window: InputWindow): boolean {
-    if (!this.skipToValue(window)) return false;
+    const { finder } = this;
+    if (!finder.skipToRecord(window)) return false;
     const { position, filled, atEnd } = window;
     // A pipe brings a huge value in small pieces, and parsing it anew for each would be quadratic.
     const tried = window.scanned - position;
-    if (!atEnd && tried > LONGEST_LOOK_AHEAD && filled - position < 2 * tried) return false;
+    if (!atEnd && tried > LONG_VALUE && filled - position < 2 * tried) return false;
     window.scanned = position;
     const end = this.rows.ahead.parseValue(position, filled);
     const next = end < 0 ? end : this.afterValue(end, window);
     this.isValid = next >= 0;
-    if (this.isValid) return (this.hasSeenValue = window.found(position, end, next));
+    if (this.isValid) return (finder.hasSeenValue = window.found(position, end, next));
     this.rows.forgetAhead();
     const brokenEnd =
       next === Fault.Incomplete && !atEnd
         ? next
-        : endOfBrokenValue(this.heap, window, this.isInArray);
+        : endOfBrokenValue(this.heap, window, finder.isInside);
     if (brokenEnd < 0) {
       window.scanned = filled;
       return false;
     }
-    if (!this.hasSeenValue && !this.isInArray) this.layout = Layout.Unknown;
+    finder.noteBrokenValue();
     return window.found(
       position,
       brokenEnd,
       brokenEnd + Number(brokenEnd < filled && this.heap.bytes[brokenEnd] === Byte.Newline),
     );
-  }
-
-  /** Returns false if it takes more input to reach one. */
-  private skipToValue(window: InputWindow): boolean {
-    const {
-      scanner,
-      heap: { bytes },
-    } = this;
-    scanner.end = window.filled;
-    for (; (window.position = scanner.space(window.position)) < window.filled; window.position++) {
-      const byte = bytes[window.position];
-      const mark =
-        byte === 0xef
-          ? this.heap.read(
-              window.position,
-              Math.min(window.position + BYTE_ORDER_MARK.length, window.filled),
-            )
-          : undefined;
-      if (mark && mark.length < BYTE_ORDER_MARK.length && !window.atEnd) return false;
-      if (mark === BYTE_ORDER_MARK) {
-        // Files that were joined bring theirs along.
-        window.position += BYTE_ORDER_MARK.length - 1;
-      } else if (this.layout === Layout.Unknown) {
-        this.layout = byte === Byte.OpenBracket ? this.layoutOfArray(window) : Layout.Values;
-        if (this.layout !== Layout.Array) return this.layout === Layout.Values;
-        this.arrayStart = window.position;
-      } else if (this.layout === Layout.Array && byte === Byte.CloseBracket) {
-        this.layout = Layout.Unknown;
-      } else if (this.layout !== Layout.Array || byte !== Byte.Comma) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /**
-   * An array on one line, with more values behind it, is a record like them. Any other holds the
-   * records.
-   */
-  private layoutOfArray({ position, filled, atEnd }: InputWindow): Layout {
-    const { scanner, heap } = this;
-    const lineEnd = heap.kernel.findByte(position, filled, Byte.Newline);
-    if (lineEnd < 0 && !atEnd && filled - position <= LONGEST_LOOK_AHEAD) return Layout.Unknown;
-    if (
-      !STARTS_LIKE_ARRAY.test(
-        heap.read(
-          position,
-          Math.min(lineEnd < 0 ? filled : lineEnd, position + ARRAY_SAMPLE_BYTES),
-        ),
-      )
-    )
-      return Layout.Values;
-    if (lineEnd < 0) return Layout.Array;
-    scanner.end = lineEnd;
-    const isWhole = lineEnd - position <= LONGEST_LOOK_AHEAD && scanner.value(position) >= 0;
-    scanner.end = filled;
-    if (!isWhole) return Layout.Array;
-    return scanner.space(lineEnd) < filled ? Layout.Values : atEnd ? Layout.Array : Layout.Unknown;
   }
 
   /**
@@ -146,10 +59,21 @@ export class JsonSeparator implements RecordSeparator {
     if (at === filled) return atEnd ? at : Fault.Incomplete;
     const byte = bytes[at];
     if (byte === Byte.Newline) return at + 1;
-    if (this.layout === Layout.Array)
+    if (this.finder.isInside)
       return byte === Byte.Comma || byte === Byte.CloseBracket ? at : Fault.Invalid;
     return byte === Byte.OpenBrace && bytes[end - 1] === Byte.CloseBrace ? at : Fault.Invalid;
   }
+}
+
+/**
+ * Guesses where a record starts in text from the middle of a file. Of the objects that start a line
+ * right after another has ended, the least indented is most likely one.
+ */
+export function cutBeforeObject(text: string): number | undefined {
+  let best: RegExpExecArray | undefined;
+  for (const found of text.matchAll(/(\},?[ \t\r]*\n)([ \t]*)\{/g))
+    if (!best || found[2].length < best[2].length) best = found;
+  return best && best.index + best[1].length;
 }
 
 // Where a value that is not JSON ends, so that it stays one record and the values behind it are
@@ -157,7 +81,6 @@ export class JsonSeparator implements RecordSeparator {
 
 const LONGEST_BLOCK = 1 << 20;
 
-const isOpener = (byte: number): boolean => byte === Byte.OpenBrace || byte === Byte.OpenBracket;
 const isCloser = (byte: number): boolean => byte === Byte.CloseBrace || byte === Byte.CloseBracket;
 
 /** The end of the value at the window's position, or `Fault.Incomplete`. */

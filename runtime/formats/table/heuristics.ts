@@ -31,15 +31,18 @@ const mask = (text: string): string =>
   text.replace(QUOTED, (quoted) =>
     quoted.replace(LINE_END, INNER_LINE_END).replace(/[,;\t|]/g, '_'),
   );
+const isComment = (line: string): boolean => line.startsWith('#');
 const occurrences = (text: string, separator: string): number => text.split(separator).length - 1;
 
 /** Unless the text `isWhole`, what follows its last line end is left out. */
 export function sampleRows(text: string, isWhole: boolean): SampleRow[] {
-  const lines = mask(text).split(LINE_END, MOST_LINES);
+  const lines = mask(text).split(LINE_END);
   if (!isWhole) lines.pop();
   const rows: SampleRow[] = [];
   let offset = 0;
+  let left = MOST_LINES;
   for (const line of lines) {
+    if (!isComment(line) && --left === 0) break;
     if (/[^ \t,;]/.test(line)) rows.push({ text: line, offset });
     offset += 1 + occurrences(line, INNER_LINE_END);
   }
@@ -48,9 +51,23 @@ export function sampleRows(text: string, isWhole: boolean): SampleRow[] {
 
 /** Good enough to judge the looks of a row, but not its values. */
 export function roughCells(row: string, separator: string): string[] {
-  return mask(row)
-    .split(separator)
-    .map((cell) => cell.replace(/^[ "]+|[ "]+$/g, ''));
+  const cells =
+    separator === ' ' ? row.match(/"[^"]*(?:""[^"]*)*"|[^ ]+/g) : mask(row).split(separator);
+  return (cells ?? ['']).map((cell) => cell.replace(/^[ "]+|[ "]+$/g, ''));
+}
+
+/** The rows that tell the separator: not those that start with `#`, unless no other is to come. */
+export function rowsForGuess(rows: readonly SampleRow[], isComplete: boolean): SampleRow[] {
+  const others = rows.filter(({ text }) => !isComment(text));
+  // Colours and ticket numbers start with the sign too, but are followed by no space.
+  return others.length > 0 || !isComplete
+    ? others
+    : rows.filter(({ text }) => !/^#[# ]/.test(text));
+}
+
+/** The cells of a row, by each separator that it may have. */
+export function readingsOf(text: string, given: string | undefined): string[][] {
+  return (given ? [given] : CANDIDATES).map((separator) => roughCells(text, separator));
 }
 
 /** The separator of a leading `sep=;` line, as Excel reads it. */
@@ -88,9 +105,9 @@ export function guessSeparator(
 
 /** The cells of a row by whichever separator gives the most. */
 function widestCells({ text }: SampleRow, given: string | undefined): string[] {
-  return (given ? [given] : CANDIDATES)
-    .map((separator) => roughCells(text, separator))
-    .reduce((best, cells) => (cells.length > best.length ? cells : best));
+  return readingsOf(text, given).reduce((best, cells) =>
+    cells.length > best.length ? cells : best,
+  );
 }
 
 // Rows that are no data. These only ever lead to a warning, and each errs on the side of silence.
@@ -158,7 +175,7 @@ export const TOTAL_LABELS = TOTAL_WORDS.flatMap((word) => [word, `${word}:`]).ma
 export const isNumber = (cell: string): boolean => NUMBER.test(cell);
 const filled = (cells: readonly string[]): string[] => cells.filter((cell) => cell !== '');
 
-const isFence = (text: string): boolean => /^ *(?:```|~~~)/.test(text);
+export const isFence = (text: string): boolean => /^ *(?:```|~~~)/.test(text);
 
 export function looksLikeNames(cells: readonly string[]): boolean {
   return cells.length > 1 && cells.every((cell) => cell !== '' && !/^[-+]?\d/.test(cell));

@@ -39,6 +39,7 @@ abstract class QuotedRow extends Row {
     const { bytes, kernel } = this.context.heap;
     this.begin(start, end);
     this.quoting = Quoting.WellFormed;
+    if (this.separator === Byte.Space) return this.parseWords(hasQuoting);
     if (!hasQuoting || kernel.findByte(start, end, Byte.Quote) < 0) {
       this.count = this.edges.splitAll(this.plain, start, end);
       for (let field = 1; field <= this.count; field++) this.trim(field);
@@ -52,6 +53,16 @@ abstract class QuotedRow extends Row {
         this.add(at, (at = this.separatorFrom(at)));
         this.trim(this.count);
       }
+    }
+    return this.quoting === Quoting.WellFormed;
+  }
+
+  /** As in awk, any number of spaces is one separator. */
+  private parseWords(hasQuoting: boolean): boolean {
+    const { bytes } = this.context.heap;
+    for (let at = this.start; at < this.end; at++) {
+      if (hasQuoting && bytes[at] === Byte.Quote) at = this.quoted(at + 1);
+      else if (bytes[at] !== Byte.Space) this.add(at, (at = this.separatorFrom(at)));
     }
     return this.quoting === Quoting.WellFormed;
   }
@@ -218,7 +229,7 @@ export class TableRow extends QuotedRow {
 
   protected skipPadding(at: number): number {
     const { bytes } = this.context.heap;
-    while (at < this.end && bytes[at] === Byte.Space) at++;
+    if (this.separator !== Byte.Space) while (at < this.end && bytes[at] === Byte.Space) at++;
     return at;
   }
 
@@ -327,7 +338,18 @@ export class TableSeparator implements RecordSeparator {
       heap: { bytes },
     } = this;
     let at = quote;
-    while (at > rowStart && bytes[at - 1] === Byte.Space) at--;
+    while (separator !== Byte.Space && at > rowStart && bytes[at - 1] === Byte.Space) at--;
     return hasQuoting && (at === rowStart || bytes[at - 1] === separator);
   }
+}
+
+/**
+ * Guesses where a row starts in text from the middle of a table. A quote between text and a
+ * separator closes a field, and from there on it is known what is inside quotes.
+ */
+export function cutOutsideQuotes(text: string): number | undefined {
+  const closing = /[^",;\t\n]"(?=[,;\t\r\n])/.exec(text);
+  const restOfRow = /(?:[^"\n]|"[^"]*")*\n/y;
+  restOfRow.lastIndex = closing ? closing.index + 2 : 0;
+  return closing && restOfRow.test(text) ? restOfRow.lastIndex : undefined;
 }

@@ -1,5 +1,7 @@
 import { Byte } from '../../bytes';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
+import { quoteString } from '../../text/escapes';
+import { dropLinesAboveHeader } from '../find-header';
 import type { FormatHost, WarningKind } from '../input-format';
 import { CellFilter, type Header, RepeatedHeader, warnOfRepeatedHeader } from '../header';
 import type { CheckingReader, FileRules } from '../base-format';
@@ -10,11 +12,14 @@ import {
   closingRowKind,
   declaredSeparator,
   guessSeparator,
+  isFence,
   isInnerTotals,
   isNumber,
   isUnitsRow,
   looksLikeNames,
+  readingsOf,
   roughCells,
+  rowsForGuess,
   sampleRows,
   separatorsIn,
   TOTAL_LABELS,
@@ -35,7 +40,6 @@ export interface SharedByTables {
   readonly usualSeparator: string;
   /** From `-F`, or an assignment to FS. */
   givenSeparator(): string | undefined;
-  createReader(file: InputFile, chunkBytes: number, rules: FileRules): CheckingReader;
   closed(table: TableFile): void;
 }
 
@@ -60,13 +64,15 @@ const enum Stage {
 /** One table: its dialect, its header, and the warnings about rows that do not fit it. */
 export class TableFile implements FileRules, RecordSeparator {
   readonly separator: RecordSeparator = this;
-  readonly reader: CheckingReader;
   readonly dialect: TableDialect;
   totals: TotalsFindings = {};
+  private readonly file: InputFile;
   private readonly rowEnds: TableSeparator;
   private stage = Stage.Sniffing;
   private dropsEmptyColumns: boolean;
   private hasTitle = false;
+  /** The lines that were dropped above the header. */
+  private readonly preamble: readonly string[];
   private rowsToSkip: number;
   private names: readonly string[] | undefined;
   private repeats: RepeatedHeader | undefined = undefined;
@@ -81,11 +87,12 @@ export class TableFile implements FileRules, RecordSeparator {
 
   constructor(
     private readonly shared: SharedByTables,
-    private readonly file: InputFile,
-    chunkBytes: number,
+    readonly reader: CheckingReader,
     state: TableState | undefined,
   ) {
     const { heap, options } = shared.host;
+    const file = (this.file = reader.file);
+    this.preamble = shared.header && file.isMain && !state ? this.dropTitle() : [];
     this.dialect = state
       ? { ...state.dialect }
       : {
@@ -95,7 +102,6 @@ export class TableFile implements FileRules, RecordSeparator {
           paddedWidth: 0,
         };
     this.rowEnds = new TableSeparator(heap, shared.rows, this.dialect, file);
-    this.reader = shared.createReader(file, chunkBytes, this);
     this.dropsEmptyColumns = shared.header !== undefined;
     this.rowsToSkip = options.skipAfterHeader ?? 0;
     if (!state) return;
@@ -106,7 +112,7 @@ export class TableFile implements FileRules, RecordSeparator {
 
   get state(): TableState | undefined {
     const { dialect, names, firstCells } = this;
-    return this.stage === Stage.Body && !this.rowEnds.hasBareReturns
+    return this.stage === Stage.Body && !this.rowEnds.hasBareReturns && !this.preamble.some(isFence)
       ? { dialect, names, firstCells }
       : undefined;
   }
@@ -117,7 +123,7 @@ export class TableFile implements FileRules, RecordSeparator {
 
   accepts(start: number, end: number): boolean {
     const row = this.shared.rows.ahead;
-    if (row.isBlank) return false;
+    if (row.isBlank || (row.count === 1 && this.isClosingFence(start, end))) return false;
     if (row.quoting !== Quoting.WellFormed) this.warnOfQuote(row);
     if (this.stage !== Stage.Body && !this.acceptsEarly(row)) return false;
     if (row.count !== this.dialect.width) this.checkWidth(row);
@@ -162,6 +168,19 @@ export class TableFile implements FileRules, RecordSeparator {
     return this.file.origin === Origin.Resumed ? totals : {};
   }
 
+  private dropTitle(): string[] {
+    const { shared } = this;
+    let given = shared.givenSeparator();
+    return dropLinesAboveHeader(shared.host, this.file, (row) => {
+      given ??= declaredSeparator(row);
+      return readingsOf(row, given);
+    });
+  }
+
+  private isClosingFence(start: number, end: number): boolean {
+    return this.preamble.some(isFence) && isFence(this.shared.host.heap.read(start, end));
+  }
+
   private judgeLastRow(): void {
     const {
       lastStart,
@@ -194,28 +213,34 @@ export class TableFile implements FileRules, RecordSeparator {
     const rows = (whole.length === 0 && isCut ? sampleRows(text, true) : whole).slice(
       declared ? 1 : 0,
     );
-    const given = shared.givenSeparator() ?? declared;
+    const given = shared.givenSeparator() ?? declared ?? declaredSeparator(this.preamble.join(''));
+    const isComplete = atEnd || isCut;
+    const evidence = given ? rows : rowsForGuess(rows, isComplete);
     const { separator, alternative } = given
       ? { separator: given, alternative: undefined }
-      : guessSeparator(rows, shared.usualSeparator, shared.host.options.decimalComma);
+      : guessSeparator(evidence, shared.usualSeparator, shared.host.options.decimalComma);
     const mayEndInEmptyColumn =
       rows.length > 0 && hasNamesAndEmptyColumn(roughCells(rows[0].text, separator));
     const needsTwoRows =
       file.isMain &&
-      rows.length > 0 &&
-      (mayEndInEmptyColumn || (!given && separatorsIn(rows[0], shared.usualSeparator).length > 1));
-    if (rows.length < (needsTwoRows ? 2 : 1) && !atEnd && !isCut) return false;
+      evidence.length > 0 &&
+      (mayEndInEmptyColumn ||
+        (!given && separatorsIn(evidence[0], shared.usualSeparator).length > 1));
+    if (evidence.length < (needsTwoRows ? 2 : 1) && !isComplete) return false;
     this.dialect.separator = separator.charCodeAt(0);
     this.dropsEmptyColumns ||=
       mayEndInEmptyColumn && rows.length > 1 && roughCells(rows[1].text, separator).at(-1) === '';
     this.stage = declared ? Stage.SeparatorLine : Stage.FirstRow;
-    if (file.isMain && rows.length > 0)
-      this.hasTitle = warnOfOpening(shared.warnings, this.reader.placeOf(position), {
-        rows,
-        separator,
-        alternative,
-        given,
-      });
+    if (!file.isMain || rows.length === 0) return true;
+    const place = this.reader.placeOf(position);
+    this.hasTitle = warnOfOpening(shared.warnings, place, { rows, separator, alternative, given });
+    if (!given && shared.usualSeparator === '\t' && separator !== '\t')
+      shared.warnings.give(
+        'separator',
+        place,
+        `the table is not split at tabs but at ${quoteString(separator)}, which fits its first rows`,
+        "give -F'\\t' to split at tabs all the same, or --from=csv",
+      );
     return true;
   }
 

@@ -1,13 +1,12 @@
 import { AwkError } from '../../errors';
-import type { FormatHost, RecordSyntax } from '../input-format';
 import { quoteString } from '../../text/escapes';
-import { BaseFormat, type CheckingReader } from '../base-format';
+import { BaseFormat, type CheckingReader, type FileRules, type FormatRun } from '../base-format';
 import { Header } from '../header';
-import type { InputFile } from '../input-file';
+import type { RecordSyntax } from '../input-format';
 import { RowSplitter } from '../rows';
-import { type TableDialect, TableRow } from './rows';
-import { TableFile, type SharedByTables, type TableState } from './table-file';
 import { addFindings, type TotalsFindings } from './heuristics';
+import { cutOutsideQuotes, type TableDialect, TableRow } from './rows';
+import { TableFile, type SharedByTables, type TableState } from './table-file';
 
 interface TableCounts {
   readonly header: readonly string[] | undefined;
@@ -17,13 +16,15 @@ interface TableCounts {
 /** `--from=csv` and `--from=tsv`. */
 export class TableFormat extends BaseFormat<TableState, TableCounts> {
   readonly names: Header | undefined;
+  readonly splitter: RowSplitter<TableRow>;
+  readonly ignoresSeparator = false;
   private readonly shared: SharedByTables;
   private readonly openTables = new Set<TableFile>();
   private mainTable: TableFile | undefined = undefined;
 
-  constructor(host: FormatHost, usualSeparator: string) {
+  constructor(host: FormatRun, usualSeparator: string) {
     super(host);
-    const { context, options, settings } = host;
+    const { context, options } = host;
     const rows = new RowSplitter(
       context,
       () => new TableRow(context, (address) => this.dialectAt(address)),
@@ -36,10 +37,9 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
       warnings: this.warnings,
       header: this.names,
       givenSeparator: () => this.givenSeparator(),
-      createReader: (file, chunkBytes, rules) => this.readerOf(file, chunkBytes, rules),
       closed: (table) => this.openTables.delete(table),
     };
-    settings.fixSplitter(rows);
+    this.splitter = rows;
   }
 
   syntax(): RecordSyntax {
@@ -47,27 +47,29 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
     return { kind: 'table', separator: String.fromCharCode(separator) };
   }
 
-  protected open(
-    file: InputFile,
-    chunkBytes: number,
-    state: TableState | undefined,
-  ): CheckingReader {
-    const table = new TableFile(this.shared, file, chunkBytes, state);
-    if (state?.names) this.names?.rename(state.names);
-    if (file.isMain) this.mainTable = table;
-    this.openTables.add(table);
-    return table.reader;
+  override findCut(text: string): number | undefined {
+    return cutOutsideQuotes(text);
   }
 
-  protected state(): TableState | undefined {
+  protected rulesFor(reader: CheckingReader, state: TableState | undefined): FileRules {
+    const table = new TableFile(this.shared, reader, state);
+    if (state?.names) this.names?.rename(state.names);
+    if (reader.file.isMain) this.mainTable = table;
+    this.openTables.add(table);
+    return table;
+  }
+
+  state(): TableState | undefined {
     return this.mainTable?.state;
   }
 
-  protected takeCounts(): TableCounts {
+  takeCounts(): TableCounts {
     return { header: this.names?.handOver(), totals: this.mainTable?.handOverTotals() };
   }
 
-  protected addCounts({ header, totals }: TableCounts, linesBefore: number): void {
+  addCounts(counts: TableCounts | undefined, linesBefore: number): void {
+    // A shard may have been read in another format.
+    const { header, totals } = counts ?? {};
     if (header) this.names?.rename(header);
     if (totals && this.mainTable) addFindings(this.mainTable.totals, totals, linesBefore);
   }
@@ -88,6 +90,10 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
       throw new AwkError(
         `FS is ${quoteString(text)}, but the separator of a table must be one byte, and no quote or line end`,
       );
-    return text === ' ' ? undefined : text;
+    // A space is also the value that FS starts with.
+    const isGiven = this.host.options.assignments?.some(
+      ({ name, value }) => name === 'FS' && value === ' ',
+    );
+    return text === ' ' && !isGiven ? undefined : text;
   }
 }

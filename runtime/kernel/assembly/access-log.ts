@@ -1,11 +1,12 @@
 // AssemblyScript. The fields of an everyday line of an access log; ../kernel.ts gives the contract.
 import { Byte } from '../../bytes';
-import { equalMask } from './masks';
+import { equalMask, gather } from './masks';
 
 /** `03/Mar/2026:10:00:01 +0000` */
 const TIME_LENGTH: usize = 26;
-/** As little-endian numbers: `] "`, `" `, ` "`, `" "` and ` HTTP/`. */
-const TIME_TO_REQUEST = 0x22205d,
+/** As little-endian numbers: ` [`, `] "`, `" `, ` "`, `" "` and ` HTTP/`. */
+const BEFORE_TIME = 0x5b20,
+  TIME_TO_REQUEST = 0x22205d,
   AFTER_QUOTE = 0x2022,
   BEFORE_QUOTE = 0x2220,
   BETWEEN_QUOTES = 0x222022;
@@ -15,6 +16,14 @@ const PROTOCOL_LENGTH: usize = 8;
 
 function spacesFrom(at: usize): u32 {
   return i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(<i8>Byte.Space)));
+}
+
+function breaksFrom(at: usize): v128 {
+  const block = v128.load(at);
+  return v128.or(
+    i8x16.le_u(block, i8x16.splat(<i8>Byte.Space)),
+    i8x16.eq(block, i8x16.splat(<i8>Byte.Comma)),
+  );
 }
 
 /** The next quote, or `end` if there is none or it may be escaped. */
@@ -41,7 +50,15 @@ function storeField(edges: usize, index: usize, start: usize, end: usize): void 
 }
 
 export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
-  let spaces = inline.always(equalMask(start, i8x16.splat(<i8>Byte.Space)));
+  // A control character or a comma may end a prefix or an address, so it counts as a space at first.
+  let spaces = inline.always(
+    gather(
+      inline.always(breaksFrom(start)),
+      inline.always(breaksFrom(start + 16)),
+      inline.always(breaksFrom(start + 32)),
+      inline.always(breaksFrom(start + 48)),
+    ),
+  );
   const hostEnd = start + <usize>ctz(spaces);
   const identEnd = start + <usize>ctz((spaces &= spaces - 1));
   const userEnd = start + <usize>ctz((spaces &= spaces - 1));
@@ -49,7 +66,9 @@ export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
   const method = timeEnd + 3;
   if (spaces == 0 || hostEnd == start || method >= end) return 0;
   if (
-    <i32>load<u8>(userEnd + 1) != Byte.OpenBracket ||
+    <i32>load<u8>(hostEnd) != Byte.Space ||
+    <i32>load<u8>(identEnd) != Byte.Space ||
+    <i32>load<u16>(userEnd) != BEFORE_TIME ||
     (load<u32>(timeEnd) & 0xffffff) != TIME_TO_REQUEST
   )
     return 0;
@@ -60,6 +79,8 @@ export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
   if (
     requestEnd == end ||
     pathEnd <= methodEnd ||
+    <i32>load<u8>(methodEnd + 1) == Byte.Space ||
+    <i32>load<u8>(pathEnd - 1) == Byte.Space ||
     !inline.always(isMethod(method, methodEnd - method))
   )
     return 0;
@@ -73,7 +94,7 @@ export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
   const gaps = inline.always(spacesFrom(status));
   const statusEnd = status + <usize>ctz(gaps);
   const bytesEnd = min(status + <usize>ctz(gaps & (gaps - 1)), end);
-  if (statusEnd >= end || bytesEnd > status + 16) return 0;
+  if (statusEnd >= end || statusEnd == status || bytesEnd > status + 16) return 0;
 
   let referrer = end,
     referrerEnd = end,

@@ -4,4 +4,5 @@ export * from './patterns';
 export * from './rows';
 export { splitObject } from './json';
 export { splitAccessLine } from './access-log';
+export { splitByTemplate } from './template';
 export * from './numbers';

@@ -10,7 +10,7 @@ function runInParts(options: Options, head: string, middle: string, tail: string
     options,
     sourceOf([head, tail], () => {
       if (++reads !== 2) return;
-      const { format, numbers } = main.execution.runtime;
+      const { inputFormat: format, numbers } = main.execution.runtime;
       const other = prepare('{}', options, sourceOf([]));
       const { runtime } = other.execution;
       // A worker's FNR need not be the true one.

@@ -1,0 +1,28 @@
+import type { FieldUses } from '../../runtime/formats/input-format';
+import { Role, walkUses } from './roles';
+import type { Symbols } from './symbols';
+
+/** Finds what an input format wants to know of the program: the names of its fields, and its use of FS. */
+export function findFieldUses({ scopes }: Symbols): FieldUses {
+  const read = new Set<string>();
+  const optional = new Set<string>();
+  let needsSeparator = false;
+  for (const root of scopes.flatMap(({ roots }) => roots)) {
+    walkUses(root, (node, role) => {
+      if (
+        node.type === 'field' &&
+        node.index.type === 'column' &&
+        node.index.name.type === 'string'
+      )
+        (role === Role.Written ? optional : read).add(node.index.name.value);
+      if (node.type === 'builtin' && node.name === 'has_field' && node.args[0]?.type === 'string')
+        optional.add(node.args[0].value);
+      needsSeparator ||=
+        node.type === 'builtin'
+          ? node.name === 'split' && node.args.length === 2
+          : node.type === 'name' && node.name === 'FS' && role !== Role.Written;
+    });
+  }
+  const expected = [...read].filter((name) => !optional.has(name));
+  return { expected, optional: [...optional], needsSeparator };
+}
