@@ -14,6 +14,19 @@ export type Variable =
   | ReadonlyMap<string | number, Variable>
   | { readonly [key: string]: Variable };
 
+/** `Given`, if awk can take it. Unlike `Variable`, this accepts an interface, which has no index signature. */
+export type AsVariable<Given> = Given extends Variable
+  ? Given
+  : Given extends (...args: never[]) => unknown
+    ? never
+    : Given extends ReadonlyMap<infer Key extends string | number, infer Element>
+      ? ReadonlyMap<Key, AsVariable<Element>>
+      : Given extends object
+        ? { readonly [Key in keyof Given]: AsVariable<Given[Key]> }
+        : never;
+
+export type Variables = Readonly<Record<string, Variable>>;
+
 export type FunctionResult = Scalar | Uint8Array | undefined | void;
 
 /** Runs in the caller's thread. It is declared as a method, so that its parameters may have narrower types. */
@@ -24,7 +37,7 @@ export type AwkFunction = {
 export interface Permissions {
   /** `system`, pipes, and the tools that read .bz2, .xz and .zst files. */
   readonly commands?: boolean;
-  /** Redirections, new files in ARGV, and `@include`. */
+  /** Redirections, new files in ARGV, and `@include` of any but the bundled libraries. */
   readonly files?: boolean;
   /** `@load`. Modules, and the bundled extensions that work on files, need `files` too. */
   readonly extensions?: boolean;
@@ -82,14 +95,14 @@ export interface OutputStream {
   off(event: 'error' | 'close', listener: (error?: Error) => void): unknown;
 }
 
-export interface SyncRunOptions<Name extends string = string> {
+export interface SyncRunOptions<Name extends string = string, Given extends object = Variables> {
   /** Standard input. */
   readonly input?: string | Uint8Array;
   /** The files to read instead, among which "-" is `input`. These need no permission. */
   readonly files?: readonly string[];
   readonly format?: Format;
   /** Set before BEGIN. */
-  readonly variables?: Readonly<Record<string, Variable>>;
+  readonly variables?: Given & AsVariable<Given>;
   /** The variables to put into the result. */
   readonly read?: readonly Name[];
   /** ENVIRON, and the environment of commands. The default is an empty one. */
@@ -98,11 +111,11 @@ export interface SyncRunOptions<Name extends string = string> {
   readonly timeout?: number;
 }
 
-export interface RunOptions<Name extends string = string> extends Omit<
-  SyncRunOptions<Name>,
-  'input'
-> {
-  /** Standard input. A stream is destroyed when the run ends. */
+export interface RunOptions<
+  Name extends string = string,
+  Given extends object = Variables,
+> extends Omit<SyncRunOptions<Name, Given>, 'input'> {
+  /** Standard input. A stream is destroyed when the run ends. A `readline` interface gives a record for each line, and is closed. */
   readonly input?: string | Uint8Array | AsyncIterable<string | Uint8Array>;
   /** These get the text that would otherwise be in the result. They are not ended. */
   readonly output?: OutputStream;
@@ -122,7 +135,11 @@ export interface Result<Name extends string = string> {
 /** Runs share nothing, so any number may be under way at once. */
 export interface Program {
   /** Runs on another thread. Rejects with an AwkRunError. */
-  run<Name extends string = never>(options?: RunOptions<Name>): Promise<Result<Name>>;
+  run<Name extends string = never, Given extends object = Variables>(
+    options?: RunOptions<Name, Given>,
+  ): Promise<Result<Name>>;
   /** Blocks this thread. Throws an AwkRunError. */
-  runSync<Name extends string = never>(options?: SyncRunOptions<Name>): Result<Name>;
+  runSync<Name extends string = never, Given extends object = Variables>(
+    options?: SyncRunOptions<Name, Given>,
+  ): Result<Name>;
 }

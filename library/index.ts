@@ -7,7 +7,7 @@
 // - Text is Unicode above embedding/, and bytes below it.
 // - A run touches nothing of the process that it was not given: no standard stream, signal or environment variable.
 // - Runs share no state. Only the pool of idle threads and a spare heap outlive one.
-import type { CompileOptions, Program, Result, RunOptions } from './api';
+import type { CompileOptions, Program, Result, RunOptions, Variables } from './api';
 import { splitOptions } from './embedding/options';
 import { EmbeddedProgram } from './embedding/program';
 
@@ -33,10 +33,10 @@ export function compile(source: string, options: CompileOptions = {}): Program {
 }
 
 /** Compiles a program and runs it once. */
-export async function run<Name extends string = never>(
+export async function run<Name extends string = never, Given extends object = Variables>(
   source: string,
-  options: CompileOptions & RunOptions<Name> = {},
+  options: CompileOptions & RunOptions<Name, Given> = {},
 ): Promise<Result<Name>> {
-  const [compileOptions, runOptions] = splitOptions(options);
+  const [compileOptions, runOptions] = splitOptions(options as CompileOptions & RunOptions<Name>);
   return compile(source, compileOptions).run(runOptions);
 }

@@ -92,7 +92,10 @@ export function checkCompileOptions(options: CompileOptions): void {
   check(options.allow ?? {}, PERMISSIONS, 'allow.');
 }
 
-export function checkRunOptions(options: RunOptions, method: 'run' | 'runSync'): void {
+export function checkRunOptions(
+  options: RunOptions<string, object>,
+  method: 'run' | 'runSync',
+): void {
   check(options, method === 'run' ? RUNNING : SYNC_RUNNING);
   const { format = {} } = options;
   check(format, FORMAT, 'format.');

@@ -47,7 +47,7 @@ export class EmbeddedProgram implements Program {
     for (const name of Object.keys(this.functions)) this.checkFunctionName(name);
   }
 
-  async run<Name extends string>(options: RunOptions<Name> = {}): Promise<Result<Name>> {
+  async run<Name extends string>(options: RunOptions<Name, object> = {}): Promise<Result<Name>> {
     checkRunOptions(options, 'run');
     const [jobOptions, exchange] = this.convert(options);
     const receiver = new Receiver(this.functions, exchange.timeout);
@@ -56,7 +56,7 @@ export class EmbeddedProgram implements Program {
     );
   }
 
-  runSync<Name extends string>(options: SyncRunOptions<Name> = {}): Result<Name> {
+  runSync<Name extends string>(options: SyncRunOptions<Name, object> = {}): Result<Name> {
     checkRunOptions(options, 'runSync');
     const [jobOptions, exchange] = this.convert(options);
     const receiver = new Receiver(this.functions, exchange.timeout);
@@ -65,7 +65,7 @@ export class EmbeddedProgram implements Program {
     );
   }
 
-  private convert(options: RunOptions): [JobOptions, Exchange] {
+  private convert(options: RunOptions<string, object>): [JobOptions, Exchange] {
     const {
       files = [],
       format = {},

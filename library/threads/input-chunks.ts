@@ -1,3 +1,5 @@
+import type { Interface } from 'node:readline';
+import { PassThrough } from 'node:stream';
 import { encode } from '../../runtime/text/utf8';
 import type { RunOptions } from '../api';
 import { isText } from '../embedding/options';
@@ -14,10 +16,12 @@ interface Destroyable {
 /** Cuts a run's input into chunks that can be handed to another thread. */
 export class InputChunks {
   private chunks: AsyncGenerator<Uint8Array<ArrayBuffer>, void> | undefined = undefined;
+  private readonly input: NonNullable<RunOptions['input']>;
   private readonly stream: Destroyable;
 
-  constructor(private readonly input: NonNullable<RunOptions['input']>) {
-    this.stream = isText(input) ? {} : (input as Destroyable);
+  constructor(input: NonNullable<RunOptions['input']>) {
+    this.input = isLineReader(input) ? textOfLines(input) : input;
+    this.stream = isText(this.input) ? {} : (this.input as Destroyable);
     // A stream may fail before it is read, and reading it then reports that.
     this.stream.on?.('error', () => undefined);
   }
@@ -37,6 +41,22 @@ export class InputChunks {
     this.stream.destroy?.();
     this.chunks?.return().catch(() => undefined);
   }
+}
+
+/** `node:readline` and `node:readline/promises` each have a class of their own. */
+function isLineReader(input: unknown): input is Interface {
+  return typeof (input as Partial<Interface>).setPrompt === 'function';
+}
+
+/** A `readline` interface drops the line ends. It must be listened to at once, as it keeps no line for a later reader. */
+function textOfLines(lines: Interface): PassThrough {
+  const text = new PassThrough({ highWaterMark: LARGEST_CHUNK });
+  if ((lines as { closed?: boolean }).closed) return text.end();
+  lines
+    .on('line', (line) => text.writable && !text.write(`${line}\n`) && lines.pause())
+    .on('error', (error: Error) => text.destroy(error))
+    .on('close', () => text.end());
+  return text.on('drain', () => lines.resume()).on('close', () => lines.close());
 }
 
 async function* chunksOf(

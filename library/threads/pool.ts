@@ -93,7 +93,8 @@ export class RunThread {
   constructor() {
     this.worker = new Worker(join(__dirname, 'library-worker.js'), {
       workerData: this.slots,
-      execArgv: [],
+      // The flags of `node --permission` must hold for the thread too.
+      execArgv: process.permission ? undefined : [],
       // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
       stdout: true,
       stderr: true,

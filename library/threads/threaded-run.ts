@@ -31,7 +31,7 @@ export class ThreadedRun implements QueuedRun {
     private readonly job: Job,
     private readonly exchange: Exchange,
     private readonly receiver: Receiver,
-    private readonly options: RunOptions,
+    private readonly options: Omit<RunOptions, 'variables'>,
   ) {
     this.input = new InputChunks(options.input ?? '');
   }

@@ -11,6 +11,7 @@
 //   number is then free for another process.
 import { type ChildProcess, spawnSync } from 'node:child_process';
 import { closeSync } from 'node:fs';
+import { AwkError } from '../errors';
 import type { Stop, StopCondition } from '../stop';
 import type { ByteSink, ByteSource } from './channel';
 import {
@@ -24,7 +25,7 @@ import { upToNul } from './file-names';
 import { createRelayService, Relay, type RelayReply, type RelayRequest } from './relay';
 import { ServiceThread, type ThreadScope } from './service-thread';
 import { system } from './system';
-import { refuseIfDenied, SystemError } from './system-error';
+import { denialOf, SystemError } from './system-error';
 import type {
   CommandRole,
   Environment,
@@ -108,6 +109,9 @@ export class Launcher {
     isEmbedded: boolean,
     private readonly earlyStop?: Stop,
   ) {
+    // Our thread would not be held to this.
+    if (process.permission?.has('child') === false)
+      throw new AwkError(`cannot run a command: ${denialOf('ChildProcess')}`);
     this.watchdog = system.watchdog(isEmbedded);
     const link = {
       send: (request: RelayRequest) => this.thread?.send(request),
@@ -127,9 +131,7 @@ export class Launcher {
       stdio,
       'producer',
     );
-    const { error, pid, status, signal } = refuseIfDenied('run a command', () =>
-      spawnSync(file, args, { ...options, stdio: links }),
-    );
+    const { error, pid, status, signal } = spawnSync(file, args, { ...options, stdio: links });
     if (error) throw SystemError.from(error);
     this.watchdog.send(`forget ${pid}`);
     return statusOf({ code: status, signal });

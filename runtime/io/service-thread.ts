@@ -3,7 +3,7 @@ import type { MessagePort, Worker } from 'node:worker_threads';
 import { freeAddressSpace } from '../address-space';
 import { AwkError } from '../errors';
 import type { DescriptorPool } from './descriptor-pool';
-import { codeOf, refuseIfDenied } from './system-error';
+import { codeOf, denialOf } from './system-error';
 
 /** A thread's event loop takes four. Node does not fail cleanly if its first children find none. */
 const DESCRIPTORS_NEEDED = 16;
@@ -57,6 +57,8 @@ export class ServiceThread<Request, Reply> {
       throw new AwkError(
         'cannot start a worker thread: too little address space is left (ulimit -v)',
       );
+    if (process.permission?.has('worker') === false)
+      throw new AwkError(`cannot start a worker thread: ${denialOf('WorkerThreads')}`);
     pool.reserve(DESCRIPTORS_NEEDED);
     const { port1: port, port2: farPort } = new MessageChannel();
     const counter = new Int32Array(new SharedArrayBuffer(4));
@@ -75,9 +77,7 @@ export class ServiceThread<Request, Reply> {
         stderr: true,
         trackUnmanagedFds: false,
       });
-    const worker = refuseIfDenied('start a worker thread', () =>
-      hasWorkingFolder() ? start() : startElsewhere(start, counter),
-    );
+    const worker = hasWorkingFolder() ? start() : startElsewhere(start, counter);
     worker.on('error', () => {}).unref();
     return new ServiceThread(
       worker,

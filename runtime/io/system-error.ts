@@ -89,19 +89,12 @@ export function attempt<Result>(action: () => Result): Result | SystemError {
 /** Why `node --permission` refused something, if that is what was thrown. */
 export function denialIn(error: unknown): string | undefined {
   const { code, permission = '' } = (error ?? {}) as { code?: string; permission?: string };
-  if (code !== 'ERR_ACCESS_DENIED') return undefined;
-  const flag = ALLOWING_FLAGS[permission];
-  return `Denied by node --permission${flag ? ` without ${flag}` : ''}`;
+  return code === 'ERR_ACCESS_DENIED' ? denialOf(permission) : undefined;
 }
 
-/** For what a program must not take for a failed command: a refusal by `node --permission` is fatal. */
-export function refuseIfDenied<Result>(action: string, attempt: () => Result): Result {
-  try {
-    return attempt();
-  } catch (error) {
-    const denial = denialIn(error);
-    throw denial ? new AwkError(`cannot ${action}: ${denial}`) : error;
-  }
+export function denialOf(permission: string): string {
+  const flag = ALLOWING_FLAGS[permission];
+  return `Denied by node --permission${flag ? ` without ${flag}` : ''}`;
 }
 
 /** The symbolic name of a failed system call's error. */

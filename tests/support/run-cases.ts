@@ -5,8 +5,8 @@ import { type Case, parseCases } from './case-file';
 import { runShell, type ShellResult } from './shell';
 import { type Tier, TIERS } from './tsawk';
 
-function check(expected: Case, actual: ShellResult, tier: Tier) {
-  const context = `with TSAWK_JIT=${tier}\n${expected.script}${actual.stderr && `stderr: ${actual.stderr.slice(0, 2000)}`}`;
+export function check(expected: Case, actual: ShellResult, tier?: Tier) {
+  const context = `with TSAWK_JIT=${tier ?? ''}\n${expected.script}${actual.stderr && `stderr: ${actual.stderr.slice(0, 2000)}`}`;
   expect(actual.status, context).not.to.equal('timed out');
   expect(actual.stdout.toString(), context).to.equal(expected.stdout);
   expect(actual.stdout.equals(Buffer.from(expected.stdout)), `bytes differ ${context}`).to.equal(

@@ -14,21 +14,26 @@ export interface ShellResult {
   readonly status: number | NodeJS.Signals | 'timed out';
 }
 
-/** Runs bash lines in an empty folder, with tsawk on the path as `awk`. Nothing that they start outlives them. */
+/**
+ * Runs bash lines in an empty folder, with tsawk on the path as `awk`. Nothing that they start outlives them.
+ * TSAWK_COMMAND among the `variables` names a script to take its place.
+ */
 export async function runShell(
   script: string,
   tier?: Tier,
   isCovered = true,
+  variables: NodeJS.ProcessEnv = {},
 ): Promise<ShellResult> {
   const root = makeFolder({ 'script.sh': script });
   const [bin, cwd] = [join(root, 'bin'), join(root, 'work')];
   mkdirSync(bin);
   mkdirSync(cwd);
-  symlinkSync(TSAWK, join(bin, 'awk'));
+  symlinkSync(variables.TSAWK_COMMAND ?? TSAWK, join(bin, 'awk'));
   const env = {
     ...testEnvironment(tier),
     ...(!isCovered && { NODE_V8_COVERAGE: '' }),
     PATH: `${bin}${delimiter}${process.env.PATH}`,
+    ...variables,
   };
   const shell = spawn('bash', ['-c', WITH_PIPES, join(root, 'script.sh')], {
     cwd,

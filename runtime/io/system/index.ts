@@ -1,10 +1,11 @@
 import { linux } from './linux';
 import { posix } from './posix';
 import type { System } from './system';
+import { windows } from './windows';
 
 export const system: System =
   process.platform === 'win32'
-    ? (require('./windows') as typeof import('./windows')).windows
+    ? windows
     : process.platform === 'linux' && !process.env.TSAWK_PORTABLE
       ? linux
       : posix;

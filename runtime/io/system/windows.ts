@@ -1,12 +1,11 @@
 // Windows has no signals to catch, no pipes with descriptors, and a shell that leaves wildcards to the program.
 import { existsSync, readdirSync, writeSync } from 'node:fs';
-import { devNull } from 'node:os';
 import { fromByteString, toByteString } from '../../text/utf8';
 import { statsOf } from './posix';
 import type { Environment, System, Watchdog } from './system';
 
 const DEVICES: ReadonlyMap<string, string> = new Map([
-  ['/dev/null', devNull],
+  ['/dev/null', '\\\\.\\nul'],
   ['/dev/tty', '\\\\.\\CON'],
 ]);
 const WILDCARD = /[*?]/;
