@@ -45,7 +45,7 @@ export class Tallies {
         `quantile: the second argument must be a number from 0 to 1, not ${quoteString(share.toString())}`,
       );
     const keys = tally.keys();
-    const counts = this.numbersOf('quantile', tally, keys);
+    const counts = this.numbersOf('quantile', tally, keys, tally.allValues());
     const values = new Float64Array(keys.length);
     const counted = new Int32Array(keys.length);
     let size = 0;
@@ -138,11 +138,18 @@ export class Tallies {
     return NaN;
   }
 
-  private numbersOf(caller: string, array: AwkArray, keys: readonly Key[]): Float64Array {
+  private numbersOf(
+    caller: string,
+    array: AwkArray,
+    keys: readonly Key[],
+    elements = keys.map((key) => array.get(key)),
+  ): Float64Array {
     const numbers = new Float64Array(keys.length);
-    keys.forEach((key, index) => {
-      const value = this.scalarAt(caller, array, key);
-      numbers[index] = typeof value === 'number' ? value : this.cell.setValue(value).toNumber();
+    elements.forEach((element, index) => {
+      numbers[index] =
+        typeof element === 'number'
+          ? element
+          : this.cell.setValue(this.scalarAt(caller, array, keys[index])).toNumber();
     });
     return numbers;
   }

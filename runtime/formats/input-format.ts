@@ -115,7 +115,7 @@ export function booleanNames({ from }: FormatOptions): readonly string[] {
 /** How a record is written. */
 export type RecordSyntax =
   /** `line` is a log whose fields lie at fixed places, and `text` is cut by FS. */
-  | { readonly kind: 'json' | 'logfmt' | 'line' | 'text' }
+  | { readonly kind: 'json' | 'logfmt' | 'line' | 'w3c' | 'text' }
   | { readonly kind: 'table'; readonly separator: string };
 
 /** A way to read records and fields other than by RS and FS alone. */

@@ -5,6 +5,9 @@ import { fromByteString, fromByteStringLossless, isStrayByte, toByteString } fro
 const PRINTABLE_ASCII = /^[ -~]*$/;
 /** Controls, line separators, the marks that turn the direction of what follows, and stray bytes. */
 const UNSAFE = /[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\udc80-\udcff]/gu;
+/** Letters that never join their neighbours. They spare `string-width`, which takes 20 µs for a word. */
+const NARROW = /^[ -~\xc0-\u02af\u0386-\u0482]*$/;
+const WIDE = /[\u3041-\u3096\u30a1-\u30fc\u4e00-\u9fff\uac00-\ud7a3]/g;
 const SPELLED: Readonly<Record<string, string>> = { '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 
 function spell(character: string): string {
@@ -23,6 +26,8 @@ export function visible(text: string): string {
 export function displayWidth(text: string): number {
   if (PRINTABLE_ASCII.test(text)) return text.length;
   const characters = fromByteString(text);
+  const doubled = characters.replace(WIDE, '..');
+  if (NARROW.test(doubled)) return doubled.length;
   if (typeof Intl !== 'object' || !Intl.Segmenter) return [...characters].length;
   return (require('string-width') as { default: typeof StringWidth }).default(characters);
 }

@@ -8,7 +8,13 @@ import { AwkError } from '../errors';
 import type { Heap } from '../memory/heap';
 import { quoteString } from '../text/escapes';
 import { type Cell, Has, Kind } from '../values/cell';
-import { daysInMonth, firstDayOfYear, SECONDS_PER_DAY, yearOfDay } from './calendar';
+import {
+  daysInMonth,
+  firstDayOfYear,
+  SECONDS_PER_DAY,
+  SECONDS_PER_HOUR,
+  yearOfDay,
+} from './calendar';
 import { type LocalZones, remember } from './clock';
 import { isSpace, NONE, offsetOfZone, TimeScanner } from './scanner';
 import { epochSeconds, Stamp } from './stamp';
@@ -17,14 +23,17 @@ import type { LocalZone } from './zone';
 
 const LONGEST_REMEMBERED = 64;
 
-/** A time that was read, which serves for any text that differs from it only in its seconds. */
-class LastMinute {
-  seconds = NaN;
+/** The length of `hh:mm:ss`. */
+const CLOCK_LENGTH = 8;
+
+/** A stamp that was read, which serves for any text that differs from it only in its time of day. */
+class LastDay {
   /** The zone that the time depends on, if it has no offset. */
   zone: LocalZone | undefined = undefined;
-  /** Where the text is kept, and how much of it stands before and behind the seconds. */
+  private midnight = NaN;
+  /** Where the text is kept, and how much of it stands before and behind the time of day. */
   private readonly copy: number;
-  private headLength = LONGEST_REMEMBERED;
+  private headLength = 0;
   private tailLength = 0;
   private copyEnd = 0;
   private readonly scanner = new TimeScanner();
@@ -33,32 +42,32 @@ class LastMinute {
     this.copy = heap.allocate(LONGEST_REMEMBERED);
   }
 
-  keep(start: number, stamp: Stamp, seconds: number, zone: LocalZone | undefined): void {
+  keep(start: number, stamp: Stamp, midnight: number, zone: LocalZone | undefined): void {
     const length = stamp.end - start;
-    if (stamp.secondsStart === NONE || length > LONGEST_REMEMBERED) return;
-    if (stamp.secondOfDay === SECONDS_PER_DAY) return;
     this.heap.kernel.copy(this.copy, start, length);
     this.copyEnd = this.copy + length;
-    this.headLength = stamp.secondsStart - start;
-    this.tailLength = stamp.end - stamp.secondsEnd;
-    this.seconds = seconds;
+    this.headLength = stamp.clockStart - start;
+    this.tailLength = stamp.end - stamp.clockEnd;
+    this.midnight = midnight;
     this.zone = zone;
   }
 
-  /** The time of a text, or NaN if it is not of this minute. */
+  /** The time of a text, or NaN if it is not of this day. */
   timeOf(start: number, end: number): number {
     const { headLength, tailLength, scanner } = this;
     const { bytes } = this.heap;
     const at = start + headLength;
     const tail = end - tailLength;
-    if (at + 2 > tail || !this.isSame(start, this.copy, headLength)) return NaN;
-    const tens = bytes[at] - Byte.Zero;
-    const ones = bytes[at + 1] - Byte.Zero;
-    if (tens >>> 0 > 5 || ones >>> 0 > 9) return NaN;
+    if (at + CLOCK_LENGTH > tail || !this.isSame(start, this.copy, headLength)) return NaN;
+    if (bytes[at + 2] !== Byte.Colon || bytes[at + 5] !== Byte.Colon) return NaN;
+    const hour = twoDigits(bytes, at);
+    const minute = twoDigits(bytes, at + 3);
+    const second = twoDigits(bytes, at + 6);
+    if (hour > 23 || minute > 59 || second > 59) return NaN;
     if (!this.isSame(tail, this.copyEnd - tailLength, tailLength)) return NaN;
-    const whole = this.seconds + (tens * 10 + ones);
-    if (at + 2 === tail) return whole;
-    scanner.begin(bytes, at + 2, tail);
+    const whole = this.midnight + (hour * SECONDS_PER_HOUR + minute * 60 + second);
+    if (at + CLOCK_LENGTH === tail) return whole;
+    scanner.begin(bytes, at + CLOCK_LENGTH, tail);
     const fraction = scanner.fraction();
     return scanner.at === tail ? whole + fraction : NaN;
   }
@@ -76,9 +85,16 @@ class LastMinute {
   }
 }
 
+/** Over 99 unless both bytes are digits. */
+function twoDigits(bytes: Uint8Array, at: number): number {
+  const ones = bytes[at + 1] - Byte.Zero;
+  const tens = bytes[at] - Byte.Zero;
+  return tens >>> 0 > 9 || ones >>> 0 > 9 ? 100 : tens * 10 + ones;
+}
+
 export class TimeParser {
   private readonly stamp = new Stamp();
-  private readonly last: LastMinute;
+  private readonly last: LastDay;
   private readonly patterns = new Map<string, TimePattern>();
   private pattern: TimePattern | undefined = undefined;
 
@@ -88,7 +104,7 @@ export class TimeParser {
     private readonly zones: LocalZones,
     private readonly now: () => number,
   ) {
-    this.last = new LastMinute(heap);
+    this.last = new LastDay(heap);
   }
 
   parse(text: Cell): number {
@@ -121,19 +137,33 @@ export class TimeParser {
     const { stamp } = this;
     if (!stamp.read(this.heap.bytes, start, end)) return NaN;
     if (!Number.isNaN(stamp.epoch)) return stamp.epoch;
-    const minute =
-      stamp.year === NONE
-        ? this.withinLastYear((year) => this.minuteOfStamp(year))
-        : this.minuteOfStamp(stamp.year);
-    const zone = Number.isNaN(stamp.zoneOffset) ? this.zones.current() : undefined;
-    this.last.keep(start, stamp, minute, zone);
-    return minute + stamp.second + stamp.fractionOfSecond;
+    const time = this.timeOfStamp(stamp.secondOfDay);
+    const midnight = time - stamp.secondOfDay;
+    const hasOffset = !Number.isNaN(stamp.zoneOffset);
+    const canServeAgain =
+      stamp.clockStart !== NONE &&
+      end - start <= LONGEST_REMEMBERED &&
+      ((hasOffset && stamp.year !== NONE) || this.isEvenDay(midnight));
+    if (canServeAgain)
+      this.last.keep(start, stamp, midnight, hasOffset ? undefined : this.zones.current());
+    return time + stamp.fractionOfSecond;
   }
 
-  private minuteOfStamp(year: number): number {
+  /** Whether neither the zone's offset nor the guessed year changes during the stamp's day. */
+  private isEvenDay(midnight: number): boolean {
+    const last = SECONDS_PER_DAY - 1;
+    return this.timeOfStamp(0) === midnight && this.timeOfStamp(last) === midnight + last;
+  }
+
+  private timeOfStamp(secondOfDay: number): number {
     const { stamp } = this;
-    const local = stamp.dayIn(year) * SECONDS_PER_DAY + stamp.secondOfDay;
-    return this.toUniversal(local, stamp.zoneOffset, stamp.zoneName);
+    const timeIn = (year: number): number =>
+      this.toUniversal(
+        stamp.dayIn(year) * SECONDS_PER_DAY + secondOfDay,
+        stamp.zoneOffset,
+        stamp.zoneName,
+      );
+    return stamp.year === NONE ? this.withinLastYear(timeIn) : timeIn(stamp.year);
   }
 
   private patternOf(format: string): TimePattern {

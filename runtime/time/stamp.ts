@@ -33,16 +33,14 @@ export class Stamp extends TimeScanner {
   epoch = NaN;
   /** NONE if the text has no year. */
   year = 0;
-  /** Up to the start of the minute. */
   secondOfDay = 0;
-  second = 0;
   fractionOfSecond = 0.5;
   /** Seconds east of Greenwich, or NaN if the zone has only a name, or is not given. */
   zoneOffset = NaN;
   zoneName = '';
-  /** Where the two digits of the seconds are, or NONE, and where their fraction ends. */
-  secondsStart = 0;
-  secondsEnd = 0;
+  /** Where a time of the form `hh:mm:ss` starts, or NONE, and where its fraction ends. */
+  clockStart = 0;
+  clockEnd = 0;
   /** From 1, or 0 if the date has no month and `day` counts from New Year. */
   private month = 0;
   private day = 0;
@@ -51,8 +49,8 @@ export class Stamp extends TimeScanner {
   read(bytes: Uint8Array, start: number, end: number): boolean {
     this.begin(bytes, start, end);
     this.epoch = this.zoneOffset = NaN;
-    this.secondOfDay = this.second = this.fractionOfSecond = 0;
-    this.year = this.secondsStart = NONE;
+    this.secondOfDay = this.fractionOfSecond = 0;
+    this.year = this.clockStart = NONE;
     this.zoneName = '';
     this.skipSpaces();
     if (!this.accept(Byte.OpenBracket)) this.accept(Byte.Quote);
@@ -194,27 +192,30 @@ export class Stamp extends TimeScanner {
   }
 
   private time(mayLackMinutes: boolean): boolean {
+    const start = this.at;
     const digits = this.countDigits();
     const isCompact = digits === 4 || digits === 6;
     let hour = this.number(1, 2);
+    let second = 0;
     const hasMinutes = isCompact || this.accept(Byte.Colon);
     const minute = hasMinutes ? this.number(2) : mayLackMinutes && digits === 2 ? 0 : NONE;
     if (isCompact ? digits === 6 : hasMinutes && this.accept(Byte.Colon)) {
-      this.secondsStart = this.at;
-      this.second = this.number(2);
+      second = this.number(2);
       this.fractionOfSecond = this.fraction();
-      this.secondsEnd = this.at;
+      this.clockStart = digits === 2 ? start : NONE;
+      this.clockEnd = this.at;
     }
     if (isDigit(this.peek())) return false;
     this.skipSpaces();
     if ((this.peek(1) | CASE_BIT) === Byte.LetterM && !isLetter(this.peek(2))) {
       const half = this.name(HALVES_OF_DAY);
       hour = half === NONE || hour < 1 || hour > 12 ? NONE : (hour % 12) + 12 * half;
+      this.clockStart = NONE;
     }
-    this.secondOfDay = hour * SECONDS_PER_HOUR + minute * 60;
+    this.secondOfDay = hour * SECONDS_PER_HOUR + minute * 60 + second;
     // The end of a day may be written as 24:00, and a leap second as the 60th.
-    if (hour === 24) return minute === 0 && this.second === 0 && this.fractionOfSecond === 0;
-    return hour >>> 0 < 24 && minute >>> 0 < 60 && this.second >>> 0 <= 60;
+    if (hour === 24) return minute === 0 && second === 0 && this.fractionOfSecond === 0;
+    return hour >>> 0 < 24 && minute >>> 0 < 60 && second >>> 0 <= 60;
   }
 
   /** Where there is an offset, it decides: `GMT+0100`, `+0100 CET`, `+01:00[Europe/Berlin]`. */

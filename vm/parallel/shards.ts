@@ -100,7 +100,7 @@ function planForShards(compilation: Compilation, options: RunOptions): Plan {
 
 function mayWriteHeader({ to, from, csv, header }: RunOptions): boolean {
   if (to !== 'same') return to !== undefined && to !== 'json' && to !== 'logfmt';
-  return csv === true || header === true || ['auto', 'w3c'].includes(from ?? '');
+  return csv === true || header === true || from === 'auto' || from === 'w3c';
 }
 
 function explainingFailure(what: string, action: () => void): void {

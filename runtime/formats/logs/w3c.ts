@@ -61,7 +61,7 @@ export class W3cFormat extends LogFormat<W3cRow> {
   }
 
   syntax(): RecordSyntax {
-    return { kind: 'line' };
+    return { kind: 'w3c' };
   }
 
   override state(): Names {

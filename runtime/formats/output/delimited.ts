@@ -15,6 +15,8 @@ interface Style {
   /** What each output starts with. */
   readonly mark: string;
   readonly guardsFormulas: boolean;
+  /** Its readers take a quote for ordinary text. */
+  readonly hasPlainQuotes?: boolean;
 }
 
 export const CSV: Style = { separator: ',', lineEnd: '\n', mark: '', guardsFormulas: false };
@@ -28,7 +30,7 @@ export class DelimitedPrinter extends GridPrinter {
     private readonly style: Style,
   ) {
     super(host);
-    this.writer = new RowWriter(host.context, style.separator, style.guardsFormulas);
+    this.writer = new RowWriter(host.context, style);
   }
 
   override resumption(output: Output, printsRecords: boolean): unknown {
@@ -69,10 +71,10 @@ class RowWriter {
   private readonly number: Cell;
 
   /** With `guardsFormulas`, text that a spreadsheet would run gets a leading apostrophe. */
-  constructor(context: ScalarContext, separator: string, guardsFormulas: boolean) {
+  constructor(context: ScalarContext, { separator, guardsFormulas, hasPlainQuotes }: Style) {
     this.separator = separator.charCodeAt(0);
     this.number = context.newCell();
-    this.mark(`${separator}"\r\n`, ByteClass.Quoted);
+    this.mark(`${separator}${hasPlainQuotes ? '' : '"'}\r\n`, ByteClass.Quoted);
     // In a table of one column, a reader would take these for the separator, and Ctrl-Z for the
     // end.
     this.mark(',;\t\x1a', ByteClass.QuotedIfAlone);

@@ -1,3 +1,4 @@
+import { Byte } from '../../bytes';
 import type { ByteSink } from '../../io/channel';
 import type { Output } from '../../io/output';
 import { Edges } from '../../records/edges';
@@ -30,7 +31,7 @@ export class LinePrinter extends PlainRowPrinter {
 
   constructor(
     host: PrinterHost,
-    private readonly isLog: boolean,
+    private readonly kind: 'line' | 'w3c' | 'text',
   ) {
     super(host);
     this.places = new Edges(host.context.heap);
@@ -46,20 +47,20 @@ export class LinePrinter extends PlainRowPrinter {
   }
 
   private hasHeader(): boolean {
-    const { header, from } = this.host.options;
-    return this.isLog ? (from as string) === 'w3c' : header === true;
+    return this.kind === 'w3c' || (this.kind === 'text' && this.host.options.header === true);
   }
 
   /** The names of a W3C log may change in mid-file. */
   private putHeader({ sink, buffer }: Output): void {
-    if (!this.isLog && this.headers.has(sink)) return;
+    if (this.kind === 'text' && this.headers.has(sink)) return;
     const { format } = this.host;
     const names: string[] = [];
     for (let name; (name = format?.names?.nameOf(names.length + 1)) !== undefined;)
       names.push(name);
-    const header = this.isLog
-      ? `#Fields: ${names.join(' ')}`
-      : names.join(this.separatorOfLine(this.findPlaces()));
+    const header =
+      this.kind === 'w3c'
+        ? `#Fields: ${names.join(' ')}`
+        : names.join(this.separatorOfLine(this.findPlaces()));
     if (header === this.headers.get(sink)) return;
     this.headers.set(sink, header);
     buffer.putString(header);
@@ -98,7 +99,7 @@ export class LinePrinter extends PlainRowPrinter {
     target.putBytes(done, record.source.end);
     added.forEach((text, index) => {
       if (index > 0 || count > added.length) target.putString(this.separatorOfLine(placeCount));
-      target.putString(this.isLog ? asAddedField(text) : text);
+      target.putString(this.asAddedField(text));
     });
   }
 
@@ -115,7 +116,8 @@ export class LinePrinter extends PlainRowPrinter {
       at >= source.start && at < source.end ? source.heap.read(at, at + 1) : '';
     const [before, after] = [byteAt(start - 1), byteAt(end)];
     const isInLine = start >= source.start && end <= source.end;
-    if (isInLine && !this.isLog) changes.push({ start, end, text });
+    if (isInLine && this.kind === 'text') changes.push({ start, end, text });
+    else if (isInLine && this.kind === 'w3c') changes.push({ start, end, text: asW3cField(text) });
     else if (isInLine && (start < end || isEmptyPlace(before, after)))
       changes.push({ start, end, text: fitted(text, source.heap.read(start, end), before, after) });
     else
@@ -126,25 +128,53 @@ export class LinePrinter extends PlainRowPrinter {
       );
   }
 
-  /** A log keeps its layout, and gets a dash. Other text loses the field with one separator. */
+  /** A log with a fixed layout gets a dash. Any other line loses the field with one separator. */
   private remove(changes: Change[], origin: number, isKept: readonly boolean[]): void {
-    const { places } = this;
-    const [start, end] = [places.startOf(origin), places.endOf(origin)];
+    const [start, end] = [this.startOf(origin), this.endOf(origin)];
     const firstKept = isKept.indexOf(true, 1);
-    if (this.isLog) {
+    const { source } = this.host.record;
+    // A W3C field with a doubled quote was unquoted elsewhere, so its place is not known.
+    const neighbours = [origin - 1, origin, origin + 1].filter(
+      (at) => at > 0 && at < isKept.length,
+    );
+    const isPlaced = neighbours.every(
+      (at) => this.startOf(at) >= source.start && this.endOf(at) <= source.end,
+    );
+    if (this.kind === 'line' || !isPlaced) {
       if (start < end) this.change(changes, origin, '-');
     } else if (firstKept > origin) {
-      changes.push({ start, end: places.startOf(origin + 1), text: '' });
+      changes.push({ start, end: this.startOf(origin + 1), text: '' });
     } else {
-      changes.push({ start: origin > 1 ? places.endOf(origin - 1) : start, end, text: '' });
+      changes.push({ start: origin > 1 ? this.endOf(origin - 1) : start, end, text: '' });
     }
+  }
+
+  /** These two count the quotes of a W3C field as a part of it. */
+  private startOf(origin: number): number {
+    return this.places.startOf(origin) - this.quotesAround(origin);
+  }
+
+  private endOf(origin: number): number {
+    return this.places.endOf(origin) + this.quotesAround(origin);
+  }
+
+  private quotesAround(origin: number): number {
+    const start = this.places.startOf(origin);
+    const { source } = this.host.record;
+    const isQuoted = start > source.start && source.heap.bytes[start - 1] === Byte.Quote;
+    return Number(this.kind === 'w3c' && isQuoted);
+  }
+
+  private asAddedField(text: string): string {
+    if (this.kind !== 'line') return this.kind === 'text' ? text : asW3cField(text);
+    return text.includes(' ') ? `"${fitted(text, '-', '"', '"')}"` : fitted(text, '-', ' ', ' ');
   }
 
   /** What stands between the first two fields of a text, or else OFS. */
   private separatorOfLine(placeCount: number): string {
     const { places, separator, context } = this;
     const between = placeCount < 2 ? '' : context.heap.read(places.endOf(1), places.startOf(2));
-    if (this.isLog) return between === '\t' ? between : ' ';
+    if (this.kind !== 'text') return between.includes('\t') ? '\t' : ' ';
     return placeCount < 2 ? separator.text.toString() : between;
   }
 }
@@ -156,9 +186,8 @@ function isEmptyPlace(before: string, after: string): boolean {
 
 /** Escapes, as web servers do, whatever would end the field or the line too soon. */
 function fitted(text: string, old: string, before: string, after: string): string {
-  if (after === '' && (before === ' ' || before === '\t') && /^$|\s/.test(old))
-    return old.includes('\n') ? text : text.replace(/[\n\r]/g, hexEscape);
   if (text === '') return before === '"' && after === '"' ? '' : '-';
+  if (after === '') return old.includes('\n') ? text : text.replace(/[\n\r]/g, hexEscape);
   const ending = /[^\w:./-]/.test(after) && !old.includes(after) ? after : '"';
   // A backslash before another character is an escape already, as it was in the input.
   return text.replace(/\\[!-~]|[^]/g, (piece) =>
@@ -166,6 +195,6 @@ function fitted(text: string, old: string, before: string, after: string): strin
   );
 }
 
-function asAddedField(text: string): string {
-  return text.includes(' ') ? `"${fitted(text, '-', '"', '"')}"` : fitted(text, '-', ' ', ' ');
+function asW3cField(text: string): string {
+  return text.replace(/[\0- "]|^#/g, encodeURIComponent) || '-';
 }

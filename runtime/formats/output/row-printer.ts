@@ -1,3 +1,4 @@
+import { AwkError } from '../../errors';
 import type { Output } from '../../io/output';
 import { Printer } from '../../records/printer';
 import { type Cell, Has, Kind } from '../../values/cell';
@@ -27,6 +28,7 @@ export abstract class RowPrinter extends Printer {
     const { context, plain, options } = host;
     super(context, plain.separator, plain.terminator);
     this.columns = options.columns;
+    if (this.columns?.join() === '') throw new AwkError('the list of columns has no name in it');
     this.printed = { cells: [], count: 0, numbers: context.ofmt };
     this.fields = { cells: [], count: 0, numbers: context.convfmt };
     this.picks = (this.columns ?? []).map((name) => ({

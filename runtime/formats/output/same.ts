@@ -51,7 +51,7 @@ export class SameFormatPrinter extends Printer {
 
   /** Where each file has its own format, a later one may need a header. */
   override resumption(output: Output, printsRecords: boolean): unknown {
-    if ((this.host.options.from as string) === 'auto') return undefined;
+    if (this.host.options.from === 'auto') return undefined;
     const syntax = this.syntax();
     const state = this.printerFor(syntax).resumption(output, printsRecords);
     return state === undefined ? undefined : { syntax, state };
@@ -81,9 +81,13 @@ export class SameFormatPrinter extends Printer {
       case 'logfmt':
         return new LogfmtPrinter(host);
       case 'table':
-        return new DelimitedPrinter(host, { ...CSV, separator: syntax.separator });
+        return new DelimitedPrinter(host, {
+          ...CSV,
+          separator: syntax.separator,
+          hasPlainQuotes: host.options.noQuotes,
+        });
       default:
-        return new LinePrinter(host, syntax.kind !== 'text');
+        return new LinePrinter(host, syntax.kind);
     }
   }
 }

@@ -26,17 +26,22 @@ interface HeldRow {
   readonly offset: number;
 }
 
+/** A record that has no fields stands apart from the columns. */
+const isLine = (entries: readonly Entry[]): boolean => entries[0]?.width === Infinity;
+
 /** The table of one output. Its columns never shrink, so rows that come later line up if they fit. */
 class Table {
   private rows: HeldRow[] = [];
   private readonly widths: number[] = [];
-  private hasFirstRow = false;
+  /** It may be a header, whose names stand on the side of their values. */
+  private firstRow: readonly Entry[] | undefined = undefined;
 
   add(entries: readonly Entry[], { start, end }: Cell): void {
     const { widths } = this;
     entries.forEach(({ width }, column) => {
       widths[column] = Math.max(widths[column] ?? 0, width > WIDEST_COLUMN ? 0 : width);
     });
+    if (!isLine(entries)) this.firstRow ??= entries;
     this.rows.push({ entries, offset: end - start });
   }
 
@@ -48,7 +53,6 @@ class Table {
     buffer.clear();
     for (const { entries, offset } of rows) {
       buffer.putString(plain.slice(done, offset) + this.lineOf(entries));
-      this.hasFirstRow = true;
       done = offset;
     }
     buffer.putString(plain.slice(done));
@@ -60,7 +64,7 @@ class Table {
     let spaces = 0;
     entries.forEach(({ text, width, isNumber }, column) => {
       const padding = Math.max(0, this.widths[column] - width);
-      const isRight = isNumber || (!this.hasFirstRow && this.headsNumbers(column));
+      const isRight = isNumber || (entries === this.firstRow && this.headsNumbers(column));
       if (isRight) spaces += padding;
       if (text !== '') {
         line += ' '.repeat(spaces) + text;
@@ -71,9 +75,10 @@ class Table {
     return `${line}\n`;
   }
 
-  /** The first row may be a header, whose names stand on the side of their values. */
   private headsNumbers(column: number): boolean {
-    const below = this.rows.slice(1).flatMap(({ entries }) => entries[column] ?? []);
+    const below = this.rows.flatMap(({ entries }) =>
+      entries === this.firstRow || isLine(entries) ? [] : (entries[column] ?? []),
+    );
     return (
       below.some(({ isNumber }) => isNumber) &&
       below.every(({ isNumber, text }) => isNumber || text === '' || text === '-')
@@ -100,12 +105,13 @@ export class TablePrinter extends GridPrinter {
   protected putLine(output: Output, { cells, count, numbers }: Row): void {
     const table = this.tables.get(output.sink) ?? new Table();
     const entries: Entry[] = [];
+    const isUnparsed = count === 1 && cells[0] === this.host.record.source;
     for (let index = 0; index < count; index++) {
       const value = this.textOf(cells[index], numbers);
       const text = visible(value.toString());
       entries.push({
         text,
-        width: displayWidth(text),
+        width: isUnparsed ? Infinity : displayWidth(text),
         isNumber: QUANTITY.test(text) || isNumber(value),
       });
       this.heldBytes += text.length;
