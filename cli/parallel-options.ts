@@ -23,17 +23,5 @@ export function parallelOptions(
     blockBytes,
     clock: TSAWK_CLOCK === 'simulated' ? TSAWK_CLOCK : 'system',
     onSettled,
-    tuneEngine: raiseInliningBudget,
   };
-}
-
-/**
- * Generated code is mostly calls of small runtime functions, and V8's budget for inlining them runs out after a statement
- * or two. A changed flag makes V8 reject every code cache, so this must wait until the workers have started.
- */
-function raiseInliningBudget(): void {
-  // The run is about to need the JIT, whose cache still fits.
-  require('../vm/jit/jit');
-  const { setFlagsFromString } = require('node:v8') as typeof import('node:v8');
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=3500');
 }

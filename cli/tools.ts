@@ -63,7 +63,7 @@ function conduct(
     return loadSharding().runSharding(compilation, options, flags);
   else if (flags.dumpJit)
     writeOutput(
-      (require('../vm/jit/listing') as typeof import('../vm/jit/listing')).listGeneratedCode(
+      (require('../vm/jit/jit') as typeof import('../vm/jit/jit')).listGeneratedCode(
         prepare().machine,
       ),
     );

@@ -109,7 +109,7 @@ function translate(
 }
 
 function factsOf(symbols: Symbols): ProgramFacts {
-  const { globals, highestField, hasComputedFields, isOpen } = symbols;
+  const { globals, highestField, hasComputedFields, assignsFields, isOpen } = symbols;
   const kindOf = ({ usedAsArray, usedAsScalar }: Variable): 'array' | 'scalar' | 'untyped' =>
     usedAsArray ? 'array' : usedAsScalar ? 'scalar' : 'untyped';
   const identifiers = new Map(
@@ -122,6 +122,7 @@ function factsOf(symbols: Symbols): ProgramFacts {
     highestField,
     hasComputedFields,
     usesFieldCount: globals.has('NF'),
+    assignsFields: assignsFields || globals.get('NF')?.isModified === true,
     isOpen,
     identifiers,
     modified,

@@ -145,6 +145,7 @@ export class Runtime {
       interceptor,
       isGawk,
       warn,
+      highestField: facts.highestField,
       variables: globals,
       rules: program,
       readers: this.settings,
@@ -185,8 +186,10 @@ export class Runtime {
   }
 
   settingChanged(name: string): void {
-    if (name === 'ARGV') this.input.checkOperands();
-    else this.settings.changed(name);
+    if (name === 'ARGV') return this.input.checkOperands();
+    const { separator } = this.settings;
+    this.settings.changed(name);
+    if (this.settings.separator !== separator) this.input.batch.cancel();
   }
 
   /** For an operand, or standard input. */

@@ -1,16 +1,11 @@
 import { Op } from '../compiler/bytecode/opcodes';
-import {
-  type Block,
-  type ObjectSlot,
-  type Program,
-  wrapperName,
-} from '../compiler/bytecode/program';
+import { type Block, type ObjectSlot, type Program, wrapperName } from '../compiler/bytecode/program';
 import { builtinNamed, ROUTINE_NAMES } from '../compiler/bytecode/routines';
 import { AwkError } from '../runtime/errors';
 import type { Output } from '../runtime/io/output';
 import { withoutDefaultNamespace } from '../runtime/names';
 import { Format } from '../runtime/printf/printf';
-import { RecordMatcher } from '../runtime/records/record-matcher';
+import { RecordMatcher } from '../runtime/records/search';
 import { Regex } from '../runtime/regex/regex';
 import type { Runtime } from '../runtime/runtime';
 import { asScalar, isUntyped } from '../runtime/values/arrays/untyped';

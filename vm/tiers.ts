@@ -72,10 +72,6 @@ export class Tiers {
     this.hotAfter = Math.min(this.hotAfter, WARM);
   }
 
-  renewRecordStep(): void {
-    this.jit?.renewRecordStep();
-  }
-
   nativePhase(block: Block): NativeRegion | undefined {
     return this.options.jit === 'always' && this.isEnabled
       ? this.loadJit()?.phase(block)

@@ -94,6 +94,7 @@ export class Symbols {
   editsArguments = false;
   highestField = 0;
   hasComputedFields = false;
+  assignsFields = false;
 
   constructor(readonly isGawk: boolean) {}
 

@@ -53,6 +53,8 @@ class Usage {
         : role === Role.Array && parent?.type === 'builtin'
           ? node
           : storedBy(node);
+    const substitutes = node.type === 'builtin' && (node.name === 'sub' || node.name === 'gsub');
+    if (changed ? changed.type === 'field' : substitutes) symbols.assignsFields = true;
     const root = changed && rootOf(changed);
     if (root) symbols.lookUp(root.name, scope).isModified = true;
     if (root?.name === 'ARGV' && node.type !== 'delete') symbols.editsArguments = true;

@@ -54,6 +54,8 @@ export interface ProgramFacts {
   readonly highestField: number;
   readonly hasComputedFields: boolean;
   readonly usesFieldCount: boolean;
+  /** It assigns to a field or to NF, or deletes a field. */
+  readonly assignsFields: boolean;
   /** Any variable may be reached by name, through SYMTAB, an extension or a tool. */
   readonly isOpen: boolean;
   /** The global variables that the program mentions, with what is known of each before it runs. */

@@ -102,10 +102,12 @@ export const ROUTINES = {
   storeField: { takes: ['cell', 'number'], effect: 'writes', meaning: '$index = value, from value and index' },
   namedField: { takes: ['cell'], gives: 'result', meaning: '@(name)' },
   storeNamedField: { takes: ['cell', 'cell'], effect: 'writes', meaning: '@(name) = value, from value and name' },
+  removeNamedField: { takes: ['cell'], effect: 'writes', meaning: 'delete @(name)' },
 
   // Regexes and formats
   regex: { takes: ['cell'], gives: 'regex', meaning: 'the text as a regex' },
   matches: { takes: ['cell', 'regex'], gives: 'number', meaning: 'text ~ regex' },
+  matcher: { takes: ['regex'], gives: 'matcher', meaning: 'the regex, prepared for `matches_record`' },
   matchesRecord: { takes: ['matcher'], gives: 'number', meaning: '$0 ~ regex, searching ahead over the whole input chunk' },
   format: { takes: ['cell'], gives: 'format', meaning: 'the text as a printf format' },
 

@@ -1,16 +1,10 @@
 import { comparesNumbers } from '../analysis/types';
 import { Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
-import type {
-  Comparison,
-  ComparisonOperator,
-  Expression,
-  Logical,
-  Match,
-  RegexLiteral,
-} from '../syntax/ast';
+import type { Comparison, ComparisonOperator, Expression, Logical, Match, RegexLiteral } from '../syntax/ast';
 import { isRecord, recordAt } from '../syntax/nodes';
 import type { ExpressionEmitter } from './expressions';
+import { Interference } from './interference';
 
 const JUMPS: Readonly<Record<ComparisonOperator, Op>> = {
   '<': Op.JumpLess,
@@ -77,6 +71,10 @@ export class ConditionEmitter {
     const { left, right } = node;
     if (isRecord(left) && right.type === 'regex' && !expressions.foldsCase) {
       expressions.at(node).pushConstant({ kind: 'matcher', text: right.source });
+      expressions.at(node).routine('matchesRecord');
+    } else if (isRecord(left) && !new Interference(expressions.frame, [right]).mayChange(left)) {
+      expressions.operands([[right, 'regex']]);
+      expressions.at(node).routine('matcher');
       expressions.at(node).routine('matchesRecord');
     } else {
       expressions.operands([

@@ -1,20 +1,7 @@
 import { Types } from '../analysis/symbols';
 import { type Assembler, Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
-import type {
-  ArrayReference,
-  Delete,
-  Expression,
-  For,
-  ForIn,
-  If,
-  Jump,
-  Leave,
-  Print,
-  Statement,
-  Switch,
-  While,
-} from '../syntax/ast';
+import type { ArrayReference, Column, Delete, Expression, For, ForIn, If, Jump, Leave, Print, Statement, Switch, While } from '../syntax/ast';
 import { isRecord, recordAt } from '../syntax/nodes';
 import { REDIRECTS } from './calls';
 import type { ExpressionEmitter, Wanted } from './expressions';
@@ -217,6 +204,10 @@ export class StatementEmitter {
   private deleteStatement(node: Delete): void {
     const { expressions } = this;
     const { target } = node;
+    if (target.type === 'field') {
+      expressions.cell((target.index as Column).name);
+      return expressions.at(node).routine('removeNamedField');
+    }
     const array = target.type === 'element' ? target.array : target;
     const table = tableNamedBy(array, this.frame);
     if (table) return expressions.stores.refuse(node, `\`delete' is not allowed with ${table}`);

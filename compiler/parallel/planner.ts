@@ -1,27 +1,11 @@
 import { storedBy } from '../analysis/roles';
 import type { Scope, Variable } from '../analysis/symbols';
 import { type Compilation, compileVariant } from '../compile';
-import type {
-  BuiltinCall,
-  Call,
-  Element,
-  FunctionDefinition,
-  Item,
-  Rule,
-  Statement,
-  SyntaxTree,
-} from '../syntax/ast';
+import type { BuiltinCall, Call, Element, FunctionDefinition, Item, Rule, Statement, SyntaxTree } from '../syntax/ast';
 import { type AnyNode, isRecord, numberAt } from '../syntax/nodes';
 import { accessOf, readsRecord, whyOrdered } from './constructs';
 import { Exposures, type Summary } from './exposure';
-import {
-  accumulatorName,
-  type CounterNeed,
-  Obstacle,
-  type Plan,
-  type Reduction,
-  type SharedVariable,
-} from './plan';
+import { accumulatorName, type CounterNeed, Obstacle, type Plan, type Reduction, type SharedVariable } from './plan';
 import { Survey, type Use } from './survey';
 
 /** These belong to the record or its file, and whoever runs a task keeps them right. */
@@ -294,7 +278,7 @@ class Planner {
 }
 
 function changesRecord(node: AnyNode): boolean {
-  const stored = storedBy(node);
+  const stored = node.type === 'delete' ? node.target : storedBy(node);
   const substitutes =
     node.type === 'builtin' && (node.name === 'sub' || node.name === 'gsub') && !stored;
   return (

@@ -164,7 +164,8 @@ export interface Leave extends Node<'exit' | 'return'> {
   readonly value?: Expression;
 }
 export interface Delete extends Node<'delete'> {
-  readonly target: ArrayReference;
+  /** A field is one with a name. */
+  readonly target: Target;
 }
 
 export type Statement =

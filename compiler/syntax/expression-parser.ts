@@ -1,15 +1,6 @@
 import { type BuiltinName, builtinNamed } from '../bytecode/routines';
 import type { Dialect } from '../options';
-import {
-  type ArithmeticOperator,
-  type ArrayReference,
-  type ComparisonOperator,
-  type Expression,
-  isTarget,
-  type Name,
-  type Redirection,
-  type Target,
-} from './ast';
+import { type ArithmeticOperator, type ArrayReference, type ComparisonOperator, type Expression, isTarget, type Name, type Redirection, type Target } from './ast';
 import { scanLiteral } from './lexer';
 import type { Names } from './names';
 import type { Tokens } from './tokens';
@@ -97,6 +88,13 @@ export class ExpressionParser {
       reference = { type: 'element', array: reference, subscripts, ...this.from(reference.at) };
     }
     return reference;
+  }
+
+  namedField(): Target {
+    const { tokens } = this;
+    if (!tokens.touches('"') && !tokens.touches('('))
+      tokens.unexpected('an array or a named field');
+    return this.afterAtSign() as Target;
   }
 
   private endsPrintArguments(): boolean {

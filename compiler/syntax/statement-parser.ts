@@ -101,7 +101,7 @@ export class StatementParser {
     }
     if (tokens.accept('delete')) {
       const isEnclosed = tokens.accept('(');
-      const target = expressions.arrayReference();
+      const target = tokens.is('@') ? expressions.namedField() : expressions.arrayReference();
       if (isEnclosed) tokens.expect(')');
       return { type: 'delete', target, at, end: tokens.previousEnd };
     }

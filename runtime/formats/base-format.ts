@@ -9,13 +9,7 @@ import type { Regex } from '../regex/regex';
 import { quoteString } from '../text/escapes';
 import { characterWidth } from '../text/utf8';
 import { InputFile, Origin } from './input-file';
-import type {
-  FormatHost,
-  InputFormat,
-  NamedFields,
-  RecordSyntax,
-  WarningKind,
-} from './input-format';
+import type { FormatHost, InputFormat, NamedFields, RecordSyntax, WarningKind } from './input-format';
 import type { MissingNames, NameFindings } from './missing-names';
 import { findRecordStart, RecordStartSeparator } from './record-start';
 import type { InputWarnings, Place } from './warnings';
@@ -226,6 +220,10 @@ export class CheckingReader extends RecordReader {
 
   get canBeCut(): boolean {
     return this.hasRules && this.file.canBeCut;
+  }
+
+  protected override get inspectsRecords(): boolean {
+    return true;
   }
 
   override next(): boolean {

@@ -130,6 +130,10 @@ export class LocalNumberParser extends CheckingNumberParser {
     this.ambiguous = host.options.decimalComma ? /^[-+]?[1-9]\d{0,2}\.\d{3}$/ : undefined;
   }
 
+  override get agreesWithKernel(): boolean {
+    return false;
+  }
+
   override parse(start: number, end: number): number {
     const plain = super.parse(start, end);
     if (this.whole && this.heap.kernel.findByte(start, end, Byte.Point) < 0) return plain;

@@ -5,6 +5,11 @@
 export interface Kernel {
   /** May write 15 bytes past the copy. The ranges may overlap if `to` is the lower one. */
   copy(to: number, from: number, length: number): void;
+  /**
+   * Copies a list of `count` ranges to `to`, and returns the end, or -1 if that would reach `limit`. A negative start is the
+   * address of a range that stands elsewhere. May write 15 bytes past the end.
+   */
+  concatenate(to: number, limit: number, pieces: number, count: number): number;
   /** Puts `count` copies of a byte in front of the `tailLength` bytes at `at`. May write 16 bytes past them. */
   insertRepeated(at: number, tailLength: number, byte: number, count: number): void;
   /** Negative, zero or positive, in the order of unsigned bytes. */
@@ -36,6 +41,8 @@ export interface Kernel {
   isSingleSpaced(start: number, end: number): number;
   /** The value of up to 15 bytes that are digits and at most one point, or -1 for any other text. */
   parseUnsigned(start: number, end: number): number;
+  /** The same behind an optional minus sign, with NaN for any other text. */
+  parseSigned(start: number, end: number): number;
   /** Writes an unsigned 32-bit integer, with zeros in front up to `fewest` digits (16 at most), and returns the end. May write 7 bytes past it. */
   writeDigits(to: number, value: number, fewest: number): number;
   countBlankSeparated(start: number, end: number): number;
@@ -47,6 +54,37 @@ export interface Kernel {
     separator: number,
     separatorLength: number,
   ): number;
+
+  /**
+   * Fills a row for each of `count` lines, whose ends are listed at `ends` behind that of the line before. A row gets up to
+   * `limit` fields, which end at `separator`, or at blanks if that is -1. A limit of -1 only counts those between blanks.
+   */
+  splitLines(
+    ends: number,
+    count: number,
+    separator: number,
+    rows: number,
+    stride: number,
+    limit: number,
+  ): void;
+  /** Applies `parseSigned` to one field of each row. `numbers` has a double for each pair of the rows. */
+  parseColumn(rows: number, count: number, stride: number, field: number, numbers: number): void;
+  /** The same with codes of 32 bits from a `Dictionary`, which takes new texts while it has room. 0 is no code. */
+  encodeColumn(
+    rows: number,
+    count: number,
+    stride: number,
+    field: number,
+    codes: number,
+    dictionary: number,
+  ): void;
+  /** Enters all texts of a dictionary into `mask + 1` new buckets. */
+  growDictionary(dictionary: number, mask: number): void;
+  /**
+   * Stores at `line` the range of the line that holds `goal`, or that of the last whole line if that one has no end yet.
+   * Returns the number of lines before it, or -1 if there is no whole line.
+   */
+  skipLines(start: number, end: number, goal: number, separator: number, line: number): number;
 
   exp(x: number): number;
   log(x: number): number;
@@ -72,30 +110,4 @@ export interface Kernel {
   splitAccessLine(start: number, end: number, edges: number): number;
   /** Follows a table of `TemplateStep`s, and returns how many it took to the end of the line or the table. */
   splitByTemplate(start: number, end: number, steps: number, count: number, edges: number): number;
-}
-
-/** The literals of a table have at most this many bytes. */
-export const LONGEST_LITERAL = 16;
-
-/**
- * A byte set has 16 bytes for the values below 128 and 16 for the rest. A value's low nibble selects the byte, and its
- * next three bits the bit. A word for the answer of `findRun` follows.
- */
-export const enum SetTable {
-  RunEnd = 32,
-  Bytes = 36,
-}
-
-/**
- * The layout of the table for `findLiterals`. It begins with one row of 16 bytes for each probe: for the low nibble of
- * the byte at that offset, a bit for each bucket with a literal that fits. Literal number i is in bucket i % Buckets.
- */
-export const enum LiteralTable {
-  Probes = 4,
-  Buckets = 8,
-  /** Where the entries begin. Each holds the literal with all ignored bits set, those bits, and the length. */
-  Entries = 64,
-  IgnoredBits = 16,
-  Length = 32,
-  EntryBytes = 48,
 }

@@ -1,4 +1,6 @@
-import { type Kernel, LiteralTable, SetTable } from './kernel';
+import { Byte } from '../bytes';
+import type { Kernel } from './kernel';
+import { LiteralTable, SetTable } from './layouts';
 
 const isBlank = (byte: number): boolean => byte === 32 || byte === 9 || byte === 10;
 
@@ -17,6 +19,18 @@ export class PlainKernel implements Kernel {
     const { bytes } = this;
     if (length > 32) bytes.copyWithin(to, from, from + length);
     else for (let i = 0; i < length; i++) bytes[to + i] = bytes[from + i];
+  }
+
+  concatenate(to: number, limit: number, pieces: number, count: number): number {
+    const { words } = this;
+    for (let word = pieces >> 2; count > 0; count--, word += 2) {
+      const piece = words[word] < 0 ? -words[word] >> 2 : word;
+      const length = words[piece + 1] - words[piece];
+      if (to + length >= limit) return -1;
+      this.copy(to, words[piece], length);
+      to += length;
+    }
+    return to;
   }
 
   insertRepeated(at: number, tailLength: number, byte: number, count: number): void {
@@ -195,6 +209,53 @@ export class PlainKernel implements Kernel {
       else return -1;
     }
     return digits / (scale || 1);
+  }
+
+  parseSigned(start: number, end: number): number {
+    const isNegative = start < end && this.bytes[start] === Byte.Minus;
+    const magnitude = this.parseUnsigned(start + Number(isNegative), end);
+    return magnitude < 0 ? NaN : isNegative ? -magnitude : magnitude;
+  }
+
+  splitLines(
+    ends: number,
+    count: number,
+    separator: number,
+    rows: number,
+    stride: number,
+    limit: number,
+  ): void {
+    const { words } = this;
+    for (let line = ends >> 2; count > 0; count--, line++, rows += stride) {
+      const start = (words[rows >> 2] = words[line - 1] + 1);
+      const end = (words[(rows >> 2) + 1] = words[line]);
+      let fields = 0;
+      if (limit < 0) fields = this.countBlankSeparated(start, end);
+      else if (separator < 0) fields = this.splitAtBlanks(start, end, rows + 8, limit);
+      else if (start < end) fields = this.splitAtByte(start, end, separator, rows + 8, limit);
+      words[(rows >> 2) - 1] = fields;
+    }
+  }
+
+  // Without SIMD, a column would be no faster than one value at a time, so these leave theirs blank.
+  parseColumn(): void {}
+
+  encodeColumn(): void {}
+
+  growDictionary(): void {}
+
+  skipLines(start: number, end: number, goal: number, separator: number, line: number): number {
+    const { bytes, words } = this;
+    const afterLast = (at: number): number => {
+      while (at > start && bytes[at - 1] !== separator) at--;
+      return at;
+    };
+    let lineEnd = this.findByte(goal, end, separator);
+    if (lineEnd < 0) goal = lineEnd = afterLast(end) - 1;
+    if (lineEnd < start) return -1;
+    words[line >> 2] = afterLast(goal);
+    words[(line >> 2) + 1] = lineEnd;
+    return this.countByte(start, words[line >> 2], separator);
   }
 
   writeDigits(to: number, value: number, fewest: number): number {

@@ -7,7 +7,7 @@ import { MemoryBudget } from './budget';
 export const SLACK = 64;
 const SMALLEST_BLOCK_BITS = 7;
 /** The kernel keeps its tables below the first block. */
-const KERNEL_CONSTANTS_END = 16384;
+const KERNEL_CONSTANTS_END = 32768;
 /** Up to this length a loop beats the call into Node's native code. */
 const SHORT_STRING = 24;
 
@@ -66,6 +66,13 @@ export class Heap {
     return length > 6
       ? this.readShort(start, 6) + this.readShort(start + 6, length - 6)
       : this.readShort(start, length);
+  }
+
+  holds(start: number, end: number, text: string): boolean {
+    const { bytes } = this;
+    if (end - start !== text.length) return false;
+    for (let i = 0; i < text.length; i++) if (bytes[start + i] !== text.charCodeAt(i)) return false;
+    return true;
   }
 
   write(at: number, text: string): void {

@@ -3,23 +3,8 @@ import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import { ExponentPiece, FixedPiece, HexFloatPiece } from './float-pieces';
 import { FittedIntegerPiece, IntegerPiece, UnsignedPiece } from './integer-pieces';
-import {
-  type Directive,
-  NO_ARGUMENT,
-  NO_PRECISION,
-  parseFormat,
-  quoteFormat,
-  type Specification,
-} from './parse-format';
-import {
-  CharacterPiece,
-  FittedStringPiece,
-  LiteralPiece,
-  LongLiteralPiece,
-  type Piece,
-  ShortLiteralPiece,
-  StringPiece,
-} from './pieces';
+import { type Directive, NO_ARGUMENT, NO_PRECISION, type ParsedFormat, parseFormat, quoteFormat, type Specification } from './parse-format';
+import { CharacterPiece, FittedStringPiece, LiteralPiece, LongLiteralPiece, type Piece, ShortLiteralPiece, StringPiece } from './pieces';
 
 const CACHED_FORMATS = 512;
 /** Longer formats are rarely used twice, and would let the cache hold much memory. */
@@ -29,6 +14,8 @@ const LONGEST_CACHED_FORMAT = 16384;
 export class Format {
   /** Defined when each piece that takes an argument takes just the next one, and none follows a locale. */
   readonly pieces: readonly Piece[] | undefined = undefined;
+  /** What each piece was made from. */
+  readonly parts: ParsedFormat['parts'] = [];
   /** How many arguments the format needs. */
   readonly argumentCount: number = 0;
   private readonly steps: readonly Step[] = [];
@@ -40,6 +27,7 @@ export class Format {
   ) {
     try {
       const { parts, argumentCount, sequential } = parseFormat(text, context.dialect);
+      this.parts = parts;
       this.argumentCount = argumentCount;
       this.steps = parts.map((part) => new Step(part, context));
       const isPlain = parts.every(

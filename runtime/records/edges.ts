@@ -10,16 +10,29 @@ const bytesFor = (capacity: number): number => (capacity + SPARE) * 8;
 
 /** A growing table on the heap with the start and the end of each field. */
 export class Edges {
-  address: number;
+  /** The word before the first field. The fields lie in a table of their own, unless a batch has lent them a row. */
+  origin: number;
+  private table: number;
   capacity = 128;
   private readonly words: Int32Array;
-  /** The word before the table. */
-  private origin: number;
 
   constructor(private readonly heap: Heap) {
-    this.address = heap.allocate(bytesFor(this.capacity));
+    this.table = heap.allocate(bytesFor(this.capacity));
     this.words = heap.words;
-    this.origin = (this.address >> 2) - 1;
+    this.origin = (this.table >> 2) - 1;
+  }
+
+  get address(): number {
+    return (this.origin + 1) << 2;
+  }
+
+  /** Goes back to the own table, and takes so many fields along. */
+  leaveRow(count: number): void {
+    const { address } = this;
+    this.origin = (this.table >> 2) - 1;
+    if (count === 0 || address === this.table) return;
+    this.reserve(count);
+    this.heap.kernel.copy(this.table, address, count * 8);
   }
 
   /** Fields count from 1. These two are so short that V8 inlines them whatever its budget. */
@@ -63,9 +76,9 @@ export class Edges {
     const { heap } = this;
     const capacity = Math.min(count * 4, MAX_FIELDS + 1);
     const address = heap.allocate(bytesFor(capacity));
-    heap.kernel.copy(address, this.address, this.capacity * 8);
-    heap.release(this.address, bytesFor(this.capacity));
-    this.address = address;
+    heap.kernel.copy(address, this.table, this.capacity * 8);
+    heap.release(this.table, bytesFor(this.capacity));
+    this.table = address;
     this.origin = (address >> 2) - 1;
     this.capacity = capacity;
   }

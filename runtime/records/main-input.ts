@@ -7,6 +7,7 @@ import { Counter } from '../names';
 import { banOn, type Confinement } from '../permissions';
 import type { AwkArray } from '../values/arrays/array';
 import { type Cell, State } from '../values/cell';
+import { Batch } from './batch';
 import { type ReaderHost, RecordReader } from './reader';
 import type { CurrentRecord } from './record';
 
@@ -31,6 +32,8 @@ export interface InputHost {
   /** The input parsers of extensions. */
   readonly interceptor: Pick<Interceptor<RecordReader>, 'input'> | undefined;
   readonly isGawk: boolean;
+  /** The highest constant index of a field in the program. */
+  readonly highestField: number;
   readonly options: Confinement & {
     readonly operands: readonly string[];
     readonly noOperandAssignments?: boolean;
@@ -65,6 +68,7 @@ export class MainInput {
   /** The name of the file being read, which the program cannot change as it can FILENAME. */
   fileName: string | undefined = undefined;
   sharing: OperandSharing | undefined = undefined;
+  readonly batch: Batch;
   private readonly exhausted: RecordReader;
   private readonly record: CurrentRecord;
   private readonly numbers: Float64Array;
@@ -81,15 +85,47 @@ export class MainInput {
     this.exhausted.stop();
     this.record = host.record;
     this.numbers = host.numbers;
+    this.batch = new Batch(host.record, host.numbers, host.highestField, this.exhausted);
     this.terminator =
       host.isGawk && host.variables.isMentioned('RT') ? host.variables.cell('RT') : undefined;
   }
 
   /** Makes the next record $0. Returns false at the end of the last file. */
   nextRecord(): boolean {
+    const { batch } = this;
+    if (batch.next() || (this.terminator === undefined && batch.fill(this.reader) && batch.next()))
+      return true;
     if (!this.advance()) return false;
-    this.record.view(this.reader.start, this.reader.end);
+    batch.noteSingle(this.reader.end - this.reader.start);
+    this.viewRecord();
     return true;
+  }
+
+  /** Whether `skipTo` can be used. */
+  get canSkip(): boolean {
+    return this.terminator === undefined && this.reader.cutsAtByte;
+  }
+
+  /**
+   * Makes the line of the chunk that holds an address $0, or else the last one. Those before it are only counted.
+   * Returns how many they are, or -1 if the chunk has no whole line left.
+   */
+  skipTo(goal: number): number {
+    const skipped = this.reader.skipTo(goal);
+    if (skipped < 0) return skipped;
+    this.numbers[Counter.NR] += skipped + 1;
+    this.numbers[Counter.FNR] += skipped + 1;
+    this.viewRecord();
+    return skipped;
+  }
+
+  private viewRecord(): void {
+    const { reader, record } = this;
+    const { loans } = record.source.context;
+    record.view(reader.start, reader.end);
+    if (loans.start !== reader.base) loans.recall();
+    loans.start = reader.base;
+    loans.end = reader.filled;
   }
 
   /** Moves `reader` to the next record, and counts it. */
@@ -255,6 +291,7 @@ export class MainInput {
 
   private closeFile(): void {
     const { reader, source } = this;
+    this.batch.leave();
     this.reader = this.exhausted;
     this.source = undefined;
     if (!source) return;

@@ -1,20 +1,25 @@
 import type { Output } from '../io/output';
+import { PieceList } from '../memory/piece-list';
 import { Cell, Has, Kind } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import type { Joiner } from './record';
 
 /** OFS or ORS. It is nearly always one byte, which is quicker to store than to copy. */
-class Delimiter {
+export class Delimiter {
   readonly text: Cell;
+  /** The same text, for other lists to follow. */
+  readonly piece: PieceList;
   private byte = -1;
 
   constructor(context: ScalarContext) {
     this.text = new Cell(context);
+    this.piece = new PieceList(context.heap, 1);
   }
 
   set(value: Cell): void {
     const { text } = this;
     text.clear().put(value);
+    this.piece.set(0, text.start, text.end);
     this.byte = text.end - text.start === 1 ? text.heap.bytes[text.start] : -1;
   }
 
@@ -65,7 +70,8 @@ export class Printer {
 
   resume(_output: Output, _resumption: unknown): void {}
 
-  protected value(target: Cell, value: Cell): void {
+  /** Writes one value, and a number by OFMT. */
+  value(target: Cell, value: Cell): void {
     if ((value.state & Has.KindMask) === Kind.Number) this.context.ofmt.write(target, value.number);
     else target.put(value);
   }

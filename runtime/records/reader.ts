@@ -2,11 +2,13 @@ import { AwkError } from '../errors';
 import type { ByteSource } from '../io/channel';
 import type { Heap } from '../memory/heap';
 import { MAX_TEXT_LENGTH } from '../memory/text-buffer';
-import { INDEX_ENTRIES, type InputWindow, type RecordSeparator } from './separators';
+import { ByteSeparator, INDEX_ENTRIES, type InputWindow, type RecordSeparator } from './separators';
 
-const INDEX_BYTES = (INDEX_ENTRIES + 72) * 4;
-/** With smaller chunks, V8 finds the code that fetches them worth optimising, which takes a core from a parallel run. */
-export const CHUNK_BYTES = 1024 * 1024;
+/** The index has room in front for the end of the line before its first. */
+const INDEX_OFFSET = 16;
+const INDEX_BYTES = INDEX_OFFSET + (INDEX_ENTRIES + 72) * 4;
+/** A chunk should stay in the processor's cache, and leave room there for the program's arrays. */
+export const CHUNK_BYTES = 256 * 1024;
 
 /** What all readers of a run share. */
 export interface ReaderHost {
@@ -30,8 +32,11 @@ export class RecordReader implements InputWindow {
   atEnd = false;
   index = 0;
   /** The entries of the index that are still unread, in words. */
-  private cursor = 0;
+  cursor = 0;
   private indexEnd = 0;
+  /** The entries before this one have rows in the batch. */
+  batchEnd = 0;
+  indexLimit = INDEX_ENTRIES;
   private readonly words: Int32Array;
   private scannedWith: RecordSeparator;
   private capacity = 0;
@@ -57,6 +62,50 @@ export class RecordReader implements InputWindow {
     return this.position === this.filled;
   }
 
+  /** Whether a record is just the bytes up to a separator, so that one may be taken without a call of `next`. */
+  get cutsAtByte(): boolean {
+    return (
+      this.fixedSeparator === undefined &&
+      this.host.separator instanceof ByteSeparator &&
+      !this.inspectsRecords
+    );
+  }
+
+  protected get inspectsRecords(): boolean {
+    return false;
+  }
+
+  /** How many lines from `cursor` on are in the index. The entry before them is made to fit. */
+  indexedLines(): number {
+    if (this.cursor === this.indexEnd || this.scannedWith !== this.host.separator) return 0;
+    this.words[this.cursor - 1] = this.position - 1;
+    return this.indexEnd - this.cursor;
+  }
+
+  /**
+   * For a reader that `cutsAtByte`: moves on to the line that holds an address, or to the last whole line if that comes
+   * first. Returns how many lines it has passed over, or -1 if it has no whole line.
+   */
+  skipTo(goal: number): number {
+    const {
+      words,
+      index,
+      host: { heap, separator },
+    } = this;
+    if (this.position === this.filled) return -1;
+    this.forgetIndex();
+    const skipped = heap.kernel.skipLines(
+      this.position,
+      this.filled,
+      goal,
+      (separator as ByteSeparator).byte,
+      index,
+    );
+    if (skipped >= 0)
+      this.found(words[index >> 2], words[(index >> 2) + 1], words[(index >> 2) + 1] + 1);
+    return skipped;
+  }
+
   /** Moves on to the next record, or returns false at the end. If reading fails, it can be tried again. */
   next(): boolean {
     // The comparison tells V8 that the result is a boolean, which is quicker to test.
@@ -75,6 +124,7 @@ export class RecordReader implements InputWindow {
   foundIndexed(count: number): true {
     this.cursor = this.index >> 2;
     this.indexEnd = this.cursor + count;
+    this.batchEnd = 0;
     return this.takeIndexed();
   }
 
@@ -88,16 +138,14 @@ export class RecordReader implements InputWindow {
     const { heap } = this.host;
     this.host.beforeOverwrite(this.base, this.base + this.capacity);
     heap.release(this.base, this.capacity);
-    heap.release(this.index, INDEX_BYTES);
-    this.base =
-      this.position =
-      this.filled =
-      this.scanned =
-      this.capacity =
-      this.cursor =
-      this.indexEnd =
-        0;
+    heap.release(this.index - INDEX_OFFSET, INDEX_BYTES);
+    this.base = this.position = this.filled = this.capacity = 0;
+    this.forgetIndex();
     this.atEnd = true;
+  }
+
+  private forgetIndex(): void {
+    this.scanned = this.cursor = this.indexEnd = this.batchEnd = 0;
   }
 
   private takeIndexed(): true {
@@ -107,7 +155,7 @@ export class RecordReader implements InputWindow {
 
   protected advance(): boolean {
     const { separator } = this.host;
-    if (separator !== this.scannedWith) this.scanned = this.cursor = this.indexEnd = 0;
+    if (separator !== this.scannedWith) this.forgetIndex();
     this.scannedWith = separator;
     for (;;) {
       if (this.position < this.filled && (this.fixedSeparator ?? separator).scan(this)) return true;
@@ -135,7 +183,7 @@ export class RecordReader implements InputWindow {
     const { base, capacity, position } = this;
     const pending = this.filled - position;
     if (pending >= MAX_TEXT_LENGTH) throw new AwkError('record too long: the limit is 512 MB');
-    if (capacity === 0) this.index = heap.allocate(INDEX_BYTES);
+    if (capacity === 0) this.index = heap.allocate(INDEX_BYTES) + INDEX_OFFSET;
     if (pending * 2 >= capacity && capacity < MAX_TEXT_LENGTH) {
       this.capacity = heap.capacityFor(Math.max(capacity * 2, this.chunkBytes - 64));
       this.base = heap.allocate(this.capacity);

@@ -9,7 +9,7 @@ const ABSENT = 0;
 const ABSENT_STATE = Kind.Unassigned | Has.Text;
 const LAST_STAMP = 2 ** 30;
 /** Programs that read no field beyond this one may have their records split only in part. */
-const MOST_WANTED = 100;
+export const MOST_WANTED = 100;
 
 /** What the program is known to read. */
 export interface FieldNeeds {
@@ -21,7 +21,7 @@ export interface FieldNeeds {
 /** Writes the fields of a changed record, where they need more than OFS between them. */
 export type Joiner = (target: Cell, record: CurrentRecord) => void;
 
-const enum Progress {
+export const enum Progress {
   Unsplit,
   Counted,
   Partial,
@@ -38,12 +38,21 @@ export class CurrentRecord {
   /** Changes whenever input that was read ahead of this record is replaced. */
   epoch = 0;
   joiner: Joiner | undefined = undefined;
+  /** Its row in the columns of the batch, and how many fields that has. Row 0 is blank. */
+  row = 0;
+  rowWidth = 0;
+  /** `State.InputText`, with `Has.Ascii` if that is known of the whole record. */
+  fieldState: number = State.InputText;
+  /** How records were split since a batch last looked: how many in part, whole or only counted, and the most fields. */
+  readonly splits = { partial: 0, whole: 0, counted: 0, widest: 0 };
+  /** Is called when records that were split ahead can no longer be used. */
+  onSplitterChange: () => void = () => undefined;
   /** The text that the offsets point into. */
   private readonly line: Cell;
   /** $0 after a field was changed. */
   private readonly rebuilt: Cell;
   private readonly missing: Cell;
-  private readonly edges: Edges;
+  readonly edges: Edges;
   /** The cell of a field is valid while it has the record's stamp. */
   private readonly cells: (Cell | undefined)[] = [undefined];
   private stamp = 1;
@@ -52,7 +61,7 @@ export class CurrentRecord {
   /** In a record that is edited and split only in part: the length of the text behind the last field found. */
   private tailLength = 0;
   /** How many fields have their offsets in `edges`. */
-  private available = 0;
+  available = 0;
   private count = 0;
   private lowestEdited = 0;
   private highestEdited = 0;
@@ -97,6 +106,29 @@ export class CurrentRecord {
     this.forgetFields();
   }
 
+  /** Makes a row of a batch the record. Its line is the pair at `word`, and `available` of its `count` fields follow. */
+  viewRow(
+    row: number,
+    word: number,
+    state: number,
+    count: number,
+    available: number,
+    progress: Progress,
+  ): void {
+    const { line } = this;
+    const { words } = line.heap;
+    line.state = this.fieldState = state;
+    line.start = words[word];
+    line.end = words[word + 1];
+    this.edges.origin = word + 1;
+    this.row = row;
+    this.count = count;
+    this.available = this.rowWidth = available;
+    this.progress = progress;
+    this.edit = Edit.None;
+    if (++this.stamp === LAST_STAMP) this.restartStamps();
+  }
+
   /** The input in this range is about to go away, so the record keeps a copy if it lies there. */
   detach(rangeStart: number, rangeEnd: number): void {
     this.epoch = (this.epoch + 1) % LAST_STAMP;
@@ -118,6 +150,7 @@ export class CurrentRecord {
     if (splitter === this.splitter) return;
     if (!this.isFraction) this.splitAll();
     this.splitter = splitter;
+    this.onSplitterChange();
     if (splitter.splitsWhole) this.wanted = 0;
   }
 
@@ -159,17 +192,22 @@ export class CurrentRecord {
       cell.setView(
         start,
         this.edges.endOf(field),
-        start === ABSENT ? ABSENT_STATE : State.InputText,
+        start === ABSENT ? ABSENT_STATE : this.fieldState,
       );
     }
     return cell;
   }
 
+  /** Makes the offsets of a field valid, which are equal if it is missing. It is at most `MOST_WANTED`. */
+  reach(field: number): void {
+    if (!this.splitTo(field)) this.edges.set(field, ABSENT, ABSENT);
+  }
+
   /** Needs no cell, unless the field may have been given a number. */
   fieldNumberAt(field: number): number {
     if (field > this.available && !this.splitTo(field)) return 0;
-    if (this.edit !== Edit.None) return this.fieldAt(field).toNumber();
-    return this.context.parser.convert(this.edges.startOf(field), this.edges.endOf(field));
+    if (this.edit !== Edit.None) return +this.fieldAt(field).toNumber();
+    return +this.context.parser.convert(this.edges.startOf(field), this.edges.endOf(field));
   }
 
   setField(index: number, value: Cell): void {
@@ -240,7 +278,9 @@ export class CurrentRecord {
   private forgetFields(): void {
     this.progress = Progress.Unsplit;
     this.edit = Edit.None;
-    this.available = 0;
+    this.available = this.row = this.rowWidth = 0;
+    this.fieldState = State.InputText;
+    this.edges.leaveRow(0);
     if (++this.stamp === LAST_STAMP) this.restartStamps();
   }
 
@@ -263,6 +303,8 @@ export class CurrentRecord {
   private splitTo(field: number): boolean {
     const { line, wanted } = this;
     if (this.progress === Progress.Unsplit && field <= wanted && line.end > line.start) {
+      this.splits.partial++;
+      this.edges.leaveRow(0);
       this.count = this.available = this.splitter.split(
         line.start,
         line.end,
@@ -278,12 +320,15 @@ export class CurrentRecord {
 
   private splitAll(): void {
     if (this.progress === Progress.Complete) return;
+    this.edges.leaveRow(0);
     this.count = this.available = this.edges.splitAll(
       this.splitter,
       this.line.start,
       this.line.end,
     );
     this.progress = Progress.Complete;
+    this.splits.whole++;
+    if (this.count > this.splits.widest) this.splits.widest = this.count;
     if (this.count > 0) this.splitter.typeFields?.(this);
   }
 
@@ -291,6 +336,7 @@ export class CurrentRecord {
     if (!this.onlyCounts || !(this.splitter instanceof BlankSplitter)) return this.splitAll();
     this.count = this.context.heap.kernel.countBlankSeparated(this.line.start, this.line.end);
     this.progress = Progress.Counted;
+    this.splits.counted++;
   }
 
   private beginEdit(): void {
@@ -305,6 +351,9 @@ export class CurrentRecord {
 
   private resize(count: number): void {
     const { edges, cells } = this;
+    this.row = this.rowWidth = 0;
+    this.fieldState = State.InputText;
+    edges.leaveRow(this.available);
     edges.reserve(count);
     for (let field = this.count + 1; field <= count; field++) {
       const cell = cells.at(field);

@@ -1,8 +1,9 @@
 import { Byte } from '../bytes';
+import { Lines } from '../kernel/layouts';
 import type { Heap } from '../memory/heap';
 import type { Regex } from '../regex/regex';
 
-export const INDEX_ENTRIES = 2048;
+export const INDEX_ENTRIES: number = Lines.MostAtOnce;
 
 /** The part of a reader that a separator works on. All are heap addresses. */
 export interface InputWindow {
@@ -13,8 +14,9 @@ export interface InputWindow {
   scanned: number;
   readonly atStart: boolean;
   readonly atEnd: boolean;
-  /** Room for `INDEX_ENTRIES` addresses, and the kernel's excess. */
+  /** Room for `indexLimit` addresses, and the kernel's excess. */
   readonly index: number;
+  readonly indexLimit: number;
   /** Reports one record. Its terminator runs from `end` to `next`. */
   found(start: number, end: number, next: number): true;
   /** Reports records that each end with one byte, whose addresses are in `index`. */
@@ -40,7 +42,7 @@ export class ByteSeparator implements RecordSeparator {
       window.filled,
       this.byte,
       window.index,
-      INDEX_ENTRIES,
+      window.indexLimit,
     );
     if (count > 0) return window.foundIndexed(count);
     window.scanned = window.filled;

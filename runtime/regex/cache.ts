@@ -2,6 +2,7 @@ import type { Heap } from '../memory/heap';
 import type { RegexOptions } from './parse/char-set';
 import { Regex } from './regex';
 
+const RECENT = 64;
 const MOST_YOUNG = 64;
 const MOST_OLD = 8192;
 const MOST_REMEMBERED = 4 * MOST_OLD;
@@ -15,6 +16,8 @@ interface Partition {
   readonly options: RegexOptions;
   readonly bySource: Map<string, Regex>;
   last: Regex | null;
+  /** By a rough hash of the source. */
+  readonly recent: (Regex | undefined)[];
 }
 
 interface Entry {
@@ -52,6 +55,7 @@ export class RegexCache {
       options: { utf8, ignoreCase, dialect, warn: warnOnce },
       bySource: new Map(),
       last: null,
+      recent: Array.from({ length: RECENT }),
     });
     this.exact = partition(false);
     this.folding = partition(true);
@@ -62,6 +66,24 @@ export class RegexCache {
     if (partition.last !== null && partition.last.source === source) return partition.last;
     if (++this.lookups === LOOKUPS_PER_MEMORY_CHECK) this.checkMemory();
     return (partition.last = partition.bySource.get(source) ?? this.add(source, partition));
+  }
+
+  /** The same for a source in the heap, which need not become a string if it was asked for lately. */
+  forBytes(start: number, end: number, ignoreCase: boolean): Regex {
+    const { bytes } = this.heap;
+    const { recent } = ignoreCase ? this.folding : this.exact;
+    const place =
+      (end - start + 7 * bytes[start] + 13 * bytes[end - 1] + 29 * bytes[(start + end) >>> 1]) &
+      (RECENT - 1);
+    const known = recent[place];
+    return known !== undefined && this.heap.holds(start, end, known.source)
+      ? known
+      : (recent[place] = this.get(this.heap.read(start, end), ignoreCase));
+  }
+
+  /** Compiles nothing. */
+  peek(source: string, ignoreCase: boolean): Regex | undefined {
+    return (ignoreCase ? this.folding : this.exact).bySource.get(source);
   }
 
   private add(source: string, partition: Partition): Regex {
@@ -101,6 +123,7 @@ export class RegexCache {
     this.droppedHashes.add(hash);
     partition.bySource.delete(regex.source);
     if (partition.last === regex) partition.last = null;
+    partition.recent.fill(undefined);
     this.sourceBytes -= regex.source.length;
     regex.release();
   }

@@ -15,13 +15,7 @@ import { CaptureFinder } from './captures';
 import type { RegexOptions } from './parse/char-set';
 import { type ParsedRegex, parseRegex } from './parse/parser';
 import { Holds } from './parse/tree';
-import {
-  type LiteralFacts,
-  literalFacts,
-  onlyAssertsStart,
-  setShape,
-  shortestLength,
-} from './scan/facts';
+import { type LiteralFacts, literalFacts, onlyAssertsStart, setShape, shortestLength } from './scan/facts';
 import { Finder } from './scan/finder';
 import { AutomatonFactory, Searcher, Want } from './searcher';
 
@@ -51,6 +45,8 @@ export class Regex {
   readonly groupCount: number;
   /** Every match contains one of some literals, none of which holds a newline. */
   readonly hasPrefilter: boolean;
+  /** Every match contains one of these. They are in lower case if the regex ignores case. */
+  readonly requiredLiterals: readonly string[] | null;
   /** A subject that contains one of those literals matches. */
   readonly prefilterIsExact: boolean;
   private readonly strategy: Strategy;
@@ -85,6 +81,7 @@ export class Regex {
         : null;
     const isExact = isLiteral && finder !== null && finder.isComplete;
     this.prefilter = finder;
+    this.requiredLiterals = finder && literals;
     this.hasPrefilter = finder !== null && !literals.some((literal) => literal.includes('\n'));
     this.prefilterIsExact = this.hasPrefilter && isExact;
 

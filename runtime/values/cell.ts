@@ -76,6 +76,8 @@ export class Cell extends TextBuffer {
   keyEntry = 0;
   /** For a field: the record whose text the cell holds. */
   stamp = 0;
+  /** It is on the list of `Loans`. */
+  isBorrower = false;
 
   /** A `lasting` cell keeps its value beyond the current expression, so long text is worth sharing. */
   constructor(
@@ -200,7 +202,9 @@ export class Cell extends TextBuffer {
       (state & (Has.Text | Has.String | Has.Number)) === Has.Text &&
       source.end - source.start <= LONG_TEXT
     ) {
-      this.setBytes(source.start, source.end, state & ~Has.Notes);
+      if (this.lasting && this.context.loans.lends(this, source))
+        this.setView(source.start, source.end, state & ~Has.Notes);
+      else this.setBytes(source.start, source.end, state & ~Has.Notes);
     } else {
       this.assignAnyForm(source);
     }
@@ -244,13 +248,18 @@ export class Cell extends TextBuffer {
   }
 
   toNumber(): number {
-    return this.state & Has.Number ? this.number : this.convert();
+    return this.state & Has.Number ? this.number : +this.convert();
   }
 
   /** Whether the value compares as a number; if so, `number` is valid. */
   isNumeric(): boolean {
     if ((this.state & Has.KindMask) === Kind.Input) this.classify();
     return (this.state & Has.NumericOrder) !== 0;
+  }
+
+  /** The number that the value compares as, or NaN. */
+  numeric(): number {
+    return this.isNumeric() ? this.number : NaN;
   }
 
   isTrue(): boolean {
@@ -297,6 +306,7 @@ export class Cell extends TextBuffer {
   /** Needs valid `start` and `end`. */
   isAscii(): boolean {
     if (this.state & Has.Ascii) return true;
+    this.context.asciiChecks++;
     if (this.heap.kernel.skipAscii(this.start, this.end) < this.end) return false;
     if (this.state & Has.Text) this.state |= Has.Ascii;
     return true;

@@ -1,26 +1,39 @@
 // The text functions that count characters. ASCII, and everything in a byte locale, is counted by offsets alone.
-import {
-  characterWidth,
-  countCharacters,
-  decodeCharacter,
-  encodeCharacter,
-  skipCharacters,
-} from '../text/utf8';
-import { type Cell, Has, State } from './cell';
+import { characterWidth, countCharacters, decodeCharacter, encodeCharacter, skipCharacters } from '../text/utf8';
+import { type Cell, Has, Kind, State } from './cell';
 
 export function lengthOf(text: Cell): number {
+  const { plainText } = text.context;
+  return (text.state & plainText) === plainText ? text.end - text.start : lengthOfAny(text);
+}
+
+function lengthOfAny(text: Cell): number {
   if (text.state & Has.String && !text.context.utf8) return text.string.length;
   const holder = holderOf(text);
   return countsBytes(holder) ? holder.end - holder.start : holder.characterCount;
 }
 
-/** As in gawk, fractions are cut off, and a start below 1 is 1. */
+/** Where `substr` starts among the bytes of a range. As in gawk, fractions are cut off, and a start below 1 is 1. */
+export function substringStart(start: number, end: number, first: number): number {
+  return first >= 1 ? (first <= end - start ? start + (first | 0) - 1 : end) : start;
+}
+
+export function substringEnd(start: number, end: number, count: number): number {
+  return count >= 1 ? (count < end - start ? start + (count | 0) : end) : start;
+}
+
 export function substring(result: Cell, text: Cell, first: number, count: number): Cell {
+  const { plainText } = text.context;
+  if ((text.state & plainText) !== plainText) return substringOfAny(result, text, first, count);
+  const start = substringStart(text.start, text.end, first);
+  return result.setView(start, substringEnd(start, text.end, count), Kind.String | plainText);
+}
+
+function substringOfAny(result: Cell, text: Cell, first: number, count: number): Cell {
   const holder = holderOf(text);
   const { start, end } = holder;
-  const size = end - start;
-  const skipped = first >= 1 ? (first <= size ? (first | 0) - 1 : size) : 0;
-  const wanted = count >= 1 ? (count < size - skipped ? count | 0 : size - skipped) : 0;
+  const skipped = substringStart(start, end, first) - start;
+  const wanted = substringEnd(start + skipped, end, count) - start - skipped;
   if (countsBytes(holder))
     result.setView(
       start + skipped,
@@ -46,6 +59,7 @@ export function indexOf(text: Cell, part: Cell): number {
 export function charactersBetween(text: Cell, start: number, end: number): number {
   const { heap } = text;
   if (text.state & Has.Ascii || !text.context.utf8) return end - start;
+  text.context.asciiChecks++;
   const asciiEnd = heap.kernel.skipAscii(start, end);
   return asciiEnd === end
     ? end - start

@@ -3,7 +3,8 @@ import { foldCase } from './characters';
 
 /** Negative, zero or positive as awk orders two values, and NaN if either is NaN. */
 export function compare(left: Cell, right: Cell): number {
-  if (areNumeric(left, right)) return compareNumbers(left.number, right.number);
+  if (areNumeric(left, right))
+    return left.number === right.number ? compareAlike(left, right) : left.number - right.number;
   if ((left.state | right.state) & Has.NumericPrefix) useAsNumbers(left, right);
   return compareTexts(left, right);
 }
@@ -18,7 +19,8 @@ export function compareNumberTo(left: number, right: Cell): number {
 
 /** Equality needs less than order: texts of different lengths are never read. */
 export function areEqual(left: Cell, right: Cell): boolean {
-  if (areNumeric(left, right)) return left.number === right.number;
+  if (areNumeric(left, right))
+    return left.number === right.number && compareAlike(left, right) === 0;
   if (left.context.ignoreCase) return compareTexts(left, right) === 0;
   if (left.state & right.state & Has.String) return left.string === right.string;
   const { start, end } = left.toText();
@@ -27,6 +29,20 @@ export function areEqual(left: Cell, right: Cell): boolean {
     end - start === right.end - right.start &&
     left.heap.kernel.compare(start, end, right.start, right.end) === 0
   );
+}
+
+/** For two values with the same double. Under an input format, integers too long for one differ by their digits. */
+function compareAlike(left: Cell, right: Cell): number {
+  return Math.abs(left.number) < 2 ** 53 || !left.context.parser.keepsLongIntegers
+    ? 0
+    : compareDigits(left, right);
+}
+
+function compareDigits(left: Cell, right: Cell): number {
+  const [a, b] = [left, right].map((side) =>
+    side.kind === Kind.StrNum ? /^\s*([-+]?\d+)\s*$/.exec(side.toString())?.[1] : undefined,
+  );
+  return a === undefined || b === undefined ? 0 : Math.sign(Number(BigInt(a) - BigInt(b)));
 }
 
 function compareTexts(left: Cell, right: Cell): number {

@@ -2,7 +2,7 @@ import type { Heap } from '../memory/heap';
 import type { Dialect } from '../names';
 import type { NumericLocale } from '../text/locale';
 import { Slabs } from './arrays/slabs';
-import { Cell } from './cell';
+import { Cell, Has } from './cell';
 import { LongStrings } from './long-strings';
 import { NumberFormat } from './number-format';
 import { NumberParser, type NumberSyntax } from './parse-number';
@@ -13,6 +13,33 @@ export interface ScalarOptions {
   /** How text is read as a number. */
   readonly numberSyntax?: NumberSyntax;
   readonly dialect?: Dialect;
+}
+
+/** Lets variables refer to text in the chunk of the main input instead of copying it, until that is overwritten. */
+export class Loans {
+  start = 0;
+  end = -1;
+  private readonly borrowers: Cell[] = [];
+
+  /** Returns whether the text is in the chunk, and if so notes the borrower. */
+  lends(borrower: Cell, text: Cell): boolean {
+    if (text.start < this.start || text.end > this.end) return false;
+    if (!borrower.isBorrower) this.add(borrower);
+    return true;
+  }
+
+  /** Has each borrower copy its text. */
+  recall(): void {
+    for (let cell; (cell = this.borrowers.pop()); cell.isBorrower = false)
+      if (cell.state & Has.Text && cell.start >= this.start && cell.end <= this.end) cell.own();
+    this.start = 0;
+    this.end = -1;
+  }
+
+  private add(borrower: Cell): void {
+    borrower.isBorrower = true;
+    this.borrowers.push(borrower);
+  }
 }
 
 /** What the cells of one run share. */
@@ -31,6 +58,11 @@ export class ScalarContext {
   readonly keyCell: Cell;
   readonly elementCell: Cell;
   readonly foldCell: Cell;
+  readonly loans = new Loans();
+  /** The bits of a state which say that a text is at hand, and has a byte for each character. */
+  readonly plainText: number;
+  /** How often a text was searched for bytes beyond ASCII, so that the input can be searched ahead if that pays. */
+  asciiChecks = 0;
   ignoreCase = false;
   /** The locale of printf's flag `'`. It is looked up at its first use. */
   numericLocaleName = 'C';
@@ -44,6 +76,7 @@ export class ScalarContext {
   ) {
     this.utf8 = utf8;
     this.dialect = dialect;
+    this.plainText = utf8 ? Has.Text | Has.Ascii : Has.Text;
     this.slabs = new Slabs(heap.budget);
     this.parser = new NumberParser(heap, numberSyntax);
     this.longStrings = new LongStrings(this);

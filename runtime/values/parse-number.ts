@@ -35,6 +35,14 @@ export class NumberParser {
     readonly syntax = NumberSyntax.Decimal,
   ) {}
 
+  /** Whether input that the kernel's `parseSigned` reads has that value. */
+  get agreesWithKernel(): boolean {
+    return this.syntax !== NumberSyntax.Source;
+  }
+
+  /** Whether input compares exactly with other input, if both are integers too long for a double. */
+  keepsLongIntegers = false;
+
   /** Reads input. A format that knows other ways to write numbers overrides this. */
   parse(start: number, end: number): number {
     return this.parsePlain(start, end);
@@ -47,9 +55,9 @@ export class NumberParser {
 
   /** Reads a string that the program has made. */
   parsePlain(start: number, end: number): number {
-    const value = this.heap.kernel.parseUnsigned(start, end);
-    // Compared with a whole number, V8 would convert each value to an integer until it meets the first fraction.
-    if (value < -0.5 || this.syntax === NumberSyntax.Source) return this.parseDecimal(start, end);
+    const value = this.heap.kernel.parseSigned(start, end);
+    if (value !== value || this.syntax === NumberSyntax.Source)
+      return +this.parseDecimal(start, end);
     this.whole = true;
     return value;
   }

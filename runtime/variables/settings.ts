@@ -5,19 +5,8 @@ import type { FormatCache } from '../printf/printf';
 import type { Printer } from '../records/printer';
 import type { ReaderHost } from '../records/reader';
 import type { CurrentRecord } from '../records/record';
-import {
-  ByteSeparator,
-  ParagraphSeparator,
-  type RecordSeparator,
-  RegexSeparator,
-} from '../records/separators';
-import {
-  parseFieldWidths,
-  PatternSplitter,
-  type Splitter,
-  type SplitterChoice,
-  WidthSplitter,
-} from '../records/splitters';
+import { ByteSeparator, ParagraphSeparator, type RecordSeparator, RegexSeparator } from '../records/separators';
+import { parseFieldWidths, PatternSplitter, type Splitter, type SplitterChoice, WidthSplitter } from '../records/splitters';
 import type { RegexCache } from '../regex/cache';
 import type { AwkArray } from '../values/arrays/array';
 import { Kind } from '../values/cell';
@@ -67,7 +56,12 @@ export class Settings implements ReaderHost {
   }
 
   beforeOverwrite(start: number, end: number): void {
-    this.host.record.detach(start, end);
+    const {
+      record,
+      context: { loans },
+    } = this.host;
+    record.detach(start, end);
+    if (loans.start >= start && loans.start < end) loans.recall();
   }
 
   changed(name: string): void {

@@ -7,10 +7,11 @@ import { TextBuffer } from '../../runtime/memory/text-buffer';
 import { TooLarge } from './in-process';
 import { parallelAgrees } from './parallel-property';
 import type { Count, Property } from './property';
-import { gawkAgrees, mutantsAreHandled, tiersAgree, writeSideFile } from './serial-properties';
+import { batchesAgree, gawkAgrees, mutantsAreHandled, tiersAgree, writeSideFile } from './serial-properties';
 
 const PROPERTIES: Record<string, Property<unknown>> = {
   tiers: tiersAgree,
+  batches: batchesAgree,
   gawk: gawkAgrees,
   mutants: mutantsAreHandled,
   parallel: parallelAgrees,

@@ -26,6 +26,10 @@ describe('generated programs', function () {
     expect(fuzz('tiers', 300)['ran to the end']).to.be.above(250);
   });
 
+  it('give the same result in batches as line by line', () => {
+    expect(fuzz('batches', 150)['ran to the end']).to.be.above(130);
+  });
+
   (hasGawk ? it : it.skip)('give the result that gawk gives', () => {
     expect(fuzz('gawk', 100).compared).to.be.above(85);
   });

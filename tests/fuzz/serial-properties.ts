@@ -6,6 +6,7 @@ import type { RunOptions } from '../../vm/execution';
 import { compileText, type Outcome, runProgram, sourceOf } from './in-process';
 import { INPUTS, programs, type Reach, SIDE_FILE } from './programs';
 import { difference, type Property, showText } from './property';
+import { RECORD_INPUTS, RECORD_PROGRAMS } from './record-programs';
 
 interface Example {
   readonly program: string;
@@ -53,6 +54,33 @@ export const tiersAgree: Property<Example> = {
         options,
       );
       const fault = difference(['dispatch loop', name], expected, actual);
+      if (fault) return fault;
+    }
+    return undefined;
+  },
+  show,
+};
+
+/** Input that comes a few bytes at a time is never batched or searched ahead, so that run is the reference. */
+export const batchesAgree: Property<Example> = {
+  cases: fc.record({ program: RECORD_PROGRAMS, input: RECORD_INPUTS }, { noNullPrototype: true }),
+  check({ program, input }, count) {
+    const compiled = compileText(program);
+    const bytes = Buffer.from(input);
+    const expected = runProgram(compiled, sourceOf(bytes, 3), { jit: 'never' });
+    count(expected.status === 2 ? 'ended in an error' : 'ran to the end');
+    const variants: Record<string, [Partial<RunOptions>, number]> = {
+      JIT: [{ jit: 'always' }, Infinity],
+      'JIT entered halfway': [{ hotAfter: 50 }, 700],
+      'batches in the dispatch loop': [{ jit: 'never' }, 1500],
+      'JIT on the plain kernel': [{ jit: 'always', simd: false }, 2000],
+    };
+    for (const [name, [options, pieceBytes]] of Object.entries(variants)) {
+      const fault = difference(
+        ['line by line', name],
+        expected,
+        runProgram(compiled, sourceOf(bytes, pieceBytes), options),
+      );
       if (fault) return fault;
     }
     return undefined;

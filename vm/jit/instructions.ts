@@ -1,33 +1,17 @@
 import { type Instruction, Op, routineOf } from '../../compiler/bytecode/opcodes';
 import type { RoutineName } from '../../compiler/bytecode/routines';
 import { divide, modulo, power } from '../../runtime/math/arithmetic';
-import { Format } from '../../runtime/printf/printf';
-import { asArray } from '../../runtime/values/arrays/untyped';
+import { asArray, subarrayAt } from '../../runtime/values/arrays/untyped';
+import { type Cell, Has } from '../../runtime/values/cell';
 import type { Machine } from '../machine';
-import type { Bindings } from './bindings';
-import { bare, type Operand, type OperandStack } from './operands';
-
-/** What the translation of one instruction needs of the piece of code that it is in. */
-export interface Surroundings {
-  readonly machine: Machine;
-  readonly bindings: Bindings;
-  readonly operands: OperandStack;
-  /** The first stack slot above the frame. */
-  readonly aboveFrame: string;
-  statement(code: string): void;
-  global(index: number): string;
-  local(index: number): Operand;
-  callee(index: number): string;
-}
+import type { FieldTranslator } from './fields';
+import { TextTranslator } from './text';
+import { bare, list, type Surroundings, type Value, type ValueStack } from './values';
 
 const OPERATORS: Readonly<Partial<Record<Op, string>>> = {
   [Op.Add]: '+',
   [Op.Subtract]: '-',
   [Op.Multiply]: '*',
-};
-const FUNCTIONS: Readonly<Partial<Record<Op, [string, (a: number, b: number) => number]>>> = {
-  [Op.Divide]: ['divide', divide],
-  [Op.Modulo]: ['modulo', modulo],
 };
 const CELL_METHODS: Readonly<Partial<Record<Op, string>>> = {
   [Op.Assign]: 'assign',
@@ -36,127 +20,122 @@ const CELL_METHODS: Readonly<Partial<Record<Op, string>>> = {
   [Op.Append]: 'append',
 };
 
-const list = (operands: readonly Operand[]): string =>
-  operands.map(({ code }) => bare(code)).join(', ');
-
-/** Translates the instructions that do not jump. Each becomes the call that the dispatch loop makes for it. */
+/**
+ * Translates the instructions that do not jump. Each becomes the call that the dispatch loop makes for it, behind a
+ * guarded short cut where the operands are raw values.
+ */
 export class InstructionTranslator {
-  private readonly operands: OperandStack;
+  private readonly stack: ValueStack;
   private readonly machine: Machine;
+  private readonly texts: TextTranslator;
 
-  constructor(private readonly unit: Surroundings) {
-    this.operands = unit.operands;
+  constructor(
+    private readonly unit: Surroundings,
+    private readonly fields: FieldTranslator,
+  ) {
+    this.stack = unit.stack;
     this.machine = unit.machine;
+    this.texts = new TextTranslator(unit, fields);
   }
 
   translate(instruction: Instruction): void {
-    const { unit, operands, machine } = this;
+    const { unit, stack, machine, fields } = this;
     const {
       pops,
       operands: [first, second],
     } = instruction;
     const opcode: Op = instruction.opcode;
-    const popped = (): string => list(operands.pop(pops));
-    const record = (): string => unit.bindings.bind('record', machine.runtime.record);
+    const popped = (): string => list(stack.pop(pops));
+    const bind = unit.bindings.bind.bind(unit.bindings);
     switch (opcode) {
       case Op.PushNumber:
-        return operands.push({
+        return stack.push({
           code: literal(machine.runtime.numbers[first]),
           isNumber: true,
           isStable: true,
         });
       case Op.LoadGlobal:
-        return this.number(unit.global(first));
+        return stack.pushNumber(unit.global(first));
       case Op.StoreGlobal:
         return unit.statement(`${unit.global(first)} = ${popped()};`);
       case Op.StoreLocal:
       case Op.StoreKeys:
         return unit.statement(`${unit.local(first).code} = ${popped()};`);
       case Op.AddToGlobal:
-        return this.addTo(unit.global(first));
+        return unit.statement(`${unit.global(first)} += ${popped()};`);
       case Op.AddToLocal:
-        return this.addTo(unit.local(first).code);
+        return unit.statement(`${unit.local(first).code} += ${popped()};`);
       case Op.LoadLocal:
       case Op.PushLocal:
-        return operands.push(unit.local(first));
+        return stack.push(unit.local(first));
       case Op.PushConstant:
       case Op.PushVariable:
-      case Op.PushArray: {
-        const isFormat = machine.objects[first] instanceof Format;
-        return operands.push({
-          code: this.object(first),
-          isNumber: false,
-          isStable: true,
-          constant: isFormat ? first : undefined,
-        });
-      }
+      case Op.PushArray:
+        return stack.push(this.object(first));
       case Op.PushNothing:
-        return operands.push({ code: 'undefined', isNumber: false, isStable: true });
+        return stack.push({ code: 'undefined', isNumber: false, isStable: true });
       case Op.Pop: {
-        const [dropped] = operands.pop(1);
+        const [dropped] = stack.pop(1);
         return dropped.isStable ? undefined : unit.statement(`${bare(dropped.code)};`);
       }
       case Op.Duplicate: {
-        const [top] = operands.popSettled(1);
-        operands.push(top);
-        return operands.push(top);
+        const [top] = stack.popSettled(1);
+        stack.push(top);
+        return stack.push(top);
       }
+
       case Op.Add:
       case Op.Subtract:
-      case Op.Multiply:
-        return this.number(
-          `(${operands
-            .pop(2)
-            .map(({ code }) => code)
-            .join(` ${OPERATORS[opcode]} `)})`,
-        );
+      case Op.Multiply: {
+        const [left, right] = stack.pop(2);
+        return stack.pushNumber(`(${left.code} ${OPERATORS[opcode]} ${right.code})`);
+      }
       case Op.Divide:
+        return this.divide();
       case Op.Modulo:
-        return this.number(
-          `${unit.bindings.bind(...(FUNCTIONS[opcode] as [string, unknown]))}(${popped()})`,
-        );
+        return stack.pushNumber(`${bind('modulo', modulo)}(${popped()})`);
       case Op.Power:
-        return this.number(
-          `${unit.bindings.bind('power', power)}(${popped()}, ${unit.bindings.bind('kernel', machine.runtime.heap.kernel)})`,
+        return stack.pushNumber(
+          `${bind('power', power)}(${popped()}, ${bind('kernel', machine.runtime.heap.kernel)})`,
         );
       case Op.Negate:
-        return this.number(`(-${operands.pop(1)[0].code})`);
+        return stack.pushNumber(`(-${stack.pop(1)[0].code})`);
 
-      case Op.ToNumber:
-        return this.number(`${popped()}.toNumber()`);
+      case Op.ToNumber: {
+        const [value] = stack.pop(1);
+        return stack.pushNumber(fields.numberOf(value) ?? `${value.code}.toNumber()`);
+      }
       case Op.ToCell:
-        return this.reference(`${this.object(first)}.setNumber(${popped()})`);
+        return stack.pushReference(`${unit.object(first)}.setNumber(${popped()})`);
       case Op.Copy:
-        return this.reference(`${this.object(first)}.assign(${popped()})`);
+        return stack.pushReference(`${unit.object(first)}.assign(${popped()})`);
       case Op.Assign:
       case Op.AssignNumber:
       case Op.AddToCell:
       case Op.Append: {
-        const [value, cell] = operands.popUnordered(2);
+        const [value, cell] = stack.popUnordered(2);
         return unit.statement(`${cell.code}.${CELL_METHODS[opcode]}(${bare(value.code)});`);
       }
       case Op.Concatenate:
-        return this.reference(
-          `${this.object(first)}.clear()${operands
-            .popSettled(pops)
-            .map(({ code }) => `.concatenate(${code})`)
-            .join('')}`,
-        );
+        return this.texts.concatenate(unit.object(first), pops);
       case Op.AsScalar:
-        return this.reference(
-          `machine.scalar(${popped()}, ${this.object(first)}, ${second === 1})`,
+        return stack.pushReference(
+          `machine.scalar(${popped()}, ${unit.object(first)}, ${second === 1})`,
         );
       case Op.AsArray:
-        return this.reference(
-          `${unit.bindings.bind('asArray', asArray)}(${popped()}, ${this.object(first)})`,
+        return stack.pushReference(
+          `${bind('asArray', asArray)}(${popped()}, ${unit.object(first)})`,
         );
 
       case Op.Field:
-        return this.reference(`${record()}.field(${popped()})`);
+        return stack.push(fields.computed());
       case Op.FieldAt:
-        return this.reference(`${record()}.fieldAt(${first})`);
+        return stack.push(fields.constant(first));
       case Op.FieldNumberAt:
-        return this.number(`${record()}.fieldNumberAt(${first})`);
+        return stack.pushNumber(
+          fields.numberOf(fields.constant(first)) ?? `${fields.record}.fieldNumberAt(${first})`,
+        );
+
       case Op.Element:
       case Op.ElementNumber:
       case Op.StoreElement:
@@ -165,131 +144,143 @@ export class InstructionTranslator {
         return this.element(instruction);
 
       case Op.Call: {
-        const call = `${unit.callee(first)}(${[unit.aboveFrame, popped()].filter(Boolean).join(', ')})`;
-        return machine.program.functions[first].returns === 'number'
-          ? this.number(call)
-          : this.reference(call);
+        const code = `${unit.callee(first)}(${[unit.aboveFrame, popped()].filter(Boolean).join(', ')})`;
+        return stack.push({
+          code,
+          isNumber: machine.program.functions[first].returns === 'number',
+          isStable: false,
+        });
       }
       case Op.CallIndirect: {
-        const [name, ...args] = operands.pop(pops);
-        return this.reference(
-          `${unit.bindings.bind('runtime', machine.runtime)}.program.call(${name.code}.toString(), [${list(args)}])`,
+        const [name, ...args] = stack.pop(pops);
+        return stack.pushReference(
+          `${bind('runtime', machine.runtime)}.program.call(${name.code}.toString(), [${list(args)}])`,
         );
       }
       case Op.Probe:
-        return unit.statement(
-          `${unit.bindings.bind('probeCounts', machine.probeCounts)}[${first}]++;`,
-        );
+        return unit.statement(`${bind('probeCounts', machine.probeCounts)}[${first}]++;`);
       case Op.Print:
       case Op.PrintRecord:
       case Op.Printf:
-        return this.print(instruction);
+        return this.texts.print(instruction);
       default:
         return this.routine(routineOf(opcode) as RoutineName, instruction);
     }
   }
 
-  private addTo(variable: string): void {
-    // JavaScript reads the variable before it evaluates the amount, which may change it.
-    const [amount] = this.operands.popSettled(1);
-    this.unit.statement(`${variable} += ${bare(amount.code)};`);
+  private object(object: number): Value {
+    const value = { code: this.unit.object(object), isNumber: false, isStable: true, object };
+    const cell = this.machine.objects[object] as Cell;
+    const isText = this.machine.program.objects[object].kind === 'string' && cell.state & Has.Text;
+    return isText ? { ...value, text: { start: `${cell.start}`, end: `${cell.end}` } } : value;
   }
 
-  private element({ opcode, pops, operands: [keyIsNumber, register] }: Instruction): void {
-    const popped = this.operands.popIf(pops, (taken) =>
-      taken.slice(0, -1).every(({ isStable }) => isStable),
+  private divide(): void {
+    const [left, right] = this.stack.pop(2);
+    const isSafe = /^\d/.test(right.code) && Number(right.code) !== 0;
+    this.stack.pushNumber(
+      isSafe
+        ? `(${left.code} / ${right.code})`
+        : `${this.unit.bindings.bind('divide', divide)}(${list([left, right])})`,
     );
-    const [array, key] = popped.slice(-2);
-    const slot = `${array.code}.${keyIsNumber ? 'slotOfNumber' : 'slotOfCell'}(${bare(key.code)})`;
+  }
+
+  private element({ opcode, pops, operands: [, register] }: Instruction): void {
+    const { unit, stack } = this;
+    const isRead = opcode === Op.Element || opcode === Op.ElementNumber;
+    // Only the key may be left waiting, as the others are used twice or after it.
+    const isReady = stack.peek(1).isStable && (isRead || stack.peek(2).isStable);
+    const popped = isReady ? stack.pop(pops) : stack.popSettled(pops);
+    const [{ code: array }, key] = popped.slice(-2);
+    const slot = this.slotOf(popped[pops - 2], key);
     const value = bare(popped[0].code);
     switch (opcode) {
-      case Op.Element:
-        return this.reference(`${array.code}.load(${this.object(register)}, ${slot})`);
+      case Op.Element: {
+        stack.settleRaw();
+        const element = { array, slot: stack.temporary(slot) };
+        return stack.push({
+          code: `${array}.load(${unit.object(register)}, ${element.slot})`,
+          isNumber: false,
+          isStable: false,
+          element,
+        });
+      }
       case Op.ElementNumber:
-        return this.number(`${array.code}.numberAt(${slot})`);
+        return stack.pushNumber(`${array}.numberAt(${slot})`);
       case Op.AddToElement:
-        return this.number(`${array.code}.add(${slot}, ${value})`);
+        return stack.pushNumber(`${array}.add(${slot}, ${value})`);
       default:
-        return this.unit.statement(
-          `${array.code}.${opcode === Op.StoreElement ? 'store' : 'storeNumber'}(${slot}, ${value});`,
+        return unit.statement(
+          `${array}.${opcode === Op.StoreElement ? 'store' : 'storeNumber'}(${slot}, ${value});`,
         );
     }
   }
 
-  private print({ opcode, pops, operands: [mode] }: Instruction): void {
-    const { unit, machine } = this;
-    const { streams, printer, record } = machine.runtime;
-    const values = this.operands.popSettled(pops);
-    let output = unit.bindings.bind('stdout', streams.stdout);
-    if (mode >= 0) {
-      this.operands.variables.add((output = 'output'));
-      unit.statement(`output = machine.output(${mode}, ${values.shift()?.code});`);
-    }
-    if (opcode === Op.Printf) {
-      this.format(`${output}.buffer`, values);
-      return unit.statement(`${output}.commit();`);
-    }
-    unit.bindings.bind('printer', printer);
-    if (opcode === Op.PrintRecord)
-      return unit.statement(
-        `printer.record(${output}, ${unit.bindings.bind('record', record)}.whole());`,
-      );
-    values.forEach(({ code }, index) =>
-      unit.statement(`printer.${index === 0 ? 'first' : 'next'}(${output}, ${code});`),
-    );
-    unit.statement(`printer.end(${output});`);
-  }
-
-  /** A constant format is unrolled, so that each of its pieces has a call site of its own. */
-  private format(target: string, [format, ...values]: readonly Operand[]): void {
-    const { unit } = this;
-    const known =
-      format.constant === undefined ? undefined : (this.machine.objects[format.constant] as Format);
-    if (!known?.pieces || values.length < known.argumentCount) {
-      return unit.statement(
-        `${format.code}.write(${target}, [${list(values)}], 0, ${values.length});`,
-      );
-    }
-    let next = 0;
-    known.pieces.forEach((piece, index) => {
-      const name = unit.bindings.bind(`${format.code}_piece${index}`, piece);
-      unit.statement(
-        `${name}.write(${target}, ${piece.takesArgument ? values[next++].code : target});`,
-      );
-    });
+  /** The slot of a key, which is added if it is missing. */
+  private slotOf(array: Value, key: Value): string {
+    const cached = this.fields.cachedSlot(array, key, 'add');
+    if (cached) return `(${cached.join(' || ')}) - 1`;
+    return `${array.code}.${key.isNumber ? 'slotOfNumber' : 'slotOfCell'}(${bare(key.code)})`;
   }
 
   private routine(name: RoutineName, { spec, pops, operands: [register] }: Instruction): void {
-    const { unit, operands } = this;
-    const result = spec.operands[0] === 'register' ? this.object(register) : undefined;
-    if (name === 'sprintf' && result) {
-      const values = operands.popSettled(pops);
-      unit.statement(`${result}.clear();`);
-      this.format(result, values);
-      return operands.push({ code: result, isNumber: false, isStable: true });
-    }
-    const popped = operands.pop(pops);
+    const { unit, stack } = this;
+    const result = spec.operands[0] === 'register' ? unit.object(register) : '';
+    if (name === 'sprintf') return this.texts.sprintf(result, pops);
+    if (name === 'record') return stack.push(this.fields.constant(0));
+    if (this.texts.translate(name, result) || this.shortCut(name)) return;
+    const popped = stack.pop(pops);
     const rest = spec.operands.includes('count')
       ? `[${list(popped.splice(spec.takes.length))}]`
       : undefined;
-    // The prefix keeps such names as `typeof` and `record` apart from JavaScript's and the JIT's own.
-    const call = `${unit.bindings.bind(`$${name}`, this.machine.routines[name])}(${[result, list(popped), rest].filter(Boolean).join(', ')})`;
-    if (!spec.gives) unit.statement(`${call};`);
-    else if (spec.gives === 'number') this.number(call);
-    else this.reference(call);
+    const code = `${unit.routine(name)}(${[result, list(popped), rest].filter(Boolean).join(', ')})`;
+    if (spec.gives) stack.push({ code, isNumber: spec.gives === 'number', isStable: false });
+    else unit.statement(`${code};`);
   }
 
-  private object(index: number): string {
-    const { program, objects } = this.machine;
-    return this.unit.bindings.bind(`${program.objects[index].kind}${index}`, objects[index]);
+  /** Returns false if there is none for this routine and its operands. */
+  private shortCut(name: RoutineName): boolean {
+    const { stack, fields } = this;
+    if (name.startsWith('compare')) return this.compare(name);
+    if (name !== 'has' && name !== 'subarray') return false;
+    const [array, key] = [stack.peek(1), stack.peek()];
+    const cached = fields.cachedSlot(array, key, name === 'has' ? 'has' : 'add');
+    if (!cached) return false;
+    stack.pop(2);
+    if (name === 'has') stack.pushNumber(`(${cached[0]} !== 0 ? 1 : ${cached[1]})`);
+    else
+      stack.pushReference(
+        `${this.unit.bindings.bind('subarrayAt', subarrayAt)}(${array.code}, (${cached.join(' || ')}) - 1)`,
+      );
+    return true;
   }
 
-  private number(code: string): void {
-    this.operands.push({ code, isNumber: true, isStable: false });
-  }
-
-  private reference(code: string): void {
-    this.operands.push({ code, isNumber: false, isStable: false });
+  /** The difference of two numbers has the sign that is asked for. If it is NaN, the routine decides. */
+  private compare(name: RoutineName): boolean {
+    const { unit, stack, fields } = this;
+    if (
+      ![stack.peek(1), stack.peek()].some(
+        ({ field, element }) => element || typeof field === 'number',
+      )
+    )
+      return false;
+    const sides = stack.popRaw(2);
+    const [left, right] = sides.map((side) => {
+      const { code, isNumber, element } = side;
+      if (isNumber) return code;
+      return element
+        ? `${element.array}.numericAt(${element.slot})`
+        : (fields.decimalOf(side) ?? `${code}.numeric()`);
+    });
+    const order = stack.temporary(`${left} - ${right}`);
+    // Two integers that are too long for a double may differ all the same.
+    const mayHideDigits =
+      name === 'compare' && this.machine.runtime.context.parser.keepsLongIntegers;
+    unit.rawStatement(
+      `if (${mayHideDigits ? `!${order}` : `${order} !== ${order}`}) ${order} = +${unit.routine(name)}(${list(sides)});`,
+    );
+    stack.push({ code: order, isNumber: true, isStable: true });
+    return true;
   }
 }
 

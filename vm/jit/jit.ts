@@ -1,12 +1,17 @@
 import { decode, decodeAt, Op } from '../../compiler/bytecode/opcodes';
-import { type Block, blocksOf } from '../../compiler/bytecode/program';
+import { type Block, blocksOf, type Program } from '../../compiler/bytecode/program';
+import { describeObject, titleOf } from '../../compiler/listing/immediates';
 import { SourceMap } from '../../compiler/source';
 import type { Machine } from '../machine';
 import type { Reference } from '../routines/signatures';
+import { NATIVE_FRAME_OVERHEAD } from '../stack';
 import type { Interpret, NativeFunction, NativeRegion } from '../tiers';
-import { Bindings } from './bindings';
+import { assignedFields } from './effects';
+import { Columns } from './fields';
 import { shareKeyTables } from './key-sharing';
-import { type Module, Unit } from './unit';
+import { lineFilterFor } from './skipping';
+import { type Module, rulesOf, Unit } from './unit';
+import { Bindings } from './values';
 
 type Argument = number | Reference;
 
@@ -16,7 +21,6 @@ type Argument = number | Reference;
  */
 const FIRST_ROUNDS = 1000;
 const MOST_ROUNDS = 100_000;
-const RECORD_ROUNDS = 10_000;
 
 export function mayGenerateCode(): boolean {
   try {
@@ -32,13 +36,27 @@ export class Jit {
   private readonly sourceMap: SourceMap;
   private readonly functions = new Map<number, unknown>();
   private readonly phases = new Map<Block, NativeRegion>();
-  private recordStep: (() => boolean) | undefined;
+  private readonly columns: Columns;
+  private readonly assigned: Module['assigned'];
 
   constructor(
     private readonly machine: Machine,
     private readonly interpret: Interpret,
   ) {
-    this.sourceMap = new SourceMap([...machine.program.sources]);
+    const { program } = machine;
+    this.sourceMap = new SourceMap([...program.sources]);
+    this.columns = new Columns(machine);
+    const assignedIn = (blocks: readonly (Block | undefined)[]): number[] =>
+      program.facts.assignsFields
+        ? blocks.flatMap((block) =>
+            block
+              ? [...assignedFields(decode(program.code, block.start, block.end), program).values()]
+              : [],
+          )
+        : [];
+    const { BEGIN, main, END, BEGINFILE, ENDFILE } = program.phases;
+    const inCalls = assignedIn([...program.functions, BEGINFILE, ENDFILE]);
+    this.assigned = { inCalls, anywhere: [...inCalls, ...assignedIn([BEGIN, main, END])] };
   }
 
   /** The loop whose `loop` instruction is at this address. */
@@ -64,12 +82,6 @@ export class Jit {
     const region = this.phases.get(block) ?? this.translatePhase(block);
     this.phases.set(block, region);
     return region;
-  }
-
-  /** Gives V8 the record rules as a new function, to compile under its present settings. */
-  renewRecordStep(): void {
-    const { main } = this.machine.program.phases;
-    if (main && this.recordStep) this.recordStep = this.translateRecordStep(main);
   }
 
   functionEntry(index: number): NativeFunction {
@@ -103,7 +115,7 @@ export class Jit {
       return {
         block,
         code:
-          block === program.phases.main ? unit.asRecordStep(block.name) : unit.asRegion(block.name),
+          block === program.phases.main ? unit.asRecordLoop(block.name) : unit.asRegion(block.name),
       };
     });
   }
@@ -112,17 +124,21 @@ export class Jit {
     if (block !== this.machine.program.phases.main)
       return this.build((module) => new Unit(module, block).asRegion('entry')) as NativeRegion;
     shareKeyTables(this.machine, block);
-    this.recordStep = this.translateRecordStep(block);
-    const rounds = new Uint8Array(RECORD_ROUNDS);
+    const { machine } = this;
+    const { input } = machine.runtime;
+    const { start, end } = rulesOf(block, machine.program);
+    const filter = lineFilterFor(machine, start, end);
+    const rules = this.build((module) =>
+      new Unit(module, block).asRecordLoop('entry'),
+    ) as () => void;
     return () => {
-      // V8 never inlines into this built-in loop. So it compiles the step once, without what only each new chunk needs.
-      while (rounds.every(this.recordStep as () => boolean));
-      return block.end - 1;
+      for (;;) {
+        machine.pc = block.start;
+        machine.stack.top = block.locals.length + block.stackSize + NATIVE_FRAME_OVERHEAD;
+        if (!(filter ? filter.next() : input.nextRecord())) return block.end - 1;
+        rules();
+      }
     };
-  }
-
-  private translateRecordStep(rules: Block): () => boolean {
-    return this.build((module) => new Unit(module, rules).asRecordStep('entry')) as () => boolean;
   }
 
   /** Compiles a function named `entry`, together with the awk functions that it reaches and that have no code yet. */
@@ -160,7 +176,7 @@ export class Jit {
       wanted.add(index);
       return functionName(index);
     };
-    return { machine, bindings, sourceMap, callee };
+    return { machine, bindings, sourceMap, callee, columns: this.columns, assigned: this.assigned };
   }
 
   /** Hands a call that is too deep for JavaScript's stack to the dispatch loop. */
@@ -183,4 +199,35 @@ export class Jit {
 
 function functionName(index: number): string {
   return `function${index}`;
+}
+
+/** The text of `--dump-jit`. Generated code holds none of the program's text, so a legend says what its names stand for. */
+export function listGeneratedCode(machine: Machine): string {
+  return new Jit(machine, () => undefined)
+    .listing()
+    .map(({ block, code }) => {
+      const names = new Set(code.match(/\b[a-zA-Z]+\d+\b|numbers\[\d+\]/g));
+      const legend = [...names].flatMap((name) => {
+        const meaning = meaningOf(name, block, machine.program);
+        return meaning === undefined ? [] : `//   ${name}: ${meaning}\n`;
+      });
+      return `// ${titleOf(block)}\n${legend.join('')}${code}\n`;
+    })
+    .join('\n');
+}
+
+function meaningOf(
+  name: string,
+  block: Block,
+  { numbers, objects, functions }: Program,
+): string | undefined {
+  const [, kind, digits] = /^([a-zA-Z]+)\[?(\d+)/.exec(name) ?? [];
+  const index = Number(digits);
+  if (kind === 'local') return block.locals[index].name;
+  if (kind === 'function') return functions[index].name;
+  const number = kind === 'global' || kind === 'numbers' ? numbers[index] : undefined;
+  if (number?.kind === 'variable') return number.name;
+  return kind !== 'register' && objects[index]?.kind === kind
+    ? describeObject(objects[index], index)
+    : undefined;
 }

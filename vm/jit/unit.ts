@@ -1,19 +1,24 @@
-import { decode, type Instruction, Op, specOf } from '../../compiler/bytecode/opcodes';
-import type { Block } from '../../compiler/bytecode/program';
+import { decode, decodeAt, type Instruction, Op, routineOf, specOf } from '../../compiler/bytecode/opcodes';
+import type { Block, Program } from '../../compiler/bytecode/program';
+import type { RoutineName } from '../../compiler/bytecode/routines';
 import type { SourceMap } from '../../compiler/source';
+import { Format } from '../../runtime/printf/printf';
 import type { Machine } from '../machine';
 import { Link, NATIVE_FRAME_OVERHEAD, NATIVE_STACK_LIMIT } from '../stack';
-import type { Bindings } from './bindings';
-import { InstructionTranslator, type Surroundings } from './instructions';
-import { bare, type Operand, OperandStack } from './operands';
+import { assignedFields, cacheableGlobals, FIELD_COUNT, hasEffect, mayMoveFields, mayRunOtherCode, narrow } from './effects';
+import { type Columns, FieldTranslator } from './fields';
+import { InstructionTranslator } from './instructions';
 import { type Construct, endsPath, findConstructs, reachable } from './structure';
-import { cacheableGlobals, mayRunOtherCode, narrow } from './variables';
+import { bare, type Bindings, type Surroundings, type Value, ValueStack } from './values';
 
 /** What the units of one generated module share. */
 export interface Module {
   readonly machine: Machine;
   readonly bindings: Bindings;
   readonly sourceMap: SourceMap;
+  readonly columns: Columns;
+  /** The fields that the program assigns to anywhere, and those that its functions and file rules do. */
+  readonly assigned: { readonly anywhere: readonly number[]; readonly inCalls: readonly number[] };
   callee(index: number): string;
 }
 
@@ -59,21 +64,23 @@ const HARMLESS: ReadonlySet<number> = new Set([
 export class Unit implements Surroundings {
   readonly machine: Machine;
   readonly bindings: Bindings;
-  readonly operands: OperandStack = new OperandStack((statement) => this.write(statement));
+  readonly stack: ValueStack = new ValueStack((statement) => this.write(statement));
   readonly aboveFrame: string;
   private readonly instructions: readonly Instruction[];
   private readonly cached: ReadonlyMap<number, { isWritten: boolean }>;
   private readonly isLoop: boolean;
-  private readonly isRecordStep: boolean;
+  private readonly isRecordLoop: boolean;
   private readonly end: number;
   private readonly usedLocals = new Set<number>();
   private readonly lines: string[] = [];
   private readonly open: Construct[] = [];
-  private readonly stacksAtTargets = new Map<number, readonly Operand[]>();
+  private readonly fields: FieldTranslator;
+  /** What the jumps so far bring to each address. */
+  private readonly arrivals = new Map<number, { stack: readonly Value[]; known: Set<string> }>();
   /** The source line that `machine.pc` is known to be in. */
   private knownLine: string | undefined;
 
-  /** Without a `loop` it is the whole block, or of the main rules what they do for one record. */
+  /** Without a `loop` it is the whole block, or of the main rules what they do for one batch. */
   constructor(
     private readonly module: Module,
     private readonly block: Block,
@@ -82,11 +89,14 @@ export class Unit implements Surroundings {
     ({ machine: this.machine, bindings: this.bindings } = module);
     this.aboveFrame = `frame + ${block.locals.length + block.stackSize + NATIVE_FRAME_OVERHEAD}`;
     this.isLoop = loop !== undefined;
-    this.isRecordStep = !loop && block === this.machine.program.phases.main;
-    this.end = loop?.end ?? (this.isRecordStep ? recordLoopAddress(block) : block.end);
-    this.instructions = reachable(
-      decode(this.machine.program.code, loop?.start ?? block.start, this.end),
-    );
+    this.isRecordLoop = !loop && block === this.machine.program.phases.main;
+    const { start, end } =
+      loop ?? (this.isRecordLoop ? rulesOf(block, this.machine.program) : block);
+    this.end = end;
+    this.instructions = reachable(decode(this.machine.program.code, start, end));
+    // Elsewhere, $0 may also have been changed by an assignment to NF on the command line.
+    const assigned = this.isRecordLoop ? [] : [FIELD_COUNT, ...module.assigned.anywhere];
+    this.fields = new FieldTranslator(this, module.columns, new Set(assigned));
     this.cached = cacheableGlobals(this.machine.program, this.instructions);
   }
 
@@ -131,9 +141,10 @@ export class Unit implements Surroundings {
     );
   }
 
-  /** The rules for one record, which return false at the end of the input. They have the lowest frame, and no local outlives them. */
-  asRecordStep(name: string): string {
-    const body = this.body();
+  /** The rules for the present record and the rest of its batch. They have the lowest frame, and no local outlives them. */
+  asRecordLoop(name: string): string {
+    const batch = this.bindings.bind('batch', this.machine.runtime.input.batch);
+    const body = ['rules: do {', ...indent(this.body()), `} while (${batch}.next());`];
     const locals = [...this.usedLocals].map(
       (slot) =>
         `let local${slot}${this.block.locals[slot].type === 'cell' ? ` = stack.cellAt(${slot})` : ''};`,
@@ -142,15 +153,30 @@ export class Unit implements Surroundings {
   }
 
   statement(code: string): void {
-    this.operands.settle();
+    this.stack.settle();
     this.write(code);
+  }
+
+  rawStatement(code: string): void {
+    this.stack.settleRaw();
+    this.write(code);
+  }
+
+  object(index: number): string {
+    const { program, objects } = this.machine;
+    return this.bindings.bind(`${program.objects[index].kind}${index}`, objects[index]);
+  }
+
+  routine(name: RoutineName): string {
+    // The prefix keeps such names as `typeof` and `record` apart from JavaScript's and the JIT's own.
+    return this.bindings.bind(`$${name}`, this.machine.routines[name]);
   }
 
   global(index: number): string {
     return this.cached.has(index) ? `global${index}` : `numbers[${index}]`;
   }
 
-  local(slot: number): Operand {
+  local(slot: number): Value {
     const { type } = this.block.locals[slot];
     this.usedLocals.add(slot);
     return { code: `local${slot}`, isNumber: type === 'number', isStable: type === 'cell' };
@@ -178,7 +204,7 @@ export class Unit implements Surroundings {
       ),
     ];
     const scratch =
-      this.operands.variables.size > 0 ? [`let ${[...this.operands.variables].join(', ')};`] : [];
+      this.stack.variables.size > 0 ? [`let ${[...this.stack.variables].join(', ')};`] : [];
     const guarded =
       saves.length > 0 ? ['try {', ...indent(body), '} finally {', ...indent(saves), '}'] : body;
     return [
@@ -189,11 +215,12 @@ export class Unit implements Surroundings {
   }
 
   private body(): string[] {
-    const translator = new InstructionTranslator(this);
+    const translator = new InstructionTranslator(this, this.fields);
+    const assigned = assignedFields(this.instructions, this.machine.program);
     const constructs = findConstructs(this.instructions, this.end);
     let nextConstruct = 0;
     let fallsThrough = true;
-    for (const instruction of this.instructions) {
+    for (const [index, instruction] of this.instructions.entries()) {
       const { address, opcode } = instruction;
       this.arriveAt(address, fallsThrough);
       const opening: Construct[] = [];
@@ -201,17 +228,38 @@ export class Unit implements Surroundings {
         opening.push(constructs[nextConstruct++]);
       const skipped = this.skippedBy(instruction, opening);
       for (const construct of opening) if (construct !== skipped) this.enter(construct);
+      for (const { end } of opening.filter(({ kind }) => kind === 'loop'))
+        for (let at = index; this.instructions[at]?.address < end; at++)
+          this.forget(this.instructions[at], assigned);
+      this.stack.recycle();
       if (instruction.target !== undefined || opcode === Op.Return || opcode === Op.Halt) {
         this.control(instruction, skipped);
       } else {
         this.recordPlace(instruction);
         translator.translate(instruction);
+        if (hasEffect(instruction) && this.instructions[index + 1]?.opcode !== Op.Pop)
+          this.stack.settle();
+        this.forget(instruction, assigned);
       }
       fallsThrough = !endsPath(opcode);
     }
     this.arriveAt(this.end, false);
-    if (this.isRecordStep && fallsThrough) this.write('return true;');
+
     return this.lines;
+  }
+
+  /** Drops what an instruction may make untrue of the record. */
+  private forget(instruction: Instruction, assigned: ReadonlyMap<number, number>): void {
+    const { fields, machine, module } = this;
+    if (!mayMoveFields(instruction)) return;
+    fields.known = new Set();
+    const field = assigned.get(instruction.address);
+    if (field !== undefined) fields.assigned.add(field);
+    if (mayRunOtherCode(instruction, machine.program))
+      for (const each of module.assigned.inCalls) fields.assigned.add(each);
+    // SYMTAB, extensions and operands can assign to NF.
+    if (machine.program.facts.isOpen || routineOf(instruction.opcode) === 'getline')
+      fields.assigned.add(FIELD_COUNT);
   }
 
   /** The block that this jump alone leaves, right at its start: that is an `if`. */
@@ -229,16 +277,28 @@ export class Unit implements Surroundings {
   }
 
   private arriveAt(address: number, fallsThrough: boolean): void {
-    const stack = this.stacksAtTargets.get(address);
-    if (stack && fallsThrough) this.operands.normalise();
-    if (stack) {
-      this.operands.restore(stack);
+    if (this.arrivals.has(address) && fallsThrough) this.leaveFor(address);
+    const arrival = this.arrivals.get(address);
+    if (arrival) {
+      this.stack.restore(arrival.stack);
+      this.fields.known = arrival.known;
       this.knownLine = undefined;
     }
     while (this.open.length > 0 && this.open[this.open.length - 1].end <= address) {
       this.open.pop();
       this.write('}');
     }
+  }
+
+  private leaveFor(target: number): void {
+    const { objects } = this.machine;
+    // A format is never the value of a conditional, so it is the same on every path.
+    const stack = this.stack.normalise(({ object }) => objects[object ?? -1] instanceof Format);
+    const others = this.arrivals.get(target)?.known;
+    const known = new Set(
+      [...this.fields.known].filter((variable) => others?.has(variable) ?? true),
+    );
+    this.arrivals.set(target, { stack, known });
   }
 
   private enter(construct: Construct): void {
@@ -257,7 +317,7 @@ export class Unit implements Surroundings {
         ? this.write(`if (--rounds === 0) return ${address};`)
         : undefined;
     const [jumps, stays] = opcode === Op.Jump ? [] : this.conditions(instruction);
-    this.stacksAtTargets.set(target, this.operands.normalise());
+    this.leaveFor(target);
     if (skipped) {
       this.write(`if (${stays}) {`);
       this.open.push(skipped);
@@ -266,13 +326,15 @@ export class Unit implements Surroundings {
     const jump =
       target < this.end
         ? `break to${target};`
-        : `return ${this.isRecordStep ? target === this.end : target};`;
+        : this.isRecordLoop
+          ? 'continue rules;'
+          : `return ${target};`;
     this.write(jumps ? `if (${jumps}) ${jump}` : jump);
   }
 
   /** The condition under which a jump is taken, and its opposite. */
   private conditions({ opcode, pops, operands: [sense] }: Instruction): string[] {
-    const [left, right] = this.operands.pop(pops).map(({ code }) => code);
+    const [left, right] = this.stack.pop(pops).map(({ code }) => code);
     const holds =
       opcode === Op.JumpTrue ? `${left} !== 0` : `${left} ${TESTS[opcode as Op]} ${right}`;
     const fails =
@@ -285,7 +347,7 @@ export class Unit implements Surroundings {
   }
 
   private leaveFunction(address: number): void {
-    const [result] = this.operands.pop(1);
+    const [result] = this.stack.pop(1);
     if (!this.isLoop) return this.write(`return ${bare(result.code)};`);
     const lane = result.isNumber ? 'numbers' : 'references';
     this.write(
@@ -311,9 +373,12 @@ export class Unit implements Surroundings {
   }
 }
 
-/** The main rules end with the record loop's `loop` and a `halt`. */
-function recordLoopAddress({ end }: Block): number {
-  return end - 1 - (1 + specOf(Op.Loop).operands.length);
+/** The code for one record. It stands between the `next_record` with its jump, and the `loop` with a `halt`. */
+export function rulesOf({ start, end }: Block, { code }: Program): { start: number; end: number } {
+  return {
+    start: decodeAt(code, decodeAt(code, start).next).next,
+    end: end - 1 - (1 + specOf(Op.Loop).operands.length),
+  };
 }
 
 function indent(lines: readonly string[]): string[] {

@@ -70,7 +70,6 @@ export class Coordinator {
 
   private failures = 0;
   private isUnfit = false;
-  private isTuned = false;
 
   constructor(
     private readonly execution: Execution,
@@ -197,7 +196,7 @@ export class Coordinator {
       const remaining = inThisFile + this.upcomingBytes;
       if (workers < this.jobs - 1 && pace.isWorthAnotherWorker(remaining, workers))
         pool.addWorker();
-      if (!this.isTuned && pool.isReady) this.tuneEngine();
+
       for (const thread of pool.canShareOutput ? pool.threads : []) {
         for (
           let slot;
@@ -211,12 +210,6 @@ export class Coordinator {
         throw error;
       this.isUnfit = true;
     }
-  }
-
-  private tuneEngine(): void {
-    this.isTuned = true;
-    this.options.tuneEngine?.();
-    this.execution.tiers.renewRecordStep();
   }
 
   /** The byte behind which the file can be cut, if it can. */

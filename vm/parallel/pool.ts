@@ -56,10 +56,6 @@ export class WorkerPool {
     thread.awaitStart();
   }
 
-  get isReady(): boolean {
-    return this.threads.length > 0 && this.threads.every(({ isReady }) => isReady);
-  }
-
   /** An output format may first have to write what comes only once. */
   get canShareOutput(): boolean {
     return this.plan.prints === 'nothing' || this.printing() !== undefined;

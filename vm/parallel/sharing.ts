@@ -15,8 +15,6 @@ export interface ParallelOptions {
   readonly workerScript: string;
   /** One that was started from that script already. */
   readonly earlyThread?: StartedThread;
-  /** Is called once in a long run, when no more threads are starting. The record rules are compiled anew after it. */
-  readonly tuneEngine?: () => void;
   /** The smallest range that a worker is given. All other sizes are multiples of it. */
   readonly blockBytes: number;
   readonly clock: ClockKind;
@@ -26,7 +24,6 @@ export interface ParallelOptions {
 
 /** Less input than this is read before a worker could have started. */
 const FEWEST_BLOCKS = 4;
-const BLOCKS_WORTH_TUNING = 128;
 
 /** Watches the operands go by, and loads the planner and the rest of the parallel machinery only once they are large. */
 export class LazySharing implements OperandSharing {
@@ -53,19 +50,13 @@ export class LazySharing implements OperandSharing {
         execution,
         options,
       );
-      if (!this.coordinator) this.staySerial();
+      if (!this.coordinator && options.earlyThread) stopThread(options.earlyThread);
     }
     return this.coordinator?.share(source, name, operand) ?? source;
   }
 
   stop(): void {
     this.coordinator?.stop();
-  }
-
-  private staySerial(): void {
-    const { earlyThread, tuneEngine } = this.options;
-    if (earlyThread) stopThread(earlyThread);
-    if (this.seen >= BLOCKS_WORTH_TUNING * this.options.blockBytes) tuneEngine?.();
   }
 }
 

@@ -3,16 +3,11 @@ import type { Sorting } from '../../runtime/builtins/sorting';
 import { AwkError } from '../../runtime/errors';
 import type { NamedFields } from '../../runtime/formats/input-format';
 import { Getline } from '../../runtime/records/getline';
+import { RecordMatchers } from '../../runtime/records/search';
 import type { Runtime } from '../../runtime/runtime';
 import { ListCursor, PackedCursor } from '../../runtime/values/arrays/keys';
-import {
-  deleteAll,
-  deleteElement,
-  share,
-  shareElement,
-  subarrayAt,
-} from '../../runtime/values/arrays/untyped';
-import type { Cell } from '../../runtime/values/cell';
+import { deleteAll, deleteElement, share, shareElement, subarrayAt } from '../../runtime/values/arrays/untyped';
+import { type Cell, Has } from '../../runtime/values/cell';
 import { areEqual, compare, compareNumberTo, compareToNumber } from '../../runtime/values/compare';
 import { SymbolTable } from '../../runtime/variables/globals';
 import type { Implementations } from './signatures';
@@ -33,6 +28,7 @@ export function languageRoutines(
 ): Omit<Implementations, BuiltinName> {
   const { context, globals, record, input, regexes, printfFormats, system, stop } = runtime;
   const symbols = new SymbolTable(context, globals);
+  const matchers = new RecordMatchers(record, input);
   const getline = new Getline(input, produced);
   const namedFields = (name: Cell): NamedFields => {
     const names = runtime.inputFormat?.names;
@@ -78,9 +74,14 @@ export function languageRoutines(
     storeFieldCount: (count) => record.setFieldCount(count),
     storeField: (value, index) => record.setField(index, value),
     namedField: (result, name) => namedFields(name).read(result, name),
+    removeNamedField: (name) => namedFields(name).remove?.(name),
     storeNamedField: (value, name) => namedFields(name).write(name, value),
 
-    regex: (source) => regexes.get(source.toString(), context.ignoreCase),
+    regex: (source) =>
+      (source.state & (Has.Text | Has.String)) === Has.Text
+        ? regexes.forBytes(source.start, source.end, context.ignoreCase)
+        : regexes.get(source.toString(), context.ignoreCase),
+    matcher: (regex) => matchers.of(regex),
     matches: (text, regex) => (regex.test(text.toText().start, text.end) ? 1 : 0),
     matchesRecord: (matcher) => (matcher.matches() ? 1 : 0),
     format: (text) => printfFormats.get(text.toString()),

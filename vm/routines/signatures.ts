@@ -1,6 +1,6 @@
 import type { RoutineName, Routines } from '../../compiler/bytecode/routines';
 import type { Format } from '../../runtime/printf/printf';
-import type { RecordMatcher } from '../../runtime/records/record-matcher';
+import type { RecordMatcher } from '../../runtime/records/search';
 import type { Regex } from '../../runtime/regex/regex';
 import type { AwkArray } from '../../runtime/values/arrays/array';
 import type { KeyCursor } from '../../runtime/values/arrays/keys';

@@ -6,3 +6,4 @@ export { splitObject } from './json';
 export { splitAccessLine } from './access-log';
 export { splitByTemplate } from './template';
 export * from './numbers';
+export * from './batch';

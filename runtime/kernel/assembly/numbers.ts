@@ -14,13 +14,25 @@ export function parseUnsigned(start: usize, end: usize): f64 {
   const others = ((digits + 0x7676767676767676) | digits) & 0x8080808080808080;
   if (others == 0) return inline.always(valueOfEight(digits));
   const point = ctz(others) - 7;
-  if ((others & (others - 1)) != 0 || <u8>(digits >> point) != (Byte.Point ^ 48) || length == 1)
+  if (
+    ((others & (others - 1)) |
+      u64((<u8>(digits >> point)) ^ (Byte.Point ^ 48)) |
+      u64(length == 1)) !=
+    0
+  )
     return -1;
   const whole = ((<u64>1) << point) - 1;
   return (
     inline.always(valueOfEight(((digits & whole) << 8) | (digits & (~whole << 8)))) /
     load<f64>(POWERS_OF_TEN + <usize>(56 - point))
   );
+}
+
+export function parseSigned(start: usize, end: usize): f64 {
+  const isNegative = <i32>load<u8>(start) == Byte.Minus;
+  const magnitude = inline.always(parseUnsigned(start + usize(isNegative), end));
+  if (magnitude < 0) return NaN;
+  return reinterpret<f64>(reinterpret<u64>(magnitude) | (u64(isNegative) << 63));
 }
 
 function valueOfEight(digits: u64): f64 {

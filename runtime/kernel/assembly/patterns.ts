@@ -1,6 +1,6 @@
 // AssemblyScript. Searches for byte sets and for several literals at once; ../kernel.ts gives each contract.
 
-// The layouts in ../kernel.ts.
+// The layouts in ../layouts.ts.
 const RUN_END = 32;
 const BUCKETS = 8;
 const ENTRIES = 64;

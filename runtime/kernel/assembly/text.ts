@@ -8,6 +8,19 @@ export function copy(to: usize, from: usize, length: usize): void {
   } while (done < length);
 }
 
+export function concatenate(to: usize, limit: usize, pieces: usize, count: i32): i32 {
+  for (const last = pieces + (usize(count) << 3); pieces < last; pieces += 8) {
+    const first = load<i32>(pieces);
+    const piece = select<usize>(usize(-first), pieces, first < 0);
+    const start = <usize>load<u32>(piece);
+    const length = <usize>load<u32>(piece, 4) - start;
+    if (to + length >= limit) return -1;
+    inline.always(copy(to, start, length));
+    to += length;
+  }
+  return <i32>to;
+}
+
 export function insertRepeated(at: usize, tailLength: usize, byte: i32, count: usize): void {
   if ((tailLength | count) >= 16) {
     memory.copy(at + count, at, tailLength);

@@ -1,5 +1,6 @@
 // The lazy DFA: the subset construction, and the table that caches its results.
-import { type Kernel, SetTable } from '../../kernel/kernel';
+import type { Kernel } from '../../kernel/kernel';
+import { SetTable } from '../../kernel/layouts';
 import type { Heap } from '../../memory/heap';
 import { ByteSet } from '../parse/char-set';
 import { storeByteSet } from '../scan/finder';

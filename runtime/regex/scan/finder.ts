@@ -1,5 +1,6 @@
 import { CASE_BIT } from '../../bytes';
-import { type Kernel, LiteralTable, LONGEST_LITERAL, SetTable } from '../../kernel/kernel';
+import type { Kernel } from '../../kernel/kernel';
+import { LiteralTable, LONGEST_LITERAL, SetTable } from '../../kernel/layouts';
 import type { Heap } from '../../memory/heap';
 import { ByteSet, isAsciiLetter } from '../parse/char-set';
 

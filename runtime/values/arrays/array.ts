@@ -1,6 +1,6 @@
 import { AwkError } from '../../errors';
 import { checkListLength, SMALL_OBJECT } from '../../memory/budget';
-import { type Cell, Has, Kind, State, type Value } from '../cell';
+import { type Cell, Has, Kind, State, StrNum, type Value } from '../cell';
 import type { ScalarContext } from '../context';
 import type { Key } from './keys';
 import { grownLength } from './slabs';
@@ -11,8 +11,10 @@ import { TextStore } from './text-store';
 export const MAX_ELEMENTS = 2 ** 28;
 const NO_NUMBERS = new Float64Array(0);
 const LARGEST_KEPT = 4096;
-/** Smaller arrays hold strings, which load without a copy, and are too few to burden the collector. */
-const FEWEST_PACKED = 16384;
+/** A larger array waits for memory in any case. */
+const MOST_NOTED = 65536;
+/** The first texts that are stored become strings, which take less room in a small array and load without a copy. */
+const STORES_BEFORE_PACKING = 1024;
 
 /**
  * An untyped variable that is passed to a function gets an array that is `Undecided`.
@@ -42,8 +44,11 @@ export class AwkArray extends Slots {
   pieces: Pieces | null = null;
   private pieceCount = 0;
   protected numbers: Float64Array = NO_NUMBERS;
+  /** The number of each numeric string that was asked for it, and NaN for other text. It counts only where `numbers` has NaN. */
+  private inputs: Float64Array = NO_NUMBERS;
   private values: Value[] = [];
   private texts: TextStore | null = null;
+  private textStores = 0;
 
   /** The name is for messages. A subarray has that of its root. */
   constructor(
@@ -67,12 +72,22 @@ export class AwkArray extends Slots {
 
   numberAt(slot: number): number {
     const number = this.numbers[slot];
-    return number === number ? number : this.numberOfOther(slot);
+    return number === number ? number : +this.numberOfOther(slot);
+  }
+
+  /** The number that an element compares as, or NaN if it takes a closer look to tell. */
+  numericAt(slot: number): number {
+    const number = this.numbers[slot];
+    if (number === number) return number;
+    const { inputs } = this;
+    return slot < inputs.length && inputs[slot] === inputs[slot]
+      ? inputs[slot]
+      : +this.numberOfInput(slot);
   }
 
   store(slot: number, source: Cell): void {
     if ((source.state & Has.KindMask) === Kind.Number) this.storeNumber(slot, source.number);
-    else if (this.slotCount < FEWEST_PACKED || !this.pack(slot, source))
+    else if (this.textStores++ < STORES_BEFORE_PACKING || !this.pack(slot, source))
       this.storeOther(slot, source.toValue() ?? null);
   }
 
@@ -87,7 +102,7 @@ export class AwkArray extends Slots {
   add(slot: number, amount: number): number {
     const old = this.numbers[slot];
     const sum = old + amount;
-    if (sum !== sum) return this.addToOther(slot, amount);
+    if (sum !== sum) return +this.addToOther(slot, amount);
     this.numbers[slot] = sum;
     return old;
   }
@@ -117,6 +132,7 @@ export class AwkArray extends Slots {
     const isPlainNumber = typeof value === 'number' && value === value;
     this.numbers[slot] = isPlainNumber ? value : NaN;
     if (isPlainNumber && slot >= values.length) return;
+    if (slot < this.inputs.length) this.inputs[slot] = NaN;
     this.context.heap.budget.charge(SMALL_OBJECT);
     checkListLength(slot);
     while (values.length < slot) values.push(undefined);
@@ -144,6 +160,7 @@ export class AwkArray extends Slots {
     this.removeKeyAt(slot);
     this.numbers[slot] = NaN;
     if (slot < this.values.length) this.values[slot] = undefined;
+    if (slot < this.inputs.length) this.inputs[slot] = NaN;
     this.pieceCount = Math.min(this.pieceCount, this.slotCount);
     if (this.slotCount > 2 * this.size + 32) this.compact();
   }
@@ -183,12 +200,15 @@ export class AwkArray extends Slots {
       throw new AwkError(`reference to an element that ${this.name} does not have`);
     if (slot >= this.numbers.length) this.growNumbers(slot + 1);
     this.numbers[slot] = NaN;
+    if (slot < this.inputs.length) this.inputs[slot] = NaN;
   }
 
   /** For when no slot refers to them any more. */
   protected dropOthers(): void {
     if (this.values.length > 0) this.values = [];
     this.texts = null;
+    this.inputs = NO_NUMBERS;
+    this.textStores = 0;
   }
 
   /** Whether a slot has nothing, `values` apart. */
@@ -216,15 +236,44 @@ export class AwkArray extends Slots {
     return target.setValue(null);
   }
 
+  private numberOfInput(slot: number): number {
+    const value = this.otherAt(slot);
+    if (value instanceof StrNum)
+      return value.isPartlyNumeric ? NaN : this.noteInput(slot, value.number);
+    const packed = this.texts?.has(slot) ? this.texts.numberAt(slot) : NaN;
+    return packed === packed && this.slotCount < MOST_NOTED ? this.noteInput(slot, packed) : packed;
+  }
+
   private numberOfOther(slot: number): number {
-    const number = this.texts?.has(slot) ? this.texts.numberAt(slot) : NaN;
+    if (
+      slot < this.pieceCount &&
+      this.pieces !== null &&
+      this.otherAt(slot) === undefined &&
+      !this.texts?.has(slot)
+    ) {
+      const {
+        heap: { words },
+        parser,
+      } = this.context;
+      const edge = (this.pieces.edges >> 2) + 2 * slot;
+      return parser.convert(words[edge], words[edge + 1]);
+    }
+    const number = this.numericAt(slot);
     return number === number ? number : this.loadOther(this.context.elementCell, slot).toNumber();
+  }
+
+  private noteInput(slot: number, number: number): number {
+    if (slot >= this.inputs.length)
+      this.inputs = this.context.slabs.doubles(this.numbers.length).fill(NaN);
+    return (this.inputs[slot] = number);
   }
 
   private pack(slot: number, source: Cell): boolean {
     const texts = (this.texts ??= new TextStore(this.context.heap.budget, this.numbers));
+    this.textStores = STORES_BEFORE_PACKING;
     if (!texts.accepts(source)) return false;
     if (this.otherAt(slot) !== undefined) this.storeOther(slot, undefined);
+    if (slot < this.inputs.length) this.inputs[slot] = NaN;
     texts.put(slot, source, this.slotCount);
     return true;
   }
@@ -264,6 +313,7 @@ export class AwkArray extends Slots {
   private compact(): void {
     this.returnPieces();
     const { numbers, values, size } = this;
+    this.inputs = NO_NUMBERS;
     const keys = this.keys();
     keys.forEach((key, slot) => {
       const oldSlot = this.slotOfKey(key);

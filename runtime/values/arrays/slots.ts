@@ -21,7 +21,7 @@ interface Snapshot {
  */
 export abstract class Slots {
   size = 0;
-  protected slotCount = 0;
+  slotCount = 0;
   /** The key of slot 0. */
   protected firstKey = 1;
   protected denseCount = 0;
@@ -33,6 +33,8 @@ export abstract class Slots {
   private sharesTable = false;
   private tableOfSubarrays: KeyTable | null = null;
   private snapshot: Snapshot | null = null;
+  /** Whoever remembers slots. Each is called when one of them may no longer be that of its key. */
+  watchers: (() => void)[] | null = null;
 
   constructor(readonly context: ScalarContext) {}
 
@@ -121,6 +123,7 @@ export abstract class Slots {
   protected removeKeyAt(slot: number): void {
     this.size--;
     this.snapshot = null;
+    if (this.watchers !== null) this.tellWatchers(this.watchers);
     if (slot >= this.denseCount) {
       this.ownTable().remove(slot - this.denseCount);
     } else if (slot === this.slotCount - 1) {
@@ -134,6 +137,7 @@ export abstract class Slots {
 
   /** Makes the keys 1 to `count`. */
   protected resetKeys(count: number): void {
+    if (this.watchers !== null) this.tellWatchers(this.watchers);
     if (this.table && !this.sharesTable && this.slotCount > this.denseCount) {
       if (this.table.isSmall) this.table.clear();
       else this.table = null;
@@ -141,6 +145,10 @@ export abstract class Slots {
     this.size = this.slotCount = this.denseCount = this.solidCount = count;
     this.firstKey = 1;
     this.holes = this.snapshot = null;
+  }
+
+  private tellWatchers(watchers: readonly (() => void)[]): void {
+    for (const watcher of watchers) watcher();
   }
 
   private presentKeys(): Snapshot {

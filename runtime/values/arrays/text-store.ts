@@ -26,6 +26,8 @@ const enum Form {
 const STATES = [State.StringText, State.StrNum | Has.Text, State.InputText];
 
 const PAGE_BYTES = 4 << PAGE_BITS;
+/** Pages double from this size on. */
+const FIRST_PAGE_BYTES = 4096;
 const NO_PAGE = new DataView(new ArrayBuffer(0));
 
 /**
@@ -37,6 +39,7 @@ export class TextStore {
   private pages: DataView[] = [NO_PAGE];
   /** The bytes taken of the last page. */
   private used = PAGE_BYTES;
+  private pageBytes = 0;
   /** At this many pages, the texts that are still in use are counted. */
   private nextCollection = 0;
 
@@ -130,15 +133,16 @@ export class TextStore {
   }
 
   private take(words: number): number {
-    if (this.used + 4 * words >= PAGE_BYTES) this.addPage();
+    if (this.used + 4 * words + 8 >= this.pageBytes) this.addPage();
     const place = ((this.pages.length - 1) << PAGE_BITS) | (this.used >> 2);
     this.used += 4 * words;
     return place;
   }
 
   private addPage(): void {
-    this.budget.charge(PAGE_BYTES);
-    this.pages.push(new DataView(new ArrayBuffer(PAGE_BYTES)));
+    this.pageBytes = Math.min(Math.max(2 * this.pageBytes, FIRST_PAGE_BYTES), PAGE_BYTES);
+    this.budget.charge(this.pageBytes);
+    this.pages.push(new DataView(new ArrayBuffer(this.pageBytes)));
     this.used = 0;
   }
 
@@ -176,7 +180,7 @@ function offsetOf(place: number): number {
   return (place & ((1 << PAGE_BITS) - 1)) << 2;
 }
 
-/** Copies up to three bytes too many. */
+/** Copies up to three bytes too many. A double moves eight at once, but only one that is no NaN is sure to keep its bits. */
 function copyWords(
   target: DataView,
   to: number,
@@ -184,6 +188,12 @@ function copyWords(
   from: number,
   length: number,
 ): void {
-  for (let done = 0; done < length; done += 4)
+  let done = 0;
+  for (; done + 4 < length; done += 8) {
+    const double = source.getFloat64(from + done, true);
+    if (double !== double) break;
+    target.setFloat64(to + done, double, true);
+  }
+  for (; done < length; done += 4)
     target.setInt32(to + done, source.getInt32(from + done, true), true);
 }

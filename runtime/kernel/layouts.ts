@@ -1,0 +1,56 @@
+// The tables in the heap that both JavaScript and the kernel read. Offsets count bytes.
+
+/** The literals of a table have at most this many bytes. */
+export const LONGEST_LITERAL = 16;
+
+/**
+ * A byte set has 16 bytes for the values below 128 and 16 for the rest. A value's low nibble selects the byte, and its
+ * next three bits the bit. A word for the answer of `findRun` follows.
+ */
+export const enum SetTable {
+  RunEnd = 32,
+  Bytes = 36,
+}
+
+/**
+ * The layout of the table for `findLiterals`. It begins with one row of 16 bytes for each probe: for the low nibble of
+ * the byte at that offset, a bit for each bucket with a literal that fits. Literal number i is in bucket i % Buckets.
+ */
+export const enum LiteralTable {
+  Probes = 4,
+  Buckets = 8,
+  /** Where the entries begin. Each holds the literal with all ignored bits set, those bits, and the length. */
+  Entries = 64,
+  IgnoredBits = 16,
+  Length = 32,
+  EntryBytes = 48,
+}
+
+/**
+ * A dictionary gives each distinct text a code, from 1 up.
+ *
+ *     | header | entries: length, code, hash, text, padded to 8 bytes | ... | buckets of 4 bytes |
+ */
+export const enum Dictionary {
+  /** Holds -1, which is the length of no entry. */
+  Sentinel = 0,
+  Count = 8,
+  /** Where the next entry goes. */
+  Used = 12,
+  /** The number of buckets, less 1. At most half of them are taken. */
+  Mask = 16,
+  Scratch = 20,
+  Seed = 24,
+  FirstEntry = 32,
+  /** The room for the header and the entries. The buckets follow. */
+  EntryBytes = 6291392,
+  EntryCode = 4,
+  EntryHash = 8,
+  EntryText = 12,
+  LongestKey = 1024,
+}
+
+export const enum Lines {
+  /** In a reader's index, and so in a batch. */
+  MostAtOnce = 1024,
+}

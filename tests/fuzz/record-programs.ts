@@ -1,0 +1,130 @@
+// Record rules on inputs that are long enough for batches, columns and skipping. What the generated code may have come
+// to rely on changes in mid-run: types, separators, keys and the fields themselves.
+import fc from 'fast-check';
+import { choice, maybe, several, text, type Text, word } from './grammar';
+import { SIDE_FILE } from './programs';
+
+const FIELD = choice([8, word`$1 $2 $2 $3`], [2, word`$0 $4 $NF $i`], word`$9 $(NF-1+1) $(i/2)`);
+const WORD = word`"a" "ab" "err" "Kit" "10" "" "é" "a-key-of-more-than-sixteen-bytes"`;
+const REGEX = word`/err/ /ab|Kit/ /^ab/ /kit/ /é/ /[0-9]x/ /err.*1/ /a/ pattern "err"`;
+const TEXT = choice(
+  [6, FIELD],
+  [2, word`x y A[$1] B[$2] part[2] NR`],
+  WORD,
+  text`${word`tolower toupper`}(${FIELD})`,
+  text`substr(${choice(FIELD, word`x y`)}, ${word`1 2 i 0 1.5`}${maybe(text`, ${word`1 2 i -1 40`}`)})`,
+  text`(${FIELD} ${choice(WORD, FIELD, word`x`)})`,
+  text`(${FIELD} > 2 ? ${FIELD} : x)`,
+  text`f(${FIELD})`,
+);
+const NUMBER = choice(
+  [4, FIELD],
+  word`1 0.5 NF NR n A[$1] B[$2] part[1]`,
+  text`length(${TEXT})`,
+  text`index(${TEXT}, ${WORD})`,
+  text`(${FIELD} ${word`* + -`} ${FIELD})`,
+  text`A[${FIELD}]++`,
+);
+const KEY = choice([5, FIELD], [2, text`tolower(${FIELD})`], TEXT, text`${FIELD}, ${FIELD}`);
+const ELEMENT = choice([6, text`${word`A B`}[${KEY}]`], text`T[${FIELD}][${KEY}]`);
+const SIMPLE_TEST = choice(
+  [
+    3,
+    text`${choice(FIELD, ELEMENT, word`x`)} ${word`< > <= >= == !=`} ${choice(FIELD, ELEMENT, word`0 2 -1 x`)}`,
+  ],
+  [2, text`${TEXT} ${word`== !=`} ${WORD}`],
+  [3, REGEX.map((regex) => (regex.startsWith('/') ? regex : `$0 ~ ${regex}`))],
+  [2, text`${TEXT} ${word`~ ~ !~`} ${REGEX}`],
+  text`tolower($0) ~ ${REGEX}`,
+  text`(${KEY}) in ${word`A B`}`,
+  text`!${ELEMENT}++`,
+  text`index($0, ${WORD})`,
+  word`flag flag==1 NR%7==0 NR>100 NF>2`,
+);
+const TEST = choice([4, SIMPLE_TEST], text`${SIMPLE_TEST} ${word`&& ||`} ${SIMPLE_TEST}`);
+
+const USUAL = choice(
+  [4, text`${ELEMENT} ${word`+= -=`} ${NUMBER}`],
+  [2, text`${ELEMENT} = ${TEXT}`],
+  [2, text`n += ${NUMBER}`],
+  [3, text`${word`x y`} = ${TEXT}`],
+  [3, text`print ${several(TEXT, 3, ', ')}`],
+  text`printf "%s|%d %5s%.1f\n", ${TEXT}, ${FIELD}, ${TEXT}, ${NUMBER}`,
+  text`x = sprintf("%s-%s", ${TEXT}, ${TEXT})`,
+  text`y = substr(y ${FIELD}, ${word`1 3`}, 30)`,
+  text`split(${choice(FIELD, word`x`)}, part${maybe(text`, ${word`"a" "-" /[ab]/`}`)})`,
+  text`flag = ${word`0 1`}`,
+  text`n += match(${TEXT}, ${REGEX}) + RLENGTH`,
+);
+const DISTURBANCE = choice(
+  [3, text`${word`$1 $2 $3 $0 $i $6`} = ${choice(TEXT, NUMBER)}`],
+  [2, text`${word`sub gsub`}(/[a1]/, ${word`"" "b\040c" "&&"`}${maybe(word`,$1 ,$2 ,x`)})`],
+  [2, text`FS = ${word`"," "\040" "a" "[,\040]+" ""`}`],
+  text`RS = ${word`"," "\n" "" "\n+"`}`,
+  text`${word`OFS ORS SUBSEP`} = ${word`"-" "é\n" ""`}`,
+  text`NF = ${word`0 1 2 7`}`,
+  [2, text`delete ${choice(text`${word`A B T`}[${KEY}]`, word`A B T`)}`],
+  text`split($0, ${word`A B`})`,
+  [
+    2,
+    text`getline ${maybe(word`x $2 A[$1]`)}${maybe(choice(text` < "${SIDE_FILE}"`, text` < "-"`))}`,
+  ],
+  text`IGNORECASE = ${word`1 0`}`,
+  text`pattern = ${word`"kit" "ab" "[0-9]"`}`,
+  text`CONVFMT = OFMT = "%.2g"`,
+  word`next next nextfile edit() NR=3`,
+);
+const STATEMENT = choice(
+  [8, USUAL],
+  [3, text`if (${TEST}) ${USUAL}${maybe(text`; else ${USUAL}`)}`],
+  [
+    2,
+    text`for (i = 1; i <= NF && i < 9; i++) { ${USUAL}${maybe(text`; if (i == 2) ${DISTURBANCE}`, 5)} }`,
+  ],
+  [3, text`if (${choice(word`NR==90 NR==150 NR%61==0 NR>200`, TEST)}) ${DISTURBANCE}`],
+  DISTURBANCE,
+);
+const PATTERN = choice([3, fc.constant('')], [4, TEST], text`${SIMPLE_TEST}, ${SIMPLE_TEST}`);
+
+export const RECORD_PROGRAMS: Text = text`BEGIN { pattern = "err"; ${maybe(word`FS="," IGNORECASE=1`, 3)} }
+${several(text`${PATTERN} { ${several(STATEMENT, 3, '; ', 1)} }`, 3, '\n', 1)}
+END {
+  print NR, FNR, NF, $0, $2, n + 0, x, y, typeof($3)
+  for (k in A) print k, A[k], A[k] < 5
+  for (k in B) print k, B[k], B[k] < 5
+  for (k in T) for (l in T[k]) print k, l, T[k][l]
+}
+function f(value) { return value $1 }
+function edit() { ${word`$2=n $0=x"\040"y NF=1`} }`;
+
+const USUAL_FIELD = word`a b ab Ab 1 2 10 -1 2.5 -0.25 007 1234567.5 a-b`;
+const RARE_FIELD = word`err Kit kit İ 1x 1e2 +3 - -0 . é añb a,b 9007199254740993 +nan a-key-of-more-than-sixteen-bytes
+  a-key-that-is-longer-than-thirty-two-bytes-1 a-key-that-is-longer-than-thirty-two-bytes-2`;
+const LINE = fc
+  .tuple(
+    fc.array(choice([6, USUAL_FIELD], RARE_FIELD), { maxLength: 6, size: 'max' }),
+    fc.constantFrom(' ', ' ', ',', ' \t'),
+  )
+  .map(([fields, separator]) => fields.join(separator));
+const PLAIN_LINE = fc
+  .tuple(fc.array(USUAL_FIELD, { minLength: 3, maxLength: 4 }), fc.constantFrom(' ', ','))
+  .map(([fields, separator]) => fields.join(separator));
+
+/** A few lines in many orders, with the plain ones so common that the others are worth a search. */
+export const RECORD_INPUTS: Text = fc
+  .tuple(
+    fc.array(PLAIN_LINE, { minLength: 1, maxLength: 6 }),
+    fc.array(LINE, { minLength: 1, maxLength: 12, size: 'max' }),
+    fc.constantFrom(120, 250, 400, 1300),
+    fc.constantFrom(2, 9, 40),
+    fc.nat(),
+    fc.constantFrom('\n', ''),
+  )
+  .map(([plain, odd, count, oneIn, seed, ending]) => {
+    const next = (): number => (seed = (Math.imul(seed, 1103515245) + 12345) >>> 0) >>> 12;
+    const pick = (lines: string[]): string => lines[next() % lines.length];
+    return (
+      Array.from({ length: count }, () => pick(next() % oneIn === 0 ? odd : plain)).join('\n') +
+      ending
+    );
+  });
