@@ -1,5 +1,10 @@
 import { Op } from '../compiler/bytecode/opcodes';
-import { type Block, type ObjectSlot, type Program, wrapperName } from '../compiler/bytecode/program';
+import {
+  type Block,
+  type ObjectSlot,
+  type Program,
+  wrapperName,
+} from '../compiler/bytecode/program';
 import { builtinNamed, ROUTINE_NAMES } from '../compiler/bytecode/routines';
 import { AwkError } from '../runtime/errors';
 import type { Output } from '../runtime/io/output';
@@ -113,8 +118,11 @@ function linkObject(
     case 'register':
     case 'unset':
       return new Cell(context);
-    case 'string':
-      return new Cell(context, true).setString(slot.text).toText();
+    case 'string': {
+      const constant = new Cell(context, true).setString(slot.text).toText();
+      constant.isAscii();
+      return constant;
+    }
     case 'typedRegex':
       return new Cell(context, true).setRegex(slot.text);
     case 'regex':

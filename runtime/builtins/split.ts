@@ -4,17 +4,19 @@ import { PatternSplitter, type Splitter, type SplitterChoice } from '../records/
 import type { Regex } from '../regex/regex';
 import type { AwkArray, Pieces } from '../values/arrays/array';
 import { containsArray } from '../values/arrays/untyped';
-import { Cell, State } from '../values/cell';
+import { Cell, Has, State } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 
 /** So many arrays can hold the result of a split without having copied its pieces. */
 const SPLIT_BUFFERS = 8;
 
-/** A copy of a text and the offsets of its pieces, lent to one array at a time. */
+/** A text, which is a copy unless it lies in the input, and the offsets of its pieces, lent to one array at a time. */
 class SplitBuffer implements Pieces {
   readonly text: Cell;
   readonly offsets: Edges;
   borrower: AwkArray | null = null;
+  count = 0;
+  state: number = State.InputText;
 
   constructor(context: ScalarContext) {
     this.text = new Cell(context);
@@ -34,7 +36,9 @@ export class Splitting {
   constructor(
     private readonly context: ScalarContext,
     private readonly splitters: SplitterChoice,
-  ) {}
+  ) {
+    context.loans.beforeRecall.push(() => this.copyBorrowedTexts());
+  }
 
   split(
     text: Cell,
@@ -72,10 +76,22 @@ export class Splitting {
   private cut(text: Cell, pieces: AwkArray, splitter: Splitter): SplitBuffer {
     const buffer = (pieces.pieces as SplitBuffer | null) ?? this.freeBuffer();
     const copy = buffer.text;
-    copy.setBytes(text.toText().start, text.end, State.StringText);
+    const { start, end } = text.toText();
+    if (this.context.loans.holds(text)) copy.setView(start, end, State.StringText);
+    else copy.setBytes(start, end, State.StringText);
+    buffer.state = State.InputText | (text.state & Has.Ascii);
     buffer.borrower = pieces;
-    pieces.borrow(buffer, buffer.offsets.splitAll(splitter, copy.start, copy.end));
+    pieces.borrow(buffer, (buffer.count = buffer.offsets.splitAll(splitter, copy.start, copy.end)));
     return buffer;
+  }
+
+  private copyBorrowedTexts(): void {
+    for (const { text, offsets, count } of this.buffers) {
+      if (!this.context.loans.holds(text)) continue;
+      const { start, end } = text;
+      text.own();
+      offsets.shift(count, start, end, text.start - start);
+    }
   }
 
   private freeBuffer(): SplitBuffer {

@@ -1,7 +1,8 @@
 import { Byte } from '../bytes';
 import type { Regex } from '../regex/regex';
 import { characterWidth } from '../text/utf8';
-import type { Cell } from '../values/cell';
+import { type Cell, LONG_TEXT } from '../values/cell';
+import { charactersBetween, substring } from '../values/characters';
 import type { ScalarContext } from '../values/context';
 
 /** How a replacement is read. */
@@ -34,6 +35,16 @@ export class Substituter {
   ): number {
     const { start, end } = subject.toText();
     if (!regex.search(start, end, start)) return 0;
+    if (
+      !global &&
+      regex.matchStart === start &&
+      end - regex.matchEnd > LONG_TEXT &&
+      replacement.toText().end === replacement.start
+    ) {
+      // This is how many programs eat a text from the front, which must not copy the rest each time.
+      substring(result, subject, charactersBetween(subject, start, regex.matchEnd) + 1, Infinity);
+      return 1;
+    }
     return this.replace(
       result,
       regex,

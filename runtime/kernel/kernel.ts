@@ -20,6 +20,15 @@ export interface Kernel {
   findByte(start: number, end: number, byte: number): number;
   /** The address of the first occurrence of a needle of one byte or more, or -1. */
   findBytes(start: number, end: number, needle: number, needleLength: number): number;
+  /** The same, given the offsets of two bytes of the needle that are likely to be rare. */
+  findBytesBy(
+    start: number,
+    end: number,
+    needle: number,
+    needleLength: number,
+    one: number,
+    other: number,
+  ): number;
   /** The address of the first of `count` literals that lies wholly in the range, or -1. See `LiteralTable`. */
   findLiterals(start: number, end: number, table: number, count: number): number;
   /** The address of the first byte that is in a set, or `end`. See `SetTable`. */
@@ -36,6 +45,15 @@ export interface Kernel {
   splitAtBlanks(start: number, end: number, edges: number, limit: number): number;
   /** As `splitAtBlanks`, for a range that is not empty and fields that end at each `separator`. */
   splitAtByte(start: number, end: number, separator: number, edges: number, limit: number): number;
+  /** As `splitAtByte`, for fields that end at each byte of a set, or with `takesRuns` at each run of them. */
+  splitAtSet(
+    start: number,
+    end: number,
+    set: number,
+    takesRuns: number,
+    edges: number,
+    limit: number,
+  ): number;
   countByte(start: number, end: number, byte: number): number;
   /** 1 if every blank is a space with a byte behind it that is no blank, else 0. */
   isSingleSpaced(start: number, end: number): number;

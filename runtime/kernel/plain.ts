@@ -72,6 +72,10 @@ export class PlainKernel implements Kernel {
     return -1;
   }
 
+  findBytesBy(start: number, end: number, needle: number, needleLength: number): number {
+    return this.findBytes(start, end, needle, needleLength);
+  }
+
   findLiterals(start: number, end: number, table: number, count: number): number {
     const { bytes } = this;
     for (let at = start; at < end; at++) {
@@ -161,6 +165,24 @@ export class PlainKernel implements Kernel {
       words[out++] = at;
       while (at < end && bytes[at] !== separator) at++;
       words[out++] = at;
+    }
+    return count;
+  }
+
+  splitAtSet(
+    start: number,
+    end: number,
+    set: number,
+    takesRuns: number,
+    edges: number,
+    limit: number,
+  ): number {
+    const { bytes, words } = this;
+    let count = 0;
+    for (let at = start, out = edges >> 2; at <= end && count < limit; at++, count++) {
+      words[out++] = at;
+      words[out++] = at = this.skipToSet(at, end, set);
+      while (takesRuns && at + 1 < end && this.isInSet(bytes[at + 1], set)) at++;
     }
     return count;
   }

@@ -96,7 +96,7 @@ export class CommaNumberParser extends NumberParser {
     this.copy = context.newCell();
   }
 
-  get agreesWithKernel(): boolean {
+  override get agreesWithKernel(): boolean {
     return false;
   }
 

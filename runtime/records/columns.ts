@@ -13,7 +13,6 @@ export class NumberColumn implements BatchColumn {
   constructor(
     readonly field: number,
     private readonly record: CurrentRecord,
-    private readonly tables: ColumnTables,
   ) {}
 
   fill(rows: Rows): void {
@@ -32,16 +31,8 @@ export class NumberColumn implements BatchColumn {
     return number;
   }
 
-  /** `$index + 0`, in a record without assigned fields. */
-  numberAt(index: number): number {
-    const { record } = this;
-    const field = index | 0;
-    const isInRow = field === index && field > 0 && field <= record.rowWidth;
-    const number = isInRow ? this.tables.numbers[record.row + field] : NaN;
-    return number === number ? number : +this.convert(index);
-  }
-
-  private convert(index: number): number {
+  /** `$index + 0` */
+  convert(index: number): number {
     const { record } = this;
     this.misses++;
     const field = index | 0;
@@ -155,7 +146,6 @@ export class SlotCache {
   private lacking: Int32Array | undefined = undefined;
   private highestCode = 0;
   private clears = 0;
-  private readonly codes: Int32Array;
 
   constructor(
     private readonly column: KeyColumn,
@@ -163,18 +153,8 @@ export class SlotCache {
     private readonly array: AwkArray,
     private readonly keyOf: ((text: Cell) => Cell) | undefined,
   ) {
-    this.codes = column.tables.codes;
     column.dictionary.caches.push(this);
     (array.watchers ??= []).push(() => this.highestCode > 0 && this.keysWereRemoved());
-  }
-
-  /** The code of `$index`, for the column of every field. */
-  codeAt(index: number): number {
-    const { record } = this;
-    const field = index | 0;
-    return field === index && field > 0 && field <= record.rowWidth
-      ? this.codes[record.row + field]
-      : 0;
   }
 
   /** The slot plus 1 of the key that a field gives, which is added if it is missing. */

@@ -4,7 +4,7 @@ import type { Heap } from '../memory/heap';
 import type { RegexCache } from '../regex/cache';
 import type { Regex } from '../regex/regex';
 import { characterWidth, skipCharacters } from '../text/utf8';
-import { type Cell, Has, Kind } from '../values/cell';
+import { type Cell, Has, Kind, State } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 
 /** A way to cut a text into fields. Together the fields are never longer than the text. */
@@ -85,7 +85,9 @@ export class RegexSplitter extends SteppingSplitter {
 
   split(start: number, end: number, edges: number, limit: number): number {
     const { regex } = this;
-    let count = 0;
+    let count = regex.split(start, end, edges, limit);
+    if (count >= 0) return count;
+    count = 0;
     let fieldStart = start;
     for (let from = start; from < end && regex.search(start, end, from);) {
       if (regex.matchEnd === regex.matchStart) {
@@ -185,11 +187,24 @@ export class SplitterChoice {
     private readonly cache: RegexCache,
   ) {
     this.blanks = new BlankSplitter(context.heap);
+    this.bytes[Byte.Space] = this.blanks;
     this.characters = new CharacterSplitter(context);
   }
 
   /** In paragraph mode a newline separates fields too, if the separator is one character. */
   forSeparator(separator: Cell, inParagraphs = false): Splitter {
+    const { start, end, state, heap } = separator;
+    const isOneByte =
+      end - start === 1 &&
+      (state & (Has.KindMask | Has.Text)) === State.StringText &&
+      !inParagraphs;
+    return (
+      (isOneByte ? this.bytes[heap.bytes[start]] : undefined) ??
+      this.choose(separator, inParagraphs)
+    );
+  }
+
+  private choose(separator: Cell, inParagraphs: boolean): Splitter {
     const { start, end } = separator.toText();
     const { context } = this;
     if (end === start) return this.characters;

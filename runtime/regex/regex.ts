@@ -15,7 +15,13 @@ import { CaptureFinder } from './captures';
 import type { RegexOptions } from './parse/char-set';
 import { type ParsedRegex, parseRegex } from './parse/parser';
 import { Holds } from './parse/tree';
-import { type LiteralFacts, literalFacts, onlyAssertsStart, setShape, shortestLength } from './scan/facts';
+import {
+  type LiteralFacts,
+  literalFacts,
+  onlyAssertsStart,
+  setShape,
+  shortestLength,
+} from './scan/facts';
 import { Finder } from './scan/finder';
 import { AutomatonFactory, Searcher, Want } from './searcher';
 
@@ -50,6 +56,7 @@ export class Regex {
   /** A subject that contains one of those literals matches. */
   readonly prefilterIsExact: boolean;
   private readonly strategy: Strategy;
+  private readonly matchesOneByte: boolean;
   private readonly bytes: Uint8Array;
   private readonly parsed: ParsedRegex;
   private readonly facts: LiteralFacts;
@@ -86,9 +93,12 @@ export class Regex {
     this.prefilterIsExact = this.hasPrefilter && isExact;
 
     const set = setShape(tree);
+    this.matchesOneByte = set !== null && !(options.utf8 && set.bytes.has(0xc3));
     this.literal = whole?.[0] ?? '';
-    this.direct = isExact ? finder : set && Finder.forSet(heap, set.bytes);
-    if (isExact && literals.every(({ length }) => length === this.literal.length))
+    // A choice of single bytes is both a set and a list of literals, and only a set can split.
+    const isSet = set !== null && literals.length > 1;
+    this.direct = isExact && !isSet ? finder : set && Finder.forSet(heap, set.bytes);
+    if (isExact && !isSet && literals.every(({ length }) => length === this.literal.length))
       this.strategy = Strategy.Literal;
     else if (set !== null) this.strategy = set.repeats ? Strategy.Run : Strategy.Set;
     else
@@ -172,6 +182,16 @@ export class Regex {
     for (const owner of [this.prefilter, this.direct, this.searcher, this.factory])
       owner?.release();
     this.factory = this.searcher = this.captureFinder = null;
+  }
+
+  /** Stores the fields between the matches, as a `Splitter` does, if the kernel alone can. Otherwise returns -1. */
+  split(start: number, end: number, edges: number, limit: number): number {
+    const { strategy, direct } = this;
+    const isSplitByBytes =
+      strategy === Strategy.Run || (strategy === Strategy.Set && this.matchesOneByte);
+    return isSplitByBytes && direct !== null
+      ? direct.split(start, end, strategy === Strategy.Run, edges, limit)
+      : -1;
   }
 
   private searchDirectly(from: number, end: number): boolean {

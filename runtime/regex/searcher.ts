@@ -65,6 +65,7 @@ const WASTE_ALLOWED = 48;
 const WASTE_PER_ATTEMPT = 8;
 /** Prefixes this long are rare enough that a second literal does not pay. */
 const GOOD_PREFIX = 3;
+const LONGEST_LOOK = 16;
 
 /**
  * Searches with automata. It tries each place where a match may start, which reads a match just
@@ -91,6 +92,7 @@ export class Searcher {
    */
   private readonly streamStarts: Finder;
   private readonly required: Finder | null;
+  private readonly firstBytes: ByteSet;
   private readonly possibleBytes: ByteSet;
   private readonly leadingRun: ByteSet | null;
   /** By goal. */
@@ -116,7 +118,8 @@ export class Searcher {
         ? Goal.Earliest
         : null;
     const prefixLength = shortestLength(facts.prefixes);
-    const firstByte = Finder.forSet(heap, firstBytes(tree));
+    this.firstBytes = firstBytes(tree);
+    const firstByte = Finder.forSet(heap, this.firstBytes);
     this.starts =
       prefixLength > 1 ? Finder.forLiterals(heap, facts.prefixes, ignoreCase) : firstByte;
     this.streamStarts = facts.prefixes.length === 1 ? this.starts : firstByte;
@@ -169,12 +172,16 @@ export class Searcher {
     let literal = -1;
     let waste = 0;
     for (let at = from; ; at = this.afterFailure(at, end)) {
-      if (required !== null && literal < at) {
+      while (required !== null && literal < at) {
         literal = required.find(at, end);
         if (literal < 0) return false;
         at = this.earliestStart(at, literal);
+        if (beyond !== Side.Unknown && !this.mayMatchAround(at, literal, end)) at = literal + 1;
       }
-      if (!takesEmpty && (at = starts.find(at, end)) < 0) return false;
+      // Mostly a match can start right here, which spares a call of the kernel.
+      const mayStartHere =
+        required !== null && at < end && this.firstBytes.has(this.factory.heap.bytes[at]);
+      if (!takesEmpty && !mayStartHere && (at = starts.find(at, end)) < 0) return false;
       if (goal === null || waste > WASTE_ALLOWED + at - from)
         return this.findInOnePass(start, end, at, before, beyond, want);
       const dfa = this.forward(goal);
@@ -201,6 +208,16 @@ export class Searcher {
     let at = literal;
     while (at > from && possibleBytes.has(bytes[at - 1])) at--;
     return at;
+  }
+
+  /** Whether the bytes that the regex can read, from `start` on through a literal, are enough for a match. */
+  private mayMatchAround(start: number, literal: number, end: number): boolean {
+    const { possibleBytes } = this;
+    const { bytes } = this.factory.heap;
+    const needed = start + Math.min(this.tree.minLength, LONGEST_LOOK);
+    let at = literal;
+    while (at < needed && at < end && possibleBytes.has(bytes[at])) at++;
+    return at >= needed;
   }
 
   /** A match from further inside the leading run could have started here too, so there is none. */

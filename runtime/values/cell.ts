@@ -1,6 +1,7 @@
 import { Byte } from '../bytes';
 import { SMALL_OBJECT } from '../memory/budget';
 import { TextBuffer } from '../memory/text-buffer';
+import { countCharacters } from '../text/utf8';
 import type { AwkArray } from './arrays/array';
 import type { ScalarContext } from './context';
 
@@ -28,7 +29,7 @@ export const enum Has {
   NumericOrder = 1 << 7,
   /** The text is known to be ASCII. */
   Ascii = 1 << 8,
-  /** The text is not ASCII, and `characterCount`, `markCharacters` and `markBytes` are valid. */
+  /** `characterCount`, `markCharacters` and `markBytes` are valid. */
   Mark = 1 << 9,
   /** Input that is only partly a number. The parser must hear of it if it is used as one. */
   NumericPrefix = 1 << 10,
@@ -55,6 +56,7 @@ export const enum State {
 export const LONG_TEXT = 1024;
 /** Remembering that stored text is partly a number takes an object, which words and whole lines are spared. */
 const LONGEST_PARTLY_NUMERIC = 40;
+const ASCII_STRING = State.StringText | Has.Ascii;
 
 /**
  * A mutable scalar: a variable, a field, a constant or the result register of an instruction.
@@ -234,8 +236,12 @@ export class Cell extends TextBuffer {
 
   /** Does `x = x source` in place, in time that does not depend on the length of `x`. */
   append(source: Cell): void {
-    if (this.state !== State.StringText) this.becomeText(source);
-    else this.own();
+    if (
+      this.state === State.StringText ||
+      (this.state === ASCII_STRING && source.state & Has.Ascii)
+    )
+      this.own();
+    else this.becomeText(source);
     this.put(source);
   }
 
@@ -271,6 +277,11 @@ export class Cell extends TextBuffer {
   toText(): this {
     if (!(this.state & Has.Text)) this.render();
     return this;
+  }
+
+  /** The same, unless it is a long string. Returns whether it did. */
+  toShortText(): boolean {
+    return (this.state & Has.Text) !== 0 || this.renderIfShort();
   }
 
   override toString(): string {
@@ -334,6 +345,12 @@ export class Cell extends TextBuffer {
     return this.number;
   }
 
+  private renderIfShort(): boolean {
+    if (this.state & Has.String && this.string.length > LONG_TEXT) return false;
+    this.render();
+    return true;
+  }
+
   private render(): void {
     if (this.state & Has.String && this.string.length > LONG_TEXT) {
       const holder = this.context.longStrings.holderOf(this.string);
@@ -344,11 +361,9 @@ export class Cell extends TextBuffer {
     this.rewind();
     this.put(this);
     // The text of a fraction is not kept, as CONVFMT may change, and the untyped must stay recognisable.
-    if (
-      this.state & Has.String ||
-      ((this.state & Has.KindMask) !== Kind.Untyped && Number.isInteger(this.number))
-    )
-      this.state |= Has.Text;
+    if (this.state & Has.String) this.state |= Has.Text;
+    else if ((this.state & Has.KindMask) !== Kind.Untyped && Number.isInteger(this.number))
+      this.state |= Has.Text | Has.Ascii;
   }
 
   private becomeText(next: Cell): void {
@@ -356,7 +371,21 @@ export class Cell extends TextBuffer {
     this.own();
     // Knowing that a growing string stays ASCII keeps `length` constant in time.
     const staysAscii = this.state & Has.Ascii && next.toText().isAscii();
-    this.state = staysAscii ? State.StringText | Has.Ascii : State.StringText;
+    if (staysAscii) this.state = ASCII_STRING;
+    else
+      this.state = State.StringText | (this.state & Has.Mark && this.countsOn(next) ? Has.Mark : 0);
+  }
+
+  /** Adds the characters of a text that is about to be appended, unless it may complete one. */
+  private countsOn(next: Cell): boolean {
+    const {
+      start,
+      end,
+      heap: { bytes },
+    } = next.toText();
+    if (start < end && (bytes[start] & 0xc0) === 0x80) return false;
+    this.characterCount += countCharacters(bytes, start, end);
+    return true;
   }
 
   private assignAnyForm(source: Cell): void {
@@ -366,6 +395,12 @@ export class Cell extends TextBuffer {
     let state = source.state & ~Has.Notes;
     if ((state & Has.KindMask) === Kind.Untyped) state = State.Unassigned;
     if (isLong && state & Has.String) state &= ~Has.Text;
+    if (state & Has.Text && source.state & Has.Mark) {
+      // Counting a long text again would make a loop that eats it from the front quadratic.
+      state |= Has.Mark;
+      this.characterCount = source.characterCount;
+      this.markCharacters = this.markBytes = 0;
+    }
     this.number = source.number;
     if (state & Has.String) this.string = source.string;
     if (state & Has.Text) this.setBytes(source.start, source.end, state);

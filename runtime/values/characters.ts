@@ -1,6 +1,12 @@
 // The text functions that count characters. ASCII, and everything in a byte locale, is counted by offsets alone.
-import { characterWidth, countCharacters, decodeCharacter, encodeCharacter, skipCharacters } from '../text/utf8';
-import { type Cell, Has, Kind, State } from './cell';
+import {
+  characterWidth,
+  countCharacters,
+  decodeCharacter,
+  encodeCharacter,
+  skipCharacters,
+} from '../text/utf8';
+import { type Cell, Has, Kind, LONG_TEXT, State } from './cell';
 
 export function lengthOf(text: Cell): number {
   const { plainText } = text.context;
@@ -41,8 +47,10 @@ function substringOfAny(result: Cell, text: Cell, first: number, count: number):
       State.StringText | (holder.state & Has.Ascii),
     );
   else viewCharacters(result, holder, skipped, wanted);
+  if (holder === text) return result;
   // The bytes of a long string are only lent.
-  if (holder !== text) result.own();
+  if (result.end - result.start > LONG_TEXT) return text.context.longStrings.slice(holder, result);
+  result.own();
   return result;
 }
 
@@ -112,8 +120,10 @@ function viewCharacters(result: Cell, text: Cell, skipped: number, wanted: numbe
   result.setView(
     at,
     goal + wanted >= text.characterCount ? end : skipCharacters(bytes, at, end, wanted),
-    State.StringText,
+    State.StringText | Has.Mark,
   );
+  result.characterCount = Math.min(wanted, text.characterCount - goal);
+  result.markCharacters = result.markBytes = 0;
 }
 
 function previousCharacter(bytes: Uint8Array, start: number, at: number): number {
@@ -147,6 +157,7 @@ function changeCase(result: Cell, text: Cell, firstLetter: number): Cell {
   if (isBeyondAscii && text.context.utf8)
     changeCaseOfCharacters(result, start, end, firstLetter === SMALL_A);
   else result.end += end - start;
+  if (!isBeyondAscii) result.state |= Has.Ascii;
   return result;
 }
 

@@ -21,17 +21,25 @@ export class Loans {
   end = -1;
   private readonly borrowers: Cell[] = [];
 
+  /** These are called first, for whoever keeps offsets into a borrowed text. */
+  readonly beforeRecall: (() => void)[] = [];
+
+  holds(text: Cell): boolean {
+    return text.start >= this.start && text.end <= this.end;
+  }
+
   /** Returns whether the text is in the chunk, and if so notes the borrower. */
   lends(borrower: Cell, text: Cell): boolean {
-    if (text.start < this.start || text.end > this.end) return false;
+    if (!this.holds(text)) return false;
     if (!borrower.isBorrower) this.add(borrower);
     return true;
   }
 
   /** Has each borrower copy its text. */
   recall(): void {
+    for (const call of this.beforeRecall) call();
     for (let cell; (cell = this.borrowers.pop()); cell.isBorrower = false)
-      if (cell.state & Has.Text && cell.start >= this.start && cell.end <= this.end) cell.own();
+      if (cell.state & Has.Text && this.holds(cell)) cell.own();
     this.start = 0;
     this.end = -1;
   }

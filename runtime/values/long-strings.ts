@@ -15,6 +15,8 @@ const LONGEST_CHAIN = 2 ** 25;
 export class LongStrings {
   /** The most recently used comes first. */
   private readonly holders: Cell[] = [];
+  /** For the holder of a slice, the cell in whose block its bytes lie. */
+  private readonly lenders = new Map<Cell, Cell>();
   /** How many joins in a row have extended the result of the one before, which is known by its length. */
   private chain = 0;
   private lastLength = 0;
@@ -41,18 +43,45 @@ export class LongStrings {
     const { holders } = this;
     let index = 0;
     while (index < holders.length && holders[index].string !== text) index++;
-    if (index === holders.length) {
-      if (index < HOLDERS) holders.push(new Cell(this.context));
-      else index--;
-      holders[index].clear().putString(text);
-      holders[index].state |= Has.String;
-    }
+    if (index < holders.length) return this.promote(index, text);
+    const holder = this.promote(this.oldest(), text);
+    holder.clear().putString(text);
+    holder.state |= Has.String;
+    return holder;
+  }
+
+  /** Turns a long part of a holder's text into a string. Neither V8 nor its own holder copies the bytes. */
+  slice(whole: Cell, part: Cell): Cell {
+    const text = whole.string.slice(part.start - whole.start, part.end - whole.start);
+    const lender = this.lenders.get(whole) ?? whole;
+    const holder = this.promote(this.oldest(lender), text);
+    this.lenders.set(holder, lender);
+    holder.setView(part.start, part.end, part.state | Has.String);
+    holder.characterCount = part.characterCount;
+    holder.markCharacters = holder.markBytes = 0;
+    return part.setString(text);
+  }
+
+  /** The index of a holder that is free for another text. One whose bytes others still use gets a new cell in its place. */
+  private oldest(inUse?: Cell): number {
+    const { holders, lenders } = this;
+    if (holders.length < HOLDERS) return holders.push(new Cell(this.context)) - 1;
+    const last = holders[HOLDERS - 1];
+    const lender = lenders.get(last);
+    lenders.delete(last);
+    const isUsed = (cell: Cell): boolean => cell === inUse || [...lenders.values()].includes(cell);
+    if (lender && !isUsed(lender) && !holders.includes(lender)) lender.release();
+    if (isUsed(last)) holders[HOLDERS - 1] = new Cell(this.context);
+    return HOLDERS - 1;
+  }
+
+  private promote(index: number, text: string): Cell {
+    const { holders } = this;
     const holder = holders[index];
     // An equal string may be another object; remembering this one makes the next comparison instant.
     holder.string = text;
     for (; index > 0; index--) holders[index] = holders[index - 1];
-    holders[0] = holder;
-    return holder;
+    return (holders[0] = holder);
   }
 
   /** A link takes more room than a short piece, so a rope of them is flattened each time it has grown by an eighth or so. */

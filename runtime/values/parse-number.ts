@@ -55,6 +55,10 @@ export class NumberParser {
 
   /** Reads a string that the program has made. */
   parsePlain(start: number, end: number): number {
+    if (this.heap.bytes[start] > Byte.Nine && this.syntax !== NumberSyntax.C) {
+      this.whole = false;
+      return 0;
+    }
     const value = this.heap.kernel.parseSigned(start, end);
     if (value !== value || this.syntax === NumberSyntax.Source)
       return +this.parseDecimal(start, end);

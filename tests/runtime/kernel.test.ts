@@ -2,6 +2,8 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { PlainKernel } from '../../runtime/kernel/plain';
 import { Heap } from '../../runtime/memory/heap';
+import { ByteSet } from '../../runtime/regex/parse/char-set';
+import { Finder } from '../../runtime/regex/scan/finder';
 
 const TEXT = 4096;
 const OTHER = 8192;
@@ -55,6 +57,25 @@ describe('the SIMD and plain kernels', () => {
   agree('isSingleSpaced', (heap, start, end, { length }) =>
     [end, Math.min(start + length, end)].map((stop) => heap.kernel.isSingleSpaced(start, stop)),
   );
+
+  agree('splitAtSet', (heap, start, end, { limit, length }) => {
+    const edges = heap.allocate(4096);
+    const finder = Finder.forSet(heap, new ByteSet().add(32).add(44).add(200));
+    const count = start < end ? finder.split(start, end, length % 2 === 0, edges, limit) : 0;
+    return [...heap.words.subarray(edges >> 2, (edges >> 2) + 2 * count)];
+  });
+
+  agree('skipLines', (heap, start, end, { cut, byte }) => {
+    const line = heap.allocate(8);
+    const skipped = heap.kernel.skipLines(
+      start,
+      end,
+      start + (cut % (end - start + 1)),
+      byte,
+      line,
+    );
+    return skipped < 0 ? skipped : [skipped, heap.words[line >> 2], heap.words[(line >> 2) + 1]];
+  });
 
   it('read plain numbers as JavaScript does, and nothing else', () => {
     const text = fc

@@ -20,12 +20,8 @@ export class Columns {
   }
 
   numbersOf(field: number): NumberColumn {
-    const { record, input } = this.machine.runtime;
-    return this.column(
-      this.numbers,
-      field,
-      () => new NumberColumn(field, record, input.batch.tables),
-    );
+    const { record } = this.machine.runtime;
+    return this.column(this.numbers, field, () => new NumberColumn(field, record));
   }
 
   /** `array` is an index into the program's objects. */
@@ -95,7 +91,8 @@ export class FieldTranslator {
         isNumber: false,
         isStable: false,
       };
-    const index = stack.temporary(stack.popSettled(1)[0].code);
+    const [{ code }] = stack.popSettled(1);
+    const index = /^t\d+$/.test(code) ? code : stack.temporary(code);
     // A negative index is an error, whether or not the field is ever looked at.
     this.unit.statement(`if (!(${index} >= 0)) ${this.record}.field(${index});`);
     return {
@@ -156,8 +153,17 @@ export class FieldTranslator {
   /** What a value counts as in arithmetic, if it is a field. */
   numberOf(value: Value): string | undefined {
     const { field } = value;
-    if (typeof field === 'string' && this.hasDecimals)
-      return `${this.unit.bindings.bind('columns', this.columns.numbersOf(ANY_FIELD))}.numberAt(${field})`;
+    if (typeof field === 'string' && this.hasDecimals) {
+      const { stack, bindings } = this.unit;
+      stack.settleRaw();
+      const number = stack.temporary(
+        `${this.inRow(field, bindings.bind('decimals', this.tables.numbers))} : 0 / 0`,
+      );
+      this.unit.rawStatement(
+        `if (${number} !== ${number}) ${number} = +${bindings.bind('columns', this.columns.numbersOf(ANY_FIELD))}.convert(${field});`,
+      );
+      return number;
+    }
     const decimal = this.decimalOf(value);
     return (
       decimal &&
@@ -178,7 +184,8 @@ export class FieldTranslator {
     const suffix = `${object}_${typeof field === 'number' ? field : 'any'}${key.folded?.routine ?? ''}`;
     const name = bindings.bind(`cache${suffix}`, cache);
     let code = `code${field}`;
-    if (typeof field === 'string') code = stack.temporary(`${name}.codeAt(${field})`);
+    if (typeof field === 'string')
+      code = stack.temporary(`${this.inRow(field, bindings.bind('codes', this.tables.codes))} : 0`);
     else
       this.once(code, () =>
         stack.assign(
@@ -190,6 +197,11 @@ export class FieldTranslator {
       `${bindings.bind(`slots${suffix}`, cache.slots)}[${code}]`,
       `${name}.${fallback}(${code}, ${field})`,
     ];
+  }
+
+  /** The first two parts of a conditional that reads a computed field's entry in a table. */
+  private inRow(index: string, table: string): string {
+    return `${index} >= 1 && ${index} <= ${this.record}.rowWidth ? ${table}[record.row + (${index} | 0)]`;
   }
 
   private once(variable: string, compute: () => void): void {

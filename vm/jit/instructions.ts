@@ -1,6 +1,8 @@
 import { type Instruction, Op, routineOf } from '../../compiler/bytecode/opcodes';
 import type { RoutineName } from '../../compiler/bytecode/routines';
 import { divide, modulo, power } from '../../runtime/math/arithmetic';
+import { AwkArray } from '../../runtime/values/arrays/array';
+import { ConstantKey } from '../../runtime/values/arrays/key-table';
 import { asArray, subarrayAt } from '../../runtime/values/arrays/untyped';
 import { type Cell, Has } from '../../runtime/values/cell';
 import type { Machine } from '../machine';
@@ -38,7 +40,8 @@ export class InstructionTranslator {
     this.texts = new TextTranslator(unit, fields);
   }
 
-  translate(instruction: Instruction): void {
+  /** `isDropped` says that nothing reads its result. */
+  translate(instruction: Instruction, isDropped: boolean): void {
     const { unit, stack, machine, fields } = this;
     const {
       pops,
@@ -141,7 +144,7 @@ export class InstructionTranslator {
       case Op.StoreElement:
       case Op.StoreElementNumber:
       case Op.AddToElement:
-        return this.element(instruction);
+        return this.element(instruction, isDropped);
 
       case Op.Call: {
         const code = `${unit.callee(first)}(${[unit.aboveFrame, popped()].filter(Boolean).join(', ')})`;
@@ -185,7 +188,7 @@ export class InstructionTranslator {
     );
   }
 
-  private element({ opcode, pops, operands: [, register] }: Instruction): void {
+  private element({ opcode, pops, operands: [, register] }: Instruction, isDropped: boolean): void {
     const { unit, stack } = this;
     const isRead = opcode === Op.Element || opcode === Op.ElementNumber;
     // Only the key may be left waiting, as the others are used twice or after it.
@@ -205,10 +208,24 @@ export class InstructionTranslator {
           element,
         });
       }
-      case Op.ElementNumber:
-        return stack.pushNumber(`${array}.numberAt(${slot})`);
-      case Op.AddToElement:
-        return stack.pushNumber(`${array}.add(${slot}, ${value})`);
+      case Op.ElementNumber: {
+        stack.settleRaw();
+        const at = stack.temporary(slot);
+        const number = stack.temporary(`${array}.numbers[${at}]`);
+        unit.rawStatement(`if (${number} !== ${number}) ${number} = +${array}.numberAt(${at});`);
+        return stack.push({ code: number, isNumber: true, isStable: true });
+      }
+      case Op.AddToElement: {
+        if (!this.isPlainArray(popped[1]))
+          return stack.pushNumber(`${array}.add(${slot}, ${value})`);
+        stack.settle();
+        const at = stack.temporary(slot);
+        const old = stack.temporary(`${array}.numbers[${at}]`);
+        const sum = stack.temporary(`${old} + ${popped[0].code}`);
+        unit.statement(`if (${sum} === ${sum}) ${array}.numbers[${at}] = ${sum};`);
+        unit.statement(`else ${isDropped ? '' : `${old} = +`}${array}.add(${at}, ${value});`);
+        return stack.push({ code: old, isNumber: true, isStable: true });
+      }
       default:
         return unit.statement(
           `${array}.${opcode === Op.StoreElement ? 'store' : 'storeNumber'}(${slot}, ${value});`,
@@ -220,7 +237,23 @@ export class InstructionTranslator {
   private slotOf(array: Value, key: Value): string {
     const cached = this.fields.cachedSlot(array, key, 'add');
     if (cached) return `(${cached.join(' || ')}) - 1`;
+    const constant = this.constantKey(key);
+    if (constant) return `${array.code}.slotOfConstant(${constant})`;
     return `${array.code}.${key.isNumber ? 'slotOfNumber' : 'slotOfCell'}(${bare(key.code)})`;
+  }
+
+  /** Each place in the code remembers where it found its key last. */
+  private constantKey({ object, text }: Value): string | undefined {
+    const key =
+      text && object !== undefined
+        ? ConstantKey.of(this.machine.objects[object] as Cell)
+        : undefined;
+    return key && this.unit.bindings.bindNew('key', key);
+  }
+
+  /** The accumulators of a parallel run add in their own way, and are never passed to a function. */
+  private isPlainArray({ object }: Value): boolean {
+    return object === undefined || this.machine.objects[object]?.constructor === AwkArray;
   }
 
   private routine(name: RoutineName, { spec, pops, operands: [register] }: Instruction): void {
@@ -242,16 +275,17 @@ export class InstructionTranslator {
   private shortCut(name: RoutineName): boolean {
     const { stack, fields } = this;
     if (name.startsWith('compare')) return this.compare(name);
-    if (name !== 'has' && name !== 'subarray') return false;
-    const [array, key] = [stack.peek(1), stack.peek()];
-    const cached = fields.cachedSlot(array, key, name === 'has' ? 'has' : 'add');
+    if (name === 'subarray') {
+      const [array, key] = stack.peek(1).isStable ? stack.pop(2) : stack.popSettled(2);
+      stack.pushReference(
+        `${this.unit.bindings.bind('subarrayAt', subarrayAt)}(${array.code}, ${this.slotOf(array, key)})`,
+      );
+      return true;
+    }
+    const cached = name === 'has' && fields.cachedSlot(stack.peek(1), stack.peek(), 'has');
     if (!cached) return false;
     stack.pop(2);
-    if (name === 'has') stack.pushNumber(`(${cached[0]} !== 0 ? 1 : ${cached[1]})`);
-    else
-      stack.pushReference(
-        `${this.unit.bindings.bind('subarrayAt', subarrayAt)}(${array.code}, (${cached.join(' || ')}) - 1)`,
-      );
+    stack.pushNumber(`(${cached[0]} !== 0 ? 1 : ${cached[1]})`);
     return true;
   }
 
@@ -268,16 +302,23 @@ export class InstructionTranslator {
     const [left, right] = sides.map((side) => {
       const { code, isNumber, element } = side;
       if (isNumber) return code;
-      return element
-        ? `${element.array}.numericAt(${element.slot})`
-        : (fields.decimalOf(side) ?? `${code}.numeric()`);
+      if (!element) return fields.decimalOf(side) ?? `${code}.numeric()`;
+      const { array, slot } = element;
+      const number = stack.temporary(`${array}.numbers[${slot}]`);
+      unit.rawStatement(
+        `if (${number} !== ${number} && ${slot} < ${array}.inputs.length) ${number} = ${array}.inputs[${slot}];`,
+      );
+      return number;
     });
     const order = stack.temporary(`${left} - ${right}`);
     // Two integers that are too long for a double may differ all the same.
     const mayHideDigits =
       name === 'compare' && this.machine.runtime.context.parser.keepsLongIntegers;
+    const notes = sides
+      .flatMap(({ element }) => (element ? `${element.array}.noteNumber(${element.slot}), ` : []))
+      .join('');
     unit.rawStatement(
-      `if (${mayHideDigits ? `!${order}` : `${order} !== ${order}`}) ${order} = +${unit.routine(name)}(${list(sides)});`,
+      `if (${mayHideDigits ? `!${order}` : `${order} !== ${order}`}) ${notes}${order} = +${unit.routine(name)}(${list(sides)});`,
     );
     stack.push({ code: order, isNumber: true, isStable: true });
     return true;

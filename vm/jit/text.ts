@@ -5,10 +5,17 @@ import { PieceList } from '../../runtime/memory/piece-list';
 import { StringPiece } from '../../runtime/printf/pieces';
 import type { Format } from '../../runtime/printf/printf';
 import { Delimiter } from '../../runtime/records/printer';
-import { Cell, State } from '../../runtime/values/cell';
+import { Cell, Has, State } from '../../runtime/values/cell';
 import { substringEnd, substringStart } from '../../runtime/values/characters';
 import type { FieldTranslator } from './fields';
-import { bare, list, type Surroundings, type TextRange, type Value, type ValueStack } from './values';
+import {
+  bare,
+  list,
+  type Surroundings,
+  type TextRange,
+  type Value,
+  type ValueStack,
+} from './values';
 
 /** Up to this length, a constant is compared word by word in the code itself. */
 const LONGEST_INLINE_TEXT = 16;
@@ -73,7 +80,7 @@ export class TextTranslator {
     const { stack, fields } = this;
     switch (name) {
       case 'length':
-        return typeof stack.peek().field === 'number' && this.length();
+        return stack.peek().field !== undefined && this.length();
       case 'substr':
         return this.substring(register);
       case 'tolower':
@@ -104,17 +111,34 @@ export class TextTranslator {
   }
 
   concatenate(register: string, count: number): void {
-    const parts = this.stack.popSettled(count);
-    // Any other part may be a long string, which is linked instead of copied.
-    if (!parts.every((part) => part.text || part.field !== undefined))
-      return this.stack.pushReference(
-        `${register}.clear()${parts.map(({ code }) => `.concatenate(${code})`).join('')}`,
-      );
-    const writer = new TextWriter(this.unit, register);
+    const { unit, stack, fields } = this;
+    const parts = stack
+      .popSettled(count)
+      .map((part) => (part.folded ? { ...part, code: stack.temporary(part.code) } : part));
+    const cells = parts.filter(({ text, field }) => !text && field === undefined);
+    const pieces = parts.map(
+      (part) =>
+        this.constantOf(part) ??
+        fields.textOf(part) ?? { start: `${part.code}.start`, end: `${part.code}.end` },
+    );
+    // A long string is linked instead of copied.
+    if (cells.length > 0)
+      unit.statement(`if (${cells.map(({ code }) => `${code}.toShortText()`).join(' && ')}) {`);
+    const writer = new TextWriter(unit, register);
     writer.statement(`${register}.clear();`);
-    for (const part of parts) this.write(writer, part, '');
+    for (const piece of pieces) writer.add(piece);
     writer.flush();
-    this.pushResult(register);
+    if (unit.machine.program.utf8) {
+      const states = parts.map(({ code, field }) =>
+        field === undefined ? `${code}.state` : `${fields.record}.fieldState`,
+      );
+      unit.statement(`${register}.state |= ${[Has.Ascii, ...new Set(states)].join(' & ')};`);
+    }
+    if (cells.length === 0) return void this.pushResult(register);
+    unit.statement(
+      `} else ${register}.clear()${parts.map(({ code }) => `.concatenate(${code})`).join('')};`,
+    );
+    stack.push({ code: register, isNumber: false, isStable: true });
   }
 
   print({ opcode, pops, operands: [mode] }: Instruction): void {
@@ -246,12 +270,15 @@ export class TextTranslator {
   private differFromConstant(): boolean {
     const { unit, stack, fields } = this;
     const { heap, context } = unit.machine.runtime;
-    const [other, constant] = [stack.peek(1), this.constantOf(stack.peek())];
+    const constant = this.constantOf(stack.peek());
     const length = constant ? constant.end - constant.start : Infinity;
-    if (!constant || length > LONGEST_INLINE_TEXT || (other.field === undefined && !other.text))
-      return false;
-    const general = `${unit.routine('differ')}(${list(stack.popRaw(2))})`;
-    const { start, end } = fields.textOf(other) as TextRange;
+    if (!constant || length > LONGEST_INLINE_TEXT) return false;
+    const [value, right] = stack.popSettled(2);
+    const other = value.folded ? { ...value, code: stack.temporary(value.code) } : value;
+    const general = `${unit.routine('differ')}(${list([other, right])})`;
+    const known = fields.textOf(other);
+    const { start, end } = known ?? { start: `${other.code}.start`, end: `${other.code}.end` };
+    const isOdd = `${unit.bindings.bind('context', context)}.ignoreCase${known ? '' : ` || !(${other.code}.state & ${Has.Text})`}`;
     const tests = [`${end} - ${start} === ${length}`];
     for (let at = 0; at < length; at += 4) {
       const shift = 8 * Math.max(at + 4 - length, 0);
@@ -260,9 +287,7 @@ export class TextTranslator {
         `${word}${shift > 0 ? ` << ${shift}` : ''} === ${heap.view.getInt32(constant.start + at, true) << shift}`,
       );
     }
-    stack.pushNumber(
-      `(${unit.bindings.bind('context', context)}.ignoreCase ? ${general} : ${tests.join(' && ')} ? 0 : 1)`,
-    );
+    stack.pushNumber(`(${isOdd} ? ${general} : ${tests.join(' && ')} ? 0 : 1)`);
     return true;
   }
 

@@ -1,11 +1,26 @@
-import { decode, decodeAt, type Instruction, Op, routineOf, specOf } from '../../compiler/bytecode/opcodes';
+import {
+  decode,
+  decodeAt,
+  type Instruction,
+  Op,
+  routineOf,
+  specOf,
+} from '../../compiler/bytecode/opcodes';
 import type { Block, Program } from '../../compiler/bytecode/program';
 import type { RoutineName } from '../../compiler/bytecode/routines';
 import type { SourceMap } from '../../compiler/source';
 import { Format } from '../../runtime/printf/printf';
 import type { Machine } from '../machine';
 import { Link, NATIVE_FRAME_OVERHEAD, NATIVE_STACK_LIMIT } from '../stack';
-import { assignedFields, cacheableGlobals, FIELD_COUNT, hasEffect, mayMoveFields, mayRunOtherCode, narrow } from './effects';
+import {
+  assignedFields,
+  cacheableGlobals,
+  FIELD_COUNT,
+  hasEffect,
+  mayMoveFields,
+  mayRunOtherCode,
+  narrow,
+} from './effects';
 import { type Columns, FieldTranslator } from './fields';
 import { InstructionTranslator } from './instructions';
 import { type Construct, endsPath, findConstructs, reachable } from './structure';
@@ -236,9 +251,9 @@ export class Unit implements Surroundings {
         this.control(instruction, skipped);
       } else {
         this.recordPlace(instruction);
-        translator.translate(instruction);
-        if (hasEffect(instruction) && this.instructions[index + 1]?.opcode !== Op.Pop)
-          this.stack.settle();
+        const isDropped = this.instructions[index + 1]?.opcode === Op.Pop;
+        translator.translate(instruction, isDropped);
+        if (hasEffect(instruction) && !isDropped) this.stack.settle();
         this.forget(instruction, assigned);
       }
       fallsThrough = !endsPath(opcode);

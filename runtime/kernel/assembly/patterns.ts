@@ -47,6 +47,36 @@ export function findRun(start: usize, end: usize, set: usize): i32 {
   return -1;
 }
 
+export function splitAtSet(
+  start: usize,
+  end: usize,
+  set: usize,
+  takesRuns: i32,
+  edges: usize,
+  limit: i32,
+): i32 {
+  const full = edges + (usize(limit) << 3);
+  let out = edges + 4;
+  let carry: u32 = 0;
+  store<u32>(edges, <u32>start);
+  // The block that starts at `end` is visited too: it closes a run that ends with the range.
+  for (let at = start; at <= end; at += 16) {
+    const members =
+      u32(inline.always(memberMask(at, set))) & ((1 << min<u32>(u32(end - at), 16)) - 1);
+    let marks = takesRuns ? (members ^ ((members << 1) | carry)) & 0xffff : members;
+    carry = members >> 15;
+    for (; marks != 0; marks &= marks - 1) {
+      const mark = <u32>at + ctz(marks);
+      store<u32>(out, mark);
+      store<u32>(out, mark + 1, 4);
+      out += takesRuns ? 4 : 8;
+    }
+    if (out > full) return limit;
+  }
+  store<u32>(out, <u32>end);
+  return i32((out + 4 - edges) >> 3);
+}
+
 function probe(row: v128, at: usize, nibble: v128): v128 {
   return i8x16.swizzle(row, v128.and(v128.load(at), nibble));
 }

@@ -1,5 +1,7 @@
 // AssemblyScript. Copying, comparing and searching, 16 bytes at a time; ../kernel.ts gives each contract.
 
+import { gather } from './masks';
+
 export function copy(to: usize, from: usize, length: usize): void {
   let done: usize = 0;
   do {
@@ -76,27 +78,41 @@ export function findByte(start: usize, end: usize, byte: i32): i32 {
   return -1;
 }
 
-// Only places where both the first and the last byte fit are compared in full.
 export function findBytes(start: usize, end: usize, needle: usize, needleLength: usize): i32 {
+  return inline.always(findBytesBy(start, end, needle, needleLength, 0, needleLength - 1));
+}
+
+function bothFit(one: usize, other: usize, oneByte: v128, otherByte: v128): v128 {
+  return v128.and(i8x16.eq(v128.load(one), oneByte), i8x16.eq(v128.load(other), otherByte));
+}
+
+// Only places where two of the needle's bytes fit are compared in full.
+export function findBytesBy(
+  start: usize,
+  end: usize,
+  needle: usize,
+  needleLength: usize,
+  one: usize,
+  other: usize,
+): i32 {
   if (end - start < needleLength) return -1;
-  const reach = needleLength - 1;
-  const first = v128.load8_splat(needle);
-  const last = v128.load8_splat(needle + reach);
-  const stop = end - reach;
-  for (let at = start; at < stop; at += 32) {
-    const low = v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(v128.load(at + reach), last));
-    const high = v128.and(
-      i8x16.eq(v128.load(at, 16), first),
-      i8x16.eq(v128.load(at + reach, 16), last),
-    );
-    if (!v128.any_true(v128.or(low, high))) continue;
-    for (let hits = i8x16.bitmask(low) | (i8x16.bitmask(high) << 16); hits != 0; hits &= hits - 1) {
+  const oneByte = v128.load8_splat(needle + one),
+    otherByte = v128.load8_splat(needle + other);
+  const stop = end - needleLength + 1;
+  let at = start;
+  do {
+    const a = inline.always(bothFit(at + one, at + other, oneByte, otherByte));
+    const b = inline.always(bothFit(at + one + 16, at + other + 16, oneByte, otherByte));
+    const c = inline.always(bothFit(at + one + 32, at + other + 32, oneByte, otherByte));
+    const d = inline.always(bothFit(at + one + 48, at + other + 48, oneByte, otherByte));
+    if (!v128.any_true(v128.or(v128.or(a, b), v128.or(c, d)))) continue;
+    for (let hits = inline.always(gather(a, b, c, d)); hits != 0; hits &= hits - 1) {
       const found = at + <usize>ctz(hits);
       if (found >= stop) return -1;
       if (inline.always(compare(found, found + needleLength, needle, needle + needleLength)) == 0)
         return <i32>found;
     }
-  }
+  } while ((at += 64) < stop);
   return -1;
 }
 

@@ -19,6 +19,9 @@ export class Finder {
   readonly isComplete: boolean;
   private readonly kernel: Kernel;
   private table = 0;
+  /** Offsets in the one text. */
+  private readonly rarest: number = 0;
+  private readonly secondRarest: number = 0;
   /** Of the one text, or of the list of literals. */
   private readonly length: number;
 
@@ -30,6 +33,7 @@ export class Finder {
     private readonly set: ByteSet,
   ) {
     this.kernel = heap.kernel;
+    if (method === Method.Text) [this.rarest, this.secondRarest] = rarestBytes(literals[0]);
     this.length = method === Method.Text ? literals[0].length : literals.length;
     this.isComplete =
       method !== Method.Literals || literals.every(({ length }) => length <= LONGEST_LITERAL);
@@ -56,7 +60,8 @@ export class Finder {
   /** The address of the first occurrence that lies wholly in the range, or -1. */
   find(from: number, to: number): number {
     const table = this.table || this.store();
-    if (this.method === Method.Text) return this.kernel.findBytes(from, to, table, this.length);
+    if (this.method === Method.Text)
+      return this.kernel.findBytesBy(from, to, table, this.length, this.rarest, this.secondRarest);
     if (this.method === Method.Literals)
       return this.kernel.findLiterals(from, to, table, this.length);
     const found = this.kernel.skipToSet(from, to, table);
@@ -66,6 +71,18 @@ export class Finder {
   /** For a set: the start of the first run of its bytes, or -1. */
   findRun(from: number, to: number): number {
     return this.kernel.findRun(from, to, this.table || this.store());
+  }
+
+  /** For a set: cuts a text into fields at its bytes, or at their runs. */
+  split(start: number, end: number, takesRuns: boolean, edges: number, limit: number): number {
+    return this.kernel.splitAtSet(
+      start,
+      end,
+      this.table || this.store(),
+      Number(takesRuns),
+      edges,
+      limit,
+    );
   }
 
   /** Where the run that was found last ends. */
@@ -142,4 +159,14 @@ function storeLiterals(heap: Heap, literals: readonly string[], ignoreCase: bool
     }
   });
   return table;
+}
+
+/** The commonest bytes of logs, tables and prose come first. */
+const COMMON_BYTES = ' e0ta1o/in.2s,r"l-:3c5h4dm67u89pgwf_=by';
+
+function rarestBytes(text: string): [number, number] {
+  const rarity = (at: number): number => COMMON_BYTES.indexOf(text[at]) >>> 0;
+  const offsets = Array.from({ length: Math.min(text.length, 64) }, (_, at) => at);
+  const [first, second = first] = offsets.sort((a, b) => rarity(b) - rarity(a));
+  return [first, second];
 }

@@ -1,6 +1,6 @@
 import { AwkError } from '../../errors';
 import { checkListLength, SMALL_OBJECT } from '../../memory/budget';
-import { type Cell, Has, Kind, State, StrNum, type Value } from '../cell';
+import { type Cell, Has, Kind, StrNum, type Value } from '../cell';
 import type { ScalarContext } from '../context';
 import type { Key } from './keys';
 import { grownLength } from './slabs';
@@ -29,6 +29,8 @@ export const enum UsedAs {
 /** Offsets of the texts that `split` has cut, in a buffer that it only lends. */
 export interface Pieces {
   readonly edges: number;
+  /** That of a cell with one of the pieces. */
+  readonly state: number;
 }
 
 /** An awk array. Numbers are stored unboxed; NaN in their place means that the value is in `texts` or `values`. */
@@ -43,9 +45,10 @@ export class AwkArray extends Slots {
   /** The first `pieceCount` slots take their text from here, unless they were given a value since. */
   pieces: Pieces | null = null;
   private pieceCount = 0;
-  protected numbers: Float64Array = NO_NUMBERS;
+  /** Generated code reads and adds to these itself. */
+  numbers: Float64Array = NO_NUMBERS;
   /** The number of each numeric string that was asked for it, and NaN for other text. It counts only where `numbers` has NaN. */
-  private inputs: Float64Array = NO_NUMBERS;
+  inputs: Float64Array = NO_NUMBERS;
   private values: Value[] = [];
   private texts: TextStore | null = null;
   private textStores = 0;
@@ -75,14 +78,19 @@ export class AwkArray extends Slots {
     return number === number ? number : +this.numberOfOther(slot);
   }
 
-  /** The number that an element compares as, or NaN if it takes a closer look to tell. */
-  numericAt(slot: number): number {
-    const number = this.numbers[slot];
-    if (number === number) return number;
-    const { inputs } = this;
-    return slot < inputs.length && inputs[slot] === inputs[slot]
-      ? inputs[slot]
-      : +this.numberOfInput(slot);
+  /** Returns the number of an element that is a numeric string, and has it in `inputs` from now on. NaN for any other. */
+  noteNumber(slot: number): number {
+    const value = this.otherAt(slot);
+    const number =
+      value instanceof StrNum && !value.isPartlyNumeric
+        ? value.number
+        : this.texts?.has(slot)
+          ? this.texts.numberAt(slot)
+          : NaN;
+    if (number !== number || this.slotCount >= MOST_NOTED) return number;
+    if (slot >= this.inputs.length)
+      this.inputs = this.context.slabs.doubles(this.numbers.length).fill(NaN);
+    return (this.inputs[slot] = number);
   }
 
   store(slot: number, source: Cell): void {
@@ -229,19 +237,11 @@ export class AwkArray extends Slots {
     if (value === undefined && slot < this.pieceCount && this.pieces) {
       const { words } = this.context.heap;
       const edge = (this.pieces.edges >> 2) + 2 * slot;
-      return target.setView(words[edge], words[edge + 1], State.InputText);
+      return target.setView(words[edge], words[edge + 1], this.pieces.state);
     }
     if (value !== undefined && !(value instanceof AwkArray)) return target.setValue(value);
     this.storeOther(slot, null);
     return target.setValue(null);
-  }
-
-  private numberOfInput(slot: number): number {
-    const value = this.otherAt(slot);
-    if (value instanceof StrNum)
-      return value.isPartlyNumeric ? NaN : this.noteInput(slot, value.number);
-    const packed = this.texts?.has(slot) ? this.texts.numberAt(slot) : NaN;
-    return packed === packed && this.slotCount < MOST_NOTED ? this.noteInput(slot, packed) : packed;
   }
 
   private numberOfOther(slot: number): number {
@@ -258,14 +258,10 @@ export class AwkArray extends Slots {
       const edge = (this.pieces.edges >> 2) + 2 * slot;
       return parser.convert(words[edge], words[edge + 1]);
     }
-    const number = this.numericAt(slot);
+    const { inputs } = this;
+    const number =
+      slot < inputs.length && inputs[slot] === inputs[slot] ? inputs[slot] : +this.noteNumber(slot);
     return number === number ? number : this.loadOther(this.context.elementCell, slot).toNumber();
-  }
-
-  private noteInput(slot: number, number: number): number {
-    if (slot >= this.inputs.length)
-      this.inputs = this.context.slabs.doubles(this.numbers.length).fill(NaN);
-    return (this.inputs[slot] = number);
   }
 
   private pack(slot: number, source: Cell): boolean {

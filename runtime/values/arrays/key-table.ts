@@ -1,4 +1,5 @@
 import type { Heap } from '../../memory/heap';
+import type { Cell } from '../cell';
 import { PACKED_INTEGER, packedSize } from './keys';
 import { LongKeys } from './long-keys';
 import { grownLength, type Slabs } from './slabs';
@@ -20,6 +21,33 @@ const CACHED_BUCKETS = 2 ** 21;
 const WORD_MASKS = Int32Array.from({ length: 28 }, (_, index) =>
   index >= 16 ? -1 : index <= 12 ? 0 : (1 << (8 * (index - 12))) - 1,
 );
+
+/** A short key that is written in the program, as an entry. Records have it at the same place, whatever their table. */
+export class ConstantKey {
+  /** The entry in which it was found last. */
+  guess = 0;
+
+  private constructor(
+    readonly cell: Cell,
+    readonly a: number,
+    readonly b: number,
+    readonly c: number,
+    readonly d: number,
+  ) {}
+
+  static of(cell: Cell): ConstantKey | undefined {
+    const {
+      start,
+      end,
+      heap: { view },
+    } = cell;
+    const length = end - start;
+    if (length > SHORT_KEY) return undefined;
+    const word = (at: number): number =>
+      view.getInt32(start + at, true) & WORD_MASKS[length + 12 - at];
+    return new ConstantKey(cell, word(0), word(4), word(8), word(12) | (length << 24));
+  }
+}
 
 function hashWords(a: number, b: number, c: number, d: number): number {
   const low = Math.imul(a, 0x9e3779b1 | 0),
@@ -86,6 +114,18 @@ export class KeyTable {
       view.getInt32(start + 8, true) & WORD_MASKS[length + 4],
       (view.getInt32(start + 12, true) & WORD_MASKS[length]) | (length << 24),
       add,
+    );
+  }
+
+  holds(number: number, { a, b, c, d }: ConstantKey): boolean {
+    const { entries } = this;
+    const at = number << 2;
+    return (
+      ((entries[at] ^ a) |
+        (entries[at | 1] ^ b) |
+        (entries[at | 2] ^ c) |
+        (entries[at | 3] ^ d)) ===
+      0
     );
   }
 

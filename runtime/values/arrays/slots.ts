@@ -2,12 +2,13 @@ import { Byte } from '../../bytes';
 import { checkListLength } from '../../memory/budget';
 import { type Cell, Has, Kind } from '../cell';
 import type { ScalarContext } from '../context';
-import { KeyTable } from './key-table';
+import { type ConstantKey, KeyTable } from './key-table';
 import { bytesOf, type Key, PACKED_INTEGER, unpackKeys } from './keys';
 
 const LONGEST_INTEGER = '-2147483648'.length;
 const NOT_AN_INTEGER = 0.5;
 const MISSING = -1;
+const SEARCHES_BEFORE_BYTE_TABLE = 500;
 
 /** The keys as they were when they were last asked for. */
 interface Snapshot {
@@ -33,6 +34,9 @@ export abstract class Slots {
   private sharesTable = false;
   private tableOfSubarrays: KeyTable | null = null;
   private snapshot: Snapshot | null = null;
+  /** For keys of one byte, once there were many searches for such: the slot plus 1. */
+  private slotsByByte: Int32Array | null = null;
+  private byteSearches = 0;
   /** Whoever remembers slots. Each is called when one of them may no longer be that of its key. */
   watchers: (() => void)[] | null = null;
 
@@ -71,6 +75,13 @@ export abstract class Slots {
     return (key.state & Has.KindMask) === Kind.Number
       ? this.slotOfNumber(key.number)
       : this.locateText(key, true);
+  }
+
+  slotOfConstant(key: ConstantKey): number {
+    const slot = this.denseCount + key.guess;
+    return slot < this.slotCount && this.table?.holds(key.guess, key)
+      ? slot
+      : this.locateConstant(key);
   }
 
   /** The slot of a key, or -1. */
@@ -123,7 +134,7 @@ export abstract class Slots {
   protected removeKeyAt(slot: number): void {
     this.size--;
     this.snapshot = null;
-    if (this.watchers !== null) this.tellWatchers(this.watchers);
+    this.forgetSlots();
     if (slot >= this.denseCount) {
       this.ownTable().remove(slot - this.denseCount);
     } else if (slot === this.slotCount - 1) {
@@ -137,7 +148,7 @@ export abstract class Slots {
 
   /** Makes the keys 1 to `count`. */
   protected resetKeys(count: number): void {
-    if (this.watchers !== null) this.tellWatchers(this.watchers);
+    this.forgetSlots();
     if (this.table && !this.sharesTable && this.slotCount > this.denseCount) {
       if (this.table.isSmall) this.table.clear();
       else this.table = null;
@@ -147,12 +158,20 @@ export abstract class Slots {
     this.holes = this.snapshot = null;
   }
 
-  private tellWatchers(watchers: readonly (() => void)[]): void {
-    for (const watcher of watchers) watcher();
+  private forgetSlots(): void {
+    this.slotsByByte = null;
+    this.byteSearches = 0;
+    if (this.watchers !== null) for (const watcher of this.watchers) watcher();
   }
 
   private presentKeys(): Snapshot {
     return (this.snapshot ??= { packed: this.packKeysFrom(0), list: undefined });
+  }
+
+  private locateConstant(key: ConstantKey): number {
+    const slot = this.slotOfCell(key.cell);
+    key.guess = Math.max(slot - this.denseCount, 0);
+    return slot;
   }
 
   private locateNumber(key: number, add: boolean): number {
@@ -187,6 +206,21 @@ export abstract class Slots {
 
   private searchText(key: Cell, add: boolean): number {
     const { start, end } = key.toText();
+    if (end - start !== 1) return this.searchBytes(key, start, end, add);
+    const byte = this.context.heap.bytes[start];
+    const known = this.slotsByByte !== null ? this.slotsByByte[byte] : 0;
+    return known > 0 ? known - 1 : this.searchByte(key, byte, add);
+  }
+
+  private searchByte(key: Cell, byte: number, add: boolean): number {
+    const slot = this.searchBytes(key, key.start, key.end, add);
+    if (this.slotsByByte !== null) this.slotsByByte[byte] = slot + 1;
+    else if (++this.byteSearches > SEARCHES_BEFORE_BYTE_TABLE)
+      this.slotsByByte = this.context.slabs.integers(256);
+    return slot;
+  }
+
+  private searchBytes(key: Cell, start: number, end: number, add: boolean): number {
     const { bytes } = this.context.heap;
     if (
       (bytes[start] - Byte.Minus) >>> 0 <= Byte.Nine - Byte.Minus &&
@@ -198,7 +232,8 @@ export abstract class Slots {
     const table = this.table ?? this.ownTable();
     const own = this.slotCount - this.denseCount;
     const number = table.locateText(start, end, add && own === table.count);
-    if (number >>> 0 >= own) return this.slotOfMissing(number, add) ?? this.searchText(key, add);
+    if (number >>> 0 >= own)
+      return this.slotOfMissing(number, add) ?? this.searchBytes(key, start, end, add);
     if (key.state & Has.Text) key.state |= Has.Entry;
     key.keyVersion = table.version;
     key.keyEntry = number;
