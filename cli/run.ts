@@ -35,7 +35,7 @@ export function runInvocation(
   try {
     program = compileSources(tools?.sourcesFor(flags, sources) ?? sources, {
       ...programOptions(flags, options),
-      ...tools?.instrumentsFor(flags),
+      ...(tools?.instrumentsFor(flags) ?? { skipsUnusedFunctions: true }),
     });
     const parallel = { ...parallelOptions(program.compilation, flags, environment), earlyThread };
     const host: Host = {

@@ -1,5 +1,10 @@
 import { COUNTER_NAMES } from '../runtime/names';
-import { declare, declareBuiltins, declareExtensions } from './analysis/declare';
+import {
+  declare,
+  declareBuiltins,
+  declareExtensions,
+  markUnusedFunctions,
+} from './analysis/declare';
 import { findFieldUses } from './analysis/field-uses';
 import { findEarlyReads } from './analysis/flow';
 import type { Symbols, Variable } from './analysis/symbols';
@@ -64,7 +69,8 @@ function translate(
   const symbols = declare(tree, options, diagnostics);
   symbols.isOpen = inspectable || options.open === true;
   const extensions = declareExtensions(tree, symbols, options, diagnostics);
-  declareBuiltins(symbols, options);
+  declareBuiltins(tree, symbols, options);
+  if (options.skipsUnusedFunctions) markUnusedFunctions(tree, symbols, map);
   // RT is kept up to date only for a program that mentions it.
   if (externalNames.includes('RT')) symbols.global('RT');
   analyseUsage(symbols, options.externalArrays);
@@ -83,7 +89,7 @@ function translate(
   const foldsCase = mayBeSet('IGNORECASE') || symbols.isOpen || symbols.editsArguments;
   const phases: Partial<Record<Phase, Block>> = {};
   const functions: Block[] = [];
-  for (const scope of symbols.scopes) {
+  for (const scope of symbols.allScopes) {
     assembler.emitsProbes = options.probes === true && !isWrapperName(scope.name);
     const block = new BlockEmitter(scope, symbols, assembler, foldsCase).emit();
     if (scope.phase) phases[scope.phase] = block;

@@ -29,6 +29,8 @@ export interface CompileOptions {
   readonly stoppable?: boolean;
   /** Keep every variable in a cell that tools can read and change by name, and check each use of one. */
   readonly inspectable?: boolean;
+  /** A function that nothing can call is checked for errors, but gets no code. */
+  readonly skipsUnusedFunctions?: boolean;
   /** Put a `probe` instruction before each rule, function body and statement. */
   readonly probes?: boolean;
   /** Finds the file for `@include`. Returns nothing for one that was included before, and throws an AwkError if there is none. */

@@ -5,8 +5,8 @@ import { type Compilation, compileKeepingTree, compileVariant } from '../compile
 import type { CompileOptions as CompilerOptions, ExtensionFacts } from '../compiler/options';
 import { AwkError } from '../runtime/errors';
 import { booleanNames, type FormatOptions } from '../runtime/formats/input-format';
-import { withoutDefaultNamespace } from '../runtime/names';
 import { system } from '../runtime/io/system';
+import { withoutDefaultNamespace } from '../runtime/names';
 import { type Confinement, demand, type Permissions } from '../runtime/permissions';
 import { namesAssignedBy } from '../runtime/records/main-input';
 import type { CompileOptions } from './api';
@@ -21,7 +21,13 @@ export interface ProgramOptions
     Partial<
       Pick<
         SourceOptions,
-        'searchPaths' | 'sandbox' | 'warn' | 'probes' | 'inspectable' | 'externalFunctions'
+        | 'searchPaths'
+        | 'sandbox'
+        | 'warn'
+        | 'probes'
+        | 'inspectable'
+        | 'externalFunctions'
+        | 'skipsUnusedFunctions'
       >
     > {
   /** The run that will follow, which then needs no second translation. */

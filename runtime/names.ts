@@ -53,7 +53,7 @@ export function isValidName(text: string): boolean {
 
 /** A name of the default namespace is known without its prefix. */
 export function withoutDefaultNamespace(name: string): string {
-  return name.replace(/^awk::/, '');
+  return name.startsWith('awk::') ? name.slice(5) : name;
 }
 
 /** What `bindtextdomain` has set, by domain. It is a global, which no program can name, so that threads get it. */

@@ -1,7 +1,8 @@
-import { Op } from '../compiler/bytecode/opcodes';
+import { Op, OPCODE_COUNT, routineOpcode } from '../compiler/bytecode/opcodes';
 import type { Block } from '../compiler/bytecode/program';
 import { divide, modulo, power } from '../runtime/math/arithmetic';
 import type { Format } from '../runtime/printf/printf';
+import type { Regex } from '../runtime/regex/regex';
 import type { AwkArray } from '../runtime/values/arrays/array';
 import { asArray } from '../runtime/values/arrays/untyped';
 import type { Cell } from '../runtime/values/cell';
@@ -9,6 +10,14 @@ import type { Machine } from './machine';
 import type { Reference } from './routines/signatures';
 import { Link, OUTSIDE } from './stack';
 import type { Tiers } from './tiers';
+
+// prettier-ignore
+const enum Direct { None, Truth, Length, Differ, Compare, CompareToNumber, Has, Matches, Subarray, Substr }
+
+const DIRECT = new Uint8Array(OPCODE_COUNT);
+// prettier-ignore
+(['truth', 'length', 'differ', 'compare', 'compareToNumber', 'has', 'matches', 'subarray', 'substr'] as const)
+  .forEach((name, index) => (DIRECT[routineOpcode(name)] = index + 1));
 
 /**
  * The dispatch loop. Runs a block on the arguments at `entryFrame`, with all that it calls, and leaves the result there.
@@ -20,6 +29,7 @@ export function interpret(machine: Machine, tiers: Tiers, block: Block, entryFra
     runtime: { numbers: globals, record, printer },
     objects,
     stack,
+    routines,
   } = machine;
   const { numbers, references } = stack;
   let frame = entryFrame;
@@ -103,7 +113,7 @@ export function interpret(machine: Machine, tiers: Tiers, block: Block, entryFra
       case Op.JumpGreaterEqual: sp -= 2; pc = branch(code, pc, numbers[sp] >= numbers[sp + 1]); break;
       case Op.JumpEqual: sp -= 2; pc = branch(code, pc, numbers[sp] === numbers[sp + 1]); break;
       case Op.Loop: {
-        const native = tiers.nativeLoop(code[pc], pc - 1, frame);
+        const native = tiers.isEnabled ? tiers.nativeLoop(code[pc], pc - 1, frame) : undefined;
         pc = native === undefined ? code[pc + 1] : native(frame);
         // Generated code that reaches a `return` leaves its value as the only operand.
         if (code[pc] === Op.Return) sp++;
@@ -164,10 +174,25 @@ export function interpret(machine: Machine, tiers: Tiers, block: Block, entryFra
         break;
       }
 
-      default: {
-        const invoker = machine.invoker(opcode);
-        sp = invoker.invoke(code, pc, sp);
-        pc += invoker.operandCount;
+      // Each of the commonest routines gets a call site of its own, which V8 can inline.
+      default: switch (DIRECT[opcode]) {
+        case Direct.Truth: numbers[sp - 1] = routines.truth(references[sp - 1] as Cell); break;
+        case Direct.Length: numbers[sp - 1] = routines.length(references[sp - 1] as Cell); break;
+        case Direct.Differ: sp--; numbers[sp - 1] = routines.differ(references[sp - 1] as Cell, references[sp] as Cell); break;
+        case Direct.Compare: sp--; numbers[sp - 1] = routines.compare(references[sp - 1] as Cell, references[sp] as Cell); break;
+        case Direct.CompareToNumber: sp--; numbers[sp - 1] = routines.compareToNumber(references[sp - 1] as Cell, numbers[sp]); break;
+        case Direct.Has: sp--; numbers[sp - 1] = routines.has(references[sp - 1] as AwkArray, references[sp] as Cell); break;
+        case Direct.Matches: sp--; numbers[sp - 1] = routines.matches(references[sp - 1] as Cell, references[sp] as Regex); break;
+        case Direct.Subarray: sp--; references[sp - 1] = routines.subarray(references[sp - 1] as AwkArray, references[sp] as Cell); break;
+        case Direct.Substr:
+          sp -= 2;
+          references[sp - 1] = routines.substr(objects[code[pc++]] as Cell, references[sp - 1] as Cell, numbers[sp], numbers[sp + 1]);
+          break;
+        default: {
+          const invoker = machine.invoker(opcode);
+          sp = invoker.invoke(code, pc, sp);
+          pc += invoker.operandCount;
+        }
       }
     }
   }

@@ -76,4 +76,9 @@ export class Stack {
 export const NATIVE_STACK_LIMIT = 16_000;
 
 /** A generated function counts as so many slots more than it has, for the rest of its JavaScript frame. */
-export const NATIVE_FRAME_OVERHEAD = 14;
+const NATIVE_FRAME_OVERHEAD = 14;
+
+/** Its temporaries grow with its code. */
+export function nativeFrameSize({ locals, stackSize, start, end }: Block): number {
+  return locals.length + stackSize + NATIVE_FRAME_OVERHEAD + Math.min((end - start) >> 3, 100);
+}

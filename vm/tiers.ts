@@ -17,6 +17,13 @@ export type Interpret = (block: Block, frame: number) => void;
 const HOT = 400;
 /** Once it is loaded, a translation is cheap. Waiting longer would make V8 spend a tenth of a second on the dispatch loop. */
 const WARM = 20;
+/**
+ * V8 takes as long to optimise an instruction as the dispatch loop takes to run it several thousand times. So much code is
+ * translated on trust. From there on, each further word raises the runs that are asked for, up to that break-even point.
+ */
+const TRUSTED_WORDS = 1200;
+const RUNS_PER_WORD = 6;
+const BREAK_EVEN = 8000;
 
 export interface TierOptions {
   readonly jit?: JitMode;
@@ -34,7 +41,7 @@ export class Tiers {
   private readonly functionHeat: Int32Array;
   private hotAfter: number;
   private jit: Jit | undefined;
-  private isEnabled: boolean;
+  isEnabled: boolean;
 
   constructor(
     private readonly machine: Machine,
@@ -52,17 +59,17 @@ export class Tiers {
 
   /** Counts a round of the loop whose `loop` instruction is at this address. */
   nativeLoop(loop: number, address: number, frame: number): NativeRegion | undefined {
-    const mayTranslate = this.isEnabled && frame <= NATIVE_STACK_LIMIT;
+    const mayTranslate = frame <= NATIVE_STACK_LIMIT;
     if (mayTranslate && this.loops[loop]) return this.loops[loop];
     const heat = ++this.loopHeat[loop];
-    return mayTranslate && heat > this.hotAfter ? this.translateLoop(loop, address) : undefined;
+    return mayTranslate && heat > this.threshold ? this.translateLoop(loop, address) : undefined;
   }
 
   /** Counts a call. */
   nativeFunction(index: number, frame: number): NativeFunction | undefined {
     if (!this.isEnabled || frame > NATIVE_STACK_LIMIT) return undefined;
     return (this.functions[index] ??=
-      ++this.functionHeat[index] > this.hotAfter
+      ++this.functionHeat[index] > this.threshold
         ? this.loadJit()?.functionEntry(index)
         : undefined);
   }
@@ -78,10 +85,18 @@ export class Tiers {
       : undefined;
   }
 
+  /** The rounds or calls after which code is translated. */
+  private get threshold(): number {
+    const excess = (this.jit?.translatedWords ?? 0) - TRUSTED_WORDS;
+    return excess <= 0 || this.options.jit === 'always'
+      ? this.hotAfter
+      : Math.min(this.hotAfter + excess * RUNS_PER_WORD, BREAK_EVEN);
+  }
+
   private translateLoop(loop: number, address: number): NativeRegion | undefined {
     const jit = this.loadJit();
-    // The loops around a hot loop take at least as long, so they move over at their next round.
-    for (const outer of jit?.loopsAround(address) ?? []) this.loopHeat[outer] = this.hotAfter;
+    // The loops around a hot loop take at least as long, so they move over sooner.
+    for (const outer of jit?.loopsAround(address) ?? []) this.loopHeat[outer] += this.hotAfter;
     return (this.loops[loop] = jit?.loop(address));
   }
 
@@ -92,6 +107,12 @@ export class Tiers {
     if (!this.isEnabled) return undefined;
     this.options.beforeJit?.();
     this.expectLongRun();
-    return (this.jit = new Jit(this.machine, this.interpret));
+    return (this.jit = new Jit(this.machine, {
+      interpret: this.interpret,
+      isWarm: (index) =>
+        this.options.jit === 'always' ||
+        2 * this.functionHeat[index] > this.threshold - this.hotAfter,
+      countCall: (index, frame) => void this.nativeFunction(index, frame),
+    }));
   }
 }

@@ -1,9 +1,9 @@
 import { AwkError } from '../../runtime/errors';
 import { withoutDefaultNamespace } from '../../runtime/names';
-import { wrapperName } from '../bytecode/program';
+import { isWrapperName, wrapperName } from '../bytecode/program';
 import { type Builtin, builtinNamed, ROUTINE_NAMES } from '../bytecode/routines';
 import type { CompileOptions, ExtensionFacts } from '../options';
-import type { Diagnostics } from '../source';
+import type { Diagnostics, SourceMap } from '../source';
 import type { Call, FunctionDefinition, IndirectCall, Name, SyntaxTree } from '../syntax/ast';
 import { contains, walk } from '../syntax/nodes';
 import { Scope, Symbols } from './symbols';
@@ -53,37 +53,58 @@ function checkNames(
 }
 
 /** Call this once the extensions are known. */
-export function declareBuiltins(symbols: Symbols, options: CompileOptions): void {
-  if (options.dialect === 'gawk') adoptOwnBuiltins(symbols, options);
-  declareWrappers(symbols);
+export function declareBuiltins(
+  { calls }: SyntaxTree,
+  symbols: Symbols,
+  options: CompileOptions,
+): void {
+  if (options.dialect === 'gawk') adoptOwnBuiltins(calls, symbols, options);
+  declareWrappers(calls, symbols);
+}
+
+/** What makes a run call functions, or list them, by names that are computed. */
+const BY_NAME = /asort|PROCINFO|FUNCTAB|SYMTAB/;
+
+/** Marks the functions that no rule can reach, as most of those of an included library. */
+export function markUnusedFunctions({ calls }: SyntaxTree, symbols: Symbols, map: SourceMap): void {
+  const isOpen = symbols.isOpen || calls.some(({ type }) => type === 'indirect');
+  if (symbols.functions.size === 0 || isOpen || map.sources.some(({ text }) => BY_NAME.test(text)))
+    return;
+  const used = new Set(symbols.phases.values());
+  for (const scope of used) {
+    for (const root of scope.roots)
+      walk(root, (node) => {
+        if (node.type === 'call') used.add(symbols.functions.get(node.name) ?? scope);
+      });
+  }
+  for (const scope of symbols.functions.values())
+    scope.isUnused = !used.has(scope) && !isWrapperName(scope.name);
 }
 
 /**
  * Our own functions give way to the program's, so only now can a call turn out to mean one of them.
  * If an extension may define the name, the run decides between that and a wrapper.
  */
-function adoptOwnBuiltins(symbols: Symbols, { externalFunctions = [] }: CompileOptions): void {
+function adoptOwnBuiltins(
+  calls: SyntaxTree['calls'],
+  symbols: Symbols,
+  { externalFunctions = [] }: CompileOptions,
+): void {
   const hasUnknownFunctions = symbols.extensions.some(({ globals }) => !globals);
   const external = externalFunctions.map(withoutDefaultNamespace);
-  for (const root of symbols.scopes.flatMap((scope) => scope.roots)) {
-    walk(root, (node) => {
-      if (node.type !== 'call' || symbols.functions.has(node.name)) return;
-      const builtin = builtinNamed(node.name);
-      if (!builtin?.yields || external.includes(node.name)) return;
-      if (hasUnknownFunctions) declareWrapper(symbols, builtin, node);
-      else Object.assign(node, { type: 'builtin' });
-    });
+  for (const node of calls) {
+    const builtin =
+      node.type === 'call' && !symbols.functions.has(node.name) && builtinNamed(node.name);
+    if (!builtin || !builtin.yields || external.includes(builtin.name)) continue;
+    if (hasUnknownFunctions) declareWrapper(symbols, builtin, node);
+    else Object.assign(node, { type: 'builtin' });
   }
 }
 
 /** An indirect call reaches a built-in function through a small awk function, so it needs no rules of its own. */
-function declareWrappers(symbols: Symbols): void {
+function declareWrappers(calls: SyntaxTree['calls'], symbols: Symbols): void {
   const callsByArity = new Map<number, IndirectCall>();
-  for (const root of symbols.scopes.flatMap((scope) => scope.roots)) {
-    walk(root, (node) => {
-      if (node.type === 'indirect') callsByArity.set(node.args.length, node);
-    });
-  }
+  for (const call of calls) if (call.type === 'indirect') callsByArity.set(call.args.length, call);
   for (const call of callsByArity.values()) {
     for (const builtin of ROUTINE_NAMES.map((name) => builtinNamed(name)))
       if (builtin) declareWrapper(symbols, builtin, call);

@@ -78,6 +78,11 @@ export class Flow {
           ? always
           : new Set([...then].filter((variable) => otherwise.has(variable)));
       }
+      case 'number':
+      case 'string':
+        return before;
+      case 'expression':
+        return this.after(node.expression, before);
       default:
         return this.afterOperands(childrenOf(node), before);
     }
@@ -85,7 +90,12 @@ export class Flow {
 
   /** No order among operands is relied on. */
   protected afterOperands(operands: readonly AnyNode[], before: Assigned): Assigned {
-    return operands.map((operand) => this.after(operand, before)).reduce(union, before);
+    let assigned = before;
+    for (let at = 0; at < operands.length; at++) {
+      const after = this.after(operands[at], before);
+      if (after !== before) assigned = assigned === before ? after : union(assigned, after);
+    }
+    return assigned;
   }
 
   protected afterStore(target: AnyNode, readsFirst: boolean, before: Assigned): Assigned {

@@ -1,6 +1,6 @@
 import { builtinNamed, parameterType, type StackType } from '../bytecode/routines';
 import type { BuiltinCall, Name } from '../syntax/ast';
-import { type AnyNode, childrenOf } from '../syntax/nodes';
+import { type AnyNode, type ChildVisitor, forEachChild } from '../syntax/nodes';
 
 /** What a parent does with one of its children. */
 export const enum Role {
@@ -26,13 +26,12 @@ export type UseVisitor = (
 
 /** Visits a node and everything in it, each with its role and its index among its siblings, parents first. */
 export function walkUses(root: AnyNode, visit: UseVisitor): void {
-  const descend = (parent: AnyNode): void =>
-    childrenOf(parent).forEach((child, index) => {
-      visit(child, roleOf(child, parent, index), parent, index);
-      descend(child);
-    });
+  const descend: ChildVisitor = (node, parent, index) => {
+    visit(node, roleOf(node, parent, index), parent, index);
+    forEachChild(node, descend);
+  };
   visit(root, Role.Number, undefined, 0);
-  descend(root);
+  forEachChild(root, descend);
 }
 
 function roleOf(child: AnyNode, parent: AnyNode, index: number): Role {

@@ -50,7 +50,10 @@ export class Variable {
 /** The code that runs in one frame: a function, or the rules of one phase. */
 export class Scope {
   readonly parameters: readonly Variable[];
+  readonly parametersByName = new Map<string, Variable>();
   readonly rules: Rule[] = [];
+  /** Nothing can call it, so only its errors are looked for. */
+  isUnused = false;
   /** It may be called by name, with anything. */
   escapes = false;
   returned: Types = Types.None;
@@ -64,6 +67,7 @@ export class Scope {
   ) {
     this.parameters =
       definition?.parameters.map((parameter, slot) => new Variable(parameter.name, slot)) ?? [];
+    for (const parameter of this.parameters) this.parametersByName.set(parameter.name, parameter);
   }
 
   /** Patterns and actions, or the function's body. */
@@ -98,19 +102,21 @@ export class Symbols {
 
   constructor(readonly isGawk: boolean) {}
 
+  /** Those that may run. */
   get scopes(): Scope[] {
+    return this.allScopes.filter(({ isUnused }) => !isUnused);
+  }
+
+  get allScopes(): Scope[] {
     return [...this.phases.values(), ...this.functions.values()];
   }
 
   get variables(): Variable[] {
-    return [
-      ...this.globals.values(),
-      ...[...this.functions.values()].flatMap((scope) => scope.parameters),
-    ];
+    return [...this.globals.values(), ...this.scopes.flatMap((scope) => scope.parameters)];
   }
 
   lookUp(name: string, scope: Scope): Variable {
-    return scope.parameters.find((parameter) => parameter.name === name) ?? this.global(name);
+    return scope.parametersByName.get(name) ?? this.global(name);
   }
 
   global(name: string): Variable {

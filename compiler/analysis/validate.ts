@@ -4,7 +4,7 @@ import { builtinNamed } from '../bytecode/routines';
 import type { CompileOptions } from '../options';
 import type { Diagnostics } from '../source';
 import { type BuiltinCall, type Call, isTarget, type RegexLiteral } from '../syntax/ast';
-import { type AnyNode, childrenOf } from '../syntax/nodes';
+import { type AnyNode, forEachChild } from '../syntax/nodes';
 import type { Scope, Symbols } from './symbols';
 
 /** Refuses what the grammar allows but awk does not. */
@@ -13,9 +13,10 @@ export function validate(
   options: CompileOptions,
   diagnostics: Diagnostics,
 ): void {
-  for (const scope of symbols.scopes) {
-    const validator = new Validator(symbols, scope, options, diagnostics);
-    for (const root of scope.roots) validator.visit(root, false, false);
+  const soundRegexes = new Set<string>();
+  for (const scope of symbols.allScopes) {
+    const validator = new Validator(symbols, scope, options, diagnostics, soundRegexes);
+    for (const root of scope.roots) validator.visit(root);
     const clash = scope.definition?.parameters.find(({ name }) => symbols.functions.has(name));
     if (clash && options.dialect === 'posix')
       diagnostics.fail(`the function \`${clash.name}' cannot be a parameter`, clash.at);
@@ -23,25 +24,41 @@ export function validate(
 }
 
 class Validator {
+  private inLoop = false;
+  private inSwitch = false;
+
   constructor(
     private readonly symbols: Symbols,
     private readonly scope: Scope,
     private readonly options: CompileOptions,
     private readonly diagnostics: Diagnostics,
+    private readonly soundRegexes: Set<string>,
   ) {}
 
-  visit(node: AnyNode, inLoop: boolean, inSwitch: boolean): void {
-    const problem = this.problemWith(node, inLoop, inSwitch);
+  readonly visit = (node: AnyNode): void => {
+    const problem = this.problemWith(node);
     if (problem) this.diagnostics.fail(problem, node.at);
-    const isLoop =
-      node.type === 'while' || node.type === 'do' || node.type === 'for' || node.type === 'for-in';
-    for (const child of childrenOf(node))
-      this.visit(child, inLoop || isLoop, inSwitch || node.type === 'switch');
-  }
+    const { type } = node;
+    if (type === 'name' || type === 'number' || type === 'string') return;
+    const { inLoop, inSwitch } = this;
+    if (type === 'while' || type === 'do' || type === 'for' || type === 'for-in')
+      this.inLoop = true;
+    else if (type === 'switch') this.inSwitch = true;
+    forEachChild(node, this.visit);
+    this.inLoop = inLoop;
+    this.inSwitch = inSwitch;
+  };
 
-  private problemWith(node: AnyNode, inLoop: boolean, inSwitch: boolean): string | false {
+  private problemWith(node: AnyNode): string | false {
+    const { inLoop, inSwitch } = this;
     const { phase } = this.scope;
     switch (node.type) {
+      case 'name':
+        return (
+          this.symbols.functions.has(node.name) &&
+          !this.isParameter(node.name) &&
+          `the function \`${node.name}' is used as a variable, or called with a space before its parenthesis`
+        );
       case 'break':
         return !inLoop && !inSwitch && "`break' is not allowed outside a loop or switch";
       case 'continue':
@@ -60,12 +77,6 @@ class Validator {
           !node.from &&
           (phase === 'BEGINFILE' || phase === 'ENDFILE') &&
           `\`getline' needs a redirection in ${phase}`
-        );
-      case 'name':
-        return (
-          this.symbols.functions.has(node.name) &&
-          !this.isParameter(node.name) &&
-          `the function \`${node.name}' is used as a variable, or called with a space before its parenthesis`
         );
       case 'arithmetic':
         return dividesByWrittenZero(node) && 'division by zero';
@@ -102,6 +113,8 @@ class Validator {
 
   private problemWithRegex({ source, at }: RegexLiteral): string | false {
     const { utf8, dialect } = this.options;
+    if (this.soundRegexes.has(source)) return false;
+    this.soundRegexes.add(source);
     try {
       checkRegex(source, {
         utf8,
@@ -117,7 +130,7 @@ class Validator {
   }
 
   private isParameter(name: string): boolean {
-    return this.scope.parameters.some((parameter) => parameter.name === name);
+    return this.scope.parametersByName.has(name);
   }
 }
 

@@ -25,7 +25,8 @@ export class Assembler {
   deepestStack = 0;
   loopCount = 0;
   private depth = 0;
-  private readonly slotsByKey = new Map<string, number>();
+  /** By kind, and then by name, text or value. */
+  private readonly slots = new Map<string, Map<string | number, number>>();
 
   get address(): number {
     return this.code.length;
@@ -33,21 +34,24 @@ export class Assembler {
 
   emit(opcode: number, ...operands: number[]): void {
     const spec = specOf(opcode);
-    for (const word of [opcode, ...operands]) {
-      this.code.push(word);
-      this.positions.push(this.position);
+    const { code, positions, position } = this;
+    code.push(opcode);
+    positions.push(position);
+    for (let at = 0; at < operands.length; at++) {
+      code.push(operands[at]);
+      positions.push(position);
     }
     this.depth += (spec.gives ? 1 : 0) - popCount(spec, operands);
-    this.deepestStack = Math.max(this.deepestStack, this.depth);
+    if (this.depth > this.deepestStack) this.deepestStack = this.depth;
   }
 
   routine(name: RoutineName, restCount = 0): void {
     const { gives, rest }: RoutineSpec = ROUTINES[name];
-    this.emit(
-      routineOpcode(name),
-      ...(gives === 'result' ? [this.register()] : []),
-      ...(rest ? [restCount] : []),
-    );
+    const opcode = routineOpcode(name);
+    if (gives === 'result' && rest) this.emit(opcode, this.register(), restCount);
+    else if (gives === 'result') this.emit(opcode, this.register());
+    else if (rest) this.emit(opcode, restCount);
+    else this.emit(opcode);
   }
 
   pushNumber(value: number): void {
@@ -103,14 +107,20 @@ export class Assembler {
   numberSlot(slot: NumberSlot): number {
     const identity =
       slot.kind === 'variable' ? slot.name : Object.is(slot.value, -0) ? '-0' : slot.value;
-    return this.intern(this.numbers, slot, `number ${slot.kind} ${identity}`);
+    return this.intern(
+      this.numbers,
+      slot,
+      slot.kind === 'variable' ? 'number' : slot.kind,
+      identity,
+    );
   }
 
   objectSlot(slot: ObjectSlot): number {
     return this.intern(
       this.objects,
       slot,
-      `${slot.kind} ${'text' in slot ? slot.text : 'name' in slot ? slot.name : ''}`,
+      slot.kind,
+      'text' in slot ? slot.text : 'name' in slot ? slot.name : '',
     );
   }
 
@@ -123,9 +133,11 @@ export class Assembler {
     label.depth = this.depth;
   }
 
-  private intern<Slot>(table: Slot[], slot: Slot, key: string): number {
-    const index = this.slotsByKey.get(key) ?? table.push(slot) - 1;
-    this.slotsByKey.set(key, index);
+  private intern<Slot>(table: Slot[], slot: Slot, kind: string, key: string | number): number {
+    let indexes = this.slots.get(kind);
+    if (!indexes) this.slots.set(kind, (indexes = new Map()));
+    let index = indexes.get(key);
+    if (index === undefined) indexes.set(key, (index = table.push(slot) - 1));
     return index;
   }
 }

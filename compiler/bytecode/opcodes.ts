@@ -150,11 +150,15 @@ function routineSpec(name: RoutineName): InstructionSpec {
 
 export const OPCODE_COUNT = Op.FirstRoutine + ROUTINE_NAMES.length;
 
+/** Filled on demand, as a short program uses few. */
+const SPECS = new Array<InstructionSpec | undefined>(OPCODE_COUNT);
+
 /** The one description of an opcode, which the assembler, the listing, the JIT and the manual all read. */
 export function specOf(opcode: number): InstructionSpec {
-  return opcode < Op.FirstRoutine
-    ? CORE[opcode as CoreOp]
-    : routineSpec(ROUTINE_NAMES[opcode - Op.FirstRoutine]);
+  return (SPECS[opcode] ??=
+    opcode < Op.FirstRoutine
+      ? CORE[opcode as CoreOp]
+      : routineSpec(ROUTINE_NAMES[opcode - Op.FirstRoutine]));
 }
 
 export function routineOpcode(name: RoutineName): number {
@@ -169,7 +173,11 @@ export function popCount(
   { operands: kinds, takes }: InstructionSpec,
   operands: readonly number[],
 ): number {
-  return takes.length + (kinds.includes('count') ? operands[kinds.indexOf('count')] : 0);
+  // A count is always the last operand.
+  return (
+    takes.length +
+    (kinds.length > 0 && kinds[kinds.length - 1] === 'count' ? operands[kinds.length - 1] : 0)
+  );
 }
 
 export interface Instruction {
@@ -188,7 +196,8 @@ export function decodeAt(code: Int32Array, address: number): Instruction {
   const opcode = code[address];
   const spec = specOf(opcode);
   const next = address + 1 + spec.operands.length;
-  const operands = Array.from(code.subarray(address + 1, next));
+  const operands: number[] = [];
+  for (let at = address + 1; at < next; at++) operands.push(code[at]);
   return {
     address,
     next,
@@ -196,7 +205,7 @@ export function decodeAt(code: Int32Array, address: number): Instruction {
     spec,
     operands,
     pops: popCount(spec, operands),
-    target: operands[spec.operands.indexOf('target')],
+    target: spec.operands.at(-1) === 'target' ? code[next - 1] : undefined,
   };
 }
 

@@ -30,7 +30,10 @@ export class BlockEmitter {
     const { name, definition } = scope;
     const start = assembler.address;
     assembler.deepestStack = 0;
-    if (definition) {
+    if (definition && scope.isUnused) {
+      assembler.pushNumber(0);
+      assembler.emit(Op.Return);
+    } else if (definition) {
       assembler.probe(definition);
       assembler.position = definition.at;
       assembler.checkpoint();

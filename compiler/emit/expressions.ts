@@ -154,10 +154,10 @@ export class ExpressionEmitter {
       needsCopy[index] = later.mayChange(operands[index][0]);
       if (index > 0) later.add(operands[index][0]);
     }
-    operands.forEach(([node, form], index) => {
-      const holdsCell = this.operand(node, form);
+    for (let index = 0; index < operands.length; index++) {
+      const holdsCell = this.operand(operands[index][0], operands[index][1]);
       if (holdsCell && needsCopy[index]) this.keepInFrame();
-    });
+    }
   }
 
   /** Returns whether the operand is a cell. */

@@ -22,7 +22,10 @@ export class Frame {
   }
 
   variable({ name }: Name): Variable {
-    return this.temporaries.get(name) ?? this.symbols.lookUp(name, this.scope);
+    return (
+      (name[0] === '%' ? this.temporaries.get(name) : undefined) ??
+      this.symbols.lookUp(name, this.scope)
+    );
   }
 
   /** A slot that is reserved until the enclosing `withTemporaries` ends. */

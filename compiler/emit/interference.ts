@@ -11,7 +11,7 @@ import type { Frame } from './frame';
  */
 export class Interference {
   private changesAnything = false;
-  private readonly changedVariables = new Set<Variable>();
+  private readonly changedVariables: Variable[] = [];
 
   constructor(
     private readonly frame: Frame,
@@ -21,10 +21,11 @@ export class Interference {
   }
 
   add(expression: Expression): void {
+    if (isLeaf(expression)) return;
     walk(expression, (node) => {
       const stored = storedBy(node);
       const variable = stored?.type === 'name' ? this.frame.variable(stored) : undefined;
-      if (variable) this.changedVariables.add(variable);
+      if (variable) this.changedVariables.push(variable);
       const storesFarAndWide =
         variable?.special !== undefined ||
         stored?.type === 'field' ||
@@ -34,6 +35,7 @@ export class Interference {
   }
 
   mayChange(operand: Expression): boolean {
+    if (!this.changesAnything && this.changedVariables.length === 0) return false;
     if (operand.type === 'string' || operand.type === 'number') return false;
     if (operand.type === 'name') {
       const variable = this.frame.variable(operand);
@@ -42,19 +44,23 @@ export class Interference {
         variable.storage === 'array' ||
         (variable.slot !== undefined && variable.storage !== 'number')
       )
-        return this.changedVariables.has(variable);
+        return this.changedVariables.includes(variable);
     }
     if (this.changesAnything) return true;
     return (
-      this.changedVariables.size > 0 &&
+      this.changedVariables.length > 0 &&
       contains(
         operand,
         (node) =>
           isSymbolTableElement(node, this.frame) ||
-          (node.type === 'name' && this.changedVariables.has(this.frame.variable(node))),
+          (node.type === 'name' && this.changedVariables.includes(this.frame.variable(node))),
       )
     );
   }
+}
+
+function isLeaf({ type }: Expression): boolean {
+  return type === 'name' || type === 'string' || type === 'number';
 }
 
 function hasWideEffects(node: AnyNode): boolean {

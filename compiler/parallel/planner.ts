@@ -1,11 +1,27 @@
 import { storedBy } from '../analysis/roles';
 import type { Scope, Variable } from '../analysis/symbols';
 import { type Compilation, compileVariant } from '../compile';
-import type { BuiltinCall, Call, Element, FunctionDefinition, Item, Rule, Statement, SyntaxTree } from '../syntax/ast';
+import type {
+  BuiltinCall,
+  Call,
+  Element,
+  FunctionDefinition,
+  Item,
+  Rule,
+  Statement,
+  SyntaxTree,
+} from '../syntax/ast';
 import { type AnyNode, isRecord, numberAt } from '../syntax/nodes';
 import { accessOf, readsRecord, whyOrdered } from './constructs';
 import { Exposures, type Summary } from './exposure';
-import { accumulatorName, type CounterNeed, Obstacle, type Plan, type Reduction, type SharedVariable } from './plan';
+import {
+  accumulatorName,
+  type CounterNeed,
+  Obstacle,
+  type Plan,
+  type Reduction,
+  type SharedVariable,
+} from './plan';
 import { Survey, type Use } from './survey';
 
 /** These belong to the record or its file, and whoever runs a task keeps them right. */
@@ -293,7 +309,8 @@ function copyName(name: string): string {
 
 function mayReadErrorNumber({ uses }: Survey): boolean {
   const [, mentions = []] = [...uses].find(([{ name }]) => name === 'PROCINFO') ?? [];
-  return mentions.some(({ parent }) => {
+  return mentions.some((use) => {
+    const parent = use.fold?.target ?? use.parent;
     const key =
       parent?.type === 'element' || parent?.type === 'in' ? parent.subscripts[0] : undefined;
     return key?.type !== 'string' || key.value === 'errno';

@@ -197,6 +197,8 @@ export type Comment = Node<'comment'>;
 export interface SyntaxTree {
   readonly items: readonly Item[];
   readonly comments: readonly Comment[];
+  /** Every call that is not of a built-in function, so that no pass has to look for them. */
+  readonly calls: readonly (Call | IndirectCall)[];
 }
 
 export function isTarget(expression: Expression): expression is Target {

@@ -1,6 +1,17 @@
 import { type BuiltinName, builtinNamed } from '../bytecode/routines';
 import type { Dialect } from '../options';
-import { type ArithmeticOperator, type ArrayReference, type ComparisonOperator, type Expression, isTarget, type Name, type Redirection, type Target } from './ast';
+import {
+  type ArithmeticOperator,
+  type ArrayReference,
+  type Call,
+  type ComparisonOperator,
+  type Expression,
+  type IndirectCall,
+  isTarget,
+  type Name,
+  type Redirection,
+  type Target,
+} from './ast';
 import { scanLiteral } from './lexer';
 import type { Names } from './names';
 import type { Tokens } from './tokens';
@@ -54,10 +65,12 @@ export class ExpressionParser {
     private readonly tokens: Tokens,
     private readonly names: Names,
     private readonly dialect: Dialect,
+    private readonly calls: (Call | IndirectCall)[],
   ) {}
 
   expression(weakest = Precedence.Lowest): Expression {
-    return this.tokens.nested(() => this.infixAfter(this.unary(), weakest));
+    this.tokens.descend();
+    return this.tokens.ascend(this.infixAfter(this.unary(), weakest));
   }
 
   /** What follows `print` or `printf`. */
@@ -73,19 +86,28 @@ export class ExpressionParser {
   }
 
   name(): Name {
-    const token = this.tokens.current;
     if (!this.tokens.is('name') || this.builtinHere()) this.tokens.unexpected('a variable name');
-    this.tokens.advance();
-    return { type: 'name', name: this.names.qualify(token), ...this.from(token.at) };
+    return this.variable();
   }
 
-  arrayReference(): ArrayReference {
-    let reference: ArrayReference = this.name();
+  private variable(): Name {
+    const token = this.tokens.advance();
+    return { type: 'name', name: this.names.qualify(token), at: token.at, end: this.end };
+  }
+
+  arrayReference(name = this.name()): ArrayReference {
+    let reference: ArrayReference = name;
     while (this.tokens.is('[')) {
       if (reference.type === 'element' && this.dialect !== 'gawk')
         this.tokens.fail('arrays of arrays are a gawk extension');
       const subscripts = this.enclosedList('[', ']');
-      reference = { type: 'element', array: reference, subscripts, ...this.from(reference.at) };
+      reference = {
+        type: 'element',
+        array: reference,
+        subscripts,
+        at: reference.at,
+        end: this.end,
+      };
     }
     return reference;
   }
@@ -152,7 +174,7 @@ export class ExpressionParser {
     const parts = [first];
     while (this.infixPrecedence() === Precedence.Concatenation)
       parts.push(this.expression(Precedence.Additive));
-    return { type: 'concatenation', parts, ...this.from(first.at) };
+    return { type: 'concatenation', parts, at: first.at, end: this.end };
   }
 
   private infix(left: Expression, precedence: Precedence): Expression {
@@ -166,7 +188,8 @@ export class ExpressionParser {
           type: 'in',
           subscripts: [left],
           array: this.arrayReference(),
-          ...this.from(left.at),
+          at: left.at,
+          end: this.end,
         };
       case '|':
       case '|&':
@@ -175,7 +198,8 @@ export class ExpressionParser {
           type: 'getline',
           target: this.getlineTarget(),
           from: { operator, name: left },
-          ...this.from(left.at),
+          at: left.at,
+          end: this.end,
         };
       case '&&':
       case '||':
@@ -185,7 +209,8 @@ export class ExpressionParser {
           operator,
           left,
           right: this.expression(precedence + 1),
-          ...this.from(left.at),
+          at: left.at,
+          end: this.end,
         };
       case '~':
       case '!~':
@@ -194,7 +219,8 @@ export class ExpressionParser {
           operator,
           left,
           right: this.expression(precedence + 1),
-          ...this.from(left.at),
+          at: left.at,
+          end: this.end,
         };
     }
     const right = this.expression(operator === '^' ? precedence : precedence + 1);
@@ -204,7 +230,8 @@ export class ExpressionParser {
         operator: operator as ArithmeticOperator,
         left,
         right,
-        ...this.from(left.at),
+        at: left.at,
+        end: this.end,
       };
     }
     if (this.infixPrecedence() === Precedence.Comparison)
@@ -214,7 +241,8 @@ export class ExpressionParser {
       operator: operator as ComparisonOperator,
       left,
       right,
-      ...this.from(left.at),
+      at: left.at,
+      end: this.end,
     };
   }
 
@@ -225,7 +253,7 @@ export class ExpressionParser {
     };
     const then = branch();
     this.tokens.expect(':');
-    return { type: 'conditional', test, then, otherwise: branch(), ...this.from(test.at) };
+    return { type: 'conditional', test, then, otherwise: branch(), at: test.at, end: this.end };
   }
 
   private unary(): Expression {
@@ -237,7 +265,8 @@ export class ExpressionParser {
         type: 'unary',
         operator: kind,
         operand: this.expression(Precedence.Unary),
-        ...this.from(at),
+        at,
+        end: this.end,
       };
     }
     const operand = this.primary();
@@ -250,7 +279,8 @@ export class ExpressionParser {
       operator: operator || undefined,
       target: operand,
       value: this.expression(),
-      ...this.from(at),
+      at,
+      end: this.end,
     };
   }
 
@@ -262,7 +292,8 @@ export class ExpressionParser {
       delta: tokens.advance().kind === '++' ? 1 : -1,
       prefix: false,
       target,
-      ...this.from(target.at),
+      at: target.at,
+      end: this.end,
     };
   }
 
@@ -272,12 +303,12 @@ export class ExpressionParser {
     switch (kind) {
       case 'number':
         tokens.advance();
-        return { type: 'number', value: scanLiteral(text, this.dialect).value, ...this.from(at) };
+        return { type: 'number', value: scanLiteral(text, this.dialect).value, at, end: this.end };
       case 'string':
-        return { type: 'string', value: tokens.advance().text, ...this.from(at) };
+        return { type: 'string', value: tokens.advance().text, at, end: this.end };
       case '/':
       case '/=':
-        return { type: 'regex', source: tokens.takeRegex().text, typed: false, ...this.from(at) };
+        return { type: 'regex', source: tokens.takeRegex().text, typed: false, at, end: this.end };
       case '(':
         return this.parenthesized(this.enclosedList('(', ')'), at);
       case '$':
@@ -299,7 +330,8 @@ export class ExpressionParser {
           delta: kind === '++' ? 1 : -1,
           prefix: true,
           target,
-          ...this.from(at),
+          at,
+          end: this.end,
         };
       }
       default:
@@ -310,12 +342,12 @@ export class ExpressionParser {
   private parenthesized(list: Expression[], at: number): Expression {
     if (list.length === 1) return list[0];
     this.tokens.expect('in', "`in' after a list in parentheses");
-    return { type: 'in', subscripts: list, array: this.arrayReference(), ...this.from(at) };
+    return { type: 'in', subscripts: list, array: this.arrayReference(), at, end: this.end };
   }
 
   private field(): Target {
     const { at } = this.tokens.advance();
-    return { type: 'field', index: this.tokens.nested(() => this.fieldIndex()), ...this.from(at) };
+    return { type: 'field', index: this.tokens.nested(() => this.fieldIndex()), at, end: this.end };
   }
 
   private fieldIndex(): Expression {
@@ -329,7 +361,8 @@ export class ExpressionParser {
         type: 'unary',
         operator: kind,
         operand: this.infixAfter(base, Precedence.Power),
-        ...this.from(at),
+        at,
+        end: this.end,
       };
     }
     // `$_"text"` is a field and then a string, not a string marked for translation.
@@ -341,15 +374,26 @@ export class ExpressionParser {
     const { tokens } = this;
     const { at } = tokens.advance();
     if (tokens.is('/') || tokens.is('/='))
-      return { type: 'regex', source: tokens.takeRegex().text, typed: true, ...this.from(at) };
+      return { type: 'regex', source: tokens.takeRegex().text, typed: true, at, end: this.end };
     if (tokens.is('string') || tokens.is('(')) {
       const name = this.primary();
-      return { type: 'field', index: { type: 'column', name, ...this.from(at) }, ...this.from(at) };
+      return {
+        type: 'field',
+        index: { type: 'column', name, at, end: this.end },
+        at,
+        end: this.end,
+      };
     }
     if (!tokens.is('name') || !tokens.touches('('))
       tokens.unexpected("a call, a regex or a field name after `@'");
     const callee = this.name();
-    return { type: 'indirect', callee, args: this.enclosedList('(', ')', true), ...this.from(at) };
+    return this.listed({
+      type: 'indirect',
+      callee,
+      args: this.enclosedList('(', ')', true),
+      at,
+      end: this.end,
+    });
   }
 
   private startingWithName(): Expression {
@@ -362,18 +406,20 @@ export class ExpressionParser {
       const text = {
         type: 'string',
         value: tokens.advance().text,
-        ...this.from(token.at),
+        at: token.at,
+        end: this.end,
       } as const;
-      return { type: 'builtin', name: 'dcgettext', args: [text], ...this.from(token.at) };
+      return { type: 'builtin', name: 'dcgettext', args: [text], at: token.at, end: this.end };
     }
-    if (!tokens.touches('(')) return this.arrayReference();
+    if (!tokens.touches('(')) return this.arrayReference(this.variable());
     tokens.advance();
-    return {
+    return this.listed({
       type: 'call',
       name: names.qualify(token),
       args: this.enclosedList('(', ')', true),
-      ...this.from(token.at),
-    };
+      at: token.at,
+      end: this.end,
+    });
   }
 
   /** Outside the `awk` namespace, the names of gawk's own functions are free for variables. */
@@ -389,7 +435,7 @@ export class ExpressionParser {
   private builtinCall(name: BuiltinName): Expression {
     const { at } = this.tokens.advance();
     const args = name === 'length' && !this.tokens.is('(') ? [] : this.enclosedList('(', ')', true);
-    return { type: 'builtin', name, args, ...this.from(at) };
+    return { type: 'builtin', name, args, at, end: this.end };
   }
 
   private getline(): Expression {
@@ -398,7 +444,7 @@ export class ExpressionParser {
     const from = this.tokens.accept('<')
       ? { operator: '<' as const, name: this.expression(Precedence.Additive) }
       : undefined;
-    return { type: 'getline', target, from, ...this.from(at) };
+    return { type: 'getline', target, from, at, end: this.end };
   }
 
   private getlineTarget(): Target | undefined {
@@ -411,8 +457,13 @@ export class ExpressionParser {
       : undefined;
   }
 
-  /** The extent of a node that starts here and ends with the last consumed token. */
-  private from(at: number): { at: number; end: number } {
-    return { at, end: this.tokens.previousEnd };
+  private listed(call: Call | IndirectCall): Expression {
+    this.calls.push(call);
+    return call;
+  }
+
+  /** Where a node ends whose last token was just consumed. */
+  private get end(): number {
+    return this.tokens.previousEnd;
   }
 }

@@ -1,3 +1,4 @@
+import { Byte } from '../../runtime/bytes';
 import { expandEscapes } from '../../runtime/text/escapes';
 import { NumberSyntax, scanNumber } from '../../runtime/values/parse-number';
 import type { CompileOptions, Dialect } from '../options';
@@ -52,13 +53,35 @@ const NAME = /[A-Za-z_]\w*(?:::[A-Za-z_]\w*)?/y;
 const NUMBER =
   /0[xX][\da-fA-F]+(?:(?:\.[\da-fA-F]*)?[pP][-+]?\d+)?|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y;
 const OPERATOR = /\*\*=?|[-+*/%^!<>=]=|\+\+|--|&&|\|\||\|&|>>|!~|[-+*/%^!<>=~?:;,$@|(){}[\]]/y;
+const PLAIN_INTEGER = /^(?:0|[1-9]\d*)$/;
+const PLAIN_STRING = /"[^"\\\n]*"/y;
+const PLAIN_REGEX = /[^/\\[\n]*\//y;
 const BRACKET_CLASS = /\[([:.=])[^\n\]]*\1\]/y;
+
+/** What the first character tells of a token. */
+const enum Lead {
+  Other,
+  Blank,
+  Letter,
+  Digit,
+  Punctuation,
+}
+
+const LEADS = new Uint8Array(256);
+for (const [lead, characters] of [
+  [Lead.Blank, '\t\r\\#'],
+  [Lead.Letter, 'ABCDEFGHIJKLMNOPQRSTUVWXYZ_abcdefghijklmnopqrstuvwxyz'],
+  [Lead.Digit, '0123456789.'],
+  [Lead.Punctuation, '(){}[];,$?:~'],
+] as const)
+  for (let at = 0; at < characters.length; at++) LEADS[characters.charCodeAt(at)] = lead;
 
 export function isKeyword(word: string): boolean {
   return POSIX_KEYWORDS.has(word) || GAWK_KEYWORDS.has(word) || word === 'func';
 }
 
 export function scanLiteral(text: string, dialect: Dialect): ReturnType<typeof scanNumber> {
+  if (PLAIN_INTEGER.test(text)) return { value: Number(text), length: text.length };
   return scanNumber(text, dialect === 'gawk' ? NumberSyntax.Source : NumberSyntax.Decimal);
 }
 
@@ -76,15 +99,21 @@ export class Lexer {
   ) {}
 
   next(): Token {
-    this.skipSpaceAndComment();
+    const { text } = this.source;
+    while (text.charCodeAt(this.offset) === Byte.Space) this.offset++;
+    let lead = LEADS[text.charCodeAt(this.offset) & 255];
+    if (lead === Lead.Blank) {
+      this.skipSpaceAndComment();
+      lead = LEADS[text.charCodeAt(this.offset) & 255];
+    }
     const start = this.offset;
-    const character = this.source.text[start];
+    const character = text[start];
+    if (lead === Lead.Letter) return this.word(this.take(NAME) as string, start);
+    if (lead === Lead.Punctuation) return this.token(character, character, this.offset++);
     if (character === undefined) return this.token('end', '', start);
     if (character === '"') return this.string();
     if (character === '\n') return this.token('newline', '\n', this.offset++);
-    const word = this.take(NAME);
-    if (word) return this.word(word, start);
-    const number = this.take(NUMBER);
+    const number = lead === Lead.Digit ? this.take(NUMBER) : undefined;
     if (number) return this.number(number, start);
     const operator = this.take(OPERATOR);
     if (operator) return this.operator(operator, start);
@@ -115,6 +144,8 @@ export class Lexer {
     let inBrackets = false;
     let source = '';
     this.offset = start + 1;
+    const plain = this.take(PLAIN_REGEX);
+    if (plain) return this.token('regex', plain.slice(0, -1), start);
     while (text[this.offset] !== '/' || inBrackets) {
       const character = text[this.offset];
       if (character === undefined || character === '\n') this.fail('unterminated regex', start);
@@ -168,7 +199,10 @@ export class Lexer {
 
   private string(): Token {
     const { text, base } = this.source;
-    const start = this.offset++;
+    const start = this.offset;
+    const plain = this.take(PLAIN_STRING);
+    if (plain) return this.token('string', plain.slice(1, -1), start);
+    this.offset++;
     for (; text[this.offset] !== '"'; this.offset++) {
       if (this.offset >= text.length || text[this.offset] === '\n')
         this.fail('unterminated string', start);
@@ -188,10 +222,12 @@ export class Lexer {
   }
 
   private take(pattern: RegExp): string | undefined {
-    pattern.lastIndex = this.offset;
-    const text = pattern.exec(this.source.text)?.[0];
-    if (text !== undefined) this.offset += text.length;
-    return text;
+    const {
+      offset,
+      source: { text },
+    } = this;
+    pattern.lastIndex = offset;
+    return pattern.test(text) ? text.slice(offset, (this.offset = pattern.lastIndex)) : undefined;
   }
 
   private token(kind: string, text: string, start: number): Token {

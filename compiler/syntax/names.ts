@@ -17,12 +17,12 @@ export class Names {
 
   /** The name in full, as the rest of the compiler knows it. */
   qualify({ text, at }: Token): string {
-    const [space, member] = text.split('::');
-    if (member === undefined) {
+    if (!text.includes(':')) {
       const isGlobal =
         this.namespace === 'awk' || this.parameters.includes(text) || /^[A-Z]+$/.test(text);
       return isGlobal ? text : `${this.namespace}::${text}`;
     }
+    const [space, member] = text.split('::');
     this.checkNotReserved(space, at);
     if (space === 'awk' || !GAWK_KEYWORDS.has(member)) this.checkNotReserved(member, at);
     return space === 'awk' ? member : text;

@@ -2,87 +2,120 @@ import type { Expression, Field, NumberLiteral, Statement } from './ast';
 
 export type AnyNode = Expression | Statement;
 
-/** The expressions and statements directly inside a node. */
-export function childrenOf(node: AnyNode): readonly AnyNode[] {
-  return slotsOf(node).filter((child) => child !== undefined);
-}
+export type ChildVisitor = (child: AnyNode, parent: AnyNode, index: number) => void;
 
-/** Visits a node and everything inside it, parents first. */
-export function walk(node: AnyNode, visit: (node: AnyNode) => void): void {
-  visit(node);
-  for (const child of slotsOf(node)) if (child) walk(child, visit);
-}
-
-export function contains(node: AnyNode, isWanted: (node: AnyNode) => boolean): boolean {
-  return (
-    isWanted(node) ||
-    slotsOf(node).some((child) => child !== undefined && contains(child, isWanted))
-  );
-}
-
-function slotsOf(node: AnyNode): readonly (AnyNode | undefined)[] {
+/** Visits the expressions and statements directly inside a node. Every pass does this, so it allocates nothing. */
+export function forEachChild(node: AnyNode, visit: ChildVisitor): void {
   switch (node.type) {
+    case 'name':
     case 'number':
     case 'string':
     case 'regex':
-    case 'name':
     case 'break':
     case 'continue':
     case 'next':
     case 'nextfile':
-      return [];
-    case 'field':
-      return [node.index];
-    case 'column':
-      return [node.name];
+      return;
+    case 'expression':
+      return visit(node.expression, node, 0);
+    case 'assignment':
+      visit(node.value, node, 0);
+      return visit(node.target, node, 1);
     case 'element':
     case 'in':
-      return [node.array, ...node.subscripts];
-    case 'unary':
-      return [node.operand];
+      visit(node.array, node, 0);
+      return visitAll(node.subscripts, node, 1, visit);
     case 'arithmetic':
     case 'comparison':
     case 'logical':
     case 'match':
-      return [node.left, node.right];
-    case 'concatenation':
-      return node.parts;
-    case 'conditional':
-    case 'if':
-      return [node.test, node.then, node.otherwise];
-    case 'assignment':
-      return [node.value, node.target];
-    case 'increment':
-    case 'delete':
-      return [node.target];
+      visit(node.left, node, 0);
+      return visit(node.right, node, 1);
     case 'call':
     case 'builtin':
-      return node.args;
-    case 'indirect':
-      return [node.callee, ...node.args];
-    case 'getline':
-      return [node.from?.name, node.target];
+      return visitAll(node.args, node, 0, visit);
     case 'block':
-      return node.body;
-    case 'expression':
-      return [node.expression];
-    case 'print':
-    case 'printf':
-      return [node.to?.name, ...node.args];
-    case 'while':
-      return [node.test, node.body];
-    case 'do':
-      return [node.body, node.test];
-    case 'for':
-      return [node.init, node.test, node.body, node.step];
-    case 'for-in':
-      return [node.array, node.key, node.body];
-    case 'switch':
-      return [node.subject, ...node.cases.flatMap(({ label, body }) => [label, ...body])];
+      return visitAll(node.body, node, 0, visit);
+    case 'concatenation':
+      return visitAll(node.parts, node, 0, visit);
+    case 'conditional':
+    case 'if':
+      visit(node.test, node, 0);
+      visit(node.then, node, 1);
+      return node.otherwise && visit(node.otherwise, node, 2);
+    case 'increment':
+    case 'delete':
+      return visit(node.target, node, 0);
+    case 'field':
+      return visit(node.index, node, 0);
+    case 'column':
+      return visit(node.name, node, 0);
+    case 'unary':
+      return visit(node.operand, node, 0);
     case 'exit':
     case 'return':
-      return [node.value];
+      return node.value && visit(node.value, node, 0);
+    case 'indirect':
+      return visitAll([node.callee, ...node.args], node, 0, visit);
+    case 'getline':
+      return visitAll([node.from?.name, node.target], node, 0, visit);
+    case 'print':
+    case 'printf':
+      return visitAll(node.to ? [node.to.name, ...node.args] : node.args, node, 0, visit);
+    case 'while':
+      return visitAll([node.test, node.body], node, 0, visit);
+    case 'do':
+      return visitAll([node.body, node.test], node, 0, visit);
+    case 'for':
+      return visitAll([node.init, node.test, node.body, node.step], node, 0, visit);
+    case 'for-in':
+      return visitAll([node.array, node.key, node.body], node, 0, visit);
+    case 'switch':
+      return visitAll(
+        [node.subject, ...node.cases.flatMap(({ label, body }) => [label, ...body])],
+        node,
+        0,
+        visit,
+      );
+    default:
+      return node satisfies never;
   }
+}
+
+function visitAll(
+  children: readonly (AnyNode | undefined)[],
+  parent: AnyNode,
+  index: number,
+  visit: ChildVisitor,
+): void {
+  for (let at = 0; at < children.length; at++) {
+    const child = children[at];
+    if (child !== undefined) visit(child, parent, index++);
+  }
+}
+
+export function childrenOf(node: AnyNode): readonly AnyNode[] {
+  const children: AnyNode[] = [];
+  forEachChild(node, (child) => children.push(child));
+  return children;
+}
+
+/** Visits a node and everything inside it, parents first. */
+export function walk(root: AnyNode, visit: (node: AnyNode) => void): void {
+  const descend = (node: AnyNode): void => {
+    visit(node);
+    forEachChild(node, descend);
+  };
+  descend(root);
+}
+
+export function contains(root: AnyNode, isWanted: (node: AnyNode) => boolean): boolean {
+  let isFound = false;
+  const descend = (node: AnyNode): void => {
+    if (!(isFound ||= isWanted(node))) forEachChild(node, descend);
+  };
+  descend(root);
+  return isFound;
 }
 
 export function constantIndex({ index }: Field): number | undefined {

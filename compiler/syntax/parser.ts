@@ -2,7 +2,17 @@ import { AwkError } from '../../runtime/errors';
 import { builtinNamed } from '../bytecode/routines';
 import type { CompileOptions } from '../options';
 import type { Diagnostics, Source, SourceMap } from '../source';
-import type { Comment, Directive, FunctionDefinition, Item, Name, Rule, SyntaxTree } from './ast';
+import type {
+  Call,
+  Comment,
+  Directive,
+  FunctionDefinition,
+  IndirectCall,
+  Item,
+  Name,
+  Rule,
+  SyntaxTree,
+} from './ast';
 import { ExpressionParser } from './expression-parser';
 import { GAWK_KEYWORDS, isKeyword, Lexer } from './lexer';
 import { Names } from './names';
@@ -15,6 +25,7 @@ const DIRECTIVES: readonly string[] = ['include', 'nsinclude', 'load', 'namespac
 interface ProgramState {
   readonly items: Item[];
   readonly comments: Comment[];
+  readonly calls: (Call | IndirectCall)[];
   readonly functionNames: Set<string>;
   readonly map: SourceMap;
   readonly options: CompileOptions;
@@ -30,13 +41,14 @@ export function parse(
   const state: ProgramState = {
     items: [],
     comments: [],
+    calls: [],
     functionNames: new Set(),
     map,
     options,
     diagnostics,
   };
   for (const source of sources) new SourceParser(source, 'awk', state).parse();
-  return { items: state.items, comments: state.comments };
+  return { items: state.items, comments: state.comments, calls: state.calls };
 }
 
 /** Parses the rules, functions and directives of one source. */
@@ -57,7 +69,12 @@ class SourceParser {
       diagnostics,
     );
     this.names = new Names(namespace, options.dialect, functionNames, diagnostics);
-    this.expressions = new ExpressionParser(this.tokens, this.names, options.dialect);
+    this.expressions = new ExpressionParser(
+      this.tokens,
+      this.names,
+      options.dialect,
+      program.calls,
+    );
     this.statements = new StatementParser(this.tokens, this.expressions);
   }
 

@@ -27,9 +27,8 @@ export class StatementParser {
   }
 
   private statement(): Statement {
-    return this.tokens.nested(
-      () => this.compound() ?? this.terminated(this.jump() ?? this.simple()),
-    );
+    this.tokens.descend();
+    return this.tokens.ascend(this.compound() ?? this.terminated(this.jump() ?? this.simple()));
   }
 
   private compound(): Statement | undefined {

@@ -66,12 +66,19 @@ export class Tokens {
   }
 
   /** Guards the recursion of the parser, and of every later stage with it. */
-  nested<Result>(parse: () => Result): Result {
+  descend(): void {
     if (++this.nesting > MAX_NESTING)
       this.fail(`the program nests more than ${MAX_NESTING} levels deep`);
-    const result = parse();
+  }
+
+  ascend<Result>(parsed: Result): Result {
     this.nesting--;
-    return result;
+    return parsed;
+  }
+
+  nested<Result>(parse: () => Result): Result {
+    this.descend();
+    return this.ascend(parse());
   }
 
   unexpected(wanted: string): never {

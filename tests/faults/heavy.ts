@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { makeFolder, testEnvironment, TSAWK } from '../support/tsawk';
+import { makeFolder, testEnvironment, TSAWK, tsawk } from '../support/tsawk';
 import { ENDLESS_GROWTH } from './endless';
 
 const NOTE_USAGE = `if (require('worker_threads').isMainThread) {
@@ -49,6 +49,11 @@ describe('growth without end', () => {
 });
 
 describe('large sizes', () => {
+  it('40 million scattered keys', () => {
+    const program = 'BEGIN { for (i = 0; i < 4e7; i++) a[i * 7] = 1; print length(a) }';
+    expect(tsawk([program]).stdout).to.equal('40000000\n');
+  });
+
   it('20 million string keys with string values', () => {
     const { stdout } = measure(
       'BEGIN { for (i = 0; i < 2e7; i++) a["key" i] = i ""; for (k in a) sum += a[k]; print length(a), sum }',

@@ -58,6 +58,9 @@ export class Columns {
   }
 }
 
+/** Starts the name of a known variable that holds nothing about the record. */
+export const LASTING = 'arrayIn_';
+
 /** Translates the reading of fields, so that each thing about one is worked out once for a record. */
 export class FieldTranslator {
   /** The variables that hold something about the present record on every path to here. */
@@ -204,7 +207,8 @@ export class FieldTranslator {
     return `${index} >= 1 && ${index} <= ${this.record}.rowWidth ? ${table}[record.row + (${index} | 0)]`;
   }
 
-  private once(variable: string, compute: () => void): void {
+  /** Computes a variable, unless it is known here. */
+  once(variable: string, compute: () => void): void {
     if (this.known.has(variable)) return;
     this.unit.stack.settleRaw();
     compute();

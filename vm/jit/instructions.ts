@@ -6,7 +6,7 @@ import { ConstantKey } from '../../runtime/values/arrays/key-table';
 import { asArray, subarrayAt } from '../../runtime/values/arrays/untyped';
 import { type Cell, Has } from '../../runtime/values/cell';
 import type { Machine } from '../machine';
-import type { FieldTranslator } from './fields';
+import { type FieldTranslator, LASTING } from './fields';
 import { TextTranslator } from './text';
 import { bare, list, type Surroundings, type Value, type ValueStack } from './values';
 
@@ -126,9 +126,7 @@ export class InstructionTranslator {
           `machine.scalar(${popped()}, ${unit.object(first)}, ${second === 1})`,
         );
       case Op.AsArray:
-        return stack.pushReference(
-          `${bind('asArray', asArray)}(${popped()}, ${unit.object(first)})`,
-        );
+        return this.asArray(unit.object(first));
 
       case Op.Field:
         return stack.push(fields.computed());
@@ -176,6 +174,17 @@ export class InstructionTranslator {
     const cell = this.machine.objects[object] as Cell;
     const isText = this.machine.program.objects[object].kind === 'string' && cell.state & Has.Text;
     return isText ? { ...value, text: { start: `${cell.start}`, end: `${cell.end}` } } : value;
+  }
+
+  /** A local variable that is an array stays that same array until its function returns. */
+  private asArray(name: string): void {
+    const { stack, fields, unit } = this;
+    const [cell] = stack.pop(1);
+    const code = `${unit.bindings.bind('asArray', asArray)}(${cell.code}, ${name})`;
+    if (!cell.isParameter) return stack.pushReference(code);
+    const variable = `${LASTING}${cell.code}`;
+    fields.once(variable, () => stack.assign(variable, code));
+    stack.push({ code: variable, isNumber: false, isStable: true });
   }
 
   private divide(): void {

@@ -4,7 +4,7 @@ import { describeObject, titleOf } from '../../compiler/listing/immediates';
 import { SourceMap } from '../../compiler/source';
 import type { Machine } from '../machine';
 import type { Reference } from '../routines/signatures';
-import { NATIVE_FRAME_OVERHEAD } from '../stack';
+import { nativeFrameSize } from '../stack';
 import type { Interpret, NativeFunction, NativeRegion } from '../tiers';
 import { assignedFields } from './effects';
 import { Columns } from './fields';
@@ -31,20 +31,33 @@ export function mayGenerateCode(): boolean {
   }
 }
 
+/** How generated code gets at the functions that are still in the dispatch loop. */
+export interface LowerTier {
+  readonly interpret: Interpret;
+  /** Whether a function has run often enough to be translated together with its caller. */
+  isWarm(index: number): boolean;
+  /** This may translate it. */
+  countCall(index: number, frame: number): void;
+}
+
 /** The second tier: turns bytecode into JavaScript, for V8 to compile. */
 export class Jit {
   private readonly sourceMap: SourceMap;
-  private readonly functions = new Map<number, unknown>();
+  /** The size of the bytecode that was translated. */
+  translatedWords = 0;
+  private readonly functions: unknown[];
   private readonly phases = new Map<Block, NativeRegion>();
+  private blocks: readonly Block[] | undefined;
   private readonly columns: Columns;
   private readonly assigned: Module['assigned'];
 
   constructor(
     private readonly machine: Machine,
-    private readonly interpret: Interpret,
+    private readonly lower: LowerTier,
   ) {
     const { program } = machine;
     this.sourceMap = new SourceMap([...program.sources]);
+    this.functions = program.functions.map(() => undefined);
     this.columns = new Columns(machine);
     const assignedIn = (blocks: readonly (Block | undefined)[]): number[] =>
       program.facts.assignsFields
@@ -65,6 +78,7 @@ export class Jit {
     const block = this.blockAt(address);
     if (block === this.machine.program.phases.main && start === block.start)
       return this.phase(block);
+    this.translatedWords += end - start;
     const run = this.build((module) =>
       new Unit(module, block, { start, end }).asRegion('entry'),
     ) as (frame: number, rounds: number) => number;
@@ -95,6 +109,7 @@ export class Jit {
     return this.build(
       (module) =>
         `function entry(frame) { ${slot(returns, 0)} = ${module.callee(index)}(${args.join(', ')}); }`,
+      index,
     ) as NativeFunction;
   }
 
@@ -121,6 +136,7 @@ export class Jit {
   }
 
   private translatePhase(block: Block): NativeRegion {
+    this.translatedWords += block.end - block.start;
     if (block !== this.machine.program.phases.main)
       return this.build((module) => new Unit(module, block).asRegion('entry')) as NativeRegion;
     shareKeyTables(this.machine, block);
@@ -134,21 +150,28 @@ export class Jit {
     return () => {
       for (;;) {
         machine.pc = block.start;
-        machine.stack.top = block.locals.length + block.stackSize + NATIVE_FRAME_OVERHEAD;
+        machine.stack.top = nativeFrameSize(block);
         if (!(filter ? filter.next() : input.nextRecord())) return block.end - 1;
         rules();
       }
     };
   }
 
-  /** Compiles a function named `entry`, together with the awk functions that it reaches and that have no code yet. */
-  private build(entry: (module: Module) => string): unknown {
-    const wanted = new Set<number>();
-    const module = this.newModule(wanted);
+  /** Compiles a function named `entry`, together with the `hot` function and the warm ones that it reaches. */
+  private build(entry: (module: Module) => string, hot?: number): unknown {
+    const called = new Set<number>();
+    const module = this.newModule(called);
     const sources = [entry(module)];
-    for (const index of wanted)
-      sources.push(new Unit(module, this.machine.program.functions[index]).asFunction(index));
-    const exported = ['entry', ...Array.from(wanted, functionName)];
+    const translated: number[] = [];
+    for (const index of called) {
+      const block = this.machine.program.functions[index];
+      const isWanted = index === hot || this.lower.isWarm(index);
+      sources.push(isWanted ? new Unit(module, block).asFunction(index) : this.stub(module, index));
+      if (!isWanted) continue;
+      translated.push(index);
+      this.translatedWords += block.end - block.start;
+    }
+    const exported = ['entry', ...translated.map(functionName)];
     const text = [
       '"use strict";',
       module.bindings.declaration(),
@@ -158,12 +181,27 @@ export class Jit {
     const [compiled, ...functions] = new Function('bindings', text)(
       module.bindings.toObject(),
     ) as unknown[];
-    Array.from(wanted).forEach((index, position) => this.functions.set(index, functions[position]));
+    translated.forEach((index, position) => (this.functions[index] = functions[position]));
     return compiled;
   }
 
-  private newModule(wanted: Set<number>): Module {
-    const { machine, sourceMap, functions } = this;
+  /** Stands for a function that is not warm yet, and calls its translation once there is one. */
+  private stub({ bindings }: Module, index: number): string {
+    const { parameterCount } = this.machine.program.functions[index];
+    const parameters = Array.from({ length: parameterCount }, (_, slot) => `local${slot}`);
+    const all = ['frame', ...parameters].join(', ');
+    const translation = `${bindings.bind('translations', this.functions)}[${index}]`;
+    return [
+      `function ${functionName(index)}(${all}) {`,
+      `  if (${translation} !== undefined) return ${translation}(${all});`,
+      `  ${bindings.bind('lower', this.lower)}.countCall(${index}, frame);`,
+      `  return interpreted(${index}, frame, [${parameters.join(', ')}]);`,
+      '}',
+    ].join('\n');
+  }
+
+  private newModule(called: Set<number>): Module {
+    const { machine, sourceMap, functions, columns, assigned } = this;
     const bindings = new Bindings();
     bindings.bind('machine', machine);
     bindings.bind('stack', machine.stack);
@@ -172,28 +210,31 @@ export class Jit {
       this.interpreted(index, frame, args),
     );
     const callee = (index: number): string => {
-      if (functions.has(index)) return bindings.bind(functionName(index), functions.get(index));
-      wanted.add(index);
+      if (functions[index]) return bindings.bind(functionName(index), functions[index]);
+      called.add(index);
       return functionName(index);
     };
-    return { machine, bindings, sourceMap, callee, columns: this.columns, assigned: this.assigned };
+    return { machine, bindings, sourceMap, callee, columns, assigned };
   }
 
-  /** Hands a call that is too deep for JavaScript's stack to the dispatch loop. */
+  /** Hands a call to the dispatch loop, because it is cold or too deep for JavaScript's stack. */
   private interpreted(index: number, frame: number, args: readonly Argument[]): Argument {
     const { stack, program } = this.machine;
     const block = program.functions[index];
     stack.reserve(frame + args.length);
-    args.forEach((arg, offset) => {
+    for (let offset = 0; offset < args.length; offset++) {
+      const arg = args[offset];
       if (typeof arg === 'number') stack.numbers[frame + offset] = arg;
       else stack.references[frame + offset] = arg;
-    });
-    this.interpret(block, frame);
+    }
+    this.lower.interpret(block, frame);
     return block.returns === 'number' ? stack.numbers[frame] : stack.references[frame];
   }
 
   private blockAt(address: number): Block {
-    return blocksOf(this.machine.program).find(({ end }) => address < end) as Block;
+    return (this.blocks ??= blocksOf(this.machine.program)).find(
+      ({ end }) => address < end,
+    ) as Block;
   }
 }
 
@@ -203,7 +244,11 @@ function functionName(index: number): string {
 
 /** The text of `--dump-jit`. Generated code holds none of the program's text, so a legend says what its names stand for. */
 export function listGeneratedCode(machine: Machine): string {
-  return new Jit(machine, () => undefined)
+  return new Jit(machine, {
+    interpret: () => undefined,
+    isWarm: () => true,
+    countCall: () => undefined,
+  })
     .listing()
     .map(({ block, code }) => {
       const names = new Set(code.match(/\b[a-zA-Z]+\d+\b|numbers\[\d+\]/g));

@@ -4,7 +4,7 @@ import type { RoutineName } from '../../compiler/bytecode/routines';
 import { PieceList } from '../../runtime/memory/piece-list';
 import { StringPiece } from '../../runtime/printf/pieces';
 import type { Format } from '../../runtime/printf/printf';
-import { Delimiter } from '../../runtime/records/printer';
+import { Delimiter, Printer } from '../../runtime/records/printer';
 import { Cell, Has, State } from '../../runtime/values/cell';
 import { substringEnd, substringStart } from '../../runtime/values/characters';
 import type { FieldTranslator } from './fields';
@@ -143,7 +143,7 @@ export class TextTranslator {
 
   print({ opcode, pops, operands: [mode] }: Instruction): void {
     const { unit, stack, fields } = this;
-    const { streams, printer, options } = unit.machine.runtime;
+    const { streams, printer } = unit.machine.runtime;
     const values = stack.popSettled(pops);
     const [output, buffer] =
       mode < 0
@@ -156,7 +156,7 @@ export class TextTranslator {
     unit.bindings.bind('printer', printer);
     if (opcode === Op.Printf) {
       this.format(buffer, values);
-    } else if (options.to !== undefined) {
+    } else if (printer.constructor !== Printer) {
       if (opcode === Op.PrintRecord)
         return unit.statement(`printer.record(${output}, ${fields.record}.whole());`);
       values.forEach(({ code }, index) =>

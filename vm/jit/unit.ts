@@ -11,7 +11,7 @@ import type { RoutineName } from '../../compiler/bytecode/routines';
 import type { SourceMap } from '../../compiler/source';
 import { Format } from '../../runtime/printf/printf';
 import type { Machine } from '../machine';
-import { Link, NATIVE_FRAME_OVERHEAD, NATIVE_STACK_LIMIT } from '../stack';
+import { Link, NATIVE_STACK_LIMIT, nativeFrameSize } from '../stack';
 import {
   assignedFields,
   cacheableGlobals,
@@ -21,7 +21,7 @@ import {
   mayRunOtherCode,
   narrow,
 } from './effects';
-import { type Columns, FieldTranslator } from './fields';
+import { type Columns, FieldTranslator, LASTING } from './fields';
 import { InstructionTranslator } from './instructions';
 import { type Construct, endsPath, findConstructs, reachable } from './structure';
 import { bare, type Bindings, type Surroundings, type Value, ValueStack } from './values';
@@ -102,7 +102,7 @@ export class Unit implements Surroundings {
     loop?: { readonly start: number; readonly end: number },
   ) {
     ({ machine: this.machine, bindings: this.bindings } = module);
-    this.aboveFrame = `frame + ${block.locals.length + block.stackSize + NATIVE_FRAME_OVERHEAD}`;
+    this.aboveFrame = `frame + ${nativeFrameSize(block)}`;
     this.isLoop = loop !== undefined;
     this.isRecordLoop = !loop && block === this.machine.program.phases.main;
     const { start, end } =
@@ -194,7 +194,12 @@ export class Unit implements Surroundings {
   local(slot: number): Value {
     const { type } = this.block.locals[slot];
     this.usedLocals.add(slot);
-    return { code: `local${slot}`, isNumber: type === 'number', isStable: type === 'cell' };
+    return {
+      code: `local${slot}`,
+      isNumber: type === 'number',
+      isStable: type === 'cell',
+      isParameter: slot < this.block.parameterCount,
+    };
   }
 
   callee(index: number): string {
@@ -267,7 +272,7 @@ export class Unit implements Surroundings {
   private forget(instruction: Instruction, assigned: ReadonlyMap<number, number>): void {
     const { fields, machine, module } = this;
     if (!mayMoveFields(instruction)) return;
-    fields.known = new Set();
+    fields.known = new Set([...fields.known].filter((variable) => variable.startsWith(LASTING)));
     const field = assigned.get(instruction.address);
     if (field !== undefined) fields.assigned.add(field);
     if (mayRunOtherCode(instruction, machine.program))

@@ -16,6 +16,8 @@ export interface Value {
   readonly isStable: boolean;
   /** The index of the constant, variable or array that it is. */
   readonly object?: number;
+  /** It is the cell of a function's parameter. */
+  readonly isParameter?: boolean;
   /** It is this field as it was read. A computed index is the name of a variable. */
   readonly field?: number | string;
   /** It is that field in lower or upper case. */

@@ -3,13 +3,15 @@ import { checkListLength, SMALL_OBJECT } from '../../memory/budget';
 import { type Cell, Has, Kind, StrNum, type Value } from '../cell';
 import type { ScalarContext } from '../context';
 import type { Key } from './keys';
-import { grownLength } from './slabs';
+import { FEWEST_DOUBLES, grownLength } from './slabs';
 import { Slots } from './slots';
 import { TextStore } from './text-store';
 
 /** Entries of four words must have 32-bit indexes. So many elements take more memory than Node allows by default. */
 export const MAX_ELEMENTS = 2 ** 28;
 const NO_NUMBERS = new Float64Array(0);
+/** Is never written to. */
+const NO_VALUES: Value[] = [];
 const LARGEST_KEPT = 4096;
 /** A larger array waits for memory in any case. */
 const MOST_NOTED = 65536;
@@ -49,7 +51,7 @@ export class AwkArray extends Slots {
   numbers: Float64Array = NO_NUMBERS;
   /** The number of each numeric string that was asked for it, and NaN for other text. It counts only where `numbers` has NaN. */
   inputs: Float64Array = NO_NUMBERS;
-  private values: Value[] = [];
+  private values: Value[] = NO_VALUES;
   private texts: TextStore | null = null;
   private textStores = 0;
 
@@ -136,13 +138,15 @@ export class AwkArray extends Slots {
 
   /** Replaces whatever is in a slot, a subarray too. */
   setValueAt(slot: number, value: Value): void {
-    const { values } = this;
+    let { values } = this;
     const isPlainNumber = typeof value === 'number' && value === value;
     this.numbers[slot] = isPlainNumber ? value : NaN;
     if (isPlainNumber && slot >= values.length) return;
     if (slot < this.inputs.length) this.inputs[slot] = NaN;
     this.context.heap.budget.charge(SMALL_OBJECT);
     checkListLength(slot);
+    // A list that grows from nothing gets room for 17 values.
+    if (values === NO_VALUES) values = this.values = [undefined, undefined, undefined, undefined];
     while (values.length < slot) values.push(undefined);
     // V8 would keep a list of nothing but NaNs as raw doubles, and drop their signs.
     if (value !== value) values[slot] = null;
@@ -181,6 +185,13 @@ export class AwkArray extends Slots {
     this.pieceCount = 0;
   }
 
+  /** As `clear`, for an array that will probably not be used again. */
+  release(): void {
+    this.clear();
+    this.context.slabs.recycle(this.numbers);
+    this.numbers = NO_NUMBERS;
+  }
+
   collectSubarrays(list: AwkArray[]): void {
     for (const value of this.values) if (value instanceof AwkArray) list.push(value);
   }
@@ -213,7 +224,7 @@ export class AwkArray extends Slots {
 
   /** For when no slot refers to them any more. */
   protected dropOthers(): void {
-    if (this.values.length > 0) this.values = [];
+    this.values = NO_VALUES;
     this.texts = null;
     this.inputs = NO_NUMBERS;
     this.textStores = 0;
@@ -298,7 +309,7 @@ export class AwkArray extends Slots {
         `array \`${this.name}' is too large: the limit is ${MAX_ELEMENTS} elements`,
       );
     const numbers = this.context.slabs.doubles(
-      Math.min(Math.max(4, needed, grownLength(this.numbers.length)), MAX_ELEMENTS),
+      Math.min(Math.max(FEWEST_DOUBLES, needed, grownLength(this.numbers.length)), MAX_ELEMENTS),
     );
     if (this.numbers.length > 0) numbers.set(this.numbers);
     this.numbers = numbers;
@@ -317,7 +328,7 @@ export class AwkArray extends Slots {
       numbers.copyWithin(slot, oldSlot, oldSlot + 1);
       if (slot < values.length) values[slot] = this.otherAt(oldSlot);
     });
-    values.length = Math.min(values.length, size);
+    if (values.length > size) values.length = size;
     const kept = numbers.slice(0, size);
     this.resetKeys(0);
     if (numbers.length > LARGEST_KEPT) this.numbers = NO_NUMBERS;

@@ -2,17 +2,29 @@ import type { MemoryBudget } from '../../memory/budget';
 
 const SLAB_BYTES = 16384;
 const LARGEST_SHARED = 1024;
+export const FEWEST_DOUBLES = 4;
+const MOST_SPARE = 1000;
 
 /** Makes typed arrays. Small ones share a buffer, because a buffer of its own would cost each more than a microsecond. */
 export class Slabs {
   private slab = new ArrayBuffer(0);
   private used = 0;
+  private readonly spare: Float64Array[] = [];
   /** A fraction, so that V8 keeps versions as raw doubles, which do not run out. */
   private version = 0.5;
 
   constructor(private readonly budget: MemoryBudget) {}
 
+  /** Takes back the numbers of an array that was deleted, since making a typed array costs more than filling a small one. */
+  recycle(doubles: Float64Array): void {
+    if (doubles.length === FEWEST_DOUBLES && this.spare.length < MOST_SPARE)
+      this.spare.push(doubles);
+  }
+
+  /** They may hold anything. */
   doubles(length: number): Float64Array {
+    const spare = length === FEWEST_DOUBLES ? this.spare.pop() : undefined;
+    if (spare !== undefined) return spare;
     this.budget.charge(length * 8);
     if (length * 8 > LARGEST_SHARED) return new Float64Array(length);
     const offset = this.take(length * 8);

@@ -99,7 +99,9 @@ export function deleteElement(array: AwkArray, key: Cell): void {
   const slot = array.hasSubarrays ? array.find(key) : -1;
   const value = slot < 0 ? undefined : array.valueAt(slot);
   array.remove(key);
-  if (value instanceof AwkArray) deleteAll(value);
+  if (!(value instanceof AwkArray)) return;
+  if (value.hasSubarrays) deleteAll(value);
+  value.release();
 }
 
 /** `delete array`. Its subarrays are emptied too, as a running function may have one of them as a parameter. */

@@ -52,11 +52,3 @@ describe('Heap', () => {
     );
   });
 });
-
-describe('the memory budget', () => {
-  it('admits 20 million keys, and says how to get room for far more', () => {
-    const { budget } = new Heap();
-    budget.admitKeys(20e6);
-    expect(() => budget.admitKeys(2 ** 30)).to.throw(/an array has 1073741824 keys; NODE_OPTIONS/);
-  });
-});
