@@ -51,14 +51,11 @@ export interface BuiltinSpec {
   readonly from?: 'gawk' | 'tsawk';
   /** Takes any number of arguments, and is applied to them pair by pair. */
   readonly folds?: true;
-  /** Its first argument is an array that it only reads. */
-  readonly readsArray?: true;
 }
 
 const posix = (required: number): BuiltinSpec => ({ required });
 const gawk = (required: number): BuiltinSpec => ({ required, from: 'gawk' });
 const own = (required: number): BuiltinSpec => ({ required, from: 'tsawk' });
-const onArray = (required: number): BuiltinSpec => ({ required, from: 'tsawk', readsArray: true });
 const GAWK_FOLDING: BuiltinSpec = { required: 2, from: 'gawk', folds: true };
 
 const PURE: Access = {};
@@ -184,9 +181,9 @@ export const ROUTINES = {
   parse_unit: { takes: ['cell'], gives: 'result', builtin: own(1), access: PURE, meaning: 'parse_unit(text)' },
   url_decode: { takes: ['cell'], gives: 'result', builtin: own(1), access: PURE, meaning: 'url_decode(text)' },
   in_network: { takes: ['cell', 'cell'], gives: 'number', builtin: own(2), access: PURE, meaning: 'in_network(address, network)' },
-  quantile: { takes: ['array', 'cell'], gives: 'result', builtin: onArray(2), access: PURE, meaning: 'quantile(tally, q)' },
-  top_keys: { takes: ['array', 'cell', 'array'], gives: 'number', effect: 'writes', builtin: onArray(3), access: { reads: ['PROCINFO'] }, meaning: 'top_keys(array, n, keys)' },
-  chart: { takes: ['array'], gives: 'result', builtin: onArray(1), access: { reads: ['PROCINFO'] }, meaning: 'chart(array)' },
+  quantile: { takes: ['any', 'cell'], gives: 'result', builtin: own(2), access: PURE, meaning: 'quantile(tally, q)' },
+  top_keys: { takes: ['any', 'cell', 'array'], gives: 'number', effect: 'writes', builtin: own(3), access: { reads: ['PROCINFO'] }, meaning: 'top_keys(array, n, keys)' },
+  chart: { takes: ['any'], gives: 'result', builtin: own(1), access: { reads: ['PROCINFO'] }, meaning: 'chart(array)' },
 
   // Built-in functions on the world outside
   close: { takes: ['cell', 'cell'], gives: 'number', effect: 'writes', builtin: posix(1), access: { ordered: 'acts on a file or command' }, meaning: 'close(name, end)' },
@@ -222,10 +219,10 @@ for (const name of ROUTINE_NAMES) {
   const { builtin } = routine;
   if (!builtin) continue;
   const { takes, rest, gives, effect, access, meaning } = routine;
-  const { required, from, folds, readsArray } = builtin;
+  const { required, from, folds } = builtin;
   BUILTINS.set(name, {
     ...{ name: name as BuiltinName, takes, rest, gives, effect, access, meaning },
-    ...{ required, from, folds, readsArray, allowed: rest || folds ? Infinity : takes.length },
+    ...{ required, from, folds, allowed: rest || folds ? Infinity : takes.length },
     ...{ isGawkOnly: from !== undefined, yields: from === 'tsawk' },
   });
 }

@@ -89,7 +89,7 @@ class GlobalFlow extends Flow {
 
   private afterBuiltin(node: BuiltinCall, before: Assigned): Assigned {
     const builtin = builtinNamed(node.name);
-    const firstFilled = node.name.startsWith('asort') || builtin.readsArray ? 1 : 0;
+    const firstFilled = node.name.startsWith('asort') ? 1 : 0;
     const fills = (index: number): boolean =>
       index >= firstFilled && parameterType(builtin, index) === 'array' && node.name !== 'typeof';
     const filled: AnyNode[] = node.args.filter((_, index) => fills(index));

@@ -1,6 +1,5 @@
 import { Role, rootOf, storedBy, walkUses } from '../analysis/roles';
 import type { Scope, Symbols, Variable } from '../analysis/symbols';
-import { builtinNamed } from '../bytecode/routines';
 import type { Name, Rule, Statement } from '../syntax/ast';
 import { type AnyNode, walk } from '../syntax/nodes';
 import { type Fold, foldOf, guardedExtreme } from './reductions';
@@ -98,8 +97,6 @@ export class Survey {
     index: number,
   ): AnyNode | undefined {
     if (node.type === 'delete') return node.target;
-    const isOnlyRead = parent?.type === 'builtin' && builtinNamed(parent.name).readsArray;
-    if (isOnlyRead && index === 0 && node.type === 'name') return undefined;
     // Using an element as an array may create it.
     if (role === Role.Array && (parent?.type === 'builtin' || node.type === 'element')) return node;
     if (role === Role.Argument && parent?.type === 'call') {

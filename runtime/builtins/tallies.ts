@@ -5,7 +5,7 @@ import { quoteString } from '../text/escapes';
 import { toByteString } from '../text/utf8';
 import { AwkArray } from '../values/arrays/array';
 import { type Key, loadKey } from '../values/arrays/keys';
-import { decided, deleteAll } from '../values/arrays/untyped';
+import { arrayIn, decided, deleteAll, isUntyped } from '../values/arrays/untyped';
 import { type Cell, type Scalar, StrNum } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 
@@ -38,7 +38,8 @@ export class Tallies {
   }
 
   /** The key keeps its spelling, so OFMT takes no digits from it. Without values, the result is unset. */
-  quantile(result: Cell, tally: AwkArray, share: Cell): Cell {
+  quantile(result: Cell, source: Cell, share: Cell): Cell {
+    const tally = this.arrayOf('quantile', source);
     const q = this.numberIn(share);
     if (!(q >= 0 && q <= 1))
       throw new AwkError(
@@ -63,7 +64,8 @@ export class Tallies {
     return result.setValue(new StrNum(String(keys[index]), values[index]));
   }
 
-  topKeys(array: AwkArray, wanted: Cell, destination: AwkArray): number {
+  topKeys(source: Cell, wanted: Cell, destination: AwkArray): number {
+    const array = this.arrayOf('top_keys', source);
     const most = Math.trunc(this.numberIn(wanted));
     if (!(most >= 0))
       throw new AwkError(
@@ -85,7 +87,8 @@ export class Tallies {
   }
 
   /** The last line has no line end, which `print` adds. */
-  chart(result: Cell, array: AwkArray): Cell {
+  chart(result: Cell, source: Cell): Cell {
+    const array = this.arrayOf('chart', source);
     const { host, cell } = this;
     const keys = host.keysOf(array);
     const values = this.numbersOf('chart', array, keys);
@@ -116,6 +119,13 @@ export class Tallies {
       );
     });
     return result;
+  }
+
+  /** A variable that was never used counts as an empty array. */
+  private arrayOf(caller: string, argument: Cell): AwkArray {
+    const array = isUntyped(argument) ? new AwkArray(this.host.context, '') : arrayIn(argument);
+    if (array) return array;
+    throw new AwkError(`${caller}: the first argument must be an array, not a scalar`);
   }
 
   /** NaN for text that is no number. */
