@@ -9,7 +9,7 @@ import { system } from '../runtime/io/system';
 const SUFFIXES = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts'];
 
 /** What `@load` and `-l` mean by a name: a bundled extension, or else a module. `searchPath` is AWKLIBPATH. */
-export function findExtension(name: string, searchPath: string): ExtensionFacts {
+export function findExtension(name: string, searchPath: string | undefined): ExtensionFacts {
   const id = idOf(name);
   const bundled = bundledNamed(id);
   if (bundled) {
@@ -24,7 +24,7 @@ export function findExtension(name: string, searchPath: string): ExtensionFacts 
     throw refusal('only JavaScript and TypeScript can be loaded, not a shared library');
   const stems = system.hasFolder(name)
     ? [name]
-    : searchPath.split(system.pathDelimiter).map((folder) => `${folder || '.'}/${name}`);
+    : (searchPath?.split(system.pathDelimiter) ?? []).map((folder) => `${folder || '.'}/${name}`);
   const path = SUFFIXES.flatMap((suffix) => stems.map((stem) => stem + suffix)).find(isFile);
   if (path === undefined)
     throw refusal(

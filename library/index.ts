@@ -1,4 +1,4 @@
-// The public interface.
+// The public interface. The package reaches it through entry.ts and loader.ts.
 //
 //   index.ts ─> embedding/ ─> program.ts ─> job.ts ─> vm/        the command enters at program.ts
 //                   └─> threads/ ─ ─ ─ ─ ─> job.ts ─> vm/        `run` sends the job to a worker

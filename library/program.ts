@@ -7,11 +7,17 @@ import { AwkError } from '../runtime/errors';
 import { booleanNames, type FormatOptions } from '../runtime/formats/input-format';
 import { system } from '../runtime/io/system';
 import { withoutDefaultNamespace } from '../runtime/names';
-import { type Confinement, demand, type Permissions } from '../runtime/permissions';
+import { banOn, type Confinement, demand, type Permissions } from '../runtime/permissions';
 import { namesAssignedBy } from '../runtime/records/main-input';
 import type { CompileOptions } from './api';
 import { COMMAND_NAME, type Host, type Job, perform } from './job';
-import { defaultSearchPaths, type ProgramSource, type SearchPaths, SourceFiles } from './sources';
+import {
+  defaultSearchPaths,
+  type ProgramSource,
+  type SearchPaths,
+  SourceFiles,
+  withSuffix,
+} from './sources';
 
 const MOST_VARIANTS = 64;
 
@@ -22,6 +28,7 @@ export interface ProgramOptions
       Pick<
         SourceOptions,
         | 'searchPaths'
+        | 'bundledLibraries'
         | 'sandbox'
         | 'warn'
         | 'probes'
@@ -152,6 +159,8 @@ function keyOf({ externalNames, externalArrays, stoppable, open }: Needs): strin
 
 interface SourceOptions extends Omit<CompilerOptions, 'include' | 'extensions' | 'findExtension'> {
   readonly searchPaths: SearchPaths;
+  /** The package's awk libraries by file name, in place of their folder. They need no permission. */
+  readonly bundledLibraries?: Readonly<Record<string, string>>;
   /** The program may include only the .awk files on AWKPATH. */
   readonly sandbox?: boolean;
   /** Without this list, the program may name any file and extension. */
@@ -161,21 +170,23 @@ interface SourceOptions extends Omit<CompilerOptions, 'include' | 'extensions' |
 /** Compiles a program, with the files and extensions that it names. All strings hold bytes. */
 function compileWithFiles(
   sources: readonly ProgramSource[],
-  { searchPaths, allow, sandbox, ...options }: SourceOptions,
+  { searchPaths, bundledLibraries, allow, sandbox, ...options }: SourceOptions,
 ): Compilation {
   const confinement = { sandbox: allow !== undefined, allow };
-  const files = new SourceFiles(searchPaths.AWKPATH);
+  const files = new SourceFiles(searchPaths.AWKPATH, bundledLibraries);
   return compileKeepingTree(
     sources.flatMap((source) => files.read(source)),
     {
       ...options,
       extensions: sources.flatMap((source) => (source.kind === 'load' ? source.name : [])),
       include(name, namespace) {
+        if (banOn('files', confinement) && files.bundledText(name) !== undefined)
+          return files.includeBundled(name, namespace);
         demand('files', confinement, `including "${name}"`);
         // A syntax error would show a line of any file that the program names.
         if (sandbox && system.hasFolder(name))
           throw new AwkError(`including "${name}" by its path is not allowed in sandbox mode`);
-        return files.include(sandbox && !name.endsWith('.awk') ? `${name}.awk` : name, namespace);
+        return files.include(sandbox ? withSuffix(name) : name, namespace);
       },
       findExtension(name): ExtensionFacts {
         const { findExtension, usesFiles } =

@@ -4,7 +4,7 @@ import type { Source } from '../compiler/source';
 import { AwkError } from '../runtime/errors';
 import { systemPath } from '../runtime/io/file-names';
 import { system } from '../runtime/io/system';
-import { SystemError } from '../runtime/io/system-error';
+import { attempt, SystemError } from '../runtime/io/system-error';
 import { toByteString } from '../runtime/text/utf8';
 
 export type ProgramSource =
@@ -13,14 +13,17 @@ export type ProgramSource =
   | { readonly kind: 'include'; readonly name: string }
   | { readonly kind: 'load'; readonly name: string };
 
-export type SearchPaths = Readonly<Record<'AWKPATH' | 'AWKLIBPATH', string>>;
+export interface SearchPaths {
+  readonly AWKPATH: string;
+  readonly AWKLIBPATH?: string;
+}
 
 /** The awk libraries that come with the package. */
 export function libraryFolder(): string {
   return toByteString(join(__dirname, '..', 'awklib'));
 }
 
-export function defaultSearchPaths(): SearchPaths {
+export function defaultSearchPaths(): Record<keyof SearchPaths, string> {
   const folder = libraryFolder();
   return { AWKPATH: `.${system.pathDelimiter}${folder}`, AWKLIBPATH: folder };
 }
@@ -30,8 +33,11 @@ export class SourceFiles {
   /** How each file was read, by its identity on disk. */
   private readonly seen = new Map<string, 'program' | 'library'>();
 
-  /** `searchPath` is AWKPATH. */
-  constructor(private readonly searchPath: string) {}
+  /** `searchPath` is AWKPATH. `bundled` has the texts of the package's awk libraries, where their folder is not to be relied on. */
+  constructor(
+    private readonly searchPath: string,
+    private readonly bundled?: Readonly<Record<string, string>>,
+  ) {}
 
   read(source: ProgramSource): Source[] {
     switch (source.kind) {
@@ -48,13 +54,35 @@ export class SourceFiles {
 
   /** Returns nothing if the file was included in this namespace before. */
   include(name: string, namespace: string): Source | undefined {
-    const { path, identity } = this.find(name, [...this.folders(), libraryFolder()]);
+    const folders = this.bundled ? this.folders() : [...this.folders(), libraryFolder()];
+    const file = attempt(() => this.find(name, folders));
+    if (file instanceof SystemError) {
+      if (this.bundledText(name) === undefined) throw file;
+      return this.includeBundled(name, namespace);
+    }
+    if (!this.isNew(name, file.identity, namespace)) return undefined;
+    return { name, path: file.path, text: readText(file.path, name), included: true };
+  }
+
+  /** Like `include`, for a name that has a `bundledText`. No file is looked at. */
+  includeBundled(name: string, namespace: string): Source | undefined {
+    const text = this.bundledText(name) ?? '';
+    return this.isNew(name, withSuffix(name), namespace)
+      ? { name, text, included: true }
+      : undefined;
+  }
+
+  bundledText(name: string): string | undefined {
+    return this.bundled?.[withSuffix(name)];
+  }
+
+  private isNew(name: string, identity: string, namespace: string): boolean {
     const key = namespace === 'awk' ? identity : `${identity} ${namespace}`;
     if (this.seen.get(key) === 'program')
       throw new AwkError(`cannot include "${name}" and use it as a program file too`);
-    if (this.seen.has(key)) return undefined;
+    if (this.seen.has(key)) return false;
     this.seen.set(key, 'library');
-    return { name, path, text: readText(path, name), included: true };
+    return true;
   }
 
   private programFile(name: string): Source {
@@ -87,6 +115,10 @@ export class SourceFiles {
     }
     throw SystemError.from(failure, `cannot open program file "${name}"`);
   }
+}
+
+export function withSuffix(name: string): string {
+  return name.endsWith('.awk') ? name : `${name}.awk`;
 }
 
 function readText(file: string | number, name: string): string {

@@ -3,22 +3,19 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { BuildOptions } from 'esbuild';
 import { BUNDLE_PARAMETERS, DIGEST_LENGTH, runWarmUp } from '../cli/code-cache';
+import type { Embedded } from '../library/loader';
 import { buildBundles, bundle, bundleText, planBundles } from './bundle';
-import { writeAtomically } from './files';
+import { ROOT, writeAtomically } from './files';
 import { meowPlugin } from './meow-plugin';
 
 const ENTRIES = {
   core: 'cli/main.ts',
   'warm-up': 'cli/warm-up.ts',
-  library: 'library/index.ts',
+  'library-index': 'library/index.ts',
   'library-worker': 'library/threads/worker.ts',
 };
 
-/**
- * A running program may take every descriptor, and only the launcher keeps one for loading a bundle. So the library loads
- * all at once, but for extensions and formats, which a run loads as it starts, and the command's parallel runs.
- */
-const NEEDED_MIDWAY = /^(?!runtime\/extensions\/|runtime\/formats\/(?!json)|vm\/parallel\/)/;
+const COMMAND_ONLY = /^(cli|meow|warm-up)\./;
 
 /** The libraries that few runs need, with the files of their licences. meow is an ES module, which Node before 20.19 cannot `require`. */
 const LIBRARIES: Record<string, { options: BuildOptions; licences: readonly string[] }> = {
@@ -43,14 +40,14 @@ const LIBRARIES: Record<string, { options: BuildOptions; licences: readonly stri
 };
 
 /**
- * Writes the bundles twice. The readable ones, in `folder`, serve the library and whoever studies a run. The command
- * starts from those in `min/` and their code caches, because every page of text and bytecode costs start-up time.
+ * Writes the bundles twice. The readable ones, in `folder`, serve whoever studies a run. The command starts from those in
+ * `min/` and their code caches, because every page of text and bytecode costs start-up time. The library carries a copy.
  */
 export async function writeBundles(folder: string): Promise<void> {
   const layout = await planBundles({
     entries: ENTRIES,
-    eager: { library: NEEDED_MIDWAY, 'library-worker': NEEDED_MIDWAY },
-    libraries: Object.keys(LIBRARIES),
+    // The library's loader supplies `embedded`.
+    libraries: [...Object.keys(LIBRARIES), 'embedded'],
   });
   const [readable, minified] = await Promise.all([
     buildBundles(layout, folder, { sourcemap: true }),
@@ -61,6 +58,7 @@ export async function writeBundles(folder: string): Promise<void> {
     for (const files of [readable, minified]) files.set(`${name}.js`, text);
     readable.set(`${name}.LICENSE.txt`, licences.map((path) => readFileSync(path)).join('\n'));
   }
+  readable.set('library.js', await libraryText(minified, readable));
   const [launcher, min] = [join(folder, 'tsawk.js'), join(folder, 'min')];
   replaceFiles(folder, readable, /(?<!^tsawk)\.(js|js\.map|cache)$/);
   replaceFiles(min, asCacheable(minified), /\.(js|cache)$/);
@@ -70,6 +68,25 @@ export async function writeBundles(folder: string): Promise<void> {
   });
   const failure = runWarmUp(launcher, min);
   if (failure !== undefined) throw new Error(`The warm-up run failed:\n${failure}`);
+}
+
+/** The package's main file, with all that the library may load inside it. */
+async function libraryText(
+  minified: ReadonlyMap<string, string>,
+  readable: ReadonlyMap<string, string>,
+): Promise<string> {
+  const bundles = Object.fromEntries([...minified].filter(([name]) => !COMMAND_ONLY.test(name)));
+  // The error classes keep their names.
+  bundles['library-index.js'] = (readable.get('library-index.js') ?? '').replace(/^\/\/# .*/m, '');
+  const folder = join(ROOT, 'awklib');
+  const embedded: Embedded = {
+    bundles,
+    awkLibraries: Object.fromEntries(
+      readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'latin1')]),
+    ),
+    loader: await bundleText('library/loader.ts', { minify: true }),
+  };
+  return bundleText('library/entry.ts', { define: { EMBEDDED: JSON.stringify(embedded) } });
 }
 
 /** Makes each bundle a function, and ends it with the digest by which the launcher knows its cache. */

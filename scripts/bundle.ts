@@ -28,8 +28,6 @@ type ModulePath = string;
 export interface Outline {
   /** The bundles that others load by name, each with the module whose exports it has. The first is the core. */
   readonly entries: Readonly<Record<string, ModulePath>>;
-  /** For an entry, the paths of the required modules that it loads at once. */
-  readonly eager: Readonly<Record<string, RegExp>>;
   /** The packages that lie beside the bundles, each in a file of its name. */
   readonly libraries: string[];
 }
@@ -93,12 +91,12 @@ function groupModules(
   return bundleOf;
 }
 
-/** The modules that `root` reaches by imports, and by requiring those that match `required`. */
-function importedBy(graph: Layout['graph'], root: ModulePath, required?: RegExp): Set<ModulePath> {
+/** The modules that `root` reaches by imports. */
+function importedBy(graph: Layout['graph'], root: ModulePath): Set<ModulePath> {
   const reached = new Set([root]);
   for (const module of reached)
     for (const { path, kind, external } of graph[module].imports)
-      if (!external && (kind === 'import-statement' || required?.test(path))) reached.add(path);
+      if (!external && kind === 'import-statement') reached.add(path);
   return reached;
 }
 
@@ -124,15 +122,8 @@ export async function buildBundles(
 }
 
 /** A bundle offers its shared modules through `exportsOf`. An object of them all would take time to make at every start. */
-function entryOf({ entries, eager, graph, bundleOf, shared }: Layout, bundle: string): string {
+function entryOf({ entries, bundleOf, shared }: Layout, bundle: string): string {
   const lines = bundle in entries ? [`export * from './${entries[bundle]}';`] : [];
-  if (bundle in eager) {
-    const needed = [...importedBy(graph, entries[bundle], eager[bundle])].map((path) =>
-      bundleOf.get(path),
-    );
-    for (const other of new Set(needed))
-      if (other !== bundle) lines.push(`require('bundle:${other}');`);
-  }
   const modules = [...shared]
     .filter(([path]) => bundleOf.get(path) === bundle)
     .map(([path, exports], index) => {

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { buildSync } from 'esbuild';
 import { version } from '../package.json';
 import { makeFolder, ROOT, testEnvironment } from './support/tsawk';
 
@@ -55,6 +56,31 @@ describe('the packed package', function () {
     });
   }
 
+  for (const [format, file] of [
+    ['cjs', 'bundle.cjs'],
+    ['esm', 'bundle.mjs'],
+  ] as const) {
+    it(`works far from its package, bundled as ${format}`, () => {
+      const contents = `import { AwkRunError, compile, run } from 'tsawk';
+        const source = '@include "join"\\n{ "echo " $1 | getline; for (i = 0; i < 9999; i++); print join(parts, 1, split($0 " " strftime("%Y", 0, 1), parts), "-") }';
+        const options = { allow: { commands: true } };
+        process.stdout.write(compile(source, options).runSync({ input: 'a' }).output);
+        run(source, { ...options, input: Buffer.from([0x62]), format: { from: 'csv', encoding: 'cp850' }, output: process.stdout })
+          .then(() => run('BEGIN { print 1 / x }'))
+          .catch((error) => console.log(error instanceof AwkRunError, error.constructor.name));`;
+      const outfile = join(makeFolder(), file);
+      const options = { bundle: true, platform: 'node', minify: true, keepNames: true } as const;
+      const { warnings } = buildSync({
+        ...options,
+        stdin: { contents, resolveDir: cwd },
+        format,
+        outfile,
+      });
+      expect(warnings).to.eql([]);
+      expect(run(process.execPath, [outfile])).to.equal('a-1970\nb-1970\ntrue AwkRunError\n');
+    });
+  }
+
   it('offers the whole library to a program that takes every descriptor', () => {
     const source =
       'BEGIN { do path = path "./"; while ((getline < (path "greedy.cjs")) > 0); print strftime("%Y", 0, 1), to_json(1) }';
@@ -88,13 +114,25 @@ describe('the packed package', function () {
         void variables.other;
         // @ts-expect-error There is no such format.
         await run('1', { format: { from: 'xml' } }).catch((error) => error instanceof AwkRunError && error.line);
+        interface Limit { least: number; names?: string[] }
+        interface Settings { limit: Limit; limits: Limit[]; byName: Map<string, Limit> }
+        const settings: Settings = { limit: { least: 1 }, limits: [], byName: new Map() };
+        program.runSync({ variables: settings });
+        await run('1', { variables: { settings }, read: ['n'] }).then((result) => result.variables.n);
+        // @ts-expect-error awk cannot take a date.
+        await program.run({ variables: { when: new Date() } });
         return variables.sum;
       }`;
     const withNode = `
       import { createReadStream, createWriteStream } from 'node:fs';
       import { run } from 'tsawk';
       void run('1', { input: createReadStream('a'), output: createWriteStream('b'), errorOutput: process.stderr, environment: process.env });`;
+    const page = readFileSync(join(ROOT, 'docs/library.md'), 'utf8');
+    const examples = page
+      .match(/(?<=^```js\n)[^]*?(?=^```)/gm)!
+      .map((text, index) => [`example${index}.mts`, text]);
     for (const [file, text] of Object.entries({
+      ...Object.fromEntries(examples),
       'use.mts': source,
       'use.cts': source,
       'node.mts': withNode,
@@ -117,7 +155,10 @@ describe('the packed package', function () {
         join(ROOT, 'node_modules/@types'),
         '--types',
         'node',
+        '--target',
+        'es2022',
         'node.mts',
+        ...examples.map(([file]) => file),
       ),
     ).to.equal('');
   });

@@ -12,6 +12,7 @@ import type {
   SyncRunOptions,
 } from '../api';
 import { AwkCompileError } from '../errors';
+import type { Embedded } from '../loader';
 import { type CompiledProgram, compileSources, type JobOptions } from '../program';
 import { ThreadedRun } from '../threads/threaded-run';
 import { describeWarning, type Exchange } from './caller';
@@ -37,6 +38,8 @@ export class EmbeddedProgram implements Program {
           dialect,
           bytes,
           allow: { ...allow },
+          searchPaths: { AWKPATH: '.' },
+          bundledLibraries: (require('embedded') as Embedded).awkLibraries,
           externalFunctions: Object.keys(this.functions),
           warn: (message, location) => void (this.warnings += describeWarning(message, location)),
         },

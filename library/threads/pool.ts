@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import type { Embedded } from '../loader';
 import { type Answer, type JobMessage, type Request, Slot } from './protocol';
 
 /** A few long runs should not hold up all others, even on a small machine. */
@@ -91,8 +91,12 @@ export class RunThread {
   private waitsSeen = 0;
 
   constructor() {
-    this.worker = new Worker(join(__dirname, 'library-worker.js'), {
-      workerData: this.slots,
+    const embedded = require('embedded') as Embedded;
+    const source = `const loader = { exports: {} }; ((module) => { ${embedded.loader} })(loader);
+      loader.exports.loadBundle(require('node:worker_threads').workerData.embedded, require, 'library-worker');`;
+    this.worker = new Worker(source, {
+      eval: true,
+      workerData: { embedded, slots: this.slots },
       // The flags of `node --permission` must hold for the thread too.
       execArgv: process.permission ? undefined : [],
       // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.

@@ -129,4 +129,4 @@ function serve(port: MessagePort, slots: Int32Array): void {
   });
 }
 
-serve(parentPort as MessagePort, workerData as Int32Array);
+serve(parentPort as MessagePort, (workerData as { slots: Int32Array }).slots);

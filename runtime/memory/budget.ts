@@ -73,6 +73,8 @@ export function checkListLength(length: number): void {
 }
 
 function usableHeap(): number {
+  // Bun has no such limit, and makes one up from its present size.
+  if (process.versions.bun) return LEAST_TOTAL;
   return (
     Math.min(loadV8().getHeapStatistics().heap_size_limit - YOUNG_GENERATION, chosenOldSpace()) *
     USABLE_SHARE
@@ -100,7 +102,11 @@ function outOfMemory(cause: string): AwkError {
 
 function collectGarbage(): void {
   const { runInNewContext } = require('node:vm') as typeof import('node:vm');
-  loadV8().setFlagsFromString('--expose-gc');
-  runInNewContext('gc()');
-  if (!globalThis.gc) loadV8().setFlagsFromString('--no-expose-gc');
+  try {
+    loadV8().setFlagsFromString('--expose-gc');
+    runInNewContext('gc()');
+    if (!globalThis.gc) loadV8().setFlagsFromString('--no-expose-gc');
+  } catch {
+    // Without a collection, garbage counts too, and the run meets its limit a little sooner.
+  }
 }

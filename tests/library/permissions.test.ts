@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { makeFolder } from '../support/tsawk';
-import { ALL, failureOf, run } from './support';
+import { ALL, compile, failureOf, run } from './support';
 
 describe("the library's permissions", () => {
   const contents = {
@@ -120,5 +120,18 @@ describe("the library's permissions", () => {
     expect(
       (await run('BEGIN { print ENVIRON["PATH"] }', { environment: process.env })).output,
     ).to.equal(`${process.env.PATH}\n`);
+  });
+
+  it('includes a bundled library without any, and then never a file of that name', () => {
+    const source =
+      '@include "join"\n@include "join.awk"\nBEGIN { print join(parts, 1, split("a b", parts), "-") }';
+    const home = process.cwd();
+    process.chdir(makeFolder({ 'join.awk': 'function join(a, b, c, d) { return "own" }' }));
+    try {
+      expect(compile(source).runSync().output).to.equal('a-b\n');
+      expect(compile(source, { allow: { files: true } }).runSync().output).to.equal('own\n');
+    } finally {
+      process.chdir(home);
+    }
   });
 });

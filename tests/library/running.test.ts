@@ -226,7 +226,7 @@ describe("the library's compile", () => {
   });
 
   it('refuses a function whose name is taken', () => {
-    for (const name of ['length', 'to_json', 'own', 'x', 'NR']) {
+    for (const name of ['length', 'gensub', 'own', 'x', 'NR']) {
       expect(() => compile('function own() { x++ }', { functions: { [name]: () => 1 } })).to.throw(
         TypeError,
         name,

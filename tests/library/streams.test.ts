@@ -1,5 +1,7 @@
-import { createReadStream, createWriteStream } from 'node:fs';
+import { once } from 'node:events';
+import { createReadStream, createWriteStream, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { PassThrough, Readable, Writable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { expect } from 'chai';
@@ -23,6 +25,59 @@ describe("the library's streams", () => {
     input.end();
     expect((await running).output).to.equal('');
     expect(output.writableEnded).to.equal(false);
+  });
+
+  it('takes a record from each line of a readline interface, and closes it', async () => {
+    const linesOf = (text) => createInterface({ input: Readable.from([text]) });
+    expect((await run('{ print NR, $0 }', { input: linesOf('a\r\n\nb') })).output).to.equal(
+      '1 a\n2 \n3 b\n',
+    );
+    expect(
+      (await run('END { print NR }', { input: linesOf('line\n'.repeat(200_000)) })).output,
+    ).to.equal('200000\n');
+    const source = new PassThrough();
+    const input = createInterface({ input: source });
+    const ended = Promise.all([run('{ exit }', { input }), once(input, 'close')]);
+    source.write('a\n');
+    await ended;
+  });
+
+  it("passes a command's output on while the command runs", async () => {
+    const allow = { commands: true };
+    const waiting = 'echo first; until [ -e "$FLAG" ]; do sleep 0.01; done';
+    for (const statement of [
+      'system(c)',
+      'print "" | c; close(c)',
+      'print "" | c; getline',
+      '("exec >&2; " c) | getline',
+    ]) {
+      const FLAG = join(makeFolder(), 'flag');
+      const [input, output] = [new PassThrough(), new PassThrough()];
+      const options = { input, output, errorOutput: output, environment: { FLAG } };
+      const running = run(`BEGIN { ${statement} }`, {
+        ...options,
+        allow,
+        variables: { c: waiting },
+        timeout: 20_000,
+      });
+      expect(`${await Promise.race([once(output, 'data'), running])}`, statement).to.equal(
+        'first\n',
+      );
+      writeFileSync(FLAG, '');
+      input.end();
+      await running;
+    }
+  });
+
+  it('passes much text through a command, and ends one whose output it closes', async () => {
+    const source =
+      'BEGIN { "exec yes" | getline; print close("exec yes"); while (n++ < 300000) print n | "cat" }';
+    const { output, errorOutput } = await run(source, { allow: { commands: true } });
+    expect([output.slice(0, 6), output.split('\n').length, errorOutput]).to.eql([
+      '269\n1\n',
+      300_002,
+      '',
+    ]);
   });
 
   it('reads no further than a slow output lets it', async () => {

@@ -5,7 +5,20 @@ import { casesIn, command, installed, runCases } from './support';
 const CASES = casesIn('cases', 'faults');
 const PLATFORM = `linux-${process.arch}`;
 
-const SKIPPED_ON_BUN: Record<string, string> = {};
+const NAN_SIGN = 'its engine drops the sign of a NaN';
+const REMOVED_FOLDER = 'it cannot work in a removed folder';
+const PRELOAD = 'the case preloads a script through NODE_OPTIONS';
+const SKIPPED_ON_BUN = {
+  'an-element-keeps-the-sign-of-a-nan': NAN_SIGN,
+  'a-merged-part-keeps-the-sign-of-a-nan': NAN_SIGN,
+  'pipe-works-in-a-removed-working-folder': REMOVED_FOLDER,
+  'removed-working-folder-stays-the-working-folder': REMOVED_FOLDER,
+  'worker-that-dies-changes-nothing': PRELOAD,
+  'helper-thread-that-fails-ends-the-run': PRELOAD,
+  'failures-name-the-extension-and-keep-the-output': 'it words a syntax error in its own way',
+  'link-becomes-a-file-and-odd-names-and-chdir-do-no-harm': 'it changes a name that is not UTF-8',
+  'a-tight-address-space-has-room-for-arrays-commands-and-gzip': 'it needs more address space',
+};
 
 function describeRuntime(title: string, lines: () => string, cases = CASES, skipped = {}) {
   describe(title, () => {

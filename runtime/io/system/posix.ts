@@ -1,5 +1,5 @@
 // macOS, the BSDs, and whatever else has /bin/sh.
-import { fstatSync, readdirSync, type Stats, statSync, writeSync } from 'node:fs';
+import { fstatSync, readdirSync, renameSync, type Stats, statSync, writeSync } from 'node:fs';
 import type { Descriptors, NonBlockingReader, System } from './system';
 
 const loadShell = (): typeof import('./shell') => require('./shell') as typeof import('./shell');
@@ -21,6 +21,7 @@ export const posix: System = {
     return stats?.isCharacterDevice() === true && stats.rdev !== nullDevice();
   },
   write: (fd, from, at, length) => writeSync(fd, from, at, length),
+  replaceFile: (from, to) => renameSync(from, to),
   foreignDescriptors: () => findForeignDescriptors(unpairedByOrder),
   nonBlockingReader: switchToNonBlocking,
   shellCommand: (command, environment) => loadShell().shellCommand(command, environment),

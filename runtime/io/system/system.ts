@@ -84,6 +84,8 @@ export interface System {
   isTerminal(fd: number): boolean;
   /** Like `writeSync`. */
   write(fd: number, from: Buffer, at: number, length: number): number;
+  /** Renames a file over another, which we may still have open. */
+  replaceFile(from: Buffer, to: Buffer): void;
   /** The open descriptors above 2, apart from Node's own. */
   foreignDescriptors(): number[];
   nonBlockingReader(fd: number, descriptors: Descriptors): NonBlockingReader | undefined;

@@ -1,5 +1,5 @@
 // Windows has no signals to catch, no pipes with descriptors, and a shell that leaves wildcards to the program.
-import { existsSync, readdirSync, writeSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync, unlinkSync, writeSync } from 'node:fs';
 import { fromByteString, toByteString } from '../../text/utf8';
 import { statsOf } from './posix';
 import type { Environment, System, Watchdog } from './system';
@@ -44,6 +44,7 @@ export const windows: System = {
     (fd === 1 ? process.stdout : process.stderr).write(Buffer.from(from.subarray(at, at + length)));
     return length;
   },
+  replaceFile,
   foreignDescriptors: () => [],
   nonBlockingReader: () => undefined,
   shellCommand: (command, environment) => ({
@@ -75,6 +76,24 @@ function writePipeOrFile(fd: number, from: Buffer, at: number, length: number): 
     if (error.code === 'EOF' || error.code === 'EAGAIN') error.code = 'EPIPE';
     throw error;
   }
+}
+
+/** A file that is open cannot be replaced, but it can be moved aside and deleted. */
+function replaceFile(from: Buffer, to: Buffer): void {
+  try {
+    return renameSync(from, to);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EPERM') throw error;
+  }
+  const aside = Buffer.concat([from, Buffer.from('.old')]);
+  renameSync(to, aside);
+  try {
+    renameSync(from, to);
+  } catch (error) {
+    renameSync(aside, to);
+    throw error;
+  }
+  unlinkSync(aside);
 }
 
 function decoded(environment: Environment): Environment {

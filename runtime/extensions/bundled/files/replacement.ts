@@ -7,12 +7,12 @@ import {
   linkSync,
   openSync,
   realpathSync,
-  renameSync,
   rmSync,
   type Stats,
   statSync,
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { system } from '../../../io/system';
 import type { Watchdog } from '../../../io/system/system';
 import { decode, toByteStringLossless } from '../../../text/utf8';
 import { pathOf } from './paths';
@@ -61,7 +61,7 @@ export class Replacement {
     );
     this.close();
     if (backupSuffix !== '') this.backUp(pathOf(this.path + backupSuffix));
-    renameSync(this.temporary, pathOf(this.path));
+    system.replaceFile(this.temporary, pathOf(this.path));
   }
 
   /** Removes the new text, unless it was committed. */
