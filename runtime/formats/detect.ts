@@ -25,7 +25,7 @@ const MOST_LINES = 10;
 const LOGS = ['cri', 'alb', 's3', 'haproxy', 'clf', 'syslog', 'logfmt'] as const;
 /** What a line must look like besides, where plain text could fit by chance. */
 const MARKS: Partial<Record<FormatName, RegExp>> = {
-  syslog: /^(\d+ )?<\d+>|^\w{3} [ \d]|^\S+ (?![A-Z]{4,8} |\[)\S+ [^\s:]+: /,
+  syslog: /^(\d+ )?<\d+>|^[^\s\d]{3,8} [ \d]|^\S+ (?![A-Z]{4,8} |\[)\S+ [^\s:]+: /,
   logfmt: /^[\w.@/-]+=\S*(\s.*=|\s*$)/,
 };
 

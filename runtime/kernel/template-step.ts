@@ -23,5 +23,7 @@ export const enum TemplateStep {
   NotBehind = 31,
   /** A byte that the field cannot hold, so that the search stops there too. */
   Foreign = 32,
+  /** A word: for a request, the offset of its method, path and protocol in the table of edges. */
+  Parts = 36,
   Bytes = 40,
 }

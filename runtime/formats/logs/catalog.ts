@@ -13,7 +13,7 @@ const BALANCED_REQUEST =
   '$elb_status_code $target_status_code $received_bytes $sent_bytes "${request:request}"';
 const BALANCED_AGENT = ' "$user_agent" $ssl_cipher $ssl_protocol';
 const ALB_DETAILS =
-  ' $target_group_arn "$trace_id" "$domain_name" "$chosen_cert_arn" $matched_rule_priority ' +
+  ' $target_group_arn "$trace_id" "$domain_name" "$chosen_cert_arn" ${matched_rule_priority:number} ' +
   '$request_creation_time "$actions_executed" "$redirect_url" "$error_reason" "$target_port_list" ' +
   '"$target_status_code_list" "$classification" "$classification_reason" $conn_trace_id';
 
@@ -25,19 +25,19 @@ const S3_DETAILS =
   ' $version_id $host_id $signature_version $cipher_suite $authentication_type $host_header ' +
   '$tls_version $access_point_arn $acl_required';
 
-const HAPROXY_START =
-  '$client_ip:${client_port:port} [${time:localTime}] $frontend $backend/$server ';
+const HAPROXY_START = '$client_ip:${client_port:port} [${time:localTime}] $frontend';
 const HAPROXY_COUNTS =
   '$termination_state ${actconn:number}/$feconn/$beconn/$srv_conn/$retries $srv_queue/$backend_queue';
 const HAPROXY_HTTP =
-  '${request_time:number}/$queue_time/$connect_time/$response_time/$total_time ${status:number} ' +
+  ' $backend/$server ${request_time:number}/$queue_time/$connect_time/$response_time/$total_time ${status:number} ' +
   `$bytes_read $request_cookie $response_cookie ${HAPROXY_COUNTS}`;
 const HAPROXY_CAPTURES = [
   ' {${request_headers:list}} {${response_headers:list}}',
   '',
   ' {${request_headers:list}}',
 ];
-const HAPROXY_TCP = `\${queue_time:number}/$connect_time/$total_time $bytes_read ${HAPROXY_COUNTS}`;
+const HAPROXY_TCP = ` $backend/$server \${queue_time:number}/$connect_time/$total_time $bytes_read ${HAPROXY_COUNTS}`;
+const HAPROXY_ERROR = '/$listener: ${error:text}';
 
 /** Each is built when it is first needed. */
 export const LINE_LOGS = {
@@ -70,10 +70,11 @@ export const LINE_LOGS = {
     }),
   haproxy: () =>
     templateLog({
-      title: "in HAProxy's HTTP or TCP log format",
+      title: "in HAProxy's HTTP, TCP or error log format",
       templates: [
         ...HAPROXY_CAPTURES.map((captures) => `${HAPROXY_HTTP}${captures} "\${request:request}"`),
         HAPROXY_TCP,
+        HAPROXY_ERROR,
       ].map((rest) => ownTemplate(HAPROXY_START + rest)),
       skipPrefix: clientBeforeTime,
     }),

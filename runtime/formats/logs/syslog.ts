@@ -3,7 +3,7 @@
 //   <34>Mar  3 10:00:01 web sshd[41]: message          the priority may be missing
 //   2026-03-03T10:00:01+01:00 web sshd[41]: message
 //   <34>1 2026-03-03T10:00:01Z web sshd 41 msgid [id name="value"] message
-import { Byte, CASE_BIT } from '../../bytes';
+import { Byte } from '../../bytes';
 import type { ScalarContext } from '../../values/context';
 import { BYTE_ORDER_MARK } from '../input-file';
 import { Row } from '../rows';
@@ -38,6 +38,7 @@ const FACILITIES = [
 /** `10:00:01` and `2026-03-03T10:00:01` */
 const CLOCK_LENGTH = 8;
 const ISO_TIME_LENGTH = 19;
+const LONGEST_MONTH = 8;
 
 const isDigit = (byte: number): boolean => (byte - Byte.Zero) >>> 0 < 10;
 
@@ -176,9 +177,10 @@ class SyslogRow extends Row {
   /** `Mar  3 10:00:01`, which some write with one space, a year before the clock or a fraction. Else -1. */
   private oldTimeEnd(start: number): number {
     const { bytes, end } = this;
-    if (((bytes[start] | CASE_BIT) - Byte.LetterA) >>> 0 >= 26 || bytes[start + 3] !== Byte.Space)
-      return -1;
-    const day = start + (bytes[start + 4] === Byte.Space ? 5 : 4);
+    // The name of the month may be in any language.
+    const monthEnd = bytes[start + 3] === Byte.Space ? start + 3 : this.wordEnd(start);
+    if (bytes[start] < Byte.CapitalA || monthEnd > start + LONGEST_MONTH) return -1;
+    const day = monthEnd + (bytes[monthEnd + 1] === Byte.Space ? 2 : 1);
     let clock = day + (bytes[day + 1] === Byte.Space ? 2 : 3);
     if (bytes[clock + 4] === Byte.Space) clock += 5;
     const fits =

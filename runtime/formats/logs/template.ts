@@ -45,7 +45,7 @@ export interface Template {
 
 export interface TemplateLogOptions {
   readonly title: string;
-  /** A line must fit one of these at most. The first has all the variables. */
+  /** A line must fit one of these at most. */
   readonly templates: readonly Template[];
   readonly aliases?: ReadonlyMap<string, string>;
   /** Finds where the template starts in a line. */
@@ -58,9 +58,9 @@ const NEVER = 255;
 const TO_THE_END = 2 ** 30;
 
 export function templateLog(options: TemplateLogOptions): LineLog {
-  const { variables } = options.templates[0];
-  const names = variables.map(({ name }) => name);
-  const request = variables.findIndex(({ shape }) => shape.isRequest) + 1;
+  const variables = options.templates.flatMap((template) => template.variables);
+  const names = [...new Set(variables.map(({ name }) => name))];
+  const request = names.indexOf(variables.find(({ shape }) => shape.isRequest)?.name ?? '') + 1;
   const parts = REQUEST_COLUMNS.map((name) => (names.includes(name) ? `request_${name}` : name));
   const columns = request > 0 ? [...names, ...parts] : names;
   return {
@@ -93,6 +93,8 @@ interface Step extends Field {
 
 /** A template, ready for matching. */
 interface Plan {
+  /** The text before the first field, with its quote and without. */
+  readonly opening: string;
   readonly lead: string;
   readonly steps: readonly Step[];
   /** Those with several fields. */
@@ -106,6 +108,8 @@ interface Plan {
 
 class TemplateRow extends Row {
   private readonly plans: readonly Plan[];
+  /** The one that the kernel has matched last. */
+  private usual: Plan;
   private readonly skipPrefix: TemplateLogOptions['skipPrefix'];
   private readonly width: number;
 
@@ -119,58 +123,60 @@ class TemplateRow extends Row {
     super(context);
     this.width = columns.length;
     this.skipPrefix = skipPrefix;
-    this.plans = templates.map((template) => planOf(context.heap, template, columns));
+    this.plans = templates.map((template) => planOf(context.heap, template, columns, request));
+    this.usual = this.plans[0];
     this.edges.reserve(this.width + 1);
   }
 
   parse(start: number, end: number): boolean {
-    const {
-      plans,
-      edges,
-      context: { heap },
-    } = this;
     this.begin(start, end);
     if (start === end) return false;
-    const first = this.skipPrefix ? this.skipPrefix(heap, start, end) : start;
-    for (let index = 0; index < plans.length; index++) {
-      const plan = plans[index];
-      const { table, stepCounts, lead } = plan;
-      if (lead !== '' && !this.hasAt(first, lead)) continue;
-      const at = first + lead.length;
-      if (plan.steps[0].isQuoted && !this.hasAt(at, '"')) continue;
-      const field = plan.steps[0].isQuoted ? at + 1 : at;
-      const done = heap.kernel.splitByTemplate(
-        field,
-        end,
-        table,
-        stepCounts.length - 1,
-        edges.address,
-      );
-      if (done > 0) return this.complete(plan, stepCounts[done]);
-    }
+    const first = this.skipPrefix ? this.skipPrefix(this.context.heap, start, end) : start;
+    return this.parseEveryday(this.usual, first) || this.parseUnusual(first);
+  }
+
+  private parseEveryday(plan: Plan, start: number): boolean {
+    const { opening, table, stepCounts } = plan;
+    if (opening !== '' && !this.hasAt(start, opening)) return false;
+    const done = this.context.heap.kernel.splitByTemplate(
+      start + opening.length,
+      this.end,
+      table,
+      stepCounts.length - 1,
+      this.edges.address,
+    );
+    return done > 0 && this.complete(plan, stepCounts[done]);
+  }
+
+  private parseUnusual(start: number): boolean {
+    const { plans, edges, request, usual } = this;
+    const other = plans.find((plan) => plan !== usual && this.parseEveryday(plan, start));
+    this.usual = other ?? usual;
+    if (other) return true;
     for (const plan of plans) {
-      const done = this.hasAt(first, plan.lead)
-        ? this.match(plan.steps, first + plan.lead.length)
-        : 0;
-      if (done > 0) return this.complete(plan, done);
+      const { steps, lead } = plan;
+      const done = this.hasAt(start, lead) ? this.match(steps, start + lead.length) : 0;
+      if (done === 0) continue;
+      this.complete(plan, done);
+      if (request > 0)
+        splitRequest(
+          this.context.heap,
+          edges.startOf(request),
+          edges.endOf(request),
+          edges,
+          this.width - 2,
+        );
+      return true;
     }
     return false;
   }
 
   private complete({ absent, joined }: Plan, done: number): true {
-    const { edges, end, request, width } = this;
+    const { edges, end } = this;
     const lacking = absent[done];
     for (let index = 0; index < lacking.length; index++) edges.set(lacking[index], end, end);
     for (let index = 0; index < joined.length; index++) this.divide(joined[index].fields);
-    if (request > 0)
-      splitRequest(
-        this.context.heap,
-        edges.startOf(request),
-        edges.endOf(request),
-        edges,
-        width - 2,
-      );
-    this.count = width;
+    this.count = this.width;
     return true;
   }
 
@@ -278,34 +284,31 @@ class TemplateRow extends Row {
   }
 }
 
-function planOf(heap: Heap, template: Template, columns: readonly string[]): Plan {
+function planOf(heap: Heap, template: Template, columns: readonly string[], request: number): Plan {
   const steps = stepsOf(template, columns);
   const entries = steps.flatMap((step, index) =>
-    entriesOf(step, columns.length + 1).map((bytes) => ({ bytes, count: index + 1 })),
+    entriesOf(step, columns.length, step.column === request).map((bytes) => ({
+      bytes,
+      count: index + 1,
+    })),
   );
   const table = heap.allocate(entries.length * TemplateStep.Bytes);
   entries.forEach(({ bytes }, index) => heap.bytes.set(bytes, table + index * TemplateStep.Bytes));
-  const lackingAfter = (done: number): number[] =>
-    columns
-      .map((_, index) => index + 1)
-      .filter(
-        (column) =>
-          !steps
-            .slice(0, done)
-            .some(({ fields }) => fields.some((field) => field.column === column)),
-      );
+  const lacking = new Set(columns.map((_, index) => index + 1));
+  const absent = steps.map(({ column, fields }) => {
+    for (const field of fields) lacking.delete(field.column);
+    if (column === request)
+      REQUEST_COLUMNS.forEach((_, index) => lacking.delete(columns.length - index));
+    return [...lacking];
+  });
   return {
+    opening: template.lead,
     lead: steps[0].isQuoted ? template.lead.slice(0, -1) : template.lead,
     steps,
     joined: steps.filter(({ fields }) => fields.length > 1),
     table,
     stepCounts: [0, ...entries.map(({ count }) => count)],
-    absent: [
-      [],
-      ...steps.map(({ mayEndLine }, index) =>
-        mayEndLine || index === steps.length - 1 ? lackingAfter(index + 1) : [],
-      ),
-    ],
+    absent: [[], ...absent],
   };
 }
 
@@ -345,8 +348,8 @@ function stepsOf({ lead, variables, required }: Template, columns: readonly stri
   });
 }
 
-/** The kernel's steps for one of ours. A long literal takes several, with empty fields in the `spare` column. */
-function entriesOf(step: Step, spare: number): Buffer[] {
+/** The kernel's steps for one of ours. A long literal takes several, with empty fields in a column beyond the `width`. */
+function entriesOf(step: Step, width: number, isRequest: boolean): Buffer[] {
   const { shape, isQuoted } = step;
   const literal = `${isQuoted ? '"' : ''}${step.after}${step.isBeforeQuote ? '"' : ''}`;
   return Array.from({ length: Math.ceil(literal.length / LONGEST_LITERAL) }, (_, index) => {
@@ -359,7 +362,9 @@ function entriesOf(step: Step, spare: number): Buffer[] {
     entry.write(piece, TemplateStep.Literal, 'latin1');
     entry.fill(255, TemplateStep.Mask, TemplateStep.Mask + piece.length);
     entry.writeUInt32LE(step.takesRest ? TO_THE_END : isFirst ? step.skip : 0, TemplateStep.Skip);
-    entry.writeUInt32LE(8 * ((isFirst ? step.column : spare) - 1), TemplateStep.Edge);
+    entry.writeUInt32LE(8 * (isFirst ? step.column - 1 : width), TemplateStep.Edge);
+    if (isFirst && isRequest)
+      entry.writeUInt32LE(8 * (width - REQUEST_COLUMNS.length), TemplateStep.Parts);
     entry[TemplateStep.Stop] = stop;
     entry[TemplateStep.Foreign] = step.isWord ? Byte.Space : stop;
     entry[TemplateStep.Length] = piece.length;

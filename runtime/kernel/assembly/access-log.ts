@@ -49,6 +49,24 @@ function storeField(edges: usize, index: usize, start: usize, end: usize): void 
   store<u64>(edges + (index << 3), (<u64>start) | ((<u64>end) << 32));
 }
 
+/** Stores the method, the path and the protocol, if the request has that everyday form. */
+export function splitRequest(start: usize, end: usize, edges: usize): bool {
+  const methodEnd = start + <usize>ctz(inline.always(spacesFrom(start)));
+  const pathEnd = end - PROTOCOL_LENGTH - 1;
+  if (
+    pathEnd <= methodEnd ||
+    <i32>load<u8>(methodEnd + 1) == Byte.Space ||
+    <i32>load<u8>(pathEnd - 1) == Byte.Space ||
+    (load<u64>(pathEnd) & 0xffffffffffff) != BEFORE_VERSION ||
+    !inline.always(isMethod(start, methodEnd - start))
+  )
+    return false;
+  inline.always(storeField(edges, 0, start, methodEnd));
+  inline.always(storeField(edges, 1, methodEnd + 1, pathEnd));
+  inline.always(storeField(edges, 2, pathEnd + 1, end));
+  return true;
+}
+
 export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
   // A control character or a comma may end a prefix or an address, so it counts as a space at first.
   let spaces = inline.always(
@@ -73,20 +91,11 @@ export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
   )
     return 0;
 
-  const methodEnd = method + <usize>ctz(inline.always(spacesFrom(method)));
   const requestEnd = inline.always(quoteFrom(method, end));
-  const pathEnd = requestEnd - PROTOCOL_LENGTH - 1;
   if (
     requestEnd == end ||
-    pathEnd <= methodEnd ||
-    <i32>load<u8>(methodEnd + 1) == Byte.Space ||
-    <i32>load<u8>(pathEnd - 1) == Byte.Space ||
-    !inline.always(isMethod(method, methodEnd - method))
-  )
-    return 0;
-  if (
-    (load<u64>(pathEnd) & 0xffffffffffff) != BEFORE_VERSION ||
-    <i32>load<u16>(requestEnd) != AFTER_QUOTE
+    <i32>load<u16>(requestEnd) != AFTER_QUOTE ||
+    !inline.always(splitRequest(method, requestEnd, edges + 4 * 8))
   )
     return 0;
 
@@ -114,9 +123,6 @@ export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
   inline.always(storeField(edges, 1, hostEnd + 1, identEnd));
   inline.always(storeField(edges, 2, identEnd + 1, userEnd));
   inline.always(storeField(edges, 3, userEnd + 2, timeEnd));
-  inline.always(storeField(edges, 4, method, methodEnd));
-  inline.always(storeField(edges, 5, methodEnd + 1, pathEnd));
-  inline.always(storeField(edges, 6, pathEnd + 1, requestEnd));
   inline.always(storeField(edges, 7, status, statusEnd));
   inline.always(storeField(edges, 8, statusEnd + 1, bytesEnd));
   inline.always(storeField(edges, 9, referrer, referrerEnd));

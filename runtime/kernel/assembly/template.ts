@@ -1,11 +1,31 @@
 // AssemblyScript. The fields of an everyday line of a log with a template; ../kernel.ts gives the contract.
+import { Byte } from '../../bytes';
 import { TemplateStep } from '../template-step';
+import { splitRequest } from './access-log';
+import { equalMask } from './masks';
 
-function stopsFrom(at: usize, stop: v128, foreign: v128): u32 {
-  const block = v128.load(at);
-  return i8x16.bitmask(v128.or(i8x16.eq(block, stop), i8x16.eq(block, foreign)));
+/** The result may lie beyond `end`. */
+function findStop(step: usize, start: usize, end: usize): usize {
+  const stop = v128.load8_splat(step, TemplateStep.Stop);
+  let at = start;
+  // Quoted text varies most in length, and a wide search has fewer branches to mispredict.
+  if (<i32>load<u8>(step, TemplateStep.Foreign) == Byte.Quote) {
+    do {
+      const hits = inline.always(equalMask(at, stop));
+      if (hits != 0) return at + <usize>ctz(hits);
+    } while ((at += 64) < end);
+    return at;
+  }
+  const foreign = v128.load8_splat(step, TemplateStep.Foreign);
+  do {
+    const block = v128.load(at);
+    const hits = i8x16.bitmask(v128.or(i8x16.eq(block, stop), i8x16.eq(block, foreign)));
+    if (hits != 0) return at + <usize>ctz(hits);
+  } while ((at += 16) < end);
+  return at;
 }
 
+/** Each search waits for the one before it, so what ends a line is kept out of that chain by branches. */
 export function splitByTemplate(
   start: usize,
   end: usize,
@@ -16,45 +36,38 @@ export function splitByTemplate(
   let field = start;
   let step = steps;
   for (let done = 1; done <= count; done++) {
-    const stop = v128.load8_splat(step + TemplateStep.Stop);
-    const foreign = v128.load8_splat(step + TemplateStep.Foreign);
-    let at = min(field + <usize>load<u32>(step + TemplateStep.Skip), end);
-    let hits = inline.always(stopsFrom(at, stop, foreign));
-    if (hits == 0) {
-      at -= 16;
-      do {
-        at += 32;
-        hits =
-          inline.always(stopsFrom(at, stop, foreign)) |
-          (inline.always(stopsFrom(at + 16, stop, foreign)) << 16);
-      } while (hits == 0 && at + 32 < end);
-    }
-    at = min(at + <usize>ctz(hits), end);
-
-    const checked = load<u8>(field + <usize>load<u8>(step + TemplateStep.CheckAt));
-    if (
-      <u8>(checked - load<u8>(step + TemplateStep.Lowest)) > load<u8>(step + TemplateStep.Span) ||
-      load<u8>(at - 1) == load<u8>(step + TemplateStep.NotBefore)
-    )
-      return 0;
-    store<u64>(
-      edges + <usize>load<u32>(step + TemplateStep.Edge),
-      (<u64>field) | ((<u64>at) << 32),
-    );
-
-    field = at + <usize>load<u8>(step + TemplateStep.Length);
-    if (field > end) {
-      const length = <usize>load<u8>(step + TemplateStep.EndLength);
-      const isStop = at == end || load<u8>(at) == load<u8>(step + TemplateStep.Stop);
-      return end - at == length && isStop ? done : 0;
+    let at = field + <usize>load<u32>(step, TemplateStep.Skip);
+    if (at < end) at = inline.always(findStop(step, at, end));
+    const next = at + <usize>load<u8>(step, TemplateStep.Length);
+    if (next > end) {
+      at = min(at, end);
+      const isStop = at == end || load<u8>(at) == load<u8>(step, TemplateStep.Stop);
+      const mayEnd = isStop && end - at == <usize>load<u8>(step, TemplateStep.EndLength);
+      return mayEnd && takeField(step, field, at, edges) ? done : 0;
     }
     if (
-      (load<u64>(at) & load<u64>(step + TemplateStep.Mask)) !=
-        load<u64>(step + TemplateStep.Literal) ||
-      load<u8>(at + 1) == load<u8>(step + TemplateStep.NotBehind)
+      (load<u64>(at) & load<u64>(step, TemplateStep.Mask)) !=
+        load<u64>(step, TemplateStep.Literal) ||
+      load<u8>(at, 1) == load<u8>(step, TemplateStep.NotBehind) ||
+      !inline.always(takeField(step, field, at, edges))
     )
       return 0;
+    field = next;
     step += TemplateStep.Bytes;
   }
   return count;
+}
+
+function takeField(step: usize, start: usize, end: usize, edges: usize): bool {
+  const checked = load<u8>(start + <usize>load<u8>(step, TemplateStep.CheckAt));
+  if (
+    <u8>(checked - load<u8>(step, TemplateStep.Lowest)) > load<u8>(step, TemplateStep.Span) ||
+    load<u8>(end - 1) == load<u8>(step, TemplateStep.NotBefore)
+  )
+    return false;
+  const edge = edges + <usize>load<u32>(step, TemplateStep.Edge);
+  store<u32>(edge, <u32>start);
+  store<u32>(edge, <u32>end, 4);
+  const parts = <usize>load<u32>(step, TemplateStep.Parts);
+  return parts == 0 || inline.always(splitRequest(start, end, edges + parts));
 }

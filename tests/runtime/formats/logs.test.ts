@@ -265,6 +265,12 @@ const SAMPLES: Sample[] = [
     `${PROXIED} 0/1/5007 212 -- 0/0/0/0/3 0/0`,
     { connect_time: '1', total_time: '5007', bytes_read: '212', retries: '3', status: undefined },
   ],
+  [
+    { from: 'haproxy' },
+    '::1:3317 [03/Mar/2026:10:00:00.655] web/2: SSL handshake failure',
+    { client_ip: '::1', listener: '2', error: 'SSL handshake failure', backend: undefined },
+  ],
+  [{ from: 'syslog' }, 'ao\xc3\xbbt 19 11:08:37 web cron[7]: up', { host: 'web', message: 'up' }],
   [{ from: 'w3c' }, '#Fields: a b(C) d\n1 "x ""y""" -', { a: '1', 'b(C)': 'x "y"', d: '-' }],
   [{ from: 'w3c' }, '#Fields: a b d\n1\tx y\t"z', { b: 'x y', d: '"z' }],
   [{ from: 'w3c' }, '#Fields: a b d\n1 2', { a: undefined }],
