@@ -110,7 +110,7 @@ export abstract class BaseFormat<State = unknown, Counts = unknown> implements I
     const { lines, counts, names = [] } = tally as Tally<Counts>;
     const { main } = this;
     this.host.missing.add(names);
-    if (lines === undefined || !main) return this.addCounts(counts, 0, recordsBefore);
+    if (lines === undefined || !main) return this.addCounts(counts, 0, 0);
     this.addCounts(counts, main.file.lines, recordsBefore);
     main.file.lines += lines;
   }

@@ -28,7 +28,7 @@ export const DATA: CommandGroup = {
     {
       name: 'set',
       usage: 'VAR = EXPR',
-      help: 'assign to a variable, element or field',
+      help: 'assign to a variable, element or field, named ones too',
       run: assign,
     },
     {
