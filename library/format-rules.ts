@@ -20,7 +20,7 @@ export function conflictIn(options: Given, spell: (key: FormatKey) => string): s
   const choice = (key: FormatKey, value = options[key]): string => `${spell(key)}=${value}`;
   const format = isGiven('logFormat') ? spell('logFormat') : from && choice('from');
   const isTable = from === 'csv' || from === 'tsv';
-  if (from && from !== 'clf' && isGiven('logFormat'))
+  if (from && from !== 'clf' && from !== 'auto' && isGiven('logFormat'))
     return `${choice('from')} cannot be used with ${format}: each is a way to read the input`;
   if (csv && format)
     return `${spell('csv')} cannot be used with ${format}: each is a way to read the input`;
@@ -49,7 +49,11 @@ export function conflictIn(options: Given, spell: (key: FormatKey) => string): s
 }
 
 export function hasOwnFields({ from, logFormat }: Given): boolean {
-  return logFormat !== undefined || isJson(from) || LOG_FORMATS.some((name) => name === from);
+  return (
+    (logFormat !== undefined && from !== 'auto') ||
+    isJson(from) ||
+    LOG_FORMATS.some((name) => name === from)
+  );
 }
 
 function isJson(from: unknown): boolean {

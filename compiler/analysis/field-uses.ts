@@ -7,6 +7,7 @@ export function findFieldUses({ scopes }: Symbols): FieldUses {
   const read = new Set<string>();
   const optional = new Set<string>();
   let needsSeparator = false;
+  const areSpaces: boolean[] = [];
   for (const root of scopes.flatMap(({ roots }) => roots)) {
     walkUses(root, (node, role) => {
       if (
@@ -17,6 +18,8 @@ export function findFieldUses({ scopes }: Symbols): FieldUses {
         (role === Role.Written ? optional : read).add(node.index.name.value);
       if (node.type === 'builtin' && node.name === 'has_field' && node.args[0]?.type === 'string')
         optional.add(node.args[0].value);
+      if (node.type === 'assignment' && node.target.type === 'name' && node.target.name === 'FS')
+        areSpaces.push(node.value.type === 'string' && node.value.value === ' ');
       needsSeparator ||=
         node.type === 'builtin'
           ? node.name === 'split' && node.args.length === 2
@@ -24,5 +27,10 @@ export function findFieldUses({ scopes }: Symbols): FieldUses {
     });
   }
   const expected = [...read].filter((name) => !optional.has(name));
-  return { expected, optional: [...optional], needsSeparator };
+  return {
+    expected,
+    optional: [...optional],
+    needsSeparator,
+    setsSpace: areSpaces.length > 0 && !areSpaces.includes(false),
+  };
 }

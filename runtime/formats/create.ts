@@ -7,7 +7,7 @@ import type { FormatHost, FormatName, InputFormat } from './input-format';
 import { JsonFormat } from './json/format';
 import { LINE_LOGS } from './logs/catalog';
 import { customLog } from './logs/directives';
-import { LineLogFormat, LogfmtFormat } from './logs/log-format';
+import { type LineLog, LineLogFormat, LogfmtFormat } from './logs/log-format';
 import { W3cFormat } from './logs/w3c';
 import { MissingNames } from './missing-names';
 import { MixedFormat } from './mixed-format';
@@ -33,7 +33,6 @@ export function createInputFormat(host: FormatHost): InputFormat {
 function runOf(host: FormatHost): FormatRun {
   const { options, uses } = host;
   const warnings = new InputWarnings(host);
-  // A format of one's own is read in place of the usual access log.
   const from = options.from ?? (options.logFormat === undefined ? undefined : 'clf');
   return {
     ...host,
@@ -56,12 +55,16 @@ function regexOf(source: string, { heap, context: { utf8, dialect } }: FormatHos
 /** W3C logs are of one format, but each has its own names. */
 function mixedFormat(run: FormatRun): BaseFormat {
   if (run.options.from === 'w3c') return new MixedFormat(run, () => 'w3c', formatNamed);
-  const detector = new FormatDetector(run.context, run.options.header === true);
+  const detector = new FormatDetector(
+    run.context,
+    run.options.header === true,
+    lineLog('clf', run),
+  );
   return new MixedFormat(run, (file) => detector.formatOf(file), formatNamed);
 }
 
 function formatNamed(name: FormatName | undefined, run: FormatRun): BaseFormat {
-  const { csv, logFormat } = run.options;
+  const { csv } = run.options;
   switch (name) {
     case undefined:
     case 'text':
@@ -79,9 +82,11 @@ function formatNamed(name: FormatName | undefined, run: FormatRun): BaseFormat {
     case 'w3c':
       return new W3cFormat(run);
     default:
-      return new LineLogFormat(
-        run,
-        logFormat === undefined ? LINE_LOGS[name]() : customLog(logFormat),
-      );
+      return new LineLogFormat(run, lineLog(name, run));
   }
+}
+
+/** A format of one's own takes the place of the usual access log. */
+function lineLog(name: keyof typeof LINE_LOGS, { options: { logFormat } }: FormatRun): LineLog {
+  return name === 'clf' && logFormat !== undefined ? customLog(logFormat) : LINE_LOGS[name]();
 }

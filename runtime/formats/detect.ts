@@ -4,6 +4,7 @@ import { type InputFile, Origin } from './input-file';
 import type { FormatName } from './input-format';
 import { STARTS_LIKE_ARRAY } from './json/finders';
 import { LINE_LOGS } from './logs/catalog';
+import type { LineLog } from './logs/log-format';
 import { LogfmtRow } from './logs/logfmt';
 import type { Row } from './rows';
 import { declaredSeparator, looksLikeNames, roughCells } from './table/heuristics';
@@ -35,7 +36,10 @@ export class FormatDetector {
   constructor(
     private readonly context: ScalarContext,
     private readonly hasHeaders: boolean,
-  ) {}
+    accessLog: LineLog,
+  ) {
+    this.rows.set('clf', accessLog.createRow(context));
+  }
 
   /** Reads no further than it must, as the file may be a live pipe. An empty one is text. */
   formatOf(file: InputFile): FormatName | undefined {

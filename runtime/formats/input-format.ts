@@ -194,6 +194,8 @@ export interface FieldUses {
   readonly optional: readonly string[];
   /** It reads FS, or calls `split` without a separator. */
   readonly needsSeparator: boolean;
+  /** It assigns a space to FS, and nothing else. */
+  readonly setsSpace: boolean;
 }
 
 /** What an input format needs of the run that it serves. */

@@ -52,6 +52,8 @@ function flagsOf({ decimalComma, thousands }: FormatOptions): string {
 
 /** Warns when the program computes with input that is only partly a number. */
 export class CheckingNumberParser extends NumberParser {
+  override keepsLongIntegers = true;
+
   constructor(
     private readonly host: FormatHost,
     private readonly locator: RecordLocator,

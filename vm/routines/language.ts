@@ -6,7 +6,13 @@ import { Getline } from '../../runtime/records/getline';
 import { RecordMatchers } from '../../runtime/records/search';
 import type { Runtime } from '../../runtime/runtime';
 import { ListCursor, PackedCursor } from '../../runtime/values/arrays/keys';
-import { deleteAll, deleteElement, share, shareElement, subarrayAt } from '../../runtime/values/arrays/untyped';
+import {
+  deleteAll,
+  deleteElement,
+  share,
+  shareElement,
+  subarrayAt,
+} from '../../runtime/values/arrays/untyped';
 import { type Cell, Has } from '../../runtime/values/cell';
 import { areEqual, compare, compareNumberTo, compareToNumber } from '../../runtime/values/compare';
 import { SymbolTable } from '../../runtime/variables/globals';
@@ -74,7 +80,7 @@ export function languageRoutines(
     storeFieldCount: (count) => record.setFieldCount(count),
     storeField: (value, index) => record.setField(index, value),
     namedField: (result, name) => namedFields(name).read(result, name),
-    removeNamedField: (name) => namedFields(name).remove?.(name),
+    removeNamedField: (name) => namedFields(name).remove(name),
     storeNamedField: (value, name) => namedFields(name).write(name, value),
 
     regex: (source) =>

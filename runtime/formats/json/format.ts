@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { Byte } from '../../bytes';
+import { isCompressedName } from '../../io/archives';
 import { systemPath } from '../../io/file-names';
 import { quoteString } from '../../text/escapes';
 import type { CheckingReader, FileRules, FormatRun } from '../base-format';
@@ -94,8 +95,8 @@ export class JsonFormat extends LogFormat<JsonRow> {
  * lets one huge array be read in little memory.
  */
 function isKnownToBeOneLine({ name, origin, isVerbatim }: InputFile): boolean {
-  if (origin === Origin.Command || !isVerbatim || name === '-' || name.startsWith('/dev/'))
-    return false;
+  const isStream = origin === Origin.Command || name === '-' || name.startsWith('/dev/');
+  if (isStream || !isVerbatim || isCompressedName(name)) return false;
   let fd: number | undefined;
   try {
     if (!statSync(systemPath(name)).isFile()) return false;

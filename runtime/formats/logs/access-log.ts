@@ -172,7 +172,8 @@ class AccessLogRow extends Row {
     for (let at = this.start; at < bracket; at++) {
       if (bytes[at] <= Byte.Space) continue;
       starts[count] = at;
-      while (bytes[at] > Byte.Space) at++;
+      for (; bytes[at] > Byte.Space; at++)
+        if (bytes[at] === Byte.CloseBracket && isDigit(bytes[at + 1])) starts[count] = at + 1;
       ends[count++] = at;
     }
     if (count < 3) return this.parseWithoutUser(count, bracket);

@@ -53,6 +53,8 @@ export interface TemplateLogOptions {
 }
 
 const REQUEST_COLUMNS = ['method', 'path', 'protocol'];
+/** Holds the spaces of a request that has no quotes around it. */
+const REQUEST_START = /^[A-Z]+ \S+ HTTP\//;
 const LONGEST_LITERAL = 8;
 const NEVER = 255;
 const TO_THE_END = 2 ** 30;
@@ -110,6 +112,8 @@ class TemplateRow extends Row {
   private readonly plans: readonly Plan[];
   /** The one that the kernel has matched last. */
   private usual: Plan;
+  /** The last step with unquoted text that `matchFrom` has passed, or -1. */
+  private loose = -1;
   private readonly skipPrefix: TemplateLogOptions['skipPrefix'];
   private readonly width: number;
 
@@ -210,18 +214,42 @@ class TemplateRow extends Row {
 
   /** Returns how many steps the line has, or 0 if it does not fit. */
   private match(steps: readonly Step[], start: number): number {
-    const {
-      edges,
-      context: { heap },
-    } = this;
+    const { kernel } = this.context.heap;
     // Under --record-start, the lines after the first belong to no field but an open-ended last one.
     const newline = steps[steps.length - 1].takesRest
       ? -1
-      : heap.kernel.findByte(start, this.end, Byte.Newline);
+      : kernel.findByte(start, this.end, Byte.Newline);
     const end = newline < 0 ? this.end : newline;
-    for (let index = 0, at = start; index < steps.length; index++) {
+    const done = this.matchFrom(steps, 0, start, end, false);
+    // Text without quotes may hold the literal that ends it. Only the latest such field is tried
+    // longer, and the line must then end with the template.
+    const { edges, loose } = this;
+    if (done > 0 || loose < 0) return done;
+    const step = steps[loose];
+    const field = edges.startOf(step.column);
+    for (
+      let at = edges.endOf(step.column);
+      (at = this.fieldEnd(step, at + 1, end)) >= 0 && at < end;
+    ) {
+      edges.set(step.column, field, at);
+      if (this.matchFrom(steps, loose + 1, at + step.after.length, end, true) > 0)
+        return steps.length;
+    }
+    return 0;
+  }
+
+  private matchFrom(
+    steps: readonly Step[],
+    first: number,
+    at: number,
+    end: number,
+    mustFill: boolean,
+  ): number {
+    const { bytes } = this.context.heap;
+    this.loose = -1;
+    for (let index = first; index < steps.length; index++) {
       const step = steps[index];
-      const isQuoted = step.isQuoted && at < end && heap.bytes[at] === Byte.Quote;
+      const isQuoted = step.isQuoted && at < end && bytes[at] === Byte.Quote;
       // Some servers write a bare dash for a quoted value that is missing.
       if (step.isQuoted && !isQuoted && !this.hasAt(at, '-')) return 0;
       const field = isQuoted ? at + 1 : at;
@@ -230,11 +258,12 @@ class TemplateRow extends Row {
       if (fieldEnd < 0 && isQuoted && index === steps.length - 1) fieldEnd = end;
       if (fieldEnd < 0 || !this.passesCheck(step.shape, field)) return 0;
       if (step.isQuoted && !isQuoted && fieldEnd > field + 1) return 0;
-      edges.set(step.column, field, fieldEnd);
+      this.edges.set(step.column, field, fieldEnd);
+      if (step.shape.isText && !step.isQuoted) this.loose = index;
       at = fieldEnd + Number(isQuoted) + step.after.length;
       if (at > end) return index + 1;
     }
-    return steps.length;
+    return mustFill && at < end ? 0 : steps.length;
   }
 
   private quotedEnd(step: Step, start: number, end: number): number {
@@ -251,7 +280,9 @@ class TemplateRow extends Row {
     const { shape, after } = step;
     if (step.takesRest) return end;
     const stop = after.charCodeAt(0);
-    for (let at = Math.min(start + step.skip, end); ; at++) {
+    const request =
+      shape.isRequest && !step.isQuoted ? REQUEST_START.exec(heap.read(start, end)) : null;
+    for (let at = Math.min(start + (request?.[0].length ?? step.skip), end); ; at++) {
       at = stop === Byte.Quote ? closingQuote(heap, at, end) : kernel.findByte(at, end, stop);
       if (step.isWord && kernel.findByte(start, at < 0 ? end : at, Byte.Space) >= 0) return -1;
       if (at < 0) return step.mayEndLine ? end : -1;

@@ -86,8 +86,8 @@ export class W3cFormat extends LogFormat<W3cRow> {
   protected override rulesFor(reader: CheckingReader, names: unknown): FileRules {
     const rules = super.rulesFor(reader, names);
     const { bytes } = this.host.heap;
-    // Until a file has named its own columns, its lines are taken to continue those before.
-    if (names) this.rename(names as Names);
+    this.rename((names as Names | undefined) ?? []);
+    this.hasNewNames = names === undefined;
     return {
       ...rules,
       accepts: (start, end) => {

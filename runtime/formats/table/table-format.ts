@@ -91,9 +91,9 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
         `FS is ${quoteString(text)}, but the separator of a table must be one byte, and no quote or line end`,
       );
     // A space is also the value that FS starts with.
-    const isGiven = this.host.options.assignments?.some(
-      ({ name, value }) => name === 'FS' && value === ' ',
-    );
+    const isGiven =
+      this.host.uses.setsSpace ||
+      this.host.options.assignments?.some(({ name, value }) => name === 'FS' && value === ' ');
     return text === ' ' && !isGiven ? undefined : text;
   }
 }

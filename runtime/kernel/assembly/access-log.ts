@@ -22,7 +22,10 @@ function breaksFrom(at: usize): v128 {
   const block = v128.load(at);
   return v128.or(
     i8x16.le_u(block, i8x16.splat(<i8>Byte.Space)),
-    i8x16.eq(block, i8x16.splat(<i8>Byte.Comma)),
+    v128.or(
+      i8x16.eq(block, i8x16.splat(<i8>Byte.Comma)),
+      i8x16.eq(block, i8x16.splat(<i8>Byte.CloseBracket)),
+    ),
   );
 }
 
@@ -68,7 +71,7 @@ export function splitRequest(start: usize, end: usize, edges: usize): bool {
 }
 
 export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
-  // A control character or a comma may end a prefix or an address, so it counts as a space at first.
+  // A control character, a comma or a bracket may end a prefix or an address, so it counts as a space at first.
   let spaces = inline.always(
     gather(
       inline.always(breaksFrom(start)),

@@ -31,6 +31,8 @@ const PROXIED_HTTP = `${PROXIED} 10/0/30/69/+109 200 2750 - - ---- 1/2/3/4/0 0/5
 type Sample = [options: Options, line: string, fields: Record<string, string | undefined>];
 
 const ACCESS_LINES: Sample[] = [
+  ['[web]192.0.2.7 - -', '192.0.2.7', '-'],
+  ['[::1]:80 - -', '[::1]:80', '-'],
   ['[web 1] 192.0.2.7 - -', '192.0.2.7', '-'],
   ['web.1 | [2026-03-03 10:00] "up" 192.0.2.7 - -', '192.0.2.7', '-'],
   ['2026-03-03\t192.0.2.7 - -', '192.0.2.7', '-'],
@@ -52,6 +54,11 @@ const ACCESS_LINES: Sample[] = [
 
 const SAMPLES: Sample[] = [
   ...ACCESS_LINES,
+  [
+    { logFormat: '%h %r %{User-Agent}i %>s %D' },
+    '::1 GET /a HTTP/1.1 probe (NT 10.0; 64 bit) 200 7',
+    { path: '/a', agent: 'probe (NT 10.0; 64 bit)', status: '200', microseconds: '7' },
+  ],
   [
     { from: 'clf' },
     COMBINED.replaceAll('" ', '"  ').replace('] ', ']  '),
