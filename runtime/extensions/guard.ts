@@ -38,7 +38,7 @@ export class Guard {
 
   private title(part: string, thrown: unknown): string {
     const stack = thrown instanceof Error ? toByteStringLossless(`${thrown.stack}`) : '';
-    const line = this.extension.includes('/')
+    const line = /[/\\]/.test(this.extension)
       ? /^\d+/.exec(stack.split(`${this.extension}:`)[1] ?? '')
       : null;
     return `extension ${this.extension}${line ? `:${line[0]}` : ''}: ${part}`;

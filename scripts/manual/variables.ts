@@ -19,7 +19,8 @@ export const VARIABLES: Readonly<Record<string, Entry>> = {
     output: 'b',
   },
   BINMODE: {
-    meaning: 'Has no effect, because tsawk never translates line ends.',
+    meaning:
+      'On Windows, 1 stops CRLF being read as LF, 2 stops LF being written as CRLF, and 3 stops both. Elsewhere it has no effect.',
     example: "printf 'a\\r\\n' | tsawk -v BINMODE=3 '{ print length($0) }'",
     output: '2',
   },

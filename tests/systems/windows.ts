@@ -9,9 +9,21 @@ const WINE = { WINEPREFIX: join(ROOT, 'build/runtimes/wine'), WINEDEBUG: '-all' 
 
 /** What needs a Unix command, device, signal or permission. */
 const NEEDS_UNIX =
-  /system *\(|\| *(&|getline|"|\(|c\b|cmd\b|command\b)|\/dev\/(fd|full|zero)|\/proc\/|<\(|\b(mkfifo|ulimit|chmod|kill|script|ln|tmux)\b|\.(xz|bz2|zst)\b/;
+  /system *\(|\| *(&|getline|"|\(|c\b|cmd\b|command\b|top\b)|_command\(|\/dev\/(fd|full|zero)|\/proc\/|<\(|\b(mkfifo|ulimit|chmod|kill|script|ln|tmux|xz|bzip2|zstd)\b|\.(xz|bz2|zst)\b/;
 
-const SKIPPED: Record<string, string> = {};
+const COLONS = 'its search path has colons';
+const LOCALE = 'Wine itself heeds LC_ALL';
+const SKIPPED = {
+  'awklibpath-is-searched-and-a-module-loads-once': COLONS,
+  'coverage-has-a-record-for-each-file': COLONS,
+  'ord-and-chr-follow-the-locale': LOCALE,
+  'printf-groups-digits-as-the-locale-does': LOCALE,
+  'decimal-comma-of-the-locale-on-request': LOCALE,
+  'chart-fills-eighty-columns-and-spells-out-controls': LOCALE,
+  'failures-name-the-extension-and-keep-the-output': 'it expects Unix paths',
+  'the-debugger-sets-a-named-field':
+    'the debugger carries out -v after standard output has its mode',
+};
 
 describe('Windows', () => {
   let node: string;
