@@ -41,6 +41,8 @@ export interface Permissions {
   readonly files?: boolean;
   /** `@load`. Modules, and the bundled extensions that work on files, need `files` too. */
   readonly extensions?: boolean;
+  /** The `/inet` special files, as a client and as a server. */
+  readonly network?: boolean;
 }
 
 export interface CompileOptions {

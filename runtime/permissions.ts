@@ -1,6 +1,6 @@
 import { AwkError } from './errors';
 
-export type Permission = 'commands' | 'files' | 'extensions';
+export type Permission = 'commands' | 'files' | 'extensions' | 'network';
 export type Permissions = { readonly [Name in Permission]?: boolean };
 
 export interface Confinement {

@@ -33,7 +33,12 @@ const COUNT: Rule = [
 const OBJECT: Rule = ['a plain object', isRecord];
 const WRITABLE: Rule = ['a writable stream', (value) => hasMethods(value, 'write', 'on', 'off')];
 
-const PERMISSIONS: Rules<Permissions> = { commands: BOOLEAN, files: BOOLEAN, extensions: BOOLEAN };
+const PERMISSIONS: Rules<Permissions> = {
+  commands: BOOLEAN,
+  files: BOOLEAN,
+  extensions: BOOLEAN,
+  network: BOOLEAN,
+};
 const COMPILING: Rules<CompileOptions> = {
   name: STRING,
   dialect: oneOf(['gawk', 'posix', 'traditional']),

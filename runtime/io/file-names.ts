@@ -1,5 +1,4 @@
 // What the names of files mean, and how they reach the system.
-import { AwkError } from '../errors';
 import { system } from './system';
 
 /** An awk string as C sees it: up to its first NUL. */
@@ -28,7 +27,5 @@ export function descriptorNamed(name: string, direction: 'read' | 'write'): numb
   return name === '/dev/stdout' ? 1 : name === '/dev/stderr' ? 2 : undefined;
 }
 
-export function refuseNetworkName(name: string): void {
-  if (/^\/inet[46]?\/(tcp|udp)\//.test(name))
-    throw new AwkError(`cannot open "${name}": /inet special files are not supported`);
-}
+/** The family, the protocol, the local port, the remote host and the remote port. */
+export const NETWORK_NAME = /^\/inet([46]?)\/(tcp|udp)\/([^/]+)\/([^/]+)\/([^/]+)$/;

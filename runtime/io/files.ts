@@ -9,7 +9,7 @@ import {
   TRUNCATING,
   WaitingSource,
 } from './descriptors';
-import { descriptorNamed, refuseNetworkName, systemPath } from './file-names';
+import { descriptorNamed, systemPath } from './file-names';
 import { Flushing } from './output';
 import { system } from './system';
 import { SystemError } from './system-error';
@@ -99,7 +99,6 @@ export class Files {
   }
 
   private open(name: string, special: number | undefined, flags: number, action: string): OpenFile {
-    refuseNetworkName(name);
     try {
       const fd =
         special !== undefined && special > 2

@@ -37,8 +37,6 @@ import type {
 
 /** Node aborts if `spawnSync` cannot set up the event loop that it waits in. */
 const DESCRIPTORS_TO_RUN = 12;
-/** Once a wait's time is up, so many replies are still taken. A command that never stops printing must not keep us. */
-const MOST_LATE_REPLIES = 64;
 
 /** A descriptor of ours, the null device, a pipe to or from us, or a sink that gets the output as it comes. */
 export type Connection = number | 'ignore' | 'pipe' | ByteSink;
@@ -61,6 +59,8 @@ export interface Child {
   readonly source: ByteSource | undefined;
   /** Waits for its end, and returns its exit status, or 256 plus the number of the fatal signal. */
   wait(): number;
+  /** Ends it unless it ends by itself within so long, and returns whether that was needed. */
+  endAfter(milliseconds: number): boolean;
 }
 
 /** As the thread sees a connection. An object has the number of a stream that it is to relay. */
@@ -90,6 +90,7 @@ type Answer =
 type Reply = Answer | RelayReply | { readonly kind: 'exited'; readonly pid: number; exit: Exit };
 
 interface Process {
+  readonly pid: number;
   readonly role: CommandRole;
   exit: Exit | undefined;
 }
@@ -219,6 +220,7 @@ export class Launcher {
       sink: connections[0] === 'pipe' ? openSink() : undefined,
       source: connections[1] === 'pipe' ? openSource() : undefined,
       wait: () => this.waitFor(process, forwarded),
+      endAfter: (milliseconds) => this.endAfter(process, milliseconds),
     };
   }
 
@@ -231,9 +233,10 @@ export class Launcher {
     const [spec, links] = this.watchdog.announce(plainSpec, plainLinks, role);
     const [watchdog, stop] = [this.watchdog.fd, this.earlyStop?.condition];
     const answer = this.ask({ kind: 'start', spec, links, role, watchdog, stop });
-    if (answer.kind === 'failed') throw SystemError.of(answer.code);
-    const process: Process = { role, exit: undefined };
-    if (answer.kind === 'started') this.running.set(answer.pid, process);
+    if (answer.kind !== 'started')
+      throw SystemError.of(answer.kind === 'failed' ? answer.code : 'EINVAL');
+    const process: Process = { pid: answer.pid, role, exit: undefined };
+    this.running.set(process.pid, process);
     return process;
   }
 
@@ -247,6 +250,12 @@ export class Launcher {
     return statusOf(process.exit as Exit);
   }
 
+  private endAfter(process: Process, milliseconds: number): boolean {
+    if (this.waitUntil(() => process.exit !== undefined, milliseconds)) return false;
+    this.watchdog.end([process.pid]);
+    return true;
+  }
+
   private ask(request: Request): Answer {
     const previous = this.answer;
     this.thread?.send(request);
@@ -255,15 +264,7 @@ export class Launcher {
   }
 
   private waitUntil(isReady: () => boolean, limitMs = Infinity): boolean {
-    const deadline = performance.now() + limitMs;
-    let overtime = MOST_LATE_REPLIES;
-    while (!isReady()) {
-      const left = deadline - performance.now();
-      const reply = left > 0 || overtime-- > 0 ? this.thread?.receiveWithin(left) : undefined;
-      if (!reply) return false;
-      this.handle(reply);
-    }
-    return true;
+    return this.thread?.handleUntil(isReady, (reply) => this.handle(reply), limitMs) ?? false;
   }
 
   private handle(reply: Reply): void {

@@ -17,7 +17,7 @@ export type RelayRequest =
 
 export type RelayReply =
   | { readonly kind: 'data'; readonly stream: number; readonly bytes: Uint8Array }
-  | { readonly kind: 'end'; readonly stream: number }
+  | { readonly kind: 'end'; readonly stream: number; readonly failure?: string }
   | { readonly kind: 'written'; readonly failure: string | undefined };
 
 /** The run's way to the thread. */
@@ -30,6 +30,8 @@ export interface RelayLink {
 interface Inbox {
   readonly chunks: Uint8Array[];
   hasEnded: boolean;
+  /** The code of the error that ended it, until a read has reported that. */
+  failure?: string;
   /** Gets the chunks as they come, in place of a reader. */
   readonly target: ByteSink | undefined;
 }
@@ -77,7 +79,7 @@ export class Relay {
     if (reply.kind === 'written') return void (this.lastWrite = reply);
     const inbox = this.inboxes.get(reply.stream);
     if (!inbox) return;
-    if (reply.kind === 'end') inbox.hasEnded = true;
+    if (reply.kind === 'end') [inbox.hasEnded, inbox.failure] = [true, reply.failure];
     else if (inbox.target) this.forward(reply.stream, reply.bytes, inbox.target);
     else inbox.chunks.push(reply.bytes);
   }
@@ -124,6 +126,10 @@ export class Relay {
         throw SystemError.of('ETIMEDOUT', readAction(name));
     }
     this.check();
+    const { failure } = inbox;
+    if (failure === undefined || inbox.chunks.length > 0) return;
+    inbox.failure = undefined;
+    throw SystemError.of(failure, readAction(name));
   }
 
   private forward(stream: number, bytes: Uint8Array, target: ByteSink): void {
@@ -138,25 +144,37 @@ export class Relay {
 }
 
 export interface RelayService {
-  attach(stream: number, from: Readable | Writable, direction: 'read' | 'write'): void;
+  /** Closing destroys the stream, unless `close` is given. */
+  attach(
+    stream: number,
+    from: Readable | Writable,
+    direction: 'read' | 'write',
+    close?: () => void,
+  ): void;
   handle(request: RelayRequest): void;
 }
 
 /** The thread's half. It travels there as source text, and must stay self-contained. */
 export function createRelayService(reply: (message: RelayReply) => void): RelayService {
   const WINDOW_BYTES = 256 * 1024;
-  const entries = new Map<number, { readonly socket: Duplex; untaken: number }>();
+  const entries = new Map<number, { readonly socket: Duplex; untaken: number; close(): void }>();
+
+  /** Apart from the failures of datagrams, the reader is gone, however the system or Node words it. */
+  const causeOf = ({ code }: NodeJS.ErrnoException): string =>
+    code === 'EMSGSIZE' || code === 'ECONNREFUSED' ? code : 'EPIPE';
 
   return {
-    attach(stream, from, direction) {
-      const entry = { socket: from as Duplex, untaken: 0 };
+    attach(stream, from, direction, close = () => from.destroy()) {
+      const entry = { socket: from as Duplex, untaken: 0, close };
       entries.set(stream, entry);
-      // A write reports its own failure, and a read that fails is the end.
+      // A write reports its own failure.
       entry.socket.on('error', () => undefined);
       if (direction === 'write') return;
-      const end = (): void => reply({ kind: 'end', stream });
+      const end = (error?: NodeJS.ErrnoException): void =>
+        reply({ kind: 'end', stream, failure: error?.code });
       entry.socket.on('end', end).on('error', end);
       entry.socket.on('data', (chunk: Buffer) => {
+        if (!entries.has(stream)) return;
         reply({ kind: 'data', stream, bytes: new Uint8Array(chunk) });
         entry.untaken += chunk.length;
         if (entry.untaken > WINDOW_BYTES) entry.socket.pause();
@@ -167,16 +185,15 @@ export function createRelayService(reply: (message: RelayReply) => void): RelayS
       const entry = entries.get(request.stream);
       if (!entry) return;
       if (request.kind === 'write') {
-        // However the system or Node words it, the reader is gone.
         entry.socket.write(request.bytes, (error) =>
-          reply({ kind: 'written', failure: error ? 'EPIPE' : undefined }),
+          reply({ kind: 'written', failure: error ? causeOf(error) : undefined }),
         );
       } else if (request.kind === 'taken') {
         entry.untaken -= request.count;
         if (entry.untaken <= WINDOW_BYTES) entry.socket.resume();
       } else {
         entries.delete(request.stream);
-        entry.socket.destroy();
+        entry.close();
       }
     },
   };

@@ -12,6 +12,8 @@ const START_LIMIT_MS = 20_000;
 /** A service has little code, and by default V8 would reserve up to 512 MB for it. */
 const CODE_RANGE_MB = 16;
 const ADDRESS_SPACE_NEEDED = 112 * 2 ** 20;
+/** Once a wait's time is up, so many replies are still taken. A stream that never pauses must not keep us. */
+const MOST_LATE_REPLIES = 64;
 
 export interface ThreadScope<Reply> {
   readonly load: NodeJS.Require;
@@ -94,8 +96,21 @@ export class ServiceThread<Request, Reply> {
     return this.receiveWithin(Infinity) as Reply;
   }
 
+  /** Handles replies until the condition holds, and returns false if the time is up first. */
+  handleUntil(isReady: () => boolean, handle: (reply: Reply) => void, limitMs: number): boolean {
+    const deadline = performance.now() + limitMs;
+    let overtime = MOST_LATE_REPLIES;
+    while (!isReady()) {
+      const left = deadline - performance.now();
+      const reply = left > 0 || overtime-- > 0 ? this.receiveWithin(left) : undefined;
+      if (reply === undefined) return false;
+      handle(reply);
+    }
+    return true;
+  }
+
   /** Returns undefined if no reply comes in time. */
-  receiveWithin(limitMs: number): Reply | undefined {
+  private receiveWithin(limitMs: number): Reply | undefined {
     const { counter } = this.wiring;
     while (this.failure === undefined) {
       const sent = Atomics.load(counter, 0);

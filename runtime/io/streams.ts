@@ -1,6 +1,6 @@
 // The entry of io/: the files and commands of one run.
 //
-//   print ──> Output (buffer) ──> ByteSink        file, descriptor, command, or an embedder's
+//   print ──> Output (buffer) ──> ByteSink        file, descriptor, command, socket, or an embedder's
 //   getline <── Reader <───────── ByteSource      the same, or an archive
 //
 // Invariants:
@@ -27,9 +27,10 @@ import {
 import { Commands } from './commands';
 import { DescriptorPool } from './descriptor-pool';
 import { type SourceContext, writeFully } from './descriptors';
-import { descriptorNamed, refuseNetworkName } from './file-names';
+import { descriptorNamed, NETWORK_NAME } from './file-names';
 import { type Destination, Files, noticingTruncation } from './files';
 import { Backlog, Flushing, Output } from './output';
+import type { Connection, Sockets } from './sockets';
 import { type Interceptor, type Releasable, Stream, type StreamParts, StreamTable } from './stream';
 import { type SettingsHost, StreamSettings } from './stream-settings';
 import { attempt, OutputClosed, SystemError } from './system-error';
@@ -70,6 +71,8 @@ export class Streams<Reader extends Releasable> {
   private readonly files: Files;
   private readonly commands: Commands;
   private readonly archives: Archives;
+  private readonly context: SourceContext;
+  private sockets: Sockets | undefined;
 
   constructor(private readonly host: StreamHost<Reader>) {
     const pool = new DescriptorPool(host.allow && new Set());
@@ -81,6 +84,7 @@ export class Streams<Reader extends Releasable> {
       timeoutMs: (name) => settings.timeoutMs(name),
       wantsRetry: (name) => settings.wantsRetry(name),
     };
+    this.context = context;
     this.files = new Files(context);
     this.commands = new Commands(host, context);
     this.archives = new Archives(host, this.commands, context);
@@ -131,6 +135,10 @@ export class Streams<Reader extends Releasable> {
   openOperand(name: string, decompress: boolean): OperandSource {
     const special = descriptorNamed(name, 'read');
     if (special === 0) return this.adoptOperand(this.standardSource());
+    if (NETWORK_NAME.test(name)) {
+      demand('network', this.host, `reading "${name}"`);
+      return this.adoptOperand(this.connect(name, false, true).source as ByteSource);
+    }
     const opened = this.files.openForReading(name);
     const isArchive = decompress && isCompressedName(name);
     const isRegular = special === undefined && opened.stats.isFile();
@@ -157,9 +165,9 @@ export class Streams<Reader extends Releasable> {
     return operand;
   }
 
-  /** What plain records are cut from. The formats find the line ends themselves, and an embedder's input stays as it is. */
+  /** What plain records are cut from. The formats find the line ends themselves, and a socket or an embedder's input stays as it is. */
   textOf(source: ByteSource, name: string): ByteSource {
-    if (name === '-' && this.host.standard?.input) return source;
+    if (name === '-' ? this.host.standard?.input : NETWORK_NAME.test(name)) return source;
     return this.settings.asText(source, name === '-');
   }
 
@@ -257,6 +265,7 @@ export class Streams<Reader extends Releasable> {
       ...Array.from(this.operands, (operand) => () => operand.close()),
       () => stdin?.close(),
       () => this.archives.stop(),
+      () => this.sockets?.stop(),
       () => this.commands.stop(),
     ]);
   }
@@ -269,8 +278,9 @@ export class Streams<Reader extends Releasable> {
           'EBADF',
           `cannot write to the closed write end of coprocess "${name}"`,
         );
-      const parts =
-        mode <= Redirect.Append
+      const parts = isSocket(mode, name)
+        ? this.openSocket(name, true, mode === Redirect.Coprocess)
+        : mode <= Redirect.Append
           ? this.openOutputFile(name, mode === Redirect.Append)
           : this.startCommand(name, true, mode === Redirect.Coprocess);
       return this.register(table, name, parts).output as Output;
@@ -294,8 +304,9 @@ export class Streams<Reader extends Releasable> {
       return undefined;
     }
     try {
-      const parts =
-        mode === Redirect.Read
+      const parts = isSocket(mode, name)
+        ? this.openSocket(name, mode === Redirect.Coprocess, true)
+        : mode === Redirect.Read
           ? this.openInputFile(name)
           : this.startCommand(name, mode === Redirect.Coprocess, true);
       return this.register(table, name, parts).reader;
@@ -308,14 +319,11 @@ export class Streams<Reader extends Releasable> {
 
   private checkRedirection(mode: Redirect, name: string): void {
     const isCommand = mode === Redirect.Pipe || mode === Redirect.Coprocess;
-    if (isCommand || !this.host.allow || !isStandardName(name, mode))
+    if (isSocket(mode, name)) demand('network', this.host, 'redirection');
+    else if (isCommand || !this.host.allow || !isStandardName(name, mode))
       demand(isCommand ? 'commands' : 'files', this.host, 'redirection');
     if (name === '')
       throw new AwkError(`expression for \`${OPERATORS[mode]}' redirection has null string value`);
-    if (mode !== Redirect.Coprocess) return;
-    refuseNetworkName(name);
-    if (this.settings.wantsPty(name))
-      throw new AwkError(`cannot run "${name}": ptys are not supported`);
   }
 
   /** Sets ERRNO for a SystemError under NONFATAL, and otherwise throws the error. */
@@ -375,7 +383,10 @@ export class Streams<Reader extends Releasable> {
         output: this.namedOutput(command, { sink: processor.sink, flushing: Flushing.AtOnce }),
       };
     this.flushForCommand();
-    const { sink, source, wait } = this.commands.start(command, { write, read });
+    const { sink, source, wait } =
+      write && read && this.settings.wantsPty(command)
+        ? this.commands.startOnPty(command)
+        : this.commands.start(command, { write, read });
     const output =
       sink &&
       this.namedOutput(command, {
@@ -383,6 +394,25 @@ export class Streams<Reader extends Releasable> {
         flushing: this.settings.buffersPipe(command) ? Flushing.WhenFull : Flushing.Paced,
       });
     return { output, wait, ...(source && this.readingParts(command, source, true)) };
+  }
+
+  private openSocket(name: string, write: boolean, read: boolean): StreamParts<Reader> {
+    const { sink, source, keepsBoundaries } = this.connect(name, write, read);
+    const flushing = keepsBoundaries ? Flushing.AtOnce : Flushing.Paced;
+    const output = sink && this.namedOutput(name, { sink, flushing });
+    return { output, ...(source && this.readingParts(name, source, true)) };
+  }
+
+  private connect(name: string, write: boolean, read: boolean): Connection {
+    const { Sockets } = require('./sockets') as typeof import('./sockets');
+    // A server may wait long for its client.
+    this.backlog.flush();
+    return (this.sockets ??= new Sockets(this.context, this.host.stop)).open(name, {
+      write,
+      read,
+      isNonfatal: this.settings.isNonfatal(name),
+      environment: this.host.environment(),
+    });
   }
 
   private flushForCommand(): void {
@@ -449,6 +479,10 @@ export class Streams<Reader extends Releasable> {
       return `cannot flush: "${name}" is open for reading, not writing`;
     return `"${name}" is not an open file, pipe or coprocess`;
   }
+}
+
+function isSocket(mode: Redirect, name: string): boolean {
+  return mode !== Redirect.Pipe && NETWORK_NAME.test(name);
 }
 
 function isStandardName(name: string, mode: Redirect): boolean {

@@ -2,10 +2,14 @@ import { AwkError } from '../errors';
 
 /** C's wording, where capitalising Node's does not give it. Scripts compare ERRNO with these. */
 const C_REASONS: Readonly<Record<string, string>> = {
+  EADDRNOTAVAIL: 'Cannot assign requested address',
+  EAI_AGAIN: 'Temporary failure in name resolution',
+  EAI_NONAME: 'Name or service not known',
   EBUSY: 'Device or resource busy',
   EDQUOT: 'Disk quota exceeded',
   EEXIST: 'File exists',
   EFAULT: 'Bad address',
+  EHOSTUNREACH: 'No route to host',
   EIO: 'Input/output error',
   EISDIR: 'Is a directory',
   ELOOP: 'Too many levels of symbolic links',

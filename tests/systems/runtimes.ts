@@ -1,6 +1,6 @@
 // `npm run test:runtimes`: the cases on other releases of Node, on Bun, and with other shells as /bin/sh. It needs Linux.
 import { TSAWK } from '../support/tsawk';
-import { casesIn, command, installed, runCases } from './support';
+import { casesIn, command, expectCase, installed, runCases } from './support';
 
 const CASES = casesIn('cases', 'faults');
 const PLATFORM = `linux-${process.arch}`;
@@ -29,10 +29,12 @@ function describeRuntime(title: string, lines: () => string, cases = CASES, skip
 }
 
 for (const version of ['22', '24', 'latest'])
-  describeRuntime(
-    `Node ${version}`,
-    () => `exec '${installed(`node-${PLATFORM}`, version, 'bin/node')}' '${TSAWK}' "$@"`,
-  );
+  describe(`Node ${version}`, () => {
+    let folder: string;
+    before(() => void (folder = installed(`node-${PLATFORM}`, version, 'bin')));
+    const first = (script: string) => `PATH='${folder}':$PATH\n${script}`;
+    for (const one of CASES) it(one.name, () => expectCase({ ...one, script: first(one.script) }));
+  });
 
 describeRuntime(
   'Bun',
@@ -51,4 +53,8 @@ for (const shell of ['busybox', 'bash'])
     () =>
       `exec unshare --map-root-user --mount bash -c 'mount --bind "$(type -P ${shell})" /bin/sh && exec "$0" "$@"' '${TSAWK}' "$@"`,
     CASES.filter(({ script }) => /system *\(|\| *(&|getline|"|\(|c\b)|inplace/.test(script)),
+    {
+      'file-that-cannot-be-read-is-not-emptied-by-an-edit-that-skips-it':
+        'it drops the right to make a namespace',
+    },
   );

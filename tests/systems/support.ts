@@ -25,6 +25,10 @@ export function casesIn(...paths: string[]): Case[] {
   return files.flatMap((file) => parseCases(readFileSync(join(ROOT, 'tests', file), 'utf8')));
 }
 
+export async function expectCase(expected: Case, variables?: NodeJS.ProcessEnv): Promise<void> {
+  check(expected, await runShell(expected.script, undefined, false, variables));
+}
+
 /** Makes a test of each case, in the default tier. `skipped` gives the reason for each that cannot pass. */
 export function runCases(
   cases: readonly Case[],
@@ -33,16 +37,13 @@ export function runCases(
 ): void {
   for (const expected of cases) {
     if (expected.name in skipped) it(`${expected.name}: ${skipped[expected.name]}`);
-    else
-      it(expected.name, async () =>
-        check(expected, await runShell(expected.script, undefined, false, variables())),
-      );
+    else it(expected.name, () => expectCase(expected, variables()));
   }
 }
 
 /** A shell script, to be the `awk` of the cases. */
 export function command(lines: string): string {
-  const path = join(makeFolder({ awk: `#!/bin/bash\n${lines}\n` }), 'awk');
+  const path = join(makeFolder({ awk: `#!/bin/sh\n${lines}\n` }), 'awk');
   chmodSync(path, 0o755);
   return path;
 }

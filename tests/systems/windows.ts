@@ -18,7 +18,6 @@ const SKIPPED = {
   'coverage-has-a-record-for-each-file': COLONS,
   'ord-and-chr-follow-the-locale': LOCALE,
   'printf-groups-digits-as-the-locale-does': LOCALE,
-  'decimal-comma-of-the-locale-on-request': LOCALE,
   'chart-fills-eighty-columns-and-spells-out-controls': LOCALE,
   'failures-name-the-extension-and-keep-the-output': 'it expects Unix paths',
   'the-debugger-sets-a-named-field':

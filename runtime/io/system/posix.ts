@@ -11,6 +11,7 @@ const PERMISSIONS = 0o777;
 export const posix: System = {
   pathDelimiter: ':',
   hasTextMode: false,
+  servicesFile: '/etc/services',
   hasFolder: (name) => name.includes('/'),
   devicePath: (name) => name,
   expandOperand: (operand) => [operand],
@@ -25,6 +26,7 @@ export const posix: System = {
   foreignDescriptors: () => findForeignDescriptors(unpairedByOrder),
   nonBlockingReader: switchToNonBlocking,
   shellCommand: (command, environment) => loadShell().shellCommand(command, environment),
+  onPty: (command, environment) => loadShell().onPty(command, environment),
   toolCommand: (tool, args, environment) => loadShell().toolCommand(tool, args, environment),
   watchdog: (isEmbedded) => new (loadShell().ShellWatchdog)(isEmbedded, false),
   pipeMaker: () => loadShell().makeFifo,

@@ -31,6 +31,20 @@ export function toolCommand(
   return { file, args, options: { env: splitEnvironment(environment).env, detached: true } };
 }
 
+/** `script` makes the pty. As in gawk, it neither echoes nor changes line ends, and standard error stays ours. */
+export function onPty(command: string, { SHELL: usersShell }: Environment): string {
+  const restore = usersShell === undefined ? 'unset SHELL' : `SHELL=${quote(usersShell)}`;
+  const inner = quote(
+    `stty -echo -opost && echo && ${restore} && exec ${SHELL} -c ${quote(command)} sh 2>&9 9>&-`,
+  );
+  // That of the BSDs has other options, and refuses a FIFO or socket as its input.
+  const script =
+    process.platform === 'linux'
+      ? `exec script -qefc ${inner} /dev/null`
+      : `cat | script -q /dev/null ${SHELL} -c ${inner}`;
+  return `exec 9>&2 2> /dev/null; export SHELL=${SHELL}; ${script}`;
+}
+
 /** Separates the variables that are UTF-8 from the `name=value` of those that are not. */
 function splitEnvironment(environment: Environment): { env: Environment; binary: string[] } {
   const env = Object.create(null) as Record<string, string>;
@@ -197,7 +211,14 @@ export class ShellWatchdog implements Watchdog {
   }
 
   end(pids: readonly number[]): void {
-    this.send(`end 0 ${pids.join(' ')}`);
+    if (this.send(`end 0 ${pids.join(' ')}`)) return;
+    for (const pid of pids) {
+      try {
+        process.kill(pid, 'SIGTERM');
+      } catch {
+        // It has just ended.
+      }
+    }
   }
 
   removeIfKilled(temporary: Buffer, name: string): void {

@@ -71,6 +71,8 @@ export interface System {
   readonly pathDelimiter: string;
   /** Whether lines end in CRLF, unless BINMODE says otherwise. */
   readonly hasTextMode: boolean;
+  /** Lists the ports of network services by name. */
+  readonly servicesFile: string;
 
   /** Whether a name says where its file is, so that no search path applies. */
   hasFolder(name: string): boolean;
@@ -91,6 +93,8 @@ export interface System {
   nonBlockingReader(fd: number, descriptors: Descriptors): NonBlockingReader | undefined;
 
   shellCommand(command: string, environment: Environment): ProcessSpec;
+  /** Another command, which runs this one on a new pty, and prints an empty line once that is set up. */
+  onPty(command: string, environment: Environment): string | undefined;
   /** A program from the PATH that needs no terminal. */
   toolCommand(tool: string, args: readonly string[], environment: Environment): ProcessSpec;
   /** It costs nothing until it is used. An embedder's standard error is not its to write to. */

@@ -28,6 +28,9 @@ const watchdog: Watchdog = {
 export const windows: System = {
   pathDelimiter: ';',
   hasTextMode: true,
+  get servicesFile() {
+    return `${process.env.SystemRoot}\\System32\\drivers\\etc\\services`;
+  },
   hasFolder: (name) => /[/\\]|^[a-z]:/i.test(name),
   devicePath: (name) => DEVICES.get(name) ?? name,
   expandOperand(operand) {
@@ -53,6 +56,7 @@ export const windows: System = {
     args: ['/d', '/s', '/c', `"${fromByteString(command)}"`],
     options: { env: decoded(environment), windowsVerbatimArguments: true },
   }),
+  onPty: () => undefined,
   toolCommand: (file, args, environment) => ({
     file,
     args,

@@ -85,7 +85,7 @@ describe('commands', () => {
     }
   });
 
-  it('refuses the closed end of a coprocess, and ptys', () => {
+  it('refuses the closed end of a coprocess', () => {
     run.print('x', '|&', 'cat');
     run.streams.close('cat', 'to');
     expect(() => run.print('y', '|&', 'cat')).to.throw(AwkError, 'closed write end');
@@ -97,8 +97,6 @@ describe('commands', () => {
       -1,
       'Bad file descriptor',
     ]);
-    run.procinfo['sort,pty'] = '1';
-    expect(() => run.print('x', '|&', 'sort')).to.throw(AwkError, 'ptys');
   });
 
   it('passes any byte of a command and of the environment', () => {

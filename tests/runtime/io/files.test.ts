@@ -127,17 +127,9 @@ describe('files', () => {
     expect(run.warnings.join()).to.match(/"in" is open for reading.*"never" is not an open file/);
   });
 
-  it('refuses empty and network names', () => {
+  it('refuses empty names', () => {
     expect(() => run.print('x', '>', '')).to.throw(AwkError, 'null string');
     expect(() => run.getline('|', '')).to.throw(AwkError, 'null string');
-    expect(() => run.getline('|&', '/inet/tcp/0/localhost/1')).to.throw(
-      AwkError,
-      '/inet special files',
-    );
-    expect(() => run.getline('<', '/inet4/udp/0/localhost/1')).to.throw(
-      AwkError,
-      '/inet special files',
-    );
   });
 
   it('refuses every redirection and command in a sandbox', () => {
