@@ -126,6 +126,8 @@ export interface Kernel {
     limit: number,
   ): number;
   splitAccessLine(start: number, end: number, edges: number): number;
+  /** For a line that starts with its time. */
+  splitSyslogLine(start: number, end: number, edges: number): number;
   /** Follows a table of `TemplateStep`s, and returns how many it took to the end of the line or the table. */
   splitByTemplate(start: number, end: number, steps: number, count: number, edges: number): number;
 }

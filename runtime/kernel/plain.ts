@@ -207,6 +207,10 @@ export class PlainKernel implements Kernel {
     return 0;
   }
 
+  splitSyslogLine(): number {
+    return 0;
+  }
+
   splitByTemplate(): number {
     return 0;
   }

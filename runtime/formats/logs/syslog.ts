@@ -58,13 +58,17 @@ class SyslogRow extends Row {
   }
 
   parse(start: number, end: number): boolean {
-    const { bytes } = this;
     this.begin(start, end);
+    this.count = this.context.heap.kernel.splitSyslogLine(start, end, this.edges.address);
+    if (this.count === 0 && this.parseOther(start, end)) this.count = Column.Data;
+    return this.count > 0;
+  }
+
+  private parseOther(start: number, end: number): boolean {
+    const { bytes } = this;
     const at = this.priority(start);
     const hasVersion = isDigit(bytes[at]) && bytes[at + 1] === Byte.Space;
-    const fits = at >= 0 && at < end && (hasVersion ? this.parseNew(at + 2) : this.parseOld(at));
-    if (fits) this.count = Column.Data;
-    return fits;
+    return at >= 0 && at < end && (hasVersion ? this.parseNew(at + 2) : this.parseOld(at));
   }
 
   /** Returns where the rest starts, or -1. */

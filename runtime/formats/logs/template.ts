@@ -1,7 +1,7 @@
 // A log whose lines are a fixed sequence of fields and literal text. The kernel splits a line in
 // which each field ends at the first byte of the literal behind it, and this file does the others.
 import { Byte } from '../../bytes';
-import { TemplateStep } from '../../kernel/template-step';
+import { TemplateDuty, TemplateStep } from '../../kernel/layouts';
 import type { Heap } from '../../memory/heap';
 import type { ScalarContext } from '../../values/context';
 import { Row } from '../rows';
@@ -394,8 +394,7 @@ function entriesOf(step: Step, width: number, isRequest: boolean): Buffer[] {
     entry.fill(255, TemplateStep.Mask, TemplateStep.Mask + piece.length);
     entry.writeUInt32LE(step.takesRest ? TO_THE_END : isFirst ? step.skip : 0, TemplateStep.Skip);
     entry.writeUInt32LE(8 * (isFirst ? step.column - 1 : width), TemplateStep.Edge);
-    if (isFirst && isRequest)
-      entry.writeUInt32LE(8 * (width - REQUEST_COLUMNS.length), TemplateStep.Parts);
+    if (isRequest) entry.writeUInt32LE(8 * (width - REQUEST_COLUMNS.length), TemplateStep.Parts);
     entry[TemplateStep.Stop] = stop;
     entry[TemplateStep.Foreign] = step.isWord ? Byte.Space : stop;
     entry[TemplateStep.Length] = piece.length;
@@ -403,9 +402,11 @@ function entriesOf(step: Step, width: number, isRequest: boolean): Buffer[] {
     entry[TemplateStep.CheckAt] = checkAt;
     entry[TemplateStep.Lowest] = lowest;
     entry[TemplateStep.Span] = highest - lowest;
-    // A zero is as good as no byte: a line that has one there only takes the long way.
-    entry[TemplateStep.NotBefore] = isList ? Byte.Comma : stop === Byte.Quote ? Byte.Backslash : 0;
-    entry[TemplateStep.NotBehind] = isList ? Byte.Colon : 0;
+    entry[TemplateStep.Duties] =
+      (highest - lowest < 255 ? TemplateDuty.Check : 0) |
+      (stop === Byte.Quote ? TemplateDuty.Quote : 0) |
+      (isList ? TemplateDuty.List : 0) |
+      (isFirst && isRequest ? TemplateDuty.Request : 0);
     return entry;
   });
 }

@@ -4,6 +4,7 @@ export * from './patterns';
 export * from './rows';
 export { splitObject } from './json';
 export { splitAccessLine } from './access-log';
+export { splitSyslogLine } from './syslog';
 export { splitByTemplate } from './template';
 export * from './numbers';
 export * from './batch';

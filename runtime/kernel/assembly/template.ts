@@ -1,6 +1,6 @@
 // AssemblyScript. The fields of an everyday line of a log with a template; ../kernel.ts gives the contract.
 import { Byte } from '../../bytes';
-import { TemplateStep } from '../template-step';
+import { TemplateDuty, TemplateStep } from '../layouts';
 import { splitRequest } from './access-log';
 import { equalMask } from './masks';
 
@@ -48,7 +48,6 @@ export function splitByTemplate(
     if (
       (load<u64>(at) & load<u64>(step, TemplateStep.Mask)) !=
         load<u64>(step, TemplateStep.Literal) ||
-      load<u8>(at, 1) == load<u8>(step, TemplateStep.NotBehind) ||
       !inline.always(takeField(step, field, at, edges))
     )
       return 0;
@@ -59,15 +58,23 @@ export function splitByTemplate(
 }
 
 function takeField(step: usize, start: usize, end: usize, edges: usize): bool {
-  const checked = load<u8>(start + <usize>load<u8>(step, TemplateStep.CheckAt));
-  if (
-    <u8>(checked - load<u8>(step, TemplateStep.Lowest)) > load<u8>(step, TemplateStep.Span) ||
-    load<u8>(end - 1) == load<u8>(step, TemplateStep.NotBefore)
-  )
-    return false;
   const edge = edges + <usize>load<u32>(step, TemplateStep.Edge);
   store<u32>(edge, <u32>start);
   store<u32>(edge, <u32>end, 4);
-  const parts = <usize>load<u32>(step, TemplateStep.Parts);
-  return parts == 0 || inline.always(splitRequest(start, end, edges + parts));
+  const duties = <i32>load<u8>(step, TemplateStep.Duties);
+  if (duties == 0) return true;
+  if (duties & TemplateDuty.Check) {
+    const checked = load<u8>(start + <usize>load<u8>(step, TemplateStep.CheckAt));
+    if (<u8>(checked - load<u8>(step, TemplateStep.Lowest)) > load<u8>(step, TemplateStep.Span))
+      return false;
+    if (duties == TemplateDuty.Check) return true;
+  }
+  const before = <i32>load<u8>(end - 1);
+  if (duties & TemplateDuty.Quote && before == Byte.Backslash) return false;
+  if (duties & TemplateDuty.List)
+    return before != Byte.Comma && <i32>load<u8>(end, 1) != Byte.Colon;
+  if (!(duties & TemplateDuty.Request)) return true;
+  return inline.always(
+    splitRequest(start, end, edges + <usize>load<u32>(step, TemplateStep.Parts)),
+  );
 }

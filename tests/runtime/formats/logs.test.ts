@@ -55,6 +55,16 @@ const ACCESS_LINES: Sample[] = [
 const SAMPLES: Sample[] = [
   ...ACCESS_LINES,
   [
+    { from: 'syslog' },
+    'Mar  3 10:00:01 web sshd[41]: up',
+    { time: 'Mar  3 10:00:01', pid: '41', message: 'up' },
+  ],
+  [
+    { from: 'syslog' },
+    'Mar 13 10:00:01 web cron: up',
+    { app: 'cron', pid: undefined, message: 'up' },
+  ],
+  [
     { logFormat: '%h %r %{User-Agent}i %>s %D' },
     '::1 GET /a HTTP/1.1 probe (NT 10.0; 64 bit) 200 7',
     { path: '/a', agent: 'probe (NT 10.0; 64 bit)', status: '200', microseconds: '7' },
