@@ -1,8 +1,8 @@
 import { AwkError } from '../errors';
 import { Regex } from '../regex/regex';
 import type { BaseFormat, FormatRun } from './base-format';
+import { checkEncodingName } from './decoding';
 import { FormatDetector } from './detect';
-import { checkEncodingName } from './input-file';
 import type { FormatHost, FormatName, InputFormat } from './input-format';
 import { JsonFormat } from './json/format';
 import { LINE_LOGS } from './logs/catalog';

@@ -27,7 +27,7 @@ const LOGS = ['cri', 'alb', 's3', 'haproxy', 'clf', 'syslog', 'logfmt'] as const
 /** What a line must look like besides, where plain text could fit by chance. */
 const MARKS: Partial<Record<FormatName, RegExp>> = {
   syslog: /^(\d+ )?<\d+>|^[^\s\d]{3,8} [ \d]|^\S+ (?![A-Z]{4,8} |\[)\S+ [^\s:]+: /,
-  logfmt: /^[\w.@/-]+=\S*(\s.*=|\s*$)/,
+  logfmt: /^[\w.@/-]+=("[^"]*"|\S*)(\s.*=|\s*$)/,
 };
 
 export class FormatDetector {

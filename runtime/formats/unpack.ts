@@ -1,7 +1,7 @@
 // Compressed data that no file name announces. Its first bytes are read by the time it is known,
 // so it is passed to the decoder piece by piece, which works for a pipe and an embedder's stream too.
 import type { Readable, Writable } from 'node:stream';
-import type { Zlib } from 'node:zlib';
+import type { Gunzip, Zlib } from 'node:zlib';
 import type { ByteSource } from '../io/channel';
 import { DescriptorPool } from '../io/descriptor-pool';
 import { archiveError } from '../io/gzip';
@@ -169,22 +169,19 @@ class Decoder implements ByteSource {
 function decodeService({ load, reply }: ThreadScope<Reply>): (request: Request) => void {
   const chunkSize = 256 * 1024;
   const texts: Buffer[] = [];
-  let input: Writable;
-  let output: Readable;
+  let output: Readable | undefined;
+  /** Resolves once the decoder has taken a piece. */
+  let take: (bytes: Uint8Array) => Promise<void>;
   let isAsked = false;
   let isHungry = true;
   let ending: Reply | undefined;
-  /** How many bytes have come, and how many of them are not zeros at the end. */
-  let received = 0;
-  let meaningful = 0;
-  let onLastPiece = (): void => void input.end();
 
   function answer(): void {
     if (!isAsked || !(texts.length > 0 || ending || isHungry)) return;
     isAsked = false;
     if (texts.length === 0) return reply(ending ?? { kind: 'hungry' });
     reply({ kind: 'text', bytes: Buffer.concat(texts.splice(0)) });
-    output.resume();
+    output?.resume();
   }
 
   function end(failure: string | undefined): void {
@@ -192,60 +189,71 @@ function decodeService({ load, reply }: ThreadScope<Reply>): (request: Request) 
     answer();
   }
 
-  function startZlib(): void {
-    const gunzip = (load('node:zlib') as typeof import('node:zlib')).createGunzip({ chunkSize });
-    input = output = gunzip;
-    gunzip.on('error', (error) => end(error.message));
-    // zlib stops at a zero behind a member, whatever follows it.
-    const hasStopped = new Promise((resolve) => gunzip.on('end', resolve));
-    onLastPiece = () => {
-      gunzip.end();
-      void hasStopped.then(() =>
-        end(gunzip.bytesWritten < meaningful ? 'there is data behind its padding' : undefined),
-      );
+  function collect(stream: Readable): void {
+    output = stream.on('data', (text: Buffer) => {
+      if (texts.push(text) >= 8) stream.pause();
+      answer();
+    });
+  }
+
+  const write = (input: Writable, bytes: Uint8Array): Promise<void> =>
+    new Promise((resolve) => input.write(bytes, () => resolve()));
+
+  /** zlib goes from one member to the next, but stops at a zero behind one, and must then start anew. */
+  function startZlib(): typeof take {
+    const { createGunzip } = load('node:zlib') as typeof import('node:zlib');
+    let gunzip: Gunzip | undefined;
+    let ended: Promise<unknown> | undefined;
+    const finish = async (): Promise<void> => {
+      gunzip?.end();
+      await ended;
+      gunzip = undefined;
+    };
+    return async (bytes) => {
+      if (bytes.length === 0) return finish().then(() => end(undefined));
+      for (let at = 0; !ending; await finish()) {
+        while (!gunzip && bytes[at] === 0) at++;
+        if (at === bytes.length) return;
+        if (!gunzip) {
+          const started = (gunzip = createGunzip({ chunkSize }));
+          ended = new Promise((resolve) => started.on('end', resolve));
+          collect(started.on('error', (error) => end(error.message)));
+        }
+        const before = gunzip.bytesWritten;
+        await write(gunzip, bytes.subarray(at));
+        if ((at += gunzip.bytesWritten - before) === bytes.length) return;
+      }
     };
   }
 
-  function startTool(tool: string, env: Record<string, string>): void {
+  function startTool(tool: string, env: Record<string, string>): typeof take {
     const { spawn } = load('node:child_process') as typeof import('node:child_process');
     const child = spawn(tool, ['-dc'], { env });
     let complaint = '';
-    [input, output] = [child.stdin, child.stdout];
-    input.on('error', () => {});
+    collect(child.stdout);
+    child.stdin.on('error', () => {});
     child.stderr.on('data', (text: Buffer) => (complaint += text.toString('latin1')));
     child.on('error', () => end(`${tool} is not installed, or not on the PATH`));
     child.on('close', (status) => {
       const failure = complaint.trim().split('\n')[0] || `${tool} ended with status ${status}`;
       end(status === 0 ? undefined : failure);
     });
+    return async (bytes) => (bytes.length > 0 ? write(child.stdin, bytes) : void child.stdin.end());
   }
 
-  function feed(bytes: Uint8Array): void {
+  async function feed(bytes: Uint8Array): Promise<void> {
     isHungry = false;
-    if (bytes.length === 0) return onLastPiece();
-    let length = bytes.length;
-    while (length > 0 && bytes[length - 1] === 0) length--;
-    if (length > 0) meaningful = received + length;
-    received += bytes.length;
+    await take(bytes);
     // The text of a piece must be out before we wait for the next, as a live pipe may not send one.
-    input.write(bytes, () =>
-      setImmediate(() => {
-        isHungry = true;
-        answer();
-      }),
-    );
+    await new Promise(setImmediate);
+    isHungry = bytes.length > 0;
+    answer();
   }
 
   return (request) => {
-    if (request.kind === 'piece') feed(request.bytes);
-    if (request.kind === 'start') {
-      if (request.tool === 'gzip') startZlib();
-      else startTool(request.tool, request.environment);
-      output.on('data', (text: Buffer) => {
-        if (texts.push(text) >= 8) output.pause();
-        answer();
-      });
-    }
+    if (request.kind === 'piece') void feed(request.bytes);
+    if (request.kind === 'start')
+      take = request.tool === 'gzip' ? startZlib() : startTool(request.tool, request.environment);
     isAsked = true;
     // Text that was held back gets its turn first.
     setImmediate(answer);

@@ -141,3 +141,6 @@ export function charactersOf(text: string, utf8: boolean): string[] {
         String.fromCharCode(byte < 0x80 ? byte : STRAY_BYTES + byte),
       );
 }
+
+/** The byte order mark of UTF-8, a character for each byte. */
+export const BYTE_ORDER_MARK = '\xef\xbb\xbf';

@@ -3,8 +3,8 @@
 import { Byte } from '../../bytes';
 import type { Heap } from '../../memory/heap';
 import type { InputWindow } from '../../records/separators';
+import { BYTE_ORDER_MARK } from '../../text/utf8';
 import type { ScalarContext } from '../../values/context';
-import { BYTE_ORDER_MARK } from '../input-file';
 import { Fault, isOpener, JsonScanner, unescapeJson } from './scanner';
 
 /** `[INFO] ready`, `[2026-03-01 10:00] ready` and `[17] ready` are lines of a log. */
@@ -39,7 +39,7 @@ export abstract class RecordFinder {
   /** Returns false if it takes more input to reach one. */
   abstract skipToRecord(window: InputWindow): boolean;
 
-  noteBrokenValue(): void {}
+  abstract noteBrokenValue(endsLine: boolean): void;
 
   /** Returns false if nothing else is left. Files that were joined bring their byte-order marks along. */
   protected skipSpace(window: InputWindow): boolean {
@@ -96,7 +96,7 @@ export class TopLevelFinder extends RecordFinder {
     return this.layout === Layout.Values && this.hasSeenValue;
   }
 
-  override noteBrokenValue(): void {
+  noteBrokenValue(): void {
     if (!this.hasSeenValue && !this.isInside) this.layout = Layout.Unknown;
   }
 
@@ -158,6 +158,8 @@ export class PathFinder extends RecordFinder {
   readonly otherArrays = new Set<string>();
   private readonly path: string;
   private readonly levels: Level[] = [];
+  /** Whether the top-level value that is open has had a line end between its parts. */
+  private isOnSeveralLines = false;
 
   constructor(
     private readonly context: ScalarContext,
@@ -175,6 +177,22 @@ export class PathFinder extends RecordFinder {
 
   get canBeResumed(): boolean {
     return this.isFound && !this.isInside;
+  }
+
+  /** Where each value has a line, one that is cut off must not take in those after it. */
+  noteBrokenValue(endsLine: boolean): void {
+    if (endsLine && !this.isOnSeveralLines) this.levels.length = 0;
+  }
+
+  protected override skipSpace(window: InputWindow): boolean {
+    const start = window.position;
+    const hasMore = super.skipSpace(window);
+    this.isOnSeveralLines =
+      this.isInside &&
+      (this.isOnSeveralLines ||
+        (window.position > start &&
+          this.heap.kernel.findByte(start, window.position, Byte.Newline) >= 0));
+    return hasMore;
   }
 
   skipToRecord(window: InputWindow): boolean {

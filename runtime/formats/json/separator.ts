@@ -41,12 +41,9 @@ export class JsonSeparator implements RecordSeparator {
       window.scanned = filled;
       return false;
     }
-    finder.noteBrokenValue();
-    return window.found(
-      position,
-      brokenEnd,
-      brokenEnd + Number(brokenEnd < filled && this.heap.bytes[brokenEnd] === Byte.Newline),
-    );
+    const endsLine = brokenEnd < filled && this.heap.bytes[brokenEnd] === Byte.Newline;
+    finder.noteBrokenValue(endsLine);
+    return window.found(position, brokenEnd, brokenEnd + Number(endsLine));
   }
 
   /**

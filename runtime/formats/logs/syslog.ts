@@ -4,8 +4,8 @@
 //   2026-03-03T10:00:01+01:00 web sshd[41]: message
 //   <34>1 2026-03-03T10:00:01Z web sshd 41 msgid [id name="value"] message
 import { Byte } from '../../bytes';
+import { BYTE_ORDER_MARK } from '../../text/utf8';
 import type { ScalarContext } from '../../values/context';
-import { BYTE_ORDER_MARK } from '../input-file';
 import { Row } from '../rows';
 import type { LineLog } from './log-format';
 

@@ -1,10 +1,10 @@
 // The W3C extended log format of IIS and CloudFront. A `#Fields:` line names the columns of the
 // lines after it, which are separated by spaces or by tabs.
 import { Byte } from '../../bytes';
+import { BYTE_ORDER_MARK } from '../../text/utf8';
 import type { ScalarContext } from '../../values/context';
 import type { CheckingReader, FileRules, FormatRun } from '../base-format';
 import { Columns } from '../header';
-import { BYTE_ORDER_MARK } from '../input-file';
 import type { RecordSyntax } from '../input-format';
 import { RowSplitter } from '../rows';
 import { type TableDialect, TableRow } from '../table/rows';

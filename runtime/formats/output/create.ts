@@ -9,7 +9,7 @@
 // - No value is lost: one without a column goes at the end, and so does a record without fields.
 // - A changed record is rebuilt by the printer's `joiner`, so $0 is what `print` would write.
 import type { Printer } from '../../records/printer';
-import { BYTE_ORDER_MARK } from '../input-file';
+import { BYTE_ORDER_MARK } from '../../text/utf8';
 import type { PrinterHost } from '../input-format';
 import { CSV, DelimitedPrinter } from './delimited';
 import { JsonPrinter } from './json';

@@ -129,6 +129,13 @@ const SAMPLES: [title: string, options: Options, input: string, stdout: string, 
       '2:<-Infinity><NaN> {"a":-Infinity,"b":NaN}\n',
     ],
     [
+      'the records behind a line that is cut off',
+      { from: 'json', records: 'a' },
+      '{"a":[1,{"b\n{"a":[2]}\n{"a":[\n x\n,3]}\n',
+      '1:<1> 1\n0: {"b\n1:<2> 2\n0: x\n1:<3> 3\n',
+      /^line 1 .* 2 records .*\n$/,
+    ],
+    [
       'records of several lines',
       { from: 'text', recordStart: '^[A-Z]$' },
       'a\r\nB\r\nBb\r\n\r\nC\r\nD',
