@@ -235,11 +235,13 @@ export class Batch {
       this.width === 0 && splits.counted >= enough && splitter instanceof BlankSplitter;
     this.progressIfFull =
       this.width > 0 ? Progress.Partial : this.onlyCounts ? Progress.Counted : Progress.Unsplit;
-    this.stride = this.width + 2;
     this.activeColumns = this.columns.filter(
       ({ field, misses }) =>
         field <= this.width && misses >= (field === ANY_FIELD ? enough * this.width : enough),
     );
+    // Generated code reads a constant field's entry unchecked, which must not be that of the next row's $0.
+    const hasLineColumn = this.activeColumns.some(({ field }) => field === 0);
+    this.stride = Math.max(this.width, hasLineColumn ? wanted : 0) + 2;
     this.tables.numbers.fill(NaN);
     this.tables.codes.fill(0);
     const looksAhead = context.asciiChecks * BYTES_PER_CALL > this.sampledBytes;
