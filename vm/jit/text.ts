@@ -245,7 +245,12 @@ export class TextTranslator {
     const { unit, stack, fields } = this;
     const [text, first, count] = stack.popSettled(3);
     const general = `${unit.routine('substr')}(${register}, ${list([text, first, count])})`;
-    if (text.field === undefined) return this.pushResult(register, general);
+    if (text.field === undefined) {
+      // A long result is a string whose bytes are only lent, so its range is not known.
+      unit.statement(`${general};`);
+      stack.push({ code: register, isNumber: false, isStable: true });
+      return true;
+    }
     const whole = fields.textOf(text) as TextRange;
     const [start, end] = [stack.newVariable(), stack.newVariable()];
     const from = `${unit.bindings.bind('substringStart', substringStart)}(${whole.start}, ${whole.end}, ${first.code})`;
