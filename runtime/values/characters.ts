@@ -21,7 +21,7 @@ function lengthOfAny(text: Cell): number {
 
 /** Where `substr` starts among the bytes of a range. As in gawk, fractions are cut off, and a start below 1 is 1. */
 export function substringStart(start: number, end: number, first: number): number {
-  return first >= 1 ? (first <= end - start ? start + (first | 0) - 1 : end) : start;
+  return first >= 1 ? (first < end - start + 1 ? start + (first | 0) - 1 : end) : start;
 }
 
 export function substringEnd(start: number, end: number, count: number): number {
