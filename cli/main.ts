@@ -18,13 +18,14 @@ const enum Status {
 }
 
 const loadHelp = (): typeof import('./help') => require('./help') as typeof import('./help');
+const loadWorker = (serves: string): { serveIfWorker(): boolean } =>
+  serves === 'shard'
+    ? (require('../vm/parallel/shard-threads') as typeof import('../vm/parallel/shard-threads'))
+    : (require('../vm/parallel/worker') as typeof import('../vm/parallel/worker'));
 
 export function main(earlyThread?: StartedThread): void {
-  if (
-    process.env.TSAWK_WORKER &&
-    (require('../vm/parallel/worker') as typeof import('../vm/parallel/worker')).serveIfWorker()
-  )
-    return;
+  const serves = process.env.TSAWK_WORKER;
+  if (serves && loadWorker(serves).serveIfWorker()) return;
   exit(statusOfCommand(earlyThread));
 }
 

@@ -346,6 +346,13 @@ export const FLAG_OPTIONS = {
     group: 'Speed',
     help: 'run one shard, and write its state as a part',
   },
+  shard: {
+    long: 'shard',
+    argument: 'I/N',
+    own: true,
+    group: 'Speed',
+    help: 'as --partial, on piece I of N of the files',
+  },
   merge: {
     long: 'merge',
     own: true,

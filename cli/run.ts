@@ -58,6 +58,7 @@ function usesTools(flags: Flags): boolean {
   return (
     flags.explain ||
     flags.partial ||
+    flags.shard !== undefined ||
     flags.merge ||
     OPTION_KEYS.some((key) => OPTIONS[key].group === 'Inspection' && isGiven(key))
   );

@@ -31,7 +31,7 @@ export function instrumentsFor(flags: Flags): Pick<ProgramOptions, 'probes' | 'i
 }
 
 export function withTools(host: Host, compilation: Compilation, flags: Flags): Host {
-  const isSerial = flags.trace || flags.debug !== undefined || flags.partial || flags.merge;
+  const isSerial = flags.trace || flags.debug !== undefined;
   return {
     ...host,
     parallel: isSerial ? undefined : host.parallel,
@@ -59,7 +59,7 @@ function conduct(
       flags.debug,
       flags.trace,
     );
-  else if (flags.partial || flags.merge)
+  else if (flags.partial || flags.shard !== undefined || flags.merge)
     return loadSharding().runSharding(compilation, options, flags);
   else if (flags.dumpJit)
     writeOutput(

@@ -330,7 +330,7 @@ export class Runtime {
     return new Progress(this.streams, this.options);
   }
 
-  private writeWarning(message: string, place: ErrorPlace | undefined): void {
+  writeWarning(message: string, place: ErrorPlace | undefined): void {
     this.streams.stdout.flush();
     this.putWarning(message, place);
   }

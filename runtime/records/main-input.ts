@@ -169,6 +169,7 @@ export class MainInput {
   readOnly(reader: RecordReader, source: ByteSource, name: string, operand: number): void {
     const { variables, isGawk } = this.host;
     this.leaveUnread();
+    this.nextOperand = Infinity;
     this.reader = reader;
     this.source = source;
     variables.cell('FILENAME').setInput((this.fileName = name));

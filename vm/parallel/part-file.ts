@@ -1,19 +1,47 @@
-// The part file: MAGIC, the format's version, the program's fingerprint, frames, and the SHA-256 of all that came before.
-// A frame is a kind byte, a 32-bit little-endian length and so many bytes. The state is the last frame.
+// The part file: MAGIC, the format's version, the program's fingerprint, frames, and the SHA-256 of
+// all that came before. A frame is a kind byte, a 32-bit little-endian length and so many bytes.
+//
+//   version 2:  Label (Output* State)* End     with the label and the states in `plain-data`
+//   version 1:  Output* State                  with the state in JSON
 import { createHash, type Hash } from 'node:crypto';
 import { AwkError } from '../../runtime/errors';
 import type { ByteSink, ByteSource } from '../../runtime/io/channel';
-import { type Key, packKeys, unpackKeys } from '../../runtime/values/arrays/keys';
+import { type Key, packKeys } from '../../runtime/values/arrays/keys';
 import type { PartialResult } from './gatherer';
+import type { Span } from './pieces';
+import { decode, encode } from './plain-data';
 
 const MAGIC = 'tsawk-part\n';
-const PART_VERSION = 1;
+const PART_VERSION = 2;
 const DIGEST_BYTES = 32;
-const PIECE_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 20;
 
 const enum Frame {
+  End = 0x45,
+  Label = 0x4c,
   Output = 0x4f,
   State = 0x53,
+}
+
+/** `--shard=I/N` */
+export interface Shard {
+  /** From 1 to `count`. */
+  readonly index: number;
+  readonly count: number;
+}
+
+/** What a part of `--shard` says of itself. */
+export interface Label extends Shard {
+  /** A digest of the operands' names and sizes, and the position at which the last one ends. */
+  readonly input: string;
+  readonly end: number;
+}
+
+/** What the rules have done to one piece of the input, their output aside. */
+export interface PieceState {
+  readonly result: PartialResult;
+  /** Missing if the input was not cut. */
+  readonly span?: Span;
 }
 
 /** Writes one part. What the rules print goes in as it comes, so it takes no memory. */
@@ -23,11 +51,13 @@ export class PartWriter implements ByteSink {
   constructor(
     private readonly sink: ByteSink,
     fingerprint: Buffer,
+    label: Label | undefined,
   ) {
     this.put(Buffer.concat([Buffer.from(MAGIC), word(PART_VERSION), fingerprint]));
+    this.frame(Frame.Label, encode(label));
   }
 
-  write(from: Buffer, at: number, length: number): void {
+  write(from: Uint8Array, at: number, length: number): void {
     this.frame(Frame.Output, from.subarray(at, at + length));
   }
 
@@ -35,26 +65,43 @@ export class PartWriter implements ByteSink {
     return 0;
   }
 
-  finish(result: PartialResult): void {
-    this.frame(Frame.State, Buffer.from(JSON.stringify(result, keepingNumbers), 'latin1'));
+  endPiece(state: PieceState): void {
+    this.frame(Frame.State, encode(state));
+  }
+
+  finish(): void {
+    this.frame(Frame.End, Buffer.alloc(0));
     this.sink.write(this.checksum.digest(), 0, DIGEST_BYTES);
   }
 
-  private frame(kind: Frame, bytes: Buffer): void {
-    this.put(Buffer.concat([Buffer.of(kind), word(bytes.length), bytes]));
+  private frame(kind: Frame, { buffer, byteOffset, length }: Uint8Array): void {
+    this.put(Buffer.concat([Buffer.of(kind), word(length)]));
+    this.put(Buffer.from(buffer, byteOffset, length));
   }
 
   private put(bytes: Buffer): void {
     this.checksum.update(bytes);
-    this.sink.write(bytes, 0, bytes.length);
+    for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
+      this.sink.write(bytes, at, Math.min(CHUNK_BYTES, bytes.length - at));
   }
+}
+
+export interface StoredPiece extends PieceState {
+  readonly output: readonly Buffer[];
 }
 
 export interface Part {
   /** For messages. */
   readonly title: string;
-  readonly output: readonly Buffer[];
-  readonly result: PartialResult;
+  readonly label: Label | undefined;
+  /** In the order of the input. */
+  readonly pieces: readonly StoredPiece[];
+}
+
+interface Head {
+  readonly version: number;
+  readonly isForeign: boolean;
+  readonly label: Label | undefined;
 }
 
 /** Reads the parts that follow one another in a source. None is handed out before all of it was checked. */
@@ -69,6 +116,30 @@ export class PartReader {
   ) {}
 
   next(): Part | undefined {
+    const head = this.readHead();
+    if (!head) return undefined;
+    const { version, isForeign, label } = head;
+    const frames: { output: Buffer[]; state: Buffer }[] = [];
+    const output: Buffer[] = [];
+    while (version > 1 || frames.length === 0) {
+      const { kind, bytes } = this.readFrame([Frame.Output, Frame.State, Frame.End]);
+      if (kind === Frame.End) break;
+      if (kind === Frame.Output) output.push(bytes);
+      else frames.push({ output: output.splice(0), state: bytes });
+    }
+    const expected = this.checksum.copy().digest();
+    if (!this.read(DIGEST_BYTES).equals(expected))
+      this.refuse('is damaged: its checksum does not fit');
+    if (isForeign) this.refuse('was made by another program, or with other options or -v values');
+    const pieces = frames.map(({ output, state }) => ({
+      ...(version === 1 ? stateOfVersion1(state) : (this.decode(state) as PieceState)),
+      output,
+    }));
+    return { title: this.title, label, pieces };
+  }
+
+  /** Reads no further than the label, which the checksum has not vouched for yet. */
+  readHead(): Head | undefined {
     this.checksum = createHash('sha256');
     const magic = this.readUpTo(MAGIC.length).toString('latin1');
     if (magic === '' && this.count > 0) return undefined;
@@ -82,27 +153,25 @@ export class PartReader {
             : 'was not written by tsawk --partial',
       );
     const version = this.read(4).readUInt32LE();
-    if (version !== PART_VERSION)
-      this.refuse(`has format version ${version}, and this tsawk reads version ${PART_VERSION}`);
+    if (version < 1 || version > PART_VERSION)
+      this.refuse(`has format version ${version}, and this tsawk reads 1 to ${PART_VERSION}`);
     const isForeign = !this.read(DIGEST_BYTES).equals(this.fingerprint);
-    const output: Buffer[] = [];
-    for (;;) {
-      const head = this.read(5);
-      if (head[0] !== Frame.Output && head[0] !== Frame.State) this.refuse('is damaged or cut off');
-      const bytes = this.read(head.readUInt32LE(1));
-      if (head[0] === Frame.Output) {
-        output.push(bytes);
-        continue;
-      }
-      const expected = this.checksum.copy().digest();
-      if (!this.read(DIGEST_BYTES).equals(expected))
-        this.refuse('is damaged: its checksum does not fit');
-      if (isForeign) this.refuse('was made by another program, or with other options or -v values');
-      return {
-        title: this.title,
-        output,
-        result: JSON.parse(bytes.toString('latin1'), restoringNumbers) as PartialResult,
-      };
+    const label = version === 1 ? undefined : this.decode(this.readFrame([Frame.Label]).bytes);
+    return { version, isForeign, label: label as Label | undefined };
+  }
+
+  private readFrame(kinds: readonly Frame[]): { kind: Frame; bytes: Buffer } {
+    const head = this.read(5);
+    if (!kinds.includes(head[0])) this.refuse('is damaged or cut off');
+    return { kind: head[0], bytes: this.read(head.readUInt32LE(1)) };
+  }
+
+  private decode(bytes: Buffer): unknown {
+    try {
+      return decode(bytes);
+    } catch (error) {
+      if (error instanceof RangeError) this.refuse('is damaged');
+      throw error;
     }
   }
 
@@ -115,15 +184,15 @@ export class PartReader {
     return bytes.length === length ? bytes : this.refuse('is cut off');
   }
 
-  /** In pieces, so that a damaged length asks for no more memory than the source has bytes. */
+  /** In chunks, so that a damaged length asks for no more memory than the source has bytes. */
   private readUpTo(length: number): Buffer {
-    const pieces: Buffer[] = [];
+    const chunks: Buffer[] = [];
     for (let left = length, count = 1; left > 0 && count > 0; left -= count) {
-      const piece = Buffer.allocUnsafe(Math.min(left, PIECE_BYTES));
-      count = this.source.read(piece, 0, piece.length);
-      pieces.push(count < piece.length ? Buffer.from(piece.subarray(0, count)) : piece);
+      const chunk = Buffer.allocUnsafe(Math.min(left, CHUNK_BYTES));
+      count = this.source.read(chunk, 0, chunk.length);
+      chunks.push(count < chunk.length ? Buffer.from(chunk.subarray(0, count)) : chunk);
     }
-    const bytes = Buffer.concat(pieces);
+    const bytes = chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
     this.checksum.update(bytes);
     return bytes;
   }
@@ -139,29 +208,25 @@ function word(value: number): Buffer {
   return bytes;
 }
 
-/** JSON has no typed arrays, no infinities, no NaN and no negative zero, so these travel as their little-endian bytes. */
-function keepingNumbers(key: string, value: unknown): unknown {
-  if (key === 'log') return undefined;
-  if (key === 'keys' && value instanceof Int32Array) return unpackKeys(value);
-  const doubles =
-    value instanceof Float64Array
-      ? value
-      : typeof value === 'number' && (!Number.isFinite(value) || Object.is(value, -0))
-        ? [value]
-        : undefined;
-  if (!doubles) return value;
-  const bytes = Buffer.alloc(doubles.length * 8);
-  doubles.forEach((double, index) => bytes.writeDoubleLE(double, index * 8));
-  return { [value instanceof Float64Array ? 'doubles' : 'double']: bytes.toString('base64') };
+function stateOfVersion1(bytes: Buffer): PieceState {
+  return { result: restoreNumbers(JSON.parse(bytes.toString('latin1'))) as PartialResult };
 }
 
-function restoringNumbers(key: string, value: unknown): unknown {
-  if (key === 'keys' && Array.isArray(value)) return packKeys(value as Key[]);
-  const { doubles, double } = (value ?? {}) as { doubles?: string; double?: string };
-  const encoded = doubles ?? double;
-  if (encoded === undefined) return value;
-  const bytes = Buffer.from(encoded, 'base64');
-  return doubles === undefined
-    ? bytes.readDoubleLE()
-    : Float64Array.from({ length: bytes.length / 8 }, (_, index) => bytes.readDoubleLE(index * 8));
+/**
+ * JSON has no typed arrays, infinities, NaN or negative zero, so version 1 has their bytes in
+ * base64. A reviver would be called for every key, and take most of the merge.
+ */
+function restoreNumbers(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(restoreNumbers);
+  const { doubles, double } = value as { doubles?: string; double?: string };
+  if (double !== undefined) return Buffer.from(double, 'base64').readDoubleLE();
+  if (doubles !== undefined)
+    return new Float64Array(new Uint8Array(Buffer.from(doubles, 'base64')).buffer);
+  return Object.fromEntries(
+    Object.entries(value).map(([name, member]) => [
+      name,
+      name === 'keys' && Array.isArray(member) ? packKeys(member as Key[]) : restoreNumbers(member),
+    ]),
+  );
 }

@@ -3,27 +3,34 @@ import { createHash } from 'node:crypto';
 import type { Compilation } from '../../compiler/compile';
 import { describeObstacle, Obstacle, type Plan } from '../../compiler/parallel/plan';
 import { planParallelRun } from '../../compiler/parallel/planner';
-import { AwkError } from '../../runtime/errors';
+import { AwkError, InputError } from '../../runtime/errors';
 import type { ByteSink } from '../../runtime/io/channel';
 import { Counter } from '../../runtime/names';
 import { namesAssignedBy } from '../../runtime/records/main-input';
+import type { Runtime } from '../../runtime/runtime';
 import { Execution, type RunOptions } from '../execution';
 import { Gatherer } from './gatherer';
 import { Merger } from './merger';
-import { PartReader, PartWriter } from './part-file';
+import { PartReader, PartWriter, type Shard } from './part-file';
+import { PartOrder } from './part-order';
+import { PieceRunner } from './piece-runner';
+import { Cutter, listOperands, openOperand, sizeOf } from './pieces';
+import { runPieces, threadsFor } from './shard-threads';
 import { OutOfOrder } from './snapshot';
 
 const NOWHERE: ByteSink = { write: () => undefined, close: () => 0 };
 
 export interface PartialOptions extends RunOptions {
+  /** Without one, the whole input is the shard. */
+  readonly shard: Shard | undefined;
   /** Where the part goes. */
   readonly destination: ByteSink;
 }
 
 /** Runs BEGIN and the record rules on one shard, and writes what they did as a part. */
-export function runPartial(compilation: Compilation, options: PartialOptions): number {
-  const plan = planForShards(compilation, options);
-  const writer = new PartWriter(options.destination, fingerprintOf(compilation, options));
+export function runPartial(compilation: Compilation, partialOptions: PartialOptions): number {
+  const { shard, destination, parallel, ...options } = partialOptions;
+  const plan = planForShards(compilation, options, shard !== undefined);
   // What BEGIN prints and gives the reductions is left to the merge, which runs it too. Else it would count once a shard.
   let sink = NOWHERE;
   const gatherer = new Gatherer(plan, {
@@ -32,35 +39,41 @@ export function runPartial(compilation: Compilation, options: PartialOptions): n
       output: { write: (from, at, length) => sink.write(from, at, length), close: () => 0 },
     },
   });
+  const runner = new PieceRunner(gatherer, plan);
   const { execution } = gatherer;
-  gatherer.setLogging(() => 'never');
-  const { streams, numbers, input } = execution.runtime;
+  const { runtime } = execution;
   return execution.runAs(() => {
     const hasExited = !execution.runUntilExit('BEGIN');
-    if (numbers[Counter.NR] > 0) throw refusal('BEGIN reads the input');
-    streams.stdout.flush();
+    if (runtime.numbers[Counter.NR] > 0) throw refusal('BEGIN reads the input');
+    runtime.streams.stdout.flush();
+    const files = hasExited ? [] : listOperands(runtime);
+    if (shard && typeof files === 'string') throw new InputError(`--shard: ${files}`);
+    const cutter = new Cutter(runtime, plan, typeof files === 'string' ? [] : files);
+    const { whole, digest } = cutter;
+    const label = shard && { ...shard, input: digest, end: whole.end };
+    const span = shard ? cutter.share(whole, shard.index - 1, shard.count) : whole;
+    const writer = new PartWriter(destination, fingerprintOf(compilation, options), label);
     sink = writer;
     explainingFailure('this shard', () => {
-      gatherer.restart();
-      gatherer.begin();
-      if (!hasExited) execution.runUntilExit('main');
-      streams.stdout.flush();
-      const result = gatherer.end((list) => list.slice() as typeof list);
-      const name = options.operands.length > 0 ? input.fileName : undefined;
-      writer.finish({
-        ...result,
-        lastFile: name === undefined ? name : { name, FNR: numbers[Counter.FNR] },
-      });
+      if (shard || threadsFor(span, parallel) > 1)
+        runPieces({ execution, plan, runner, writer, parallel }, cutter, span);
+      else if (!hasExited) writer.endPiece(runner.runUncut());
     });
+    writer.finish();
   });
 }
 
 /** Runs BEGIN, merges the parts that the operands hold, and runs END. */
 export function runMerge(compilation: Compilation, options: RunOptions): number {
-  const plan = planForShards(compilation, options);
+  const plan = planForShards(compilation, options, true);
   const fingerprint = fingerprintOf(compilation, options);
-  const execution = new Execution(compilation.program, { ...options, operands: [] });
-  const { streams, input } = execution.runtime;
+  const execution = new Execution(compilation.program, {
+    ...options,
+    operands: [],
+    parallel: undefined,
+  });
+  const { runtime } = execution;
+  const { streams, input, numbers } = runtime;
   input.leaveUnread();
   return execution.runAs(() => {
     const names = !execution.runUntilExit('BEGIN')
@@ -69,26 +82,47 @@ export function runMerge(compilation: Compilation, options: RunOptions): number 
         ? options.operands
         : ['-'];
     const merger = new Merger(execution.machine, plan, false);
-    for (const name of names) {
-      const source = streams.openOperand(name, options.decompress ?? true);
+    const order = new PartOrder(({ result, output, span }, title) => {
+      const { beyond } = plan.needs.NR;
+      if (span?.start && result.records > 0 && numbers[Counter.NR] < beyond)
+        throw refusal(`the rules compare NR with ${beyond}, and the first file has fewer records`);
+      explainingFailure(title, () => merger.merge(result));
+      for (const bytes of output) streams.stdout.writeThrough(bytes, 0, bytes.length);
+    });
+    for (const name of sortedByShard(runtime, names, fingerprint)) {
+      const source = openOperand(runtime, name);
       const reader = new PartReader(source, name, fingerprint);
-      for (let part; (part = reader.next());) {
-        const { result, output, title } = part;
-        explainingFailure(title, () => merger.merge(result));
-        for (const bytes of output) streams.stdout.writeThrough(bytes, 0, bytes.length);
-      }
+      for (let part; (part = reader.next());) order.add(part);
       source.close();
     }
+    order.finish();
     execution.runUntilExit('END');
-    execution.runtime.inputFormat?.finish();
+    runtime.inputFormat?.finish();
   });
 }
 
-function planForShards(compilation: Compilation, options: RunOptions): Plan {
+/** A part that comes early waits in memory, and a shell puts 10.part before 2.part. */
+function sortedByShard(runtime: Runtime, names: readonly string[], fingerprint: Buffer): string[] {
+  const indexOf = (name: string): number => {
+    // A pipe can be read only once.
+    if (typeof sizeOf(name) === 'string') return 0;
+    const source = openOperand(runtime, name);
+    const index = new PartReader(source, name, fingerprint).readHead()?.label?.index;
+    source.close();
+    return index ?? 0;
+  };
+  return names
+    .map((name) => ({ name, index: indexOf(name) }))
+    .sort((a, b) => a.index - b.index)
+    .map(({ name }) => name);
+}
+
+/** Only with `--shard` is it known which shard has the first records. */
+function planForShards(compilation: Compilation, options: RunOptions, knowsFirst: boolean): Plan {
   const { operands, to } = options;
   const plan = planParallelRun(compilation);
   if (plan instanceof Obstacle) throw refusal(describeObstacle(plan));
-  if (plan.needs.NR.isCounted || plan.needs.NR.beyond > 0)
+  if (plan.needs.NR.isCounted || (plan.needs.NR.beyond > 0 && !knowsFirst))
     throw refusal('the rules read NR, and a shard does not know how many records come before it');
   if (plan.prints !== 'nothing' && mayWriteHeader(options))
     throw refusal(`under --to=${to} each shard would start a table of its own`);

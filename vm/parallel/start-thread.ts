@@ -12,8 +12,8 @@ export interface StartedThread {
   readonly signals: Int32Array;
 }
 
-/** `script` must call `serveIfWorker`. */
-export function startThread(script: string): StartedThread {
+/** `script` must call the `serveIfWorker` that `TSAWK_WORKER` names. */
+export function startThread(script: string, serves: 'run' | 'shard' = 'run'): StartedThread {
   const { MessageChannel, Worker } =
     require('node:worker_threads') as typeof import('node:worker_threads');
   const { port1, port2: port } = new MessageChannel();
@@ -22,7 +22,7 @@ export function startThread(script: string): StartedThread {
     workerData: { role: 'tsawk-worker', port, signals } satisfies WorkerLink,
     transferList: [port],
     execArgv: [],
-    env: { ...process.env, TSAWK_WORKER: '1' },
+    env: { ...process.env, TSAWK_WORKER: serves },
     // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
     stdout: true,
     stderr: true,

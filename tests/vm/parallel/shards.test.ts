@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { AwkError } from '../../../runtime/errors';
 import { PartReader } from '../../../vm/parallel/part-file';
+import { decode, encode } from '../../../vm/parallel/plain-data';
 import { sourceOf } from '../../fuzz/in-process';
 import { runShell } from '../../support/shell';
 import { makeFolder, tsawk } from '../../support/tsawk';
@@ -42,8 +43,8 @@ describe('--partial and --merge', () => {
     });
   });
 
-  const changed = (at: number) =>
-    Buffer.from(VERSION_1.map((byte, index) => (index === at ? byte ^ 2 : byte)));
+  const changed = (at: number, part: Buffer = VERSION_1) =>
+    Buffer.from(part.map((byte, index) => (index === at ? byte ^ 2 : byte)));
   const refusals = [
     ['of another program', ['{ n++ }'], VERSION_1, 'another program'],
     ['with other -v values', ['-v', 'x=1', ...REPORT], VERSION_1, 'another program'],
@@ -62,14 +63,29 @@ describe('--partial and --merge', () => {
     });
   }
 
-  it('refuse a part that is cut off or changed at any byte', () => {
-    const open = (bytes: Buffer) => () =>
-      new PartReader(sourceOf(bytes), 'shard', VERSION_1.subarray(15, 47)).next();
-    expect(open(VERSION_1)()?.result.records).to.equal(4);
-    for (let at = 0; at < VERSION_1.length; at++) {
-      expect(open(VERSION_1.subarray(0, at))).to.throw(AwkError, 'cannot merge');
-      expect(open(changed(at))).to.throw(AwkError, 'cannot merge');
+  it('refuse a part of either version that is cut off or changed at any byte', () => {
+    const cwd = makeFolder({ log: SHARDS.join('') });
+    const { stdout } = tsawk(['--shard=1/1', ...REPORT, 'log'], { cwd, encoding: 'latin1' });
+    for (const part of [VERSION_1, Buffer.from(stdout, 'latin1')]) {
+      const open = (bytes: Buffer) => () =>
+        new PartReader(sourceOf(bytes), 'shard', part.subarray(15, 47)).next();
+      expect(open(part)()?.pieces[0].result.records).to.be.above(3);
+      for (let at = 0; at < part.length; at++) {
+        expect(open(part.subarray(0, at))).to.throw(AwkError, 'cannot merge');
+        expect(open(changed(at, part))).to.throw(AwkError, 'cannot merge');
+      }
     }
+  });
+
+  it('keep every kind of plain data', () => {
+    const data = {
+      scalars: [undefined, null, true, false, 0, -0, 2 ** 31, -(2 ** 31), 0.1, NaN, -Infinity],
+      texts: ['', '\0\xff', 'λ\ud800', 'x'.repeat(10_000)],
+      lists: [Uint8Array.of(7), Int32Array.of(1, -2, 3).subarray(1), Float64Array.of(NaN, -0)],
+      objects: [{ texts: 1, a: { a: [] } }, { a: undefined }, {}],
+    };
+    expect(decode(encode(data))).to.eql(data);
+    expect(() => encode([new Map()])).to.throw('Map is not plain data');
   });
 
   it('refuse a program that needs the order, and say why', () => {
