@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { makeFolder } from '../support/tsawk';
 import { AwkCompileError, AwkRunError, compile, failureOf, run } from './support';
@@ -118,6 +119,14 @@ for (const method of ['run', 'runSync'] as const) {
         (await go('1', { input: Buffer.from([0x80]), format: { encoding: 'windows-1252' } }))
           .output,
       ).to.equal('€\n');
+    });
+
+    it('reads a log of its own format from compressed input', async () => {
+      const lines = Array.from({ length: 40_000 }, (_, n) => `é → ${n}\n`).join('');
+      const input = gzipSync(lines, { level: 0 });
+      const format = { logFormat: '$who → $pid', recordStart: '^é' };
+      const { output } = await go('END { print NR, @"who", @"pid" }', { input, format });
+      expect(output).to.equal('40000 é 39999\n');
     });
 
     it('calls functions in this thread, directly and indirectly', async () => {
