@@ -41,7 +41,7 @@ export function runInvocation(
     const host: Host = {
       describeWarning,
       parallel,
-      conduct: (prepare) => prepare().run(),
+      execute: (prepare) => prepare().run(),
     };
     return program.run(options, tools?.withTools(host, program.compilation, flags) ?? host);
   } catch (error) {

@@ -35,11 +35,11 @@ export function withTools(host: Host, compilation: Compilation, flags: Flags): H
   return {
     ...host,
     parallel: isSerial ? undefined : host.parallel,
-    conduct: (prepare, options) => conduct(compilation, flags, prepare, options),
+    execute: (prepare, options) => execute(compilation, flags, prepare, options),
   };
 }
 
-function conduct(
+function execute(
   compilation: Compilation,
   flags: Flags,
   prepare: () => Execution,

@@ -11,7 +11,7 @@ export interface Host extends Pick<
   'standard' | 'memory' | 'stop' | 'extensions' | 'parallel' | 'describeWarning'
 > {
   /** Sees the run through, and returns its status. A tool that runs the program in its own way takes the `options` instead. */
-  conduct(prepare: () => Execution, options: RunOptions): number;
+  execute(prepare: () => Execution, options: RunOptions): number;
 }
 
 /** Plain data, which can be sent to another thread. */
@@ -20,7 +20,7 @@ export interface Job {
   readonly options: Omit<RunOptions, keyof Host>;
 }
 
-export function perform(job: Job, { conduct, ...surroundings }: Host): number {
+export function perform(job: Job, { execute, ...surroundings }: Host): number {
   const options = { ...job.options, ...surroundings };
-  return conduct(() => new Execution(job.program, options), options);
+  return execute(() => new Execution(job.program, options), options);
 }

@@ -74,7 +74,7 @@ const spareMemory = new SpareMemory();
 
 export function runFor(caller: Caller, exchange: Exchange, run: Runner): Outcome {
   try {
-    return spareMemory.lend((memory) => execute(caller, exchange, run, memory));
+    return spareMemory.lend((memory) => runIn(caller, exchange, run, memory));
   } catch (error) {
     const wasStopped = caller.stop.isDue;
     if (!(error instanceof AwkError))
@@ -93,7 +93,7 @@ export function describeWarning(message: string, place: ErrorPlace | undefined):
   return `${messageAt(`warning: ${message}`, place)}\n`;
 }
 
-function execute(caller: Caller, exchange: Exchange, run: Runner, memory: LoadedKernel): Outcome {
+function runIn(caller: Caller, exchange: Exchange, run: Runner, memory: LoadedKernel): Outcome {
   const { warnings, functionNames } = exchange;
   const standard = {
     input: sourceOf(caller),
@@ -110,7 +110,7 @@ function execute(caller: Caller, exchange: Exchange, run: Runner, memory: Loaded
     // A run with any extension checks each record for an input parser's fields.
     extensions:
       functionNames.length > 0 ? { functions: extensionFor(functionNames, caller) } : undefined,
-    conduct(prepare): number {
+    execute(prepare): number {
       const execution = prepare();
       const globals = new VariablesView(execution.runtime);
       store(globals, exchange.variables);

@@ -1,5 +1,6 @@
 const SHORTEST_PAUSE_MS = 0.02;
 const LONGEST_PAUSE_MS = 10;
+const NEVER_NOTIFIED = new Int32Array(new SharedArrayBuffer(4));
 
 /**
  * Waits between attempts on a descriptor that is not ready, since Node has no synchronous poll.
@@ -7,7 +8,6 @@ const LONGEST_PAUSE_MS = 10;
  */
 export class Backoff {
   private readonly since = milliseconds();
-  private readonly neverNotified = new Int32Array(new SharedArrayBuffer(4));
 
   constructor(private readonly limitMs = Infinity) {}
 
@@ -20,7 +20,7 @@ export class Backoff {
       LONGEST_PAUSE_MS,
       this.limitMs - waited,
     );
-    Atomics.wait(this.neverNotified, 0, 0, pause);
+    Atomics.wait(NEVER_NOTIFIED, 0, 0, pause);
     return true;
   }
 }

@@ -104,6 +104,7 @@ export class Launcher {
   /** By process number, until its exit is heard of. */
   private readonly running = new Map<number, Process>();
   private answer: Answer | undefined;
+  private shell: { environment: Environment; specOf(command: string): ProcessSpec } | undefined;
 
   constructor(
     private readonly context: SourceContext,
@@ -128,7 +129,7 @@ export class Launcher {
       return this.start(launch).wait();
     this.context.pool.reserve(DESCRIPTORS_TO_RUN);
     const [{ file, args, options }, links] = this.watchdog.announce(
-      specOf(launch),
+      this.specOf(launch),
       stdio,
       'producer',
     );
@@ -194,7 +195,7 @@ export class Launcher {
         streams[fd] = relay.open(connection === 'pipe' ? undefined : connection);
         return { stream: streams[fd] };
       });
-      process = this.spawn(specOf(launch), links, connections[0] === 'pipe');
+      process = this.spawn(this.specOf(launch), links, connections[0] === 'pipe');
     } finally {
       pipes.forEach((pipe, fd) => {
         closeSync(pipe[childEnd(fd)]);
@@ -222,6 +223,15 @@ export class Launcher {
       wait: () => this.waitFor(process, forwarded),
       endAfter: (milliseconds) => this.endAfter(process, milliseconds),
     };
+  }
+
+  /** The system takes each string up to its first NUL. */
+  private specOf({ command, environment }: Launch): ProcessSpec {
+    if (typeof command !== 'string')
+      return system.toolCommand(command[0], command.slice(1), upToNuls(environment));
+    if (this.shell?.environment !== environment)
+      this.shell = { environment, specOf: system.shellWith(upToNuls(environment)) };
+    return this.shell.specOf(upToNul(command));
   }
 
   private newPipe(nonBlocking: keyof Pipe | undefined): Pipe | undefined {
@@ -290,14 +300,8 @@ function ourEnd(fd: number): keyof Pipe {
   return fd === 0 ? 'writeEnd' : 'readEnd';
 }
 
-/** The system takes each string up to its first NUL. */
-function specOf({ command, environment }: Launch): ProcessSpec {
-  const variables = Object.fromEntries(
-    Object.entries(environment).map(([name, value]) => [upToNul(name), upToNul(value)]),
-  );
-  return typeof command === 'string'
-    ? system.shellCommand(upToNul(command), variables)
-    : system.toolCommand(command[0], command.slice(1), variables);
+function upToNuls(environment: Environment): Environment {
+  return Object.fromEntries(Object.entries(environment).map((entry) => entry.map(upToNul)));
 }
 
 function statusOf({ code, signal }: Exit): number {

@@ -25,7 +25,7 @@ export const posix: System = {
   replaceFile: (from, to) => renameSync(from, to),
   foreignDescriptors: () => findForeignDescriptors(unpairedByOrder),
   nonBlockingReader: switchToNonBlocking,
-  shellCommand: (command, environment) => loadShell().shellCommand(command, environment),
+  shellWith: (environment) => loadShell().shellWith(environment),
   onPty: (command, environment) => loadShell().onPty(command, environment),
   toolCommand: (tool, args, environment) => loadShell().toolCommand(tool, args, environment),
   watchdog: (isEmbedded) => new (loadShell().ShellWatchdog)(isEmbedded, false),

@@ -9,9 +9,13 @@ const SHELL = '/bin/sh';
 /** A shell cannot name higher ones. */
 const SHELL_DESCRIPTORS = 10;
 
-/** Runs an awk command, so that the shell gets exactly its bytes and those of the environment. */
-export function shellCommand(command: string, environment: Environment): ProcessSpec {
+export function shellWith(environment: Environment): (command: string) => ProcessSpec {
   const { env, binary } = splitEnvironment(environment);
+  return (command) => shellCommand(command, env, binary);
+}
+
+/** Runs an awk command, so that the shell gets exactly its bytes and those of the environment. */
+function shellCommand(command: string, env: Environment, binary: readonly string[]): ProcessSpec {
   const options = { argv0: 'sh', env };
   const text = decode(command);
   if (text !== undefined && binary.length === 0)
@@ -58,6 +62,7 @@ function splitEnvironment(environment: Environment): { env: Environment; binary:
 }
 
 function decode(bytes: string): string | undefined {
+  if (!/[\x80-\xff]/.test(bytes)) return bytes;
   const text = fromByteString(bytes);
   return toByteString(text) === bytes ? text : undefined;
 }

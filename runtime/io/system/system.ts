@@ -92,7 +92,8 @@ export interface System {
   foreignDescriptors(): number[];
   nonBlockingReader(fd: number, descriptors: Descriptors): NonBlockingReader | undefined;
 
-  shellCommand(command: string, environment: Environment): ProcessSpec;
+  /** Converts an environment once, for any number of commands. */
+  shellWith(environment: Environment): (command: string) => ProcessSpec;
   /** Another command, which runs this one on a new pty, and prints an empty line once that is set up. */
   onPty(command: string, environment: Environment): string | undefined;
   /** A program from the PATH that needs no terminal. */

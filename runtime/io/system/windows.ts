@@ -50,7 +50,7 @@ export const windows: System = {
   replaceFile,
   foreignDescriptors: () => [],
   nonBlockingReader: () => undefined,
-  shellCommand: (command, environment) => ({
+  shellWith: (environment) => (command) => ({
     file: process.env.ComSpec ?? 'cmd.exe',
     // With /s, the shell strips the outer quotes and leaves the rest as it is.
     args: ['/d', '/s', '/c', `"${fromByteString(command)}"`],
