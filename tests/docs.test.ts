@@ -5,6 +5,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect } from 'chai';
+import { filesOf } from './support/pages';
 import { runShell } from './support/shell';
 import { makeFolder, ROOT, TSAWK } from './support/tsawk';
 
@@ -23,14 +24,6 @@ function examplesOf(page: string) {
         return { command: command.replace(/(?<=\n)> ?/g, ''), output };
       });
   });
-}
-
-function filesOf(page: string) {
-  return Object.fromEntries(
-    [...page.matchAll(/Save this as `([\w.-]+)`:\s+```\w*\n([^]*?)^```$/gm)].map(
-      ([, name, text]) => [name, text],
-    ),
-  );
 }
 
 const pages = [
