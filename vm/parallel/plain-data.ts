@@ -21,6 +21,8 @@ const enum Tag {
   Array,
   /** A count, and so many pairs of a name and a value. A name is a string, and later its number. */
   Object,
+  /** The number of an earlier list that is the same, as the keys of two arrays often are. */
+  SameList,
 }
 
 export function encode(value: unknown): Buffer {
@@ -38,6 +40,9 @@ class Encoder {
   bytes = Buffer.allocUnsafe(4096);
   length = 0;
   private readonly names = new Map<string, number>();
+  /** The latest list of each size. */
+  private readonly lists = new Map<number, { tag: Tag; bytes: Uint8Array; number: number }>();
+  private listCount = 0;
 
   put(value: unknown): void {
     if (value === undefined) this.start(Tag.Undefined, 0);
@@ -68,8 +73,15 @@ class Encoder {
   }
 
   private putList(tag: Tag, { buffer, byteOffset, byteLength }: ArrayBufferView): void {
+    const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+    const earlier = this.lists.get(byteLength);
+    if (earlier?.tag === tag && Buffer.compare(earlier.bytes, bytes) === 0) {
+      this.startCounted(Tag.SameList, earlier.number, 0);
+      return;
+    }
+    this.lists.set(byteLength, { tag, bytes, number: this.listCount++ });
     const at = this.startCounted(tag, byteLength, byteLength);
-    this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+    this.bytes.set(bytes, at);
   }
 
   private putArray(items: readonly unknown[]): void {
@@ -107,6 +119,7 @@ class Encoder {
 class Decoder {
   private at = 0;
   private readonly names: string[] = [];
+  private readonly lists: ArrayBufferView[] = [];
 
   constructor(private readonly bytes: Buffer) {}
 
@@ -130,11 +143,13 @@ class Decoder {
       case Tag.Utf16:
         return bytes.toString('utf16le', this.pass(this.count()), this.at);
       case Tag.Bytes:
-        return this.takeBytes();
+        return this.takeList(Uint8Array);
       case Tag.Integers:
-        return new Int32Array(this.takeBytes().buffer);
+        return this.takeList(Int32Array);
       case Tag.Doubles:
-        return new Float64Array(this.takeBytes().buffer);
+        return this.takeList(Float64Array);
+      case Tag.SameList:
+        return this.lists[this.count()];
       case Tag.Array:
         return this.takeArray();
       case Tag.Object:
@@ -145,8 +160,11 @@ class Decoder {
   }
 
   /** A copy, since a list of numbers must start at a multiple of their size. */
-  private takeBytes(): Uint8Array {
-    return new Uint8Array(this.bytes.subarray(this.pass(this.count()), this.at));
+  private takeList(List: new (buffer: ArrayBuffer) => ArrayBufferView): ArrayBufferView {
+    const { buffer } = new Uint8Array(this.bytes.subarray(this.pass(this.count()), this.at));
+    const list = new List(buffer);
+    this.lists.push(list);
+    return list;
   }
 
   private takeArray(): unknown[] {

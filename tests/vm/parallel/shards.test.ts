@@ -82,9 +82,12 @@ describe('--partial and --merge', () => {
       scalars: [undefined, null, true, false, 0, -0, 2 ** 31, -(2 ** 31), 0.1, NaN, -Infinity],
       texts: ['', '\0\xff', 'λ\ud800', 'x'.repeat(10_000)],
       lists: [Uint8Array.of(7), Int32Array.of(1, -2, 3).subarray(1), Float64Array.of(NaN, -0)],
+      twins: [Int32Array.of(0, 0), Float64Array.of(0), Float64Array.of(0), Float64Array.of(1)],
       objects: [{ texts: 1, a: { a: [] } }, { a: undefined }, {}],
     };
     expect(decode(encode(data))).to.eql(data);
+    const keys = new Int32Array(1000);
+    expect(encode([keys, keys.slice()]).length).to.be.below(1.1 * keys.byteLength);
     expect(() => encode([new Map()])).to.throw('Map is not plain data');
   });
 
