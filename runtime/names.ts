@@ -58,3 +58,6 @@ export function withoutDefaultNamespace(name: string): string {
 
 /** What `bindtextdomain` has set, by domain. It is a global, which no program can name, so that threads get it. */
 export const CATALOGUE_FOLDERS = '%catalogues';
+
+/** A hidden global: the offset that `mktime` found last. As in glibc, it settles a time that the clocks show twice. */
+export const ZONE_OFFSET = '%offset';

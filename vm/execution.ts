@@ -34,12 +34,15 @@ export class Execution implements RunningProgram, Control {
   private readonly sharing: LazySharing | undefined;
   private phase: Phase | undefined;
   private status = 0;
+  /** The one whose instruction is to blame for an error. */
+  running: Machine;
+  readonly task: Control['task'];
 
-  /** `beforeLink` may put arrays of its own into the globals, for the code to find. */
+  /** For the rules of a task, `beforeLink` puts arrays of its own into the globals, and returns their routines. */
   constructor(
     readonly program: Program,
     readonly options: RunOptions,
-    beforeLink?: (runtime: Runtime) => void,
+    beforeLink?: (runtime: Runtime) => Control['task'],
   ) {
     ({
       dialect: this.dialect,
@@ -49,10 +52,10 @@ export class Execution implements RunningProgram, Control {
     } = program);
     this.numberCount = program.numbers.length;
     this.runtime = new Runtime(this, options);
-    beforeLink?.(this.runtime);
+    this.task = beforeLink?.(this.runtime);
     this.runtime.input.sharing = this.sharing =
       options.parallel && new LazySharing(this, options.parallel);
-    this.machine = new Machine(program, this.runtime, this);
+    this.running = this.machine = new Machine(program, this.runtime, this);
     this.tiers = new Tiers(this.machine, (block, frame) => this.interpret(block, frame), options);
   }
 
@@ -164,10 +167,7 @@ export class Execution implements RunningProgram, Control {
   }
 
   place(): ErrorPlace | undefined {
-    const {
-      program,
-      machine: { pc },
-    } = this;
+    const { program, pc } = this.running;
     if (pc < 0) return undefined;
     const { source, line } = new SourceMap([...program.sources]).locate(program.positions[pc]);
     return { source, line };

@@ -26,7 +26,8 @@ const DIRECT = new Uint8Array(OPCODE_COUNT);
 export function interpret(machine: Machine, tiers: Tiers, block: Block, entryFrame: number): void {
   const {
     program: { code, functions },
-    runtime: { numbers: globals, record, printer },
+    numbers: globals,
+    runtime: { record, printer },
     objects,
     stack,
     routines,

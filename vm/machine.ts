@@ -37,14 +37,15 @@ export class Machine {
   private readonly invokers: (Invoker | undefined)[] = ROUTINE_NAMES.map(() => undefined);
   private readonly functionIndexes: ReadonlyMap<string, number>;
 
-  /** The debugger runs its own pieces of code on the stack of the program. */
+  /** A second program of the run needs `numbers` of its own. The debugger's runs on the stack of the first. */
   constructor(
     readonly program: Program,
     readonly runtime: Runtime,
     readonly control: Control,
     readonly stack = new Stack(runtime.context),
+    readonly numbers = runtime.numbers,
   ) {
-    this.objects = link(program, runtime);
+    this.objects = link(program, runtime, numbers);
     this.routines = createRoutines(runtime, control);
     this.unset = new Cell(runtime.context);
     this.extensionResult = new Cell(runtime.context);
@@ -100,9 +101,13 @@ export class Machine {
 export type LinkedObject = Reference | string;
 
 /** Fills the tables of one run with what the program's slots describe. */
-export function link(program: Program, runtime: Runtime): LinkedObject[] {
+export function link(
+  program: Program,
+  runtime: Runtime,
+  numbers = runtime.numbers,
+): LinkedObject[] {
   program.numbers.forEach((slot, index) => {
-    if (slot.kind === 'constant') runtime.numbers[index] = slot.value;
+    if (slot.kind === 'constant') numbers[index] = slot.value;
   });
   return program.objects.map((slot) => linkObject(slot, program, runtime));
 }

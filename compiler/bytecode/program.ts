@@ -97,3 +97,8 @@ export function wrapperName(builtin: string, argumentCount: number): string {
 export function isWrapperName(name: string): boolean {
   return name.includes('/');
 }
+
+/** The variable that tells whether the range pattern with this index is open. */
+export function rangeName(index: number): string {
+  return `%range${index}`;
+}

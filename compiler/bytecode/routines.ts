@@ -47,8 +47,11 @@ export interface Access {
 export interface BuiltinSpec {
   /** Arguments beyond these may be left out. The routine then gets Infinity for a number, or else `undefined`. */
   readonly required: number;
-  /** Who added it to POSIX's functions. Our own give way to a program that uses the name for itself. */
-  readonly from?: 'gawk' | 'tsawk';
+  /**
+   * Who added it to POSIX's functions. Our own give way to a program that uses the name for itself. Those of the planner
+   * have `%` before their names, so that no program can call them.
+   */
+  readonly from?: 'gawk' | 'tsawk' | 'planner';
   /** Takes any number of arguments, and is applied to them pair by pair. */
   readonly folds?: true;
 }
@@ -57,6 +60,8 @@ const posix = (required: number): BuiltinSpec => ({ required });
 const gawk = (required: number): BuiltinSpec => ({ required, from: 'gawk' });
 const own = (required: number): BuiltinSpec => ({ required, from: 'tsawk' });
 const GAWK_FOLDING: BuiltinSpec = { required: 2, from: 'gawk', folds: true };
+
+const PLANNED: BuiltinSpec = { required: 1, from: 'planner' };
 
 const PURE: Access = {};
 const TRANSLATION: Access = { reads: ['TEXTDOMAIN', CATALOGUE_FOLDERS] };
@@ -120,6 +125,11 @@ export const ROUTINES = {
   checkpoint: { takes: [], meaning: 'end the run if its embedder has asked for that, or its time is up' },
   refuse: { takes: ['cell'], meaning: 'stop with this error message' },
   callExtension: { takes: ['cell'], rest: 'any', gives: 'result', effect: 'calls', meaning: 'call the function of an extension by name' },
+
+    // For the tasks of a parallel run
+  defer: { takes: ['number'], rest: 'cell', gives: 'number', builtin: PLANNED, access: { ordered: 'is logged' }, meaning: 'leave the statement with this number to the main thread, with these values' },
+  improved: { takes: ['array'], gives: 'number', builtin: PLANNED, access: { ordered: 'follows a store' }, meaning: '1 if the last value stored in these bounds was the best so far' },
+  loosen: { takes: ['array', 'cell', 'cell'], gives: 'number', builtin: PLANNED, access: { ordered: 'changes a bound' }, meaning: 'forget the bound for a key, whose element may get this value' },
 
   // Built-in functions on text
   length: { takes: ['any'], gives: 'number', builtin: posix(0), access: PURE, meaning: 'characters of a text, or elements of an array' },
@@ -199,9 +209,13 @@ export const ROUTINES = {
 
 export type Routines = typeof ROUTINES;
 export type RoutineName = keyof Routines;
-export type BuiltinName = {
-  [Name in RoutineName]: Routines[Name] extends { builtin: BuiltinSpec } ? Name : never;
-}[RoutineName];
+export type TaskRoutine = 'defer' | 'improved' | 'loosen';
+export type BuiltinName = Exclude<
+  {
+    [Name in RoutineName]: Routines[Name] extends { builtin: BuiltinSpec } ? Name : never;
+  }[RoutineName],
+  TaskRoutine
+>;
 
 export const ROUTINE_NAMES = Object.keys(ROUTINES) as RoutineName[];
 
@@ -220,10 +234,10 @@ for (const name of ROUTINE_NAMES) {
   if (!builtin) continue;
   const { takes, rest, gives, effect, access, meaning } = routine;
   const { required, from, folds } = builtin;
-  BUILTINS.set(name, {
+  BUILTINS.set(from === 'planner' ? `%${name}` : name, {
     ...{ name: name as BuiltinName, takes, rest, gives, effect, access, meaning },
     ...{ required, from, folds, allowed: rest || folds ? Infinity : takes.length },
-    ...{ isGawkOnly: from !== undefined, yields: from === 'tsawk' },
+    ...{ isGawkOnly: from === 'gawk' || from === 'tsawk', yields: from === 'tsawk' },
   });
 }
 

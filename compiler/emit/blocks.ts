@@ -2,7 +2,7 @@ import { alwaysLeaves } from '../analysis/flow';
 import { type Scope, type Symbols, Types, Variable } from '../analysis/symbols';
 import { type Assembler, Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
-import type { Block } from '../bytecode/program';
+import { type Block, rangeName } from '../bytecode/program';
 import type { Expression, Rule } from '../syntax/ast';
 import { ExpressionEmitter } from './expressions';
 import { Frame } from './frame';
@@ -13,6 +13,7 @@ export class BlockEmitter {
   private readonly frame: Frame;
   private readonly expressions: ExpressionEmitter;
   private readonly statements: StatementEmitter;
+  private ranges = 0;
 
   constructor(
     private readonly scope: Scope,
@@ -85,7 +86,7 @@ export class BlockEmitter {
   private range([opener, closer]: readonly Expression[], skip: Label): void {
     const { assembler, frame } = this;
     const { conditions } = this.expressions;
-    const isInside = new Variable(`%range${assembler.address}`);
+    const isInside = new Variable(rangeName(this.ranges++));
     isInside.storage = 'number';
     const [opened, staysOpen] = [new Label(), new Label()];
     const setInside = (value: number): void => {

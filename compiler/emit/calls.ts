@@ -44,8 +44,8 @@ export class CallEmitter {
 
   builtin(node: BuiltinCall): void {
     const { expressions } = this;
-    const { name } = node;
-    const builtin = builtinNamed(name);
+    const builtin = builtinNamed(node.name);
+    const { name } = builtin;
     const misfit = this.problemWithArrays(node, builtin);
     if (misfit) {
       expressions.stores.refuse(node, misfit);

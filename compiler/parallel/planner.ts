@@ -1,33 +1,45 @@
-import { storedBy } from '../analysis/roles';
+import { ZONE_OFFSET } from '../../runtime/names';
 import type { Scope, Variable } from '../analysis/symbols';
+import { rangeName } from '../bytecode/program';
 import { type Compilation, compileVariant } from '../compile';
-import type {
-  BuiltinCall,
-  Call,
-  Element,
-  FunctionDefinition,
-  Item,
-  Rule,
-  Statement,
-  SyntaxTree,
-} from '../syntax/ast';
-import { type AnyNode, isRecord, numberAt } from '../syntax/nodes';
-import { accessOf, readsRecord, whyOrdered } from './constructs';
+import type { BuiltinCall, Call } from '../syntax/ast';
+import { type AnyNode, contains, isRecord } from '../syntax/nodes';
+import {
+  accessOf,
+  changesRecord,
+  readsRecord,
+  same,
+  usesZoneOffset,
+  whyOrdered,
+  whyUnknown,
+} from './constructs';
 import { Exposures, type Summary } from './exposure';
 import {
-  accumulatorName,
   type CounterNeed,
+  type Deferral,
   Obstacle,
   type Plan,
   type Reduction,
   type SharedVariable,
 } from './plan';
+import { levelsOf } from './reductions';
+import { type Finding, Splitter } from './splitter';
 import { Survey, type Use } from './survey';
+import { type Treatment, Treatments } from './treatments';
 
 /** These belong to the record or its file, and whoever runs a task keeps them right. */
 const PROVIDED = ['NF', 'NR', 'FNR', 'FILENAME', 'ARGIND'];
+/** Small programs need two or three. */
+const MOST_ROUNDS = 24;
 
-/** Proves that the record rules can run on parts of the input independently, or says what prevents it. */
+const ADVICE: readonly (readonly [RegExp, string])[] = [
+  [/^BEGINFILE/, 'A rule with the pattern FNR == 1 is parallel.'],
+  [/^the rules change [A-Z]/, 'Setting it in BEGIN, or with -v, is parallel.'],
+  [/^rand\(\)/, 'A sample such as NR % 100 == 0 is parallel.'],
+  [/^getline reads the main/, 'A rule such as FNR == 1 { next } is parallel.'],
+];
+
+/** Finds a way to run the record rules on parts of the input independently, or says what prevents it. */
 export function planParallelRun(compilation: Compilation): Plan | Obstacle {
   try {
     return new Planner(compilation).plan();
@@ -43,11 +55,7 @@ class Planner {
   private readonly end: Survey;
   private readonly carried: Summary['exposed'];
   private readonly readInEnd: (variable: Variable) => boolean;
-  private readonly reductions: Reduction[] = [];
-  private readonly shared: SharedVariable[] = [];
-  private readonly temporaries: string[] = [];
   private readonly readByCalls = new Set<string>();
-  private readonly replacements = new Map<unknown, Statement | Rule>();
 
   constructor(private readonly compilation: Compilation) {
     const { symbols } = compilation;
@@ -64,24 +72,83 @@ class Planner {
   }
 
   plan(): Plan {
-    const { reductions, shared, temporaries } = this;
+    const { compilation, rules } = this;
     this.checkProgram();
     this.checkConstructs();
-    for (const [variable, uses] of this.rules.uses) this.classify(variable, uses);
-    const lastValues = reductions
-      .filter(({ isArray, merge }) => !isArray && merge.kind === 'last')
-      .map(({ name }) => name);
-    const externalNames = [...(this.compilation.options.externalNames ?? []), ...lastValues];
+    const treatments = new Treatments(
+      compilation.symbols,
+      rules,
+      new Map(
+        [...rules.uses].map(([variable, uses]) => [variable, this.cheapestFor(variable, uses)]),
+      ),
+    );
+    const split = this.split(treatments);
+    const having = (...wanted: Treatment[]): Variable[] =>
+      [...rules.uses.keys()].filter(
+        (variable) =>
+          wanted.includes(treatments.of(variable)) &&
+          !(variable.special && PROVIDED.includes(variable.name)),
+      );
+    const namesOf = (variables: readonly Variable[]): string[] => variables.map(({ name }) => name);
+    const guessed = having('guessed');
+    const hidden = this.hiddenState();
+    const { options, tree } = compilation;
+    // Their values come from outside, so the compiler must assume nothing of them.
+    const externalNames = [...(options.externalNames ?? []), ...namesOf(having('last', 'guessed'))];
+    const others = tree.items.filter((item) => item.type !== 'rule' || item.phase !== 'main');
+    const items = [...others, ...split.rules, ...split.functions];
+    const [speculation] = [
+      ...guessed.map((variable) => ({
+        reason: carries(variable),
+        node: this.carried.get(variable),
+      })),
+      ...hidden,
+      ...split.stops,
+    ];
     return {
-      reductions,
-      shared,
-      temporaries,
+      reductions: having('reduction', 'last').map((variable) => ({
+        ...(treatments.of(variable) === 'last'
+          ? { name: variable.name, depth: 0, merge: { kind: 'last' } }
+          : (this.reductionOf(variable) as Reduction)),
+        isTested: split.sites.some(({ guard }) => guard?.counter === variable),
+      })),
+      shared: [
+        ...having('shared').map((variable) => this.share(variable)),
+        ...guessed
+          .filter(({ mayBeArray }) => mayBeArray)
+          .map((variable) => ({ ...this.share(variable), isGuessed: true })),
+      ],
+      guessed: [
+        ...namesOf(guessed.filter(({ mayBeArray }) => !mayBeArray)),
+        ...hidden.map(({ name }) => name),
+      ],
+      temporaries: namesOf(having('temporary')),
+      deferral: this.deferralOf(split, namesOf(having('deferred'))),
+      stops: split.stops.map(({ reason, node }) => this.obstacle(reason, node)),
+      speculation: speculation && this.obstacle(speculation.reason, speculation.node),
       readByCalls: [...this.readByCalls],
-      needs: { NR: this.needOf('NR'), FNR: this.needOf('FNR') },
-      prints: this.whatIsPrinted(),
+      needs: { NR: this.needOf('NR', split), FNR: this.needOf('FNR', split) },
+      comparesCounters: [...split.kept].some(comparesCounters),
+      prints: whatIsPrinted([...split.kept]),
       recordInEnd: this.recordInEnd(),
-      program: compileVariant(this.compilation, this.treeForTasks(), { externalNames }),
+      program: compileVariant(compilation, { ...tree, items }, { externalNames }),
     };
+  }
+
+  private split(treatments: Treatments): Splitter {
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const split = new Splitter(treatments, this.main);
+      if (treatments.revise()) continue;
+      const [obstacle] = split.obstacles;
+      if (obstacle) this.refuse(obstacle.reason, obstacle.node);
+      for (const variable of this.rules.uses.keys()) {
+        const isCarried = ['deferred', 'guessed'].includes(treatments.of(variable));
+        if (isCarried && variable.mayBeArray && (variable.usedAsScalar || !variable.wantsArray))
+          this.refuse(carries(variable), this.carried.get(variable));
+      }
+      return split;
+    }
+    return this.refuse('too many variables carry values from one record to the next');
   }
 
   private checkProgram(): void {
@@ -100,26 +167,25 @@ class Planner {
     ]) {
       if (symbols.globals.get(name)?.special) this.refuse(`${name} ${why}`, this.mentionOf(name));
     }
-    const range = this.main.rules.find(({ patterns }) => patterns.length === 2);
-    if (range) this.refuse('a range pattern carries its state from record to record', range);
   }
 
   private checkConstructs(): void {
-    const {
-      rules,
-      end,
-      compilation: { symbols },
-    } = this;
+    const { rules, end } = this;
+    const { symbols } = this.compilation;
     const hasComparators =
       symbols.globals.has('PROCINFO') &&
       [...symbols.functions.values()].some(({ escapes }) => escapes);
     const endReadsRecord = this.recordInEnd() !== 'unused';
+    const readsErrors =
+      rules.uses.has(symbols.globals.get('ERRNO') as Variable) || mayReadErrorNumber(rules);
     const inspects = [rules, end].some((survey) =>
       survey.has((node) => node.type === 'builtin' && node.name === 'typeof'),
     );
     for (const node of rules.nodes) {
-      const why = whyOrdered(node, symbols);
+      const why = whyUnknown(node, symbols);
       if (why) this.refuse(why, node);
+      const effect = readsErrors && whyOrdered(node, symbols);
+      if (effect) this.refuse(`${effect}, and the rules may read the error that this leaves`, node);
       if (node.type === 'for-in' && hasComparators)
         this.refuse('PROCINFO["sorted_in"] may make this loop call any function', node);
       if (endReadsRecord && changesRecord(node))
@@ -156,91 +222,99 @@ class Planner {
     return this.end.has(readsRecord) ? 'read' : 'unused';
   }
 
-  private classify(variable: Variable, uses: readonly Use[]): void {
+  private cheapestFor(variable: Variable, uses: readonly Use[]): Treatment {
     const { name, special } = variable;
     const change = uses.find(({ kind }) => kind === 'write' || kind === 'fold');
     if (special && change && name !== 'NF') this.refuse(`the rules change ${name}`, change.name);
-    if (special && PROVIDED.includes(name)) return;
-    if (!change) return this.share(variable, uses);
-    const carriedRead = this.carried.get(variable);
-    if (carriedRead) return this.reduce(variable, uses, carriedRead);
-    if (!this.readInEnd(variable)) this.temporaries.push(name);
-    else if (variable.mayBeArray)
+    if (special && PROVIDED.includes(name)) return 'temporary';
+    if (this.carried.has(variable))
+      return !change ? 'shared' : this.reductionOf(variable) ? 'reduction' : 'deferred';
+    if (!change || !this.readInEnd(variable)) return 'temporary';
+    if (variable.mayBeArray)
       this.refuse(`END reads the array ${name} as the last record left it`, change.name);
-    else this.reductions.push({ name, isArray: false, merge: { kind: 'last' } });
+    return 'last';
   }
 
-  private share(variable: Variable, uses: readonly Use[]): void {
-    const { name } = variable;
-    if (!this.carried.has(variable)) {
-      this.temporaries.push(name);
-      return;
-    }
-    const asksForKeys = uses.some(({ kind }) => kind === 'whole');
-    this.shared.push({
-      name,
-      growth: asksForKeys
-        ? 'seen'
-        : uses.some(({ kind }) => kind === 'element')
-          ? 'unseen'
-          : undefined,
-    });
+  /** What a variable is if the rules do nothing but fold values into it, and test for the first of them. */
+  private reductionOf(variable: Variable): Reduction | undefined {
+    const { name, storage } = variable;
+    const folds = (this.rules.uses.get(variable) ?? []).flatMap(({ fold }) => fold ?? []);
+    const counted = [0, 1].find((depth) => this.rules.onlyCounts(variable, depth));
+    const [first] = folds;
+    const depth = first ? levelsOf(first.target).length : counted;
+    const merge = first?.merge ?? { kind: 'sum' };
+    // With NR in them all keys are new, so storing the values in order is less work than merging them.
+    const isAlike = folds.every(
+      (fold) =>
+        levelsOf(fold.target).length === depth &&
+        same(fold.merge, merge) &&
+        !levelsOf(fold.target)
+          .flat()
+          .some((key) => key.type === 'name' && key.name === 'NR'),
+    );
+    return isAlike && depth !== undefined && storage !== 'checked'
+      ? { name, depth, merge }
+      : undefined;
   }
 
-  private reduce({ name, storage }: Variable, uses: readonly Use[], carriedRead: AnyNode): void {
-    const first = uses.find(({ fold }) => fold)?.fold;
-    const isAlike = ({ fold }: Use): boolean =>
-      fold?.target.type === first?.target.type &&
-      JSON.stringify(fold?.merge) === JSON.stringify(first?.merge);
-    if (!first || !uses.every(isAlike) || storage === 'checked') {
-      this.refuse(
-        `${name} carries a value from one record to the next`,
-        first ? (uses.find((use) => !isAlike(use))?.name ?? carriedRead) : carriedRead,
-      );
-    }
-    const reduction = { name, isArray: first.target.type === 'element', merge: first.merge };
-    this.reductions.push(reduction);
-    for (const { fold, site } of uses) {
-      if (!fold || !site) continue;
-      const { target } = fold;
-      const { at, end } = site;
-      const accumulator: Element =
-        target.type === 'element'
-          ? target
-          : {
-              type: 'element',
-              array: { ...target, name: accumulatorName(reduction) },
-              subscripts: [numberAt(target, 0)],
-              at,
-              end,
-            };
-      const statement = fold.gather(accumulator);
-      this.replacements.set(
-        site,
-        site.type === 'rule'
-          ? { ...site, patterns: [], action: { type: 'block', body: [statement], at, end } }
-          : statement,
-      );
-    }
+  private share(variable: Variable): SharedVariable {
+    const uses = this.rules.uses.get(variable) ?? [];
+    const isByKey = ({ fold, parent }: Use): boolean =>
+      fold ? fold.merge.kind !== 'extreme' : parent?.type === 'element';
+    const isArray = uses.some(({ kind }) => kind !== 'read');
+    return {
+      name: variable.name,
+      growth: !isArray ? undefined : uses.every(isByKey) ? 'unseen' : 'seen',
+    };
   }
 
-  private whatIsPrinted(): Plan['prints'] {
-    const printsRecord = (node: AnyNode): boolean =>
-      node.type === 'print' && node.args.every(isRecord);
-    if (this.rules.has(printsRecord) || this.main.rules.some(({ action }) => !action))
-      return 'records';
-    return this.rules.has(({ type }) => type === 'print' || type === 'printf')
-      ? 'values'
-      : 'nothing';
+  /** What the rules carry from record to record without a variable of the program. */
+  private hiddenState(): (Pick<Finding, 'reason'> & { name: string; node: { at: number } })[] {
+    const ranges = this.main.rules.filter(({ patterns }) => patterns.length === 2);
+    return [
+      ...ranges.map((node, index) => ({
+        name: rangeName(index),
+        reason: 'a range pattern carries its state from record to record',
+        node,
+      })),
+      ...this.rules.nodes
+        .filter(usesZoneOffset)
+        .slice(0, 1)
+        .map((node) => ({
+          name: ZONE_OFFSET,
+          reason: 'mktime() in local time settles an ambiguous hour by its previous call',
+          node,
+        })),
+    ];
   }
 
-  private needOf(counter: string): CounterNeed {
+  private deferralOf(split: Splitter, variables: readonly string[]): Deferral | undefined {
+    const { sites, bounds, deferredFunctions } = split;
+    if (sites.length === 0) return undefined;
+    const { tree, symbols } = this.compilation;
+    const items = [...tree.items.filter(({ type }) => type === 'directive'), ...deferredFunctions];
+    const hasEffect = (node: AnyNode): boolean =>
+      node.type === 'print' || node.type === 'printf' || whyOrdered(node, symbols) !== undefined;
+    return {
+      // An open program keeps every variable in a cell, where both programs can reach it.
+      program: compileVariant(this.compilation, { ...tree, items, calls: [] }, { open: true }),
+      variables,
+      bounds: [...bounds.values()],
+      knownKeys: [...new Set(sites.flatMap(({ guard }) => guard?.knownKeys ?? []))],
+      hasEffects: deferredFunctions.some(({ body }) => contains(body, hasEffect)),
+    };
+  }
+
+  private needOf(counter: string, { kept }: Splitter): CounterNeed {
     const uses = this.rules.uses.get(this.compilation.symbols.global(counter)) ?? [];
-    const bounds = uses.map(({ name, parent }) => {
-      if (parent?.type !== 'comparison') return Infinity;
-      const other = parent.left === name ? parent.right : parent.left;
-      return other.type === 'number' ? Math.max(other.value, 1) : Infinity;
-    });
+    const bounds = uses
+      .filter(({ name }) => kept.has(name))
+      .map(({ name, parent }) => {
+        if (parent?.type !== 'comparison') return Infinity;
+        if (comparesCounters(parent)) return 0;
+        const other = parent.left === name ? parent.right : parent.left;
+        return other.type === 'number' ? Math.max(other.value, 1) : Infinity;
+      });
     return {
       beyond: Math.max(0, ...bounds.filter((bound) => bound < Infinity)),
       isCounted: bounds.includes(Infinity),
@@ -258,53 +332,35 @@ class Planner {
     );
   }
 
-  /**
-   * The record rules with each fold replaced. They call copies of their functions, so that BEGIN runs the originals,
-   * and all that it assigns keeps its type.
-   */
-  private treeForTasks(): SyntaxTree {
-    const { tree } = this.compilation;
-    const items = tree.items.flatMap((item): Item[] => {
-      if (item.type === 'rule' && item.phase === 'main') return [this.rewritten(item) as Rule];
-      if (item.type !== 'function' || !this.rules.reaches(item.name)) return [item];
-      return [item, { ...(this.rewritten(item) as FunctionDefinition), name: copyName(item.name) }];
-    });
-    return { ...tree, items };
-  }
-
-  private rewritten(part: unknown): unknown {
-    if (Array.isArray(part)) return part.map((member) => this.rewritten(member));
-    if (typeof part !== 'object' || part === null) return part;
-    const members = Object.entries(this.replacements.get(part) ?? part);
-    const copy = Object.fromEntries(members.map(([key, member]) => [key, this.rewritten(member)]));
-    if (copy.type === 'call' && this.rules.reaches(copy.name as string))
-      copy.name = copyName(copy.name as string);
-    return copy;
-  }
-
   private mentionOf(name: string): AnyNode | undefined {
     return [...this.rules.nodes, ...this.end.nodes].find(
       (node) => node.type === 'name' && node.name === name,
     );
   }
 
+  private obstacle(reason: string, node?: { readonly at: number }): Obstacle {
+    const advice = ADVICE.find(([start]) => start.test(reason))?.[1];
+    return new Obstacle(reason, node && this.compilation.map.locate(node.at), advice);
+  }
+
   private refuse(reason: string, node?: { readonly at: number }): never {
-    throw new Obstacle(reason, node && this.compilation.map.locate(node.at));
+    throw this.obstacle(reason, node);
   }
 }
 
-function changesRecord(node: AnyNode): boolean {
-  const stored = node.type === 'delete' ? node.target : storedBy(node);
-  const substitutes =
-    node.type === 'builtin' && (node.name === 'sub' || node.name === 'gsub') && !stored;
-  return (
-    substitutes || stored?.type === 'field' || (stored?.type === 'name' && stored.name === 'NF')
-  );
+function carries({ name }: Variable): string {
+  return `${name} carries a value from one record to the next`;
 }
 
-/** No program can spell a name with a slash. */
-function copyName(name: string): string {
-  return `${name}/task`;
+function comparesCounters(node: AnyNode): boolean {
+  if (node.type !== 'comparison') return false;
+  const names = [node.left, node.right].map((side) => side.type === 'name' && side.name);
+  return names.includes('NR') && names.includes('FNR');
+}
+
+function whatIsPrinted(nodes: readonly AnyNode[]): Plan['prints'] {
+  if (nodes.some((node) => node.type === 'print' && node.args.every(isRecord))) return 'records';
+  return nodes.some(({ type }) => type === 'print' || type === 'printf') ? 'values' : 'nothing';
 }
 
 function mayReadErrorNumber({ uses }: Survey): boolean {

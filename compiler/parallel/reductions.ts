@@ -1,11 +1,9 @@
 // Recognises the statements that fold the records into a variable, or into an element of an array.
-import { storedBy } from '../analysis/roles';
-import { builtinNamed } from '../bytecode/routines';
 import type { Assignment, Element, Expression, Name, Statement } from '../syntax/ast';
-import { type AnyNode, contains } from '../syntax/nodes';
+import { isPure, same } from './constructs';
 import type { ExtremeOperator, Merge } from './plan';
 
-type Cell = Name | (Element & { readonly array: Name });
+type Cell = Name | Element;
 
 /** A statement that does nothing to its target but fold a value into it. */
 export interface Fold {
@@ -31,7 +29,7 @@ export function foldOf(statement: Statement): Fold | undefined {
   const { expression } = statement;
   if (isCell(expression))
     return expression.type === 'element'
-      ? fold(expression, { kind: 'keys' }, [], () => statement)
+      ? fold(expression, { kind: 'keys' }, [], (element) => ({ ...statement, expression: element }))
       : undefined;
   if (
     (expression.type !== 'increment' && expression.type !== 'assignment') ||
@@ -59,7 +57,10 @@ export function foldOf(statement: Statement): Fold | undefined {
   return (
     chosenExtreme(expression) ??
     (target.type === 'element'
-      ? fold(target, { kind: 'last' }, [value], () => statement)
+      ? fold(target, { kind: 'last' }, [value], (accumulator) => ({
+          ...statement,
+          expression: { ...expression, target: accumulator },
+        }))
       : undefined)
   );
 }
@@ -101,7 +102,8 @@ function chosenExtreme(assignment: Assignment): Fold | undefined {
     : undefined;
 }
 
-function extreme(test: Expression, assignment: Assignment): Fold | undefined {
+/** `if (test) assignment`, if that keeps a minimum or maximum. */
+export function extreme(test: Expression, assignment: Assignment): Fold | undefined {
   const { target, value, at, end } = assignment;
   if (!isCell(target) || !isPure(target) || !isPure(value)) return undefined;
   const hasFirstTest = test.type === 'logical' && test.operator === '||';
@@ -162,27 +164,16 @@ function fold(
   return {
     target,
     merge,
-    inputs: target.type === 'element' ? [...inputs, ...target.subscripts] : inputs,
+    inputs: [...inputs, ...levelsOf(target).flat()],
     gather,
   };
 }
 
 function isCell(node: Expression): node is Cell {
-  return node.type === 'name' || (node.type === 'element' && node.array.type === 'name');
+  return node.type === 'name' || node.type === 'element';
 }
 
-/** Evaluating it twice is the same as evaluating it once. */
-function isPure(expression: Expression): boolean {
-  const hasEffect = (node: AnyNode): boolean =>
-    storedBy(node) !== undefined ||
-    ['call', 'indirect', 'getline'].includes(node.type) ||
-    (node.type === 'builtin' &&
-      (builtinNamed(node.name).effect !== undefined || node.name.endsWith('rand')));
-  return !contains(expression, hasEffect);
-}
-
-function same(left: unknown, right: unknown): boolean {
-  const withoutPlaces = (key: string, value: unknown): unknown =>
-    key === 'at' || key === 'end' ? undefined : value;
-  return JSON.stringify(left, withoutPlaces) === JSON.stringify(right, withoutPlaces);
+/** The subscripts of each level of an element, the outermost first. A scalar has none. */
+export function levelsOf(cell: Cell): (readonly Expression[])[] {
+  return cell.type === 'name' ? [] : [...levelsOf(cell.array), cell.subscripts];
 }

@@ -2,7 +2,7 @@ import { Role, rootOf, storedBy, walkUses } from '../analysis/roles';
 import type { Scope, Symbols, Variable } from '../analysis/symbols';
 import type { Name, Rule, Statement } from '../syntax/ast';
 import { type AnyNode, walk } from '../syntax/nodes';
-import { type Fold, foldOf, guardedExtreme } from './reductions';
+import { type Fold, foldOf, guardedExtreme, levelsOf } from './reductions';
 
 /** One mention of a global. */
 export interface Use {
@@ -12,14 +12,15 @@ export interface Use {
   /** The node that it is a direct part of. */
   readonly parent?: AnyNode;
   readonly fold?: Fold;
-  /** The statement or rule that the fold stands for. */
-  readonly site?: Statement | Rule;
 }
 
 /** All that the rules of one phase, and the functions that they reach, do with the globals. */
 export class Survey {
   readonly uses = new Map<Variable, Use[]>();
   readonly nodes: AnyNode[] = [];
+  /** By the statement or rule that each stands for. */
+  readonly folds = new Map<Statement | Rule, Fold>();
+  private readonly written = new Set<Name>();
   private readonly scopes: Set<Scope>;
 
   constructor(
@@ -37,10 +38,34 @@ export class Survey {
     return this.nodes.some(isWanted);
   }
 
-  /** Whether the rules may call this function of the program. */
-  reaches(name: string): boolean {
-    const callee = this.symbols.functions.get(name);
-    return callee !== undefined && this.scopes.has(callee);
+  /** Those that the rules may call. */
+  get functions(): Scope[] {
+    return [...this.scopes].filter(({ definition }) => definition);
+  }
+
+  writes(name: Name): boolean {
+    return this.written.has(name);
+  }
+
+  /** Whether no key ever leaves an array. */
+  keepsKeysOf(variable: Variable): boolean {
+    const isHandedOn = ({ kind, parent }: Use): boolean =>
+      kind === 'write' && (parent?.type === 'builtin' || parent?.type === 'call');
+    return (
+      !this.uses.get(variable)?.some(isHandedOn) &&
+      !this.has((node) => node.type === 'delete' && rootOf(node.target)?.name === variable.name)
+    );
+  }
+
+  /** Whether nothing but `++` changes a variable, or its elements at this depth. */
+  onlyCounts({ name }: Variable, depth: number): boolean {
+    return this.nodes.every((node) => {
+      const target = node.type === 'expression' ? node.expression : storedBy(node);
+      if (!target || rootOf(target)?.name !== name) return true;
+      return (
+        node.type === 'increment' && node.delta === 1 && levelsOf(target as Name).length === depth
+      );
+    });
   }
 
   private noteNode(node: AnyNode): void {
@@ -58,7 +83,8 @@ export class Survey {
     ): void => {
       const name = fold && rootOf(fold.target);
       if (!fold || !name || kinds.has(name)) return;
-      this.add(scope, { name, kind: 'fold', fold, site });
+      this.add(scope, { name, kind: 'fold', fold });
+      this.folds.set(site, fold);
       const inputs = new Set<AnyNode>();
       for (const input of fold.inputs) walk(input, (node) => inputs.add(node));
       // All else in the statement is the target, or repeats an input.
@@ -81,7 +107,10 @@ export class Survey {
         if (node.type === 'if' || node.type === 'expression') claim(node, foldOf(node), [node]);
         const changed = this.changedBy(node, role, parent, index);
         const name = changed && rootOf(changed);
-        if (name && !kinds.has(name)) kinds.set(name, 'write');
+        if (name && !kinds.has(name)) {
+          kinds.set(name, 'write');
+          this.written.add(name);
+        }
         if (node.type !== 'name') return;
         const kind =
           kinds.get(node) ?? readingKind(role, parent, this.symbols.lookUp(node.name, scope));

@@ -12,7 +12,7 @@ export interface ByteSource {
 
 /** A file of the main input. */
 export interface OperandSource extends ByteSource {
-  /** For a regular file that is read from its start. A compressed one has no descriptor to read at will. */
+  /** For a regular file. It has no descriptor to read at will if it is compressed, or if others may have read from it. */
   readonly file?: { readonly fd: number | undefined; readonly size: number };
 }
 

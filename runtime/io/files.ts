@@ -1,5 +1,5 @@
 import { constants, fstatSync, type Stats, statSync } from 'node:fs';
-import type { ByteSink, ByteSource } from './channel';
+import type { ByteSink, ByteSource, OperandSource } from './channel';
 import {
   APPENDING,
   DescriptorSink,
@@ -87,8 +87,12 @@ export class Files {
     };
   }
 
-  standardSource(): ByteSource {
-    return new (statsOf(0)?.isFile() ? FileSource : WaitingSource)(0, '-', this.context);
+  standardSource(): OperandSource {
+    const stats = statsOf(0);
+    if (!stats?.isFile()) return new WaitingSource(0, '-', this.context);
+    return Object.assign(new FileSource(0, '-', this.context), {
+      file: { fd: undefined, size: stats.size },
+    });
   }
 
   standardDestination(fd: 1 | 2): Destination {

@@ -117,8 +117,8 @@ export class Opener<Reader extends Releasable> {
   }
 
   /** The one reader of standard input, shared by the main input, "-" and "/dev/stdin". */
-  standardInput(): Reader {
-    this.stdin ??= new Stream('-', 0, this.readingParts('-', this.standardSource()));
+  standardInput(wrap = (source: OperandSource): ByteSource => source): Reader {
+    this.stdin ??= new Stream('-', 0, this.readingParts('-', wrap(this.standardSource())));
     return this.stdin.reader as Reader;
   }
 
@@ -226,7 +226,7 @@ export class Opener<Reader extends Releasable> {
   }
 
   /** The bytes of standard input that its reader has not taken yet. */
-  standardSource(): ByteSource {
+  standardSource(): OperandSource {
     const input = this.host.standard?.input;
     if (!input) return this.files.standardSource();
     return {

@@ -89,9 +89,8 @@ export class Streams<Reader extends Releasable> {
     return this.opener.settings.asText(source, name === '-');
   }
 
-  /** The one reader of standard input, shared by the main input, "-" and "/dev/stdin". */
-  standardInput(): Reader {
-    return this.opener.standardInput();
+  /** The one reader of standard input, shared by the main input, "-" and "/dev/stdin". The first to ask may `wrap` its source. */
+standardInput(wrap?: (source: OperandSource) => ByteSource): Reader { return this.opener.standardInput(wrap);
   }
 
   /** The bytes of standard input that its reader has not taken yet. */

@@ -267,7 +267,9 @@ export class MainInput {
     const operand = this.nextOperand - 1;
     try {
       if (name === '-' || name === '/dev/stdin') {
-        this.reader = streams.standardInput();
+        this.reader = streams.standardInput(
+          (source) => this.sharing?.share(source, name, operand) ?? source,
+        );
       } else if (!this.sharing?.takeFile(operand)) {
         const source = streams.openOperand(name, options.decompress ?? true);
         this.source = this.sharing?.share(source, name, operand) ?? source;

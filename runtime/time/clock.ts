@@ -30,11 +30,11 @@ export class Clock {
   private readonly formats = new Map<string, TimeFormat>();
   private readonly zones: LocalZones;
   private format: TimeFormat | undefined = undefined;
-  /** As in glibc, the offset that mktime found last decides a time that the clocks show twice. */
-  private lastOffset = 0;
-
-  /** `getTimeZone` gives the current value of TZ. */
-  constructor(getTimeZone: () => string | undefined) {
+  /** `getTimeZone` gives the current value of TZ, and `lastOffset` is the variable `ZONE_OFFSET`. */
+  constructor(
+    getTimeZone: () => string | undefined,
+    private readonly lastOffset: Pick<Cell, 'number' | 'setNumber'>,
+  ) {
     this.zones = new LocalZones(getTimeZone);
   }
 
@@ -57,8 +57,8 @@ export class Clock {
     const local = date.localSeconds();
     if (!(Math.abs(local) < TIME_LIMIT)) return -1;
     if (utc) return local;
-    const seconds = this.zones.current().toUniversal(local, date.dst, this.lastOffset);
-    this.lastOffset = (local - seconds) | 0;
+    const seconds = this.zones.current().toUniversal(local, date.dst, this.lastOffset.number);
+    this.lastOffset.setNumber((local - seconds) | 0);
     return seconds;
   }
 }

@@ -1,5 +1,5 @@
 import { AwkError } from '../errors';
-import { CATALOGUE_FOLDERS, COUNTER_NAMES, withoutDefaultNamespace } from '../names';
+import { CATALOGUE_FOLDERS, COUNTER_NAMES, withoutDefaultNamespace, ZONE_OFFSET } from '../names';
 import type { CurrentRecord } from '../records/record';
 import { AwkArray } from '../values/arrays/array';
 import { asArray, asScalar, loadAny, valueIn } from '../values/arrays/untyped';
@@ -29,7 +29,7 @@ export class Globals {
 
   names(): string[] {
     return [...COUNTER_NAMES, 'NF', ...this.cells.keys()].filter(
-      (name) => name !== CATALOGUE_FOLDERS,
+      (name) => name !== CATALOGUE_FOLDERS && name !== ZONE_OFFSET,
     );
   }
 

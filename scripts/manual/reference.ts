@@ -1,5 +1,5 @@
 // The reference of functions and variables, which is both a page of docs/ and a part of the man page.
-import { builtinNamed, type BuiltinName } from '../../compiler/bytecode/routines';
+import { type BuiltinName, builtinNamed } from '../../compiler/bytecode/routines';
 import { SPECIALS } from '../../runtime/names';
 import { FUNCTION_TOPICS, FUNCTIONS } from './functions';
 import { VARIABLES } from './variables';
@@ -26,7 +26,7 @@ export function functionSections(): Section[] {
       .filter(([, { topic }]) => topic === title)
       .map(([name, entry]) => {
         const { from } = builtinNamed(name as BuiltinName);
-        const meaning = entry.meaning + (from ? ORIGINS[from] : '');
+        const meaning = entry.meaning + (from && from !== 'planner' ? ORIGINS[from] : '');
         return { ...entry, name, signature: `${name}(${entry.parameters})`, meaning };
       }),
   }));

@@ -12,6 +12,10 @@ export interface Job {
   readonly blockBytes: number;
   /** Each file is a shard, in place of a run on three threads. */
   readonly isSharded?: boolean;
+  /** The threads of the parallel run. The default is three. */
+  readonly jobs?: number;
+  /** The first file comes through standard input. */
+  readonly isPiped?: boolean;
 }
 
 const VALUE = choice(
@@ -66,6 +70,81 @@ const REDUCTION = choice(
   ],
 );
 
+const ORDER = word`> < >= <=`;
+/** Builds a statement that uses one key and one value several times. */
+const around = (...forms: ((key: string, value: string, order: string) => string)[]): Text =>
+  fc.tuple(fc.constantFrom(...forms), KEY, VALUE, ORDER).map(([form, ...parts]) => form(...parts));
+
+/** What a task must leave to the main thread, or guess. */
+const STATEFUL = choice(
+  [
+    3,
+    around(
+      (key, value) => `if (!((${key}) in L#)) { L#[${key}] = ${value}; M#[++s#] = $1 }`,
+      (key, value) => `if (!((${key}) in S#)) L#[++s#] = ${value}; S#[${key}]++`,
+      (key, value) => `if ((${key}) in K#) s# += ${value}; else K#[${key}]`,
+      (key) => `if (!S#[${key}]++) print`,
+      (key, value) => `if (S#[${key}]++ == 1) L#[++s#] = ${value}; else m# += 2`,
+      (key) => `if ($2 > 1 && ++S#[${key}] <= 2 && NF > 2) print NR, $1`,
+      (key) => `if (S#[${key}]++) print "again", $1`,
+      (_, value) => `if (!s#++) l# = ${value}`,
+      (key) => `if (!((${key}) in S#)) { S#[${key}] = 0; L#[++s#] = $1 } S#[${key}]++`,
+    ),
+  ],
+  [
+    3,
+    around(
+      (_, value, order) => `if (${value} ${order} m#) { m# = ${value}; l# = $0; s# = NR }`,
+      (key, value, order) =>
+        `if (${value} ${order} M#[${key}]) { L#[${key}] = $3; M#[${key}] = ${value} }`,
+      (_, value, order) => `if (m# == "" || ${value} ${order} m#) { m# = ${value}; print FNR, m# }`,
+      (_, value, order) => `if (FNR == 2 || ${value} ${order} m#) { m# = ${value}; l# = $1 }`,
+      (key, value, order) =>
+        `if (!((${key}) in M#) || ${value} ${order} M#[${key}]) { M#[${key}] = ${value}; s#++ }`,
+      (key, value, order) =>
+        `if (!((${key}) in S#)) L#[${key}] = M#[${key}] = ${value}; else { if (${value} < L#[${key}]) L#[${key}] = ${value}; if (${value} ${order} M#[${key}]) M#[${key}] = ${value} } S#[${key}]++`,
+      (_, value, order) =>
+        `if ($1 == "b") m# = $2; if (${value} ${order} m#) { m# = ${value}; l# = l# $1 }`,
+      (_, value, order) =>
+        `if ($1 == "b") m# /= 2; if (${value} ${order} m#) { m# = ${value}; l# = $1 }`,
+      (key, value, order) =>
+        `if (${value} ${order} M#[$1]) { M#[$1] = ${value}; delete M#[${key}]; s#++ }`,
+    ),
+  ],
+  [
+    2,
+    around(
+      (key, value) => `N#[$1][${key}] += ${value}`,
+      (key, value) => `N#[${key}][$1] = ${value}`,
+      (key, value, order) => `if (${value} ${order} N#[$1][${key}]) N#[$1][${key}] = ${value}`,
+      (key, value) => `N#[${key}][++S#[${key}]] = ${value}`,
+      (_, value) => `L#[++s#] = ${value}`,
+      (_, value) => `L#[NR] = ${value}`,
+      (key, value) => `L#[${key}] = L#[${key}] "," ${value}`,
+      (_, value) => `l# = l# (l# == "" ? "" : ";") ${value}`,
+      (_, value) => `split($0, parts); if ($2 > 2) { s#++; print s#, parts[2], ${value} }`,
+      (_, value) => `append(L#, ${value})`,
+    ),
+  ],
+  [
+    2,
+    around(
+      (key, value) =>
+        `if (NR == FNR && FNR < 6) L#[${key}] = ${value}; else if ((${key}) in L#) print L#[${key}]`,
+      (key, value) => `if (NR < 4) L#[${key}] = ${value}; else S#[L#[${key}]]++`,
+      (key) => `if (NR < 4) N#[$1][${key}] = NR; else if (($1) in N#) s# += length(N#[$1])`,
+      () => `if (NR == FNR) s#++; else m#++`,
+      () => `if ($2 == 10) l# = 1; if (l#) s# += $2; if ($2 == 12) l# = 0`,
+      () => `if ($2 == 12 && $1 == "a") exit 3`,
+      () => `if ($2 == 10 && $1 == "b") nextfile`,
+      (_, value) => `print ${value} > "/dev/stderr"`,
+      (_, value) => `if ($2 > 4) printf "%s\\n", ${value} > "/dev/stdout"; print $1`,
+      () => `if ($2 == 8) L#[++s#] = int(100 * rand())`,
+      () => `s# += mktime("2021 " ($2 > 4 ? "11 7 1" : $2 > 2 ? "7 1 1" : "1 1 1") " 30 0") % 7200`,
+    ),
+  ],
+);
+
 const OUTPUT = choice(
   [2, text`print ${several(VALUE, 3, ', ')}`],
   text`printf "%s|%5.2f\n", ${VALUE}, ${VALUE}`,
@@ -116,6 +195,7 @@ const SETUP = choice(
   text`print "head"`,
   text`getline`,
   text`IGNORECASE = 1`,
+  text`ENVIRON["TZ"] = "America/New_York"`,
   [
     2,
     choice(
@@ -132,16 +212,19 @@ const FUNCTIONS = [
   'function see(x) { if (x > m9) m9 = x }',
   'function tally(x) { S9[x]++ }',
   'function bump(array, x) { array[x]++ }',
+  'function append(array, x) { array[length(array) + 1] = x }',
   'function keep(x) { if (x > 3) kept = x }',
 ];
 
 function report(rules: string): string {
-  const names = [...new Set(rules.match(/\b[slmSLMK]\d\b/g))];
+  const names = [...new Set(rules.match(/\b[slmSLMKN]\d\b/g))];
   return names
     .map((name) =>
-      /[a-z]/.test(name)
-        ? `print ${name}, ${name} < 5, sprintf("%.17g", ${name})`
-        : `for (k in ${name}) print k, ${name}[k], ${name}[k] < 5, sprintf("%.17g", ${name}[k])`,
+      name.startsWith('N')
+        ? `for (k in ${name}) for (j in ${name}[k]) print k, j, ${name}[k][j]`
+        : /[a-z]/.test(name)
+          ? `print ${name}, ${name} < 5, sprintf("%.17g", ${name})`
+          : `for (k in ${name}) print k, ${name}[k], ${name}[k] < 5, sprintf("%.17g", ${name}[k])`,
     )
     .join('\n  ');
 }
@@ -150,7 +233,11 @@ const PROGRAM: Text = fc
   .tuple(
     several(SETUP, 2, '; '),
     fc.array(
-      fc.tuple(maybe(TEST, 3), choice([9, REDUCTION], [3, OUTPUT], [2, LOOKALIKE]), fc.nat(7)),
+      fc.tuple(
+        maybe(choice([6, TEST], text`$2==10,$2==12`), 3),
+        choice([6, REDUCTION], [9, STATEFUL], [3, OUTPUT], [2, LOOKALIKE]),
+        fc.nat(7),
+      ),
       { minLength: 1, maxLength: 4 },
     ),
     maybe(
@@ -293,14 +380,15 @@ export const JOBS: fc.Arbitrary<Job> = fc
     ),
     blockBytes: fc.constantFrom(16, 1, 5, 50),
     isSharded: fc.constantFrom(false, false, true),
+    jobs: fc.constantFrom(2, 3, 2, 3, 2, 8),
+    isPiped: fc.constantFrom(false, false, false, true),
   })
-  .map(({ program, format, to, inputs, blockBytes, isSharded }) => ({
+  .map(({ program, format, to, inputs, ...rest }) => ({
     program,
-    isSharded,
-    blockBytes,
+    ...rest,
     flags: [...FORMATS[format].flags, to].filter(Boolean),
     operands: inputs
-      .flatMap(({ suffix, before }, index) => [isSharded ? '' : before, `in${index}${suffix}`])
+      .flatMap(({ suffix, before }, index) => [rest.isSharded ? '' : before, `in${index}${suffix}`])
       .filter(Boolean),
     files: Object.fromEntries(
       inputs.map(({ rows, suffix }, index) => [

@@ -4,14 +4,22 @@ import { type RunResult, tsawk } from '../support/tsawk';
 import { contentsOf, type Job, JOBS } from './parallel-programs';
 import { type Count, difference, type Property, showText } from './property';
 
-/** Runs a job on one thread and on three. `parts` says of each part that a worker had whether it was `merged` or `rerun`. */
-export function runBothWays({ flags, program, operands, files, blockBytes }: Job, cwd: string) {
+/** Runs a job on one thread and on several. `parts` says of each part that a worker had whether it was `merged` or `rerun`. */
+export function runBothWays(job: Job, cwd: string) {
+  const { flags, program, files, blockBytes, isPiped } = job;
+  const operands = job.operands.map((name) => (isPiped && name === 'in0' ? '-' : name));
+  const input = operands.includes('-') ? Buffer.from(files.in0) : undefined;
   const log = join(cwd, 'parts.log');
   writeFileSync(log, '');
   writeFiles(files, cwd);
   const env = { TSAWK_BLOCK_BYTES: String(blockBytes), TSAWK_PART_LOG: log };
-  const [serial, parallel] = [1, 3].map((jobs) =>
-    tsawk([`--jobs=${jobs}`, ...flags, program, ...operands], { cwd, env, encoding: 'latin1' }),
+  const [serial, parallel] = [1, job.jobs ?? 3].map((jobs) =>
+    tsawk([`--jobs=${jobs}`, ...flags, program, ...operands], {
+      cwd,
+      env,
+      input,
+      encoding: 'latin1',
+    }),
   );
   return { serial, parallel, parts: readFileSync(log, 'utf8').split('\n').slice(0, -1) };
 }
@@ -65,11 +73,11 @@ export const parallelAgrees: Property<Job> = {
     if (serial.stderr !== '') count('warned or failed');
     return serial.status === 1 || serial.stderr.includes('internal error')
       ? serial.stderr
-      : difference(['1 job', '3 jobs'], serial, parallel);
+      : difference(['1 job', `${job.jobs} jobs`], serial, parallel);
   },
-  show: ({ flags, program, operands, files, blockBytes, isSharded }) =>
+  show: ({ flags, program, operands, files, blockBytes, isSharded, jobs, isPiped }) =>
     [
-      `${isSharded ? 'as shards:' : `TSAWK_CLOCK=simulated TSAWK_BLOCK_BYTES=${blockBytes}`} tsawk ${flags.join(' ')} '${program}' ${operands.join(' ')}`,
+      `${isSharded ? 'as shards:' : `TSAWK_CLOCK=simulated TSAWK_BLOCK_BYTES=${blockBytes}`} tsawk --jobs=${jobs} ${flags.join(' ')} '${program}' ${operands.join(' ')}${isPiped ? ', with in0 piped to -' : ''}`,
       ...Object.entries(files).map(([name, content]) => `${name}: ${showText(content)}`),
     ].join('\n'),
 };

@@ -53,7 +53,7 @@ export class InstructionTranslator {
     switch (opcode) {
       case Op.PushNumber:
         return stack.push({
-          code: literal(machine.runtime.numbers[first]),
+          code: literal(machine.numbers[first]),
           isNumber: true,
           isStable: true,
         });

@@ -205,7 +205,7 @@ export class Jit {
     const bindings = new Bindings();
     bindings.bind('machine', machine);
     bindings.bind('stack', machine.stack);
-    bindings.bind('numbers', machine.runtime.numbers);
+    bindings.bind('numbers', machine.numbers);
     bindings.bind('interpreted', (index: number, frame: number, args: readonly Argument[]) =>
       this.interpreted(index, frame, args),
     );

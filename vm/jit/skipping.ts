@@ -115,7 +115,7 @@ class IdlePaths {
   ): Known | undefined {
     switch (opcode) {
       case Op.PushNumber:
-        return { number: this.machine.runtime.numbers[index] };
+        return { number: this.machine.numbers[index] };
       case Op.LoadGlobal:
         return this.stored.has(index) && index >= COUNTER_NAMES.length
           ? { number: 0, assumes: [index] }

@@ -1,4 +1,4 @@
-import type { ExtremeOperator, Merge } from '../../compiler/parallel/plan';
+import type { Bound, ExtremeOperator, Merge } from '../../compiler/parallel/plan';
 import { AwkArray } from '../../runtime/values/arrays/array';
 import { type Cell, Kind, State } from '../../runtime/values/cell';
 import { compare } from '../../runtime/values/compare';
@@ -6,7 +6,7 @@ import type { ScalarContext } from '../../runtime/values/context';
 import { OutOfOrder, type Portable, toPortable } from './snapshot';
 
 /** An accumulator with more keys than this starts afresh, since each delta has a number for every key. */
-const MOST_KEPT_KEYS = 1 << 19;
+export const MOST_KEPT_KEYS = 1 << 19;
 const LONGEST_LOG = 1 << 24;
 
 export type NumberList = Int32Array | Float64Array;
@@ -160,14 +160,11 @@ export class ExtremeAccumulator extends Accumulator {
     if (!this.isGathering) return this.setValueAt(slot, value.toValue() ?? null);
     const best = this.loadAny(this.best, slot);
     const order = orderOf(value);
-    if (order === undefined || (best.state !== State.Untyped && orderOf(best) !== order)) {
-      throw new OutOfOrder(`${this.name.replace('%', '')} is compared with both numbers and text`);
-    }
+    if (order === undefined || (best.state !== State.Untyped && orderOf(best) !== order))
+      throw mixedOrders(this.name);
     if (best.state !== State.Untyped && !beats(value, this.operator, best)) return;
     this.keep(slot, value);
-    const { bars } = this;
-    if (slot >= bars.length)
-      (this.bars = new Float64Array(this.numbers.length).fill(NaN)).set(bars);
+    this.bars = withRoom(this.bars, this.numbers.length);
     if (order === 'numbers') this.bars[slot] = this.sign * value.number;
   }
 
@@ -176,8 +173,98 @@ export class ExtremeAccumulator extends Accumulator {
   }
 }
 
+/** How far a task has seen a minimum or maximum go. The true one is at least as far, whatever came before the task. */
+export class Bounds extends AwkArray {
+  /** Whether the last value that was stored may beat the true one. */
+  isImproved = false;
+  private order: Order | undefined;
+  /** As those of an `ExtremeAccumulator`. */
+  private bars = new Float64Array(0);
+  private readonly sign: number;
+  private readonly isStrict: boolean;
+  private readonly best: Cell;
+  private readonly offered: Cell;
+
+  constructor(
+    context: ScalarContext,
+    private readonly bound: Bound,
+  ) {
+    super(context, bound.name);
+    this.sign = bound.merge.operator.startsWith('<') ? -1 : 1;
+    this.isStrict = bound.merge.operator.length === 1;
+    this.best = context.newCell();
+    this.offered = context.newCell();
+  }
+
+  override store(slot: number, value: Cell): void {
+    if (value.isNumeric() && this.isBeaten(slot, value.number)) this.isImproved = false;
+    else this.offer(slot, value);
+  }
+
+  override storeNumber(slot: number, number: number): void {
+    if (this.isBeaten(slot, number)) this.isImproved = false;
+    else this.offer(slot, this.offered.setNumber(number));
+  }
+
+  /** The element may have been given this value, whether that is better or not. */
+  loosen(key: Cell, value: Cell): void {
+    const slot = this.slotOfCell(key);
+    this.checkOrder(value);
+    this.setValueAt(slot, undefined);
+    if (slot < this.bars.length) this.bars[slot] = NaN;
+  }
+
+  /** Returns what the main thread must check, and is then ready for the next task. */
+  take(): BoundKeys {
+    const taken = { keys: this.packedKeys().slice(), order: this.order };
+    this.clear();
+    this.bars.fill(NaN);
+    this.order = undefined;
+    return taken;
+  }
+
+  private isBeaten(slot: number, number: number): boolean {
+    const bar = slot < this.bars.length ? this.bars[slot] : NaN;
+    return this.isStrict ? this.sign * number <= bar : this.sign * number < bar;
+  }
+
+  private offer(slot: number, value: Cell): void {
+    this.checkOrder(value);
+    const best = this.loadAny(this.best, slot);
+    this.isImproved = best.state === State.Untyped || beats(value, this.bound.merge.operator, best);
+    if (!this.isImproved) return;
+    this.setValueAt(slot, value.toValue());
+    this.bars = withRoom(this.bars, this.numbers.length);
+    if (this.order === 'numbers') this.bars[slot] = this.sign * value.number;
+  }
+
+  private checkOrder(value: Cell): void {
+    const order = orderOf(value);
+    if (order === undefined || order !== (this.order ??= order)) throw mixedOrders(this.name);
+  }
+}
+
+/** The elements whose true values must have their place in this order, for a task's bounds to have been right. */
+export interface BoundKeys {
+  readonly keys: Int32Array;
+  readonly order: Order | undefined;
+}
+
+export type Order = 'numbers' | 'texts';
+
+export function mixedOrders(name: string): OutOfOrder {
+  return new OutOfOrder(`${name.replace('%%', '')} is compared with both numbers and text`);
+}
+
+function withRoom(bars: Float64Array<ArrayBuffer>, length: number): Float64Array<ArrayBuffer> {
+  if (bars.length >= length) return bars;
+  const longer = new Float64Array(length).fill(NaN);
+  longer.set(bars);
+  return longer;
+}
+
 /** The total order in which a value has its place, if there is one. */
-export function orderOf(value: Cell): 'numbers' | 'texts' | undefined {
+export function orderOf(value: Cell): Order | undefined {
   const { kind } = value;
   if (kind === Kind.Number || kind === Kind.StrNum)
     return Number.isNaN(value.number) ? undefined : 'numbers';

@@ -1,4 +1,4 @@
-import { readSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { Obstacle, type Plan } from '../../compiler/parallel/plan';
 import { planParallelRun } from '../../compiler/parallel/planner';
@@ -10,7 +10,7 @@ import { SystemError } from '../../runtime/io/system-error';
 import { Counter } from '../../runtime/names';
 import type { Runtime } from '../../runtime/runtime';
 import type { Execution } from '../execution';
-import { countSeparators, findCut, isAtCleanCut } from './cuts';
+import { countSeparators, findCut, isAtCleanCut, readAt, type Seekable, Spool } from './cuts';
 import { type Clock, createClock, Pace } from './pace';
 import { FAR, type TaskInput, WorkerPool } from './pool';
 import type { Reply } from './protocol';
@@ -20,8 +20,8 @@ import { bytesDone, type PendingTask, type WorkerThread } from './thread';
 
 /** A file of more blocks is cut into ranges, unless it is compressed. */
 const LARGEST_WHOLE_FILE = 32;
-/** After so many wasted tasks in a row, the input is taken to be unfit. */
-const MOST_FAILURES = 8;
+/** What is held of a stream, in blocks. */
+const SPOOL_BLOCKS = 32;
 
 /** Returns nothing for a run that must stay on one thread. */
 export function coordinate(
@@ -35,11 +35,19 @@ export function coordinate(
     : undefined;
 }
 
+interface UpcomingFile {
+  readonly name: string;
+  readonly operand: number;
+  readonly size: number;
+  readonly version: string;
+}
+
 interface PresentFile {
   readonly name: string;
   readonly operand: number;
   /** Missing if the file cannot be cut. */
-  readonly fd: number | undefined;
+  readonly input: number | Spool | undefined;
+  /** A guess, unless it is read by its descriptor. */
   readonly size: number;
   /** How far the main thread has got, and how far the file is divided among the threads. */
   offset: number;
@@ -61,14 +69,14 @@ export class Coordinator {
   /** In the order of the input. */
   private pendingTasks: PendingTask[] = [];
   /** The files up to the next assignment that are not yet given to any thread, and their total size. */
-  private upcoming: { readonly name: string; readonly operand: number; readonly size: number }[] =
-    [];
+  private upcoming: UpcomingFile[] = [];
   private upcomingBytes = 0;
   private lastListed = 0;
   /** The bytes that the main thread keeps for itself, from its place to the end of what is planned. */
   private ownBytes = 0;
 
-  private failures = 0;
+  /** Of the whole files that were given, as they were before a worker opened them. */
+  private readonly versions = new Map<number, string>();
   private isUnfit = false;
 
   constructor(
@@ -88,17 +96,23 @@ export class Coordinator {
     // What is left of earlier files lay beyond their end: they have shrunk.
     while (this.pendingTasks.length > 0 && this.pendingTasks[0].task.operand < operand)
       this.settle(false);
-    return this.pendingTasks[0]?.task.operand === operand && this.settle(true) !== undefined;
+    const task = this.pendingTasks.at(0)?.task;
+    if (task?.operand !== operand) return false;
+    // The program itself may have written to it since.
+    const isAsRead = this.versions.get(operand) === regularFile(task.name)?.version;
+    this.versions.delete(operand);
+    return this.settle(isAsRead) !== undefined;
   }
 
   share(source: OperandSource, name: string, operand: number): ByteSource {
     if (operand > this.lastListed) this.listUpcoming(operand);
     while (this.upcoming.length > 0 && this.upcoming[0].operand <= operand) this.takeUpcoming();
-    const fd = source.file?.fd;
+    while (this.pendingTasks.length > 0 && this.pendingTasks[0].task.operand < operand)
+      this.settle(false);
     const file: PresentFile = {
       name,
       operand,
-      fd,
+      input: source.file?.fd ?? this.spoolFor(source, name),
       size: textBytesOf(name, source.file?.size ?? 0),
       offset: 0,
       planned: 0,
@@ -113,7 +127,23 @@ export class Coordinator {
   }
 
   stop(): void {
+    this.isUnfit = true;
+    this.pendingTasks = [];
     this.pool.stop();
+  }
+
+  /** Reading ahead must take nothing from a command or from the next reader, and hold up no line of output. */
+  private spoolFor(source: OperandSource, name: string): Spool | undefined {
+    const { stops, deferral, prints } = this.plan;
+    const isFile = source.file !== undefined;
+    const isStandard = !isFile || name === '-';
+    if (this.upcoming.length > 0 || this.pendingTasks.length > 0) return undefined;
+    if (
+      (isStandard && (stops.length > 0 || deferral?.hasEffects)) ||
+      (!isFile && prints !== 'nothing')
+    )
+      return undefined;
+    return new Spool(source, SPOOL_BLOCKS * this.options.blockBytes);
   }
 
   private read(
@@ -139,8 +169,7 @@ export class Coordinator {
       (this.nextRange(file)?.from ?? Infinity) - file.offset,
     );
     if (room === 0) return this.read(file, source, into, at, length);
-    const count =
-      file.fd === undefined ? source.read(into, at, room) : readAt(file, file.fd, into, at, room);
+    const count = readOwn(file, source, into, at, room);
     file.offset += count;
     this.ownBytes = Math.max(0, this.ownBytes - count);
     this.pace.noteOwnBytes(count);
@@ -169,7 +198,6 @@ export class Coordinator {
     pending.isSettled = true;
     this.options.onSettled?.(isMerged);
     if (isMerged) {
-      this.failures = 0;
       this.ownBytes += size - bytesDone(pending, reply);
       this.pace.noteMerge(bytesDone(pending, reply), answered - arrived, clock.now() - answered);
       this.runtime.progress?.add(reply.bytes);
@@ -178,19 +206,19 @@ export class Coordinator {
     this.ownBytes += size;
     thread.cancel(pending);
     if (isCurrent && !isWithdrawn) thread.generation++;
-    if (isCurrent && !(isWithdrawn && isUsable)) this.failures++;
+    if (isCurrent && !(isWithdrawn && isUsable)) this.pace.noteFailure();
     return undefined;
   }
 
   private planAhead(file: PresentFile): void {
     const { pool, pace } = this;
-    const hasGivenUp = this.failures >= MOST_FAILURES || !pace.mergingPays;
-    if (hasGivenUp || this.isUnfit || !this.execution.isReadingRecords) return;
+    if (!pace.mergingPays && !this.isUnfit) this.stop();
+    if (this.isUnfit || pace.isResting || !this.execution.isReadingRecords) return;
     if (file.planned <= file.offset) {
       file.planned = file.offset;
       file.counted = undefined;
     }
-    const inThisFile = this.separator(file) === undefined ? 0 : file.size - file.planned;
+    const inThisFile = this.separator(file) === undefined ? 0 : restOf(file);
     try {
       const workers = pool.threads.length;
       const remaining = inThisFile + this.upcomingBytes;
@@ -213,42 +241,39 @@ export class Coordinator {
   }
 
   /** The byte behind which the file can be cut, if it can. */
-  private separator({ fd }: PresentFile): number | undefined {
+  private separator({ input }: PresentFile): number | undefined {
     const { settings, inputFormat: format } = this.runtime;
-    return fd === undefined || (format && format.resumption() === undefined)
+    return input === undefined || (format && format.resumption() === undefined)
       ? undefined
       : settings.separatorByte;
   }
 
   private giveRange(file: PresentFile, thread: WorkerThread, slot: number): boolean {
     const { runtime, plan } = this;
-    const { name, operand, fd, size, planned } = file;
+    const { name, operand, input: source, planned } = file;
+    const rest = restOf(file);
     const separator = this.separator(file);
     const isBeyond = (counter: 'NR' | 'FNR'): boolean =>
       runtime.numbers[counter === 'NR' ? Counter.NR : Counter.FNR] >= plan.needs[counter].beyond;
-    if (fd === undefined || separator === undefined || planned >= size) return false;
+    if (source === undefined || separator === undefined || rest <= 0) return false;
     if (!isBeyond('NR') || !isBeyond('FNR')) return false;
-    const length = this.pace.rangeSize(
-      thread,
-      (size - planned) / this.jobs,
-      plan.prints !== 'nothing',
+    const isSpooled = source instanceof Spool;
+    const length = Math.min(
+      this.pace.rangeSize(thread, rest / this.jobs, plan.prints !== 'nothing'),
+      isSpooled ? (SPOOL_BLOCKS * this.options.blockBytes) >> 3 : Infinity,
     );
     if (length === 0) return false;
-    const gap = this.bytesMeanwhile(thread, length);
-    const from =
-      gap <= 0 && planned > file.offset
-        ? planned
-        : findCut(fd, planned + Math.max(gap, 0), separator, runtime.inputFormat);
-    const to =
-      from &&
-      findCut(
-        fd,
-        Math.min(from + length, Math.max(from, size - Math.ceil(length / 8))),
-        separator,
-        runtime.inputFormat,
-      );
+    const gap = Math.max(0, this.bytesMeanwhile(thread, length));
+    if (isSpooled && !source.fillTo(planned + gap + length, file.offset)) return false;
+    const [input, size] = isSpooled
+      ? [source.held, source.isExhausted ? source.end : Infinity]
+      : [source, file.size];
+    const cutAt = (offset: number): number | undefined =>
+      findCut(input, offset, separator, runtime.inputFormat);
+    const from = gap === 0 && planned > file.offset ? planned : cutAt(planned + gap);
+    const to = from && cutAt(Math.min(from + length, Math.max(from, size - Math.ceil(length / 8))));
     if (!from || !to) return false;
-    const counters = this.countersAt(file, fd, from, to, separator);
+    const counters = this.countersAt(file, input, from, to, separator);
     this.ownBytes += from - planned;
     file.planned = to;
     return this.give(
@@ -257,7 +282,7 @@ export class Coordinator {
       {
         name,
         operand,
-        range: { fd, from, to, separator, resumption: runtime.inputFormat?.resumption() },
+        range: { input, from, to, separator, resumption: runtime.inputFormat?.resumption() },
         ...counters,
       },
       to - from,
@@ -266,7 +291,7 @@ export class Coordinator {
 
   private countersAt(
     file: PresentFile,
-    fd: number,
+    input: Seekable,
     from: number,
     to: number,
     separator: number,
@@ -275,10 +300,11 @@ export class Coordinator {
       runtime: { heap, numbers },
       plan: { needs },
     } = this;
-    if (!needs.NR.isCounted && !needs.FNR.isCounted) return { NR: FAR, FNR: FAR };
+    if (!needs.NR.isCounted && !needs.FNR.isCounted)
+      return { NR: FAR + Math.sign(numbers[Counter.NR] - numbers[Counter.FNR]), FNR: FAR };
     const { NR, FNR } = file.counted ?? { NR: numbers[Counter.NR], FNR: numbers[Counter.FNR] };
-    const before = countSeparators(heap, fd, file.planned, from, separator);
-    const through = before + countSeparators(heap, fd, from, to, separator);
+    const before = countSeparators(heap, input, file.planned, from, separator);
+    const through = before + countSeparators(heap, input, from, to, separator);
     file.counted = { NR: NR + through, FNR: FNR + through };
     return { NR: NR + before, FNR: FNR + before };
   }
@@ -303,9 +329,11 @@ export class Coordinator {
     ) {
       this.ownBytes += Math.max(0, file.size - file.planned);
       file.planned = Math.max(file.planned, file.size);
-      const { name, operand, size } = this.takeUpcoming();
-      if (this.bytesMeanwhile(thread, size) < size)
+      const { name, operand, size, version } = this.takeUpcoming();
+      if (this.bytesMeanwhile(thread, size) < size) {
+        this.versions.set(operand, version);
         return this.give(thread, slot, { name, operand, NR: FAR, FNR: 0 }, size);
+      }
       this.ownBytes += size;
     }
     return false;
@@ -329,39 +357,53 @@ export class Coordinator {
     this.upcomingBytes = 0;
     this.lastListed = present;
     for (const { name, operand } of this.runtime.input.filesAhead()) {
-      const size = sizeOfRegularFile(name);
-      if (size === undefined) break;
-      this.upcoming.push({ name, operand, size: textBytesOf(name, size) });
+      const { size, version } = regularFile(name) ?? {};
+      if (size === undefined || version === undefined) break;
+      this.upcoming.push({ name, operand, version, size: textBytesOf(name, size) });
       this.upcomingBytes += textBytesOf(name, size);
       this.lastListed = operand;
     }
   }
 
-  private takeUpcoming(): Coordinator['upcoming'][number] {
+  private takeUpcoming(): UpcomingFile {
     const [next] = this.upcoming.splice(0, 1);
     this.upcomingBytes -= next.size;
     return next;
   }
 }
 
-function readAt(
-  { name, offset }: PresentFile,
-  fd: number,
+/** The bytes that are not yet divided. A stream of unknown size is taken to go on for as long again. */
+function restOf({ input, size, planned }: PresentFile): number {
+  if (!(input instanceof Spool)) return size - planned;
+  return input.isExhausted
+    ? input.end - planned
+    : size > planned
+      ? Math.max(size - planned, planned / 8)
+      : 2 * planned;
+}
+
+function readOwn(
+  { name, input, offset }: PresentFile,
+  source: ByteSource,
   into: Buffer,
   at: number,
   length: number,
 ): number {
+  if (input === undefined) return source.read(into, at, length);
+  if (input instanceof Spool) return input.read(into, at, length, offset);
   try {
-    return readSync(fd, into, at, length, offset);
+    return readAt(input, into, at, length, offset);
   } catch (error) {
     throw SystemError.from(error, `cannot read "${name}"`);
   }
 }
 
-function sizeOfRegularFile(name: string): number | undefined {
+function regularFile(name: string): Pick<UpcomingFile, 'size' | 'version'> | undefined {
   try {
     const stats = name === '-' || name.startsWith('/dev/') ? undefined : statSync(systemPath(name));
-    return stats?.isFile() ? stats.size : undefined;
+    return stats?.isFile()
+      ? { size: stats.size, version: `${stats.ino} ${stats.size} ${stats.mtimeMs}` }
+      : undefined;
   } catch {
     return undefined;
   }

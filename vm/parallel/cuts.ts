@@ -1,6 +1,7 @@
-// Guesses where a record starts. A wrong guess only costs time: the reader that arrives there notices it.
+// Reads input at any offset, and guesses where a record starts there. A wrong guess only costs time: the reader that arrives there notices it.
 import { readSync } from 'node:fs';
 import type { InputFormat } from '../../runtime/formats/input-format';
+import type { ByteSource } from '../../runtime/io/channel';
 import type { Heap } from '../../runtime/memory/heap';
 import type { Runtime } from '../../runtime/runtime';
 
@@ -8,15 +9,83 @@ const WINDOW_BYTES = 16 * 1024;
 const COUNTING_BYTES = 256 * 1024 - 64;
 const COUNTED_AT_ONCE = 4096;
 
+/** A file's descriptor, or the part of a stream up to `end` that a `Spool` holds. */
+export type Seekable = number | { readonly ring: SharedArrayBuffer; readonly end: number };
+
+/** As `readSync`. */
+export function readAt(
+  input: Seekable,
+  into: Buffer,
+  at: number,
+  length: number,
+  offset: number,
+): number {
+  if (typeof input === 'number') return readSync(input, into, at, length, offset);
+  const { ring, end } = input;
+  const start = offset % ring.byteLength;
+  const count = Math.max(0, Math.min(length, end - offset, ring.byteLength - start));
+  into.set(new Uint8Array(ring, start, count), at);
+  return count;
+}
+
+/** Holds what was read ahead of a pipe, or of a compressed file, in a ring that all threads can read. */
+export class Spool {
+  /** The bytes taken from the source so far. */
+  end = 0;
+  isExhausted = false;
+  private ring: Buffer | undefined;
+  /** A failure of reading ahead waits until the program gets there. */
+  private failure: { readonly error: unknown } | undefined;
+
+  constructor(
+    private readonly source: ByteSource,
+    private readonly capacity: number,
+  ) {}
+
+  get held(): Seekable {
+    this.ring ??= Buffer.from(new SharedArrayBuffer(this.capacity));
+    return { ring: this.ring.buffer as SharedArrayBuffer, end: this.end };
+  }
+
+  /** Reads ahead until there is a window for a cut behind `goal`. Returns false if that would overwrite `needed`. */
+  fillTo(goal: number, needed: number): boolean {
+    const { capacity } = this;
+    const target = goal + 2 * Math.min(WINDOW_BYTES, capacity >> 4);
+    if (target - needed > capacity) return false;
+    const ring = (this.ring ??= Buffer.from(new SharedArrayBuffer(capacity)));
+    try {
+      while (this.end < target && !this.isExhausted) {
+        const start = this.end % capacity;
+        const count = this.source.read(ring, start, Math.min(target - this.end, capacity - start));
+        this.end += count;
+        this.isExhausted = count === 0;
+      }
+    } catch (error) {
+      this.failure = { error };
+      this.isExhausted = true;
+    }
+    return true;
+  }
+
+  /** For the main thread, which reads in order. */
+  read(into: Buffer, at: number, length: number, offset: number): number {
+    if (offset < this.end) return readAt(this.held, into, at, length, offset);
+    if (this.failure) throw this.failure.error;
+    const count = this.isExhausted ? 0 : this.source.read(into, at, length);
+    this.end += count;
+    return count;
+  }
+}
+
 /** An offset at or after `offset`, right behind a separator, or undefined if there is none nearby. */
 export function findCut(
-  fd: number,
+  input: Seekable,
   offset: number,
   separator: number,
   format: InputFormat | undefined,
 ): number | undefined {
   const window = Buffer.allocUnsafe(WINDOW_BYTES);
-  const text = window.toString('latin1', 0, readSync(fd, window, 0, WINDOW_BYTES, offset));
+  const text = window.toString('latin1', 0, readAt(input, window, 0, WINDOW_BYTES, offset));
   const found = format?.findCut(text) ?? text.indexOf(String.fromCharCode(separator)) + 1;
   return found > 0 ? offset + found : undefined;
 }
@@ -35,7 +104,7 @@ export function isAtCleanCut(
 /** The number of separators in a range of a file. */
 export function countSeparators(
   heap: Heap,
-  fd: number,
+  input: Seekable,
   from: number,
   to: number,
   separator: number,
@@ -44,7 +113,7 @@ export function countSeparators(
   const [chunk, table] = [heap.allocate(COUNTING_BYTES), heap.allocate(tableBytes)];
   let total = 0;
   for (let offset = from, length = 1; offset < to && length > 0; offset += length) {
-    length = readSync(fd, heap.bytes, chunk, Math.min(COUNTING_BYTES, to - offset), offset);
+    length = readAt(input, heap.bytes, chunk, Math.min(COUNTING_BYTES, to - offset), offset);
     for (
       let at = chunk, count = COUNTED_AT_ONCE;
       count === COUNTED_AT_ONCE;

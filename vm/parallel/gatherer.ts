@@ -1,19 +1,30 @@
-import { accumulatorName, type Plan, type Reduction } from '../../compiler/parallel/plan';
+import {
+  accumulatorName,
+  boundName,
+  type Plan,
+  type Reduction,
+} from '../../compiler/parallel/plan';
+import type { ByteSink } from '../../runtime/io/channel';
 import { Counter } from '../../runtime/names';
 import type { Runtime } from '../../runtime/runtime';
 import type { Key } from '../../runtime/values/arrays/keys';
 import { arrayIn } from '../../runtime/values/arrays/untyped';
 import { State } from '../../runtime/values/cell';
 import { Execution, type RunOptions } from '../execution';
+import type { Control } from '../routines';
 import {
   type Accumulator,
+  type BoundKeys,
+  Bounds,
   createAccumulator,
   type Delta,
   ExtremeAccumulator,
   type Keep,
+  MOST_KEPT_KEYS,
   SumAccumulator,
 } from './accumulators';
-import { OutOfOrder } from './snapshot';
+import { LogWriter } from './deferred';
+import { NamedScalars, OutOfOrder, type Portable } from './snapshot';
 
 /** All that one task has done, its output aside. */
 export interface PartialResult {
@@ -27,6 +38,11 @@ export interface PartialResult {
   readonly lastFields?: readonly string[];
   /** Of a shard that was given files. */
   readonly lastFile?: { readonly name: string; readonly FNR: number };
+  /** These two are there if the plan defers statements. */
+  readonly deferred?: readonly Uint8Array[];
+  readonly bounds?: readonly BoundKeys[];
+  /** The guessed scalars as the task left them. */
+  readonly guessed?: readonly Portable[];
   /** What the input format has counted. */
   readonly tally: unknown;
 }
@@ -38,33 +54,72 @@ export class Gatherer {
   private readonly accumulators: Accumulator[] = [];
   private sharedSizes: readonly number[] = [];
   private firstRecord = 0;
+  private readonly bounds: Bounds[] = [];
+  private readonly log: LogWriter;
+  private readonly scalars: NamedScalars;
+  /** The bytes of standard output since the task began. */
+  private printed = 0;
 
   constructor(
     private readonly plan: Plan,
     options: RunOptions,
   ) {
+    const sink = options.standard?.output as ByteSink;
+    const write: ByteSink['write'] = (from, at, length) => {
+      this.printed += length;
+      sink.write(from, at, length);
+    };
+    const standard = { ...options.standard, output: { write, close: () => sink.close() } };
     this.execution = new Execution(
       plan.program,
-      { ...options, parallel: undefined },
-      ({ context, globals }) => {
-        for (const reduction of plan.reductions) {
-          const accumulator = createAccumulator(
-            context,
-            accumulatorName(reduction),
-            reduction.merge,
-          );
-          globals.cell(accumulator.name).setArray(accumulator);
-          this.accumulators.push(accumulator);
-        }
-      },
+      { ...options, standard, parallel: undefined },
+      (runtime) => this.link(runtime),
     );
     this.runtime = this.execution.runtime;
+    this.log = new LogWriter(this.runtime);
+    this.scalars = new NamedScalars(this.execution.machine);
+  }
+
+  private link({ context, globals, numbers, streams }: Runtime): Control['task'] {
+    const { reductions, deferral } = this.plan;
+    for (const reduction of reductions) {
+      const accumulator = createAccumulator(context, accumulatorName(reduction), reduction.merge);
+      globals.cell(accumulator.name).setArray(accumulator);
+      this.accumulators.push(accumulator);
+    }
+    for (const bound of deferral?.bounds ?? []) {
+      const bounds = new Bounds(context, bound);
+      globals.cell(boundName(bound.name)).setArray(bounds);
+      this.bounds.push(bounds);
+    }
+    return {
+      defer: (statement, values) => {
+        if (deferral?.hasEffects) streams.stdout.flush();
+        // A statement that fails must find all earlier lines written, whether it prints or not.
+        const { start, end } = streams.stdout.buffer;
+        this.log.add(
+          statement,
+          values,
+          numbers[Counter.NR] - this.firstRecord,
+          this.printed + end - start,
+        );
+        return 0;
+      },
+      improved: (bounds) => ((bounds as Bounds).isImproved ? 1 : 0),
+      loosen: (bounds, key, value) => {
+        (bounds as Bounds).loosen(key, value);
+        return 0;
+      },
+    };
   }
 
   setLogging(loggingOf: (name: string) => SumAccumulator['logging'] | undefined): void {
+    const { reductions } = this.plan;
     this.accumulators.forEach((accumulator, index) => {
       if (accumulator instanceof SumAccumulator)
-        accumulator.logging = loggingOf(this.plan.reductions[index].name) ?? accumulator.logging;
+        accumulator.logging = reductions[index].isTested
+          ? 'never'
+          : (loggingOf(reductions[index].name) ?? accumulator.logging);
     });
   }
 
@@ -76,11 +131,13 @@ export class Gatherer {
     for (const accumulator of this.accumulators)
       if (accumulator instanceof ExtremeAccumulator) accumulator.isGathering = true;
     this.firstRecord = numbers[Counter.NR];
+    this.printed = 0;
+    this.forgetKnownKeys(MOST_KEPT_KEYS);
   }
 
   end(keep: Keep): PartialResult {
     const { globals, numbers, record, inputFormat: format } = this.runtime;
-    const { reductions, shared } = this.plan;
+    const { reductions, shared, deferral, guessed } = this.plan;
     const addedKeys = this.removeAddedKeys();
     const grown = shared.find(
       ({ growth }, index) => growth === 'seen' && addedKeys[index].length > 0,
@@ -104,6 +161,11 @@ export class Gatherer {
       lastRecord: sendsRecord ? record.source.toString() : undefined,
       lastFields: sendsRecord ? record.fieldTexts() : undefined,
       tally: format?.tally(),
+      ...(deferral && {
+        deferred: this.log.take(),
+        bounds: this.bounds.map((bounds) => bounds.take()),
+      }),
+      ...(guessed.length > 0 && { guessed: guessed.map((name) => this.scalars.portable(name)) }),
     };
   }
 
@@ -112,6 +174,16 @@ export class Gatherer {
     this.removeAddedKeys();
     this.runtime.inputFormat?.tally();
     for (const accumulator of this.accumulators) accumulator.restart();
+    for (const bounds of this.bounds) bounds.take();
+    this.log.take();
+    this.forgetKnownKeys(0);
+  }
+
+  private forgetKnownKeys(most: number): void {
+    for (const name of this.plan.deferral?.knownKeys ?? []) {
+      const known = this.runtime.globals.array(name);
+      if (known.size > most) known.clear();
+    }
   }
 
   private removeAddedKeys(): Key[][] {
@@ -130,6 +202,6 @@ export class Gatherer {
 }
 
 /** The rules read such a variable too, so it stays an ordinary one. */
-function isKeptInItsCell({ isArray, merge }: Reduction): boolean {
-  return !isArray && merge.kind === 'last';
+function isKeptInItsCell({ depth, merge }: Reduction): boolean {
+  return depth === 0 && merge.kind === 'last';
 }

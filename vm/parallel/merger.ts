@@ -1,11 +1,25 @@
-import type { Merge, Plan, Reduction } from '../../compiler/parallel/plan';
+import {
+  type Bound,
+  type Extreme,
+  LEVEL_SEPARATOR,
+  type Plan,
+  type Reduction,
+} from '../../compiler/parallel/plan';
 import { Counter } from '../../runtime/names';
 import { AwkArray } from '../../runtime/values/arrays/array';
 import { loadPackedKey, packedSize } from '../../runtime/values/arrays/keys';
-import { arrayIn, valueIn } from '../../runtime/values/arrays/untyped';
+import { arrayIn, subarrayAt, valueIn } from '../../runtime/values/arrays/untyped';
 import { type Cell, Kind, State } from '../../runtime/values/cell';
-import type { Machine } from '../machine';
-import { beats, type Delta, orderOf } from './accumulators';
+import type { Execution } from '../execution';
+import {
+  beats,
+  type BoundKeys,
+  type Delta,
+  mixedOrders,
+  type Order,
+  orderOf,
+} from './accumulators';
+import { LogPlayer } from './deferred';
 import type { PartialResult } from './gatherer';
 import { fromPortable, NamedScalars, OutOfOrder } from './snapshot';
 
@@ -16,67 +30,56 @@ export class InexactSum extends OutOfOrder {
   }
 }
 
-/** For each slot of a source's accumulator, the slot of that key here. */
-type KnownSlots = number[];
+/** One player serves all mergers of a run. */
+const players = new WeakMap<Execution, LogPlayer>();
 
 /** Adds the results of one source of tasks, in the order of the input, to the variables of a run. */
 export class Merger {
   private readonly scalars: NamedScalars;
-  private readonly known: readonly KnownSlots[];
-  /** A scalar is merged as the one element of an array. */
-  private readonly arrays: readonly AwkArray[];
-  private readonly present: Cell;
-  private readonly offered: Cell;
+  private readonly targets: readonly Target[];
+  private readonly cell: Cell;
 
   /** Unless it is `exact`, sums may differ in their last digits from those of a run in order. */
   constructor(
-    private readonly machine: Machine,
+    private readonly execution: Execution,
     private readonly plan: Plan,
     private readonly exact: boolean,
   ) {
-    const { context, globals } = machine.runtime;
-    this.scalars = new NamedScalars(machine);
-    this.known = plan.reductions.map(() => []);
-    this.arrays = plan.reductions.map(({ name, isArray }) =>
-      isArray ? globals.array(name) : new AwkArray(context, name),
+    this.scalars = new NamedScalars(execution.machine);
+    this.targets = plan.reductions.map(
+      (reduction) => new Target(execution, this.scalars, reduction),
     );
-    this.present = context.newCell();
-    this.offered = context.newCell();
+    this.cell = execution.runtime.context.newCell();
   }
 
-  /** Throws `OutOfOrder` before it has done anything that running the task in order would not do first. */
-  merge(result: PartialResult): void {
+  /** `output` is what the task has printed. Throws `OutOfOrder` before it has changed anything. */
+  merge(result: PartialResult, output: readonly Buffer[]): void {
     const { records, deltas, addedKeys, lastRecord, lastFields, lastFile, tally } = result;
-    const {
-      plan: { reductions, shared },
-      machine: { runtime },
-    } = this;
-    const each = (
-      kind: Merge['kind'] | undefined,
-      step: (reduction: Reduction, array: AwkArray, known: KnownSlots, delta: Delta) => void,
-    ): void =>
-      reductions.forEach((reduction, index) => {
-        if (!kind || reduction.merge.kind === kind)
-          step(reduction, this.arrays[index], this.known[index], deltas[index]);
-      });
-    each(undefined, (reduction, array, known, delta) =>
-      this.prepare(reduction, array, known, delta),
+    const { execution, plan, targets } = this;
+    const { runtime } = execution;
+    const { deferral } = plan;
+    targets.forEach((target, index) => target.check(deltas[index], this.exact));
+    deferral?.bounds.forEach((bound, index) =>
+      this.checkBound(bound, (result.bounds ?? [])[index]),
     );
-    each('extreme', (reduction, array, known, delta) =>
-      this.checkExtremes(reduction, array, known, delta),
-    );
-    each('sum', (reduction, array, known, delta) =>
-      this.checkSums(reduction, array, this.addKeys(array, known, delta), delta),
-    );
-    each(undefined, (reduction, array, known, delta) => this.apply(reduction, array, known, delta));
+
+    const printUpTo = this.printer(output);
+    if (deferral && result.deferred?.length) {
+      const player = players.get(execution) ?? new LogPlayer(execution, deferral);
+      players.set(execution, player);
+      player.play(result.deferred, printUpTo);
+    }
+    printUpTo(Infinity);
+    targets.forEach((target, index) => target.apply(deltas[index]));
+    result.guessed?.forEach((value, index) => this.scalars.restore(plan.guessed[index], value));
     addedKeys.forEach((keys, index) =>
-      keys.forEach((key) => runtime.globals.array(shared[index].name).slotOfKey(key)),
+      keys.forEach((key) => runtime.globals.array(plan.shared[index].name).slotOfKey(key)),
     );
 
     runtime.inputFormat?.addTally(tally, runtime.numbers[Counter.FNR]);
     runtime.numbers[Counter.NR] += records;
     runtime.numbers[Counter.FNR] += records;
-    if (lastRecord !== undefined) runtime.record.setWhole(this.offered.setInput(lastRecord));
+    if (lastRecord !== undefined) runtime.record.setWhole(this.cell.setInput(lastRecord));
     if (lastFields) runtime.record.takeFields(lastFields);
     if (lastFile) {
       runtime.globals.cell('FILENAME').setInput(lastFile.name);
@@ -104,103 +107,163 @@ export class Merger {
       .map(({ name }) => name);
   }
 
-  private prepare(
-    { name, isArray }: Reduction,
-    array: AwkArray,
-    known: KnownSlots,
-    { firstNewSlot }: Delta,
-  ): void {
-    known.length = firstNewSlot;
-    if (!isArray) array.set(0, valueIn(this.scalars.read(name)));
-  }
-
-  private checkExtremes(
-    { name, merge }: Reduction,
-    array: AwkArray,
-    known: KnownSlots,
-    delta: Delta,
-  ): void {
-    const slots = this.findKeys(array, known, delta);
-    const first = merge.kind === 'extreme' ? merge.first : undefined;
-    this.forEachValue(delta, (slot, offered) => {
+  private checkBound({ name, isArray, merge }: Bound, { keys, order }: BoundKeys): void {
+    const { cell } = this;
+    const array = isArray ? this.execution.runtime.globals.array(name) : undefined;
+    for (let at = 0; at < keys.length; at += packedSize(keys[at])) {
+      const slot = array?.find(loadPackedKey(cell, keys, at));
       const present =
-        slots[slot] < 0 ? this.present.unset() : array.loadAny(this.present, slots[slot]);
-      const order = orderOf(offered);
-      const fits =
-        isUnset(present) || orderOf(present) === order || (first === 'empty' && isEmpty(present));
-      // An empty text would pass the test for the first value again.
-      if (!fits || (order === 'texts' && first === 'empty'))
-        throw new OutOfOrder(`${name} is compared with both numbers and text`);
-    });
-  }
-
-  private checkSums(
-    { name }: Reduction,
-    array: AwkArray,
-    slots: readonly number[],
-    { numbers, magnitude = 0 }: Delta,
-  ): void {
-    if (!this.exact) return;
-    for (let slot = 0; slot < numbers.length; slot++) {
-      if (Number.isNaN(numbers[slot])) continue;
-      const present = array.loadAny(this.present, slots[slot]);
-      const sum = present.state === State.Array ? NaN : present.toNumber();
-      if (
-        !Number.isInteger(sum) ||
-        Object.is(sum, -0) ||
-        Math.abs(sum) + magnitude > Number.MAX_SAFE_INTEGER
-      )
-        throw new InexactSum(name);
+        !array || slot === undefined
+          ? this.scalars.read(name)
+          : slot < 0
+            ? cell.unset()
+            : array.loadAny(cell, slot);
+      checkOrder(name, merge, present, order);
     }
   }
 
-  private apply(
-    { name, isArray, merge }: Reduction,
-    array: AwkArray,
-    known: KnownSlots,
-    delta: Delta,
-  ): void {
+  /** Returns a function that writes the output on, up to a count of bytes. */
+  private printer(output: readonly Buffer[]): (bytes: number) => void {
+    const { stdout } = this.execution.runtime.streams;
+    let [index, at, written] = [0, 0, 0];
+    return (bytes) => {
+      while (written < bytes && index < output.length) {
+        const length = Math.min(bytes - written, output[index].length - at);
+        stdout.writeThrough(output[index], at, length);
+        written += length;
+        at += length;
+        if (at === output[index].length) [index, at] = [index + 1, 0];
+      }
+    };
+  }
+}
+
+/** One reduction of a run. The rules delete nothing from it, so its slots stay where they are. */
+class Target {
+  /** A scalar is merged as the one element of an array. */
+  private readonly root: AwkArray;
+  /** For each slot of the source's accumulator, the slot of that key here, or -1 while it is missing. */
+  private readonly slots: number[] = [];
+  /** And the subarray that has it, for a reduction in subarrays. */
+  private readonly owners: AwkArray[] = [];
+  private readonly present: Cell;
+  private readonly offered: Cell;
+
+  constructor(
+    { runtime: { context, globals } }: Execution,
+    private readonly scalars: NamedScalars,
+    private readonly reduction: Reduction,
+  ) {
+    const { name, depth } = reduction;
+    this.root = depth > 0 ? globals.array(name) : new AwkArray(context, name);
+    this.present = context.newCell();
+    this.offered = context.newCell();
+  }
+
+  check(delta: Delta, exact: boolean): void {
+    const { name, depth, merge } = this.reduction;
+    if (depth === 0) this.root.set(0, valueIn(this.scalars.read(name)));
+    this.slots.length = delta.firstNewSlot;
+    this.locateKeys(delta, false);
+    if (merge.kind === 'sum') this.checkSums(delta, exact);
+    else if (merge.kind === 'extreme')
+      this.forEachValue(delta, (slot, offered) =>
+        checkOrder(name, merge, this.presentAt(slot), orderOf(offered)),
+      );
+  }
+
+  apply(delta: Delta): void {
+    const { root, slots } = this;
+    const { name, depth, merge } = this.reduction;
     const slotsBefore =
-      merge.kind === 'extreme' && merge.first === 'missing'
-        ? this.findKeys(array, known, delta)
-        : undefined;
-    const slots = this.addKeys(array, known, delta);
+      merge.kind === 'extreme' && merge.first === 'missing' ? [...slots] : undefined;
+    this.locateKeys(delta, true);
     if (merge.kind === 'sum') {
-      addSums(array, slots, delta);
-      const sum = isArray ? undefined : array.loadAny(this.present, 0);
+      this.addSums(delta);
+      const sum = depth > 0 ? undefined : root.loadAny(this.present, 0);
       if (sum && sum.state !== State.Untyped) this.scalars.write(name, sum);
     } else if (merge.kind !== 'keys') {
       this.forEachValue(delta, (slot, offered) => {
-        const present = array.loadAny(this.present, slots[slot]);
         const wins =
           merge.kind !== 'extreme' ||
           slotsBefore?.[slot] === -1 ||
-          (merge.first === 'empty' && isEmpty(present)) ||
-          beats(offered, merge.operator, present);
-        if (wins && isArray) array.store(slots[slot], offered);
+          (merge.first === 'empty' && isEmpty(this.presentAt(slot))) ||
+          beats(offered, merge.operator, this.presentAt(slot));
+        if (wins && depth > 0) this.ownerOf(slot).store(slots[slot], offered);
         else if (wins) this.scalars.write(name, offered);
       });
     }
   }
 
-  /** The slots with those of the delta's new keys, which are -1 for a key that is missing here. */
-  private findKeys(array: AwkArray, known: KnownSlots, { keys }: Delta): readonly number[] {
-    const slots = [...known];
-    for (let at = 0; at < keys.length; at += packedSize(keys[at]))
-      slots.push(array.find(loadPackedKey(this.present, keys, at)));
-    return slots;
+  private ownerOf(slot: number): AwkArray {
+    return this.reduction.depth > 1 ? this.owners[slot] : this.root;
   }
 
-  /** The rules delete nothing from a reduction, so its slots stay where they are. */
-  private addKeys(
-    array: AwkArray,
-    known: KnownSlots,
-    { firstNewSlot, keys }: Delta,
-  ): readonly number[] {
-    if (known.length > firstNewSlot) return known;
-    for (let at = 0; at < keys.length; at += packedSize(keys[at]))
-      known.push(array.slotOfCell(loadPackedKey(this.present, keys, at)));
-    return known;
+  private presentAt(slot: number): Cell {
+    const found = this.slots[slot];
+    return found < 0 ? this.present.unset() : this.ownerOf(slot).loadAny(this.present, found);
+  }
+
+  private checkSums({ numbers, magnitude = 0 }: Delta, exact: boolean): void {
+    const { name, isTested } = this.reduction;
+    if (!exact && !isTested) return;
+    for (let slot = 0; slot < numbers.length; slot++) {
+      if (Number.isNaN(numbers[slot])) continue;
+      const present = this.presentAt(slot);
+      const sum = present.state === State.Array ? NaN : present.toNumber();
+      const isExact =
+        Number.isInteger(sum) &&
+        !Object.is(sum, -0) &&
+        Math.abs(sum) + magnitude <= Number.MAX_SAFE_INTEGER;
+      if (isTested && !(isExact && sum >= 0))
+        throw new OutOfOrder(`${name} is tested as a count, and holds something else`);
+      if (!isExact) throw new InexactSum(name);
+    }
+  }
+
+  private addSums({ numbers, others, log }: Delta): void {
+    const { slots, root } = this;
+    for (let slot = 0; slot < numbers.length; slot++)
+      if (!Number.isNaN(numbers[slot])) this.ownerOf(slot).add(slots[slot], numbers[slot]);
+    for (const [slot, notANumber] of others)
+      this.ownerOf(slot).add(slots[slot], Number(fromPortable(notANumber)));
+    if (!log) return;
+    const { slots: logged, amounts } = log;
+    const owners = this.reduction.depth > 1 ? this.owners : undefined;
+    for (let index = 0; index < logged.length; index++)
+      (owners ? owners[logged[index]] : root).add(slots[logged[index]], amounts[index]);
+  }
+
+  /** Looks for the delta's new keys, or adds those that were not found. */
+  private locateKeys({ firstNewSlot, keys }: Delta, add: boolean): void {
+    const { slots, root } = this;
+    for (let at = 0, slot = firstNewSlot; at < keys.length; at += packedSize(keys[at]), slot++) {
+      if (add && slots[slot] >= 0) continue;
+      const key = loadPackedKey(this.present, keys, at);
+      if (this.reduction.depth > 1) slots[slot] = this.locatePath(key.toString(), slot, add);
+      else slots[slot] = add ? root.slotOfCell(key) : root.find(key);
+    }
+  }
+
+  private locatePath(path: string, slot: number, add: boolean): number {
+    const { name, depth } = this.reduction;
+    const { present: key } = this;
+    const keys = path.split(LEVEL_SEPARATOR);
+    if (keys.length !== depth) throw new OutOfOrder(`a key of ${name} holds the byte 0x1d`);
+    let array = this.root;
+    for (let level = 0; ; level++) {
+      key.setString(keys[level]);
+      const found = add ? array.slotOfCell(key) : array.find(key);
+      this.owners[slot] = array;
+      if (found < 0) return found;
+      const value = array.valueAt(found);
+      const isLast = level === depth - 1;
+      if (value !== undefined && value instanceof AwkArray === isLast)
+        throw new OutOfOrder(`${name} has both scalars and subarrays`);
+      if (isLast) return found;
+      if (value === undefined && !add) return -1;
+      array = subarrayAt(array, found);
+    }
   }
 
   private forEachValue(
@@ -213,12 +276,17 @@ export class Merger {
   }
 }
 
-function addSums(array: AwkArray, slots: readonly number[], { numbers, others, log }: Delta): void {
-  for (let slot = 0; slot < numbers.length; slot++)
-    if (!Number.isNaN(numbers[slot])) array.add(slots[slot], numbers[slot]);
-  for (const [slot, notANumber] of others) array.add(slots[slot], Number(fromPortable(notANumber)));
-  for (let index = 0; log && index < log.slots.length; index++)
-    array.add(slots[log.slots[index]], log.amounts[index]);
+/** Values of this order must compare with the present one as they do with each other. */
+function checkOrder(
+  name: string,
+  { first }: Extreme,
+  present: Cell,
+  order: Order | undefined,
+): void {
+  const fits =
+    isUnset(present) || orderOf(present) === order || (first === 'empty' && isEmpty(present));
+  // An empty text would pass the test for the first value again.
+  if (!fits || (order === 'texts' && first === 'empty')) throw mixedOrders(name);
 }
 
 function isUnset({ kind }: Cell): boolean {

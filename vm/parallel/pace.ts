@@ -12,7 +12,13 @@ const LEAD_MS = 4;
 /** A worker's first tasks run on cold code. It runs the same program, so it will soon reach this share of the main thread's rate. */
 const LEAST_WORKER_SHARE = 0.8;
 
+/** A merge that takes this share of the time that it saves is costly. The first few are so because their code is cold. */
+const COSTLY_SHARE = 0.7;
+const MOST_COSTLY = 4;
+const FREE_FAILURES = 2;
+
 // These sizes count blocks.
+const COSTLY_BLOCKS = 12;
 const LARGEST_RANGE = 64;
 /** The output and the logs of a task wait in memory, and are best still in the cache when their turn comes. */
 const BEST_BULK = 0.5;
@@ -24,7 +30,11 @@ export class Pace {
   private isMeasured = false;
   /** Sums in which earlier merges fade. The first ones are small and cold, so each counts by its size. */
   private readonly recentMerges = { milliseconds: 0, bytes: 1 };
-  private mergedBytes = 0;
+  /** The merges in a row that have cost nearly as much as reading would have, and their bytes. */
+  private costly = { count: 0, bytes: 0 };
+  private failures = 0;
+  /** What the main thread has to read before workers are tried again. */
+  private restBytes = 0;
   private lastMergeMs = 0;
   private readonly started: number;
   private lapStart: number;
@@ -39,6 +49,7 @@ export class Pace {
   }
 
   noteOwnBytes(count: number): void {
+    this.restBytes -= count;
     this.lapBytes += count;
     const elapsed = this.lapBytes >= this.block ? this.clock.now() - this.lapStart : 0;
     if (elapsed < 4) return;
@@ -54,7 +65,12 @@ export class Pace {
     this.lapStart += waitedMs + mergedMs;
     this.recentMerges.milliseconds = this.recentMerges.milliseconds / 2 + mergedMs;
     this.recentMerges.bytes = this.recentMerges.bytes / 2 + bytes;
-    this.mergedBytes += bytes;
+    const { costly } = this;
+    const isCostly = mergedMs * this.rate > COSTLY_SHARE * bytes;
+    this.costly = isCostly
+      ? { count: costly.count + 1, bytes: costly.bytes + bytes }
+      : { count: 0, bytes: 0 };
+    this.failures = 0;
     this.lastMergeMs = mergedMs;
   }
 
@@ -64,7 +80,17 @@ export class Pace {
 
   /** With nearly every key new, merging a result takes as long as reading the input. */
   get mergingPays(): boolean {
-    return this.mergedBytes < LARGEST_RANGE * this.block || this.mergeMsPerByte * this.rate < 0.7;
+    return this.costly.count < MOST_COSTLY || this.costly.bytes < COSTLY_BLOCKS * this.block;
+  }
+
+  /** A task was wasted. If that goes on, workers are tried ever more rarely, for the input may change its ways. */
+  noteFailure(): void {
+    if (++this.failures > FREE_FAILURES)
+      this.restBytes = this.block * 4 ** (this.failures - FREE_FAILURES);
+  }
+
+  get isResting(): boolean {
+    return this.restBytes > 0;
   }
 
   isWorthAnotherWorker(remaining: number, workers: number): boolean {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { CounterNeed, Plan } from '../../compiler/parallel/plan';
 import { Counter } from '../../runtime/names';
 import { arrayIn } from '../../runtime/values/arrays/untyped';
@@ -6,7 +7,14 @@ import { InexactSum, Merger } from './merger';
 import type { Clock } from './pace';
 import type { Reply, Task } from './protocol';
 import type { ParallelOptions } from './sharing';
-import { OutOfOrder, type Snapshot, takeSnapshot } from './snapshot';
+import {
+  Guesses,
+  NamedScalars,
+  OutOfOrder,
+  type Portable,
+  type Snapshot,
+  takeSnapshot,
+} from './snapshot';
 import { startThread } from './start-thread';
 import { type PendingTask, WorkerThread } from './thread';
 
@@ -20,20 +28,22 @@ export class WorkerPool {
   readonly threads: WorkerThread[] = [];
   private readonly loggedSums = new Set<string>();
   private snapshot: Snapshot | undefined;
-  private sharedSizes: readonly number[] = [];
+  /** Tells whether a snapshot that was sent is still true. */
+  private readonly checks = new WeakMap<Snapshot, () => boolean>();
+  private readonly scalars: NamedScalars;
 
   constructor(
     private readonly execution: Execution,
     private readonly plan: Plan,
     private readonly parallel: ParallelOptions,
     private readonly clock: Clock,
-  ) {}
+  ) {
+    this.scalars = new NamedScalars(execution.machine);
+  }
 
   addWorker(): void {
-    const {
-      execution: { machine, options },
-      plan,
-    } = this;
+    const { execution, plan } = this;
+    const { options } = execution;
     // Functions cannot travel, and a worker needs none of them.
     const plain = Object.entries(options).filter(
       ([key, value]) => typeof value !== 'function' && key !== 'parallel' && key !== 'standard',
@@ -51,14 +61,17 @@ export class WorkerPool {
     const { earlyThread, workerScript } = this.parallel;
     const started =
       (this.threads.length === 0 ? earlyThread : undefined) ?? startThread(workerScript);
-    const thread = new WorkerThread(started, setup, new Merger(machine, plan, true), this.clock);
+    const thread = new WorkerThread(started, setup, new Merger(execution, plan, true), this.clock);
     this.threads.push(thread);
     thread.awaitStart();
   }
 
   /** An output format may first have to write what comes only once. */
   get canShareOutput(): boolean {
-    return this.plan.prints === 'nothing' || this.printing() !== undefined;
+    const { plan, execution } = this;
+    // A deferred `print` has only values, and a format may need to know their fields.
+    if (plan.deferral?.hasEffects && execution.options.to !== undefined) return false;
+    return plan.prints === 'nothing' || this.printing() !== undefined;
   }
 
   /** An assignment among the operands may have changed what the rules read. */
@@ -71,7 +84,12 @@ export class WorkerPool {
     const { machine, runtime } = this.execution;
     if (!this.snapshot) {
       this.snapshot = takeSnapshot(machine, this.plan);
-      this.sharedSizes = this.sizesOfSharedArrays();
+      const sizes = this.sizesOfSharedArrays();
+      const guesses = new Guesses(machine, this.plan);
+      this.checks.set(
+        this.snapshot,
+        () => isDeepStrictEqual(sizes, this.sizesOfSharedArrays()) && guesses.hold,
+      );
       for (const name of thread.merger.fractionalSums()) this.loggedSums.add(name);
     }
     const snapshot = thread.snapshot === this.snapshot ? undefined : this.snapshot;
@@ -83,25 +101,35 @@ export class WorkerPool {
       printing: this.printing(),
     };
     return thread.give(
-      { ...input, ...said, slot, generation, snapshot, loggedSums: [...this.loggedSums] },
+      {
+        ...input,
+        ...said,
+        slot,
+        generation,
+        snapshot,
+        guesses: this.guessedScalars(),
+        loggedSums: [...this.loggedSums],
+      },
       size,
     );
   }
 
   /** Whether what a task took for granted about the records before it is true. */
-  isStillValid({ task, thread }: PendingTask): boolean {
+  isStillValid({ task, thread, snapshot }: PendingTask): boolean {
     const { numbers } = this.execution.runtime;
-    const { needs, shared } = this.plan;
+    const { needs, comparesCounters } = this.plan;
+    const [NR, FNR] = [numbers[Counter.NR], numbers[Counter.FNR]];
     const holds = (assumed: number, actual: number, { beyond, isCounted }: CounterNeed): boolean =>
-      assumed === FAR ? !isCounted && actual >= beyond : assumed === actual;
-    const sizes = this.sizesOfSharedArrays();
+      assumed >= FAR - 1 ? !isCounted && actual >= beyond : assumed === actual;
+    const isCurrent = this.checks.get(snapshot)?.() === true;
+    if (!isCurrent && snapshot === this.snapshot) this.forgetSnapshot();
     return (
+      isCurrent &&
       task.generation === thread.generation &&
-      holds(task.NR, numbers[Counter.NR], needs.NR) &&
-      holds(task.FNR, numbers[Counter.FNR], needs.FNR) &&
-      shared.every(
-        ({ growth }, index) => growth !== 'seen' || sizes[index] === this.sharedSizes[index],
-      )
+      holds(task.NR, NR, needs.NR) &&
+      holds(task.FNR, FNR, needs.FNR) &&
+      (!comparesCounters || Math.sign(task.NR - task.FNR) === Math.sign(NR - FNR)) &&
+      isDeepStrictEqual(task.guesses, this.guessedScalars())
     );
   }
 
@@ -109,22 +137,23 @@ export class WorkerPool {
   merge({ thread }: PendingTask, { result, output }: Reply): boolean {
     if (!result) return false;
     try {
-      thread.merger.merge(result);
+      thread.merger.merge(result, [
+        Buffer.from(output.heap, output.start, output.end - output.start),
+      ]);
     } catch (error) {
       if (error instanceof InexactSum) this.loggedSums.add(error.variable);
       if (error instanceof OutOfOrder) return false;
       throw error;
     }
-    this.execution.runtime.streams.stdout.writeThrough(
-      Buffer.from(output.heap),
-      output.start,
-      output.end - output.start,
-    );
     return true;
   }
 
   stop(): void {
     for (const thread of this.threads.splice(0)) thread.stop();
+  }
+
+  private guessedScalars(): Portable[] {
+    return this.plan.guessed.map((name) => this.scalars.portable(name));
   }
 
   private printing(): unknown {

@@ -3,9 +3,10 @@ import type { MessagePort } from 'node:worker_threads';
 import type { Plan } from '../../compiler/parallel/plan';
 import type { WarningKind } from '../../runtime/formats/input-format';
 import type { RunOptions } from '../execution';
+import type { Seekable } from './cuts';
 import type { PartialResult } from './gatherer';
 import type { ClockKind } from './pace';
-import type { Snapshot } from './snapshot';
+import type { Portable, Snapshot } from './snapshot';
 
 /** A worker has at most so many tasks whose results were not merged yet, which bounds the memory for their output. */
 export const TASKS_AT_ONCE = 6;
@@ -50,7 +51,7 @@ export interface Task {
   readonly operand: number;
   /** Without a range, the task is the whole file. */
   readonly range?: {
-    readonly fd: number;
+    readonly input: Seekable;
     readonly from: number;
     readonly to: number;
     readonly separator: number;
@@ -61,6 +62,8 @@ export interface Task {
   /** Changes when a result was not merged, so that the keys which it announced are unknown to the main thread. */
   readonly generation: number;
   readonly snapshot?: Snapshot;
+  /** The values that the plan's guessed scalars are taken to have. */
+  readonly guesses: readonly Portable[];
   readonly loggedSums: readonly string[];
   /** The warnings that are given only once, and were. */
   readonly warned: readonly string[];

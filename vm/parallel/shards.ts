@@ -74,7 +74,7 @@ export function runMerge(compilation: Compilation, options: RunOptions): number 
     parallel: undefined,
   });
   const { runtime } = execution;
-  const { streams, input, numbers } = runtime;
+  const { input, numbers } = runtime;
   input.leaveUnread();
   return execution.runAs(() => {
     const names = !execution.runUntilExit('BEGIN')
@@ -82,14 +82,13 @@ export function runMerge(compilation: Compilation, options: RunOptions): number 
       : options.operands.length > 0
         ? options.operands
         : ['-'];
-    const merger = new Merger(execution.machine, plan, false);
+    const merger = new Merger(execution, plan, false);
     const order = new PartOrder(({ result, output, span }, title) => {
       const { beyond } = plan.needs.NR;
       if (span?.start && result.records > 0 && numbers[Counter.NR] < beyond)
         throw refusal(`the rules compare NR with ${beyond}, and the first file has fewer records`);
       if (numbers[Counter.NR] === 0) shareKeys(execution, plan, result);
-      explainingFailure(title, () => merger.merge(result));
-      for (const bytes of output) streams.stdout.writeThrough(bytes, 0, bytes.length);
+      explainingFailure(title, () => merger.merge(result, output));
     });
     for (const name of sortedByShard(runtime, names, fingerprint)) {
       const source = openOperand(runtime, name);
@@ -136,7 +135,10 @@ function planForShards(compilation: Compilation, options: RunOptions, knowsFirst
   const { operands, to } = options;
   const plan = planParallelRun(compilation);
   if (plan instanceof Obstacle) throw refusal(describeObstacle(plan));
-  if (plan.needs.NR.isCounted || (plan.needs.NR.beyond > 0 && !knowsFirst))
+  if (plan.speculation) throw refusal(describeObstacle(plan.speculation));
+  if (plan.deferral?.hasEffects && to !== undefined)
+    throw refusal(`under --to=${to} the rules cannot print in the merge`);
+  if (plan.needs.NR.isCounted || plan.comparesCounters || (plan.needs.NR.beyond > 0 && !knowsFirst))
     throw refusal('the rules read NR, and a shard does not know how many records come before it');
   if (plan.prints !== 'nothing' && mayWriteHeader(options))
     throw refusal(`under --to=${to} each shard would start a table of its own`);

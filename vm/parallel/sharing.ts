@@ -41,18 +41,33 @@ export class LazySharing implements OperandSharing {
   }
 
   share(source: OperandSource, name: string, operand: number): ByteSource {
+    this.notice(textBytesOf(name, source.file?.size ?? 0));
+    if (this.isPlanned || source.file)
+      return this.coordinator?.share(source, name, operand) ?? source;
+    // Only reading tells how long a pipe is.
+    let shared: ByteSource | undefined;
+    return {
+      read: (into, at, length) => {
+        if (this.isPlanned) shared ??= this.coordinator?.share(source, name, operand) ?? source;
+        const count = (shared ?? source).read(into, at, length);
+        this.notice(count);
+        return count;
+      },
+      close: () => source.close(),
+    };
+  }
+
+  private notice(bytes: number): void {
     const { execution, options } = this;
-    this.seen += textBytesOf(name, source.file?.size ?? 0);
-    if (!this.isPlanned && source.file && this.seen >= FEWEST_BLOCKS * options.blockBytes) {
-      this.isPlanned = true;
-      execution.tiers.expectLongRun();
-      this.coordinator = (require('./coordinator') as typeof import('./coordinator')).coordinate(
-        execution,
-        options,
-      );
-      if (!this.coordinator && options.earlyThread) stopThread(options.earlyThread);
-    }
-    return this.coordinator?.share(source, name, operand) ?? source;
+    this.seen += bytes;
+    if (this.isPlanned || this.seen < FEWEST_BLOCKS * options.blockBytes) return;
+    this.isPlanned = true;
+    execution.tiers.expectLongRun();
+    this.coordinator = (require('./coordinator') as typeof import('./coordinator')).coordinate(
+      execution,
+      options,
+    );
+    if (!this.coordinator && options.earlyThread) stopThread(options.earlyThread);
   }
 
   stop(): void {

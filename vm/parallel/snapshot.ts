@@ -1,7 +1,14 @@
 import type { Plan } from '../../compiler/parallel/plan';
+import { COUNTER_NAMES } from '../../runtime/names';
 import { AwkArray } from '../../runtime/values/arrays/array';
 import type { Key } from '../../runtime/values/arrays/keys';
-import { arrayIn, valueIn } from '../../runtime/values/arrays/untyped';
+import {
+  arrayIn,
+  decided,
+  deleteAll,
+  subarrayAt,
+  valueIn,
+} from '../../runtime/values/arrays/untyped';
 import { type Cell, type Scalar, StrNum, TypedRegex, type Value } from '../../runtime/values/cell';
 import type { Machine } from '../machine';
 
@@ -52,6 +59,21 @@ export class NamedScalars {
     );
   }
 
+  /** The variables of the program that have no cell. */
+  get plainNumbers(): string[] {
+    return [...this.numberSlots.keys()].filter((name) => !COUNTER_NAMES.includes(name));
+  }
+
+  portable(name: string): Portable {
+    return toPortable(valueIn(this.read(name)));
+  }
+
+  restore(name: string, value: Portable): void {
+    const { context, globals } = this.machine.runtime;
+    if (value === undefined && !this.numberSlots.has(name)) globals.cell(name).unset();
+    else this.write(name, context.newCell().setValue(fromPortable(value)));
+  }
+
   read(name: string): Cell {
     const { context, globals, numbers } = this.machine.runtime;
     const slot = this.numberSlots.get(name);
@@ -66,14 +88,15 @@ export class NamedScalars {
   }
 }
 
-/** What the record rules read and never change, for another thread. */
+interface PortableArray {
+  readonly keys: readonly Key[];
+  readonly values: readonly (Portable | PortableArray)[];
+}
+
+/** What the record rules read and are not expected to change, for another thread. */
 export interface Snapshot {
   readonly scalars: readonly (readonly [string, Portable])[];
-  readonly arrays: readonly {
-    readonly name: string;
-    readonly keys: readonly Key[];
-    readonly values: readonly Portable[];
-  }[];
+  readonly arrays: readonly (readonly [string, PortableArray])[];
 }
 
 const SETTINGS = [
@@ -107,26 +130,61 @@ export function takeSnapshot(machine: Machine, { shared, readByCalls }: Plan): S
   };
   for (const name of names) {
     const cell = scalars.read(name);
-    const array = arrayIn(cell);
-    const keys = array
-      ?.keys()
-      .filter((key) => name !== 'PROCINFO' || (key !== 'argv' && key !== 'identifiers'));
-    if (array && keys)
-      snapshot.arrays.push({ name, keys, values: keys.map((key) => toPortable(array.get(key))) });
+    const isGuessed = shared.some((each) => each.isGuessed && each.name === name);
+    const array = isGuessed ? machine.runtime.globals.array(name) : arrayIn(cell);
+    if (array) snapshot.arrays.push([name, toPortableArray(array, name === 'PROCINFO')]);
     else if (valueIn(cell) !== undefined) snapshot.scalars.push([name, toPortable(valueIn(cell))]);
   }
   return snapshot;
 }
 
 export function applySnapshot(machine: Machine, { scalars, arrays }: Snapshot): void {
-  const { context, globals } = machine.runtime;
   const named = new NamedScalars(machine);
-  for (const [name, value] of scalars)
-    named.write(name, context.newCell().setValue(fromPortable(value)));
-  for (const { name, keys, values } of arrays) {
-    const array = globals.array(name);
-    // PROCINFO keeps its subarrays, which are the same in every thread.
-    if (name !== 'PROCINFO') array.clear();
-    keys.forEach((key, index) => array.set(key, fromPortable(values[index])));
+  for (const [name, value] of scalars) named.restore(name, value);
+  for (const [name, elements] of arrays) {
+    const array = machine.runtime.globals.array(name);
+    if (name !== 'PROCINFO') deleteAll(array);
+    fill(array, elements);
+  }
+}
+
+/** PROCINFO's subarrays are the same in every thread. */
+function toPortableArray(array: AwkArray, isProcessInfo = false): PortableArray {
+  const keys = array
+    .keys()
+    .filter((key) => !isProcessInfo || (key !== 'argv' && key !== 'identifiers'));
+  const values = keys.map((key) => {
+    const value = decided(array.get(key));
+    return value instanceof AwkArray ? toPortableArray(value) : toPortable(value);
+  });
+  return { keys, values };
+}
+
+function fill(array: AwkArray, { keys, values }: PortableArray): void {
+  keys.forEach((key, index) => {
+    const value = values[index];
+    if (
+      typeof value === 'object' &&
+      value !== null &&
+      'keys' in value &&
+      !(value instanceof Float64Array)
+    )
+      fill(subarrayAt(array, array.slotOfKey(key)), value);
+    else array.set(key, fromPortable(value));
+  });
+}
+
+/** Tells whether the arrays that a plan guesses are still as they were. */
+export class Guesses {
+  private readonly checks: readonly (() => boolean)[];
+
+  constructor({ runtime: { globals } }: Machine, { shared }: Plan) {
+    this.checks = shared
+      .filter(({ isGuessed }) => isGuessed)
+      .map(({ name, growth }) => globals.array(name).watch(growth === 'unseen'));
+  }
+
+  get hold(): boolean {
+    return this.checks.every((isUnchanged) => isUnchanged());
   }
 }

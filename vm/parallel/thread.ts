@@ -10,6 +10,7 @@ import {
   TaskState,
   type WorkerSetup,
 } from './protocol';
+import type { Snapshot } from './snapshot';
 import { type StartedThread, stopThread } from './start-thread';
 
 /** A worker that dies says nothing while the event loop stands still. One that has read nothing for this long is given up. */
@@ -23,6 +24,8 @@ export interface PendingTask {
   readonly task: Task;
   /** Its bytes, or a guess at them if it is compressed. */
   readonly size: number;
+  /** The one that the worker has for it. */
+  readonly snapshot: Snapshot;
   reply?: Reply;
   /** The main thread has got past it, one way or the other. */
   isSettled: boolean;
@@ -36,7 +39,7 @@ export function bytesDone({ task, size }: PendingTask, { bytes }: Reply): number
 export class WorkerThread {
   generation = 0;
   /** The snapshot that it was sent last. */
-  snapshot: unknown;
+  snapshot: Snapshot | undefined;
   /** Bytes per millisecond, once a task has told. */
   rate: number | undefined;
   /** The output and logs of its last task, over the input. */
@@ -86,7 +89,13 @@ export class WorkerThread {
   }
 
   give(task: Task, size: number): PendingTask {
-    const pending = { thread: this, task, size, isSettled: false };
+    const pending = {
+      thread: this,
+      task,
+      size,
+      snapshot: this.snapshot as Snapshot,
+      isSettled: false,
+    };
     Atomics.store(this.signals, Signal.FirstTask + task.slot, TaskState.Queued);
     Atomics.compareExchange(this.signals, Signal.Hurry, task.slot + 1, 0);
     this.pendingTasks.push(pending);
@@ -147,14 +156,18 @@ export class WorkerThread {
     stopThread(this.started);
   }
 
-  private measure(pending: PendingTask, reply: Reply, { deltas }: PartialResult): void {
+  private measure(
+    pending: PendingTask,
+    reply: Reply,
+    { deltas, deferred = [] }: PartialResult,
+  ): void {
     const { milliseconds, output } = reply;
     const size = bytesDone(pending, reply);
     this.rate = size / milliseconds;
     this.bulkPerByte =
       deltas.reduce(
         (sum, { log }) => sum + (log?.amounts.byteLength ?? 0),
-        output.end - output.start,
+        deferred.reduce((sum, { length }) => sum + length, output.end - output.start),
       ) / size;
   }
 

@@ -1,5 +1,5 @@
-import { readSync } from 'node:fs';
 import { workerData } from 'node:worker_threads';
+import type { Plan } from '../../compiler/parallel/plan';
 import type { ByteSink, ByteSource } from '../../runtime/io/channel';
 import { Counter } from '../../runtime/names';
 import type { RecordReader } from '../../runtime/records/reader';
@@ -7,7 +7,7 @@ import type { Cell } from '../../runtime/values/cell';
 import type { ScalarContext } from '../../runtime/values/context';
 import type { Execution } from '../execution';
 import type { Keep, NumberList } from './accumulators';
-import { findCut, isAtCleanCut } from './cuts';
+import { findCut, isAtCleanCut, readAt } from './cuts';
 import { Gatherer, type PartialResult } from './gatherer';
 import { type Clock, createClock } from './pace';
 import {
@@ -19,7 +19,7 @@ import {
   type WorkerLink,
   type WorkerSetup,
 } from './protocol';
-import { applySnapshot, OutOfOrder } from './snapshot';
+import { applySnapshot, Guesses, NamedScalars, OutOfOrder, type Snapshot } from './snapshot';
 
 const MOST_OUTPUT = 128 * 1024 * 1024 - 64;
 const WARM_UP_BYTES = 32 * 1024;
@@ -56,6 +56,12 @@ class TaskRunner {
   private bytesRead = 0;
   private isRunning = false;
   private isWarm = false;
+  /** A task has changed what the snapshot gave it. */
+  private isSpoilt = false;
+  private snapshot: Snapshot | undefined;
+  private guesses: Guesses | undefined;
+  private readonly plan: Plan;
+  private readonly scalars: NamedScalars;
 
   constructor(
     { plan, options, clock }: WorkerSetup,
@@ -74,7 +80,9 @@ class TaskRunner {
         return '';
       },
     });
+    this.plan = plan;
     this.execution = this.gatherer.execution;
+    this.scalars = new NamedScalars(this.execution.machine);
     this.execution.runtime.extensions?.load();
     this.replyBuffers = Array.from(
       { length: TASKS_AT_ONCE },
@@ -117,6 +125,7 @@ class TaskRunner {
       execution.machine.stack.top = 0;
       input.skipFile();
       streams.stdout.buffer.rewind();
+      this.isSpoilt = !this.guesses?.hold;
       gatherer.restart();
       return undefined;
     } finally {
@@ -130,6 +139,7 @@ class TaskRunner {
     this.open(task);
     execution.runRules('main');
     execution.runtime.streams.stdout.flush();
+    if (!this.guesses?.hold) throw new OutOfOrder('the task has changed a table');
     return this.gatherer.end(this.replyBuffer.keep);
   }
 
@@ -139,7 +149,7 @@ class TaskRunner {
     const to =
       range &&
       findCut(
-        range.fd,
+        range.input,
         range.from + WARM_UP_BYTES,
         range.separator,
         this.execution.runtime.inputFormat,
@@ -159,7 +169,11 @@ class TaskRunner {
     } = this;
     if (task.generation !== this.generation) gatherer.restart();
     this.generation = task.generation;
-    if (task.snapshot) applySnapshot(machine, task.snapshot);
+    if (task.snapshot || this.isSpoilt)
+      applySnapshot(machine, (this.snapshot = task.snapshot ?? (this.snapshot as Snapshot)));
+    this.isSpoilt = false;
+    this.guesses = new Guesses(machine, this.plan);
+    task.guesses.forEach((value, index) => this.scalars.restore(this.plan.guessed[index], value));
     refill(runtime.warned, task.warned);
     if (runtime.inputFormat) refill(runtime.inputFormat.warned, task.warnedOfInput);
     if (task.printing !== undefined) runtime.printer.resume(runtime.streams.stdout, task.printing);
@@ -186,7 +200,7 @@ class TaskRunner {
   }
 
   private rangeSource(
-    { fd, from, to, separator, resumption }: NonNullable<Task['range']>,
+    { input, from, to, separator, resumption }: NonNullable<Task['range']>,
     slot: number,
   ): ByteSource {
     const { runtime } = this.execution;
@@ -194,9 +208,9 @@ class TaskRunner {
     return {
       read: (into, at, length) => {
         if (end === to && Atomics.load(this.signals, Signal.Hurry) === slot + 1)
-          end = Math.min(to, findCut(fd, offset, separator, runtime.inputFormat) ?? to);
+          end = Math.min(to, findCut(input, offset, separator, runtime.inputFormat) ?? to);
         const count =
-          offset < end ? readSync(fd, into, at, Math.min(length, end - offset), offset) : 0;
+          offset < end ? readAt(input, into, at, Math.min(length, end - offset), offset) : 0;
         offset += count;
         if (count > 0 || (offset === end && runtime.inputFormat?.pauseAtCut())) return count;
         if (offset < end || !isAtCleanCut(runtime, resumption))

@@ -16,6 +16,7 @@ import {
   shiftRight,
 } from '../../runtime/math/bits';
 import { Random } from '../../runtime/math/random';
+import { ZONE_OFFSET } from '../../runtime/names';
 import type { Regex } from '../../runtime/regex/regex';
 import type { Runtime } from '../../runtime/runtime';
 import { Clock } from '../../runtime/time/clock';
@@ -54,7 +55,7 @@ export function builtinRoutines(
     if (loadedClock) return loadedClock;
     const { Clock } =
       require('../../runtime/time/clock') as typeof import('../../runtime/time/clock');
-    return (loadedClock = new Clock(() => runtime.system.timeZone()));
+    return (loadedClock = new Clock(() => runtime.system.timeZone(), globals.cell(ZONE_OFFSET)));
   }
 
   function json(): JsonFunctions {

@@ -1,3 +1,4 @@
+import type { TaskRoutine } from '../../compiler/bytecode/routines';
 import { Sorting } from '../../runtime/builtins/sorting';
 import type { Runtime } from '../../runtime/runtime';
 import { builtinRoutines } from './builtins';
@@ -19,5 +20,6 @@ export function createRoutines(runtime: Runtime, control: Control): Implementati
     ...builtinRoutines(runtime, produced, sorting),
     ...reportRoutines(runtime, sorting),
     ...translationRoutines(runtime),
+    ...(control.task as Pick<Implementations, TaskRoutine>),
   };
 }

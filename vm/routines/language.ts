@@ -1,4 +1,4 @@
-import type { BuiltinName } from '../../compiler/bytecode/routines';
+import type { BuiltinName, TaskRoutine } from '../../compiler/bytecode/routines';
 import type { Sorting } from '../../runtime/builtins/sorting';
 import { AwkError } from '../../runtime/errors';
 import type { NamedFields } from '../../runtime/formats/input-format';
@@ -23,6 +23,8 @@ export interface Control {
   exit(status: number | undefined): never;
   abandonRecord(skipFile: boolean): never;
   callExtension(result: Cell, name: string, args: readonly Cell[]): Cell;
+  /** Only the rules for a task of a parallel run need it. */
+  readonly task?: Pick<Implementations, TaskRoutine>;
 }
 
 /** The routines behind awk's operators and statements. */
@@ -31,7 +33,7 @@ export function languageRoutines(
   control: Control,
   produced: Cell,
   sorting: () => Sorting,
-): Omit<Implementations, BuiltinName> {
+): Omit<Implementations, BuiltinName | TaskRoutine> {
   const { context, globals, record, input, regexes, printfFormats, system, stop } = runtime;
   const symbols = new SymbolTable(context, globals);
   const matchers = new RecordMatchers(record, input);

@@ -192,6 +192,29 @@ export class AwkArray extends Slots {
     this.numbers = NO_NUMBERS;
   }
 
+  /** Returns a test of whether all is as it is now. With `mayGrow`, elements that were only read may have been added. */
+  watch(mayGrow: boolean): () => boolean {
+    this.returnPieces();
+    const { slotCount, removals, texts } = this;
+    const stores = texts?.stores;
+    const bytes = (): Buffer =>
+      Buffer.from(this.numbers.buffer, this.numbers.byteOffset, 8 * slotCount);
+    const numbers = Buffer.from(bytes());
+    const values = this.values.slice();
+    const inner = values.flatMap((value) => (value instanceof AwkArray ? value.watch(false) : []));
+    return () => {
+      if (this.removals !== removals || this.texts !== texts || texts?.stores !== stores)
+        return false;
+      if ((!mayGrow && this.slotCount > slotCount) || !numbers.equals(bytes())) return false;
+      for (let slot = slotCount; slot < this.slotCount; slot++)
+        if (!this.isBlank(slot)) return false;
+      // Reading an untyped element makes it unassigned.
+      for (let slot = Math.max(values.length, this.values.length); slot-- > 0;)
+        if (!Object.is(this.values[slot] ?? null, values[slot] ?? null)) return false;
+      return inner.every((isUnchanged) => isUnchanged());
+    };
+  }
+
   collectSubarrays(list: AwkArray[]): void {
     for (const value of this.values) if (value instanceof AwkArray) list.push(value);
   }

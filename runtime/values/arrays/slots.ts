@@ -28,6 +28,8 @@ export abstract class Slots {
   protected denseCount = 0;
   /** Equals `denseCount` while the dense part has no holes, and is 0 otherwise. */
   protected solidCount = 0;
+  /** Changes whenever keys may have left. */
+  protected removals = 0;
   private holes: Set<number> | null = null;
   private table: KeyTable | null = null;
   /** The table is that of other arrays too, and only its first entries are keys of this array. */
@@ -159,6 +161,7 @@ export abstract class Slots {
   }
 
   private forgetSlots(): void {
+    this.removals = (this.removals + 1) & 0x3fffffff;
     this.slotsByByte = null;
     this.byteSearches = 0;
     if (this.watchers !== null) for (const watcher of this.watchers) watcher();

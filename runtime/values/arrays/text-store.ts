@@ -35,6 +35,8 @@ const NO_PAGE = new DataView(new ArrayBuffer(0));
  * program. An element refers to its text through the NaN that stands in place of its number, so storing a number frees it.
  */
 export class TextStore {
+  /** Changes with each text that is put. */
+  stores = 0;
   private references!: Int32Array;
   private pages: DataView[] = [NO_PAGE];
   /** The bytes taken of the last page. */
@@ -86,6 +88,7 @@ export class TextStore {
           : Form.String;
     const words = ((end - start + 3) >> 2) + (form === Form.StrNum ? 2 : 0);
     const { references } = this;
+    this.stores = (this.stores + 1) & 0x3fffffff;
     let room = this.has(slot) ? this.roomOf(slot) : -1;
     if (words > room) {
       // A text that has grown once will probably grow again.
