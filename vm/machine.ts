@@ -25,7 +25,7 @@ export class Machine {
   /** The address of the running instruction. Generated code keeps it exact only to the line. */
   pc = -1;
   readonly objects: readonly LinkedObject[];
-  readonly routines: Implementations;
+
   /** Stands for an argument that was left out. */
   readonly unset: Cell;
   /** Where an extension that is called indirectly leaves its result. */
@@ -37,16 +37,17 @@ export class Machine {
   private readonly invokers: (Invoker | undefined)[] = ROUTINE_NAMES.map(() => undefined);
   private readonly functionIndexes: ReadonlyMap<string, number>;
 
-  /** A second program of the run needs `numbers` of its own. The debugger's runs on the stack of the first. */
+  /** A second program of the run needs `numbers` of its own, and the `routines` of the first. The debugger's shares its stack. */
   constructor(
     readonly program: Program,
     readonly runtime: Runtime,
     readonly control: Control,
     readonly stack = new Stack(runtime.context),
     readonly numbers = runtime.numbers,
+    readonly routines: Implementations = createRoutines(runtime, control),
   ) {
     this.objects = link(program, runtime, numbers);
-    this.routines = createRoutines(runtime, control);
+
     this.unset = new Cell(runtime.context);
     this.extensionResult = new Cell(runtime.context);
     this.probeCounts = new Float64Array(program.probes.length);

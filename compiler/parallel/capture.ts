@@ -50,6 +50,8 @@ class Capture {
   private readonly roles = new Map<AnyNode, Role>();
   /** The regex literals that stand for a regex, and not for a test of the record. */
   private readonly patterns = new Set<AnyNode>();
+  /** The operands of arithmetic. The task converts them, since only it can name the line of a doubtful number. */
+  private readonly operands = new Set<AnyNode>();
   /** Whether each of its expressions is evaluated exactly once. */
   private isStraight = true;
   private isPossible = true;
@@ -81,6 +83,8 @@ class Capture {
         parent?.type === 'builtin'
           ? ['regex', 'separator'].includes(parameterType(builtinNamed(parent.name), index))
           : parent?.type === 'switch' || (parent?.type === 'match' && node === parent.right);
+      if (parent?.type === 'arithmetic' || (parent?.type === 'assignment' && parent.operator))
+        this.operands.add(node);
       if (isPattern && node.type === 'regex') this.patterns.add(node);
       if (isStatement(node) ? !STRAIGHT.includes(node.type) : isChoice(node))
         this.isStraight = false;
@@ -130,8 +134,12 @@ class Capture {
     const isEvaluable = isPure(node) && this.treatments.isFree(node, this.scope);
     if (!isEvaluable || mayBeArray || (!this.isStraight && mayAddKey(node)))
       this.isPossible = false;
-    const known = this.values.findIndex((value) => same(value, node));
-    return parameter(known < 0 ? this.values.push(node) - 1 : known, node);
+    const { at, end } = node;
+    const value: Expression = this.operands.has(node)
+      ? { type: 'unary', operator: '+', operand: node, at, end }
+      : node;
+    const known = this.values.findIndex((other) => same(other, value));
+    return parameter(known < 0 ? this.values.push(value) - 1 : known, node);
   }
 
   /** Whether only a task can evaluate this very node. Notes the variables that the main thread needs instead. */
@@ -143,7 +151,7 @@ class Capture {
     const variable = this.treatments.variableOf(name, scope);
     const treatment = this.treatments.of(variable);
     if (treatment === 'deferred' || treatment === 'reduction') this.needs.add(variable);
-    if (this.needs.has(variable) || variable.special?.kind === 'counter') return false;
+    if (this.needs.has(variable) || (variable.special && variable.name === 'NR')) return false;
     // Reading an array may add keys, and their order is that in which the task adds them.
     return treatment !== 'shared' || variable.mayBeArray;
   }

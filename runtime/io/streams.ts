@@ -90,7 +90,8 @@ export class Streams<Reader extends Releasable> {
   }
 
   /** The one reader of standard input, shared by the main input, "-" and "/dev/stdin". The first to ask may `wrap` its source. */
-standardInput(wrap?: (source: OperandSource) => ByteSource): Reader { return this.opener.standardInput(wrap);
+  standardInput(wrap?: (source: OperandSource) => ByteSource): Reader {
+    return this.opener.standardInput(wrap);
   }
 
   /** The bytes of standard input that its reader has not taken yet. */

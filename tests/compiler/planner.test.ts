@@ -23,6 +23,21 @@ describe('the planner', () => {
     'BEGIN { limit = 3 } $1 > limit': /limit +only read/,
     'NR > 1': /NR +only compared with numbers up to 1/,
     '{ print NR }': /NR +counted ahead/,
+    '{ n[$1][$2]++ }': /n +count or sum, per key/,
+    '!seen[$0]++': /seen +count or sum, per key\n +output/,
+    '{ if (!($1 in n)) order[++keys] = $1; n[$1]++ }':
+      /n +count or sum, per key\n +order +changed in order/,
+    '!($1 in first) { first[$1] = $2 }': /first +changed in order/,
+    '$1 > top { top = $1; who = $2 }': /top +changed in order/,
+    '$1 > 5 { item[++n] = $2; text = text $3 }': /item +changed in order[^]*text +changed in order/,
+    'NR == FNR { name[$1] = $2; next } $1 in name { n[name[$1]]++ }':
+      /n +count or sum[^]*name +taken to change seldom/,
+    '{ if ($1) split($0, parts); print parts[1] }': /parts +taken to change seldom/,
+    'function keep(x) { if (x) return; kept = x } { keep($1); print kept }': /kept +taken to/,
+    '/a/, /b/': /range pattern +taken to change seldom/,
+    '{ print mktime($0) }': /summer time +taken to change seldom/,
+    '/x/ { print > "file" }': /output +written in the order/,
+    '/x/ { exit }': /in order +a block in which exit/,
   };
   for (const [source, expected] of Object.entries(parallel)) {
     it(`shares out ${source}`, () =>
@@ -33,19 +48,16 @@ describe('the planner', () => {
 
   const serial = {
     '{ print previous; previous = $1 }': 'previous carries',
-    '!seen[$0]++': 'seen carries',
-    '{ s += s > 5 }': 's carries',
-    '{ s += $1; if ($2) s = 0 }': 's carries',
-    '$1 > top { top = $1; who = $2 }': 'top carries',
-    '{ if ($1) split($0, parts); print parts[1] }': 'parts carries',
-    'function keep(x) { if (x) return; kept = x } { keep($1); print kept }': 'kept carries',
+
     '{ if ($1) match($0, /a/); print RSTART }': 'RSTART carries',
     '{ $1 = "" } END { print }': 'END reads the last one',
     '{ FS = "," }': 'change FS',
-    '/a/, /b/': 'range pattern',
+
     '{ getline }': 'getline',
-    '{ print rand() }': 'rand()',
-    '{ print > "file" }': 'writes to a file',
+    'rand() < 0.1': 'A sample such as NR % 100 == 0 is parallel.',
+    '{ total += $1; print total }': 'total carries',
+    'seen[$0]++ { next } 1': 'seen carries',
+    '{ exit }': 'exit decides',
   };
   for (const [source, expected] of Object.entries(serial)) {
     it(`keeps the order for ${source}`, () =>

@@ -6,17 +6,17 @@ import { ROOT } from '../../scripts/files';
 /** Two folders below the root, as the tests' helpers expect. */
 export const FUZZER = join(ROOT, 'build/fuzz/fuzz.js');
 
-const reusedKernel: Plugin = {
-  name: 'reused-kernel',
-  setup: (bundler) =>
-    bundler.onResolve({ filter: /^\.\.\/kernel\/load$/ }, () => ({
-      path: join(__dirname, 'reused-kernel.ts'),
-    })),
-};
+const standIn = (filter: RegExp, file: string): Plugin => ({
+  name: file,
+  setup: (bundler) => bundler.onResolve({ filter }, () => ({ path: join(__dirname, file) })),
+});
 
 export function buildFuzzer(): Promise<void> {
   return bundle('tests/fuzz/main.ts', FUZZER, {
-    plugins: [reusedKernel],
+    plugins: [
+      standIn(/^\.\.\/kernel\/load$/, 'reused-kernel.ts'),
+      standIn(/^\.\/start-thread$/, 'inline-threads.ts'),
+    ],
     external: ['iconv-lite', 'string-width'],
   });
 }

@@ -36,7 +36,7 @@ export function sourceOf(bytes: Buffer, pieceBytes = Infinity): ByteSource {
   };
 }
 
-class Collector implements ByteSink {
+export class Collector implements ByteSink {
   text = '';
 
   write(from: Buffer, at: number, length: number): void {
@@ -63,18 +63,19 @@ export function runProgram(
   program: Program,
   input: ByteSource,
   options: Partial<RunOptions> = {},
+  run = (all: RunOptions): number => new Execution(program, all).run(),
 ): Outcome {
   const [output, error] = [new Collector(), new Collector()];
   let status = 2;
   try {
-    status = new Execution(program, {
+    status = run({
       name: 'tsawk',
       operands: [],
       environment: {},
       standard: { input, output, error },
       describeWarning: (message, place) => `${place?.line}: warning: ${message}\n`,
       ...options,
-    }).run();
+    });
   } catch (failure) {
     if (!(failure instanceof AwkError)) throw failure;
     if (/too long|out of memory/.test(failure.message)) throw new TooLarge();

@@ -5,9 +5,15 @@ import { parseArgs } from 'node:util';
 import fc from 'fast-check';
 import { TextBuffer } from '../../runtime/memory/text-buffer';
 import { TooLarge } from './in-process';
-import { parallelAgrees } from './parallel-property';
+import { parallelAgrees, tasksAgree } from './parallel-property';
 import type { Count, Property } from './property';
-import { batchesAgree, gawkAgrees, mutantsAreHandled, tiersAgree, writeSideFile } from './serial-properties';
+import {
+  batchesAgree,
+  gawkAgrees,
+  mutantsAreHandled,
+  tiersAgree,
+  writeSideFile,
+} from './serial-properties';
 
 const PROPERTIES: Record<string, Property<unknown>> = {
   tiers: tiersAgree,
@@ -15,6 +21,7 @@ const PROPERTIES: Record<string, Property<unknown>> = {
   gawk: gawkAgrees,
   mutants: mutantsAreHandled,
   parallel: parallelAgrees,
+  tasks: tasksAgree,
 };
 const USAGE = `usage: npm run fuzz -- [--programs N] [--seconds N] [--seed N] [--faults N] [${Object.keys(PROPERTIES).join('|')}]...`;
 const LARGEST_TEXT = 1 << 19;

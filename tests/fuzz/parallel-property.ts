@@ -1,13 +1,18 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { compileKeepingTree } from '../../compiler/compile';
+import { namesAssignedBy } from '../../runtime/records/main-input';
+import type { RunOptions } from '../../vm/execution';
+import { runMerge, runPartial } from '../../vm/parallel/shards';
 import { type RunResult, tsawk } from '../support/tsawk';
+import { bytesOf, Collector, type Outcome, runProgram, sourceOf } from './in-process';
 import { contentsOf, type Job, JOBS } from './parallel-programs';
 import { type Count, difference, type Property, showText } from './property';
 
 /** Runs a job on one thread and on several. `parts` says of each part that a worker had whether it was `merged` or `rerun`. */
 export function runBothWays(job: Job, cwd: string) {
-  const { flags, program, files, blockBytes, isPiped } = job;
-  const operands = job.operands.map((name) => (isPiped && name === 'in0' ? '-' : name));
+  const { flags, program, files, blockBytes } = job;
+  const operands = operandsOf(job);
   const input = operands.includes('-') ? Buffer.from(files.in0) : undefined;
   const log = join(cwd, 'parts.log');
   writeFileSync(log, '');
@@ -22,6 +27,10 @@ export function runBothWays(job: Job, cwd: string) {
     }),
   );
   return { serial, parallel, parts: readFileSync(log, 'utf8').split('\n').slice(0, -1) };
+}
+
+function operandsOf({ operands, isPiped }: Job): string[] {
+  return operands.map((name) => (isPiped && name === 'in0' ? '-' : name));
 }
 
 function writeFiles(files: Job['files'], cwd: string): void {
@@ -58,6 +67,74 @@ function checkShards({ flags, program, operands, files }: Job, count: Count): st
   return difference(['1 job', 'shards'], outcomeOf(serial), outcomeOf(merged));
 }
 
+/** Runs a job within this process, with the threads of `inline-threads.ts`. */
+function checkTasks(job: Job, count: Count): string | undefined {
+  const { files, blockBytes, jobs } = job;
+  writeFiles(files, process.cwd());
+  const given = (start: string) =>
+    job.flags.find((flag) => flag.startsWith(start))?.slice(start.length);
+  const [csv, header] = ['--csv', '-H'].map((flag) => job.flags.includes(flag));
+  const [from, to, FS, RS] = ['--from=', '--to=', '-F', 'RS='].map(given);
+  const assignments = Object.entries({ FS, RS }).flatMap(([name, value]) =>
+    value ? { name, value } : [],
+  );
+  const operands = job.isSharded ? job.operands : operandsOf(job);
+  const compilation = compileKeepingTree([{ name: 'program', text: bytesOf(job.program) }], {
+    dialect: 'gawk',
+    utf8: true,
+    externalNames: [...assignments.map(({ name }) => name), ...namesAssignedBy(operands)],
+  });
+
+  const run = (options: object, action?: (options: RunOptions) => number): Outcome =>
+    runProgram(
+      compilation.program,
+      sourceOf(Buffer.from(files.in0 ?? '')),
+      {
+        csv,
+        header,
+        from,
+        to,
+        assignments,
+        operands,
+        hotAfter: blockBytes,
+        ...options,
+      } as RunOptions,
+      action,
+    );
+  const serial = run({});
+  if (!job.isSharded) {
+    const fates = new Set<boolean>();
+    const onSettled = (isMerged: boolean) => fates.add(isMerged);
+    const parallel = run({
+      parallel: { jobs, compilation, blockBytes, clock: 'simulated', onSettled },
+    });
+    count(
+      fates.has(true)
+        ? 'merged parts'
+        : fates.has(false)
+          ? 'ran every part again'
+          : 'stayed serial',
+    );
+    return difference(['1 job', `${jobs} jobs`], serial, parallel);
+  }
+  const destination = new Collector();
+  const shards = job.operands.map((name) =>
+    run({ operands: [name] }, (options) =>
+      runPartial(compilation, { ...options, shard: undefined, destination }),
+    ),
+  );
+  writeFileSync('parts', destination.text, 'latin1');
+  const merged = run({ operands: ['parts'] }, (options) => runMerge(compilation, options));
+  const isRefused =
+    shards.some(({ status }) => status !== 0) || merged.stderr.includes('cannot be sharded');
+  count(isRefused ? 'could not be sharded' : 'merged shards');
+  // Each shard has its own standard error.
+  const outcomeOf = ({ stdout, status }: Outcome) => ({ stdout: roughly(stdout), status });
+  return isRefused
+    ? undefined
+    : difference(['1 job', 'shards'], outcomeOf(serial), outcomeOf(merged));
+}
+
 export const parallelAgrees: Property<Job> = {
   cases: JOBS,
   check(job, count) {
@@ -81,3 +158,5 @@ export const parallelAgrees: Property<Job> = {
       ...Object.entries(files).map(([name, content]) => `${name}: ${showText(content)}`),
     ].join('\n'),
 };
+
+export const tasksAgree: Property<Job> = { ...parallelAgrees, check: checkTasks };

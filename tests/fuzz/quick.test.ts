@@ -38,6 +38,11 @@ describe('generated programs', function () {
     expect(fuzz('parallel', 20)['merged parts']).to.be.above(2);
   });
 
+  it('give the same result in tasks and in shards', () => {
+    const fates = fuzz('tasks', 400);
+    expect(Math.min(fates['merged parts'], fates['merged shards'])).to.be.above(40);
+  });
+
   it('give a result or an error of ours when they are mutated', () => {
     const { refused, compiled, ran } = fuzz('mutants', 1000);
     expect(Math.min(refused, compiled, ran)).to.be.above(5);

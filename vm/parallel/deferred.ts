@@ -91,6 +91,7 @@ export class LogPlayer {
       execution,
       undefined,
       new Float64Array(program.numbers.length),
+      execution.machine.routines,
     );
     this.tiers = new Tiers(this.machine, (block, frame) => this.interpret(block, frame), {
       jit: options.jit,
@@ -117,7 +118,7 @@ export class LogPlayer {
       for (let at = buffer.start; at < buffer.start + piece.length;) {
         const record = heap.view.getFloat64(at + 8, true);
         numbers[Counter.NR] = this.machine.numbers[Counter.NR] = NR + record;
-        numbers[Counter.FNR] = this.machine.numbers[Counter.FNR] = FNR + record;
+        numbers[Counter.FNR] = FNR + record;
         printUpTo(heap.view.getFloat64(at + 16, true));
         at = this.playEntry(at);
       }

@@ -46,7 +46,7 @@ export function serveIfWorker(): boolean {
 }
 
 /** Runs the record rules on one task after another. Whatever is unusual, it leaves to the main thread. */
-class TaskRunner {
+export class TaskRunner {
   private readonly execution: Execution;
   private readonly gatherer: Gatherer;
   private readonly replyBuffers: readonly ReplyBuffer[];

@@ -6,9 +6,10 @@ import type { RecordSyntax } from '../input-format';
 import { RowSplitter } from '../rows';
 import { addFindings, type TotalsFindings } from './heuristics';
 import { cutOutsideQuotes, type TableDialect, TableRow } from './rows';
-import { TableFile, type SharedByTables, type TableState } from './table-file';
+import { type SharedByTables, TableFile, type TableState } from './table-file';
 
 interface TableCounts {
+  readonly separator?: number;
   readonly header: readonly string[] | undefined;
   readonly totals: TotalsFindings | undefined;
 }
@@ -21,6 +22,9 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
   private readonly shared: SharedByTables;
   private readonly openTables = new Set<TableFile>();
   private mainTable: TableFile | undefined = undefined;
+
+  /** That of the last shard, for a merge, which opens no table itself. */
+  private mergedSeparator: number | undefined;
 
   constructor(host: FormatRun, usualSeparator: string) {
     super(host);
@@ -64,12 +68,17 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
   }
 
   takeCounts(): TableCounts {
-    return { header: this.names?.handOver(), totals: this.mainTable?.handOverTotals() };
+    return {
+      header: this.names?.handOver(),
+      totals: this.mainTable?.handOverTotals(),
+      separator: this.mainTable?.dialect.separator,
+    };
   }
 
   addCounts(counts: TableCounts | undefined, linesBefore: number): void {
     // A shard may have been read in another format.
-    const { header, totals } = counts ?? {};
+    const { header, totals, separator } = counts ?? {};
+    this.mergedSeparator = separator ?? this.mergedSeparator;
     if (header) this.names?.rename(header);
     if (totals && this.mainTable) addFindings(this.mainTable.totals, totals, linesBefore);
   }
@@ -80,6 +89,7 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
     const separator =
       this.givenSeparator()?.charCodeAt(0) ??
       this.mainTable?.dialect.separator ??
+      this.mergedSeparator ??
       this.shared.usualSeparator.charCodeAt(0);
     return { separator, hasQuoting: !this.host.options.noQuotes, width: 0, paddedWidth: 0 };
   }

@@ -92,7 +92,7 @@ describe('--partial and --merge', () => {
   });
 
   it('refuse a program that needs the order, and say why', () => {
-    const { stderr, status } = tsawk(['--partial', '!seen[$0]++']);
+    const { stderr, status } = tsawk(['--partial', 'seen[$0]++ { next } 1']);
     expect(status).to.equal(2);
     expect(stderr).to.include('cannot be sharded: seen carries a value');
   });
