@@ -7,6 +7,8 @@ import { OutOfOrder, type Portable, toPortable } from './snapshot';
 
 /** An accumulator with more keys than this starts afresh, since each delta has a number for every key. */
 export const MOST_KEPT_KEYS = 1 << 19;
+/** The main thread checks each of them at each merge. */
+const MOST_KEPT_BOUNDS = 1 << 14;
 const LONGEST_LOG = 1 << 24;
 
 export type NumberList = Int32Array | Float64Array;
@@ -178,6 +180,7 @@ export class Bounds extends AwkArray {
   /** Whether the last value that was stored may beat the true one. */
   isImproved = false;
   private order: Order | undefined;
+  private assumed = new Float64Array(0);
   /** As those of an `ExtremeAccumulator`. */
   private bars = new Float64Array(0);
   private readonly sign: number;
@@ -214,13 +217,19 @@ export class Bounds extends AwkArray {
     if (slot < this.bars.length) this.bars[slot] = NaN;
   }
 
-  /** Returns what the main thread must check, and is then ready for the next task. */
+  /** Returns what the main thread must check, and is then ready for the next task. That starts from these numbers. */
   take(): BoundKeys {
-    const taken = { keys: this.packedKeys().slice(), order: this.order };
+    const taken = { keys: this.packedKeys().slice(), order: this.order, assumed: this.assumed };
+    if (this.order === 'texts' || this.size > MOST_KEPT_BOUNDS) this.restart();
+    this.assumed = this.bars.slice(0, this.size).map((bar) => this.sign * bar);
+    return taken;
+  }
+
+  restart(): void {
     this.clear();
     this.bars.fill(NaN);
+    this.assumed = new Float64Array(0);
     this.order = undefined;
-    return taken;
   }
 
   private isBeaten(slot: number, number: number): boolean {
@@ -248,6 +257,8 @@ export class Bounds extends AwkArray {
 export interface BoundKeys {
   readonly keys: Int32Array;
   readonly order: Order | undefined;
+  /** For the first of the keys, the bounds that the task began with, or NaN. */
+  readonly assumed: Float64Array;
 }
 
 export type Order = 'numbers' | 'texts';

@@ -159,7 +159,9 @@ export class Coordinator {
       range = this.nextRange(file)
     ) {
       if (this.runtime.inputFormat?.pauseAtCut()) return 0;
+      const { thread, task } = this.pendingTasks[0];
       file.offset += this.settle(isAtCleanCut(this.runtime, range.resumption))?.bytes ?? 0;
+      if (task.generation !== thread.generation) this.takeBack(file);
       this.planAhead(file);
     }
     this.planAhead(file);
@@ -174,6 +176,18 @@ export class Coordinator {
     this.ownBytes = Math.max(0, this.ownBytes - count);
     this.pace.noteOwnBytes(count);
     return count;
+  }
+
+  /** Later ranges rest on what has just proved wrong, so they are better given anew. */
+  private takeBack(file: PresentFile): void {
+    if (this.pendingTasks.some(({ task }) => !task.range)) return;
+    for (const pending of this.pendingTasks.splice(0)) {
+      pending.isSettled = true;
+      pending.thread.cancel(pending);
+      pending.thread.generation++;
+    }
+    file.planned = file.offset;
+    this.ownBytes = 0;
   }
 
   private nextRange({ operand }: PresentFile): PendingTask['task']['range'] {

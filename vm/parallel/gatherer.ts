@@ -174,7 +174,7 @@ export class Gatherer {
     this.removeAddedKeys();
     this.runtime.inputFormat?.tally();
     for (const accumulator of this.accumulators) accumulator.restart();
-    for (const bounds of this.bounds) bounds.take();
+    for (const bounds of this.bounds) bounds.restart();
     this.log.take();
     this.forgetKnownKeys(0);
   }

@@ -107,10 +107,11 @@ export class Merger {
       .map(({ name }) => name);
   }
 
-  private checkBound({ name, isArray, merge }: Bound, { keys, order }: BoundKeys): void {
+  private checkBound({ name, isArray, merge }: Bound, { keys, order, assumed }: BoundKeys): void {
     const { cell } = this;
     const array = isArray ? this.execution.runtime.globals.array(name) : undefined;
-    for (let at = 0; at < keys.length; at += packedSize(keys[at])) {
+    const bar = cell.context.newCell();
+    for (let at = 0, index = 0; at < keys.length; at += packedSize(keys[at]), index++) {
       const slot = array?.find(loadPackedKey(cell, keys, at));
       const present =
         !array || slot === undefined
@@ -119,6 +120,10 @@ export class Merger {
             ? cell.unset()
             : array.loadAny(cell, slot);
       checkOrder(name, merge, present, order);
+      if (index >= assumed.length || Number.isNaN(assumed[index])) continue;
+      const isFirst = slot === -1 || (merge.first === 'empty' && isEmpty(present));
+      if (isFirst || beats(bar.setNumber(assumed[index]), merge.operator[0] as '<' | '>', present))
+        throw new OutOfOrder(`${name} has fallen back`);
     }
   }
 

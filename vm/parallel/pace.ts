@@ -19,6 +19,7 @@ const FREE_FAILURES = 2;
 
 // These sizes count blocks.
 const COSTLY_BLOCKS = 12;
+const SMALLEST_GUESSED_RANGE = 3;
 const LARGEST_RANGE = 64;
 /** The output and the logs of a task wait in memory, and are best still in the cache when their turn comes. */
 const BEST_BULK = 0.5;
@@ -33,6 +34,8 @@ export class Pace {
   /** The merges in a row that have cost nearly as much as reading would have, and their bytes. */
   private costly = { count: 0, bytes: 0 };
   private failures = 0;
+  /** A wrong guess wastes all ranges that were given, so they shrink with each. */
+  private largestRange = LARGEST_RANGE;
   /** What the main thread has to read before workers are tried again. */
   private restBytes = 0;
   private lastMergeMs = 0;
@@ -71,6 +74,7 @@ export class Pace {
       ? { count: costly.count + 1, bytes: costly.bytes + bytes }
       : { count: 0, bytes: 0 };
     this.failures = 0;
+    this.largestRange = Math.min(LARGEST_RANGE, this.largestRange * 1.05);
     this.lastMergeMs = mergedMs;
   }
 
@@ -85,6 +89,7 @@ export class Pace {
 
   /** A task was wasted. If that goes on, workers are tried ever more rarely, for the input may change its ways. */
   noteFailure(): void {
+    this.largestRange = Math.max(SMALLEST_GUESSED_RANGE, this.largestRange / 4);
     if (++this.failures > FREE_FAILURES)
       this.restBytes = this.block * 4 ** (this.failures - FREE_FAILURES);
   }
@@ -107,7 +112,9 @@ export class Pace {
     const firstSize = prints ? 1 : LARGEST_RANGE / 4;
     const largest =
       block *
-      (bulkPerByte === undefined ? firstSize : Math.min(LARGEST_RANGE, BEST_BULK / bulkPerByte));
+      (bulkPerByte === undefined
+        ? firstSize
+        : Math.min(this.largestRange, BEST_BULK / bulkPerByte));
     return Math.floor(Math.max(block, Math.min(largest, Math.max(share / 4, worthMerging))));
   }
 

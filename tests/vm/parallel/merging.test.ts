@@ -42,9 +42,22 @@ describe('a parallel run merges', () => {
     'last values': '$2 < 0 { last = $0 } { latest[$1] = $2 } END { print last, latest["e"], $0 }',
     'sets of keys, in their order': '{ seen[$2] } END { for (k in seen) print k }',
     'keys that reading adds': 'BEGIN { t["a"] = 2 } { s += t[$1] } END { for (k in t) print k, s }',
+    subarrays: '{ n[$1][$2 % 3]++ } END { for (k in n) for (j in n[k]) print k, j, n[k][j] }',
+    'first lines, among other output': '!seen[$2 % 40]++ { print "new", NR } $2 > 70',
+    'first values':
+      '!($2 in first) { first[$2] = NR; order[++n] = $2 } END { print n, order[90], first[7] }',
+    'a maximum with its companions':
+      '$2 > top[$1] { top[$1] = $2; at[$1] = NR } END { for (k in top) print k, top[k], at[k] }',
+    'collected items and text': '$2 < 0 { v[++n] = $2; s = s $1 } END { print n, v[n - 1], s }',
+    'a table that stops changing':
+      'NR < 9 { t[$1] = $2; next } $1 in t { s += t[$1] } END { print s }',
+    'what is printed to a command': '$2 > 50 { print $2 | "sort -n" }',
+    'a range, until an exit': 'NR == 3, $2 == 999 { n++ } $2 == 999 { exit } END { print n }',
     'output with record numbers': '$2 > 0 { print NR, FNR, FILENAME, $2 }',
   };
   for (const [name, program] of Object.entries(programs)) it(name, () => expectMerged({ program }));
+
+  it('what comes through a pipe', () => expectMerged({ files: { in0: TEXT }, isPiped: true }));
 
   // A file that is one JSON array is never cut.
   for (const [name, { flags, write }] of Object.entries(FORMATS).filter(
