@@ -51,7 +51,7 @@ export class MemoryBudget {
 
   /** The error to give if more than this share of a limit is used. */
   private shortage(wanted: number, share: number): AwkError | undefined {
-    const { heapUsed, external, rss } = process.memoryUsage();
+    const { heapUsed, external, rss } = memoryUsage();
     const total = heapUsed + external + this.textBytes - this.forgiven + wanted;
     if (total < SURELY_FITS) return undefined;
     // A container's limit is enforced by SIGKILL, which would lose the output. Freed memory may stay resident, so the total must agree.
@@ -70,6 +70,12 @@ export class MemoryBudget {
 /** V8 aborts the process when a JavaScript array grows beyond about a gigabyte. */
 export function checkListLength(length: number): void {
   if (length > LONGEST_LIST) throw new AwkError(`out of memory: V8 cannot list ${length} elements`);
+}
+
+function memoryUsage(): NodeJS.MemoryUsage {
+  const usage = process.memoryUsage();
+  // Bun counts all the address space that the text heap has reserved.
+  return process.versions.bun ? { ...usage, heapUsed: usage.rss, external: 0 } : usage;
 }
 
 function usableHeap(): number {

@@ -17,7 +17,6 @@ const SKIPPED_ON_BUN = {
   'helper-thread-that-fails-ends-the-run': PRELOAD,
   'failures-name-the-extension-and-keep-the-output': 'it words a syntax error in its own way',
   'link-becomes-a-file-and-odd-names-and-chdir-do-no-harm': 'it changes a name that is not UTF-8',
-  'a-tight-address-space-has-room-for-arrays-commands-and-gzip': 'it needs more address space',
 };
 
 function describeRuntime(title: string, lines: () => string, cases = CASES, skipped = {}) {
