@@ -235,10 +235,16 @@ export class InstructionTranslator {
         unit.statement(`else ${isDropped ? '' : `${old} = +`}${array}.add(${at}, ${value});`);
         return stack.push({ code: old, isNumber: true, isStable: true });
       }
-      default:
+      default: {
+        const store = `${array}.${opcode === Op.StoreElement ? 'store' : 'storeNumber'}`;
+        const decimal = this.isChoosy(popped[1]) && this.fields.decimalOf(popped[0]);
+        if (!decimal) return unit.statement(`${store}(${slot}, ${value});`);
+        stack.settle();
+        const at = stack.temporary(slot);
         return unit.statement(
-          `${array}.${opcode === Op.StoreElement ? 'store' : 'storeNumber'}(${slot}, ${value});`,
+          `if (!${array}.declines(${at}, ${decimal})) ${store}(${at}, ${value});`,
         );
+      }
     }
   }
 
@@ -263,6 +269,11 @@ export class InstructionTranslator {
   /** The accumulators of a parallel run add in their own way, and are never passed to a function. */
   private isPlainArray({ object }: Value): boolean {
     return object === undefined || this.machine.objects[object]?.constructor === AwkArray;
+  }
+
+  /** Those that keep extremes turn most values down, and can tell from the number alone. */
+  private isChoosy({ object }: Value): boolean {
+    return object !== undefined && 'declines' in (this.machine.objects[object] as AwkArray);
   }
 
   private routine(name: RoutineName, { spec, pops, operands: [register] }: Instruction): void {

@@ -139,12 +139,13 @@ export class ExtremeAccumulator extends Accumulator {
     this.offered = context.newCell();
   }
 
+  /** Whether storing this number would change nothing. Generated code asks before it makes a cell. */
+  declines(slot: number, number: number): boolean {
+    return slot < this.bars.length && this.sign * number < this.bars[slot];
+  }
+
   override store(slot: number, value: Cell): void {
-    if (!(
-      slot < this.bars.length &&
-      orderOf(value) === 'numbers' &&
-      this.sign * value.number < this.bars[slot]
-    ))
+    if (!(orderOf(value) === 'numbers' && this.declines(slot, value.number)))
       this.offer(slot, value);
   }
 
@@ -199,14 +200,20 @@ export class Bounds extends AwkArray {
     this.offered = context.newCell();
   }
 
+  declines(slot: number, number: number): boolean {
+    const bar = slot < this.bars.length ? this.bars[slot] : NaN;
+    const offer = this.sign * number;
+    this.isImproved = false;
+    // Longer integers may differ in digits that a double lacks.
+    return offer < bar || (offer === bar && this.isStrict && Math.abs(bar) < 2 ** 53);
+  }
+
   override store(slot: number, value: Cell): void {
-    if (value.isNumeric() && this.isBeaten(slot, value.number)) this.isImproved = false;
-    else this.offer(slot, value);
+    if (!(value.isNumeric() && this.declines(slot, value.number))) this.offer(slot, value);
   }
 
   override storeNumber(slot: number, number: number): void {
-    if (this.isBeaten(slot, number)) this.isImproved = false;
-    else this.offer(slot, this.offered.setNumber(number));
+    if (!this.declines(slot, number)) this.offer(slot, this.offered.setNumber(number));
   }
 
   /** The element may have been given this value, whether that is better or not. */
@@ -230,11 +237,6 @@ export class Bounds extends AwkArray {
     this.bars.fill(NaN);
     this.assumed = new Float64Array(0);
     this.order = undefined;
-  }
-
-  private isBeaten(slot: number, number: number): boolean {
-    const bar = slot < this.bars.length ? this.bars[slot] : NaN;
-    return this.isStrict ? this.sign * number <= bar : this.sign * number < bar;
   }
 
   private offer(slot: number, value: Cell): void {

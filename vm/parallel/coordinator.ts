@@ -226,7 +226,7 @@ export class Coordinator {
 
   private planAhead(file: PresentFile): void {
     const { pool, pace } = this;
-    if (!pace.mergingPays && !this.isUnfit) this.stop();
+
     if (this.isUnfit || pace.isResting || !this.execution.isReadingRecords) return;
     if (file.planned <= file.offset) {
       file.planned = file.offset;
@@ -236,6 +236,7 @@ export class Coordinator {
     try {
       const workers = pool.threads.length;
       const remaining = inThisFile + this.upcomingBytes;
+      if (!pace.mergingPays(remaining)) return this.stop();
       if (workers < this.jobs - 1 && pace.isWorthAnotherWorker(remaining, workers))
         pool.addWorker();
 

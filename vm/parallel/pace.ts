@@ -12,13 +12,15 @@ const LEAD_MS = 4;
 /** A worker's first tasks run on cold code. It runs the same program, so it will soon reach this share of the main thread's rate. */
 const LEAST_WORKER_SHARE = 0.8;
 
-/** A merge that takes this share of the time that it saves is costly. The first few are so because their code is cold. */
+/** A merge that takes this share of the time that it saves is costly. */
 const COSTLY_SHARE = 0.7;
-const MOST_COSTLY = 4;
+/** The first merges are costly in any case, with cold code and new keys. They may cost this, and a share of the time to come. */
+const MOST_DEBT_MS = 180;
+const DEBT_SHARE = 0.03;
 const FREE_FAILURES = 2;
 
 // These sizes count blocks.
-const COSTLY_BLOCKS = 12;
+
 const SMALLEST_GUESSED_RANGE = 3;
 const LARGEST_RANGE = 64;
 /** The output and the logs of a task wait in memory, and are best still in the cache when their turn comes. */
@@ -31,8 +33,8 @@ export class Pace {
   private isMeasured = false;
   /** Sums in which earlier merges fade. The first ones are small and cold, so each counts by its size. */
   private readonly recentMerges = { milliseconds: 0, bytes: 1 };
-  /** The merges in a row that have cost nearly as much as reading would have, and their bytes. */
-  private costly = { count: 0, bytes: 0 };
+  /** By how much the latest merges were costly. */
+  private debtMs = 0;
   private failures = 0;
   /** A wrong guess wastes all ranges that were given, so they shrink with each. */
   private largestRange = LARGEST_RANGE;
@@ -68,11 +70,7 @@ export class Pace {
     this.lapStart += waitedMs + mergedMs;
     this.recentMerges.milliseconds = this.recentMerges.milliseconds / 2 + mergedMs;
     this.recentMerges.bytes = this.recentMerges.bytes / 2 + bytes;
-    const { costly } = this;
-    const isCostly = mergedMs * this.rate > COSTLY_SHARE * bytes;
-    this.costly = isCostly
-      ? { count: costly.count + 1, bytes: costly.bytes + bytes }
-      : { count: 0, bytes: 0 };
+    this.debtMs = Math.max(0, this.debtMs + mergedMs - (COSTLY_SHARE * bytes) / this.rate);
     this.failures = 0;
     this.largestRange = Math.min(LARGEST_RANGE, this.largestRange * 1.05);
     this.lastMergeMs = mergedMs;
@@ -83,8 +81,8 @@ export class Pace {
   }
 
   /** With nearly every key new, merging a result takes as long as reading the input. */
-  get mergingPays(): boolean {
-    return this.costly.count < MOST_COSTLY || this.costly.bytes < COSTLY_BLOCKS * this.block;
+  mergingPays(remaining: number): boolean {
+    return this.debtMs < MOST_DEBT_MS + (DEBT_SHARE * remaining) / this.rate;
   }
 
   /** A task was wasted. If that goes on, workers are tried ever more rarely, for the input may change its ways. */
@@ -109,7 +107,7 @@ export class Pace {
     const { block } = this;
     const worthMerging = Math.max(block, 4 * this.lastMergeMs * this.rate);
     if (share < worthMerging / 2) return 0;
-    const firstSize = prints ? 1 : LARGEST_RANGE / 4;
+    const firstSize = prints ? 1 : LARGEST_RANGE / 8;
     const largest =
       block *
       (bulkPerByte === undefined

@@ -49,7 +49,11 @@ export class LazySharing implements OperandSharing {
     return {
       read: (into, at, length) => {
         if (this.isPlanned) shared ??= this.coordinator?.share(source, name, operand) ?? source;
-        const count = (shared ?? source).read(into, at, length);
+        const count = (shared ?? source).read(
+          into,
+          at,
+          this.isPlanned ? length : Math.min(length, this.options.blockBytes),
+        );
         this.notice(count);
         return count;
       },
