@@ -118,10 +118,13 @@ function checkTasks(job: Job, count: Count): string | undefined {
     return difference(['1 job', `${jobs} jobs`], serial, parallel);
   }
   const destination = new Collector();
-  const shards = job.operands.map((name) =>
-    run({ operands: [name] }, (options) =>
-      runPartial(compilation, { ...options, shard: undefined, destination }),
-    ),
+  // By turns each file is a shard, or the shards cut all files among them and come last first.
+  const cuts = blockBytes % 2 === 0 ? undefined : (jobs ?? 3);
+  const inputs = cuts
+    ? Array.from({ length: cuts }, (_, at) => ({ operands, shard: { index: cuts - at, count: cuts } }))
+    : operands.map((name) => ({ operands: [name], shard: undefined }));
+  const shards = inputs.map(({ operands, shard }) =>
+    run({ operands }, (options) => runPartial(compilation, { ...options, shard, destination })),
   );
   writeFileSync('parts', destination.text, 'latin1');
   const merged = run({ operands: ['parts'] }, (options) => runMerge(compilation, options));
