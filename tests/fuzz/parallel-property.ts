@@ -121,7 +121,10 @@ function checkTasks(job: Job, count: Count): string | undefined {
   // By turns each file is a shard, or the shards cut all files among them and come last first.
   const cuts = blockBytes % 2 === 0 ? undefined : (jobs ?? 3);
   const inputs = cuts
-    ? Array.from({ length: cuts }, (_, at) => ({ operands, shard: { index: cuts - at, count: cuts } }))
+    ? Array.from({ length: cuts }, (_, at) => ({
+        operands,
+        shard: { index: cuts - at, count: cuts },
+      }))
     : operands.map((name) => ({ operands: [name], shard: undefined }));
   const shards = inputs.map(({ operands, shard }) =>
     run({ operands }, (options) => runPartial(compilation, { ...options, shard, destination })),

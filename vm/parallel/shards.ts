@@ -138,7 +138,15 @@ function planForShards(compilation: Compilation, options: RunOptions, knowsFirst
   if (plan.speculation) throw refusal(describeObstacle(plan.speculation));
   if (plan.deferral?.hasEffects && to !== undefined)
     throw refusal(`under --to=${to} the rules cannot print in the merge`);
-  if (plan.needs.NR.isCounted || plan.comparesCounters || (plan.needs.NR.beyond > 0 && !knowsFirst))
+  // For an extreme, the plan leaves out a test such as `NR == 1 || ...`, so it is wrong for the first records.
+  const merges = [...plan.reductions, ...(plan.deferral?.bounds ?? [])].map(({ merge }) => merge);
+  const canRunFirst =
+    knowsFirst && !merges.some((merge) => merge.kind === 'extreme' && !merge.first);
+  if (
+    plan.needs.NR.isCounted ||
+    plan.comparesCounters ||
+    (plan.needs.NR.beyond > 0 && !canRunFirst)
+  )
     throw refusal('the rules read NR, and a shard does not know how many records come before it');
   if (plan.prints !== 'nothing' && mayWriteHeader(options))
     throw refusal(`under --to=${to} each shard would start a table of its own`);
