@@ -146,6 +146,7 @@ export class Runtime {
       isGawk,
       warn,
       highestField: facts.highestField,
+      nameCount: facts.fieldUses.expected.length + facts.fieldUses.optional.length,
       variables: globals,
       rules: program,
       readers: this.settings,

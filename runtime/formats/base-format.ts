@@ -2,14 +2,21 @@
 import { isUtf8 } from 'node:buffer';
 import { Byte } from '../bytes';
 import type { ByteSource } from '../io/channel';
+import type { Preview } from '../records/preview';
 import { CHUNK_BYTES, type ReaderHost, RecordReader } from '../records/reader';
-import type { RecordSeparator } from '../records/separators';
+import { ByteSeparator, type RecordSeparator } from '../records/separators';
 import type { Splitter } from '../records/splitters';
 import type { Regex } from '../regex/regex';
 import { quoteString } from '../text/escapes';
 import { characterWidth } from '../text/utf8';
 import { InputFile, Origin } from './input-file';
-import type { FormatHost, InputFormat, NamedFields, RecordSyntax, WarningKind } from './input-format';
+import type {
+  FormatHost,
+  InputFormat,
+  NamedFields,
+  RecordSyntax,
+  WarningKind,
+} from './input-format';
 import type { MissingNames, NameFindings } from './missing-names';
 import { findRecordStart, RecordStartSeparator } from './record-start';
 import type { InputWarnings, Place } from './warnings';
@@ -183,6 +190,8 @@ export interface FileRules {
   readonly separator?: RecordSeparator;
   /** Returns false for a record that the program shall neither see nor count, such as a header. */
   accepts(start: number, end: number): boolean;
+  /** Lets a batch parse the next records ahead, if they are likely to be ordinary ones. */
+  preview?(): Preview | undefined;
   /** The records that were handed out are about to be overwritten. */
   beforeDiscard?(): void;
   /** No record is left. */
@@ -226,7 +235,23 @@ export class CheckingReader extends RecordReader {
     return true;
   }
 
+  override preview(): Preview | undefined {
+    return this.isPaused || this.position >= this.previewLimit ? undefined : this.rules.preview?.();
+  }
+
+  get cutsAtNewline(): boolean {
+    const { separator } = this.host;
+    return (
+      !this.fixedSeparator && separator instanceof ByteSeparator && separator.byte === Byte.Newline
+    );
+  }
+
+  override get previewLimit(): number {
+    return Math.min(this.filled, this.checkedEnd);
+  }
+
   override next(): boolean {
+    if (!this.hasIndex) this.forgetIndex();
     while (super.next()) {
       if (this.isPaused) this.isPaused = this.atEnd = false;
       if (this.end > this.checkedEnd) this.checkEncoding();

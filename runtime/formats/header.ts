@@ -3,6 +3,7 @@ import { Byte, CASE_BIT } from '../bytes';
 import { AwkError } from '../errors';
 import type { Heap } from '../memory/heap';
 import type { Edges } from '../records/edges';
+import type { Locator } from '../records/preview';
 import { quoteString } from '../text/escapes';
 import { BYTE_ORDER_MARK, fromByteString } from '../text/utf8';
 import { AwkArray } from '../values/arrays/array';
@@ -10,7 +11,7 @@ import type { Cell } from '../values/cell';
 import type { FormatRun } from './base-format';
 import type { InputFormat } from './input-format';
 import { RecordFields } from './named-fields';
-import { textsOf } from './rows';
+import { type Row, textsOf } from './rows';
 import { excerpt, type InputWarnings, type Place } from './warnings';
 
 /** The normal form also evens out no-break spaces, and the accents that macOS stores apart. */
@@ -47,6 +48,22 @@ export class Columns extends RecordFields {
   rename(names: readonly string[]): void {
     this.names = names;
     this.fieldsByName.clear();
+  }
+
+  /** For a batch. Looking a name up for the first time may warn, so that is left to the program. */
+  locator(name: Cell, rows: { readonly ahead: Row }): Locator | undefined {
+    const { fieldsByName } = this;
+    const { words } = this.host.heap;
+    const slot = fieldsByName.find(name);
+    const field = slot < 0 ? 0 : fieldsByName.numberAt(slot) | 0;
+    if (field === 0 || this.host.missing.isSearching) return undefined;
+    const { ahead } = rows;
+    return (word) => {
+      if (field > ahead.count) return false;
+      words[word] = ahead.edges.startOf(field);
+      words[word + 1] = ahead.edges.endOf(field);
+      return true;
+    };
   }
 
   protected parsedField(name: Cell): number {

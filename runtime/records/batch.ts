@@ -9,8 +9,10 @@
 // - A batch only saves work. NaN in `numbers` and 0 in `codes` mean "ask the record", and row 0 has nothing else.
 // - Rows are overwritten only when the record is replaced, and the reader's place is always that behind the record.
 // - What is prepared follows what the program did with a sample of records that were read one by one.
+import { Lines } from '../kernel/layouts';
 import { Counter } from '../names';
 import { Has, State } from '../values/cell';
+import { type Preview, Previewer } from './preview';
 import type { RecordReader } from './reader';
 import { type CurrentRecord, MOST_WANTED, Progress } from './record';
 import { BlankSplitter, ByteSplitter } from './splitters';
@@ -30,6 +32,7 @@ const LONGEST_SAMPLE_GAP = 64_000;
 const WORTHWHILE_SHARE = 0.35;
 /** Searching so many bytes for one beyond ASCII takes as long as a call of the kernel. */
 const BYTES_PER_CALL = 200;
+const MOST_EMPTY_PREVIEWS = 8;
 const EVERYWHERE = 2 ** 31 - 1;
 
 /** Stands for a field whose number is computed. */
@@ -68,6 +71,8 @@ export class Batch {
   /** The reader's cursor at the first row. */
   private firstLine = 0;
   private serial = 0;
+  /** The end of the last row's line. */
+  private end = 0;
   /** In pairs. */
   private stride = 2;
   /** The word of row 0. */
@@ -76,6 +81,13 @@ export class Batch {
   private width = 0;
   private progressIfFull = Progress.Unsplit;
   private onlyCounts = false;
+  /** The length of a line's end. */
+  private gap = 1;
+  readonly previewer: Previewer;
+  /** Whether the rows are for a format, and how many the last batch had, or lacked in a row. */
+  private isPreviewed = false;
+  private previewed = 0;
+  private emptyPreviews = 0;
   /** The records that end here or before have `state`. */
   private stateEnd = EVERYWHERE;
   private state: number = State.InputText;
@@ -96,7 +108,9 @@ export class Batch {
     private readonly counters: Float64Array,
     private readonly highestField: number,
     private readonly idle: RecordReader,
+    nameCount: number,
   ) {
+    this.previewer = new Previewer(record, Math.min(highestField, MOST_WANTED), nameCount);
     this.reader = idle;
     this.words = record.source.heap.words;
     record.onSplitterChange = () => this.cancel();
@@ -112,7 +126,7 @@ export class Batch {
     const count = words[word - 1];
     const end = words[word + 1];
     reader.cursor = cursor + 1;
-    reader.position = end + 1;
+    reader.position = end + this.gap;
     counters[Counter.NR]++;
     counters[Counter.FNR]++;
     const state = end <= this.stateEnd ? this.state : this.lookAhead(words[word], end);
@@ -123,22 +137,18 @@ export class Batch {
 
   /** Prepares the lines that a reader has found. Returns false if the next record is to be read by itself. */
   fill(reader: RecordReader): boolean {
-    if (this.singles > 0 || !reader.cutsAtByte) return false;
-    if (this.sampled > 0) this.choose();
-    const lines = reader.indexedLines();
-    if (lines === 0) return false;
+    if (this.singles > 0) return false;
+    const preview = reader.preview();
+    if (!preview && !reader.cutsAtByte) return false;
+    if (this.sampled > 0 || this.isPreviewed !== (preview !== undefined))
+      this.choose(preview !== undefined);
+    if (!preview && reader.indexedLines() === 0) return false;
     if (this.untilSample <= 0) return this.startSample(SAMPLE_RECORDS);
-    const {
-      stride,
-      record: {
-        splitter,
-        source: { heap },
-      },
-    } = this;
-    const count = Math.min(lines, Math.floor((PAIRS - FIRST_ROW) / stride));
-    const separator = splitter instanceof ByteSplitter ? splitter.separator : -1;
-    const limit = this.onlyCounts ? -1 : this.width;
+    const { stride } = this;
     const { numbers, codes } = this.tables;
+    const most = Math.min(Math.floor((PAIRS - FIRST_ROW) / stride), Lines.MostAtOnce);
+    const count = preview ? this.previewRows(reader, preview, most) : this.splitRows(reader, most);
+    if (count === 0) return false;
     const rows = {
       serial: this.serial++,
       address: 4 * this.base + 8 * FIRST_ROW,
@@ -148,14 +158,51 @@ export class Batch {
       numbers: numbers.byteOffset + 8 * FIRST_ROW,
       codes: codes.byteOffset + 4 * FIRST_ROW,
     };
-    heap.kernel.splitLines(reader.cursor << 2, count, separator, rows.address, rows.stride, limit);
     for (const column of this.activeColumns) column.fill(rows);
     if (this.stateEnd !== EVERYWHERE) this.stateEnd = 0;
     this.untilSample -= count;
     this.reader = reader;
     this.firstLine = reader.cursor;
     reader.batchEnd = reader.cursor + count;
+    this.end = this.words[this.base + 2 * (FIRST_ROW + (count - 1) * stride) + 1];
     return true;
+  }
+
+  private splitRows(reader: RecordReader, most: number): number {
+    const { splitter, source } = this.record;
+    const count = Math.min(reader.indexedLines(), most);
+    const separator = splitter instanceof ByteSplitter ? splitter.separator : -1;
+    const limit = this.onlyCounts ? -1 : this.width;
+    source.heap.kernel.splitLines(
+      reader.cursor << 2,
+      count,
+      separator,
+      4 * this.base + 8 * FIRST_ROW,
+      8 * this.stride,
+      limit,
+    );
+    this.gap = 1;
+    return count;
+  }
+
+  private previewRows(reader: RecordReader, preview: Preview, most: number): number {
+    const { previewer, stride, width } = this;
+    const { splits } = this.record;
+    // A record of which the program wants more than its row has is parsed twice.
+    const isWasted =
+      this.previewed > SAMPLE_RECORDS && splits.whole > this.previewed * WORTHWHILE_SHARE;
+    const layout = { base: this.base, word: this.base + 2 * FIRST_ROW, stride, width, most };
+    const count = isWasted
+      ? 0
+      : previewer.fill(preview, reader.position, reader.previewLimit, layout);
+    this.previewed =
+      this.previewed > SAMPLE_RECORDS ? (splits.whole = 0) + count : this.previewed + count;
+    this.emptyPreviews = count > 0 ? 0 : this.emptyPreviews + 1;
+    this.gap = previewer.gap;
+    if (isWasted) this.startSample(LONGEST_SAMPLE_GAP);
+    else if (this.emptyPreviews > MOST_EMPTY_PREVIEWS) this.startSample(FIRST_SAMPLE_GAP);
+    if (count > 0) reader.leaveIndex();
+    return count;
   }
 
   /** Counts a record that was read by itself. */
@@ -183,6 +230,11 @@ export class Batch {
 
   addColumn(column: BatchColumn): void {
     this.columns.push(column);
+    this.restart();
+  }
+
+  /** Generated code has come to want more of the rows. */
+  restart(): void {
     this.leave();
     this.startSample(SAMPLE_RECORDS);
   }
@@ -203,8 +255,7 @@ export class Batch {
 
   /** Finds how far the batch is ASCII from this record on, and returns the record's state. */
   private lookAhead(start: number, end: number): number {
-    const batchEnd = this.words[this.reader.batchEnd - 1];
-    this.stateEnd = this.record.source.heap.kernel.skipAscii(start, batchEnd);
+    this.stateEnd = this.record.source.heap.kernel.skipAscii(start, this.end);
     return end <= this.stateEnd ? this.state : State.InputText;
   }
 
@@ -218,7 +269,7 @@ export class Batch {
   }
 
   /** Decides from the sample what to prepare. */
-  private choose(): void {
+  private choose(isPreviewed: boolean): void {
     const {
       splits,
       splitter,
@@ -229,19 +280,28 @@ export class Batch {
     const canSplit = splitter instanceof BlankSplitter || splitter instanceof ByteSplitter;
     // One more than the widest shows that a record has no further field.
     const forAll = Math.max(wanted, splits.widest + 1 + (splits.widest >> 2));
-    if (!canSplit || splits.partial + splits.whole < enough) this.width = 0;
+    if (isPreviewed) this.width = splitter.typeFields ? 0 : wanted;
+    else if (!canSplit || splits.partial + splits.whole < enough) this.width = 0;
     else this.width = splits.whole >= enough && forAll <= WIDEST_ROW ? forAll : wanted;
     this.onlyCounts =
-      this.width === 0 && splits.counted >= enough && splitter instanceof BlankSplitter;
+      !isPreviewed &&
+      this.width === 0 &&
+      splits.counted >= enough &&
+      splitter instanceof BlankSplitter;
     this.progressIfFull =
       this.width > 0 ? Progress.Partial : this.onlyCounts ? Progress.Counted : Progress.Unsplit;
     this.activeColumns = this.columns.filter(
       ({ field, misses }) =>
-        field <= this.width && misses >= (field === ANY_FIELD ? enough * this.width : enough),
+        (field <= this.width || (isPreviewed && field > wanted)) &&
+        misses >= (field === ANY_FIELD ? enough * this.width : enough),
     );
     // Generated code reads a constant field's entry unchecked, which must not be that of the next row's $0.
     const hasLineColumn = this.activeColumns.some(({ field }) => field === 0);
-    this.stride = Math.max(this.width, hasLineColumn ? wanted : 0) + 2;
+    const { pairs } = this.previewer;
+    this.stride =
+      Math.max(this.width, hasLineColumn || isPreviewed || pairs > 0 ? wanted + pairs : 0) + 2;
+    this.isPreviewed = isPreviewed;
+    this.previewed = this.emptyPreviews = splits.whole = 0;
     this.tables.numbers.fill(NaN);
     this.tables.codes.fill(0);
     const looksAhead = context.asciiChecks * BYTES_PER_CALL > this.sampledBytes;

@@ -31,6 +31,13 @@ export class NumberColumn implements BatchColumn {
     return number;
   }
 
+  /** As `parse`, for a value that was read by name. */
+  parseCell(value: Cell): number {
+    const number = value.toText().heap.kernel.parseSigned(value.start, value.end);
+    if (number === number) this.misses++;
+    return number;
+  }
+
   /** `$index + 0` */
   convert(index: number): number {
     const { record } = this;
@@ -149,7 +156,7 @@ export class SlotCache {
 
   constructor(
     private readonly column: KeyColumn,
-    private readonly record: CurrentRecord,
+    private readonly fields: Pick<CurrentRecord, 'field'>,
     private readonly array: AwkArray,
     private readonly keyOf: ((text: Cell) => Cell) | undefined,
   ) {
@@ -181,7 +188,7 @@ export class SlotCache {
   }
 
   private keyAt(index: number): Cell {
-    const text = this.record.field(index);
+    const text = this.fields.field(index);
     return this.keyOf ? this.keyOf(text) : text;
   }
 

@@ -34,6 +34,8 @@ export interface InputHost {
   readonly isGawk: boolean;
   /** The highest constant index of a field in the program. */
   readonly highestField: number;
+  /** How many constant names of fields it has. */
+  readonly nameCount: number;
   readonly options: Confinement & {
     readonly operands: readonly string[];
     readonly noOperandAssignments?: boolean;
@@ -85,7 +87,13 @@ export class MainInput {
     this.exhausted.stop();
     this.record = host.record;
     this.numbers = host.numbers;
-    this.batch = new Batch(host.record, host.numbers, host.highestField, this.exhausted);
+    this.batch = new Batch(
+      host.record,
+      host.numbers,
+      host.highestField,
+      this.exhausted,
+      host.nameCount,
+    );
     this.terminator =
       host.isGawk && host.variables.isMentioned('RT') ? host.variables.cell('RT') : undefined;
   }

@@ -2,6 +2,7 @@ import { AwkError } from '../errors';
 import type { ByteSource } from '../io/channel';
 import type { Heap } from '../memory/heap';
 import { MAX_TEXT_LENGTH } from '../memory/text-buffer';
+import type { Preview } from './preview';
 import { ByteSeparator, INDEX_ENTRIES, type InputWindow, type RecordSeparator } from './separators';
 
 /** The index has room in front for the end of the line before its first. */
@@ -41,6 +42,7 @@ export class RecordReader implements InputWindow {
   private scannedWith: RecordSeparator;
   private capacity = 0;
   private hasDiscarded = false;
+  protected hasIndex = true;
 
   /** With a `fixedSeparator`, RS has no say. */
   constructor(
@@ -73,6 +75,21 @@ export class RecordReader implements InputWindow {
 
   protected get inspectsRecords(): boolean {
     return false;
+  }
+
+  /** For a reader that inspects records: a way to parse the next ones ahead, up to `previewLimit`, if there is one now. */
+  preview(): Preview | undefined {
+    return undefined;
+  }
+
+  get previewLimit(): number {
+    return this.filled;
+  }
+
+  /** From here on `cursor` counts the rows of a batch, until the next record is read by itself. */
+  leaveIndex(): void {
+    this.forgetIndex();
+    this.hasIndex = false;
   }
 
   /** How many lines from `cursor` on are in the index. The entry before them is made to fit. */
@@ -144,7 +161,8 @@ export class RecordReader implements InputWindow {
     this.atEnd = true;
   }
 
-  private forgetIndex(): void {
+  protected forgetIndex(): void {
+    this.hasIndex = true;
     this.scanned = this.cursor = this.indexEnd = this.batchEnd = 0;
   }
 

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { choice, maybe, several, text, type Text, word } from './grammar';
 import { SIDE_FILE } from './programs';
 
-const FIELD = choice([8, word`$1 $2 $2 $3`], [2, word`$0 $4 $NF $i`], word`$9 $(NF-1+1) $(i/2)`);
+const FIELD = choice([8, word`$1 $2 $2 $3`], [3, word`$0 $0 $4 $NF $i`], word`$9 $(NF-1+1) $(i/2)`);
 const WORD = word`"a" "ab" "err" "Kit" "10" "" "é" "a-key-of-more-than-sixteen-bytes"`;
 const REGEX = word`/err/ /ab|Kit/ /^ab/ /kit/ /é/ /[0-9]x/ /err.*1/ /a/ pattern "err"`;
 const TEXT = choice(
@@ -16,6 +16,7 @@ const TEXT = choice(
   text`(${FIELD} ${choice(WORD, FIELD, word`x`)})`,
   text`(${FIELD} > 2 ? ${FIELD} : x)`,
   text`f(${FIELD})`,
+  text`substr(sprintf("%1100s", ${FIELD}) x, ${word`1 1095`}, 9)`,
 );
 const NUMBER = choice(
   [4, FIELD],
@@ -128,3 +129,63 @@ export const RECORD_INPUTS: Text = fc
       ending
     );
   });
+
+const quoted = (field: string): string =>
+  /[",\n]/.test(field) ? `"${field.replaceAll('"', '""')}"` : field;
+const ODD_TEXTS: Record<string, string> = {
+  err: 'say "err"',
+  Kit: 'two\nlines',
+  '-': '',
+  '.': ' padded ',
+};
+const ODD_VALUES: Record<string, unknown> = {
+  err: 'say "err"',
+  kit: true,
+  Kit: false,
+  '-': null,
+  '.': [1],
+};
+const jsonOf = (field: string): unknown =>
+  field in ODD_VALUES ? ODD_VALUES[field] : String(Number(field)) === field ? Number(field) : field;
+
+/** The same programs and lines under an input format. `names` stand for $1, $2 and $3. */
+export const RECORD_FORMATS = [
+  {
+    options: { from: 'csv', header: true },
+    names: ['a', 'b', 'c'],
+    write: (rows: string[][]) =>
+      [['a', 'b', 'c'], ...rows]
+        .map(
+          (row, line) =>
+            row
+              .slice(0, line % 50 ? 3 : 4)
+              .map((field) => quoted(ODD_TEXTS[field] ?? field))
+              .join() + (line % 300 < 90 ? '\r\n' : '\n'),
+        )
+        .join(''),
+  },
+  {
+    options: { from: 'json' },
+    names: ['a', 'in.b', 'in.c.d'],
+    write: (rows: string[][]) =>
+      rows
+        .map((row) => row.map(jsonOf))
+        .map(
+          ([a, b, d, e]) =>
+            `${JSON.stringify(e === 'a' ? { a, 'in.b': d, in: b } : { in: { b, c: { d } }, a })}\n`,
+        )
+        .join(''),
+  },
+  {
+    options: { from: 'clf' },
+    names: ['host', 'user', 'path'],
+    write: (rows: string[][]) =>
+      rows
+        .map(([host, user, path]) =>
+          path
+            ? `${host} - ${user} [10/Oct/2020:13:55:36 +0000] "GET ${path} HTTP/1.1" 200 5\n`
+            : `${host ?? ''}\n`,
+        )
+        .join(''),
+  },
+] as const;

@@ -6,7 +6,7 @@ import type { RunOptions } from '../../vm/execution';
 import { compileText, type Outcome, runProgram, sourceOf } from './in-process';
 import { INPUTS, programs, type Reach, SIDE_FILE } from './programs';
 import { difference, type Property, showText } from './property';
-import { RECORD_INPUTS, RECORD_PROGRAMS } from './record-programs';
+import { RECORD_FORMATS, RECORD_INPUTS, RECORD_PROGRAMS } from './record-programs';
 
 interface Example {
   readonly program: string;
@@ -62,12 +62,24 @@ export const tiersAgree: Property<Example> = {
 };
 
 /** Input that comes a few bytes at a time is never batched or searched ahead, so that run is the reference. */
-export const batchesAgree: Property<Example> = {
-  cases: fc.record({ program: RECORD_PROGRAMS, input: RECORD_INPUTS }, { noNullPrototype: true }),
-  check({ program, input }, count) {
+export const batchesAgree: Property<Example & { format?: Partial<RunOptions> }> = {
+  cases: fc
+    .tuple(RECORD_PROGRAMS, RECORD_INPUTS, fc.nat(2 * RECORD_FORMATS.length - 1), fc.boolean())
+    .map(([program, input, choice, isByName]) => {
+      if (choice >= RECORD_FORMATS.length) return { program, input };
+      const { options, names, write } = RECORD_FORMATS[choice];
+      return {
+        program: isByName
+          ? program.replace(/\$([123])/g, (_, field) => `@"${names[field - 1]}"`)
+          : program,
+        input: write(input.split('\n').map((line) => line.split(/[ \t,]+/).filter(Boolean))),
+        format: options,
+      };
+    }),
+  check({ program, input, format }, count) {
     const compiled = compileText(program);
     const bytes = Buffer.from(input);
-    const expected = runProgram(compiled, sourceOf(bytes, 3), { jit: 'never' });
+    const expected = runProgram(compiled, sourceOf(bytes, 3), { jit: 'never', ...format });
     count(expected.status === 2 ? 'ended in an error' : 'ran to the end');
     const variants: Record<string, [Partial<RunOptions>, number]> = {
       JIT: [{ jit: 'always' }, Infinity],
@@ -79,13 +91,13 @@ export const batchesAgree: Property<Example> = {
       const fault = difference(
         ['line by line', name],
         expected,
-        runProgram(compiled, sourceOf(bytes, pieceBytes), options),
+        runProgram(compiled, sourceOf(bytes, pieceBytes), { ...options, ...format }),
       );
       if (fault) return fault;
     }
     return undefined;
   },
-  show,
+  show: (example) => `${JSON.stringify(example.format ?? {})}\n${show(example)}`,
 };
 
 export const gawkAgrees: Property<Example> = {

@@ -1,6 +1,7 @@
 // Fields as raw values: two offsets, a number from the batch's column, or a code that stands for a key.
 import { ANY_FIELD, type BatchColumn, type ColumnTables } from '../../runtime/records/batch';
 import { KeyColumn, KeyDictionary, NumberColumn, SlotCache } from '../../runtime/records/columns';
+import type { NamedField } from '../../runtime/records/preview';
 import { MOST_WANTED } from '../../runtime/records/record';
 import type { AwkArray } from '../../runtime/values/arrays/array';
 import { type Cell, Has } from '../../runtime/values/cell';
@@ -17,6 +18,23 @@ export class Columns {
 
   constructor(private readonly machine: Machine) {
     this.dictionary = new KeyDictionary(machine.runtime.context);
+  }
+
+  /** Returns nothing if the name must be looked up in each record. */
+  named(name: Cell): NamedField | undefined {
+    const {
+      routines,
+      runtime: {
+        input: { batch },
+        inputFormat,
+        context,
+      },
+    } = this.machine;
+    const known = batch.previewer.fields.find((field) => field.name.toString() === name.toString());
+    if (known || !inputFormat?.names) return known;
+    const result = context.newCell();
+    batch.restart();
+    return batch.previewer.add(name, () => routines.namedField(result, name));
   }
 
   numbersOf(field: number): NumberColumn {
@@ -41,7 +59,13 @@ export class Columns {
     );
     const folded = context.newCell();
     const keyOf = routine && ((text: Cell): Cell => routines[routine](folded, text));
-    const cache = new SlotCache(column, record, objects[array] as AwkArray, keyOf);
+    const named = input.batch.previewer.fields.find(({ pair }) => pair === field);
+    const cache = new SlotCache(
+      column,
+      named ? { field: () => named.read() } : record,
+      objects[array] as AwkArray,
+      keyOf,
+    );
     this.caches.set(name, cache);
     return cache;
   }
@@ -83,6 +107,15 @@ export class FieldTranslator {
     const code = field === 0 ? `${this.record}.whole()` : `${this.record}.fieldAt(${field})`;
     if (!isRaw) return { code, isNumber: false, isStable: false };
     return { code: field === 0 ? this.line : code, isNumber: false, isStable: true, field };
+  }
+
+  /** `@"name"`. It is not stable, as a name that the record lacks may be an error. */
+  named({ object, text }: Value): Value | undefined {
+    const { machine, bindings } = this.unit;
+    const isConstant = text && object !== undefined && this.assigned.size === 0;
+    const field = isConstant ? this.columns.named(machine.objects[object] as Cell) : undefined;
+    const code = field && `${bindings.bind(`named${field.pair}`, field)}.read()`;
+    return code ? { code, isNumber: false, isStable: false, named: field.pair } : undefined;
   }
 
   /** Takes its index from the stack. */
@@ -138,7 +171,7 @@ export class FieldTranslator {
   }
 
   /** The value of a field that is a plain decimal number, and NaN for any other. Nothing if it has no column. */
-  decimalOf({ field }: Value): string | undefined {
+  decimalOf({ named, code, field = named }: Value): string | undefined {
     if (typeof field !== 'number' || field === 0 || !this.hasDecimals) return undefined;
     const { stack, bindings } = this.unit;
     const name = `decimal${field}`;
@@ -148,7 +181,8 @@ export class FieldTranslator {
         name,
         `${bindings.bind('decimals', this.tables.numbers)}[${this.record}.row + ${field}]`,
       );
-      this.unit.rawStatement(`if (${name} !== ${name}) ${name} = +${column}.parse(${field});`);
+      const parse = named ? `parseCell(${code})` : `parse(${field})`;
+      this.unit.rawStatement(`if (${name} !== ${name}) ${name} = +${column}.${parse};`);
     });
     return name;
   }
@@ -168,15 +202,15 @@ export class FieldTranslator {
       return number;
     }
     const decimal = this.decimalOf(value);
-    return (
-      decimal &&
-      `(${decimal} === ${decimal} ? ${decimal} : +${this.record}.fieldNumberAt(${field}))`
-    );
+    const converted = value.named
+      ? `${value.code}.toNumber()`
+      : `${this.record}.fieldNumberAt(${field})`;
+    return decimal && `(${decimal} === ${decimal} ? ${decimal} : +${converted})`;
   }
 
   /** For an array and a key that comes from a field: the slot plus 1 or else 0, and a call that looks closer. */
   cachedSlot({ object }: Value, key: Value, fallback: 'add' | 'has'): [string, string] | undefined {
-    const field = key.field ?? key.folded?.field;
+    const field = key.field ?? key.named ?? key.folded?.field;
     if (object === undefined || field === undefined) return undefined;
     const { stack, bindings } = this.unit;
     const cache = this.columns.slotsOf(

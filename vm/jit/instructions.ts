@@ -295,6 +295,12 @@ export class InstructionTranslator {
   private shortCut(name: RoutineName): boolean {
     const { stack, fields } = this;
     if (name.startsWith('compare')) return this.compare(name);
+    const named = name === 'namedField' && fields.named(stack.peek());
+    if (named) {
+      stack.pop(1);
+      stack.push(named);
+      return true;
+    }
     if (name === 'subarray') {
       const [array, key] = stack.peek(1).isStable ? stack.pop(2) : stack.popSettled(2);
       stack.pushReference(
@@ -314,7 +320,7 @@ export class InstructionTranslator {
     const { unit, stack, fields } = this;
     if (
       ![stack.peek(1), stack.peek()].some(
-        ({ field, element }) => element || typeof field === 'number',
+        ({ field, named, element }) => element || named || typeof field === 'number',
       )
     )
       return false;

@@ -20,6 +20,8 @@ export interface Value {
   readonly isParameter?: boolean;
   /** It is this field as it was read. A computed index is the name of a variable. */
   readonly field?: number | string;
+  /** It is the field with a constant name that has this pair in the rows of a batch. */
+  readonly named?: number;
   /** It is that field in lower or upper case. */
   readonly folded?: { readonly field: number | string; readonly routine: 'tolower' | 'toupper' };
   /** It is a string with these bytes. */
@@ -132,7 +134,12 @@ export class ValueStack {
   private spill(isDue: (value: Value) => boolean): void {
     this.entries = this.entries.map((value) =>
       isDue(value)
-        ? { code: this.temporary(value.code), isNumber: value.isNumber, isStable: true }
+        ? {
+            code: this.temporary(value.code),
+            isNumber: value.isNumber,
+            isStable: true,
+            named: value.named,
+          }
         : value,
     );
   }

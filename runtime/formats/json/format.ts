@@ -9,11 +9,13 @@ import type { RecordSyntax } from '../input-format';
 import { LogFormat } from '../logs/log-format';
 import { JsonFields, JsonSplitter } from './fields';
 import { LONGEST_LOOK_AHEAD, PathFinder, type RecordFinder, TopLevelFinder } from './finders';
+import { JsonPreview } from './preview';
 import { JsonRow } from './row';
 import { cutBeforeObject, JsonSeparator } from './separator';
 
 export class JsonFormat extends LogFormat<JsonRow> {
   readonly names: JsonFields;
+  private preview: JsonPreview | undefined = undefined;
   private mainFinder: RecordFinder | undefined = undefined;
 
   constructor(host: FormatRun) {
@@ -60,6 +62,14 @@ export class JsonFormat extends LogFormat<JsonRow> {
     return {
       separator,
       accepts: () => separator.isValid || !file.isMain || this.keepUnparsed(reader),
+      // Under --to, reading a nested value also notes its JSON text.
+      preview: () =>
+        finder instanceof TopLevelFinder &&
+        finder.canBeResumed &&
+        !host.missing.isSearching &&
+        host.options.to === undefined
+          ? (this.preview ??= new JsonPreview(host.context))
+          : undefined,
       beforeDiscard: locateBracket,
       atEnd: () => {
         locateBracket();

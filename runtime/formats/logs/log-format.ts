@@ -1,5 +1,6 @@
 // The formats in which each record stands for itself.
 import { Byte } from '../../bytes';
+import type { Preview } from '../../records/preview';
 import type { ScalarContext } from '../../values/context';
 import { BaseFormat, type CheckingReader, type FileRules, type FormatRun } from '../base-format';
 import { Columns } from '../header';
@@ -89,7 +90,7 @@ export interface LineLog {
 }
 
 export class LineLogFormat extends LogFormat<Row> {
-  readonly names: NamedFields;
+  readonly names: Columns;
 
   constructor(host: FormatRun, log: LineLog) {
     super(host, log.title, new RowSplitter(host.context, () => log.createRow(host.context)));
@@ -98,6 +99,24 @@ export class LineLogFormat extends LogFormat<Row> {
 
   syntax(): RecordSyntax {
     return { kind: 'line' };
+  }
+
+  protected override rulesFor(reader: CheckingReader, state: unknown): FileRules {
+    const { splitter: rows, names } = this;
+    const { kernel } = this.host.heap;
+    const preview = (): Preview | undefined => {
+      const { ahead: row } = rows;
+      if (!reader.cutsAtNewline) return undefined;
+      return {
+        row,
+        parse(start, limit): number {
+          const end = kernel.findByte(start, limit, Byte.Newline);
+          return end > start && row.parse(start, end) ? end : -1;
+        },
+        locator: (name) => names.locator(name, rows),
+      };
+    };
+    return { ...super.rulesFor(reader, state), preview };
   }
 }
 

@@ -281,6 +281,16 @@ export class TableSeparator implements RecordSeparator {
       : this.endWithoutNewline(window, end);
   }
 
+  /** Parses the row that starts here, and goes on from where it was. Returns its end, or -1. */
+  peek(position: number, filled: number): number {
+    if (this.isAfterReturn) return -1;
+    const row = this.rows.ahead;
+    let end = row.parseSimple(this.dialect, position, filled);
+    if (end < 0 && (end = this.rowEnd({ position, filled, scanned: 0, atEnd: false })) >= 0)
+      row.parseAs(this.dialect, position, end);
+    return end;
+  }
+
   private endWithoutNewline(window: InputWindow, end: number): boolean {
     const { position, filled, atEnd } = window;
     if (end === filled) return window.found(position, end, end);
@@ -303,7 +313,7 @@ export class TableSeparator implements RecordSeparator {
   }
 
   /** Returns -1 if it takes more input, and then goes on from where it stopped. */
-  private rowEnd(window: InputWindow): number {
+  private rowEnd(window: Pick<InputWindow, 'position' | 'filled' | 'scanned' | 'atEnd'>): number {
     const { bytes } = this.heap;
     const { position, filled, atEnd } = window;
     let isInQuotes = window.scanned > position && this.isInQuotes;

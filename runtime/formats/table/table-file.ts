@@ -1,11 +1,12 @@
 import { Byte } from '../../bytes';
+import type { Preview } from '../../records/preview';
 import type { InputWindow, RecordSeparator } from '../../records/separators';
 import { quoteString } from '../../text/escapes';
-import { dropLinesAboveHeader } from '../find-header';
-import type { FormatHost, WarningKind } from '../input-format';
-import { CellFilter, type Header, RepeatedHeader, warnOfRepeatedHeader } from '../header';
 import type { CheckingReader, FileRules } from '../base-format';
+import { dropLinesAboveHeader } from '../find-header';
+import { CellFilter, type Header, RepeatedHeader, warnOfRepeatedHeader } from '../header';
 import { type InputFile, Origin } from '../input-file';
+import type { FormatHost, WarningKind } from '../input-format';
 import { type RowSplitter, textsOf } from '../rows';
 import type { InputWarnings } from '../warnings';
 import {
@@ -136,6 +137,31 @@ export class TableFile implements FileRules, RecordSeparator {
     this.lastEnd = end;
     this.lastLines = this.file.lines;
     return true;
+  }
+
+  preview(): Preview | undefined {
+    const { rows, header, host } = this.shared;
+    if (this.stage !== Stage.Body || this.dialect.width < 2) return undefined;
+    const { ahead: row } = rows;
+    return {
+      row,
+      parse: (start, limit) => {
+        const end = this.rowEnds.peek(start, limit);
+        const isOrdinary =
+          end >= 0 &&
+          row.count === this.dialect.width &&
+          row.quoting === Quoting.WellFormed &&
+          !row.isBlank &&
+          !this.suspects.mayHold(host.heap.bytes, row.edges, 1);
+        return isOrdinary ? end : -1;
+      },
+      locator: (name) => header?.locator(name, rows),
+      noteLast: (start, end) => {
+        this.lastStart = start;
+        this.lastEnd = end;
+        this.lastLines = this.file.lines;
+      },
+    };
   }
 
   beforeDiscard(): void {
