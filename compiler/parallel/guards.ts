@@ -22,7 +22,7 @@ export interface Guard {
   readonly test: Expression;
   readonly trusted?: readonly Name[];
   readonly knownKeys?: string;
-  readonly counter?: Variable;
+  readonly counter?: { readonly variable: Variable; readonly isFirst: boolean };
   readonly bound?: Bound & { readonly assignment: Assignment };
 }
 
@@ -136,7 +136,7 @@ class Guards {
       outcome: sense === (!comparison || ['>', '>=', '!='].includes(comparison.operator)),
       test: rewrite(statement.test, (node) => (node === increment ? total : undefined)),
       trusted: [name],
-      counter,
+      counter: { variable: counter, isFirst: limit.value < (increment.prefix ? 2 : 1) },
     };
   }
 

@@ -19,8 +19,8 @@ export interface Reduction {
   /** 0 for a scalar, 1 for an array, and more for subarrays, whose keys a task joins with `LEVEL_SEPARATOR`. */
   readonly depth: number;
   readonly merge: Merge;
-  /** The rules test its count, as in `!seen[key]++`. A task takes it that no count is negative. */
-  readonly isTested?: boolean;
+  /** The rules test its count: only for being the `first`, as in `!seen[key]++`, or for more. None may be negative. */
+  readonly tested?: 'first' | 'count';
 }
 
 export const LEVEL_SEPARATOR = '\x1d';

@@ -110,7 +110,7 @@ class Planner {
         ...(treatments.of(variable) === 'last'
           ? { name: variable.name, depth: 0, merge: { kind: 'last' } }
           : (this.reductionOf(variable) as Reduction)),
-        isTested: split.sites.some(({ guard }) => guard?.counter === variable),
+        tested: testOf(variable, split),
       })),
       shared: [
         ...having('shared').map((variable) => this.share(variable)),
@@ -346,6 +346,13 @@ class Planner {
   private refuse(reason: string, node?: { readonly at: number }): never {
     throw this.obstacle(reason, node);
   }
+}
+
+function testOf(variable: Variable, { sites }: Splitter): Reduction['tested'] {
+  const tests = sites.flatMap(({ guard }) =>
+    guard?.counter?.variable === variable ? guard.counter : [],
+  );
+  return tests.length === 0 ? undefined : tests.every(({ isFirst }) => isFirst) ? 'first' : 'count';
 }
 
 function carries({ name }: Variable): string {

@@ -1,4 +1,4 @@
-import type { Bound, ExtremeOperator, Merge } from '../../compiler/parallel/plan';
+import type { Bound, ExtremeOperator, Reduction } from '../../compiler/parallel/plan';
 import { AwkArray } from '../../runtime/values/arrays/array';
 import { type Cell, Kind, State } from '../../runtime/values/cell';
 import { compare } from '../../runtime/values/compare';
@@ -31,7 +31,7 @@ export interface Delta {
 
 /** The array in which the rules gather a reduction. As it is, it keeps the last value of each key. */
 export class Accumulator extends AwkArray {
-  private sentKeys = 0;
+  protected sentKeys = 0;
 
   keep(slot: number, value: Cell): void {
     this.setValueAt(slot, value.toValue());
@@ -176,6 +176,13 @@ export class ExtremeAccumulator extends Accumulator {
   }
 }
 
+/** A count of which the rules only ask whether it is the first. A key that an earlier task has sent has been counted. */
+class SeenAccumulator extends SumAccumulator {
+  override add(slot: number, amount: number): number {
+    return super.add(slot, amount) + (slot < this.sentKeys ? 1 : 0);
+  }
+}
+
 /** How far a task has seen a minimum or maximum go. The true one is at least as far, whatever came before the task. */
 export class Bounds extends AwkArray {
   /** Whether the last value that was stored may beat the true one. */
@@ -289,7 +296,12 @@ export function beats(value: Cell, operator: ExtremeOperator, best: Cell): boole
   return order === 0 ? operator.length === 2 : operator.startsWith('<') ? order < 0 : order > 0;
 }
 
-export function createAccumulator(context: ScalarContext, name: string, merge: Merge): Accumulator {
+export function createAccumulator(
+  context: ScalarContext,
+  name: string,
+  { merge, tested }: Reduction,
+): Accumulator {
+  if (tested === 'first') return new SeenAccumulator(context, name);
   if (merge.kind === 'extreme') return new ExtremeAccumulator(context, name, merge.operator);
   return merge.kind === 'sum' ? new SumAccumulator(context, name) : new Accumulator(context, name);
 }

@@ -83,7 +83,7 @@ export class Gatherer {
   private link({ context, globals, numbers, streams }: Runtime): Control['task'] {
     const { reductions, deferral } = this.plan;
     for (const reduction of reductions) {
-      const accumulator = createAccumulator(context, accumulatorName(reduction), reduction.merge);
+      const accumulator = createAccumulator(context, accumulatorName(reduction), reduction);
       globals.cell(accumulator.name).setArray(accumulator);
       this.accumulators.push(accumulator);
     }
@@ -117,7 +117,7 @@ export class Gatherer {
     const { reductions } = this.plan;
     this.accumulators.forEach((accumulator, index) => {
       if (accumulator instanceof SumAccumulator)
-        accumulator.logging = reductions[index].isTested
+        accumulator.logging = reductions[index].tested
           ? 'never'
           : (loggingOf(reductions[index].name) ?? accumulator.logging);
     });

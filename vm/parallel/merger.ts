@@ -58,7 +58,11 @@ export class Merger {
     const { execution, plan, targets } = this;
     const { runtime } = execution;
     const { deferral } = plan;
-    targets.forEach((target, index) => target.check(deltas[index], this.exact));
+    targets.forEach((target, index) => {
+      // A part holds the keys of arrays that one rule fills as one list.
+      const first = deltas.findIndex(({ keys }) => keys === deltas[index].keys);
+      target.check(deltas[index], this.exact, first < index ? targets[first] : undefined);
+    });
     deferral?.bounds.forEach((bound, index) =>
       this.checkBound(bound, (result.bounds ?? [])[index]),
     );
@@ -148,7 +152,7 @@ class Target {
   /** A scalar is merged as the one element of an array. */
   private readonly root: AwkArray;
   /** For each slot of the source's accumulator, the slot of that key here, or -1 while it is missing. */
-  private readonly slots: number[] = [];
+  private slots: number[] = [];
   /** And the subarray that has it, for a reduction in subarrays. */
   private readonly owners: AwkArray[] = [];
   private readonly present: Cell;
@@ -165,11 +169,14 @@ class Target {
     this.offered = context.newCell();
   }
 
-  check(delta: Delta, exact: boolean): void {
+  /** A `twin` has just checked the same keys. */
+  check(delta: Delta, exact: boolean, twin: Target | undefined): void {
     const { name, depth, merge } = this.reduction;
     if (depth === 0) this.root.set(0, valueIn(this.scalars.read(name)));
     this.slots.length = delta.firstNewSlot;
-    this.locateKeys(delta, false);
+    const isFlat = depth === 1 && twin?.reduction.depth === 1 && delta.firstNewSlot === 0;
+    if (isFlat && this.root.hasSlotsOf(twin.root)) this.slots = twin.slots.slice();
+    else this.locateKeys(delta, false);
     if (merge.kind === 'sum') this.checkSums(delta, exact);
     else if (merge.kind === 'extreme')
       this.forEachValue(delta, (slot, offered) =>
@@ -210,8 +217,8 @@ class Target {
   }
 
   private checkSums({ numbers, magnitude = 0 }: Delta, exact: boolean): void {
-    const { name, isTested } = this.reduction;
-    if (!exact && !isTested) return;
+    const { name, tested } = this.reduction;
+    if (!exact && !tested) return;
     for (let slot = 0; slot < numbers.length; slot++) {
       if (Number.isNaN(numbers[slot])) continue;
       const present = this.presentAt(slot);
@@ -220,7 +227,7 @@ class Target {
         Number.isInteger(sum) &&
         !Object.is(sum, -0) &&
         Math.abs(sum) + magnitude <= Number.MAX_SAFE_INTEGER;
-      if (isTested && !(isExact && sum >= 0))
+      if (tested && !(isExact && sum >= 0))
         throw new OutOfOrder(`${name} is tested as a count, and holds something else`);
       if (!isExact) throw new InexactSum(name);
     }

@@ -13,7 +13,7 @@ const LEAD_MS = 4;
 const LEAST_WORKER_SHARE = 0.8;
 
 /** A merge that takes this share of the time that it saves is costly. */
-const COSTLY_SHARE = 0.7;
+const COSTLY_SHARE = 0.45;
 /** The first merges are costly in any case, with cold code and new keys. They may cost this, and a share of the time to come. */
 const MOST_DEBT_MS = 180;
 const DEBT_SHARE = 0.03;
@@ -70,7 +70,10 @@ export class Pace {
     this.lapStart += waitedMs + mergedMs;
     this.recentMerges.milliseconds = this.recentMerges.milliseconds / 2 + mergedMs;
     this.recentMerges.bytes = this.recentMerges.bytes / 2 + bytes;
-    this.debtMs = Math.max(0, this.debtMs + mergedMs - (COSTLY_SHARE * bytes) / this.rate);
+    this.debtMs = Math.max(
+      0,
+      this.debtMs + waitedMs + mergedMs - (COSTLY_SHARE * bytes) / this.rate,
+    );
     this.failures = 0;
     this.largestRange = Math.min(LARGEST_RANGE, this.largestRange * 1.05);
     this.lastMergeMs = mergedMs;

@@ -65,6 +65,15 @@ export abstract class Slots {
     return (this.sharesTable = other.sharesTable = true);
   }
 
+  /** Whether a shared table shows that every key has the same slot in both arrays. */
+  hasSlotsOf(other: Slots): boolean {
+    return (
+      this.table === other.table &&
+      this.slotCount === other.slotCount &&
+      this.denseCount + other.denseCount === 0
+    );
+  }
+
   /** The slot of a key, which is added if it is missing. */
   slotOfNumber(key: number): number {
     const slot = (key | 0) - this.firstKey;
