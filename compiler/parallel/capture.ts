@@ -4,7 +4,7 @@ import { Role, rootOf, storedBy, walkUses } from '../analysis/roles';
 import type { Scope, Variable } from '../analysis/symbols';
 import { builtinNamed, parameterType } from '../bytecode/routines';
 import type { Expression, Name, Statement } from '../syntax/ast';
-import { type AnyNode, childrenOf, recordAt, walk } from '../syntax/nodes';
+import { type AnyNode, childrenOf, contains, recordAt, walk } from '../syntax/nodes';
 import {
   accessOf,
   changesRecord,
@@ -120,7 +120,7 @@ class Capture {
         ? rewrite({ ...node, args: [recordAt(node)] }, (part) => this.replace(part))
         : undefined;
     }
-    if (!this.belongsToTask(node, this.scope)) return undefined;
+    if (!this.comparesFields(node) && !this.belongsToTask(node, this.scope)) return undefined;
     const root = rootOf(node.type === 'in' ? node.array : node);
     const variable = root && this.treatments.variableOf(root, this.scope);
     const mayAddKey = (part: AnyNode): boolean =>
@@ -140,6 +140,14 @@ class Capture {
       : node;
     const known = this.values.findIndex((other) => same(other, value));
     return parameter(known < 0 ? this.values.push(value) - 1 : known, node);
+  }
+
+  /** Such a comparison cannot fail, and may warn of a doubtful number. */
+  private comparesFields(node: Expression): boolean {
+    const isSimple = (side: Expression): boolean =>
+      side.type === 'number' ||
+      (side.type === 'field' && !contains(side, ({ type }) => type === 'name'));
+    return node.type === 'comparison' && isSimple(node.left) && isSimple(node.right);
   }
 
   /** Whether only a task can evaluate this very node. Notes the variables that the main thread needs instead. */

@@ -75,6 +75,8 @@ export interface Plan {
   readonly stops: readonly Obstacle[];
   /** Why tasks rest on guesses, if they do. A shard has nobody to check them. */
   readonly speculation?: Obstacle;
+  /** Why threads would gain nothing, if that is plain from the program. */
+  readonly futility?: Obstacle;
   /** The globals that built-in functions read for the rules. */
   readonly readByCalls: readonly string[];
   readonly needs: { readonly NR: CounterNeed; readonly FNR: CounterNeed };
@@ -119,7 +121,8 @@ export function explainPlan(plan: Plan | Obstacle): string {
     const line = location ? `    ${location.lineText.trim()}\n` : '';
     return `serial: ${describeObstacle(plan)}\n${line}${advice ? `${advice}\n` : ''}`;
   }
-  const { deferral } = plan;
+  const { deferral, futility } = plan;
+  if (futility) return explainPlan(futility);
   const guessed = 'taken to change seldom; a block is run again if it did';
   const rows = [
     ...plan.reductions.map(({ name, depth, merge }) => [

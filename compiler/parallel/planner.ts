@@ -126,6 +126,12 @@ class Planner {
       deferral: this.deferralOf(split, namesOf(having('deferred'))),
       stops: split.stops.map(({ reason, node }) => this.obstacle(reason, node)),
       speculation: speculation && this.obstacle(speculation.reason, speculation.node),
+      futility: isFutile(split, having('reduction'))
+        ? this.obstacle(
+            'the rules only store or write each whole record, which must be done in order',
+            split.sites[0].statement,
+          )
+        : undefined,
       readByCalls: [...this.readByCalls],
       needs: { NR: this.needOf('NR', split), FNR: this.needOf('FNR', split) },
       comparesCounters: [...split.kept].some(comparesCounters),
@@ -353,6 +359,12 @@ function testOf(variable: Variable, { sites }: Splitter): Reduction['tested'] {
     guard?.counter?.variable === variable ? guard.counter : [],
   );
   return tests.length === 0 ? undefined : tests.every(({ isFirst }) => isFirst) ? 'first' : 'count';
+}
+
+function isFutile({ sites, kept }: Splitter, reductions: readonly Variable[]): boolean {
+  const isTrivial = (node: AnyNode): boolean =>
+    node.type === 'number' || (node.type === 'field' && isRecord(node));
+  return sites.length > 0 && reductions.length === 0 && [...kept].every(isTrivial);
 }
 
 function carries({ name }: Variable): string {

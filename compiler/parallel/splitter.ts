@@ -198,9 +198,8 @@ export class Splitter {
         operator === '&&'
           ? { ...node, test: left, then: rest }
           : { ...node, test: left, otherwise: rest };
-      const isGuarded = (each: If): boolean =>
-        guardOf(each, place.neighbours, place.scope, treatments) !== undefined;
-      if (isGuarded(operator === '&&' ? first : rest)) return this.branch(first, place);
+      if (operator === '&&' || guardOf(rest, place.neighbours, place.scope, treatments))
+        return this.branch(first, place);
     }
     const deferred = guard && this.defer({ ...node, test: guard.test }, place, guard);
     if (!guard || !deferred) return this.whole(node, [test], place);

@@ -58,6 +58,7 @@ describe('the planner', () => {
     '{ total += $1; print total }': 'total carries',
     'seen[$0]++ { next } 1': 'seen carries',
     '{ exit }': 'exit decides',
+    '{ line[NR] = $0 }': 'only store or write each whole record',
   };
   for (const [source, expected] of Object.entries(serial)) {
     it(`keeps the order for ${source}`, () =>

@@ -30,7 +30,7 @@ export function coordinate(
 ): Coordinator | undefined {
   const jobs = options.jobs ?? availableParallelism();
   const plan = jobs > 1 && hasRoomForThreads() ? planParallelRun(options.compilation) : undefined;
-  return plan && !(plan instanceof Obstacle)
+  return plan && !(plan instanceof Obstacle) && !plan.futility
     ? new Coordinator(execution, plan, jobs, options)
     : undefined;
 }
