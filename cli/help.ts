@@ -21,7 +21,6 @@ export const EXAMPLES: readonly { readonly command: string; readonly purpose: st
     purpose: 'Count the requests of each client',
   },
   {
-    command: 'tsawk -v limit=80 \'length > limit { print FILENAME ":" FNR }\' *.c',
     purpose: 'Find long lines',
   },
   {
@@ -32,7 +31,6 @@ export const EXAMPLES: readonly { readonly command: string; readonly purpose: st
     command: 'tsawk --from=json \'@"level" == "error" { print @"msg" }\' app.jsonl',
     purpose: 'Pick messages from JSON lines',
   },
-  { command: 'tsawk --debug -f report.awk access.log', purpose: 'Step through a program' },
 ];
 
 const SYNOPSIS = `Usage: ${FORMS.map((form) => `tsawk ${form}\n`).join('       ')}`;

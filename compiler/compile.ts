@@ -1,3 +1,9 @@
+// The compiler's entry: text -> tree -> symbols and types -> bytecode.
+//
+// Invariants:
+// - Every error of the program is found before it runs, in unused functions too.
+// - A `Program` is plain data, so it can be listed, and sent to another thread.
+
 import { COUNTER_NAMES } from '../runtime/names';
 import {
   declare,

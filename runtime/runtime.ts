@@ -1,3 +1,9 @@
+// Builds the parts of one run, from the lowest layer up, and wires them.
+//
+// Invariants:
+// - Only vm/ and what lies above it import this file. Each part gets the few things that it needs.
+// - The runtime knows nothing of syntax or bytecode.
+
 import { AwkError, type ErrorPlace } from './errors';
 import type { Extensions } from './extensions/extensions';
 import { booleanNames, type InputFormat, wantsInputFormat } from './formats/input-format';

@@ -1,7 +1,14 @@
 import { comparesNumbers } from '../analysis/types';
 import { Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
-import type { Comparison, ComparisonOperator, Expression, Logical, Match, RegexLiteral } from '../syntax/ast';
+import type {
+  Comparison,
+  ComparisonOperator,
+  Expression,
+  Logical,
+  Match,
+  RegexLiteral,
+} from '../syntax/ast';
 import { isRecord, recordAt } from '../syntax/nodes';
 import type { ExpressionEmitter } from './expressions';
 import { Interference } from './interference';

@@ -1,7 +1,21 @@
 import { Types } from '../analysis/symbols';
 import { type Assembler, Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
-import type { ArrayReference, Column, Delete, Expression, For, ForIn, If, Jump, Leave, Print, Statement, Switch, While } from '../syntax/ast';
+import type {
+  ArrayReference,
+  Column,
+  Delete,
+  Expression,
+  For,
+  ForIn,
+  If,
+  Jump,
+  Leave,
+  Print,
+  Statement,
+  Switch,
+  While,
+} from '../syntax/ast';
 import { isRecord, recordAt } from '../syntax/nodes';
 import { REDIRECTS } from './calls';
 import type { ExpressionEmitter, Wanted } from './expressions';

@@ -123,7 +123,7 @@ export function explainPlan(plan: Plan | Obstacle): string {
   }
   const { deferral, futility } = plan;
   if (futility) return explainPlan(futility);
-  const guessed = 'taken to change seldom; a block is run again if it did';
+  const guessed = 'taken to change seldom; a task is run again if it did';
   const rows = [
     ...plan.reductions.map(({ name, depth, merge }) => [
       name,
@@ -139,7 +139,7 @@ export function explainPlan(plan: Plan | Obstacle): string {
     ...(plan.prints === 'nothing' && !deferral?.hasEffects
       ? []
       : [['output', 'written in the order of the input']]),
-    ...plan.stops.map((stop) => ['in order', `a block in which ${describeObstacle(stop)}`]),
+    ...plan.stops.map((stop) => ['in order', `a task in which ${describeObstacle(stop)}`]),
   ];
   const width = Math.max(...rows.map(([name]) => name.length));
   const lines = new Set(rows.map(([name, how]) => `  ${name.padEnd(width)}  ${how}\n`));

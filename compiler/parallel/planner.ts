@@ -1,3 +1,11 @@
+// Decides how the record rules can run on parts of the input.
+//
+//     survey.ts, exposure.ts (uses) -> treatments.ts <-> splitter.ts (guards.ts, capture.ts) -> a Plan, with two programs
+//
+// Invariants:
+// - When in doubt, the answer is an `Obstacle`. A plan may be slow, but never wrong.
+// - The order of the reductions is that of the deltas in stored parts, so it must not change.
+
 import { ZONE_OFFSET } from '../../runtime/names';
 import type { Scope, Variable } from '../analysis/symbols';
 import { rangeName } from '../bytecode/program';

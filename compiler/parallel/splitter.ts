@@ -4,7 +4,7 @@
 //   uses nothing that only the main thread has        itself
 //   folds a value into a reduction                    a fold into an accumulator
 //   uses a deferred variable, or has an effect        a note in the log, with the values that it needs
-//   has an effect, and cannot be deferred             a stop: the main thread runs the whole block
+//   has an effect, and cannot be deferred             a stop: the main thread runs the whole task
 import { rootOf, storedBy } from '../analysis/roles';
 import type { Scope, Variable } from '../analysis/symbols';
 import type {

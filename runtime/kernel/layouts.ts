@@ -44,10 +44,14 @@ export const enum Dictionary {
   FirstEntry = 32,
   /** The room for the header and the entries. The buckets follow. */
   EntryBytes = 6291392,
-  EntryCode = 4,
-  EntryHash = 8,
-  EntryText = 12,
   LongestKey = 1024,
+}
+
+/** An entry of a dictionary starts with the length of its text. */
+export const enum Entry {
+  Code = 4,
+  Hash = 8,
+  Text = 12,
 }
 
 export const enum Lines {

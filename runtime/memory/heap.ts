@@ -1,3 +1,11 @@
+// The memory that JavaScript and the kernel share.
+//
+//     | the kernel's tables | blocks, in use or on the free list of their size ... | untouched pages |
+//
+// Invariants:
+// - It never moves or grows, so an address stays valid until its block is released.
+// - Behind what was asked for, each block has `SLACK` bytes that the kernel may read and write.
+
 import { AwkError } from '../errors';
 import type { Kernel } from '../kernel/kernel';
 import { type LoadedKernel, loadKernel } from '../kernel/load';

@@ -1,10 +1,32 @@
+// printf and sprintf. A format is parsed once into pieces, each of which then writes one conversion.
+//
+// Invariants:
+// - Pieces write bytes straight into the target's buffer, so the usual conversions allocate nothing.
+// - Floating-point digits are exact, and rounded as C's are.
+
 import { AwkError } from '../errors';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import { ExponentPiece, FixedPiece, HexFloatPiece } from './float-pieces';
 import { FittedIntegerPiece, IntegerPiece, UnsignedPiece } from './integer-pieces';
-import { type Directive, NO_ARGUMENT, NO_PRECISION, type ParsedFormat, parseFormat, quoteFormat, type Specification } from './parse-format';
-import { CharacterPiece, FittedStringPiece, LiteralPiece, LongLiteralPiece, type Piece, ShortLiteralPiece, StringPiece } from './pieces';
+import {
+  type Directive,
+  NO_ARGUMENT,
+  NO_PRECISION,
+  type ParsedFormat,
+  parseFormat,
+  quoteFormat,
+  type Specification,
+} from './parse-format';
+import {
+  CharacterPiece,
+  FittedStringPiece,
+  LiteralPiece,
+  LongLiteralPiece,
+  type Piece,
+  ShortLiteralPiece,
+  StringPiece,
+} from './pieces';
 
 const CACHED_FORMATS = 512;
 /** Longer formats are rarely used twice, and would let the cache hold much memory. */

@@ -1,3 +1,14 @@
+// The current record. Fields are found only as far as the program reads, and get a cell only when it needs one.
+//
+//     line   | a b   c d |      the record, in the input chunk or in a block of its own
+//     edges  | $1: start, end | $2: start, end | ...      valid up to `available`
+//     cells  | $1 | $2 | ...                              valid while they have the record's stamp
+//
+// Invariants:
+// - `detach` is called before input is overwritten, so the record never points at stale bytes.
+// - A field that was assigned to lives in its cell. $0 is rebuilt only when it is read.
+// - The splitter that was in force when the record was read is the one that splits it.
+
 import { AwkError } from '../errors';
 import { Cell, Has, Kind, State } from '../values/cell';
 import type { ScalarContext } from '../values/context';

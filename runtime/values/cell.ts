@@ -1,3 +1,10 @@
+// Scalars: in a `Cell` while code runs, and as a `Scalar` at rest.
+//
+// Invariants:
+// - A cell's `state` says what the value is, and which of its forms are valid: `number`, `start` to `end`, `string`.
+// - Deriving a form never changes the value. Input is told to be a number or not only when somebody asks.
+// - Text is bytes. A cell may point at bytes that it does not own, and their owner has it copy them in time.
+
 import { Byte } from '../bytes';
 import { SMALL_OBJECT } from '../memory/budget';
 import { TextBuffer } from '../memory/text-buffer';

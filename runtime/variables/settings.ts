@@ -5,8 +5,19 @@ import type { FormatCache } from '../printf/printf';
 import type { Printer } from '../records/printer';
 import type { ReaderHost } from '../records/reader';
 import type { CurrentRecord } from '../records/record';
-import { ByteSeparator, ParagraphSeparator, type RecordSeparator, RegexSeparator } from '../records/separators';
-import { parseFieldWidths, PatternSplitter, type Splitter, type SplitterChoice, WidthSplitter } from '../records/splitters';
+import {
+  ByteSeparator,
+  ParagraphSeparator,
+  type RecordSeparator,
+  RegexSeparator,
+} from '../records/separators';
+import {
+  parseFieldWidths,
+  PatternSplitter,
+  type Splitter,
+  type SplitterChoice,
+  WidthSplitter,
+} from '../records/splitters';
 import type { RegexCache } from '../regex/cache';
 import type { AwkArray } from '../values/arrays/array';
 import { Kind } from '../values/cell';

@@ -129,7 +129,7 @@ describe('parseArguments', () => {
   });
 
   it('accepts the options of gawk that change nothing', () => {
-    expect(parse('-O', '-s', '-N', '-t', '1')).to.eql(parse('1'));
+    expect(parse('-O', '-s', '-t', '1')).to.eql(parse('1'));
   });
 
   it('needs no program for help, version and copyright', () => {

@@ -37,7 +37,7 @@ describe('the planner', () => {
     '/a/, /b/': /range pattern +taken to change seldom/,
     '{ print mktime($0) }': /summer time +taken to change seldom/,
     '/x/ { print > "file" }': /output +written in the order/,
-    '/x/ { exit }': /in order +a block in which exit/,
+    '/x/ { exit }': /in order +a task in which exit/,
   };
   for (const [source, expected] of Object.entries(parallel)) {
     it(`shares out ${source}`, () =>

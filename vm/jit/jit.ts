@@ -1,3 +1,12 @@
+// The second tier. Each block or hot loop becomes one JavaScript function:
+//
+//     bytecode -> structure.ts (loops and blocks) -> unit.ts -> instructions.ts, fields.ts, text.ts -> source text
+//
+// Invariants:
+// - Bytecode is the only input, and generated code does just what the dispatch loop would.
+// - Every short cut has a guard, and falls back to the runtime's general function. Code is never thrown away.
+// - Nothing of the program's text enters the source. Strings and regexes are bound as values.
+
 import { decode, decodeAt, Op } from '../../compiler/bytecode/opcodes';
 import { type Block, blocksOf, type Program } from '../../compiler/bytecode/program';
 import { describeObject, titleOf } from '../../compiler/listing/immediates';
@@ -40,7 +49,7 @@ export interface LowerTier {
   countCall(index: number, frame: number): void;
 }
 
-/** The second tier: turns bytecode into JavaScript, for V8 to compile. */
+/** Turns bytecode into JavaScript, for V8 to compile. */
 export class Jit {
   private readonly sourceMap: SourceMap;
   /** The size of the bytecode that was translated. */

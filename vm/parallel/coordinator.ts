@@ -1,3 +1,13 @@
+// The main thread's side of a parallel run: it divides the input ahead of itself, and merges on arrival.
+//
+//     file   | read | own | worker 1 | own | worker 2 | worker 1 | not yet divided |
+//                   ^ offset                                     ^ planned
+//
+// Invariants:
+// - The variables and the output are at all times those of a run in order.
+// - A result is merged only between two records, and only if all that its task took for granted has proved true.
+// - Any result may be dropped. The main thread then reads those bytes itself.
+
 import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { Obstacle, type Plan } from '../../compiler/parallel/plan';
@@ -59,7 +69,6 @@ interface PresentFile {
 /**
  * The main thread runs the program as it always does, and this is its source of input. Workers run tasks that lie ahead.
  * When the main thread arrives at one, it merges the result and skips the bytes; if anything is amiss, it just reads on.
- * So the variables and the output are at all times those of a run in order.
  */
 export class Coordinator {
   private readonly runtime: Runtime;

@@ -45,7 +45,7 @@ export interface WorkerSetup {
 }
 
 export interface Task {
-  /** Which state word, and which replyBuffer, it has. */
+  /** Which state word, and which reply buffer, it has. */
   readonly slot: number;
   readonly name: string;
   readonly operand: number;

@@ -18,7 +18,7 @@ export interface ParallelOptions {
   /** The smallest range that a worker is given. All other sizes are multiples of it. */
   readonly blockBytes: number;
   readonly clock: ClockKind;
-  /** For tests: hears of each part whether a worker's result was merged, which no output shows. */
+  /** For tests: hears of each task whether a worker's result was merged, which no output shows. */
   readonly onSettled?: (isMerged: boolean) => void;
 }
 

@@ -1,6 +1,6 @@
 // AssemblyScript. Work on many lines in one call, since a call costs as much as splitting a short line.
 // ../kernel.ts gives each contract, and records/batch.ts the layout of the rows.
-import { Dictionary, Lines } from '../layouts';
+import { Dictionary, Entry, Lines } from '../layouts';
 import { countBlankSeparated, splitAtBlanks, splitAtByte } from './fields';
 import { equalMask } from './masks';
 import { parseSigned } from './numbers';
@@ -182,15 +182,15 @@ function isSameKey(left: usize, right: usize, length: usize): bool {
 function addKey(dictionary: usize, bucket: usize, hash: u32, start: usize, length: usize): u32 {
   const code = load<u32>(dictionary, Dictionary.Count) + 1;
   const used = load<u32>(dictionary, Dictionary.Used);
-  const size = (<u32>length + Dictionary.EntryText + 7) & ~7;
+  const size = (<u32>length + Entry.Text + 7) & ~7;
   const isFull =
     code << 1 > load<u32>(dictionary, Dictionary.Mask) || i32(used + size) > Dictionary.EntryBytes;
   if (isFull || i32(length) > Dictionary.LongestKey) return 0;
   const entry = dictionary + used;
   store<u32>(entry, <u32>length);
-  store<u32>(entry, code, Dictionary.EntryCode);
-  store<u32>(entry, hash, Dictionary.EntryHash);
-  copy(entry + Dictionary.EntryText, start, length);
+  store<u32>(entry, code, Entry.Code);
+  store<u32>(entry, hash, Entry.Hash);
+  copy(entry + Entry.Text, start, length);
   store<u32>(bucket, (hash & ~PLACE) | (used >> 3));
   store<u32>(dictionary, code, Dictionary.Count);
   store<u32>(dictionary, used + size, Dictionary.Used);
@@ -206,9 +206,9 @@ function codeOf(dictionary: usize, mask: u32, hash: u32, start: usize, length: u
     if (
       (found ^ hash) <= PLACE &&
       load<u32>(entry) == <u32>length &&
-      inline.always(isSameKey(entry + Dictionary.EntryText, start, length))
+      inline.always(isSameKey(entry + Entry.Text, start, length))
     )
-      return load<u32>(entry, Dictionary.EntryCode);
+      return load<u32>(entry, Entry.Code);
   }
   return 0;
 }
@@ -231,11 +231,7 @@ function entryOf(dictionary: usize, mask: u32, hash: u32): usize {
 /** Nothing waits for these loads, so the cache misses of a large dictionary overlap. */
 function touchEntries(out: usize, last: usize, stride: usize, dictionary: usize, mask: u32): void {
   let touched: u32 = 0;
-  do
-    touched += load<u32>(
-      inline.always(entryOf(dictionary, mask, load<u32>(out))),
-      Dictionary.EntryText,
-    );
+  do touched += load<u32>(inline.always(entryOf(dictionary, mask, load<u32>(out))), Entry.Text);
   while ((out += stride) < last);
   store<u32>(dictionary, touched, Dictionary.Scratch);
 }
@@ -256,10 +252,10 @@ function tryFirstBuckets(
     const length = load<u32>(pair, 4) - start;
     const entry = inline.always(entryOf(dictionary, mask, hash));
     const isStray =
-      i32(v128.any_true(inline.always(differences(entry + Dictionary.EntryText, start, length)))) |
+      i32(v128.any_true(inline.always(differences(entry + Entry.Text, start, length)))) |
       i32(load<u32>(entry) != length) |
       i32(length > 32);
-    store<u32>(out, select<u32>(hash, load<u32>(entry, Dictionary.EntryCode), isStray));
+    store<u32>(out, select<u32>(hash, load<u32>(entry, Entry.Code), isStray));
     store<u32>(stray, <u32>pair);
     stray += usize(isStray) << 2;
     out += stride >> 1;
@@ -302,11 +298,11 @@ export function growDictionary(dictionary: usize, mask: u32): void {
   memory.fill(buckets, 0, (mask + 1) << 2);
   store<u32>(dictionary, mask, Dictionary.Mask);
   for (let at: u32 = Dictionary.FirstEntry; at < load<u32>(dictionary, Dictionary.Used);) {
-    const hash = load<u32>(dictionary + at, Dictionary.EntryHash);
+    const hash = load<u32>(dictionary + at, Entry.Hash);
     let index = hash & mask;
     while (load<u32>(buckets + (index << 2)) != 0) index = (index + 1) & mask;
     store<u32>(buckets + (index << 2), (hash & ~PLACE) | (at >> 3));
-    at += (load<u32>(dictionary + at) + Dictionary.EntryText + 7) & ~7;
+    at += (load<u32>(dictionary + at) + Entry.Text + 7) & ~7;
   }
 }
 

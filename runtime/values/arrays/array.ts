@@ -1,3 +1,15 @@
+// An awk array. Each key has a slot (slots.ts), and the value of a slot lies in one of these places:
+//
+//     slot      0      1       2       3
+//     numbers | 12.5 | NaN   | NaN*  | NaN  |   * its payload points into the `TextStore`
+//     values  |      | "abc" |       |      |   strings, subarrays and other objects
+//     pieces  |      |       |       | a..b |   addresses that `split` has lent
+//
+// Invariants:
+// - A number that is not NaN is the value, whatever the other places hold.
+// - Slots count up in the order of insertion, which is that of `for (key in array)`.
+// - A slot keeps its key until some key is removed, and then the `watchers` are told.
+
 import { AwkError } from '../../errors';
 import { checkListLength, SMALL_OBJECT } from '../../memory/budget';
 import { type Cell, Has, Kind, StrNum, type Value } from '../cell';

@@ -42,7 +42,7 @@ describe('Clock, compared with gawk on glibc', () => {
     const earliestYear = zone.includes(',') ? 1974 : 1870;
 
     it(`formats times in ${zone}`, () => {
-      const clock = new Clock(() => zone);
+      const clock = new Clock(() => zone, utf8Context.newCell());
       const rows = sample(
         fc.tuple(
           conversion.map((text) => `<${text}> %F %T %Z %z %V`),
@@ -57,7 +57,7 @@ describe('Clock, compared with gawk on glibc', () => {
     });
 
     it(`reads dates in ${zone}`, () => {
-      const clock = new Clock(() => zone);
+      const clock = new Clock(() => zone, utf8Context.newCell());
       const date = fc.tuple(
         between(Math.max(earliestYear, 1990), 2100),
         between(-14, 26),

@@ -16,7 +16,7 @@ describe('Clock', () => {
 
   beforeEach(() => {
     zone = 'UTC0';
-    clock = new Clock(() => zone);
+    clock = new Clock(() => zone, utf8Context.newCell());
   });
 
   it('knows the conversions of the C locale', () => {
