@@ -21,9 +21,6 @@ export const EXAMPLES: readonly { readonly command: string; readonly purpose: st
     purpose: 'Count the requests of each client',
   },
   {
-    purpose: 'Find long lines',
-  },
-  {
     command: 'tsawk --csv --header \'{ sum += @"price" } END { print sum }\' sales.csv',
     purpose: 'Add up a column of a CSV file',
   },
@@ -31,6 +28,11 @@ export const EXAMPLES: readonly { readonly command: string; readonly purpose: st
     command: 'tsawk --from=json \'@"level" == "error" { print @"msg" }\' app.jsonl',
     purpose: 'Pick messages from JSON lines',
   },
+  {
+    command: 'tsawk -v limit=80 \'length > limit { print FILENAME ":" FNR }\' *.c',
+    purpose: 'Find long lines',
+  },
+  { command: 'tsawk --debug -f report.awk access.log', purpose: 'Step through a program' },
 ];
 
 const SYNOPSIS = `Usage: ${FORMS.map((form) => `tsawk ${form}\n`).join('       ')}`;
@@ -54,7 +56,10 @@ export function helpText(): string {
     return `${group}:\n${lines.join('')}`;
   });
   const purpose = 'Runs an awk program on each record of the files, or of standard input.\n';
-  const examples = `Examples:\n${EXAMPLES.map(({ command }) => `  ${command}\n`).join('')}`;
+  // The rest are for the man page, so that this fits two screens.
+  const examples = `Examples:\n${EXAMPLES.slice(0, -2)
+    .map(({ command }) => `  ${command}\n`)
+    .join('')}`;
   return [SYNOPSIS + purpose, ...groups, examples, "Run 'man tsawk' for more.\n"].join('\n');
 }
 
