@@ -278,7 +278,11 @@ class Planner {
     const isArray = uses.some(({ kind }) => kind !== 'read');
     return {
       name: variable.name,
-      growth: !isArray ? undefined : uses.every(isByKey) ? 'unseen' : 'seen',
+      growth: !isArray
+        ? undefined
+        : uses.every(isByKey) && this.rules.keepsKeysOf(variable)
+          ? 'unseen'
+          : 'seen',
     };
   }
 

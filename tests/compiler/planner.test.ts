@@ -67,6 +67,14 @@ describe('the planner', () => {
         .and.include(expected));
   }
 
+  it('knows that deleting an element tells whether reading has added it', () => {
+    const text = '$2 <= most[$1] { most[$1] = $2; delete most[NF] }';
+    const plan = planParallelRun(
+      compileKeepingTree([{ name: 'program', text }], { dialect: 'gawk', utf8: true }),
+    );
+    expect(plan).to.deep.include({ shared: [{ name: 'most', growth: 'seen', isGuessed: true }] });
+  });
+
   it('names the line under --explain, and runs nothing', () => {
     expect(tsawk(['--explain', 'BEGIN { print "ran" }\n{ print before; before = $1 }'])).to.eql({
       stdout:
