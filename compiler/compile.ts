@@ -71,9 +71,10 @@ function translate(
   options: CompileOptions,
   diagnostics: Diagnostics,
 ): Compilation {
-  const { dialect, utf8, externalNames = [], inspectable = false } = options;
+  const { dialect, utf8, externalNames = [], inspectable = false, bignum = false } = options;
   const symbols = declare(tree, options, diagnostics);
   symbols.isOpen = inspectable || options.open === true;
+  symbols.isBignum = bignum;
   const extensions = declareExtensions(tree, symbols, options, diagnostics);
   declareBuiltins(tree, symbols, options);
   if (options.skipsUnusedFunctions) markUnusedFunctions(tree, symbols, map);
@@ -116,6 +117,7 @@ function translate(
     sources: map.sources,
     dialect,
     utf8,
+    bignum,
   };
   return { program, tree, symbols, map, options };
 }

@@ -19,6 +19,8 @@ export interface ExtensionFacts {
 export interface CompileOptions {
   readonly dialect: Dialect;
   readonly utf8: boolean;
+  /** Integers have any size, and floats the precision that PREC asks for. */
+  readonly bignum?: boolean;
   /** Variables that get a value from outside the program, so that nothing may be assumed about their type. */
   readonly externalNames?: readonly string[];
   /** Those of them that get an array, which may have subarrays. */

@@ -32,6 +32,7 @@ export interface ProgramOptions
         | 'sandbox'
         | 'warn'
         | 'probes'
+        | 'bignum'
         | 'inspectable'
         | 'externalFunctions'
         | 'skipsUnusedFunctions'

@@ -44,6 +44,7 @@ export interface RuntimeOptions extends FormatOptions, InitialEnvironment {
 /** What the runtime needs of the program that it serves. */
 export interface RunningProgram extends FileRuleRunner {
   readonly dialect: Dialect;
+  readonly bignum: boolean;
   readonly utf8: boolean;
   readonly facts: FieldNeeds & {
     readonly isOpen: boolean;

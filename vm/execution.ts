@@ -25,6 +25,7 @@ const NEXT = Symbol('next');
 export class Execution implements RunningProgram, Control {
   readonly dialect: Program['dialect'];
   readonly utf8: boolean;
+  readonly bignum: boolean;
   readonly facts: Program['facts'];
   readonly numberCount: number;
   readonly extensionIds: readonly string[];
@@ -47,6 +48,7 @@ export class Execution implements RunningProgram, Control {
     ({
       dialect: this.dialect,
       utf8: this.utf8,
+      bignum: this.bignum,
       facts: this.facts,
       extensions: this.extensionIds,
     } = program);

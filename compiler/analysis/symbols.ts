@@ -94,6 +94,8 @@ export class Symbols {
   readonly earlyReads = new Set<Name>();
   /** Globals may be read and written by name. */
   isOpen = false;
+  /** A number that is computed may be too big for a double. */
+  isBignum = false;
   /** The program may add assignments to the command line. */
   editsArguments = false;
   highestField = 0;

@@ -57,11 +57,12 @@ export function inferTypes(
       variable.slot === undefined &&
       (symbols.editsArguments || externalNames.includes(variable.name));
     if (isNumericSpecial(variable)) variable.initial = Types.Number;
-    else if (variable.special || isExternal || isChecked(variable)) variable.assigned = Types.Any;
+    else if (variable.special || isExternal || symbols.isBignum || isChecked(variable))
+      variable.assigned = Types.Any;
     else if (variable.slot !== undefined) variable.initial = Types.None;
   }
   for (const scope of symbols.functions.values()) {
-    if (scope.escapes) scope.returned = Types.Any;
+    if (scope.escapes || symbols.isBignum) scope.returned = Types.Any;
     else if (scope.definition && !alwaysLeaves(scope.definition.body)) scope.returned = Types.Unset;
   }
   new Inference(symbols).run();

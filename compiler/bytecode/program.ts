@@ -82,6 +82,7 @@ export interface Program {
   readonly sources: readonly PlacedSource[];
   readonly dialect: Dialect;
   readonly utf8: boolean;
+  readonly bignum: boolean;
 }
 
 /** In the order of their addresses. */

@@ -126,7 +126,12 @@ export const ROUTINES = {
   refuse: { takes: ['cell'], meaning: 'stop with this error message' },
   callExtension: { takes: ['cell'], rest: 'any', gives: 'result', effect: 'calls', meaning: 'call the function of an extension by name' },
 
-    // For the tasks of a parallel run
+  // For --bignum
+  bigConstant: { takes: ['cell'], gives: 'result', meaning: 'the big number that the program spells with this text' },
+  bigApply: { takes: ['cell'], rest: 'cell', gives: 'result', meaning: 'apply the operator or function of this name to big numbers' },
+  bigCompare: { takes: ['cell', 'cell'], gives: 'number', meaning: 'as `compare`, with numbers at their full precision' },
+
+  // For the tasks of a parallel run
   defer: { takes: ['number'], rest: 'cell', gives: 'number', builtin: PLANNED, access: { ordered: 'is logged' }, meaning: 'leave the statement with this number to the main thread, with these values' },
   improved: { takes: ['array'], gives: 'number', builtin: PLANNED, access: { ordered: 'follows a store' }, meaning: '1 if the last value stored in these bounds was the best so far' },
   loosen: { takes: ['array', 'cell', 'cell'], gives: 'number', builtin: PLANNED, access: { ordered: 'changes a bound' }, meaning: 'forget the bound for a key, whose element may get this value' },
@@ -210,12 +215,24 @@ export const ROUTINES = {
 export type Routines = typeof ROUTINES;
 export type RoutineName = keyof Routines;
 export type TaskRoutine = 'defer' | 'improved' | 'loosen';
+export type BigRoutine = 'bigConstant' | 'bigApply' | 'bigCompare';
 export type BuiltinName = Exclude<
   {
     [Name in RoutineName]: Routines[Name] extends { builtin: BuiltinSpec } ? Name : never;
   }[RoutineName],
   TaskRoutine
 >;
+
+/** The functions that `bigApply` stands in for. */
+// prettier-ignore
+export const BIG_BUILTINS = [
+  'int', 'sqrt', 'exp', 'log', 'sin', 'cos', 'atan2', 'rand', 'srand', 'strtonum',
+  'and', 'or', 'xor', 'compl', 'lshift', 'rshift',
+] as const satisfies readonly BuiltinName[];
+
+/** `number` is the unary plus. */
+export type BigOperation =
+  (typeof BIG_BUILTINS)[number] | '+' | '-' | '*' | '/' | '%' | '^' | 'negate' | 'number';
 
 export const ROUTINE_NAMES = Object.keys(ROUTINES) as RoutineName[];
 

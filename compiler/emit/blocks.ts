@@ -22,7 +22,10 @@ export class BlockEmitter {
     foldsCase: boolean,
   ) {
     this.frame = new Frame(scope, symbols, assembler);
-    this.expressions = new ExpressionEmitter(assembler, this.frame, foldsCase);
+    const Emitter = symbols.isBignum
+      ? (require('./bignum') as typeof import('./bignum')).BignumEmitter
+      : ExpressionEmitter;
+    this.expressions = new Emitter(assembler, this.frame, foldsCase);
     this.statements = new StatementEmitter(this.expressions);
   }
 

@@ -24,7 +24,7 @@ const JUMPS: Readonly<Record<ComparisonOperator, Op>> = {
 
 /** Emits tests as jumps, so that a condition never becomes a value unless the program asks for one. */
 export class ConditionEmitter {
-  constructor(private readonly expressions: ExpressionEmitter) {}
+  constructor(protected readonly expressions: ExpressionEmitter) {}
 
   /** Jumps to the label if the truth of the expression is `sense`. */
   branch(node: Expression, sense: boolean, label: Label): void {
@@ -101,6 +101,13 @@ export class ConditionEmitter {
   }
 
   private comparison(node: Comparison, sense: boolean, label: Label): void {
+    const { operator } = node;
+    this.pushComparands(node);
+    this.expressions.at(node).jumpWhen(JUMPS[operator], operator === '!=' ? !sense : sense, label);
+  }
+
+  /** Pushes two numbers that are ordered as the two sides are. */
+  protected pushComparands(node: Comparison): void {
     const { expressions } = this;
     const { operator, left, right } = node;
     const { scope, symbols } = expressions.frame;
@@ -130,6 +137,5 @@ export class ConditionEmitter {
         );
       expressions.at(node).pushNumber(0);
     }
-    expressions.at(node).jumpWhen(JUMPS[operator], operator === '!=' ? !sense : sense, label);
   }
 }

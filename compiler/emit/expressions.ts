@@ -218,7 +218,7 @@ export class ExpressionEmitter {
     if (mayBecomeArray) this.assembler.routine('share');
   }
 
-  private natural(node: Expression): void {
+  protected natural(node: Expression): void {
     switch (node.type) {
       case 'number':
         return this.at(node).pushNumber(node.value);

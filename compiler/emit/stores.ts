@@ -14,7 +14,7 @@ import { Interference, isSpecialArray, isSymbolTableElement } from './interferen
 
 /** Emits assignments. As in gawk, the value is evaluated before the subscripts or the index of the target. */
 export class StoreEmitter {
-  constructor(private readonly expressions: ExpressionEmitter) {}
+  constructor(protected readonly expressions: ExpressionEmitter) {}
 
   typeOfAssignment({ target, value }: Assignment): ValueType {
     const { expressions } = this;

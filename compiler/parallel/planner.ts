@@ -166,6 +166,8 @@ class Planner {
   }
 
   private checkProgram(): void {
+    if (this.compilation.program.bignum)
+      this.refuse('--bignum rounds each sum in the order of the input');
     const { symbols, options } = this.compilation;
     if (options.inspectable || options.probes) this.refuse('a tool watches the run');
     const silent = symbols.extensions.find(({ functions }) => !functions);

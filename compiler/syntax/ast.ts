@@ -13,6 +13,8 @@ export type RedirectOperator = '>' | '>>' | '|' | '|&' | '<';
 
 export interface NumberLiteral extends Node<'number'> {
   readonly value: number;
+  /** As the program spells it, if it stands there. */
+  readonly text?: string;
 }
 export interface StringLiteral extends Node<'string'> {
   readonly value: string;

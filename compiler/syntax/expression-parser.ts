@@ -303,7 +303,13 @@ export class ExpressionParser {
     switch (kind) {
       case 'number':
         tokens.advance();
-        return { type: 'number', value: scanLiteral(text, this.dialect).value, at, end: this.end };
+        return {
+          type: 'number',
+          value: scanLiteral(text, this.dialect).value,
+          text,
+          at,
+          end: this.end,
+        };
       case 'string':
         return { type: 'string', value: tokens.advance().text, at, end: this.end };
       case '/':

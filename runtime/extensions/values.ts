@@ -12,7 +12,7 @@ import {
   subarrayAt,
   valueIn,
 } from '../values/arrays/untyped';
-import { type Cell, State, StrNum, TypedRegex, type Value } from '../values/cell';
+import { BigNumber, type Cell, State, StrNum, TypedRegex, type Value } from '../values/cell';
 import type { ParameterKinds } from './api';
 import type { Guard } from './guard';
 import type { VariablesHost } from './host';
@@ -29,6 +29,7 @@ export function exported(stored: Value): Api.Value {
   const value = decided(stored);
   if (typeof value === 'string') return fromByteStringLossless(value);
   if (value instanceof AwkArray) return new ArrayView(value);
+  if (value instanceof BigNumber) return value.number;
   if (value instanceof StrNum)
     return value.isPartlyNumeric
       ? fromByteStringLossless(value.text)

@@ -11,10 +11,13 @@ import { TextBuffer } from '../memory/text-buffer';
 import { countCharacters } from '../text/utf8';
 import type { AwkArray } from './arrays/array';
 import type { ScalarContext } from './context';
+import type { NumberFormat } from './number-format';
 
 export const enum Kind {
   Untyped,
   Unassigned,
+  /** A number under `--bignum`. `number` is the nearest double, and `big` the value. */
+  Big,
   Number,
   Bool,
   StrNum,
@@ -52,6 +55,7 @@ export const enum State {
   Untyped = Kind.Untyped | Has.Number | Has.NumericOrder,
   Unassigned = Kind.Unassigned | Has.Number | Has.NumericOrder,
   Number = Kind.Number | Has.Number | Has.NumericOrder,
+  Big = Kind.Big | Has.Number | Has.NumericOrder,
   Bool = Kind.Bool | Has.Number | Has.NumericOrder,
   StrNum = Kind.StrNum | Has.Number | Has.NumericOrder,
   InputText = Kind.Input | Has.Text,
@@ -63,6 +67,8 @@ export const enum State {
 export const LONG_TEXT = 1024;
 /** Remembering that stored text is partly a number takes an object, which words and whole lines are spared. */
 const LONGEST_PARTLY_NUMERIC = 40;
+/** The kinds whose text does not depend on CONVFMT if `number` is an integer. */
+const ALWAYS_SAME_TEXT = ~((1 << Kind.Untyped) | (1 << Kind.Big));
 const ASCII_STRING = State.StringText | Has.Ascii;
 
 /**
@@ -76,6 +82,7 @@ export class Cell extends TextBuffer {
   number = 0.5;
   string = '';
   array: AwkArray | null = null;
+  big: BigNumber | null = null;
   characterCount = 0;
   /** A known place in UTF-8 text, from which the next `substr` walks on. */
   markCharacters = 0;
@@ -134,6 +141,13 @@ export class Cell extends TextBuffer {
   setNumber(value: number): this {
     this.state = State.Number;
     this.number = value;
+    return this;
+  }
+
+  setBig(value: BigNumber): this {
+    this.state = State.Big;
+    this.big = value;
+    this.number = value.number;
     return this;
   }
 
@@ -196,6 +210,8 @@ export class Cell extends TextBuffer {
       this.state = State.StrNum | Has.String;
       this.string = value.text;
       this.number = value.number;
+    } else if (value instanceof BigNumber) {
+      this.setBig(value);
     } else {
       this.state =
         value === undefined ? State.Untyped : value === null ? State.Unassigned : State.Bool;
@@ -258,6 +274,8 @@ export class Cell extends TextBuffer {
     else if (source.state & Has.String) this.putString(source.string);
     else if ((source.state & Has.KindMask) >= Kind.Number)
       this.context.convfmt.write(this, source.number);
+    else if ((source.state & Has.KindMask) === Kind.Big)
+      source.big?.write(this, this.context.convfmt);
   }
 
   toNumber(): number {
@@ -306,6 +324,8 @@ export class Cell extends TextBuffer {
     switch (this.kind) {
       case Kind.Number:
         return this.number;
+      case Kind.Big:
+        return this.big;
       case Kind.StrNum:
         return new StrNum(this.toString(), this.number);
       case Kind.Bool:
@@ -369,7 +389,7 @@ export class Cell extends TextBuffer {
     this.put(this);
     // The text of a fraction is not kept, as CONVFMT may change, and the untyped must stay recognisable.
     if (this.state & Has.String) this.state |= Has.Text;
-    else if ((this.state & Has.KindMask) !== Kind.Untyped && Number.isInteger(this.number))
+    else if (ALWAYS_SAME_TEXT & (1 << (this.state & Has.KindMask)) && Number.isInteger(this.number))
       this.state |= Has.Text | Has.Ascii;
   }
 
@@ -409,6 +429,7 @@ export class Cell extends TextBuffer {
       this.markCharacters = this.markBytes = 0;
     }
     this.number = source.number;
+    this.big = source.big;
     if (state & Has.String) this.string = source.string;
     if (state & Has.Text) this.setBytes(source.start, source.end, state);
     else this.state = state;
@@ -434,6 +455,15 @@ export class StrNum {
   }
 }
 
+/** A number that only `--bignum` has. It never changes. */
+export abstract class BigNumber {
+  /** The nearest double, but not zero unless the value is. */
+  abstract readonly number: number;
+
+  /** Adds its text. The format is CONVFMT or OFMT. */
+  abstract write(target: Cell, format: NumberFormat): void;
+}
+
 /** A typed regex constant, `@/.../`. */
 export class TypedRegex {
   constructor(readonly text: string) {}
@@ -443,6 +473,6 @@ export class TypedRegex {
  * A scalar at rest, in an array or on its way to an extension. Running code holds scalars in cells.
  * Strings hold one byte a character. `undefined` was never used (untyped) and `null` never assigned.
  */
-export type Scalar = number | string | boolean | StrNum | TypedRegex | null | undefined;
+export type Scalar = number | string | boolean | StrNum | BigNumber | TypedRegex | null | undefined;
 
 export type Value = Scalar | AwkArray;

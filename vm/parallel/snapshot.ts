@@ -9,7 +9,14 @@ import {
   subarrayAt,
   valueIn,
 } from '../../runtime/values/arrays/untyped';
-import { type Cell, type Scalar, StrNum, TypedRegex, type Value } from '../../runtime/values/cell';
+import {
+  BigNumber,
+  type Cell,
+  type Scalar,
+  StrNum,
+  TypedRegex,
+  type Value,
+} from '../../runtime/values/cell';
 import type { Machine } from '../machine';
 
 /** Only in a typed array does a NaN keep its sign. */
@@ -17,7 +24,7 @@ type Double = number | Float64Array;
 
 /** A scalar as plain data, which loses nothing on its way to another thread. */
 export type Portable =
-  | Exclude<Scalar, StrNum | TypedRegex>
+  | Exclude<Scalar, StrNum | BigNumber | TypedRegex>
   | Double
   | { readonly text: string; readonly number?: Double };
 
@@ -26,6 +33,7 @@ export class OutOfOrder extends Error {}
 
 export function toPortable(value: Value): Portable {
   if (value instanceof AwkArray) throw new OutOfOrder('an array holds arrays');
+  if (value instanceof BigNumber) throw new OutOfOrder('a number is big');
   if (value instanceof StrNum) return { text: value.text, number: toDouble(value.number) };
   if (typeof value === 'number') return toDouble(value);
   return value instanceof TypedRegex ? { text: value.text } : value;

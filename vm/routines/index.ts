@@ -1,4 +1,4 @@
-import type { TaskRoutine } from '../../compiler/bytecode/routines';
+import type { BigRoutine, TaskRoutine } from '../../compiler/bytecode/routines';
 import { Sorting } from '../../runtime/builtins/sorting';
 import type { Runtime } from '../../runtime/runtime';
 import { builtinRoutines } from './builtins';
@@ -8,6 +8,8 @@ import type { Implementations } from './signatures';
 import { translationRoutines } from './translation';
 
 export type { Control };
+
+const bignum = (): typeof import('./bignum') => require('./bignum') as typeof import('./bignum');
 
 /** Binds every routine to one run. */
 export function createRoutines(runtime: Runtime, control: Control): Implementations {
@@ -20,6 +22,10 @@ export function createRoutines(runtime: Runtime, control: Control): Implementati
     ...builtinRoutines(runtime, produced, sorting),
     ...reportRoutines(runtime, sorting),
     ...translationRoutines(runtime),
+    ...((runtime.program.bignum && bignum().bignumRoutines(runtime)) as Pick<
+      Implementations,
+      BigRoutine
+    >),
     ...(control.task as Pick<Implementations, TaskRoutine>),
   };
 }

@@ -1,4 +1,4 @@
-import type { BuiltinName, TaskRoutine } from '../../compiler/bytecode/routines';
+import type { BigRoutine, BuiltinName, TaskRoutine } from '../../compiler/bytecode/routines';
 import type { Sorting } from '../../runtime/builtins/sorting';
 import { AwkError } from '../../runtime/errors';
 import type { NamedFields } from '../../runtime/formats/input-format';
@@ -33,7 +33,7 @@ export function languageRoutines(
   control: Control,
   produced: Cell,
   sorting: () => Sorting,
-): Omit<Implementations, BuiltinName | TaskRoutine> {
+): Omit<Implementations, BuiltinName | TaskRoutine | BigRoutine> {
   const { context, globals, record, input, regexes, printfFormats, system, stop } = runtime;
   const symbols = new SymbolTable(context, globals);
   const matchers = new RecordMatchers(record, input);
