@@ -1,9 +1,9 @@
 // Compares whole runs of tsawk with its peers. `npm run bench -- --help` lists the options.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
-import { commandsFor, TSAWK } from './commands';
+import { commandsFor, TSAWK, versionOf } from './commands';
 import { againstOneThread, compare, compareStartUp, START_UP_RUNS } from './compare';
 import { OWN_LOG, prepareInput } from './data/inputs';
 import { formatResult, formatSummary, HEADING, type Result, summariseGroups } from './report';
@@ -80,7 +80,13 @@ async function runWorkload(workload: Workload, settings: Settings): Promise<Resu
     files,
     settings,
   );
-  const comparison = await compare(commands, unordered, settings.runs, allowance);
+  const comparison = await compare(commands, {
+    runs: settings.runs,
+    unordered,
+    allowance,
+    inputBytes,
+    digestFolder: join(settings.dataFolder, 'digests'),
+  });
   return {
     group,
     name,
@@ -110,14 +116,14 @@ async function runStartUp(settings: Settings): Promise<Result> {
   return result;
 }
 
-/** Times the group `input` against mawk. */
+/** Times the group `input` against mawk, with the default settings only. */
 async function runSweep(all: readonly Workload[], settings: Settings): Promise<SweepPoint[]> {
   const results: Result[] = [];
   const points = await sweep(settings.megabytes, async (megabytes) => {
     const workloads = all
       .filter(({ group }) => group === 'input')
-      .map((workload) => ({ ...workload, group: `${megabytes} MB`, peers: ['mawk'] }));
-    const ofSize = await runWorkloads(workloads, { ...settings, megabytes });
+      .map((workload) => ({ ...workload, group: `${megabytes} MB`, timesOneThread: false }));
+    const ofSize = await runWorkloads(workloads, { ...settings, megabytes, onlyPeers: ['mawk'] });
     results.push(...ofSize);
     return ofSize;
   });
@@ -156,11 +162,8 @@ function peerVersions(results: readonly Result[]): string[] {
   return [...new Set(timed.map(({ name }) => name))]
     .filter((name) => name !== 'node')
     .flatMap((name) => {
-      const { stdout } = spawnSync(name, name === 'mawk' ? ['-W', 'version'] : ['--version'], {
-        encoding: 'utf8',
-      });
-      const version = /\d+(\.\d+)+( \d{8})?/.exec(stdout ?? '');
-      return version ? [`${name} ${version[0]}`] : [];
+      const version = versionOf(name);
+      return version ? [`${name} ${version}`] : [];
     });
 }
 

@@ -1,7 +1,5 @@
-import { spawn } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { once } from 'node:events';
-import { type Command, environmentOf, isInstalled, TSAWK } from './commands';
+import { type Command, isInstalled, TSAWK } from './commands';
+import { OutputChecker } from './outputs';
 import { timeCommands, type Timing } from './timing';
 
 export interface Entry {
@@ -24,37 +22,65 @@ export interface Comparison {
 
 export const START_UP_RUNS = 30;
 
-/** Checks the outputs against that of the first peer, or else of one thread, and then times the commands. */
-export async function compare(
-  commands: readonly Command[],
-  unordered: boolean,
-  runs: number,
-  allowance = 0,
-): Promise<Comparison> {
+export interface Method {
+  readonly runs: number;
+  /** Whether the order of the output's lines is free. */
+  readonly unordered?: boolean;
+  /** Seconds that are added to a peer's time. */
+  readonly allowance?: number;
+  readonly inputBytes?: number;
+  /** Where the digests of the peers' outputs are kept. */
+  readonly digestFolder?: string;
+}
+
+/** Reading an output of up to this size, or of a hundredth of the input, does not show in a command's time. */
+const SMALL_OUTPUT_BYTES = 1 << 16;
+
+/**
+ * Times the commands, of which tsawk is the first, and checks their outputs against that of the first peer, or else of
+ * one thread. tsawk runs once beforehand. If its output is small, those of the others are taken from their timed runs.
+ */
+export async function compare(commands: readonly Command[], method: Method): Promise<Comparison> {
+  const { runs, unordered = false, allowance, inputBytes = 0, digestFolder } = method;
+  const checker = new OutputChecker(unordered, digestFolder);
   const installed = commands.filter(isInstalled);
-  const digests = new Map<Command, string>();
+  const [tsawk, ...others] = installed.filter(({ role }) => role !== 'arbiter');
+  const output = await checker.run(tsawk);
+  const isSmall = !!output && output.bytes <= Math.max(SMALL_OUTPUT_BYTES, inputBytes / 100);
+  const digests = new Map([[tsawk, output?.digest]]);
   await Promise.all(
-    installed.map(async (command) => {
-      const digest = await digestOutput(command, unordered);
-      if (digest !== undefined) digests.set(command, digest);
-    }),
+    others
+      .filter(({ isCheckedInUtf8 }) => !isSmall || isCheckedInUtf8)
+      .map(async (command) => digests.set(command, await checker.digestOf(command))),
   );
-  const working = installed.filter((command) => digests.has(command));
+
+  const timed = [tsawk, ...others].filter((each) => !digests.has(each) || digests.get(each));
+  const timedRuns = await timeCommands(timed, runs, isSmall);
+  for (const [index, command] of timed.entries()) {
+    const run = timedRuns[index];
+    if (!run) digests.set(command, undefined);
+    else if (!digests.has(command)) digests.set(command, checker.digest(run.output));
+  }
+
   const first = (wanted: Command['role']): Command | undefined =>
-    working.find(({ role }) => role === wanted);
-  const expected = digests.get(first('peer') ?? first('serial') ?? working[0]);
+    installed.find((each) => each.role === wanted && digests.get(each));
+  let expected = digests.get(first('peer') ?? first('serial') ?? tsawk);
+  const arbiter = installed.find(({ role }) => role === 'arbiter');
+  if (arbiter && expected !== digests.get(tsawk))
+    expected = (await checker.digestOf(arbiter)) ?? expected;
   const faultOf = (command: Command): Entry['fault'] => {
     if (!installed.includes(command)) return 'not installed';
-    if (!digests.has(command)) return 'failed';
+    if (!digests.get(command)) return 'failed';
     return digests.get(command) === expected ? undefined : 'output differs';
   };
-  const timings = await timeCommands(working, runs);
-  const entries = commands.map((command) => ({
-    name: command.name,
-    role: command.role,
-    fault: faultOf(command),
-    timing: timings[working.indexOf(command)],
-  }));
+  const entries = commands
+    .filter(({ role }) => role !== 'arbiter')
+    .map((command) => ({
+      name: command.name,
+      role: command.role,
+      fault: faultOf(command),
+      timing: timedRuns[timed.indexOf(command)]?.timing,
+    }));
   const serial = entries.find(({ role }) => role === 'serial');
   return {
     entries,
@@ -88,8 +114,7 @@ export async function compareStartUp(
       },
       { name: 'node', role: 'peer', argv: [process.execPath, emptyScript] },
     ],
-    false,
-    START_UP_RUNS,
+    { runs: START_UP_RUNS },
   );
   return { entries, ratio: ratio && 1 / ratio };
 }
@@ -105,20 +130,4 @@ export function speedRatio(
   return tsawk.timing && !tsawk.fault && peerTimes.length > 0
     ? Math.min(...peerTimes) / tsawk.timing.seconds
     : undefined;
-}
-
-/** Runs a command for a digest of its output, or undefined if it fails. Its messages go to standard error. */
-async function digestOutput(command: Command, unordered: boolean): Promise<string | undefined> {
-  const [file, ...args] = command.argv;
-  const child = spawn(file, args, {
-    env: { ...environmentOf(command), ...(command.isCheckedInUtf8 && { LC_ALL: 'C.UTF-8' }) },
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
-  const hash = createHash('sha1');
-  const chunks: Buffer[] = [];
-  child.stdout.on('data', (chunk: Buffer) => (unordered ? chunks.push(chunk) : hash.update(chunk)));
-  const [status] = (await once(child, 'close')) as [number | null];
-  if (unordered)
-    hash.update(Buffer.concat(chunks).toString('latin1').split('\n').sort().join('\n'), 'latin1');
-  return status === 0 ? hash.digest('hex') : undefined;
 }

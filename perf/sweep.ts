@@ -7,9 +7,9 @@ export interface SweepPoint {
   readonly ratio: number;
 }
 
-const SIZES = [1, 2, 5, 10, 20, 50, 100, 200];
+const SIZES = [1, 10, 20, 50, 100, 200];
 
-/** `run` times the workloads against mawk. The sweep ends early if there is nothing to rate. */
+/** `run` times the workloads against mawk. The sweep ends once tsawk was ahead twice running, or nothing is rated. */
 export async function sweep(
   largest: number | undefined,
   run: (megabytes: number) => Promise<Result[]>,
@@ -19,6 +19,7 @@ export async function sweep(
     const ratios = (await run(megabytes)).flatMap(({ ratio }) => ratio ?? []);
     if (ratios.length === 0) break;
     points.push({ megabytes, ratio: geometricMean(ratios) });
+    if (points.length > 1 && points.slice(-2).every(({ ratio }) => ratio >= 1)) break;
   }
   return points;
 }

@@ -12,6 +12,12 @@ export interface Timing {
   readonly peakMegabytes: number | undefined;
 }
 
+export interface TimedRuns {
+  readonly timing: Timing;
+  /** That of the last run; empty unless it was kept. */
+  readonly output: Buffer;
+}
+
 interface Usage {
   readonly cpuSeconds: number;
   readonly peakMegabytes: number;
@@ -19,17 +25,27 @@ interface Usage {
 
 const GNU_TIME = ['time', '--format', '\n%U %S %M'];
 
-/** Times the commands in turns, so that a slow spell of the machine hits them all. */
-export function timeCommands(commands: readonly Command[], runs: number): Promise<Timing[]> {
+/** Times the commands in turns, so that a slow spell of the machine hits them all. One that fails gives undefined. */
+export function timeCommands(
+  commands: readonly Command[],
+  runs: number,
+  keepsOutput: boolean,
+): Promise<(TimedRuns | undefined)[]> {
   const wrapper =
     spawnSync(GNU_TIME[0], [...GNU_TIME.slice(1), 'true']).status === 0 ? GNU_TIME : [];
   // A run blocks the process from the start of its clock to the end, so no two overlap.
-  return Promise.all(commands.map((command) => timeCommand(command, wrapper, runs)));
+  return Promise.all(commands.map((command) => timeCommand(command, wrapper, runs, keepsOutput)));
 }
 
-function timeCommand(command: Command, wrapper: readonly string[], runs: number): Promise<Timing> {
+function timeCommand(
+  command: Command,
+  wrapper: readonly string[],
+  runs: number,
+  keepsOutput: boolean,
+): Promise<TimedRuns | undefined> {
   const usages: Usage[] = [];
-  return new Promise((resolve, reject) => {
+  let output = Buffer.alloc(0);
+  return new Promise((resolve) => {
     // Deferred, and with no time to fill, Benchmark runs the function once a sample and never just to calibrate.
     const benchmark = new Benchmark({
       defer: true,
@@ -38,17 +54,20 @@ function timeCommand(command: Command, wrapper: readonly string[], runs: number)
       maxTime: -Infinity,
       fn(deferred: Benchmark.Deferred) {
         const [file, ...args] = [...wrapper, ...command.argv];
-        const { status, stderr } = spawnSync(file, args, {
+        const { status, stdout, stderr } = spawnSync(file, args, {
           env: environmentOf(command),
-          stdio: ['ignore', 'ignore', 'pipe'],
-          encoding: 'utf8',
+          stdio: ['ignore', keepsOutput ? 'pipe' : 'ignore', 'pipe'],
+          maxBuffer: Infinity,
         });
-        if (status !== 0)
-          return reject(new Error(`${command.name} failed while it was timed: ${stderr}`));
+        if (status !== 0) {
+          console.error(`${command.name} failed: ${stderr}`.trimEnd());
+          return resolve(undefined);
+        }
         deferred.resolve();
-        if (wrapper.length > 0) usages.push(parseUsage(stderr));
+        output = stdout ?? output;
+        if (wrapper.length > 0) usages.push(parseUsage(stderr.toString()));
       },
-      onComplete: () => resolve(summarise(benchmark.stats, usages)),
+      onComplete: () => resolve({ timing: summarise(benchmark.stats, usages), output }),
     });
     benchmark.run();
   });

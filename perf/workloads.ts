@@ -5,7 +5,7 @@
 //   # flags: --csv            options for every awk
 //   # counts: characters      peers are checked in a UTF-8 locale, and still timed in the C locale
 //   # tsawk: --jobs=1         options for tsawk alone
-//   # scale: 4                so many times the size of the inputs
+//   # scale: 4                so many times the size of the inputs; a whole number of times, by copies
 //   # allowance: 0.05         seconds that are added to a peer's time
 //   # baseline: one thread    the ratio is to `tsawk --jobs=1`, and no peer runs
 //   # reads: a pipe           the inputs come through `cat`
@@ -29,6 +29,8 @@ export interface Workload {
   readonly scale: number;
   readonly allowance: number;
   readonly isAgainstOneThread: boolean;
+  /** Whether tsawk is also timed with `--jobs=1`, where it might use threads. */
+  readonly timesOneThread: boolean;
   readonly isPiped: boolean;
   readonly query: string | undefined;
   readonly countsCharacters: boolean;
@@ -81,6 +83,7 @@ function readWorkload(group: string, path: string, defaults: string): Workload {
     scale: Number(settings.get('scale') ?? 1),
     allowance: Number(settings.get('allowance') ?? 0),
     isAgainstOneThread,
+    timesOneThread: true,
     isPiped: settings.get('reads') === 'a pipe',
     query: settings.get('duckdb'),
     countsCharacters: settings.get('counts') === 'characters',

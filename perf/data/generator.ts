@@ -28,10 +28,12 @@ export function isDataKind(name: string): name is DataKind {
   return Object.hasOwn(STANDARD_SIZES, name);
 }
 
+export const hasHeader = (kind: DataKind): boolean => kind === 'orders';
+
 /** Whole lines, until the size is reached. The same arguments always give the same bytes. */
 export function* generateData(kind: DataKind, megabytes: number, seed = 1): Generator<Buffer> {
   const lines = new LineMaker(new Random(seed));
-  if (kind === 'orders') yield Buffer.from(`${ORDERS_HEADER}\n`);
+  if (hasHeader(kind)) yield Buffer.from(`${ORDERS_HEADER}\n`);
   for (let left = megabytes * 1e6; left > 0;) {
     const block = Buffer.from(times(LINES_PER_BLOCK, () => `${lines[kind]()}\n`).join(''));
     yield block;

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { generateData, isDataKind, STANDARD_SIZES } from './generator';
+import { generateData, hasHeader, isDataKind, STANDARD_SIZES } from './generator';
 
 /** The name by which a workload asks for the user's own log. */
 export const OWN_LOG = 'log';
@@ -31,6 +31,9 @@ export function prepareInput(name: string, settings: InputSettings, scale = 1): 
     return repeatLog(log, scale * (megabytes ?? OWN_LOG_MEGABYTES), dataFolder);
   if (name.endsWith('.gz')) return compress(prepareInput(name.slice(0, -3), settings, scale));
   if (!isDataKind(name)) throw new Error(`there is no input called "${name}"`);
+  // Copying is far quicker than generating. A header must not be repeated.
+  if (scale > 1 && Number.isInteger(scale) && !hasHeader(name))
+    return repeatInput(prepareInput(name, settings), scale);
   const size = scale * (megabytes ?? STANDARD_SIZES[name]);
   return writeOnce(
     dataFolder,
@@ -44,6 +47,13 @@ function compress(path: string): string {
     yield gzipSync(readFileSync(path));
   }
   return writeOnce(dirname(path), `${basename(path)}.gz`, archive());
+}
+
+function repeatInput(path: string, count: number): string {
+  function* copies(): Generator<Buffer> {
+    yield* Array<Buffer>(count).fill(readFileSync(path));
+  }
+  return writeOnce(dirname(path), `${basename(path)}-times-${count}`, copies());
 }
 
 function repeatLog(log: string, megabytes: number, folder: string): string {

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { type Command, commandsFor } from '../../perf/commands';
@@ -50,28 +50,69 @@ describe('the benchmark', () => {
     ]);
   });
 
-  it('checks once, and then times the commands in turns', async () => {
+  it('takes small outputs from the timed runs, which go in turns', async () => {
     const log = join(makeFolder(), 'log');
-    await compare(
-      [shell('tsawk', `printf t >> '${log}'`), shell('peer', `printf p >> '${log}'`)],
-      false,
-      3,
-    );
-    expect(readFileSync(log, 'utf8')).to.match(/^(tp|pt)tptptp$/);
+    await compare([shell('tsawk', `printf t >> '${log}'`), shell('peer', `printf p >> '${log}'`)], {
+      runs: 3,
+    });
+    expect(readFileSync(log, 'utf8')).to.equal('ttptptp');
+  });
+
+  it('checks a large output of a peer once for each fingerprint', async () => {
+    const digestFolder = makeFolder();
+    const log = join(digestFolder, 'log');
+    const faultOf = async (last: number, fingerprint: string) => {
+      const peer = { ...shell('peer', `printf p >> '${log}'; seq 20000`), fingerprint };
+      const commands = [shell('tsawk', `printf t >> '${log}'; seq ${last}`), peer];
+      return (await compare(commands, { runs: 1, digestFolder })).entries[0].fault;
+    };
+    expect([
+      await faultOf(20000, 'a'),
+      await faultOf(20001, 'a'),
+      await faultOf(20000, 'b'),
+    ]).to.eql([undefined, 'output differs', undefined]);
+    expect(readFileSync(log, 'utf8')).to.equal('tptp' + 'ttp' + 'tptp');
+  });
+
+  it('gives a peer another fingerprint when the program or the input changes', () => {
+    const root = makeFolder({ 'g/a.awk': '# peers: gawk\n1', in: 'a\n' });
+    const fingerprint = () =>
+      commandsFor(findWorkloads(root)[0], [join(root, 'in')], parseSettings([])).at(-1).fingerprint;
+    const seen = [fingerprint(), fingerprint()];
+    for (const file of ['g/a.awk', 'in']) {
+      appendFileSync(join(root, file), '\n');
+      seen.push(fingerprint());
+    }
+    expect(seen.map((each) => seen.indexOf(each))).to.eql([0, 0, 2, 3]);
+  });
+
+  it('lets the first peer settle a difference, though it is not timed', async () => {
+    const faults = async (right: string) => {
+      const commands = [shell('tsawk', 'echo t'), shell('peer', 'echo p'), shell('arbiter', right)];
+      return (await compare(commands, { runs: 1 })).entries.map(({ fault }) => fault);
+    };
+    expect(await faults('echo t')).to.eql([undefined, 'output differs']);
+    expect(await faults('echo p')).to.eql(['output differs', undefined]);
+    const [workload] = findWorkloads(makeFolder({ 'g/a.awk': '1' }));
+    const commands = commandsFor(workload, [], parseSettings(['--peers=mawk']));
+    expect(commands.map(({ name, role }) => `${name} ${role}`)).to.eql([
+      'tsawk tsawk',
+      'mawk peer',
+      'gawk arbiter',
+    ]);
   });
 
   it('gives no ratio for another output, order aside where it is free', async () => {
     const commands = [shell('tsawk', 'echo a; echo b'), shell('peer', 'echo b; echo a')];
-    const ordered = await compare(commands, false, 1);
+    const ordered = await compare(commands, { runs: 1 });
     expect([ordered.entries[0].fault, ordered.ratio]).to.eql(['output differs', undefined]);
-    expect((await compare(commands, true, 1)).ratio).to.be.a('number');
+    expect((await compare(commands, { runs: 1, unordered: true })).ratio).to.be.a('number');
   });
 
   it('skips a peer that is missing or fails', async () => {
     const { entries, ratio } = await compare(
       [shell('tsawk', 'true'), shell('peer', 'true', 'no-such-awk'), shell('peer', 'false')],
-      false,
-      1,
+      { runs: 1 },
     );
     expect([...entries.map(({ fault }) => fault), ratio]).to.eql([
       undefined,
@@ -120,7 +161,7 @@ describe('the benchmark', () => {
     const [, workload] = findWorkloads(root);
     expect(workload).to.deep.include({ group: 'b', name: 'csv-count', scale: 4, peers: [] });
     const commands = commandsFor(workload, [join(root, 'in')], parseSettings([]));
-    const { entries } = await compare([...commands, shell('peer', 'echo 2 0')], false, 1);
+    const { entries } = await compare([...commands, shell('peer', 'echo 2 0')], { runs: 1 });
     expect(entries.map(({ name, fault }) => fault ?? name)).to.eql(['tsawk', 'tsawk-1', 'sh']);
   });
 

@@ -39,6 +39,14 @@ describe('benchmark data', () => {
     expect(readdirSync(dataFolder)).to.have.members(['csv', 'csv-0.1']);
   });
 
+  it('makes a multiple of a size from copies, unless the data has a header', () => {
+    const settings = { dataFolder: makeFolder(), megabytes: 0.01, log: undefined };
+    const read = (kind: string, scale: number) =>
+      readFileSync(prepareInput(kind, settings, scale), 'utf8');
+    expect(read('csv', 4)).to.equal(read('csv', 1).repeat(4));
+    expect(read('orders', 2).match(/^id,/gm)).to.have.length(1);
+  });
+
   it('repeats a log to size, in whole lines', () => {
     const dataFolder = makeFolder({ mine: 'a\nb' });
     const path = prepareInput('log', {
