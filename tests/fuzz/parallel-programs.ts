@@ -42,15 +42,7 @@ const REDUCTION = choice(
   text`l# = ${VALUE}`,
   text`t# = ${VALUE}; S#[t#] += t#`,
   text`split($0, parts); s# += parts[2]`,
-  [
-    2,
-    choice(
-      text`add(${VALUE})`,
-      text`add(step)`,
-      text`see(${VALUE}); S#[old]++`,
-      text`tally(${KEY})`,
-    ),
-  ],
+  [2, choice(text`add(${VALUE})`, text`see(${VALUE})`, text`tally(${KEY})`)],
   text`if (NR == ${word`2 3 9`} || $2 < m#) m# = $2; s# += NR % 2`,
   [
     5,
@@ -196,14 +188,30 @@ const SETUP = choice(
   text`getline`,
   text`IGNORECASE = 1`,
   text`ENVIRON["TZ"] = "America/New_York"`,
-  [
-    2,
-    choice(
-      text`add(1); add(2); step = s9`,
-      text`m9 = 0; split("12.50", price); see(price[1]); old = m9`,
-      text`tally("a"); step = S9["a"]`,
-    ),
-  ],
+);
+
+/**
+ * BEGIN calls a function that holds a reduction, and keeps the result. A rule calls it too, and uses what was kept.
+ * The halves are drawn together, because by chance they would meet in one program of thousands.
+ */
+const SHARED_CALL: fc.Arbitrary<readonly [setup: string, action: string]> = fc
+  .tuple(
+    fc.constantFrom(['add', '', 's9'], ['see', 'm9 = 0; ', 'm9'], ['tally', '', 'S9[price[1]]']),
+    word`2 12.50 03`,
+    VALUE,
+    word`S#[old]++ s#+=old L#[$1]=old`,
+  )
+  .map(([[call, start, result], price, value, use]) => [
+    `${start}split("${price}", price); ${call}(price[1]); old = ${result}`,
+    `${call}(${value}); ${use}`,
+  ]);
+
+/** Statements for END, besides the report of every variable. */
+const ENDING = choice(
+  text`print NR, FNR, FILENAME`,
+  [2, choice(text`print NF, $0, $1`, text`print NF, $2, $NF`, text`print $NF; $0 = $0; print NF`)],
+  text`for (k in table) print k`,
+  text`add(1); see(2); print s9, m9`,
 );
 
 const FUNCTIONS = [
@@ -229,28 +237,32 @@ function report(rules: string): string {
     .join('\n  ');
 }
 
+const rulesOf = (action: Text, maxLength: number) =>
+  fc.array(fc.tuple(maybe(choice([6, TEST], text`$2==10,$2==12`), 3), action, fc.nat(7)), {
+    minLength: 1,
+    maxLength,
+  });
+
 const PROGRAM: Text = fc
   .tuple(
     several(SETUP, 2, '; '),
-    fc.array(
-      fc.tuple(
-        maybe(choice([6, TEST], text`$2==10,$2==12`), 3),
-        choice([6, REDUCTION], [9, STATEFUL], [3, OUTPUT], [2, LOOKALIKE]),
-        fc.nat(7),
-      ),
-      { minLength: 1, maxLength: 4 },
+    fc.oneof(
+      {
+        weight: 3,
+        arbitrary: rulesOf(choice([6, REDUCTION], [9, STATEFUL], [3, OUTPUT], [2, LOOKALIKE]), 4),
+      },
+      // One rule that keeps a run serial would hide the faults of merging.
+      { weight: 1, arbitrary: rulesOf(REDUCTION, 2) },
     ),
-    maybe(
-      choice(
-        text`print NR, FNR, FILENAME`,
-        text`print NF, $0, $1`,
-        text`for (k in table) print k`,
-        text`print $NF; $0 = $0; print NF`,
-        text`add(1); see(2); print s9, m9`,
-      ),
+    fc.oneof(
+      { weight: 5, arbitrary: fc.constant(undefined) },
+      { weight: 1, arbitrary: SHARED_CALL },
     ),
+    several(ENDING, 2, '; '),
   )
-  .map(([setup, parts, ending]) => {
+  .map(([ownSetup, ownParts, shared, ending]) => {
+    const setup = [ownSetup, shared?.[0]].filter(Boolean).join('; ');
+    const parts = shared ? [...ownParts, ['', shared[1], 0] as const] : ownParts;
     const rules = parts
       .map(
         ([pattern, action, apart], index) =>
@@ -367,7 +379,7 @@ export const JOBS: fc.Arbitrary<Job> = fc
     format: choice(
       [3, fc.constant('plain')],
       [3, fc.constantFrom(...Object.keys(FORMATS))],
-      fc.constant('csv in three dialects'),
+      [2, fc.constant('csv in three dialects')],
     ),
     to: maybe(word`--to=csv --to=json --to=tsv`, 7),
     inputs: fc.array(
