@@ -80,7 +80,11 @@ export class Runtime {
 
     this.lint = options.lint;
     this.regexes = new RegexCache(this.heap, { utf8, dialect, warn });
-    this.printfFormats = new FormatCache(this.context);
+    const mayLintBeFatal = options.lint === 'fatal' || facts.modified.has('LINT');
+    this.printfFormats = new FormatCache(
+      this.context,
+      mayLintBeFatal ? () => this.lint === 'fatal' : undefined,
+    );
     this.adoptLocale();
     this.splitters = new SplitterChoice(this.context, this.regexes);
     this.printer = new Printer(this.context);

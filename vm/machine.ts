@@ -9,7 +9,6 @@ import { builtinNamed, ROUTINE_NAMES } from '../compiler/bytecode/routines';
 import { AwkError } from '../runtime/errors';
 import type { Output } from '../runtime/io/output';
 import { withoutDefaultNamespace } from '../runtime/names';
-import { Format } from '../runtime/printf/printf';
 import { RecordMatcher } from '../runtime/records/search';
 import { Regex } from '../runtime/regex/regex';
 import type { Runtime } from '../runtime/runtime';
@@ -116,7 +115,7 @@ export function link(
 function linkObject(
   slot: ObjectSlot,
   { utf8, dialect }: Program,
-  { context, heap, globals, record, input }: Runtime,
+  { context, heap, globals, record, input, printfFormats }: Runtime,
 ): LinkedObject {
   const regexOf = (source: string): Regex =>
     new Regex(heap, source, { utf8, dialect, ignoreCase: false });
@@ -136,7 +135,7 @@ function linkObject(
     case 'matcher':
       return new RecordMatcher(regexOf(slot.text), record, input);
     case 'format':
-      return new Format(context, slot.text);
+      return printfFormats.create(slot.text);
     case 'name':
       return slot.text;
     case 'variable':

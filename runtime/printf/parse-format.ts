@@ -54,6 +54,8 @@ export interface ParsedFormat {
   readonly sequential: boolean;
   /** The first text that starts with a percent sign but is no conversion. */
   readonly stray: string | undefined;
+  /** The first conversion with a part that is ignored: a length modifier, or anything within `%%`. */
+  readonly redundant: string | undefined;
 }
 
 /** Throws an AwkError if positional arguments are misused, or the dialect lacks a feature. Whatever else is no conversion is literal text. */
@@ -67,6 +69,7 @@ class FormatParser {
   private nextArgument = 0;
   private positional = false;
   private sequential = true;
+  private hasModifier = false;
 
   constructor(
     private readonly text: string,
@@ -78,10 +81,13 @@ class FormatParser {
     const parts: (string | Directive)[] = [];
     let literal = '';
     let stray: string | undefined;
+    let redundant: string | undefined;
     for (let percent = text.indexOf('%'); percent >= 0; percent = text.indexOf('%', this.at)) {
       literal += text.slice(this.at, percent);
       this.at = percent + 1;
       const directive = this.parseDirective();
+      if (this.hasModifier || (directive === '%' && this.at > percent + 2))
+        redundant ??= text.slice(percent, this.at);
       if (typeof directive === 'object') {
         if (literal !== '') parts.push(literal);
         parts.push(directive);
@@ -93,7 +99,13 @@ class FormatParser {
     }
     literal += text.slice(this.at);
     if (literal !== '') parts.push(literal);
-    return { parts, argumentCount: this.argumentCount, sequential: this.sequential, stray };
+    return {
+      parts,
+      argumentCount: this.argumentCount,
+      sequential: this.sequential,
+      stray,
+      redundant,
+    };
   }
 
   /** Reads what follows a percent sign. As in gawk, flags may also come after the width. */
@@ -120,6 +132,7 @@ class FormatParser {
           throw this.error(`POSIX does not allow the modifier \`${character}'`);
         if (modifiers.includes(character)) break;
         modifiers += character;
+        this.hasModifier = true;
       } else if (character === '.' && !afterPoint) {
         afterPoint = true;
         specification.precision = 0;

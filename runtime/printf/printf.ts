@@ -82,6 +82,42 @@ export class Format {
   }
 }
 
+/** A format of a run in which lint may be fatal. It has no `pieces`, so every use comes through `write`. */
+class LintedFormat extends Format {
+  override readonly pieces = undefined;
+  /** What is wrong with it, whatever the arguments; empty if nothing is. */
+  private doubt: string | undefined;
+
+  constructor(
+    private readonly context: ScalarContext,
+    text: string,
+    private readonly isLintFatal: () => boolean,
+  ) {
+    super(context, text);
+  }
+
+  override write(target: Cell, args: readonly Cell[], first: number, count: number): void {
+    if (this.isLintFatal() && count >= this.argumentCount) {
+      this.doubt ??= this.findDoubt();
+      const doubt =
+        this.doubt ||
+        (count > this.argumentCount && `it uses only ${this.argumentCount} of ${count} arguments`);
+      if (doubt) throw new AwkError(`doubtful format ${quoteFormat(this.text)}: ${doubt}`);
+    }
+    super.write(target, args, first, count);
+  }
+
+  private findDoubt(): string {
+    const { stray, redundant, parts } = parseFormat(this.text, this.context.dialect);
+    if (stray) return `${quoteFormat(stray)} is no conversion; write %% for a percent sign`;
+    if (redundant) return `a part of ${quoteFormat(redundant)} means nothing in awk`;
+    const isHex = parts.some(
+      (part) => typeof part !== 'string' && 'aA'.includes(part.specification.conversion),
+    );
+    return isHex ? 'other awks lack %a' : '';
+  }
+}
+
 /** A piece and the argument that it writes. With a `*`, the piece is replaced when the width or precision changes. */
 class Step {
   piece: Piece;
@@ -178,18 +214,27 @@ function conversionPiece(specification: Specification, utf8: boolean): Piece {
   }
 }
 
-/** The formats that a program computes while it runs. */
+/** Makes the formats of a run, and keeps those that the program computes. */
 export class FormatCache {
   private readonly formats = new Map<string, Format>();
 
-  constructor(private readonly context: ScalarContext) {}
+  /** `isLintFatal` is left out if it could never be true, so that such a run pays for no checks. */
+  constructor(
+    private readonly context: ScalarContext,
+    private readonly isLintFatal?: () => boolean,
+  ) {}
+
+  create(text: string): Format {
+    const { context, isLintFatal } = this;
+    return isLintFatal ? new LintedFormat(context, text, isLintFatal) : new Format(context, text);
+  }
 
   get(text: string): Format {
     return this.formats.get(text) ?? this.add(text);
   }
 
   private add(text: string): Format {
-    const format = new Format(this.context, text);
+    const format = this.create(text);
     if (this.formats.size === CACHED_FORMATS) this.formats.clear();
     if (text.length <= LONGEST_CACHED_FORMAT) this.formats.set(text, format);
     return format;

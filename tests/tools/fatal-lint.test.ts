@@ -17,6 +17,8 @@ const WARNED = [
   ['BEGIN { if (0) 1 }', 'no effect'],
   ['BEGIN { printf "%d", "ten" }', 'takes a number'],
   ['BEGIN { if (0) printf "%d %d", 1 }', 'takes 2 arguments'],
+  ['BEGIN { if (0) printf "100%" }', 'no conversion'],
+  ['BEGIN { if (0) printf "%d", 1, 2 }', 'but gets 2'],
   ['BEGIN { print 1 | "cat" }', 'never closed'],
 ];
 
@@ -30,6 +32,12 @@ const STOPPED = [
   ['function f() { } BEGIN { unread = 1 }', 'never called'],
   ['BEGIN { if (0) missing() }', 'not defined'],
   ['BEGIN { unread = 1; print unset }', 'uninitialized'],
+  ['BEGIN { printf "%d", 1, 2 }', 'uses only 1 of 2 arguments'],
+  ['{ print sprintf($0, 1) }', 'uses only 0 of 1 arguments'],
+  ['{ printf $0 "%" }', '"%" is no conversion'],
+  ['BEGIN { printf "%ld", 1 }', 'means nothing'],
+  ['BEGIN { printf "%5%" }', 'means nothing'],
+  ['BEGIN { printf "%a", 1 }', 'lack %a'],
 ];
 
 const lint = (program: string) => runShell(`echo a | awk --lint=fatal '${program}'`, 'never');
@@ -47,6 +55,14 @@ describe('--lint=fatal', () => {
       }
     });
   }
+
+  it('stops at a format in generated code, once LINT asks for that', async () => {
+    const program =
+      'BEGIN { for (i = 1; i < 5; i++) { if (i == 3) LINT = "fatal"; printf "%d", i, i } }';
+    const { status, stdout, stderr } = await runShell(`awk '${program}'`, 'always');
+    expect([status, `${stdout}`]).to.deep.equal([2, '12']);
+    expect(stderr).to.include('uses only 1 of 2 arguments');
+  });
 
   it('lets a variable that was never set be appended to', async () => {
     const { status, stdout, stderr } = await lint('{ all = all $0 } END { print all }');
