@@ -13,6 +13,7 @@ import {
 } from './analysis/declare';
 import { findFieldUses } from './analysis/field-uses';
 import { findEarlyReads } from './analysis/flow';
+import { findWantedPieces } from './analysis/pieces';
 import type { Symbols, Variable } from './analysis/symbols';
 import { inferTypes } from './analysis/types';
 import { analyseUsage } from './analysis/usage';
@@ -87,7 +88,7 @@ function translate(
     symbols.special(name) !== undefined &&
     (symbols.globals.has(name) || externalNames.includes(name));
   inferTypes(symbols, externalNames, inspectable || mayBeSet('LINT'));
-  const facts = factsOf(symbols);
+  const facts = factsOf(symbols, externalNames);
 
   const assembler = new Assembler();
   assembler.emitsCheckpoints = options.stoppable === true;
@@ -122,7 +123,7 @@ function translate(
   return { program, tree, symbols, map, options };
 }
 
-function factsOf(symbols: Symbols): ProgramFacts {
+function factsOf(symbols: Symbols, externalNames: readonly string[]): ProgramFacts {
   const { globals, highestField, hasComputedFields, assignsFields, isOpen } = symbols;
   const kindOf = ({ usedAsArray, usedAsScalar }: Variable): 'array' | 'scalar' | 'untyped' =>
     usedAsArray ? 'array' : usedAsScalar ? 'scalar' : 'untyped';
@@ -141,5 +142,6 @@ function factsOf(symbols: Symbols): ProgramFacts {
     identifiers,
     modified,
     fieldUses: findFieldUses(symbols),
+    wantedPieces: findWantedPieces(symbols, externalNames),
   };
 }

@@ -41,7 +41,8 @@ function digestSources(): string {
   const names = readdirSync(SOURCES, { recursive: true, encoding: 'utf8' }).filter((name) =>
     name.endsWith('.ts'),
   );
-  for (const name of names.sort()) hash.update(name).update(readFileSync(join(SOURCES, name)));
+  for (const name of [...names.sort(), '../layouts.ts', '../../bytes.ts'])
+    hash.update(name).update(readFileSync(join(SOURCES, name)));
   return hash.digest('hex');
 }
 

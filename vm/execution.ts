@@ -58,6 +58,8 @@ export class Execution implements RunningProgram, Control {
     this.runtime.input.sharing = this.sharing =
       options.parallel && new LazySharing(this, options.parallel);
     this.running = this.machine = new Machine(program, this.runtime, this);
+    for (const [name, count] of program.facts.wantedPieces)
+      this.runtime.globals.array(name).wantedPieces = count;
     this.tiers = new Tiers(this.machine, (block, frame) => this.interpret(block, frame), options);
   }
 

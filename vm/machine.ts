@@ -109,6 +109,7 @@ export function link(
   program.numbers.forEach((slot, index) => {
     if (slot.kind === 'constant') numbers[index] = slot.value;
   });
+
   return program.objects.map((slot) => linkObject(slot, program, runtime));
 }
 

@@ -101,6 +101,7 @@ export class Symbols {
   highestField = 0;
   hasComputedFields = false;
   assignsFields = false;
+  callsSplit = false;
 
   constructor(readonly isGawk: boolean) {}
 

@@ -41,6 +41,7 @@ class Usage {
     )
       this.callsByName = true;
     if (node.type === 'call' && !symbols.functions.has(node.name)) this.hasSubarrays = true;
+    if (node.type === 'builtin' && node.name === 'split') symbols.callsSplit = true;
     if (node.type === 'builtin' && node.name === 'from_json') this.hasSubarrays = true;
     if (node.type === 'field') {
       if (node.index.type === 'number')

@@ -63,6 +63,8 @@ export interface ProgramFacts {
   /** Those of them that it assigns to, or whose elements it changes. */
   readonly modified: ReadonlySet<string>;
   readonly fieldUses: FieldUses;
+  /** For the arrays of which only the first pieces of a `split` are ever used: how many. */
+  readonly wantedPieces: ReadonlyMap<string, number>;
 }
 
 /** A compiled program. It is plain data: a run changes nothing in it, and it can be sent to another thread. */

@@ -1,7 +1,9 @@
+import { Label } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
 import type {
   ArithmeticOperator,
   Assignment,
+  Conditional,
   Element,
   Expression,
   Increment,
@@ -32,7 +34,12 @@ export class StoreEmitter {
       if (keepValue) expressions.at(node).emit(Op.Duplicate);
       this.store(target, 'number');
     } else if (target.type === 'name') {
-      if (!this.append(target, value)) this.assignCell(target, value);
+      if (
+        value.type === 'conditional' &&
+        [value.then, value.otherwise].some((branch) => extendsName(branch, target))
+      )
+        this.assignInBranches(node, value);
+      else if (!this.append(target, value)) this.assignCell(target, value);
       if (keepValue) expressions.cell(target);
     } else {
       const source = keepValue ? this.evaluateOnce(value) : value;
@@ -133,20 +140,36 @@ export class StoreEmitter {
     this.store(target, 'cell');
   }
 
+  /** `x = x == "" ? y : x "," y` can then extend x too. */
+  private assignInBranches(node: Assignment, { test, then, otherwise }: Conditional): void {
+    const { assembler, conditions } = this.expressions;
+    const [isFalse, end] = [new Label(), new Label()];
+    conditions.branch(test, false, isFalse);
+    this.assignment({ ...node, value: then }, false);
+    assembler.jump(end);
+    assembler.place(isFalse);
+    this.assignment({ ...node, value: otherwise }, false);
+    assembler.place(end);
+  }
+
   /** `x = x y` extends x in place. */
   private append(target: Name, value: Expression): boolean {
-    if (value.type !== 'concatenation') return false;
+    if (value.type !== 'concatenation' || !extendsName(value, target)) return false;
     const { expressions } = this;
     const [first, ...rest] = value.parts;
-    if (
-      first.type !== 'name' ||
-      first.name !== target.name ||
-      new Interference(expressions.frame, rest).mayChange(first)
-    )
-      return false;
-    expressions.cell(rest.length === 1 ? rest[0] : { ...value, parts: rest });
-    expressions.at(target);
-    expressions.frame.changeCell(expressions.frame.variable(target), Op.Append);
+    if (new Interference(expressions.frame, rest).mayChange(first)) return false;
+    const variable = expressions.frame.variable(target);
+    // A separator and a field need not be joined first.
+    const isPair =
+      rest.length === 2 &&
+      rest[0].type === 'string' &&
+      isPlainField(rest[1], target) &&
+      !variable.special;
+    for (const part of rest.length === 1 || isPair ? rest : [{ ...value, parts: rest }]) {
+      expressions.cell(part);
+      expressions.at(target);
+      expressions.frame.changeCell(variable, Op.Append);
+    }
     return true;
   }
 
@@ -202,4 +225,15 @@ export class StoreEmitter {
 
 function isCall({ type }: { readonly type: string }): boolean {
   return type === 'call' || type === 'indirect';
+}
+
+function extendsName(value: Expression, { name }: Name): boolean {
+  const first = value.type === 'concatenation' ? value.parts[0] : undefined;
+  return first?.type === 'name' && first.name === name;
+}
+
+/** A field whose index is a constant, or a variable other than this one. */
+function isPlainField(node: Expression, { name }: Name): boolean {
+  const index = node.type === 'field' ? node.index : undefined;
+  return index?.type === 'number' || (index?.type === 'name' && index.name !== name);
 }

@@ -81,7 +81,12 @@ export class Splitting {
     else copy.setBytes(start, end, State.StringText);
     buffer.state = State.InputText | (text.state & Has.Ascii);
     buffer.borrower = pieces;
-    pieces.borrow(buffer, (buffer.count = buffer.offsets.splitAll(splitter, copy.start, copy.end)));
+    const { offsets } = buffer;
+    buffer.count =
+      pieces.wantedPieces > 0 && start < end && splitter.splitsWhole !== true
+        ? splitter.split(copy.start, copy.end, offsets.address, pieces.wantedPieces)
+        : offsets.splitAll(splitter, copy.start, copy.end);
+    pieces.borrow(buffer, buffer.count);
     return buffer;
   }
 

@@ -1,4 +1,5 @@
 import { Byte } from '../bytes';
+import { Edges } from '../records/edges';
 import type { Regex } from '../regex/regex';
 import { characterWidth } from '../text/utf8';
 import { type Cell, LONG_TEXT } from '../values/cell';
@@ -18,10 +19,13 @@ export class Substituter {
   private readonly bytes: Uint8Array;
   private readonly utf8: boolean;
   private readonly subRules: Rules;
+  /** The texts between the matches. */
+  private readonly gaps: Edges;
 
   constructor(context: ScalarContext, posix: boolean) {
     this.bytes = context.heap.bytes;
     this.utf8 = context.utf8;
+    this.gaps = new Edges(context.heap);
     this.subRules = posix ? Rules.Posix : Rules.Gawk;
   }
 
@@ -34,6 +38,12 @@ export class Substituter {
     global: boolean,
   ): number {
     const { start, end } = subject.toText();
+    if (global && regex.splitsAtBytes === true && start < end) {
+      const count = regex.split(start, end, this.gaps.address, this.gaps.capacity);
+      if (count === 1) return 0;
+      if (count < this.gaps.capacity && this.isPlain(replacement.toText()))
+        return this.joinGaps(result, count, replacement, end - start);
+    }
     if (!regex.search(start, end, start)) return 0;
     if (
       !global &&
@@ -63,6 +73,19 @@ export class Substituter {
       this.replace(result, regex, replacement.toText(), Rules.Gensub, which, start, end);
     else result.clear().putBytes(start, end);
     return result;
+  }
+
+  /** Two calls of the kernel then replace all matches. */
+  private joinGaps(result: Cell, count: number, { start, end }: Cell, length: number): number {
+    result.clear().reserve(length + count * (end - start));
+    result.end = result.heap.kernel.join(
+      result.start,
+      this.gaps.address,
+      count,
+      start,
+      end - start,
+    );
+    return count - 1;
   }
 
   /** Goes on from a first match that `regex` has just found. */

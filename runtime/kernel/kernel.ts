@@ -35,6 +35,8 @@ export interface Kernel {
   skipToSet(start: number, end: number, set: number): number;
   /** The start of the first run of bytes that are in a set, or -1. Its end is stored in the set's table. */
   findRun(start: number, end: number, set: number): number;
+  /** The start of the first run of at least `length` such bytes, which are 2 to 16, or -1. */
+  findLongRun(start: number, end: number, set: number, length: number): number;
   /** The address of the first byte above 127, or `end`. */
   skipAscii(start: number, end: number): number;
   /** Copies, and flips the case of the 26 letters from `firstLetter` on. Returns 0 if all bytes were ASCII. */
@@ -55,14 +57,16 @@ export interface Kernel {
     limit: number,
   ): number;
   countByte(start: number, end: number, byte: number): number;
-  /** 1 if every blank is a space with a byte behind it that is no blank, else 0. */
-  isSingleSpaced(start: number, end: number): number;
+  /** Copies as `copy` does. Returns 1 if every blank is a space with a byte behind it that is no blank, else 0. */
+  copySingleSpaced(to: number, start: number, end: number): number;
   /** The value of up to 15 bytes that are digits and at most one point, or -1 for any other text. */
   parseUnsigned(start: number, end: number): number;
   /** The same behind an optional minus sign, with NaN for any other text. */
   parseSigned(start: number, end: number): number;
   /** Writes an unsigned 32-bit integer, with zeros in front up to `fewest` digits (16 at most), and returns the end. May write 7 bytes past it. */
   writeDigits(to: number, value: number, fewest: number): number;
+  /** See `TextBuffer.putDecimal`. May write 16 bytes past the end, which it returns. */
+  writeDecimal(to: number, value: number, decimals: number, width: number): number;
   countBlankSeparated(start: number, end: number): number;
   /** Writes `count` fields with a separator between them and returns the end. May write 15 bytes past it. */
   join(
@@ -87,7 +91,12 @@ export interface Kernel {
   ): void;
   /** Applies `parseSigned` to one field of each row. `numbers` has a double for each pair of the rows. */
   parseColumn(rows: number, count: number, stride: number, field: number, numbers: number): void;
-  /** The same with codes of 32 bits from a `Dictionary`, which takes new texts while it has room. 0 is no code. */
+  /** Does so for each of the first `width` fields that a row has, and reads a number that other text follows, too. */
+  parseFields(rows: number, count: number, stride: number, width: number, numbers: number): void;
+  /**
+   * Gives one field of each row, or with `~width` all its fields, a code of 32 bits from a `Dictionary`, which takes new
+   * texts while it has room. 0 is no code. Returns how many fields those were.
+   */
   encodeColumn(
     rows: number,
     count: number,
@@ -95,7 +104,7 @@ export interface Kernel {
     field: number,
     codes: number,
     dictionary: number,
-  ): void;
+  ): number;
   /** Enters all texts of a dictionary into `mask + 1` new buckets. */
   growDictionary(dictionary: number, mask: number): void;
   /**
@@ -124,6 +133,17 @@ export interface Kernel {
     literals: number,
     edges: number,
     limit: number,
+  ): number;
+  /** Fills up to `most` rows of a batch from JSON Lines that have one of the `Shape`s and an end of `gap` bytes. Returns how many. */
+  splitByShapes(
+    start: number,
+    end: number,
+    table: number,
+    shapes: number,
+    row: number,
+    stride: number,
+    most: number,
+    gap: number,
   ): number;
   splitAccessLine(start: number, end: number, edges: number): number;
   /** For a line that starts with its time. */

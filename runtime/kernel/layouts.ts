@@ -54,9 +54,47 @@ export const enum Entry {
   Text = 12,
 }
 
-export const enum Lines {
+export const enum BatchSize {
   /** In a reader's index, and so in a batch. */
-  MostAtOnce = 1024,
+  Lines = 1024,
+  /** In all rows together. */
+  Pairs = 3072,
+}
+
+/**
+ * A table for `splitByShapes` has room for `MostShapes` lists of steps. A step passes over a literal of up to 16 bytes,
+ * and then over one value.
+ */
+export const enum Shape {
+  /** A word in front of the lists: the offset of the one to try first. */
+  Recent = 0,
+  First = 16,
+  MostShapes = 8,
+  Bytes = 4096,
+}
+
+export const enum ShapeStep {
+  Literal = 0,
+  /** Words: a bit for each byte of the literal, its length, a `ShapeValue`, and the offset in a row of the pair for the value. */
+  Mask = 16,
+  Length = 20,
+  Value = 24,
+  Pair = 28,
+  Bytes = 32,
+}
+
+export const enum ShapeValue {
+  None,
+  /** The text between two quotes, which belong to the literals. */
+  String,
+  /** A number or a word. */
+  Scalar,
+  /** An array or an object. */
+  Container,
+  /** The pair is empty, as the record has no such value. */
+  Missing,
+  /** The literal has ended the line. */
+  End,
 }
 
 /**

@@ -115,6 +115,14 @@ export class PlainKernel implements Kernel {
     return found < end ? found : -1;
   }
 
+  findLongRun(start: number, end: number, set: number, length: number): number {
+    for (let at = start, run = 0; at < end; at++) {
+      run = this.isInSet(this.bytes[at], set) ? run + 1 : 0;
+      if (run === length) return at + 1 - length;
+    }
+    return -1;
+  }
+
   private isInSet(byte: number, set: number): boolean {
     return (this.bytes[set + (byte >> 7) * 16 + (byte & 15)] & (1 << ((byte >> 4) & 7))) !== 0;
   }
@@ -203,6 +211,10 @@ export class PlainKernel implements Kernel {
     return 0;
   }
 
+  splitByShapes(): number {
+    return 0;
+  }
+
   splitAccessLine(): number {
     return 0;
   }
@@ -215,8 +227,9 @@ export class PlainKernel implements Kernel {
     return 0;
   }
 
-  isSingleSpaced(start: number, end: number): number {
+  copySingleSpaced(to: number, start: number, end: number): number {
     const { bytes } = this;
+    this.copy(to, start, end - start);
     for (let at = start; at < end; at++) {
       if (isBlank(bytes[at]) && (bytes[at] !== 32 || at + 1 === end || isBlank(bytes[at + 1])))
         return 0;
@@ -266,7 +279,11 @@ export class PlainKernel implements Kernel {
   // Without SIMD, a column would be no faster than one value at a time, so these leave theirs blank.
   parseColumn(): void {}
 
-  encodeColumn(): void {}
+  parseFields(): void {}
+
+  encodeColumn(): number {
+    return 0;
+  }
 
   growDictionary(): void {}
 
@@ -288,6 +305,11 @@ export class PlainKernel implements Kernel {
     const digits = String(value >>> 0).padStart(fewest, '0');
     for (let i = 0; i < digits.length; i++) this.bytes[to + i] = digits.charCodeAt(i);
     return to + digits.length;
+  }
+
+  writeDecimal(to: number, value: number, decimals: number, width: number): number {
+    const text = (value / 10 ** decimals).toFixed(decimals).padStart(width);
+    return to + this.bytes.write(text, to, 'latin1');
   }
 
   countBlankSeparated(start: number, end: number): number {

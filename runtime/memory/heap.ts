@@ -15,7 +15,7 @@ import { MemoryBudget } from './budget';
 export const SLACK = 64;
 const SMALLEST_BLOCK_BITS = 7;
 /** The kernel keeps its tables below the first block. */
-const KERNEL_CONSTANTS_END = 32768;
+const KERNEL_CONSTANTS_END = 65536;
 /** Up to this length a loop beats the call into Node's native code. */
 const SHORT_STRING = 24;
 
@@ -74,6 +74,20 @@ export class Heap {
     return length > 6
       ? this.readShort(start, 6) + this.readShort(start + 6, length - 6)
       : this.readShort(start, length);
+  }
+
+  /** A quick test that spares a call of the kernel. It may say no to a range that is ASCII. */
+  isShortAscii(start: number, end: number): boolean {
+    const { view } = this;
+    return (
+      end - start <= 16 &&
+      ((view.getInt32(start, true) |
+        view.getInt32(start + 4, true) |
+        view.getInt32(start + 8, true) |
+        view.getInt32(start + 12, true)) &
+        0x80808080) ===
+        0
+    );
   }
 
   holds(start: number, end: number, text: string): boolean {

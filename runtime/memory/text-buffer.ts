@@ -5,6 +5,7 @@ import { type Heap, SLACK } from './heap';
 /** One block of the heap, and a little less than the longest JavaScript string. */
 export const MAX_TEXT_LENGTH = 2 ** 29 - SLACK;
 const MOST_DIGITS = 16;
+export const SHORT_DECIMAL = 1e8;
 
 /**
  * A range of heap bytes, with a block of its own to build text in.
@@ -46,7 +47,13 @@ export class TextBuffer {
   putRepeated(byte: number, count: number, tailLength = 0): void {
     if (count <= 0) return;
     this.reserve(count);
-    this.heap.kernel.insertRepeated(this.end - tailLength, tailLength, byte, count);
+    if (tailLength === 0 && count <= 16) {
+      const { view } = this.heap;
+      const word = Math.imul(byte, 0x01010101);
+      for (let at = 0; at < 16; at += 4) view.setInt32(this.end + at, word, true);
+    } else {
+      this.heap.kernel.insertRepeated(this.end - tailLength, tailLength, byte, count);
+    }
     this.end += count;
   }
 
@@ -73,6 +80,12 @@ export class TextBuffer {
   putUnsigned(value: number, fewest: number): void {
     this.reserve(MOST_DIGITS);
     this.end = this.heap.kernel.writeDigits(this.end, value, fewest);
+  }
+
+  /** A number below `SHORT_DECIMAL` with a point before its last `decimals` digits (7 at most), and spaces in front up to `width` (16 at most). */
+  putDecimal(scaled: number, decimals: number, width: number): void {
+    this.reserve(MOST_DIGITS);
+    this.end = this.heap.kernel.writeDecimal(this.end, scaled, decimals, width);
   }
 
   /** Gives the own block back to the heap, and empties the range. */

@@ -1,6 +1,13 @@
 // Each piece has a `write` of its own: a shared one makes a format that mixes conversions about 8% slower.
 import { Byte } from '../bytes';
-import { decompose, divideHalfEven, FRACTION_BITS, nonFiniteText } from '../math/rounding';
+import {
+  decompose,
+  divideHalfEven,
+  FRACTION_BITS,
+  nonFiniteText,
+  roundScaled,
+} from '../math/rounding';
+import { SHORT_DECIMAL } from '../memory/text-buffer';
 import { putFixed, putGeneral, putScientific } from '../text/decimal';
 import type { Cell } from '../values/cell';
 import { isUpperCase, NO_PRECISION, type Specification } from './parse-format';
@@ -15,14 +22,30 @@ const HEX_FRACTION_DIGITS = FRACTION_BITS / 4;
 export class FixedPiece implements Piece {
   readonly takesArgument = true;
   private readonly decimals: number;
+  /** The kernel writes the positive numbers below this in one call. */
+  private readonly shortLimit: number;
 
   constructor(private readonly specification: Specification) {
+    const { width, leftAligned, zeroPadded, alternate, positiveSign } = specification;
     this.decimals = precisionOf(specification);
+    const isPlain =
+      !(leftAligned || zeroPadded || alternate) &&
+      positiveSign === 0 &&
+      width <= 16 &&
+      this.decimals < 8;
+    this.shortLimit = isPlain ? (SHORT_DECIMAL - 1) / 10 ** this.decimals : 0;
   }
 
   write(target: Cell, argument: Cell): void {
     const { specification, decimals } = this;
     const value = argument.toNumber();
+    if (value > 0 && value < this.shortLimit)
+      target.putDecimal(roundScaled(value, decimals) | 0, decimals, specification.width);
+    else this.writeAny(target, value);
+  }
+
+  private writeAny(target: Cell, value: number): void {
+    const { specification, decimals } = this;
     if (!Number.isFinite(value)) return putNonFinite(target, specification, value);
     const before = target.end - target.start;
     const signLength = putSign(target, specification, value);

@@ -1,5 +1,6 @@
 import { Byte } from '../bytes';
 import { nonFiniteText } from '../math/rounding';
+import { SHORT_DECIMAL } from '../memory/text-buffer';
 import { putSignedWhole, putWhole } from '../text/decimal';
 import type { Cell } from '../values/cell';
 import { ExponentPiece, putNonFinite } from './float-pieces';
@@ -31,6 +32,7 @@ export class FittedIntegerPiece implements Piece {
   constructor(specification: Specification) {
     this.specification = forIntegers(specification);
     this.onlyPadsLeft =
+      specification.width <= 16 &&
       !specification.leftAligned &&
       specification.positiveSign === 0 &&
       specification.precision === NO_PRECISION;
@@ -38,12 +40,10 @@ export class FittedIntegerPiece implements Piece {
 
   write(target: Cell, argument: Cell): void {
     const value = argument.toNumber();
-    if (!(this.onlyPadsLeft && value >= 0 && value < 2 ** 31)) return this.writeAny(target, value);
     const { width, zeroPadded } = this.specification;
-    const before = target.end - target.start;
-    target.putUnsigned(value | 0, 1);
-    const count = target.end - target.start - before;
-    target.putRepeated(zeroPadded ? Byte.Zero : Byte.Space, width - count, count);
+    if (!(this.onlyPadsLeft && value >= 0 && value < SHORT_DECIMAL)) this.writeAny(target, value);
+    else if (zeroPadded) target.putUnsigned(value | 0, width);
+    else target.putDecimal(value | 0, 0, width);
   }
 
   private writeAny(target: Cell, value: number): void {

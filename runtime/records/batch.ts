@@ -5,11 +5,13 @@
 //     numbers  |       |                |                | 12.5           |
 //     codes    |       |                | 7              |                |
 //
+// Fields with a computed index have a second such pair of tables, which is valid only for the fields that a row has.
+//
 // Invariants:
 // - A batch only saves work. NaN in `numbers` and 0 in `codes` mean "ask the record", and row 0 has nothing else.
 // - Rows are overwritten only when the record is replaced, and the reader's place is always that behind the record.
 // - What is prepared follows what the program did with a sample of records that were read one by one.
-import { Lines } from '../kernel/layouts';
+import { BatchSize } from '../kernel/layouts';
 import { Counter } from '../names';
 import { Has, State } from '../values/cell';
 import { type Preview, Previewer } from './preview';
@@ -17,9 +19,9 @@ import type { RecordReader } from './reader';
 import { type CurrentRecord, MOST_WANTED, Progress } from './record';
 import { BlankSplitter, ByteSplitter } from './splitters';
 
-const PAIRS = 3072;
+const PAIRS: number = BatchSize.Pairs;
 /** The blank row comes first. */
-const FIRST_ROW = MOST_WANTED + 4;
+export const FIRST_ROW = MOST_WANTED + 4;
 const WIDEST_ROW = 600;
 /** The pairs that the kernel may write behind the last row. */
 const SPARE_PAIRS = 80;
@@ -47,9 +49,6 @@ export interface Rows {
   /** In bytes. */
   readonly stride: number;
   readonly width: number;
-  /** The addresses of the first row's entries in the two tables. */
-  readonly numbers: number;
-  readonly codes: number;
 }
 
 /** Something that the kernel can work out for one field of all rows. */
@@ -93,7 +92,7 @@ export class Batch {
   private state: number = State.InputText;
 
   private readonly words: Int32Array;
-  private allocated: ColumnTables | undefined = undefined;
+  private allocated: readonly ColumnTables[] | undefined = undefined;
   private readonly columns: BatchColumn[] = [];
   private activeColumns: readonly BatchColumn[] = [];
   /** The records left to read one by one, and those that may be batched before the next sample. */
@@ -145,8 +144,8 @@ export class Batch {
     if (!preview && reader.indexedLines() === 0) return false;
     if (this.untilSample <= 0) return this.startSample(SAMPLE_RECORDS);
     const { stride } = this;
-    const { numbers, codes } = this.tables;
-    const most = Math.min(Math.floor((PAIRS - FIRST_ROW) / stride), Lines.MostAtOnce);
+
+    const most = Math.min(Math.floor((PAIRS - FIRST_ROW) / stride), BatchSize.Lines);
     const count = preview ? this.previewRows(reader, preview, most) : this.splitRows(reader, most);
     if (count === 0) return false;
     const rows = {
@@ -155,8 +154,6 @@ export class Batch {
       count,
       stride: 8 * stride,
       width: this.width,
-      numbers: numbers.byteOffset + 8 * FIRST_ROW,
-      codes: codes.byteOffset + 4 * FIRST_ROW,
     };
     for (const column of this.activeColumns) column.fill(rows);
     if (this.stateEnd !== EVERYWHERE) this.stateEnd = 0;
@@ -239,18 +236,22 @@ export class Batch {
     this.startSample(SAMPLE_RECORDS);
   }
 
-  get tables(): ColumnTables {
+  tablesFor(field: number): ColumnTables {
+    return this.tables[field === ANY_FIELD ? 1 : 0];
+  }
+
+  private get tables(): readonly ColumnTables[] {
     if (this.allocated) return this.allocated;
     const { heap } = this.record.source;
     const memory = heap.bytes.buffer;
-    // The odd sizes keep the three tables from competing for the same lines of the cache.
+    // The odd sizes keep the tables from competing for the same lines of the cache.
     const rowBytes = 8 * (PAIRS + SPARE_PAIRS);
-    const address = heap.allocate(2.5 * rowBytes);
+    const address = heap.allocate(4 * rowBytes);
     this.base = address >> 2;
-    return (this.allocated = {
-      numbers: new Float64Array(memory, address + rowBytes, PAIRS).fill(NaN),
-      codes: new Int32Array(memory, address + 2 * rowBytes, PAIRS).fill(0),
-    });
+    return (this.allocated = [address + rowBytes, address + 2.5 * rowBytes].map((table) => ({
+      numbers: new Float64Array(memory, table, PAIRS).fill(NaN),
+      codes: new Int32Array(memory, table + rowBytes, PAIRS).fill(0),
+    })));
   }
 
   /** Finds how far the batch is ASCII from this record on, and returns the record's state. */
@@ -293,7 +294,7 @@ export class Batch {
     this.activeColumns = this.columns.filter(
       ({ field, misses }) =>
         (field <= this.width || (isPreviewed && field > wanted)) &&
-        misses >= (field === ANY_FIELD ? enough * this.width : enough),
+        misses >= (field === ANY_FIELD ? (enough * this.width) / 3 : enough),
     );
     // Generated code reads a constant field's entry unchecked, which must not be that of the next row's $0.
     const hasLineColumn = this.activeColumns.some(({ field }) => field === 0);
@@ -302,8 +303,10 @@ export class Batch {
       Math.max(this.width, hasLineColumn || isPreviewed || pairs > 0 ? wanted + pairs : 0) + 2;
     this.isPreviewed = isPreviewed;
     this.previewed = this.emptyPreviews = splits.whole = 0;
-    this.tables.numbers.fill(NaN);
-    this.tables.codes.fill(0);
+    for (const { numbers, codes } of this.tables) {
+      numbers.fill(NaN);
+      codes.fill(0);
+    }
     const looksAhead = context.asciiChecks * BYTES_PER_CALL > this.sampledBytes;
     this.state = looksAhead ? State.InputText | Has.Ascii : State.InputText;
     this.stateEnd = looksAhead ? 0 : EVERYWHERE;

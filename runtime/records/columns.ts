@@ -3,7 +3,7 @@ import { Dictionary } from '../kernel/layouts';
 import type { AwkArray } from '../values/arrays/array';
 import type { Cell } from '../values/cell';
 import type { ScalarContext } from '../values/context';
-import { ANY_FIELD, type BatchColumn, type ColumnTables, type Rows } from './batch';
+import { ANY_FIELD, type BatchColumn, type ColumnTables, FIRST_ROW, type Rows } from './batch';
 import type { CurrentRecord } from './record';
 
 /** The numbers of one field, or of every field. */
@@ -13,12 +13,19 @@ export class NumberColumn implements BatchColumn {
   constructor(
     readonly field: number,
     private readonly record: CurrentRecord,
+    private readonly tables: ColumnTables,
   ) {}
 
-  fill(rows: Rows): void {
-    const { kernel } = this.record.source.heap;
-    for (const field of fieldsOf(this, rows))
-      kernel.parseColumn(rows.address, rows.count, rows.stride, field, rows.numbers);
+  fill({ address, count, stride, width }: Rows): void {
+    const { heap, context } = this.record.source;
+    const numbers = this.tables.numbers.byteOffset + 8 * FIRST_ROW;
+    if (this.field !== ANY_FIELD)
+      heap.kernel.parseColumn(address, count, stride, this.field, numbers);
+    else if (context.parser.ignoresRest)
+      heap.kernel.parseFields(address, count, stride, width, numbers);
+    else
+      for (let field = 1; field <= width; field++)
+        heap.kernel.parseColumn(address, count, stride, field, numbers);
   }
 
   /** The value of a field that was not assigned to and is a plain decimal number, or else NaN. */
@@ -49,10 +56,6 @@ export class NumberColumn implements BatchColumn {
   }
 }
 
-function fieldsOf({ field }: BatchColumn, { width }: Rows): number[] {
-  return field === ANY_FIELD ? Array.from({ length: width }, (_, index) => index + 1) : [field];
-}
-
 const FEWEST_BUCKETS = 1024;
 /** Up to this many buckets, a dictionary is kept sparse, which spares mispredicted probes. */
 const SPARSE_BUCKETS = 8192;
@@ -65,26 +68,30 @@ const DICTIONARY_BYTES = Dictionary.EntryBytes + 4 * 2 * MOST_CODES;
  */
 export class KeyDictionary {
   readonly caches: SlotCache[] = [];
+  /** How many texts the last `encode` has added. */
+  newTexts = 0;
   private address = 0;
   private serial = -1;
 
   constructor(private readonly context: ScalarContext) {}
 
-  /** Returns how many texts were new. */
-  encode(rows: Rows, field: number): number {
+  /** Returns how many texts it has looked up. */
+  encode({ serial, address, count, stride, width }: Rows, { field, tables }: KeyColumn): number {
     // Codes must not change their meaning within a batch.
-    if (rows.serial !== this.serial) this.makeRoom();
-    this.serial = rows.serial;
+    if (serial !== this.serial) this.makeRoom();
+    this.serial = serial;
     const before = this.header(Dictionary.Count);
-    this.context.heap.kernel.encodeColumn(
-      rows.address,
-      rows.count,
-      rows.stride,
-      field,
-      rows.codes,
+    const codes = tables.codes.byteOffset + 4 * FIRST_ROW;
+    const lookUps = this.context.heap.kernel.encodeColumn(
+      address,
+      count,
+      stride,
+      field === ANY_FIELD ? ~width : field,
+      codes,
       this.address,
     );
-    return this.header(Dictionary.Count) - before;
+    this.newTexts = this.header(Dictionary.Count) - before;
+    return lookUps;
   }
 
   private makeRoom(): void {
@@ -131,10 +138,8 @@ export class KeyColumn implements BatchColumn {
 
   fill(rows: Rows): void {
     if (this.isUseless) return;
-    for (const field of fieldsOf(this, rows)) {
-      this.newTexts += this.dictionary.encode(rows, field);
-      this.lookUps += rows.count;
-    }
+    this.lookUps += this.dictionary.encode(rows, this);
+    this.newTexts += this.dictionary.newTexts;
     if (this.newTexts < NEW_TEXTS_ON_TRIAL) return;
     this.isUseless = 2 * this.lookUps < 3 * this.newTexts;
     this.lookUps = this.newTexts = 0;

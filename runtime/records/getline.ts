@@ -39,6 +39,8 @@ export class Getline {
       return this.failed(error, reader, name.toString());
     }
     input.noteTerminator(reader);
+    // With no main input to refer to, variables may as well refer to this chunk.
+    if (input.isIdle) record.source.context.loans.offer(reader.base, reader.filled);
     if (intoRecord) record.view(reader.start, reader.end);
     else this.line.setView(reader.start, reader.end, State.InputText);
     return 1;

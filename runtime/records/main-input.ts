@@ -109,6 +109,11 @@ export class MainInput {
     return true;
   }
 
+  /** Whether no file of it is open, as in BEGIN and END. */
+  get isIdle(): boolean {
+    return this.reader === this.exhausted;
+  }
+
   /** Whether `skipTo` can be used. */
   get canSkip(): boolean {
     return this.terminator === undefined && this.reader.cutsAtByte;
@@ -129,11 +134,8 @@ export class MainInput {
 
   private viewRecord(): void {
     const { reader, record } = this;
-    const { loans } = record.source.context;
     record.view(reader.start, reader.end);
-    if (loans.start !== reader.base) loans.recall();
-    loans.start = reader.base;
-    loans.end = reader.filled;
+    record.source.context.loans.offer(reader.base, reader.filled);
   }
 
   /** Moves `reader` to the next record, and counts it. */

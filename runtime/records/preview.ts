@@ -14,10 +14,28 @@ export interface Preview {
   readonly row: { readonly count: number; readonly edges: Edges };
   /** Returns a function that stores at a word where a name's value lies in `row`, and tells whether it could. */
   locator(name: Cell): Locator | undefined;
+  /** Fills the rows of records that are built as earlier ones were, without `parse`. */
+  readonly shortCut?: ShortCut;
   /** Gives a value the type that its text does not tell. */
   type?(value: Cell): void;
   /** Hears of the last record of a batch. */
   noteLast?(start: number, end: number): void;
+}
+
+export interface ShortCut {
+  /** Is called before each batch, with the pairs that a row needs besides that of its line. */
+  prepare(pairs: readonly number[], names: readonly Cell[]): void;
+  /** Fills up to `most` rows from a word on, of lines that end with `gap` bytes. Returns how many. */
+  fill(
+    start: number,
+    limit: number,
+    word: number,
+    stride: number,
+    most: number,
+    gap: number,
+  ): number;
+  /** Hears of a row that was filled the long way. */
+  learn(word: number, gap: number): void;
 }
 
 export type Locator = (word: number) => boolean;
@@ -111,8 +129,22 @@ export class Previewer {
       locators.push(locator);
       field.expectRows(preview, base);
     }
+    const { shortCut } = preview;
+    shortCut?.prepare(
+      [
+        ...Array.from({ length: width }, (_, index) => index + 1),
+        ...fields.map(({ pair }) => pair),
+      ],
+      fields.map(({ name }) => name),
+    );
     let count = 0;
     rows: for (; count < most; count++, word += 2 * stride) {
+      const filled = shortCut?.fill(start, limit, word, stride, most - count, this.gap) ?? 0;
+      for (let left = filled; left > 0; left--, word += 2 * stride) {
+        words[word - 1] = wanted + this.pairs;
+        start = words[word + 1] + this.gap;
+      }
+      if ((count += filled) === most) break;
       const end = preview.parse(start, limit);
       const gap =
         end <= start
@@ -140,6 +172,7 @@ export class Previewer {
       words[word + 1] = end;
       this.gap = gap;
       start = end + gap;
+      shortCut?.learn(word, gap);
     }
     if (count > 0) preview.noteLast?.(words[word - 2 * stride], words[word - 2 * stride + 1]);
     return count;

@@ -71,6 +71,8 @@ export class CurrentRecord {
   private edit = Edit.None;
   /** In a record that is edited and split only in part: the length of the text behind the last field found. */
   private tailLength = 0;
+  /** Some field has been a number whose text depends on CONVFMT. */
+  private hasFraction = false;
   /** How many fields have their offsets in `edges`. */
   available = 0;
   private count = 0;
@@ -179,6 +181,16 @@ export class CurrentRecord {
     if (this.edit === Edit.None) return this.line;
     if (this.edit === Edit.Pending) this.rebuild();
     return this.rebuilt;
+  }
+
+  /** Adds $0 to a text, if it is yet to be joined, and spares a copy that way. Returns whether it did. */
+  joinInto(target: Cell): boolean {
+    if (this.edit !== Edit.Pending || this.joiner !== undefined || this.hasFraction === true)
+      return false;
+    this.join(target);
+    // A later change of CONVFMT must not show in $0.
+    if (this.hasFraction) this.rebuild();
+    return true;
   }
 
   fieldCount(): number {
@@ -375,11 +387,16 @@ export class CurrentRecord {
   }
 
   private rebuild(): void {
-    if (this.progress === Progress.Partial && !this.keepsTail()) this.splitAll();
-    const { edges, cells, count, rebuilt, separator, line } = this;
     this.edit = Edit.Rebuilt;
-    if (this.joiner) return this.joiner(rebuilt.clear(), this);
-    let size = line.end - line.start + count * (separator.end - separator.start);
+    if (!this.joiner) return this.join(this.rebuilt.clear());
+    this.splitAll();
+    this.joiner(this.rebuilt.clear(), this);
+  }
+
+  private join(target: Cell): void {
+    const { edges, cells, count, separator, line } = this;
+    const separatorLength = separator.end - separator.start;
+    let size = line.end - line.start + count * separatorLength;
     for (
       let field = this.lowestEdited, last = Math.min(this.highestEdited, count);
       field <= last;
@@ -387,33 +404,31 @@ export class CurrentRecord {
     ) {
       const cell = cells[field];
       if (cell?.stamp !== this.stamp) continue;
-      if (!(cell.state & Has.Text)) cell.toText().own();
+      if (!(cell.state & Has.Text)) this.giveText(cell);
       edges.set(field, cell.start, cell.end);
       size += cell.end - cell.start;
     }
-    rebuilt.clear().reserve(size);
-    rebuilt.end = this.context.heap.kernel.join(
-      rebuilt.start,
+    target.reserve(size);
+    const { heap } = line;
+    const end = heap.kernel.join(
+      target.end,
       edges.address,
       count,
       separator.start,
-      separator.end - separator.start,
+      separatorLength,
     );
-    if (this.progress === Progress.Partial) rebuilt.putBytes(line.end - this.tailLength, line.end);
+    if (this.progress !== Progress.Partial) return void (target.end = end);
+    // The fields that were never looked for can be copied in one piece, if joining them would change nothing.
+    const joint = separatorLength === 1 ? heap.bytes[separator.start] : -1;
+    if (this.splitter.copyTail?.(end, line.end - this.tailLength, line.end, joint) === true)
+      return void (target.end = end + this.tailLength);
+    this.splitAll();
+    this.join(target);
   }
 
-  /** The fields that were never looked for can be copied in one piece, if joining them would change nothing. */
-  private keepsTail(): boolean {
-    const { line, separator, splitter } = this;
-    return (
-      this.joiner === undefined &&
-      separator.end - separator.start === 1 &&
-      splitter.rejoinsAlike?.(
-        line.end - this.tailLength,
-        line.end,
-        line.heap.bytes[separator.start],
-      ) === true
-    );
+  private giveText(field: Cell): void {
+    field.toText().own();
+    this.hasFraction ||= !(field.state & Has.Text);
   }
 }
 

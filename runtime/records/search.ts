@@ -69,11 +69,15 @@ const LINES_PER_SKIP = 3;
 const MOST_CREDIT = 200;
 /** The calls of `next` that read in the usual way, once skipping has stopped paying. */
 const PAUSE = 400;
+/** So many lines are read one by one before a batch is made, most of which might be skipped after all. */
+const FEW_LINES = 16;
 
 /** Reads only the lines that hold one of some literals, and counts the others. */
 export class LineFilter {
   private credit = MOST_CREDIT;
   private pause = 0;
+  /** In a row, as within a range pattern. */
+  private linesNeeded = 0;
 
   /** `wanted` finds the literals. It returns null if no line is needed, and nothing if every line is for now. */
   constructor(
@@ -84,11 +88,17 @@ export class LineFilter {
   next(): boolean {
     const { input } = this;
     const { reader } = input;
-    const finder = this.pause > 0 || !input.canSkip ? undefined : this.wanted();
-    if (finder === undefined) {
+    if (this.pause > 0 || !input.canSkip) {
       if (this.pause > 0) this.pause--;
       return input.nextRecord();
     }
+    const finder = this.wanted();
+    if (finder === undefined) {
+      if (this.linesNeeded === FEW_LINES) return input.nextRecord();
+      this.linesNeeded++;
+      return input.skipTo(reader.position) >= 0 || this.startChunk();
+    }
+    this.linesNeeded = 0;
     const found = finder === null ? -1 : finder.find(reader.position, reader.filled);
     const skipped = input.skipTo(found < 0 ? reader.filled : found);
     if (skipped < 0) return this.startChunk();

@@ -1,9 +1,9 @@
 import { Byte } from '../bytes';
-import { Lines } from '../kernel/layouts';
+import { BatchSize } from '../kernel/layouts';
 import type { Heap } from '../memory/heap';
 import type { Regex } from '../regex/regex';
 
-export const INDEX_ENTRIES: number = Lines.MostAtOnce;
+export const INDEX_ENTRIES: number = BatchSize.Lines;
 
 /** The part of a reader that a separator works on. All are heap addresses. */
 export interface InputWindow {

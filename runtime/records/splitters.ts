@@ -13,8 +13,8 @@ export interface Splitter {
   readonly splitsWhole?: boolean;
   /** Stores start and end of up to `limit` fields at `edges`, and returns their count. The text is not empty. */
   split(start: number, end: number, edges: number, limit: number): number;
-  /** Whether the text behind some field would stay as it is, were it split and joined with this byte. */
-  rejoinsAlike?(start: number, end: number, joint: number): boolean;
+  /** Copies the text behind some field, if it would stay as it is, were it split and joined with this byte. Returns whether it would. */
+  copyTail?(to: number, start: number, end: number, joint: number): boolean;
   /** Is called once a record is split whole, for fields that are more than their text says. */
   typeFields?(record: { fieldAt(field: number): Cell }): void;
 }
@@ -26,8 +26,8 @@ export class BlankSplitter implements Splitter {
     return this.heap.kernel.splitAtBlanks(start, end, edges, limit);
   }
 
-  rejoinsAlike(start: number, end: number, joint: number): boolean {
-    return joint === 32 && this.heap.kernel.isSingleSpaced(start, end) !== 0;
+  copyTail(to: number, start: number, end: number, joint: number): boolean {
+    return joint === Byte.Space && this.heap.kernel.copySingleSpaced(to, start, end) !== 0;
   }
 }
 
@@ -41,7 +41,8 @@ export class ByteSplitter implements Splitter {
     return this.heap.kernel.splitAtByte(start, end, this.separator, edges, limit);
   }
 
-  rejoinsAlike(_start: number, _end: number, joint: number): boolean {
+  copyTail(to: number, start: number, end: number, joint: number): boolean {
+    if (joint === this.separator) this.heap.kernel.copy(to, start, end - start);
     return joint === this.separator;
   }
 }

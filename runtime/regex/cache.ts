@@ -81,6 +81,15 @@ export class RegexCache {
       : (recent[place] = this.get(this.heap.read(start, end), ignoreCase));
   }
 
+  /** The same as `get`, for a source that mostly comes with the same `hint`. */
+  forString(source: string, hint: number, ignoreCase: boolean): Regex {
+    const { recent } = ignoreCase ? this.folding : this.exact;
+    const known = recent[hint & (RECENT - 1)];
+    return known !== undefined && known.source === source
+      ? known
+      : (recent[hint & (RECENT - 1)] = this.get(source, ignoreCase));
+  }
+
   /** Compiles nothing. */
   peek(source: string, ignoreCase: boolean): Regex | undefined {
     return (ignoreCase ? this.folding : this.exact).bySource.get(source);

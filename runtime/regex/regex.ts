@@ -55,8 +55,10 @@ export class Regex {
   readonly requiredLiterals: readonly string[] | null;
   /** A subject that contains one of those literals matches. */
   readonly prefilterIsExact: boolean;
+  /** The kernel alone can `split` by it. */
+  readonly splitsAtBytes: boolean;
   private readonly strategy: Strategy;
-  private readonly matchesOneByte: boolean;
+
   private readonly bytes: Uint8Array;
   private readonly parsed: ParsedRegex;
   private readonly facts: LiteralFacts;
@@ -93,7 +95,7 @@ export class Regex {
     this.prefilterIsExact = this.hasPrefilter && isExact;
 
     const set = setShape(tree);
-    this.matchesOneByte = set !== null && !(options.utf8 && set.bytes.has(0xc3));
+
     this.literal = whole?.[0] ?? '';
     // A choice of single bytes is both a set and a list of literals, and only a set can split.
     const isSet = set !== null && literals.length > 1;
@@ -106,6 +108,11 @@ export class Regex {
         whole?.length === 1 && !ignoreCase && onlyAssertsStart(tree)
           ? Strategy.Prefix
           : Strategy.Automata;
+    const isOneByte =
+      this.strategy === Strategy.Literal
+        ? literals.length === 1 && this.literal.length === 1 && !ignoreCase
+        : this.strategy === Strategy.Set && !(options.utf8 && set?.bytes.has(0xc3));
+    this.splitsAtBytes = isOneByte || this.strategy === Strategy.Run;
   }
 
   /** Roughly the bytes that `release` would free. */
@@ -187,11 +194,10 @@ export class Regex {
   /** Stores the fields between the matches, as a `Splitter` does, if the kernel alone can. Otherwise returns -1. */
   split(start: number, end: number, edges: number, limit: number): number {
     const { strategy, direct } = this;
-    const isSplitByBytes =
-      strategy === Strategy.Run || (strategy === Strategy.Set && this.matchesOneByte);
-    return isSplitByBytes && direct !== null
-      ? direct.split(start, end, strategy === Strategy.Run, edges, limit)
-      : -1;
+    if (!this.splitsAtBytes || direct === null) return -1;
+    return strategy === Strategy.Literal
+      ? this.heap.kernel.splitAtByte(start, end, this.literal.charCodeAt(0), edges, limit)
+      : direct.split(start, end, strategy === Strategy.Run, edges, limit);
   }
 
   private searchDirectly(from: number, end: number): boolean {

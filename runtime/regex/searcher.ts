@@ -1,8 +1,9 @@
+import { CASE_BIT } from '../bytes';
 import type { Heap } from '../memory/heap';
 import { Alphabet, Side } from './automata/alphabet';
 import { Dfa, Goal } from './automata/dfa';
 import { CheapestMatcher, Direction, Nfa } from './automata/nfa';
-import type { ByteSet, RegexOptions } from './parse/char-set';
+import { type ByteSet, isAsciiLetter, type RegexOptions } from './parse/char-set';
 import type { ParsedRegex } from './parse/parser';
 import { Holds, type Node } from './parse/tree';
 import {
@@ -66,6 +67,16 @@ const WASTE_PER_ATTEMPT = 8;
 /** Prefixes this long are rare enough that a second literal does not pay. */
 const GOOD_PREFIX = 3;
 const LONGEST_LOOK = 16;
+const SHORTEST_RUN = 4;
+/** Those of a hexadecimal number. */
+const MOST_RARE_LETTERS = 7;
+
+/** Whether the words of ordinary text are no runs of these bytes. */
+function isRare(bytes: ByteSet): boolean {
+  const members = bytes.members();
+  const letters = members.filter((byte) => isAsciiLetter(byte) && byte & CASE_BIT);
+  return letters.length <= MOST_RARE_LETTERS && members.every((byte) => byte < 0x80);
+}
 
 /**
  * Searches with automata. It tries each place where a match may start, which reads a match just
@@ -92,6 +103,8 @@ export class Searcher {
    */
   private readonly streamStarts: Finder;
   private readonly required: Finder | null;
+  /** For patterns such as addresses and dates: finds enough of their few bytes in a row. */
+  private readonly runs: Finder | null;
   private readonly firstBytes: ByteSet;
   private readonly possibleBytes: ByteSet;
   private readonly leadingRun: ByteSet | null;
@@ -123,10 +136,15 @@ export class Searcher {
     this.starts =
       prefixLength > 1 ? Finder.forLiterals(heap, facts.prefixes, ignoreCase) : firstByte;
     this.streamStarts = facts.prefixes.length === 1 ? this.starts : firstByte;
-    const addsToPrefix =
-      prefixLength < GOOD_PREFIX && rarity(facts.required) > rarity(facts.prefixes);
-    this.required = addsToPrefix ? Finder.forLiterals(heap, facts.required, ignoreCase) : null;
     this.possibleBytes = possibleBytes(sets);
+    const hasRareRuns =
+      tree.minLength >= SHORTEST_RUN &&
+      shortestLength(facts.required) < GOOD_PREFIX &&
+      isRare(this.possibleBytes);
+    this.runs = hasRareRuns ? Finder.forSet(heap, this.possibleBytes) : null;
+    const addsToPrefix =
+      !hasRareRuns && prefixLength < GOOD_PREFIX && rarity(facts.required) > rarity(facts.prefixes);
+    this.required = addsToPrefix ? Finder.forLiterals(heap, facts.required, ignoreCase) : null;
     this.leadingRun = leadingRun(tree);
   }
 
@@ -165,13 +183,18 @@ export class Searcher {
 
   /** `before` and `beyond` are the sides outside `start` and `end`. */
   find(start: number, end: number, from: number, before: Side, beyond: Side, want: Want): boolean {
-    const { alphabet, required } = this;
+    const { alphabet, required, runs } = this;
     const goal = want === Want.Any ? Goal.Earliest : this.attemptGoal;
     const starts = beyond === Side.Unknown ? this.streamStarts : this.starts;
     const takesEmpty = this.canBeEmpty && want !== Want.LeftmostNonEmpty;
     let literal = -1;
     let waste = 0;
     for (let at = from; ; at = this.afterFailure(at, end)) {
+      if (
+        runs !== null &&
+        (at = runs.findLongRun(at, end, Math.min(this.tree.minLength, LONGEST_LOOK))) < 0
+      )
+        return false;
       while (required !== null && literal < at) {
         literal = required.find(at, end);
         if (literal < 0) return false;
@@ -180,7 +203,9 @@ export class Searcher {
       }
       // Mostly a match can start right here, which spares a call of the kernel.
       const mayStartHere =
-        required !== null && at < end && this.firstBytes.has(this.factory.heap.bytes[at]);
+        (required !== null || runs !== null) &&
+        at < end &&
+        this.firstBytes.has(this.factory.heap.bytes[at]);
       if (!takesEmpty && !mayStartHere && (at = starts.find(at, end)) < 0) return false;
       if (goal === null || waste > WASTE_ALLOWED + at - from)
         return this.findInOnePass(start, end, at, before, beyond, want);
@@ -196,6 +221,7 @@ export class Searcher {
     this.starts.release();
     this.streamStarts.release();
     this.required?.release();
+    this.runs?.release();
   }
 
   /**

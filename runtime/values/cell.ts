@@ -259,13 +259,16 @@ export class Cell extends TextBuffer {
 
   /** Does `x = x source` in place, in time that does not depend on the length of `x`. */
   append(source: Cell): void {
-    if (
-      this.state === State.StringText ||
-      (this.state === ASCII_STRING && source.state & Has.Ascii)
-    )
-      this.own();
-    else this.becomeText(source);
+    if (!this.makeExtensible(source.state)) this.becomeText(source);
     this.put(source);
+  }
+
+  /** Prepares the usual kind of string for `put` of a text with that state. Returns false for any other value. */
+  makeExtensible(state: number): boolean {
+    if (this.state !== State.StringText && (this.state !== ASCII_STRING || !(state & Has.Ascii)))
+      return false;
+    this.own();
+    return true;
   }
 
   /** Adds a value to the text under construction. A number is written by CONVFMT. */

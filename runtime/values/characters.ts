@@ -40,7 +40,13 @@ function substringOfAny(result: Cell, text: Cell, first: number, count: number):
   const { start, end } = holder;
   const skipped = substringStart(start, end, first) - start;
   const wanted = substringEnd(start + skipped, end, count) - start - skipped;
-  if (countsBytes(holder))
+  // Only the characters before the cuts need counting, but what is known of a long text must be handed on.
+  const counted =
+    start + skipped + wanted === end && count >= end - start ? skipped : skipped + wanted;
+  if (
+    (end - start <= LONG_TEXT && holder.heap.isShortAscii(start, start + counted)) ||
+    countsBytes(holder)
+  )
     result.setView(
       start + skipped,
       start + skipped + wanted,
@@ -66,7 +72,8 @@ export function indexOf(text: Cell, part: Cell): number {
 /** The number of characters in a part of a cell's text. */
 export function charactersBetween(text: Cell, start: number, end: number): number {
   const { heap } = text;
-  if (text.state & Has.Ascii || !text.context.utf8) return end - start;
+  if (text.state & Has.Ascii || text.context.utf8 === false || heap.isShortAscii(start, end))
+    return end - start;
   text.context.asciiChecks++;
   const asciiEnd = heap.kernel.skipAscii(start, end);
   return asciiEnd === end

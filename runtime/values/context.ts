@@ -15,7 +15,7 @@ export interface ScalarOptions {
   readonly dialect?: Dialect;
 }
 
-/** Lets variables refer to text in the chunk of the main input instead of copying it, until that is overwritten. */
+/** Lets variables refer to text in a chunk of input instead of copying it, until that is overwritten. */
 export class Loans {
   start = 0;
   end = -1;
@@ -23,6 +23,13 @@ export class Loans {
 
   /** These are called first, for whoever keeps offsets into a borrowed text. */
   readonly beforeRecall: (() => void)[] = [];
+
+  /** Makes this the chunk. */
+  offer(start: number, end: number): void {
+    if (this.start !== start) this.recall();
+    this.start = start;
+    this.end = end;
+  }
 
   holds(text: Cell): boolean {
     return text.start >= this.start && text.end <= this.end;

@@ -40,6 +40,11 @@ export class NumberParser {
     return this.syntax !== NumberSyntax.Source;
   }
 
+  /** Whether `convert` takes the decimal number that a text starts with, and has nothing to say about the rest. */
+  get ignoresRest(): boolean {
+    return this.syntax === NumberSyntax.Decimal && this.constructor === NumberParser;
+  }
+
   /** Whether input compares exactly with other input, if both are integers too long for a double. */
   keepsLongIntegers = false;
 

@@ -5,10 +5,10 @@ import { Heap } from '../../runtime/memory/heap';
 import { ByteSet } from '../../runtime/regex/parse/char-set';
 import { Finder } from '../../runtime/regex/scan/finder';
 
-const TEXT = 4096;
-const OTHER = 8192;
-const TABLE = 16384;
-const OUT = 32768;
+const TEXT = 49152;
+const OTHER = 51200;
+const TABLE = 53248;
+const OUT = 61440;
 
 // Few distinct bytes, so that searches hit; among them those beside the blanks and the letters, and with their low bits.
 const byte = fc.constantFrom(
@@ -54,8 +54,26 @@ describe('the SIMD and plain kernels', () => {
     });
   }
 
-  agree('isSingleSpaced', (heap, start, end, { length }) =>
-    [end, Math.min(start + length, end)].map((stop) => heap.kernel.isSingleSpaced(start, stop)),
+  agree('copySingleSpaced', (heap, start, end, { length }) =>
+    [end, Math.min(start + length, end)].map((stop) => [
+      heap.kernel.copySingleSpaced(OUT, start, stop),
+      heap.read(OUT, OUT + stop - start),
+    ]),
+  );
+
+  agree('findLongRun', (heap, start, end, { length }) =>
+    Finder.forSet(heap, new ByteSet().add(32).add(97).add(44).add(255)).findLongRun(
+      start,
+      end,
+      2 + (length % 15),
+    ),
+  );
+
+  agree('writeDecimal', (heap, _start, _end, { cut, length, shift, limit }) =>
+    heap.read(
+      OUT,
+      heap.kernel.writeDecimal(OUT, cut % 10 ** (1 + (limit % 8)), shift % 8, length % 17),
+    ),
   );
 
   agree('splitAtSet', (heap, start, end, { limit, length }) => {

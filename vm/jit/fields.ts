@@ -38,8 +38,12 @@ export class Columns {
   }
 
   numbersOf(field: number): NumberColumn {
-    const { record } = this.machine.runtime;
-    return this.column(this.numbers, field, () => new NumberColumn(field, record));
+    const { record, input } = this.machine.runtime;
+    return this.column(
+      this.numbers,
+      field,
+      () => new NumberColumn(field, record, input.batch.tablesFor(field)),
+    );
   }
 
   /** `array` is an index into the program's objects. */
@@ -55,7 +59,7 @@ export class Columns {
     const column = this.column(
       this.keys,
       field,
-      () => new KeyColumn(field, this.dictionary, input.batch.tables),
+      () => new KeyColumn(field, this.dictionary, input.batch.tablesFor(field)),
     );
     const folded = context.newCell();
     const keyOf = routine && ((text: Cell): Cell => routines[routine](folded, text));
@@ -177,10 +181,7 @@ export class FieldTranslator {
     const name = `decimal${field}`;
     this.once(name, () => {
       const column = bindings.bind(`column${field}`, this.columns.numbersOf(field));
-      stack.assign(
-        name,
-        `${bindings.bind('decimals', this.tables.numbers)}[${this.record}.row + ${field}]`,
-      );
+      stack.assign(name, `${this.table('numbers', field)}[${this.record}.row + ${field}]`);
       const parse = named ? `parseCell(${code})` : `parse(${field})`;
       this.unit.rawStatement(`if (${name} !== ${name}) ${name} = +${column}.${parse};`);
     });
@@ -193,9 +194,7 @@ export class FieldTranslator {
     if (typeof field === 'string' && this.hasDecimals) {
       const { stack, bindings } = this.unit;
       stack.settleRaw();
-      const number = stack.temporary(
-        `${this.inRow(field, bindings.bind('decimals', this.tables.numbers))} : 0 / 0`,
-      );
+      const number = stack.temporary(`${this.inRow(field, 'numbers')} : 0 / 0`);
       this.unit.rawStatement(
         `if (${number} !== ${number}) ${number} = +${bindings.bind('columns', this.columns.numbersOf(ANY_FIELD))}.convert(${field});`,
       );
@@ -221,14 +220,10 @@ export class FieldTranslator {
     const suffix = `${object}_${typeof field === 'number' ? field : 'any'}${key.folded?.routine ?? ''}`;
     const name = bindings.bind(`cache${suffix}`, cache);
     let code = `code${field}`;
-    if (typeof field === 'string')
-      code = stack.temporary(`${this.inRow(field, bindings.bind('codes', this.tables.codes))} : 0`);
+    if (typeof field === 'string') code = stack.temporary(`${this.inRow(field, 'codes')} : 0`);
     else
       this.once(code, () =>
-        stack.assign(
-          code,
-          `${bindings.bind('codes', this.tables.codes)}[${this.record}.row + ${field}]`,
-        ),
+        stack.assign(code, `${this.table('codes', field)}[${this.record}.row + ${field}]`),
       );
     return [
       `${bindings.bind(`slots${suffix}`, cache.slots)}[${code}]`,
@@ -237,8 +232,8 @@ export class FieldTranslator {
   }
 
   /** The first two parts of a conditional that reads a computed field's entry in a table. */
-  private inRow(index: string, table: string): string {
-    return `${index} >= 1 && ${index} <= ${this.record}.rowWidth ? ${table}[record.row + (${index} | 0)]`;
+  private inRow(index: string, kind: keyof ColumnTables): string {
+    return `${index} >= 1 && ${index} <= ${this.record}.rowWidth ? ${this.table(kind, ANY_FIELD)}[record.row + (${index} | 0)]`;
   }
 
   /** Computes a variable, unless it is known here. */
@@ -253,8 +248,10 @@ export class FieldTranslator {
     return this.unit.machine.runtime.context.parser.agreesWithKernel;
   }
 
-  private get tables(): ColumnTables {
-    return this.unit.machine.runtime.input.batch.tables;
+  private table(kind: keyof ColumnTables, field: number): string {
+    const { bindings, machine } = this.unit;
+    const name = `${field === ANY_FIELD ? 'all_' : ''}${kind === 'numbers' ? 'decimals' : kind}`;
+    return bindings.bind(name, machine.runtime.input.batch.tablesFor(field)[kind]);
   }
 
   get record(): string {

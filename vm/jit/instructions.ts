@@ -19,7 +19,6 @@ const CELL_METHODS: Readonly<Partial<Record<Op, string>>> = {
   [Op.Assign]: 'assign',
   [Op.AssignNumber]: 'setNumber',
   [Op.AddToCell]: 'add',
-  [Op.Append]: 'append',
 };
 
 /**
@@ -114,11 +113,12 @@ export class InstructionTranslator {
         return stack.pushReference(`${unit.object(first)}.assign(${popped()})`);
       case Op.Assign:
       case Op.AssignNumber:
-      case Op.AddToCell:
-      case Op.Append: {
+      case Op.AddToCell: {
         const [value, cell] = stack.popUnordered(2);
         return unit.statement(`${cell.code}.${CELL_METHODS[opcode]}(${bare(value.code)});`);
       }
+      case Op.Append:
+        return this.texts.append();
       case Op.Concatenate:
         return this.texts.concatenate(unit.object(first), pops);
       case Op.AsScalar:
@@ -254,7 +254,12 @@ export class InstructionTranslator {
     if (cached) return `(${cached.join(' || ')}) - 1`;
     const constant = this.constantKey(key);
     if (constant) return `${array.code}.slotOfConstant(${constant})`;
-    return `${array.code}.${key.isNumber ? 'slotOfNumber' : 'slotOfCell'}(${bare(key.code)})`;
+    const method = key.isNumber
+      ? 'slotOfNumber'
+      : key.isCharacter
+        ? 'slotOfCharacter'
+        : 'slotOfCell';
+    return `${array.code}.${method}(${bare(key.code)})`;
   }
 
   /** Each place in the code remembers where it found its key last. */
@@ -301,6 +306,7 @@ export class InstructionTranslator {
       stack.push(named);
       return true;
     }
+    if (name === 'regex' && stack.peek().element) return this.regexInElement();
     if (name === 'subarray') {
       const [array, key] = stack.peek(1).isStable ? stack.pop(2) : stack.popSettled(2);
       stack.pushReference(
@@ -312,6 +318,17 @@ export class InstructionTranslator {
     if (!cached) return false;
     stack.pop(2);
     stack.pushNumber(`(${cached[0]} !== 0 ? 1 : ${cached[1]})`);
+    return true;
+  }
+
+  /** Patterns are often kept in an array, and tried in turn. */
+  private regexInElement(): true {
+    const { unit, stack } = this;
+    const { regexes, context } = this.machine.runtime;
+    const [{ code, element }] = stack.popRaw(1);
+    const source = stack.temporary(`${element?.array}.stringAt(${element?.slot})`);
+    const known = `${unit.bindings.bind('regexes', regexes)}.forString(${source}, ${element?.slot}, ${unit.bindings.bind('context', context)}.ignoreCase)`;
+    stack.pushReference(`(${source} === undefined ? ${unit.routine('regex')}(${code}) : ${known})`);
     return true;
   }
 

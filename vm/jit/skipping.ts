@@ -27,11 +27,15 @@ interface Known {
 }
 
 const MOST_STEPS = 2000;
-const MOST_LITERALS = 32;
+const MOST_LITERALS = 64;
 /** Shorter texts are in most lines. */
 const SHORTEST_TEXT = 2;
 /** The characters beyond ASCII whose other case is an ASCII letter: İ, ı, ſ and the Kelvin sign. */
-const FOLDING_TO_ASCII = ['\u0130', '\u0131', '\u017f', '\u212a'].map(toByteString);
+const FOLDING_TO_ASCII: Readonly<Record<string, readonly string[]>> = {
+  i: ['\u0130', '\u0131'],
+  s: ['\u017f'],
+  k: ['\u212a'],
+};
 const WITHOUT_EFFECT: ReadonlySet<RoutineName> = new Set([
   'truth',
   'compare',
@@ -232,11 +236,20 @@ class Search {
     if (literals.length === 0) return null;
     const folds = this.ignoreCase || this.needs.some(({ isFolded }) => isFolded);
     if (folds && literals.some((literal) => /[\x80-\xff]/.test(literal))) return undefined;
-    const folded = (): string[] => [
-      ...literals.map((literal) => literal.toLowerCase()),
-      ...(context.utf8 ? FOLDING_TO_ASCII : []),
-    ];
+    const folded = (): string[] =>
+      literals
+        .map((literal) => literal.toLowerCase())
+        .flatMap((literal) => (context.utf8 ? [literal, ...wideSpellings(literal)] : literal));
     const all = [...new Set(folds ? folded() : literals)];
     return all.length > MOST_LITERALS ? undefined : Finder.forLiterals(heap, all, folds);
   }
+}
+
+/** Every other way to write a literal holds one of these. They keep the letters around the wide one, which makes them rare. */
+function wideSpellings(literal: string): string[] {
+  return [...literal.matchAll(/([iks])([^iks]*)/g)].flatMap(({ index, 1: letter, 2: behind }) =>
+    FOLDING_TO_ASCII[letter].map(
+      (wide) => literal.slice(Math.max(index - 3, 0), index) + toByteString(wide) + behind,
+    ),
+  );
 }

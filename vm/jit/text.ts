@@ -141,6 +141,24 @@ export class TextTranslator {
     stack.push({ code: register, isNumber: false, isStable: true });
   }
 
+  /** `x = x y` */
+  append(): void {
+    const { unit, stack, fields } = this;
+    const { text, field } = stack.peek(1);
+    const isKnown = (text !== undefined || field !== undefined) && stack.peek().isStable;
+    const [value, { code: cell }] = isKnown ? stack.popSettled(2) : stack.popUnordered(2);
+    const general = `${cell}.append(${bare(value.code)});`;
+    const piece =
+      isKnown &&
+      (this.constantOf(value) ?? (field === undefined ? undefined : fields.textOf(value)));
+    if (!piece) return unit.statement(general);
+    const state = piece instanceof Cell ? piece.state : `${fields.record}.fieldState`;
+    const writer = new TextWriter(unit, cell);
+    writer.statement(`if (${cell}.makeExtensible(${state})) {`);
+    writer.add(piece);
+    writer.statement(`} else ${general}`);
+  }
+
   print({ opcode, pops, operands: [mode] }: Instruction): void {
     const { unit, stack, fields } = this;
     const { streams, printer } = unit.machine.runtime;
@@ -165,9 +183,11 @@ export class TextTranslator {
       return unit.statement(`printer.end(${output});`);
     } else {
       const writer = new TextWriter(unit, buffer);
+      const unlessJoined =
+        opcode === Op.PrintRecord ? `if (!${fields.record}.joinInto(${buffer})) ` : '';
       (opcode === Op.PrintRecord ? [fields.constant(0)] : values).forEach((value, index) => {
         if (index > 0) writer.add(printer.separator);
-        this.write(writer, value, `printer.value(${buffer}, ${value.code});`);
+        this.write(writer, value, `${unlessJoined}printer.value(${buffer}, ${value.code});`);
       });
       writer.add(printer.terminator);
       writer.flush();
@@ -233,11 +253,11 @@ export class TextTranslator {
     const [text] = this.stack.popRaw(1);
     const { start, end } = this.fields.textOf(text) as TextRange;
     const { isPlain } = this.fields;
-    this.stack.pushNumber(
-      isPlain
-        ? `(${isPlain} ? ${end} - ${start} : ${this.unit.routine('length')}(${text.code}))`
-        : `(${end} - ${start})`,
-    );
+    const bytes = `(${end} - ${start})`;
+    const code = isPlain
+      ? `(${isPlain} ? ${bare(bytes)} : ${this.unit.routine('length')}(${text.code}))`
+      : bytes;
+    this.stack.push({ code, isNumber: true, isStable: false, atMost: isPlain && bytes });
     return true;
   }
 
@@ -245,10 +265,11 @@ export class TextTranslator {
     const { unit, stack, fields } = this;
     const [text, first, count] = stack.popSettled(3);
     const general = `${unit.routine('substr')}(${register}, ${list([text, first, count])})`;
+    const isCharacter = count.code === '1';
     if (text.field === undefined) {
       // A long result is a string whose bytes are only lent, so its range is not known.
       unit.statement(`${general};`);
-      stack.push({ code: register, isNumber: false, isStable: true });
+      stack.push({ code: register, isNumber: false, isStable: true, isCharacter });
       return true;
     }
     const whole = fields.textOf(text) as TextRange;
@@ -267,6 +288,7 @@ export class TextTranslator {
       isNumber: false,
       isStable: true,
       text: { start, end },
+      isCharacter,
     });
     return true;
   }
@@ -283,7 +305,7 @@ export class TextTranslator {
     const general = `${unit.routine('differ')}(${list([other, right])})`;
     const known = fields.textOf(other);
     const { start, end } = known ?? { start: `${other.code}.start`, end: `${other.code}.end` };
-    const isOdd = `${unit.bindings.bind('context', context)}.ignoreCase${known ? '' : ` || !(${other.code}.state & ${Has.Text})`}`;
+    const isOdd = `${unit.bindings.bind('context', context)}.ignoreCase === true${known ? '' : ` || !(${other.code}.state & ${Has.Text})`}`;
     const tests = [`${end} - ${start} === ${length}`];
     for (let at = 0; at < length; at += 4) {
       const shift = 8 * Math.max(at + 4 - length, 0);

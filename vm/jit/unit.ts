@@ -223,13 +223,15 @@ export class Unit implements Surroundings {
         isWritten ? `numbers[${index}] = global${index};` : [],
       ),
     ];
+    const loops = this.instructions.filter(({ opcode }) => opcode === Op.Loop).length;
+    const copies = loops + Number(this.isRecordLoop) > 1 ? this.bindings.copiesFor(body) : [];
     const scratch =
       this.stack.variables.size > 0 ? [`let ${[...this.stack.variables].join(', ')};`] : [];
     const guarded =
       saves.length > 0 ? ['try {', ...indent(body), '} finally {', ...indent(saves), '}'] : body;
     return [
       `function ${head} {`,
-      ...indent([...prologue, ...loads, ...scratch, ...guarded]),
+      ...indent([...copies, ...prologue, ...loads, ...scratch, ...guarded]),
       '}',
     ].join('\n');
   }
@@ -354,7 +356,14 @@ export class Unit implements Surroundings {
 
   /** The condition under which a jump is taken, and its opposite. */
   private conditions({ opcode, pops, operands: [sense] }: Instruction): string[] {
-    const [left, right] = this.stack.pop(pops).map(({ code }) => code);
+    const sides = this.stack.pop(pops);
+    const [left, right] = sides.map(({ code }) => code);
+    const { atMost } = sides[0];
+    if (atMost && (opcode === Op.JumpGreater || opcode === Op.JumpGreaterEqual)) {
+      const bound = this.stack.newVariable();
+      const holds = `(${atMost} >= (${bound} = ${right}) && ${left} ${TESTS[opcode as Op]} ${bound})`;
+      return sense === 1 ? [holds, `!${holds}`] : [`!${holds}`, holds];
+    }
     const holds =
       opcode === Op.JumpTrue ? `${left} !== 0` : `${left} ${TESTS[opcode as Op]} ${right}`;
     const fails =

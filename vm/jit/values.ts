@@ -26,6 +26,10 @@ export interface Value {
   readonly folded?: { readonly field: number | string; readonly routine: 'tolower' | 'toupper' };
   /** It is a string with these bytes. */
   readonly text?: TextRange;
+  /** It is a string of one character at most. */
+  readonly isCharacter?: boolean;
+  /** It is a number that is computed without an effect, and this is a cheaper upper bound. */
+  readonly atMost?: string;
   /** It is an element whose slot was found, but which was not loaded yet. */
   readonly element?: { readonly array: string; readonly slot: string };
 }
@@ -161,6 +165,7 @@ export function list(values: readonly Value[]): string {
 /** The values that generated code refers to. They reach it as data, under names that the JIT makes up. */
 export class Bindings {
   private readonly values = new Map<string, unknown>();
+  private readonly copied = new Set<string>();
 
   /** Returns the name, for use in the code. */
   bind(name: string, value: unknown): string {
@@ -175,7 +180,19 @@ export class Bindings {
 
   /** Constants, so that V8 compiles their values into the code. */
   declaration(): string {
-    return `const { ${[...this.values.keys()].join(', ')} } = bindings;`;
+    const originals = [...this.copied].map((name) => `${name}: _${name}`);
+    return `const { ${[...this.values.keys(), ...originals].join(', ')} } = bindings;`;
+  }
+
+  /** Declares local copies of the values that some code uses. Inside nested loops, V8 sees only those as constants. */
+  copiesFor(lines: readonly string[]): string[] {
+    const names = [...new Set(lines.join(' ').match(/(?<![.\w$])[\w$]+/g))].filter((name) =>
+      this.values.has(name),
+    );
+    for (const name of names) this.copied.add(name);
+    return names.length > 0
+      ? [`const ${names.map((name) => `${name} = _${name}`).join(', ')};`]
+      : [];
   }
 
   toObject(): Record<string, unknown> {

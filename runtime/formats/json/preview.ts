@@ -4,16 +4,19 @@ import type { Cell } from '../../values/cell';
 import type { ScalarContext } from '../../values/context';
 import { JsonRow } from './row';
 import { valueOfLiteral } from './scanner';
+import { Shapes } from './shapes';
 
 /** Parses JSON Lines ahead for a batch, and follows names and paths as `JsonFields` does. */
 export class JsonPreview implements Preview {
   readonly row: JsonRow;
+  readonly shortCut: Shapes;
   /** For the objects on a path. */
   private readonly inner: JsonRow;
 
   constructor(private readonly context: ScalarContext) {
     this.row = new JsonRow(context);
     this.inner = new JsonRow(context);
+    this.shortCut = new Shapes(context.heap);
   }
 
   parse(start: number, limit: number): number {

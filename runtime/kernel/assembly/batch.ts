@@ -1,9 +1,9 @@
 // AssemblyScript. Work on many lines in one call, since a call costs as much as splitting a short line.
 // ../kernel.ts gives each contract, and records/batch.ts the layout of the rows.
-import { Dictionary, Entry, Lines } from '../layouts';
+import { BatchSize, Dictionary, Entry } from '../layouts';
 import { countBlankSeparated, splitAtBlanks, splitAtByte } from './fields';
 import { equalMask } from './masks';
-import { parseSigned } from './numbers';
+import { parseLeading, parseSigned } from './numbers';
 import { countByte } from './rows';
 import { copy, findByte } from './text';
 
@@ -130,11 +130,57 @@ export function parseColumn(
   }
 }
 
+/** The addresses of the pairs that a column covers. */
+const PAIRS = memory.data(4 * BatchSize.Pairs + 16, 16);
+
+/** Lists one field of each row. A missing one is as good as an empty one. */
+function listField(row: usize, last: usize, stride: usize, field: i32): usize {
+  let out = PAIRS;
+  for (; row < last; row += stride, out += 4) {
+    const pair = row + (usize(field) << 3);
+    if (load<i32>(row - 4) < field) store<u64>(pair, 0);
+    store<u32>(out, <u32>pair);
+  }
+  return out;
+}
+
+/** Lists the fields that each row has. */
+function listFields(row: usize, last: usize, stride: usize, width: i32): usize {
+  let out = PAIRS;
+  for (; row < last; row += stride) {
+    const next = out + (usize(min(load<i32>(row - 4), width)) << 2);
+    let pairs = i32x4.add(i32x4.splat(<i32>row), i32x4(8, 16, 24, 32));
+    do {
+      v128.store(out, pairs);
+      pairs = i32x4.add(pairs, i32x4.splat(32));
+    } while ((out += 16) < next);
+    out = next;
+  }
+  return out;
+}
+
+export function parseFields(
+  rows: usize,
+  count: i32,
+  stride: usize,
+  width: i32,
+  numbers: usize,
+): void {
+  const last = listFields(rows, rows + usize(count) * stride, stride, width);
+  for (let at = PAIRS; at < last; at += 4) {
+    const pair = <usize>load<u32>(at);
+    store<f64>(
+      numbers + (pair - rows),
+      inline.always(parseLeading(load<u32>(pair), load<u32>(pair, 4))),
+    );
+  }
+}
+
 /** 32 bytes of ones and then 32 of zeros, so that a load from the right place masks a text's first bytes. */
 const MASKS = memory.data<i64>([-1, -1, -1, -1, 0, 0, 0, 0], 16);
 const MULTIPLIERS = memory.data<u32>([0x85ebca6b, 0xc2b2ae35, 0x27d4eb2f, 0x7feb352d], 16);
-/** The rows whose text is not in the first bucket that was tried. */
-const STRAYS = memory.data(4 * Lines.MostAtOnce + 4);
+/** The pairs whose text is not in the first bucket that was tried. */
+const STRAYS = memory.data(4 * BatchSize.Pairs + 4);
 const MOST_PROBES: u32 = 8;
 /** The bits of a bucket that hold the place of its entry, in units of 8 bytes. The others repeat those of its hash. */
 const PLACE: u32 = 0xfffff;
@@ -213,12 +259,17 @@ function codeOf(dictionary: usize, mask: u32, hash: u32, start: usize, length: u
   return 0;
 }
 
-function hashColumn(pair: usize, last: usize, stride: usize, out: usize, seed: u64): void {
+/** Here and below, the code of a listed pair lies at half its address plus `codes`, and is its hash at first. */
+function hashPairs(last: usize, codes: usize, seed: u64): void {
+  let at = PAIRS;
   do {
-    const start = load<u32>(pair);
-    store<u32>(out, inline.always(hashKey(start, load<u32>(pair, 4) - start, seed)));
-    out += stride >> 1;
-  } while ((pair += stride) < last);
+    const pair = <usize>load<u32>(at),
+      start = load<u32>(pair);
+    store<u32>(
+      codes + (pair >> 1),
+      inline.always(hashKey(start, load<u32>(pair, 4) - start, seed)),
+    );
+  } while ((at += 4) < last);
 }
 
 function entryOf(dictionary: usize, mask: u32, hash: u32): usize {
@@ -229,24 +280,25 @@ function entryOf(dictionary: usize, mask: u32, hash: u32): usize {
 }
 
 /** Nothing waits for these loads, so the cache misses of a large dictionary overlap. */
-function touchEntries(out: usize, last: usize, stride: usize, dictionary: usize, mask: u32): void {
+function touchEntries(last: usize, codes: usize, dictionary: usize, mask: u32): void {
   let touched: u32 = 0;
-  do touched += load<u32>(inline.always(entryOf(dictionary, mask, load<u32>(out))), Entry.Text);
-  while ((out += stride) < last);
+  let at = PAIRS;
+  do
+    touched += load<u32>(
+      inline.always(entryOf(dictionary, mask, load<u32>(codes + (load<u32>(at) >> 1)))),
+      Entry.Text,
+    );
+  while ((at += 4) < last);
   store<u32>(dictionary, touched, Dictionary.Scratch);
 }
 
 /** Turns hashes into codes without a branch, and returns the end of the strays. An empty bucket leads to the header, which fits no text. */
-function tryFirstBuckets(
-  pair: usize,
-  last: usize,
-  stride: usize,
-  out: usize,
-  dictionary: usize,
-  mask: u32,
-): usize {
+function tryFirstBuckets(last: usize, codes: usize, dictionary: usize, mask: u32): usize {
   let stray = STRAYS;
+  let at = PAIRS;
   do {
+    const pair = <usize>load<u32>(at),
+      out = codes + (pair >> 1);
     const start = load<u32>(pair),
       hash = load<u32>(out);
     const length = load<u32>(pair, 4) - start;
@@ -258,8 +310,7 @@ function tryFirstBuckets(
     store<u32>(out, select<u32>(hash, load<u32>(entry, Entry.Code), isStray));
     store<u32>(stray, <u32>pair);
     stray += usize(isStray) << 2;
-    out += stride >> 1;
-  } while ((pair += stride) < last);
+  } while ((at += 4) < last);
   return stray;
 }
 
@@ -270,27 +321,26 @@ export function encodeColumn(
   field: i32,
   codes: usize,
   dictionary: usize,
-): void {
+): i32 {
   const mask = load<u32>(dictionary, Dictionary.Mask);
-  const offset = usize(field) << 3,
-    size = usize(count) * stride;
-  const first = rows + offset,
-    out = codes + (offset >> 1);
-  // A missing field is as good a key as an empty one.
-  for (let row = rows; row < rows + size; row += stride)
-    if (load<i32>(row - 4) < field) store<u64>(row + offset, 0);
-  hashColumn(first, first + size, stride, out, load<u64>(dictionary, Dictionary.Seed));
-  if (mask > 8191) touchEntries(out, out + (size >> 1), stride >> 1, dictionary, mask);
-  const strays = tryFirstBuckets(first, first + size, stride, out, dictionary, mask);
+  const end = rows + usize(count) * stride;
+  const last =
+    field < 0 ? listFields(rows, end, stride, ~field) : listField(rows, end, stride, field);
+  if (last == PAIRS) return 0;
+  codes -= rows >> 1;
+  hashPairs(last, codes, load<u64>(dictionary, Dictionary.Seed));
+  if (mask > 8191) touchEntries(last, codes, dictionary, mask);
+  const strays = tryFirstBuckets(last, codes, dictionary, mask);
   for (let stray = STRAYS; stray < strays; stray += 4) {
     const pair = <usize>load<u32>(stray);
     const start = load<u32>(pair),
-      code = codes + ((pair - rows) >> 1);
+      code = codes + (pair >> 1);
     store<u32>(
       code,
       inline.always(codeOf(dictionary, mask, load<u32>(code), start, load<u32>(pair, 4) - start)),
     );
   }
+  return i32(last - PAIRS) >> 2;
 }
 
 export function growDictionary(dictionary: usize, mask: u32): void {

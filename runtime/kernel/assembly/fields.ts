@@ -89,14 +89,17 @@ export function splitAtBlanks(start: usize, end: usize, edges: usize, limit: i32
   return <i32>((out - edges) >> 3);
 }
 
-export function isSingleSpaced(start: usize, end: usize): i32 {
+export function copySingleSpaced(to: usize, start: usize, end: usize): i32 {
   const space = v128.load(BLANK_CONSTANTS),
     shift = v128.load(BLANK_CONSTANTS, 16),
     highestOther = v128.load(BLANK_CONSTANTS, 32);
   let faults = i8x16.splat(0);
   let at = start;
-  for (; at + 16 < end; at += 16)
+  for (; at + 16 < end; at += 16, to += 16) {
+    v128.store(to, v128.load(at));
     faults = v128.or(faults, inline.always(spacingFaults(at, space, shift, highestOther)));
+  }
+  v128.store(to, v128.load(at));
   const lastFaults =
     i8x16.bitmask(inline.always(spacingFaults(at, space, shift, highestOther))) &
     ((1 << i32(end - at)) - 1);

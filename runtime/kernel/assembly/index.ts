@@ -2,7 +2,7 @@ export * from './text';
 export * from './fields';
 export * from './patterns';
 export * from './rows';
-export { splitObject } from './json';
+export { splitByShapes, splitObject } from './json';
 export { splitAccessLine } from './access-log';
 export { splitSyslogLine } from './syslog';
 export { splitByTemplate } from './template';

@@ -2,6 +2,7 @@
 // Each helper returns the address after what it read, or 0 to give up. That address may lie a little beyond `end`,
 // as the end of the whole object is checked last.
 import { Byte } from '../../bytes';
+import { Shape, ShapeStep, ShapeValue } from '../layouts';
 
 /** The words as little-endian numbers. */
 const TRUE = 0x65757274,
@@ -139,4 +140,67 @@ export function splitObject(
     return <i32>(offset >> 3) + 1;
   }
   return 0;
+}
+
+/** Returns the start of the next line. */
+function followShape(start: usize, end: usize, step: usize, row: usize): usize {
+  for (let at = start; at < end; step += ShapeStep.Bytes) {
+    const differences = i8x16.bitmask(i8x16.ne(v128.load(at), v128.load(step)));
+    if ((differences & load<i32>(step, ShapeStep.Mask)) != 0) break;
+    const from = at + load<u32>(step, ShapeStep.Length);
+    const kind = load<i32>(step, ShapeStep.Value);
+    const pair = load<u32>(step, ShapeStep.Pair);
+    let first = from,
+      stop = from;
+    at = from;
+    if (kind == ShapeValue.String) {
+      at = stop = inline.always(stringStop(from, end));
+      if (byteAt(at) == Byte.Backslash && pair == 0) at = stringFrom(at, end) - 1;
+    } else if (kind == ShapeValue.Scalar) {
+      const isWord = byteAt(from) > Byte.Nine;
+      if ((byteAt(from) | 32) == Byte.OpenBrace) break;
+      at = isWord ? value(from, end, 0) : inline.always(numeral(from, end));
+      if (byteAt(from) != Byte.LetterN) stop = at;
+    } else if (kind == ShapeValue.Container) {
+      if ((byteAt(from) | 32) != Byte.OpenBrace) break;
+      at = stop = container(from, end, 0);
+    } else if (kind == ShapeValue.Missing) {
+      first = stop = start;
+    } else if (kind == ShapeValue.End) {
+      return at <= end ? at : 0;
+    }
+    if (at < from) break;
+    // Values that nobody wants go to the pair of the line, which is written last.
+    inline.always(storePair(row + pair, first, stop));
+  }
+  return 0;
+}
+
+export function splitByShapes(
+  start: usize,
+  end: usize,
+  table: usize,
+  shapes: i32,
+  row: usize,
+  stride: usize,
+  most: i32,
+  gap: usize,
+): i32 {
+  let shape = load<u32>(table, Shape.Recent);
+  let count = 0;
+  for (let failures = 0; count < most && failures < shapes;) {
+    const next = followShape(start, end, table + Shape.First + shape, row);
+    if (next == 0) {
+      failures++;
+      shape = (shape + Shape.Bytes) % (u32(shapes) * Shape.Bytes);
+      continue;
+    }
+    inline.always(storePair(row, start, next - gap));
+    start = next;
+    row += stride;
+    count++;
+    failures = 0;
+  }
+  store<u32>(table, shape, Shape.Recent);
+  return count;
 }

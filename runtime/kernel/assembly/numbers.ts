@@ -35,6 +35,21 @@ export function parseSigned(start: usize, end: usize): f64 {
   return reinterpret<f64>(reinterpret<u64>(magnitude) | (u64(isNegative) << 63));
 }
 
+export function parseLeading(start: usize, end: usize): f64 {
+  const first = <i32>load<u8>(start);
+  if (first > Byte.Nine || start == end) return 0;
+  const inside = (1 << min(i32(end - start), 16)) - 1;
+  const digits =
+    i8x16.bitmask(i8x16.lt_u(i8x16.sub(v128.load(start), i8x16.splat(48)), i8x16.splat(10))) &
+    inside;
+  const others = ~(digits | i32(first == Byte.Minus));
+  const whole = ctz(others);
+  const hasPoint = i32(<i32>load<u8>(start + whole) == Byte.Point) & (inside >> whole);
+  const stop = start + ctz(others & (others - hasPoint));
+  const mayGoOn = stop < end && (stop - start > 15 || ((<i32>load<u8>(stop)) | 32) == Byte.LetterE);
+  return mayGoOn ? NaN : inline.always(parseSigned(start, stop));
+}
+
 function valueOfEight(digits: u64): f64 {
   const pairs = ((digits * 2561) >> 8) & 0x00ff00ff00ff00ff;
   const fours = ((pairs * 6553601) >> 16) & 0x0000ffff0000ffff;
@@ -73,16 +88,39 @@ export function writeDigits(to: usize, value: u32, fewest: i32): usize {
 }
 
 // Halves the number three times, into lanes of four digits, of two and of one.
-function writeEight(to: usize, value: u32, fewest: i32): usize {
+function eightDigits(value: u32): u64 {
   const high = (<u64>value * 109951163) >> 40;
   const fours = high | ((<u64>value - high * 10000) << 32);
   const hundreds = ((fours * 10486) >> 20) & 0x0000007f0000007f;
   const pairs = hundreds | ((fours - hundreds * 100) << 16);
   const tens = ((pairs * 103) >> 10) & 0x000f000f000f000f;
-  const digits = tens | ((pairs - tens * 10) << 8);
-  const dropped = min((<i32>ctz(digits | ((<u64>1) << 56))) >> 3, 8 - fewest);
+  return tens | ((pairs - tens * 10) << 8);
+}
+
+function droppedZeros(digits: u64, fewest: i32): i32 {
+  return min((<i32>ctz(digits | ((<u64>1) << 56))) >> 3, 8 - fewest);
+}
+
+function writeEight(to: usize, value: u32, fewest: i32): usize {
+  const digits = inline.always(eightDigits(value));
+  const dropped = inline.always(droppedZeros(digits, fewest));
   store<u64>(to, (digits | ZEROS) >> (<u64>(8 * dropped)));
   return to + 8 - dropped;
+}
+
+export function writeDecimal(to: usize, value: u32, decimals: i32, width: i32): usize {
+  const digits = inline.always(eightDigits(value));
+  const dropped = inline.always(droppedZeros(digits, decimals + 1));
+  const length = 8 - dropped + i32(decimals > 0);
+  const end = to + max(length, width);
+  v128.store(to, i8x16.splat(<i8>Byte.Space));
+  store<u64>(end - length, (digits | ZEROS) >> u64(8 * dropped));
+  if (decimals > 0)
+    store<u64>(
+      end - decimals - 1,
+      (((digits | ZEROS) >> u64(64 - 8 * decimals)) << 8) | u64(Byte.Point),
+    );
+  return end;
 }
 
 // AssemblyScript's library rounds these as C's does, nearly always. V8's does not.

@@ -47,6 +47,25 @@ export function findRun(start: usize, end: usize, set: usize): i32 {
   return -1;
 }
 
+export function findLongRun(start: usize, end: usize, set: usize, length: i32): i32 {
+  // Each shift may double the length that a bit vouches for.
+  const second = min(length - 2, 2),
+    third = min(length - 2 - second, 4),
+    fourth = length - 2 - second - third;
+  let members: u32 = 0;
+  for (let at = start; at < end; at += 16) {
+    members = (members >> 16) | (u32(inline.always(memberMask(at, set))) << 16);
+    let ends = members & (members << 1);
+    ends &= ends << second;
+    ends &= ends << third;
+    ends = (ends & (ends << fourth)) >> 16;
+    if (ends == 0) continue;
+    const last = at + <usize>ctz(ends);
+    return last < end ? i32(last) + 1 - length : -1;
+  }
+  return -1;
+}
+
 export function splitAtSet(
   start: usize,
   end: usize,

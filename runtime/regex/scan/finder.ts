@@ -73,6 +73,11 @@ export class Finder {
     return this.kernel.findRun(from, to, this.table || this.store());
   }
 
+  /** For a set: the start of the first run of at least so many of its bytes, or -1. */
+  findLongRun(from: number, to: number, length: number): number {
+    return this.kernel.findLongRun(from, to, this.table || this.store(), length);
+  }
+
   /** For a set: cuts a text into fields at its bytes, or at their runs. */
   split(start: number, end: number, takesRuns: boolean, edges: number, limit: number): number {
     return this.kernel.splitAtSet(

@@ -59,6 +59,8 @@ export class AwkArray extends Slots {
   /** The first `pieceCount` slots take their text from here, unless they were given a value since. */
   pieces: Pieces | null = null;
   private pieceCount = 0;
+  /** The program never looks beyond so many pieces, or 0 if it may. */
+  wantedPieces = 0;
   /** Generated code reads and adds to these itself. */
   numbers: Float64Array = NO_NUMBERS;
   /** The number of each numeric string that was asked for it, and NaN for other text. It counts only where `numbers` has NaN. */
@@ -137,6 +139,14 @@ export class AwkArray extends Slots {
     return value !== undefined || this.isBlank(slot)
       ? value
       : this.loadOther(this.context.elementCell, slot).toValue();
+  }
+
+  /** The element if it is kept as a string. A piece of text is kept so from now on. */
+  stringAt(slot: number): string | undefined {
+    const value = this.otherAt(slot);
+    if (typeof value === 'string') return value;
+    if (value === undefined && slot < this.pieceCount) this.setValueAt(slot, this.valueAt(slot));
+    return undefined;
   }
 
   /** In the order of the keys. */

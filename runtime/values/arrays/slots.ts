@@ -88,6 +88,16 @@ export abstract class Slots {
       : this.locateText(key, true);
   }
 
+  /** For a key that has its text at hand, which is likely to be one byte. */
+  slotOfCharacter(key: Cell): number {
+    const { slotsByByte } = this;
+    const known =
+      slotsByByte !== null && key.end - key.start === 1
+        ? slotsByByte[key.heap.bytes[key.start]]
+        : 0;
+    return known > 0 ? known - 1 : this.slotOfCell(key);
+  }
+
   slotOfConstant(key: ConstantKey): number {
     const slot = this.denseCount + key.guess;
     return slot < this.slotCount && this.table?.holds(key.guess, key)

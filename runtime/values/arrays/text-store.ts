@@ -17,17 +17,19 @@ const LENGTH_MASK = 511,
   FORM_SHIFT = 17,
   FORM_MASK = 3;
 
-/** A numeric string has its number in front of its text. Input that is partly a number is loaded as input again. */
+/** A numeric string has its number in front of its text. Input that is partly a number, or was never asked, is loaded as input again. */
 const enum Form {
   String,
   StrNum,
-  PartlyNumeric,
+  Input,
 }
 const STATES = [State.StringText, State.StrNum | Has.Text, State.InputText];
 
 const PAGE_BYTES = 4 << PAGE_BITS;
 /** Pages double from this size on. */
 const FIRST_PAGE_BYTES = 4096;
+/** Each buffer costs V8 some bookkeeping, and brings its next collection nearer. */
+const MOST_PAGES_AT_ONCE = 128;
 const NO_PAGE = new DataView(new ArrayBuffer(0));
 
 /**
@@ -42,6 +44,9 @@ export class TextStore {
   /** The bytes taken of the last page. */
   private used = PAGE_BYTES;
   private pageBytes = 0;
+  /** What the next pages are cut from, and how much of it is left. */
+  private block: ArrayBufferLike = NO_PAGE.buffer;
+  private spareBytes = 0;
   /** At this many pages, the texts that are still in use are counted. */
   private nextCollection = 0;
 
@@ -64,9 +69,11 @@ export class TextStore {
 
   /** Text that moves between elements, as in a sort, or is long and stored twice, is better off as a shared string. */
   accepts(source: Cell): boolean {
-    const { kind, state } = source;
+    const { state } = source;
+    // Nobody is likely to ask whether a whole line is a number.
+    const kind = source.end - source.start > SHORT_TEXT ? state & Has.KindMask : source.kind;
     const isFreshText =
-      (kind === Kind.String || kind === Kind.StrNum) &&
+      (kind === Kind.String || kind === Kind.StrNum || kind === Kind.Input) &&
       (state & (Has.Text | Has.String | Has.Stored)) === Has.Text;
     return (
       isFreshText && source.end - source.start <= LONGEST_TEXT && this.pages.length < MOST_PAGES
@@ -83,8 +90,8 @@ export class TextStore {
     const form =
       state & Has.NumericOrder
         ? Form.StrNum
-        : source.isPartlyNumeric
-          ? Form.PartlyNumeric
+        : (state & Has.KindMask) === Kind.Input || source.isPartlyNumeric
+          ? Form.Input
           : Form.String;
     const words = ((end - start + 3) >> 2) + (form === Form.StrNum ? 2 : 0);
     const { references } = this;
@@ -145,7 +152,14 @@ export class TextStore {
   private addPage(): void {
     this.pageBytes = Math.min(Math.max(2 * this.pageBytes, FIRST_PAGE_BYTES), PAGE_BYTES);
     this.budget.charge(this.pageBytes);
-    this.pages.push(new DataView(new ArrayBuffer(this.pageBytes)));
+    if (this.spareBytes < this.pageBytes) {
+      this.spareBytes = this.pageBytes * Math.min(1 + (this.pages.length >> 4), MOST_PAGES_AT_ONCE);
+      this.block = new ArrayBuffer(this.spareBytes);
+    }
+    this.pages.push(
+      new DataView(this.block, this.block.byteLength - this.spareBytes, this.pageBytes),
+    );
+    this.spareBytes -= this.pageBytes;
     this.used = 0;
   }
 
