@@ -31,6 +31,7 @@ const HEADER_BYTES = 128;
 /** Each bundle ends with a digest of them all. */
 export const DIGEST_LENGTH = 16;
 const LARGEST_FILE = 8 * 1024 * 1024;
+const PIECE_BYTES = 128 * 1024;
 const HOUR = 3_600_000;
 const KEPT_FOR = 30 * 24 * HOUR;
 
@@ -46,7 +47,8 @@ export class CodeCache {
   ) {}
 
   compile(name: string): Script {
-    const source = this.read(`${this.folder}/${name}.js`).toString('latin1');
+    const length = withFile(`${this.folder}/${name}.js`, (fd) => this.read(fd));
+    const source = this.buffer.toString('latin1', 0, length);
     // V8 checks only its own version and flags, and the length of the source.
     const digest = source.slice(-DIGEST_LENGTH);
     const key = `${process.version}-${process.platform}-${process.arch}-${digest}`;
@@ -94,33 +96,51 @@ export class CodeCache {
   }
 
   private readCache(path: string, header: string, isUsers = false): Buffer | undefined {
+    const { buffer } = this;
     try {
-      const file = this.read(path, (fd) => {
-        if (isUsers && !isOwn(fstatSync(fd))) return false;
-        const length = readSync(fd, this.buffer, 0, HEADER_BYTES, 0);
-        return this.buffer.toString('latin1', 0, length) === header;
+      return withFile(path, (fd) => {
+        const headerEnd = readSync(fd, buffer, 0, HEADER_BYTES, 0);
+        if (buffer.toString('latin1', 0, headerEnd) !== header) return undefined;
+        const stats = isUsers ? fstatSync(fd) : undefined;
+        if (stats && !isOwn(stats)) return undefined;
+        const end = this.read(fd, stats && stats.size >> 1);
+        const isWhole = !stats || (stats.size === 2 * end && this.isRepeated(fd, end));
+        return isWhole && end > HEADER_BYTES ? buffer.subarray(HEADER_BYTES, end) : undefined;
       });
-      const end = isUsers ? file.length >> 1 : file.length;
-      const isWhole = !isUsers || file.compare(file, 0, end, end) === 0;
-      return isWhole && end > HEADER_BYTES ? file.subarray(HEADER_BYTES, end) : undefined;
     } catch {
       return undefined;
     }
   }
 
-  private read(path: string, isWanted?: (fd: number) => boolean): Buffer {
-    const fd = openSync(path, 'r');
-    try {
-      let length = 0;
-      let count = isWanted?.(fd) === false ? 0 : 1;
-      while (count > 0)
-        length += count = readSync(fd, this.buffer, length, LARGEST_FILE - length, length);
-      if (length === LARGEST_FILE)
-        throw new RangeError(`${path} is larger than the launcher can read`);
-      return this.buffer.subarray(0, length);
-    } finally {
-      closeSync(fd);
+  /** Whether the first `end` bytes of a file, which the buffer holds, come again. Small pieces touch little memory. */
+  private isRepeated(fd: number, end: number): boolean {
+    const { buffer } = this;
+    for (let at = 0; at < end;) {
+      const count = readSync(fd, buffer, end, Math.min(PIECE_BYTES, end - at), end + at);
+      if (count === 0 || buffer.compare(buffer, at, at + count, end, end + count) !== 0)
+        return false;
+      at += count;
     }
+    return true;
+  }
+
+  /** Reads a file, or so much of it, into the buffer, and returns the length. */
+  private read(fd: number, most = LARGEST_FILE): number {
+    let length = 0;
+    for (let count = 1; count > 0 && length < most; length += count)
+      count = readSync(fd, this.buffer, length, most - length, length);
+    if (length === LARGEST_FILE)
+      throw new RangeError('a bundle is larger than the launcher can read');
+    return length;
+  }
+}
+
+function withFile<Result>(path: string, use: (fd: number) => Result): Result {
+  const fd = openSync(path, 'r');
+  try {
+    return use(fd);
+  } finally {
+    closeSync(fd);
   }
 }
 

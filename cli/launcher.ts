@@ -23,7 +23,7 @@ const { env } = process;
 const isStudied = env.NODE_V8_COVERAGE || env.TSAWK_DEBUG;
 const earlyThread = startWorkerEarly(__filename);
 const cache = new CodeCache(`${__dirname}/min`, env.TSAWK_WORKER ? undefined : __filename);
-const bundles = new Map<string, unknown>();
+const modules = new Map<string, unknown>();
 // The program may have taken every other descriptor by the time it needs a further bundle.
 const spares: number[] = [];
 
@@ -34,11 +34,14 @@ if (target) {
 
 /** The `require` of the bundles. */
 function load(id: string): unknown {
-  if (!id.startsWith('./')) return require(id);
-  if (bundles.has(id)) return bundles.get(id);
+  // Node's own `require` takes a while even for a module that it has loaded.
+  if (!modules.has(id)) modules.set(id, id.startsWith('./') ? runBundle(id) : require(id));
+  return modules.get(id);
+}
+
+function runBundle(id: string): unknown {
   const module = { exports: {} };
   withSpare(() => compile(id.slice('./'.length)))(module, load, __filename, __dirname);
-  bundles.set(id, module.exports);
   return module.exports;
 }
 

@@ -15,6 +15,18 @@ const MODULES: Record<string, string> = {
   'node:module': `
     export const createRequire = (path) => (id) => require('module').createRequire(path)(id);
     export default { isBuiltin: (id) => require('module').isBuiltin(id) };`,
+  // To import a whole module is to touch each of its members, and some of these load more of Node.
+  ...Object.fromEntries(
+    Object.entries({
+      fs: 'readFileSync',
+      path: 'resolve, normalize',
+      url: 'fileURLToPath',
+      util: 'format, promisify',
+    }).map(([name, members]) => [
+      `node:${name}`,
+      `const all = require('node:${name}'); export const { ${members} } = all; export default all;`,
+    ]),
+  ),
 };
 
 /** An edit that a later meow no longer fits only loses its gain. */
@@ -36,9 +48,12 @@ export const meowPlugin: Plugin = {
     bundler.initialOptions.define = { 'import.meta.url': '__filename' };
     // Some of its dependencies use the global.
     bundler.initialOptions.inject = ['node:process'];
-    bundler.onResolve({ filter: /^node:/ }, ({ path }) =>
-      path in MODULES ? { path, namespace: 'replaced' } : undefined,
-    );
+    bundler.onResolve({ filter: /^(node:)?\w+$/ }, ({ path: id, namespace }) => {
+      const path = id.replace(/^(node:)?/, 'node:');
+      return path in MODULES && namespace !== 'replaced'
+        ? { path, namespace: 'replaced' }
+        : undefined;
+    });
     bundler.onLoad({ filter: /^/, namespace: 'replaced' }, ({ path }) => ({
       contents: MODULES[path],
     }));

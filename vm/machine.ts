@@ -10,7 +10,8 @@ import { AwkError } from '../runtime/errors';
 import type { Output } from '../runtime/io/output';
 import { withoutDefaultNamespace } from '../runtime/names';
 import { RecordMatcher } from '../runtime/records/search';
-import { Regex } from '../runtime/regex/regex';
+import { loadRegexEngine } from '../runtime/regex/cache';
+import type { Regex } from '../runtime/regex/regex';
 import type { Runtime } from '../runtime/runtime';
 import { asScalar, isUntyped } from '../runtime/values/arrays/untyped';
 import { Cell, Kind } from '../runtime/values/cell';
@@ -119,7 +120,7 @@ function linkObject(
   { context, heap, globals, record, input, printfFormats }: Runtime,
 ): LinkedObject {
   const regexOf = (source: string): Regex =>
-    new Regex(heap, source, { utf8, dialect, ignoreCase: false });
+    new (loadRegexEngine().Regex)(heap, source, { utf8, dialect, ignoreCase: false });
   switch (slot.kind) {
     case 'register':
     case 'unset':

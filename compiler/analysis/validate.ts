@@ -1,5 +1,5 @@
 import { AwkError } from '../../runtime/errors';
-import { checkRegex } from '../../runtime/regex/parse/parser';
+import { loadRegexEngine } from '../../runtime/regex/cache';
 import { builtinNamed } from '../bytecode/routines';
 import type { CompileOptions } from '../options';
 import type { Diagnostics } from '../source';
@@ -116,7 +116,7 @@ class Validator {
     if (this.soundRegexes.has(source)) return false;
     this.soundRegexes.add(source);
     try {
-      checkRegex(source, {
+      loadRegexEngine().checkRegex(source, {
         utf8,
         dialect,
         ignoreCase: false,

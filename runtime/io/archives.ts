@@ -4,11 +4,10 @@ import { banOn, type Confinement } from '../permissions';
 import type { ByteSink, ByteSource } from './channel';
 import type { Commands } from './commands';
 import { FileSource, type SourceContext } from './descriptors';
+import { toolFor } from './file-names';
 import type { OpenFile } from './files';
 import { archiveError, GzipFiles } from './gzip';
 import { SystemError } from './system-error';
-
-const TOOLS: Readonly<Record<string, string>> = { gz: 'gzip', bz2: 'bzip2', xz: 'xz', zst: 'zstd' };
 
 /** How each tool's files begin. */
 const SIGNATURES: Readonly<Record<string, string>> = {
@@ -21,15 +20,6 @@ const HEAD_BYTES = 4096;
 /** The control characters that neither text nor a coloured log has. */
 const BINARY = /[\0-\x06\x0e-\x1a\x1c-\x1e]/;
 const UTF16_MARK = /^(\xff\xfe|\xfe\xff)/;
-
-export function isCompressedName(name: string): boolean {
-  return toolFor(name) !== undefined;
-}
-
-export function toolFor(name: string): string | undefined {
-  const suffix = /\.(gz|bz2|xz|zst)$/i.exec(name)?.[1].toLowerCase();
-  return suffix && TOOLS[suffix];
-}
 
 export interface ArchiveHost extends Confinement {
   readonly warn: Warn;

@@ -29,3 +29,19 @@ export function descriptorNamed(name: string, direction: 'read' | 'write'): numb
 
 /** The family, the protocol, the local port, the remote host and the remote port. */
 export const NETWORK_NAME = /^\/inet([46]?)\/(tcp|udp)\/([^/]+)\/([^/]+)\/([^/]+)$/;
+
+const TOOLS = new Map([
+  ['.gz', 'gzip'],
+  ['.bz2', 'bzip2'],
+  ['.xz', 'xz'],
+  ['.zst', 'zstd'],
+]);
+
+/** The tool that packs files of this name, if it is that of a compressed file. */
+export function toolFor(name: string): string | undefined {
+  return TOOLS.get(name.slice(name.lastIndexOf('.')).toLowerCase());
+}
+
+export function isCompressedName(name: string): boolean {
+  return toolFor(name) !== undefined;
+}

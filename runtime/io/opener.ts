@@ -3,7 +3,7 @@ import { AwkError, runAll } from '../errors';
 import { type Confinement, demand } from '../permissions';
 import type { Stop } from '../stop';
 import type { ScalarContext } from '../values/context';
-import { Archives, isCompressedName } from './archives';
+import type { Archives } from './archives';
 import {
   type ByteSink,
   type ByteSource,
@@ -14,7 +14,7 @@ import {
 import { Commands } from './commands';
 import { DescriptorPool } from './descriptor-pool';
 import type { SourceContext } from './descriptors';
-import { descriptorNamed, NETWORK_NAME } from './file-names';
+import { descriptorNamed, isCompressedName, NETWORK_NAME } from './file-names';
 import { type Destination, Files, noticingTruncation } from './files';
 import { Backlog, Flushing, Output } from './output';
 import type { Connection, Sockets } from './sockets';
@@ -48,8 +48,8 @@ export class Opener<Reader extends Releasable> {
   readonly backlog: Backlog;
   readonly commands: Commands;
   private readonly files: Files;
-  private readonly archives: Archives;
   private readonly context: SourceContext;
+  private archives: Archives | undefined;
   private sockets: Sockets | undefined;
   private stdin: Stream<Reader> | undefined;
 
@@ -66,7 +66,6 @@ export class Opener<Reader extends Releasable> {
     this.context = context;
     this.files = new Files(context);
     this.commands = new Commands(host, context);
-    this.archives = new Archives(host, this.commands, context);
     const { output, error } = host.standard ?? {};
     this.stdout = this.standardOutput(
       'standard output',
@@ -104,7 +103,9 @@ export class Opener<Reader extends Releasable> {
     const opened = this.files.openForReading(name);
     const isArchive = decompress && isCompressedName(name);
     const isRegular = special === undefined && opened.stats.isFile();
-    const bytes = isArchive ? this.archives.open(name, opened) : this.files.source(name, opened);
+    const bytes = isArchive
+      ? this.openArchives().open(name, opened)
+      : this.files.source(name, opened);
     const warn = (): void => this.host.warn(`"${name}" was truncated while it was read`);
     const source = isRegular && !isArchive ? noticingTruncation(bytes, opened, warn) : bytes;
     return {
@@ -137,7 +138,7 @@ export class Opener<Reader extends Releasable> {
     this.stdin = undefined;
     runAll([
       () => stdin?.close(),
-      () => this.archives.stop(),
+      () => this.archives?.stop(),
       () => this.sockets?.stop(),
       () => this.commands.stop(),
     ]);
@@ -158,6 +159,11 @@ export class Opener<Reader extends Releasable> {
     return {
       output: this.namedOutput(name, this.inTextMode(this.files.destination(name, append))),
     };
+  }
+
+  private openArchives(): Archives {
+    const { Archives } = require('./archives') as typeof import('./archives');
+    return (this.archives ??= new Archives(this.host, this.commands, this.context));
   }
 
   private openInputFile(name: string): StreamParts<Reader> {

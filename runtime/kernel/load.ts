@@ -1,7 +1,6 @@
 import { freeAddressSpace } from '../address-space';
 import { KERNEL_BINARY } from './binary.generated';
 import type { Kernel } from './kernel';
-import { PlainKernel } from './plain';
 
 const PAGE_BYTES = 65536;
 /** Just under 2 GiB, so that every address is a small integer to V8. Untouched pages cost nothing. */
@@ -47,6 +46,7 @@ function simdKernel(pages: number): LoadedKernel {
 }
 
 function plainKernel(pages: number): LoadedKernel {
+  const { PlainKernel } = require('./plain') as typeof import('./plain');
   const memory = new SharedArrayBuffer(pages * PAGE_BYTES);
   return { memory, kernel: new PlainKernel(Buffer.from(memory), new Int32Array(memory)) };
 }

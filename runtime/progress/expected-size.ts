@@ -1,8 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { constants, gunzipSync } from 'node:zlib';
-import { toolFor } from '../io/archives';
-import { descriptorNamed, systemPath } from '../io/file-names';
+import { descriptorNamed, systemPath, toolFor } from '../io/file-names';
 import { banOn, type Confinement } from '../permissions';
 import { namesAssignedBy } from '../records/main-input';
 

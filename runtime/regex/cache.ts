@@ -1,6 +1,10 @@
 import type { Heap } from '../memory/heap';
 import type { RegexOptions } from './parse/char-set';
-import { Regex } from './regex';
+import type { Regex } from './regex';
+
+/** A program without regexes starts sooner without the engine. */
+export const loadRegexEngine = (): typeof import('./regex') =>
+  require('./regex') as typeof import('./regex');
 
 const RECENT = 64;
 const MOST_YOUNG = 64;
@@ -98,7 +102,7 @@ export class RegexCache {
   private add(source: string, partition: Partition): Regex {
     const { young, old } = this;
     const entry = {
-      regex: new Regex(this.heap, source, partition.options),
+      regex: new (loadRegexEngine().Regex)(this.heap, source, partition.options),
       partition,
       hash: hashOf(source),
     };

@@ -1,5 +1,5 @@
 import type { Compilation } from '../../compiler/compile';
-import { isCompressedName } from '../../runtime/io/archives';
+import { isCompressedName } from '../../runtime/io/file-names';
 import type { ByteSource, OperandSource } from '../../runtime/io/channel';
 import type { OperandSharing } from '../../runtime/records/main-input';
 import type { Execution } from '../execution';

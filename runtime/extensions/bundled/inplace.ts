@@ -1,7 +1,6 @@
 import { accessSync, constants, type Stats, statSync } from 'node:fs';
 import { AwkError } from '../../errors';
-import { isCompressedName } from '../../io/archives';
-import { descriptorNamed } from '../../io/file-names';
+import { descriptorNamed, isCompressedName } from '../../io/file-names';
 import { system } from '../../io/system';
 import { SystemError } from '../../io/system-error';
 import { toByteStringLossless } from '../../text/utf8';

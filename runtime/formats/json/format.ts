@@ -1,7 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { Byte } from '../../bytes';
-import { isCompressedName } from '../../io/archives';
-import { systemPath } from '../../io/file-names';
+import { isCompressedName, systemPath } from '../../io/file-names';
 import { quoteString } from '../../text/escapes';
 import type { CheckingReader, FileRules, FormatRun } from '../base-format';
 import { type InputFile, Origin } from '../input-file';

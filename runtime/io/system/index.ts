@@ -1,11 +1,10 @@
 import { linux } from './linux';
 import { posix } from './posix';
 import type { System } from './system';
-import { windows } from './windows';
 
 export const system: System =
   process.platform === 'win32'
-    ? windows
+    ? (require('./windows') as typeof import('./windows')).windows
     : process.platform === 'linux' && !process.env.TSAWK_PORTABLE
       ? linux
       : posix;

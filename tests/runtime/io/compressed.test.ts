@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { constants, gunzipSync, gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { AwkError } from '../../../runtime/errors';
-import { isCompressedName } from '../../../runtime/io/archives';
+import { isCompressedName } from '../../../runtime/io/file-names';
 import { SystemError } from '../../../runtime/io/system-error';
 import { inScratchDirectory, Run } from './harness';
 
