@@ -39,6 +39,8 @@ export class CodeCache {
   /** One file after another is read into this, because touching fresh memory takes longer than the reading. */
   private readonly buffer = Buffer.allocUnsafeSlow(LARGEST_FILE);
   private readonly compiled = new Map<string, { script: Script; header: string }>();
+  /** If one of the package's caches is for another Node, all are. */
+  private packageFits = true;
 
   /** `folder` holds the minified bundles. Only a cache that is given a `launcher` fills the user's folder. */
   constructor(
@@ -57,8 +59,7 @@ export class CodeCache {
     // A warm-up starts afresh, or each would add to the caches of the one before.
     const cachedData = process.env[WARM_UP]
       ? undefined
-      : (this.readCache(`${this.folder}/${name}.cache`, header) ??
-        this.usersCache(key, name, header));
+      : (this.packagesCache(name, header) ?? this.usersCache(key, name, header));
     // The name is stored in the cache, so it must not be a path of this machine.
     const script = new Script(source, { filename: `tsawk/${name}.js`, cachedData });
     this.compiled.set(name, { script, header });
@@ -82,6 +83,13 @@ export class CodeCache {
         rmSync(draft, { force: true });
       }
     }
+  }
+
+  private packagesCache(name: string, header: string): Buffer | undefined {
+    if (!this.packageFits) return undefined;
+    const found = this.readCache(`${this.folder}/${name}.cache`, header);
+    this.packageFits = found !== undefined;
+    return found;
   }
 
   private usersCache(key: string, name: string, header: string): Buffer | undefined {

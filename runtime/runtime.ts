@@ -12,7 +12,7 @@ import type { ByteSource } from './io/channel';
 import { Streams } from './io/streams';
 import { Heap } from './memory/heap';
 import { Counter, withoutDefaultNamespace } from './names';
-import { FormatCache } from './printf/printf';
+import { FormatCache } from './printf/cache';
 import { Progress } from './progress/progress';
 import { MainInput } from './records/main-input';
 import { Printer } from './records/printer';

@@ -48,6 +48,7 @@ export async function writeBundles(folder: string): Promise<void> {
     entries: ENTRIES,
     // The library's loader supplies `embedded`.
     libraries: [...Object.keys(LIBRARIES), 'embedded'],
+    undivided: ['runtime/printf/printf.ts', 'runtime/regex/regex.ts'],
   });
   const [readable, minified] = await Promise.all([
     buildBundles(layout, folder, { sourcemap: true }),

@@ -15,6 +15,8 @@ const FLAGS = [
   '--enable',
   'simd,threads',
   '--importMemory',
+  // The memory is always new, so the binary need not spell out the zeros of the kernel's tables.
+  '--zeroFilledMemory',
   '--noExportMemory',
   '--sharedMemory',
   '--maximumMemory',

@@ -30,6 +30,8 @@ export interface Outline {
   readonly entries: Readonly<Record<string, ModulePath>>;
   /** The packages that lie beside the bundles, each in a file of its name. */
   readonly libraries: string[];
+  /** Modules that share a bundle with all that they import, whoever else uses a part. Each further file takes time to load. */
+  readonly undivided?: readonly ModulePath[];
 }
 
 export interface Layout extends Outline {
@@ -47,7 +49,7 @@ export async function planBundles(outline: Outline): Promise<Layout> {
     imports.filter(({ external }) => !external).map(({ path, kind }) => ({ importer, path, kind })),
   );
   const required = links.filter(({ kind }) => kind === 'require-call').map(({ path }) => path);
-  const bundleOf = groupModules(graph, entries, required);
+  const bundleOf = groupModules(graph, outline, required);
   const imported = links
     .filter(({ importer, path }) => bundleOf.get(importer) !== bundleOf.get(path))
     .map(({ path }) => path);
@@ -68,22 +70,24 @@ async function analyse(entryPoints: ModulePath[], external: string[]): Promise<M
 /** Outside the core, modules share a bundle if the same entries and required modules import them. */
 function groupModules(
   graph: Layout['graph'],
-  entries: Layout['entries'],
+  { entries, undivided = [] }: Outline,
   required: readonly ModulePath[],
 ): Map<ModulePath, string> {
   const [core, ...roots] = new Set([...Object.values(entries), ...required]);
-  const inCore = importedBy(graph, core);
+  const wholes = [core, ...undivided].map((root) => [root, importedBy(graph, root)] as const);
   const reaches = roots.map((root) => importedBy(graph, root));
   const groups = new Map<string, ModulePath[]>();
   for (const path of Object.keys(graph).sort()) {
-    const key = inCore.has(path) ? 'core' : reaches.map((reach) => reach.has(path)).join();
+    const key =
+      wholes.find(([, reach]) => reach.has(path))?.[0] ??
+      reaches.map((reach) => reach.has(path)).join();
     groups.set(key, [...(groups.get(key) ?? []), path]);
   }
   const bundleOf = new Map<ModulePath, string>();
   for (const paths of groups.values()) {
     const name =
       Object.keys(entries).find((entry) => paths.includes(entries[entry])) ??
-      (roots.find((root) => paths.includes(root)) ?? paths[0])
+      ([...undivided, ...roots].find((root) => paths.includes(root)) ?? paths[0])
         .replace(/\.\w+$/, '')
         .replaceAll('/', '.');
     for (const path of paths) bundleOf.set(path, name);

@@ -1,5 +1,4 @@
 import { AwkError } from '../../runtime/errors';
-import { loadRegexEngine } from '../../runtime/regex/cache';
 import { builtinNamed } from '../bytecode/routines';
 import type { CompileOptions } from '../options';
 import type { Diagnostics } from '../source';
@@ -116,7 +115,9 @@ class Validator {
     if (this.soundRegexes.has(source)) return false;
     this.soundRegexes.add(source);
     try {
-      loadRegexEngine().checkRegex(source, {
+      const { checkRegex } =
+        require('../../runtime/regex/parse/parser') as typeof import('../../runtime/regex/parse/parser');
+      checkRegex(source, {
         utf8,
         dialect,
         ignoreCase: false,

@@ -244,24 +244,29 @@ export interface Builtin extends RoutineSpec, BuiltinSpec {
   readonly yields: boolean;
 }
 
+/** Filled on demand, as a short program uses few. */
 const BUILTINS = new Map<string, Builtin>();
-for (const name of ROUTINE_NAMES) {
-  const routine: RoutineSpec = ROUTINES[name];
-  const { builtin } = routine;
-  if (!builtin) continue;
-  const { takes, rest, gives, effect, access, meaning } = routine;
+
+function describeBuiltin(written: string): Builtin | undefined {
+  const isPlanners = written.startsWith('%');
+  const name = (isPlanners ? written.slice(1) : written) as BuiltinName;
+  if (!Object.hasOwn(ROUTINES, name)) return undefined;
+  const { builtin, takes, rest, gives, effect, access, meaning }: RoutineSpec = ROUTINES[name];
+  if (!builtin || (builtin.from === 'planner') !== isPlanners) return undefined;
   const { required, from, folds } = builtin;
-  BUILTINS.set(from === 'planner' ? `%${name}` : name, {
-    ...{ name: name as BuiltinName, takes, rest, gives, effect, access, meaning },
+  const described = {
+    ...{ name, takes, rest, gives, effect, access, meaning },
     ...{ required, from, folds, allowed: rest || folds ? Infinity : takes.length },
     ...{ isGawkOnly: from === 'gawk' || from === 'tsawk', yields: from === 'tsawk' },
-  });
+  };
+  BUILTINS.set(written, described);
+  return described;
 }
 
 export function builtinNamed(name: BuiltinName): Builtin;
 export function builtinNamed(name: string): Builtin | undefined;
 export function builtinNamed(name: string): Builtin | undefined {
-  return BUILTINS.get(name);
+  return BUILTINS.get(name) ?? describeBuiltin(name);
 }
 
 /** What a built-in function takes as its argument with this index. */

@@ -28,10 +28,6 @@ import {
   StringPiece,
 } from './pieces';
 
-const CACHED_FORMATS = 512;
-/** Longer formats are rarely used twice, and would let the cache hold much memory. */
-const LONGEST_CACHED_FORMAT = 16384;
-
 /** A parsed printf format. A faulty one is reported only when it is used. */
 export class Format {
   /** Defined when each piece that takes an argument takes just the next one, and none follows a locale. */
@@ -83,7 +79,7 @@ export class Format {
 }
 
 /** A format of a run in which lint may be fatal. It has no `pieces`, so every use comes through `write`. */
-class LintedFormat extends Format {
+export class LintedFormat extends Format {
   override readonly pieces = undefined;
   /** What is wrong with it, whatever the arguments; empty if nothing is. */
   private doubt: string | undefined;
@@ -211,32 +207,5 @@ function conversionPiece(specification: Specification, utf8: boolean): Piece {
       return new HexFloatPiece(specification);
     default:
       return new UnsignedPiece(specification);
-  }
-}
-
-/** Makes the formats of a run, and keeps those that the program computes. */
-export class FormatCache {
-  private readonly formats = new Map<string, Format>();
-
-  /** `isLintFatal` is left out if it could never be true, so that such a run pays for no checks. */
-  constructor(
-    private readonly context: ScalarContext,
-    private readonly isLintFatal?: () => boolean,
-  ) {}
-
-  create(text: string): Format {
-    const { context, isLintFatal } = this;
-    return isLintFatal ? new LintedFormat(context, text, isLintFatal) : new Format(context, text);
-  }
-
-  get(text: string): Format {
-    return this.formats.get(text) ?? this.add(text);
-  }
-
-  private add(text: string): Format {
-    const format = this.create(text);
-    if (this.formats.size === CACHED_FORMATS) this.formats.clear();
-    if (text.length <= LONGEST_CACHED_FORMAT) this.formats.set(text, format);
-    return format;
   }
 }

@@ -25,10 +25,6 @@ import {
 import { Finder } from './scan/finder';
 import { AutomatonFactory, Searcher, Want } from './searcher';
 
-// Whoever takes these from here keeps the engine in one bundle.
-export { namedClass } from './parse/char-set';
-export { checkRegex } from './parse/parser';
-
 /** The simplest regexes need no automaton. */
 const enum Strategy {
   /** Literals of one length. */

@@ -1,7 +1,7 @@
 import { Byte } from '../bytes';
 import type { Heap } from '../memory/heap';
 import { specialNamed } from '../names';
-import type { FormatCache } from '../printf/printf';
+import type { FormatCache } from '../printf/cache';
 import type { Printer } from '../records/printer';
 import type { ReaderHost } from '../records/reader';
 import type { CurrentRecord } from '../records/record';

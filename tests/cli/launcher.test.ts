@@ -112,7 +112,7 @@ describe('the launcher', () => {
     });
   });
 
-  it('loads meow only for options beyond those of POSIX', () => {
+  it('loads meow only for options beyond those of POSIX, and regexes and printf on demand', () => {
     const spy = `const fs = require("fs"), { openSync } = fs;
       fs.openSync = (path, ...rest) => (fs.writeSync(2, __filename + " " + path + "\\n"), openSync(path, ...rest));`;
     const cwd = makeFolder({ 'spy.js': spy, 'p.awk': '1' });
@@ -127,6 +127,9 @@ describe('the launcher', () => {
       .and.not.include('meow.js');
     expect(loaded('--from=csv')).to.include('meow.js');
     expect(loaded('--lint=fatal')).to.include('meow.js');
+    expect(loaded()).to.not.match(/regex|printf|archives/);
+    const bundles = loaded('-e', '/a+b/; END { printf "" }').match(/runtime\.\S+\.js/g);
+    expect(bundles).to.eql(['runtime.regex.regex.js', 'runtime.printf.printf.js']);
   });
 });
 

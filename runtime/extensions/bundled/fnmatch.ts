@@ -1,4 +1,4 @@
-import { namedClass } from '../../regex/regex';
+import { namedClass } from '../../regex/parse/char-set';
 import { charactersOf } from '../../text/utf8';
 import type { Awk } from '../api';
 

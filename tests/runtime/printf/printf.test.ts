@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { AwkError } from '../../../runtime/errors';
 import { negativeNaN } from '../../../runtime/math/rounding';
-import { Format, FormatCache } from '../../../runtime/printf/printf';
+import { FormatCache } from '../../../runtime/printf/cache';
+import { Format } from '../../../runtime/printf/printf';
 import { toByteString } from '../../../runtime/text/utf8';
 import { byteContext, sprintf, sprintfIn, utf8Context, written } from './support';
 
