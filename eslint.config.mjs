@@ -31,7 +31,7 @@ function layer(folder, forbidden, ...patterns) {
 const RUNTIME_LAYERS = [
   ['bytes', 'errors', 'names', 'permissions', 'stop', 'address-space'],
   ['kernel', 'math'],
-  ['memory'],
+  ['memory', 'bignum'],
   ['text'],
   ['values'],
   ['printf', 'regex'],

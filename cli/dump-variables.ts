@@ -67,7 +67,9 @@ function describe(
     name === 'SYMTAB' && program.dialect === 'gawk' ? variableCount - 2 : arrayIn(value)?.size;
   if (size !== undefined) return `array, ${size} elements`;
   if (isUntyped(value)) return 'untyped variable';
+  if (value.kind === Kind.Big && value.big?.precision === undefined) return value.toString();
   switch (value.kind) {
+    case Kind.Big:
     case Kind.Number:
     case Kind.Bool: {
       const text = context.newCell().clear();

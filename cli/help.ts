@@ -57,7 +57,7 @@ export function helpText(): string {
   });
   const purpose = 'Runs an awk program on each record of the files, or of standard input.\n';
   // The rest are for the man page, so that this fits two screens.
-  const examples = `Examples:\n${EXAMPLES.slice(0, -2)
+  const examples = `Examples:\n${EXAMPLES.slice(0, -3)
     .map(({ command }) => `  ${command}\n`)
     .join('')}`;
   return [SYNOPSIS + purpose, ...groups, examples, "Run 'man tsawk' for more.\n"].join('\n');

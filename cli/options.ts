@@ -238,6 +238,12 @@ export const FLAG_OPTIONS = {
     group: 'Language',
     help: 'allow {n,m} in regexes (the default)',
   },
+  bignum: {
+    short: 'M',
+    long: 'bignum',
+    group: 'Language',
+    help: 'integers of any size, floats of PREC bits',
+  },
   useLcNumeric: {
     short: 'N',
     long: 'use-lc-numeric',
@@ -394,7 +400,6 @@ const COMPATIBILITY_OPTIONS = {
     group: 'inert',
     help: 'there are no warnings about Version 7 awk',
   },
-  bignum: { short: 'M', long: 'bignum', group: 'refused', help: 'arbitrary-precision arithmetic' },
   persist: {
     long: 'persist',
     argument: 'FILE',

@@ -76,6 +76,7 @@ function programOptions(flags: Flags, firstRun: JobOptions): ProgramOptions {
           ? 'traditional'
           : 'gawk',
     bytes: flags.bytes || !system.usesUtf8(environment),
+    bignum: flags.bignum,
     sandbox: flags.sandbox,
     searchPaths: { AWKPATH: searchPath('AWKPATH'), AWKLIBPATH: searchPath('AWKLIBPATH') },
     warn: (message, location) => writeError(describeWarning(message, location)),

@@ -51,6 +51,8 @@ export interface CompileOptions {
   readonly dialect?: 'gawk' | 'posix' | 'traditional';
   /** Characters are single bytes, and not UTF-8 sequences. */
   readonly bytes?: boolean;
+  /** As `--bignum`. A number that no double holds comes back as a string of its digits. */
+  readonly bignum?: boolean;
   readonly allow?: Permissions;
   readonly functions?: Readonly<Record<string, AwkFunction>>;
 }

@@ -41,6 +41,11 @@ export const SPECIALS: ReadonlyMap<string, Special> = new Map([
   ...entries('array', ['ARGV', 'ENVIRON'], ['FUNCTAB', 'PROCINFO', 'SYMTAB']),
 ]);
 
+/** These are settings too, but only under `--bignum`. */
+export function steersBigFloats(name: string): boolean {
+  return name === 'PREC' || name === 'ROUNDMODE';
+}
+
 export function specialNamed(name: string, isGawk: boolean): Special | undefined {
   const special = SPECIALS.get(name);
   return isGawk || !special?.isGawkOnly ? special : undefined;

@@ -85,7 +85,12 @@ export class Runtime {
       this.context,
       mayLintBeFatal ? () => this.lint === 'fatal' : undefined,
     );
+    if (program.bignum) this.adoptBigNumbers();
     this.adoptLocale();
+    if (this.context.bignum || this.context.hasDecimalComma) {
+      for (const format of [this.context.convfmt, this.context.ofmt])
+        format.set(this.printfFormats.get('%.6g'));
+    }
     this.splitters = new SplitterChoice(this.context, this.regexes);
     this.printer = new Printer(this.context);
     const plugIns =
@@ -281,6 +286,11 @@ export class Runtime {
     else this.streams.finish();
   }
 
+  private adoptBigNumbers(): void {
+    const { BigValues } = require('./values/big-values') as typeof import('./values/big-values');
+    this.context.bignum = new BigValues(this.context, (message) => this.warn(message));
+  }
+
   private adoptLocale(): void {
     const { context, options, program } = this;
     context.numericLocaleName = localeName(options.environment, 'LC_NUMERIC');
@@ -291,8 +301,6 @@ export class Runtime {
     if (locales.localeOf(context).point !== ',') return;
     context.hasDecimalComma = true;
     context.parser = new locales.CommaNumberParser(context);
-    for (const format of [context.convfmt, context.ofmt])
-      format.set(this.printfFormats.get('%.6g'));
   }
 
   private createInputFormat(): InputFormat {

@@ -80,6 +80,7 @@ export class Execution implements RunningProgram, Control {
       for (const { name, value } of this.options.assignments ?? [])
         runtime.assignFromCommandLine(name, value);
       runtime.extensions?.load();
+      runtime.context.bignum?.startProgram();
       steps();
       runtime.progress?.finish();
     } catch (error) {

@@ -78,7 +78,7 @@ class Validator {
           `\`getline' needs a redirection in ${phase}`
         );
       case 'arithmetic':
-        return dividesByWrittenZero(node) && 'division by zero';
+        return dividesByWrittenZero(node, this.options) && 'division by zero';
       case 'call':
         return this.problemWithCall(node);
       case 'builtin':
@@ -136,15 +136,16 @@ class Validator {
 }
 
 /** gawk refuses this even where it would never run, unless the zero is in parentheses. */
-function dividesByWrittenZero({
-  operator,
-  right,
-  end,
-}: Extract<AnyNode, { type: 'arithmetic' }>): boolean {
+function dividesByWrittenZero(
+  { operator, right, end }: Extract<AnyNode, { type: 'arithmetic' }>,
+  { bignum }: CompileOptions,
+): boolean {
   return (
     (operator === '/' || operator === '%') &&
     right.type === 'number' &&
     right.value === 0 &&
+    // A big float may be too small for a double.
+    !(bignum && /[1-9]/.test(right.text ?? '')) &&
     right.end === end
   );
 }

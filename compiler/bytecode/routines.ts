@@ -128,8 +128,12 @@ export const ROUTINES = {
 
   // For --bignum
   bigConstant: { takes: ['cell'], gives: 'result', meaning: 'the big number that the program spells with this text' },
-  bigApply: { takes: ['cell'], rest: 'cell', gives: 'result', meaning: 'apply the operator or function of this name to big numbers' },
+  bigArithmetic: { takes: ['cell', 'cell', 'cell'], gives: 'result', meaning: 'apply an operator to big numbers, from the operands and its sign' },
+  bigFunction: { takes: ['cell', 'cell', 'cell'], gives: 'result', meaning: 'the same, for a function and its name' },
   bigCompare: { takes: ['cell', 'cell'], gives: 'number', meaning: 'as `compare`, with numbers at their full precision' },
+  bigTruth: { takes: ['cell'], gives: 'number', meaning: 'the same, for `truth`' },
+  bigCounter: { takes: ['number', 'number'], gives: 'result', meaning: 'the value of a counter such as NR, from its count and its index' },
+  bigCount: { takes: ['cell', 'number'], gives: 'number', meaning: 'the count that stands for a value of the counter with this index' },
 
   // For the tasks of a parallel run
   defer: { takes: ['number'], rest: 'cell', gives: 'number', builtin: PLANNED, access: { ordered: 'is logged' }, meaning: 'leave the statement with this number to the main thread, with these values' },
@@ -215,24 +219,13 @@ export const ROUTINES = {
 export type Routines = typeof ROUTINES;
 export type RoutineName = keyof Routines;
 export type TaskRoutine = 'defer' | 'improved' | 'loosen';
-export type BigRoutine = 'bigConstant' | 'bigApply' | 'bigCompare';
+export type BigRoutine = Extract<RoutineName, `big${string}`>;
 export type BuiltinName = Exclude<
   {
     [Name in RoutineName]: Routines[Name] extends { builtin: BuiltinSpec } ? Name : never;
   }[RoutineName],
   TaskRoutine
 >;
-
-/** The functions that `bigApply` stands in for. */
-// prettier-ignore
-export const BIG_BUILTINS = [
-  'int', 'sqrt', 'exp', 'log', 'sin', 'cos', 'atan2', 'rand', 'srand', 'strtonum',
-  'and', 'or', 'xor', 'compl', 'lshift', 'rshift',
-] as const satisfies readonly BuiltinName[];
-
-/** `number` is the unary plus. */
-export type BigOperation =
-  (typeof BIG_BUILTINS)[number] | '+' | '-' | '*' | '/' | '%' | '^' | 'negate' | 'number';
 
 export const ROUTINE_NAMES = Object.keys(ROUTINES) as RoutineName[];
 

@@ -208,7 +208,7 @@ export class ExpressionEmitter {
     if (node.type === 'element') {
       this.cell(keyOf(node.subscripts));
       this.at(node).routine('symbol');
-    } else if (node.type === 'name' && this.typeOf(node) === 'cell') {
+    } else if (node.type === 'name' && frame.variable(node).storage !== 'number') {
       this.at(node);
       frame.pushCell(frame.variable(node));
       if (frame.variable(node).storage !== 'checked') return;

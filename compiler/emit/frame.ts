@@ -1,3 +1,4 @@
+import { steersBigFloats } from '../../runtime/names';
 import { type Scope, type Symbols, Variable } from '../analysis/symbols';
 import type { Assembler } from '../bytecode/assembler';
 import { Op } from '../bytecode/opcodes';
@@ -84,7 +85,9 @@ export class Frame {
   changeCell(variable: Variable, opcode: Op): void {
     this.pushScalar(variable, opcode === Op.AddToCell);
     this.assembler.emit(opcode);
-    if (variable.special?.kind === 'setting') this.announceChange(variable.name);
+    const { special, name } = variable;
+    if (special?.kind === 'setting' || (this.symbols.isBignum && special && steersBigFloats(name)))
+      this.announceChange(name);
   }
 
   announceChange(special: string): void {

@@ -191,6 +191,10 @@ export class StatementParser {
   }
 
   private identityOf(label: Expression): string {
+    // Under --bignum, long numbers differ even where their doubles do not.
+    const number = label.type === 'unary' && label.operator !== '!' ? label.operand : label;
+    if (number.type === 'number' && (number.text?.length ?? 0) > 15)
+      return `case ${label.type === 'unary' ? label.operator : ''}${number.text}`;
     if (label.type === 'number' || label.type === 'string') return `case ${label.value}`;
     if (label.type === 'regex') return `case /${label.source}/`;
     if (label.type === 'unary' && label.operator !== '!' && label.operand.type === 'number') {

@@ -43,6 +43,7 @@ const COMPILING: Rules<CompileOptions> = {
   name: STRING,
   dialect: oneOf(['gawk', 'posix', 'traditional']),
   bytes: BOOLEAN,
+  bignum: BOOLEAN,
   allow: OBJECT,
   functions: objectOf('functions', isFunction),
 };
@@ -112,8 +113,8 @@ export function splitOptions<Name extends string>(
   options: CompileOptions & RunOptions<Name>,
 ): [CompileOptions, RunOptions<Name>] {
   check(options, { ...COMPILING, ...RUNNING });
-  const { name, dialect, bytes, allow, functions, ...running } = options;
-  return [{ name, dialect, bytes, allow, functions }, running];
+  const { name, dialect, bytes, bignum, allow, functions, ...running } = options;
+  return [{ name, dialect, bytes, bignum, allow, functions }, running];
 }
 
 function isObject(value: unknown): value is object {

@@ -29,7 +29,7 @@ export class EmbeddedProgram implements Program {
   constructor(source: string, options: CompileOptions) {
     if (typeof source !== 'string') throw new TypeError('the program must be a string');
     checkCompileOptions(options);
-    const { name = 'program', dialect, bytes, allow, functions } = options;
+    const { name = 'program', dialect, bytes, bignum, allow, functions } = options;
     this.functions = { ...functions };
     try {
       this.program = compileSources(
@@ -37,6 +37,7 @@ export class EmbeddedProgram implements Program {
         {
           dialect,
           bytes,
+          bignum,
           allow: { ...allow },
           searchPaths: { AWKPATH: '.' },
           bundledLibraries: (require('embedded') as Embedded).awkLibraries,

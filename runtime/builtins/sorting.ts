@@ -1,3 +1,4 @@
+import type { Big } from '../bignum/calculator';
 import { AwkError } from '../errors';
 import { SMALL_OBJECT } from '../memory/budget';
 import { AwkArray } from '../values/arrays/array';
@@ -18,6 +19,8 @@ interface Entry {
   rank: number;
   number: number;
   text: string;
+  /** Under `--bignum`, what `number` is nearest to. */
+  exact?: Big;
 }
 
 const enum Rank {
@@ -115,9 +118,14 @@ export class Sorting {
     const [, criterion, direction] = NAMED_ORDER.exec(order) ?? [];
     if (!criterion) throw new AwkError(`\`${order}' is not a sort order`);
     for (const entry of entries) this.describe(entry, criterion);
-    return entries.sort(
-      direction === 'asc' ? compareEntries : (left, right) => compareEntries(right, left),
-    );
+    const { bignum } = this.context;
+    const compare = bignum
+      ? (left: Entry, right: Entry): number =>
+          left.rank - right.rank ||
+          bignum.order(left.exact ?? 0n, right.exact ?? 0n) ||
+          compareEntries(left, right)
+      : compareEntries;
+    return entries.sort(direction === 'asc' ? compare : (left, right) => compare(right, left));
   }
 
   private describe(entry: Entry, criterion: string): void {
@@ -131,6 +139,8 @@ export class Sorting {
     const isByType = criterion === 'val_type';
     if (criterion.endsWith('num') || (isByType && cell.isNumeric())) entry.number = cell.toNumber();
     else entry.rank = Rank.Text;
+    const { bignum } = this.context;
+    if (bignum && entry.rank === Rank.Number) entry.exact = bignum.valueOf(cell);
     // Texts that differ only in case go by their bytes.
     if (!isByType || entry.rank === Rank.Text)
       entry.text = this.context.ignoreCase

@@ -6,7 +6,7 @@ import { toByteString } from '../text/utf8';
 import { AwkArray } from '../values/arrays/array';
 import { type Key, loadKey } from '../values/arrays/keys';
 import { arrayIn, decided, deleteAll, isUntyped } from '../values/arrays/untyped';
-import { type Cell, type Scalar, StrNum } from '../values/cell';
+import { BigNumber, type Cell, type Scalar, StrNum } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 
 /** Keeps 0.07 * 100, which is a little above 7 as a double, from asking for the eighth value. */
@@ -95,8 +95,9 @@ export class Tallies {
     const width = host.chartWidth();
     const figures = keys.map((key) => {
       const value = this.scalarAt('chart', array, key);
-      if (typeof value !== 'number') return visible(cell.setValue(value).toString());
-      host.context.ofmt.write(cell.clear(), value);
+      if (value instanceof BigNumber) value.write(cell.clear(), host.context.ofmt);
+      else if (typeof value === 'number') host.context.ofmt.write(cell.clear(), value);
+      else cell.setValue(value);
       return visible(cell.toString());
     });
     const figureWidth = widest(figures);

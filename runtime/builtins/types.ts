@@ -7,6 +7,7 @@ export function typeName(value: Cell): string {
   if (isUntyped(value)) return 'untyped';
   if (arrayIn(value)) return 'array';
   switch (value.kind) {
+    case Kind.Big:
     case Kind.Number:
       return 'number';
     case Kind.Bool:

@@ -1,6 +1,6 @@
 // `parse_unit`: durations in seconds, and sizes in bytes.
 import { toByteString } from '../text/utf8';
-import { type Cell, Has, Kind } from '../values/cell';
+import type { Cell } from '../values/cell';
 
 /** A unit is `factor` times ten to the `exponent`. Moving the point keeps `1.1kB` exactly 1100. */
 interface Unit {
@@ -42,8 +42,7 @@ const TERM = /(\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d{1,3}))?(?: |\xc2\xa0)?([a-zA-Z\x8
 
 /** Text that is no quantity gives an unset value, which adds nothing to a sum or a tally. */
 export function parseUnit(result: Cell, text: Cell): Cell {
-  const isNumber = (text.state & Has.KindMask) === Kind.Number;
-  return result.setValue(isNumber ? text.number : quantityOf(text.toString()));
+  return result.setValue(text.isPureNumber ? text.number : quantityOf(text.toString()));
 }
 
 /** Only a duration may have several terms, as `1m30s` has. */

@@ -23,8 +23,19 @@ export interface TypedText {
   readonly text: string;
 }
 
+/**
+ * Under `--bignum`, a number that no double holds, in decimal digits. Without that option, the
+ * nearest double is stored for it.
+ */
+export interface BigNumber {
+  readonly type: 'number';
+  readonly text: string;
+  /** The bits of a float. An integer has none. */
+  readonly precision?: number;
+}
+
 /** `null` was never assigned, and `undefined` is untyped or missing. */
-export type Scalar = string | number | boolean | TypedText | null | undefined;
+export type Scalar = string | number | boolean | TypedText | BigNumber | null | undefined;
 export type Value = Scalar | AwkArray;
 
 /** The global variables, or the elements of an array. */
@@ -55,6 +66,8 @@ export interface ParameterKinds {
   'string?': string | undefined;
   number: number;
   'number?': number | undefined;
+  /** A number without its fraction, exact under `--bignum` too. Undefined for infinity and NaN. */
+  integer: bigint | undefined;
   array: AwkArray;
   'array?': AwkArray | undefined;
   value: Value;

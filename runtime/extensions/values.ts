@@ -29,7 +29,7 @@ export function exported(stored: Value): Api.Value {
   const value = decided(stored);
   if (typeof value === 'string') return fromByteStringLossless(value);
   if (value instanceof AwkArray) return new ArrayView(value);
-  if (value instanceof BigNumber) return value.number;
+  if (value instanceof BigNumber) return value.isDouble ? value.number : new BigNumberView(value);
   if (value instanceof StrNum)
     return value.isPartlyNumeric
       ? fromByteStringLossless(value.text)
@@ -46,7 +46,13 @@ function importInto(target: Cell, value: unknown): Cell {
     return target.setString(toByteStringLossless(value));
   if (typeof value === 'boolean' || value === null || value === undefined)
     return target.setValue(value);
-  const { type, text } = value as Api.TypedText;
+  const { type, text } = value as Api.TypedText | Api.BigNumber;
+  if (type === 'number') {
+    const { precision } = value as Api.BigNumber;
+    return (
+      target.context.bignum?.restore(target, `${text}`, precision) ?? target.setNumber(Number(text))
+    );
+  }
   if (type === 'strnum') return target.setInput(toByteStringLossless(text));
   if (type === 'regexp') return target.setRegex(toByteStringLossless(text));
   throw new TypeError(
@@ -59,6 +65,21 @@ class TypedText implements Api.TypedText {
     readonly type: 'strnum' | 'regexp',
     readonly text: string,
   ) {}
+
+  toString(): string {
+    return this.text;
+  }
+}
+
+class BigNumberView implements Api.BigNumber {
+  readonly type = 'number';
+  readonly text: string;
+  readonly precision: number | undefined;
+
+  constructor(value: BigNumber) {
+    this.text = value.toString();
+    this.precision = value.precision;
+  }
 
   toString(): string {
     return this.text;
@@ -175,6 +196,11 @@ export function bindFunction(
   };
 }
 
+function integerIn(cell: Cell): bigint | undefined {
+  if (cell.context.bignum) return cell.context.bignum.integerOf(cell);
+  return Number.isFinite(cell.toNumber()) ? BigInt(Math.trunc(cell.number)) : undefined;
+}
+
 function converterFor(kind: keyof ParameterKinds, name: string): Converter {
   const scalar = (cell: Cell, index: number): Cell => {
     if (arrayIn(cell)) throw new AwkError(`argument ${index + 1} of ${name} must not be an array`);
@@ -194,6 +220,8 @@ function converterFor(kind: keyof ParameterKinds, name: string): Converter {
     case 'number':
     case 'number?':
       return (args, index) => args[index] && scalar(args[index], index).toNumber();
+    case 'integer':
+      return (args, index) => integerIn(scalar(args[index], index));
     case 'array':
     case 'array?':
       return (args, index) => args[index] && array(args[index], index);

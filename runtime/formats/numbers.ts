@@ -140,11 +140,20 @@ export class LocalNumberParser extends CheckingNumberParser {
     const plain = super.parse(start, end);
     if (this.whole && this.heap.kernel.findByte(start, end, Byte.Point) < 0) return plain;
     const text = this.heap.read(start, end);
-    const [, sign, whole, fraction = '', exponent = ''] = this.pattern.exec(text) ?? [];
-    this.whole = sign !== undefined || (this.whole && !this.ambiguous?.test(text));
+    const standard = this.respell(text);
+    this.whole = standard !== undefined || (this.whole && !this.ambiguous?.test(text));
     this.isPartlyNumeric = !this.whole;
-    return sign === undefined
-      ? plain
-      : Number(`${sign}0${whole.replace(/\D/g, '')}.${fraction}${exponent}`);
+    return standard === undefined ? plain : Number(standard);
+  }
+
+  override standardSpelling(text: string): string {
+    return this.respell(text) ?? text;
+  }
+
+  private respell(text: string): string | undefined {
+    const [, sign, whole, fraction, exponent = ''] = this.pattern.exec(text) ?? [];
+    if (sign === undefined) return undefined;
+    const decimals = fraction === undefined ? '' : `.${fraction}`;
+    return `${sign}${whole.replace(/\D/g, '') || '0'}${decimals}${exponent}`;
   }
 }

@@ -122,14 +122,14 @@ export class UnsignedPiece implements Piece {
 }
 
 /** A precision turns the `0` flag off. */
-function forIntegers(specification: Specification): Specification {
+export function forIntegers(specification: Specification): Specification {
   return specification.zeroPadded && specification.precision !== NO_PRECISION
     ? { ...specification, zeroPadded: false }
     : specification;
 }
 
 /** Brings the last `length` bytes, a prefix and digits, to their precision and width. */
-function fit(
+export function fit(
   target: Cell,
   specification: Specification,
   length: number,

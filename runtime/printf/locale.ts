@@ -100,6 +100,10 @@ export class CommaNumberParser extends NumberParser {
     return false;
   }
 
+  override standardSpelling(text: string): string {
+    return text.replace(/[.,]/g, (mark) => (mark === ',' ? '.' : ','));
+  }
+
   override parsePlain(start: number, end: number): number {
     const { copy } = this;
     const { bytes } = this.heap;

@@ -30,7 +30,7 @@ import {
 
 /** A parsed printf format. A faulty one is reported only when it is used. */
 export class Format {
-  /** Defined when each piece that takes an argument takes just the next one, and none follows a locale. */
+  /** Defined when each piece that takes an argument takes just the next one, and none follows a locale or `--bignum`. */
   readonly pieces: readonly Piece[] | undefined = undefined;
   /** What each piece was made from. */
   readonly parts: ParsedFormat['parts'] = [];
@@ -51,7 +51,8 @@ export class Format {
       const isPlain = parts.every(
         (part) => typeof part === 'string' || !isLocal(part.specification, context),
       );
-      if (sequential && isPlain) this.pieces = this.steps.map((step) => step.piece);
+      if (sequential && isPlain && !context.bignum)
+        this.pieces = this.steps.map((step) => step.piece);
     } catch (error) {
       if (!(error instanceof AwkError)) throw error;
       this.fault = error.message;
@@ -176,7 +177,12 @@ function isLocal({ conversion, grouped }: Specification, context: ScalarContext)
 }
 
 function pieceFor(specification: Specification, context: ScalarContext): Piece {
-  const plain = (given: Specification): Piece => conversionPiece(given, context.utf8);
+  const plain = (given: Specification): Piece => {
+    const piece = conversionPiece(given, context.utf8);
+    if (!context.bignum || 'cs'.includes(given.conversion)) return piece;
+    const { BigPiece } = require('./big-piece') as typeof import('./big-piece');
+    return new BigPiece(given, piece, context.bignum);
+  };
   if (!isLocal(specification, context)) return plain(specification);
   const { LocalPiece, localeOf } = require('./locale') as typeof import('./locale');
   return new LocalPiece(specification, localeOf(context), plain);

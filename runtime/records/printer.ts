@@ -1,6 +1,6 @@
 import type { Output } from '../io/output';
 import { PieceList } from '../memory/piece-list';
-import { Cell, Has, Kind } from '../values/cell';
+import { Cell, Has, Kind, State } from '../values/cell';
 import type { ScalarContext } from '../values/context';
 import type { Joiner } from './record';
 
@@ -73,6 +73,7 @@ export class Printer {
   /** Writes one value, and a number by OFMT. */
   value(target: Cell, value: Cell): void {
     if ((value.state & Has.KindMask) === Kind.Number) this.context.ofmt.write(target, value.number);
+    else if (value.state === State.Big) value.big?.write(target, this.context.ofmt);
     else target.put(value);
   }
 }

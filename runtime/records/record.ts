@@ -293,8 +293,9 @@ export class CurrentRecord {
   private get isFraction(): boolean {
     return (
       this.edit === Edit.None &&
-      (this.line.state & Has.KindMask) === Kind.Number &&
-      !Number.isInteger(this.line.number)
+      ((this.line.state & Has.KindMask) === Kind.Number
+        ? !Number.isInteger(this.line.number)
+        : this.line.state === State.Big)
     );
   }
 

@@ -7,7 +7,7 @@ import { Byte } from '../bytes';
 import { AwkError } from '../errors';
 import type { Heap } from '../memory/heap';
 import { quoteString } from '../text/escapes';
-import { type Cell, Has, Kind } from '../values/cell';
+import type { Cell } from '../values/cell';
 import {
   daysInMonth,
   firstDayOfYear,
@@ -108,7 +108,7 @@ export class TimeParser {
   }
 
   parse(text: Cell): number {
-    if ((text.state & Has.KindMask) === Kind.Number) return orFailure(epochSeconds(text.number));
+    if (text.isPureNumber) return orFailure(epochSeconds(text.number));
     const { last } = this;
     const { start, end } = text.toText();
     const time = last.timeOf(start, end);
@@ -121,10 +121,9 @@ export class TimeParser {
   parseBy(text: Cell, format: string): number {
     const { stamp: scanner, heap } = this;
     const pattern = this.pattern?.format === format ? this.pattern : this.patternOf(format);
-    const isNumber = (text.state & Has.KindMask) === Kind.Number;
     // CONVFMT would leave an epoch time six digits.
     const { start, end } = (
-      isNumber ? text.context.keyCell.setString(String(text.number)) : text
+      text.isPureNumber ? text.context.keyCell.setString(String(text.number)) : text
     ).toText();
     scanner.begin(heap.bytes, start, end);
     if (!pattern.read(scanner)) return -1;

@@ -111,6 +111,12 @@ export class Cell extends TextBuffer {
     return this.state & Has.KindMask;
   }
 
+  /** It is a number, and never was text. */
+  get isPureNumber(): boolean {
+    const kind = this.state & Has.KindMask;
+    return kind === Kind.Number || kind === Kind.Big;
+  }
+
   /** Whether the value, once stored, must be loaded as input again. */
   get isPartlyNumeric(): boolean {
     if (!(this.state & Has.NumericPrefix)) return false;
@@ -394,6 +400,7 @@ export class Cell extends TextBuffer {
     if (this.state & Has.String) this.state |= Has.Text;
     else if (ALWAYS_SAME_TEXT & (1 << (this.state & Has.KindMask)) && Number.isInteger(this.number))
       this.state |= Has.Text | Has.Ascii;
+    else if (this.state === State.Big && this.big?.isWhole) this.state |= Has.Text | Has.Ascii;
   }
 
   private becomeText(next: Cell): void {
@@ -462,9 +469,17 @@ export class StrNum {
 export abstract class BigNumber {
   /** The nearest double, but not zero unless the value is. */
   abstract readonly number: number;
+  /** Whether that double says all about it. */
+  abstract readonly isDouble: boolean;
+  abstract readonly isWhole: boolean;
+  /** The bits of a float. An integer has none. */
+  abstract readonly precision: number | undefined;
 
   /** Adds its text. The format is CONVFMT or OFMT. */
   abstract write(target: Cell, format: NumberFormat): void;
+
+  /** Enough digits to tell it from its neighbours. */
+  abstract toString(): string;
 }
 
 /** A typed regex constant, `@/.../`. */

@@ -2,6 +2,7 @@ import type { Heap } from '../memory/heap';
 import type { Dialect } from '../names';
 import type { NumericLocale } from '../text/locale';
 import { Slabs } from './arrays/slabs';
+import type { BigValues } from './big-values';
 import { Cell, Has } from './cell';
 import { LongStrings } from './long-strings';
 import { NumberFormat } from './number-format';
@@ -84,6 +85,8 @@ export class ScalarContext {
   numericLocale: NumericLocale | undefined = undefined;
   /** All numbers follow that locale, and it has a comma. */
   hasDecimalComma = false;
+  /** Set under `--bignum`. */
+  bignum: BigValues | undefined = undefined;
 
   constructor(
     readonly heap: Heap,

@@ -1,7 +1,7 @@
 import { Byte } from '../bytes';
 import { nonFiniteText } from '../math/rounding';
 import { putGeneral, putSignedWhole } from '../text/decimal';
-import type { Cell } from './cell';
+import type { BigNumber, Cell } from './cell';
 import type { ScalarContext } from './context';
 
 const DEFAULT_FORMAT = '%.6g';
@@ -22,13 +22,20 @@ export class NumberFormat {
   constructor(private readonly context: ScalarContext) {}
 
   set(format: CustomFormat): void {
+    const { hasDecimalComma, bignum } = this.context;
     this.custom =
-      format.text === DEFAULT_FORMAT && !this.context.hasDecimalComma ? undefined : format;
+      format.text === DEFAULT_FORMAT && !hasDecimalComma && !bignum ? undefined : format;
   }
 
   write(target: Cell, value: number): void {
     if ((value | 0) === value) target.putInteger(value | 0);
     else this.writeAny(target, value);
+  }
+
+  /** For a fraction. */
+  writeBig(target: Cell, value: BigNumber): void {
+    if (this.custom === undefined) this.write(target, value.number);
+    else this.writeCustom(target, value, this.custom);
   }
 
   private writeAny(target: Cell, value: number): void {
@@ -44,9 +51,9 @@ export class NumberFormat {
     }
   }
 
-  private writeCustom(target: Cell, value: number, custom: CustomFormat): void {
+  private writeCustom(target: Cell, value: number | BigNumber, custom: CustomFormat): void {
     const args = (this.args ??= [this.context.newCell()]);
-    args[0].setNumber(value);
+    args[0].setValue(value);
     // A `%s` in CONVFMT asks for CONVFMT again, and must then find the default.
     this.custom = undefined;
     try {

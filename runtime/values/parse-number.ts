@@ -58,6 +58,11 @@ export class NumberParser {
     return this.parse(start, end);
   }
 
+  /** A number that is written by other conventions, as a program would spell it. */
+  standardSpelling(text: string): string {
+    return text;
+  }
+
   /** Reads a string that the program has made. */
   parsePlain(start: number, end: number): number {
     if (this.heap.bytes[start] > Byte.Nine && this.syntax !== NumberSyntax.C) {

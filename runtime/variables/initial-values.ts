@@ -83,6 +83,7 @@ export function initialiseVariables(run: RunFacts): void {
 
   if (!procinfo) return;
   describeProcess(procinfo);
+  for (const [key, value] of Object.entries(context.bignum?.facts ?? {})) procinfo.set(key, value);
   if (options.csv) procinfo.set('CSV', 1);
   procinfo.set(
     'argv',

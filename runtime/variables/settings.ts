@@ -1,6 +1,6 @@
 import { Byte } from '../bytes';
 import type { Heap } from '../memory/heap';
-import { specialNamed } from '../names';
+import { specialNamed, steersBigFloats } from '../names';
 import type { FormatCache } from '../printf/cache';
 import type { Printer } from '../records/printer';
 import type { ReaderHost } from '../records/reader';
@@ -77,6 +77,7 @@ export class Settings implements ReaderHost {
 
   changed(name: string): void {
     const { context, globals, printer, record, isGawk } = this.host;
+    if (steersBigFloats(name)) return context.bignum?.changeSetting(name, globals.cell(name));
     if (specialNamed(name, isGawk)?.kind !== 'setting') return;
     const value = globals.cell(name);
     switch (name) {

@@ -112,9 +112,10 @@ export const VARIABLES: Readonly<Record<string, Entry>> = {
     output: '1;\n2;',
   },
   PREC: {
-    meaning: 'Has no effect, because every number is a double, which has 53 bits of precision.',
-    example: "tsawk 'BEGIN { print PREC }'",
-    output: '53',
+    meaning:
+      'Under `-M`, the bits of a float, or one of "half", "single", "double", "quad" and "oct". The default is 53.',
+    example: `tsawk -M -v PREC=quad 'BEGIN { printf "%.30f\\n", 1 / 3 }'`,
+    output: '0.333333333333333333333333333333',
   },
   PROCINFO: {
     meaning:
@@ -129,9 +130,10 @@ export const VARIABLES: Readonly<Record<string, Entry>> = {
     output: '2',
   },
   ROUNDMODE: {
-    meaning: 'Has no effect, because arithmetic always rounds to the nearest double.',
-    example: "tsawk 'BEGIN { print ROUNDMODE }'",
-    output: 'N',
+    meaning:
+      'Under `-M`, how floats are rounded: to the nearest ("N", the default), toward zero ("Z"), up ("U"), down ("D") or away from zero ("A").',
+    example: `tsawk -M -v ROUNDMODE=Z 'BEGIN { printf "%.1f\\n", 0.19 }'`,
+    output: '0.1',
   },
   RS: {
     meaning:

@@ -141,7 +141,6 @@ describe('parseArguments', () => {
   });
 
   it('refuses missing features by name, in a script too', () => {
-    refuses(['-M', '1'], '--bignum: arbitrary-precision arithmetic is not supported');
     refuses(['-f', 'p', '--persist'], 'persistent memory');
   });
 

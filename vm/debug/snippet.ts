@@ -39,11 +39,12 @@ export class Snippet {
     private readonly target: Target,
   ) {
     const { runtime, execution } = target;
-    const { dialect, utf8 } = target.program;
+    const { dialect, utf8, bignum } = target.program;
     const body = kind === 'expression' ? `${RESULT} = (${text})` : text;
     this.program = compileToBytecode([{ name: 'command', text: `BEGIN { ${body}\n}` }], {
       dialect,
       utf8,
+      bignum,
       inspectable: true,
     });
     this.block = this.program.phases.BEGIN as Block;

@@ -3,7 +3,15 @@ import { describeNumber, describeRegex } from '../../compiler/listing/immediates
 import { quoteString } from '../../runtime/text/escapes';
 import { AwkArray } from '../../runtime/values/arrays/array';
 import { decided } from '../../runtime/values/arrays/untyped';
-import { type Cell, Has, Kind, StrNum, TypedRegex, type Value } from '../../runtime/values/cell';
+import {
+  BigNumber,
+  type Cell,
+  Has,
+  Kind,
+  StrNum,
+  TypedRegex,
+  type Value,
+} from '../../runtime/values/cell';
 import { NumberSyntax, scanNumber } from '../../runtime/values/parse-number';
 
 /** What a cell holds. */
@@ -18,6 +26,8 @@ export function peek(cell: Cell): Value {
       return null;
     case Kind.Number:
       return number;
+    case Kind.Big:
+      return cell.big;
     case Kind.Bool:
       return number !== 0;
     case Kind.Regex:
@@ -50,6 +60,7 @@ export function describeValue(value: Value, limit = Infinity): string {
   if (value instanceof AwkArray) return `array, ${value.size} elements`;
   if (value instanceof TypedRegex) return `@${describeRegex(value.text)}`;
   if (value instanceof StrNum) return value.text.trim();
+  if (value instanceof BigNumber) return value.toString();
   return typeof value === 'string' ? describeText(value, limit) : describeNumber(Number(value));
 }
 

@@ -16,6 +16,7 @@ const loadSorting = (): typeof import('../../runtime/builtins/sorting') =>
 /** Binds every routine to one run. */
 export function createRoutines(runtime: Runtime, control: Control): Implementations {
   const produced = runtime.context.newCell();
+  const values = runtime.context.bignum;
   let sorter: Sorting | undefined;
   const sorting = (): Sorting =>
     (sorter ??= new (loadSorting().Sorting)(runtime.context, (name, args) =>
@@ -26,10 +27,7 @@ export function createRoutines(runtime: Runtime, control: Control): Implementati
     ...builtinRoutines(runtime, produced, sorting),
     ...reportRoutines(runtime, sorting),
     ...translationRoutines(runtime),
-    ...((runtime.program.bignum && bignum().bignumRoutines(runtime)) as Pick<
-      Implementations,
-      BigRoutine
-    >),
+    ...((values && bignum().bignumRoutines(runtime, values)) as Pick<Implementations, BigRoutine>),
     ...(control.task as Pick<Implementations, TaskRoutine>),
   };
 }

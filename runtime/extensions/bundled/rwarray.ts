@@ -1,8 +1,10 @@
 // The files of rwarray. A count is an unsigned 32-bit integer, and all numbers are big-endian.
-// file   MAGIC, VERSION as a count, an array, and the SHA-256 of all that   array  a count of
-// elements, and for each a text (the key), a Tag byte and a value   text   a count, and so many
-// bytes   value  a double for a Number; a text for a String, StrNum or Regexp; an array for an
-// Array; otherwise nothing
+//
+//   file   MAGIC, the version as a count, an array, and the SHA-256 of all that
+//   array  a count of elements, and for each a text (the key), a Tag byte and a value
+//   text   a count, and so many bytes
+//   value  a double for a Number; a text for a String, StrNum or Regexp; an array for an Array;
+//          for a BigNumber a text and a count (its precision, 0 for an integer); otherwise nothing
 import { createHash } from 'node:crypto';
 import {
   accessSync,
@@ -16,13 +18,15 @@ import { system } from '../../io/system';
 import { SystemError } from '../../io/system-error';
 import type { Watchdog } from '../../io/system/system';
 import { decode, toByteStringLossless } from '../../text/utf8';
-import type { Awk, Scalar, Table, Value } from '../api';
+import type { Awk, BigNumber, Scalar, Table, Value } from '../api';
 import type { RunAccess } from '../host';
 import { orErrno, pathOf } from './files/paths';
 import { Replacement } from './files/replacement';
 
 const MAGIC = 'tsawk array\n';
-const VERSION = 1;
+const FIRST_VERSION = 1;
+/** Only a file with big numbers has this version, so that older readers can open all others. */
+const BIG_VERSION = 2;
 const DIGEST_BYTES = 32;
 const DEEPEST = 1000;
 
@@ -36,6 +40,7 @@ const enum Tag {
   False,
   True,
   Array,
+  BigNumber,
 }
 
 /** An array as it was read from a file. */
@@ -55,9 +60,9 @@ export function deserialize(file: Buffer): Elements {
   const body = file.subarray(0, Math.max(0, file.length - DIGEST_BYTES));
   const reader = new ArrayReader(body);
   const version = reader.count();
-  if (version !== VERSION)
+  if (version !== FIRST_VERSION && version !== BIG_VERSION)
     throw SystemError.plain(
-      `array file of format version ${version}, where ${VERSION} is expected`,
+      `array file of format version ${version}, where ${FIRST_VERSION} or ${BIG_VERSION} is expected`,
     );
   if (!digestOf(body).equals(file.subarray(body.length))) throw damaged();
   const elements = reader.elements(0);
@@ -78,7 +83,7 @@ class ArrayWriter {
   private length = this.buffer.write(MAGIC);
 
   constructor() {
-    this.count(VERSION);
+    this.count(FIRST_VERSION);
   }
 
   written(): Buffer {
@@ -101,7 +106,14 @@ class ArrayWriter {
     else if (typeof value === 'string') this.text(value);
     else if (typeof value !== 'object' || value === null) return;
     else if (value.type === 'array') this.elements(value, depth + 1);
+    else if (value.type === 'number') this.bigNumber(value);
     else this.text(value.text);
+  }
+
+  private bigNumber({ text, precision = 0 }: BigNumber): void {
+    this.buffer.writeUInt32BE(BIG_VERSION, MAGIC.length);
+    this.text(text);
+    this.count(precision);
   }
 
   private text(text: string): void {
@@ -126,6 +138,7 @@ function tagOf(value: Value): Tag {
   if (value === null) return Tag.Unassigned;
   if (typeof value === 'boolean') return value ? Tag.True : Tag.False;
   if (typeof value !== 'object') return typeof value === 'number' ? Tag.Number : Tag.String;
+  if (value.type === 'number') return Tag.BigNumber;
   return value.type === 'array' ? Tag.Array : value.type === 'strnum' ? Tag.StrNum : Tag.Regexp;
 }
 
@@ -163,6 +176,8 @@ class ArrayReader {
         return { type: 'strnum', text: this.text() };
       case Tag.Regexp:
         return { type: 'regexp', text: this.text() };
+      case Tag.BigNumber:
+        return { type: 'number', text: this.text(), precision: this.count() || undefined };
       case Tag.False:
         return false;
       case Tag.True:

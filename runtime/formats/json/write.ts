@@ -1,5 +1,5 @@
 import { Byte } from '../../bytes';
-import { type Cell, Kind } from '../../values/cell';
+import { BigNumber, type Cell, Kind } from '../../values/cell';
 import type { ScalarContext } from '../../values/context';
 import type { NumberFormat } from '../../values/number-format';
 import { unescapeJson } from './scanner';
@@ -83,8 +83,9 @@ export function putJsonScalar(target: Cell, value: Cell, format?: NumberFormat):
       return target.putString(value.isNumeric() ? 'null' : '""');
     case Kind.Bool:
       return target.putString(String(value.number !== 0));
+    case Kind.Big:
     case Kind.Number:
-      return putJsonNumber(target, value.number, format);
+      return putJsonNumber(target, value.toValue() as number | BigNumber, format);
     case Kind.StrNum:
       return putNumericInput(target, value);
     default:
@@ -93,26 +94,40 @@ export function putJsonScalar(target: Cell, value: Cell, format?: NumberFormat):
 }
 
 /** Writes a number by a format, but in full where an exponent would cost digits before the point. */
-export function putNumber(target: Cell, number: number, format: NumberFormat): void {
+export function putNumber(target: Cell, number: number | BigNumber, format: NumberFormat): void {
   const length = target.end - target.start;
-  format.write(target, number);
-  if (Number.isInteger(number) || !(Math.abs(number) > 1)) return;
+  if (number instanceof BigNumber) number.write(target, format);
+  else format.write(target, number);
+  if (isWhole(number) || !(Math.abs(doubleOf(number)) > 1)) return;
   if (!/\d[eE]\+\d/.test(target.heap.read(target.start + length, target.end))) return;
   target.end = target.start + length;
   target.putString(String(number));
 }
 
-function putJsonNumber(target: Cell, number: number, format: NumberFormat | undefined): void {
-  if (!Number.isFinite(number)) return target.putString('null');
+function putJsonNumber(
+  target: Cell,
+  number: number | BigNumber,
+  format: NumberFormat | undefined,
+): void {
+  const isExact = typeof number === 'number' || number.isDouble;
+  if (isExact && !Number.isFinite(doubleOf(number))) return target.putString('null');
   const length = target.end - target.start;
   if (format) {
     putNumber(target, number, format);
-    if (Number.isInteger(number)) return;
+    if (isWhole(number)) return;
     // OFMT can be anything.
     if (JSON_NUMBER.test(target.heap.read(target.start + length, target.end))) return;
   }
   target.end = target.start + length;
   target.putString(String(number));
+}
+
+function isWhole(number: number | BigNumber): boolean {
+  return typeof number === 'number' ? Number.isInteger(number) : number.isWhole;
+}
+
+function doubleOf(number: number | BigNumber): number {
+  return typeof number === 'number' ? number : number.number;
 }
 
 /** Input keeps its own digits, and a boolean its word. What JSON would not allow, such as `007`, stays text. */
@@ -123,7 +138,7 @@ function putNumericInput(target: Cell, value: Cell): void {
   const text = value.toString();
   if (isPlain ? JSON_NUMBER.test(text) : text === 'true' || text === 'false') target.put(value);
   else if (isPlain) putText(target, value);
-  else putJsonNumber(target, value.number, undefined);
+  else putJsonNumber(target, value.context.bignum?.numberIn(value) ?? value.number, undefined);
 }
 
 function putText(target: Cell, value: Cell): void {

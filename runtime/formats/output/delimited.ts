@@ -97,8 +97,10 @@ class RowWriter {
   }
 
   private textOf(value: Cell, numbers: NumberFormat): Cell {
-    if ((value.state & Has.KindMask) !== Kind.Number) return value.toText();
-    numbers.write(this.number.clear(), value.number);
+    const kind = value.state & Has.KindMask;
+    if (kind === Kind.Number) numbers.write(this.number.clear(), value.number);
+    else if (kind === Kind.Big) value.big?.write(this.number.clear(), numbers);
+    else return value.toText();
     return this.number;
   }
 

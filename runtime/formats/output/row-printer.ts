@@ -123,8 +123,10 @@ export abstract class RowPrinter extends Printer {
 
   /** A value as text, which is valid until the next call. A number keeps its whole digits. */
   protected textOf(value: Cell, numbers: NumberFormat): Cell {
-    if ((value.state & Has.KindMask) !== Kind.Number) return value.toText();
-    putNumber(this.numberText.clear(), value.number, numbers);
+    const kind = value.state & Has.KindMask;
+    if (kind === Kind.Number) putNumber(this.numberText.clear(), value.number, numbers);
+    else if (kind === Kind.Big && value.big) putNumber(this.numberText.clear(), value.big, numbers);
+    else return value.toText();
     return this.numberText;
   }
 

@@ -25,7 +25,7 @@ describe('array files', () => {
   });
 
   it('are refused in another version', () => {
-    expect(() => deserialize(sealed(bodyOf('\x02')))).to.throw(SystemError, 'version 2');
+    expect(() => deserialize(sealed(bodyOf('\x03')))).to.throw(SystemError, 'version 3');
   });
 
   it('are refused if cut off or changed at any byte', () => {
