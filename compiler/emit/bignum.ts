@@ -17,6 +17,7 @@ import type {
 import { numberAt } from '../syntax/nodes';
 import { ConditionEmitter } from './conditions';
 import { ExpressionEmitter, type ValueType } from './expressions';
+import { Interference } from './interference';
 import { StoreEmitter } from './stores';
 
 // prettier-ignore
@@ -108,7 +109,10 @@ class BignumStores extends StoreEmitter {
   override assignment(node: Assignment, keepValue: boolean): void {
     const { operator } = node;
     if (!operator) return super.assignment(node, keepValue);
-    const right = this.evaluateOnce(node.value);
+    const isSimple =
+      node.target.type === 'name' &&
+      !new Interference(this.expressions.frame, [node.value]).mayChange(node.target);
+    const right = isSimple ? node.value : this.evaluateOnce(node.value);
     const target = this.pinned(node.target);
     const value: Expression = { ...node, type: 'arithmetic', operator, left: target, right };
     super.assignment({ ...node, operator: undefined, target, value }, keepValue);

@@ -159,6 +159,7 @@ export class StoreEmitter {
     const [first, ...rest] = value.parts;
     if (new Interference(expressions.frame, rest).mayChange(first)) return false;
     const variable = expressions.frame.variable(target);
+    if (variable.storage === 'number') return false;
     // A separator and a field need not be joined first.
     const isPair =
       rest.length === 2 &&

@@ -22,6 +22,24 @@ for (const method of ['run', 'runSync'] as const) {
       expect(output).to.equal('own\n');
     });
 
+    it('computes with big numbers, and gives back the digits of those that no double holds', async () => {
+      const { variables } = await go(
+        'BEGIN { whole = n + 1; tenth = 0.1; third = 1 / 3; half = 0.5; small = 2.0 * 3 }',
+        {
+          variables: { n: '18446744073709551616', PREC: 70 },
+          read: ['whole', 'tenth', 'third', 'half', 'small'],
+        },
+        { bignum: true },
+      );
+      expect(variables).to.eql({
+        whole: '18446744073709551617',
+        tenth: '0.1',
+        third: '0.3333333333333333333335',
+        half: 0.5,
+        small: 6,
+      });
+    });
+
     it('starts each run afresh', async () => {
       const program = compile(
         '{ seen[$1]++; text = text $1 } END { print length(seen), text, NR }',
