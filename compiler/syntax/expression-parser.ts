@@ -70,7 +70,7 @@ export class ExpressionParser {
 
   expression(weakest = Precedence.Lowest): Expression {
     this.tokens.descend();
-    return this.tokens.ascend(this.infixAfter(this.unary(), weakest));
+    return this.tokens.ascend(this.infixAfter(this.unary(weakest), weakest));
   }
 
   /** What follows `print` or `printf`. */
@@ -256,7 +256,7 @@ export class ExpressionParser {
     return { type: 'conditional', test, then, otherwise: branch(), at: test.at, end: this.end };
   }
 
-  private unary(): Expression {
+  private unary(weakest: Precedence): Expression {
     const { tokens } = this;
     const { kind, at } = tokens.current;
     if (kind === '-' || kind === '+' || kind === '!') {
@@ -272,6 +272,9 @@ export class ExpressionParser {
     const operand = this.primary();
     if (kind === '(' || !isTarget(operand)) return operand;
     if (!ASSIGNMENTS.has(tokens.current.kind)) return this.postfix(operand);
+    // In an operand of arithmetic or concatenation, gawk takes `/=` for the start of a regex: `"n" $1 /=/`.
+    const isOperand = weakest > Precedence.Concatenation;
+    if (isOperand && tokens.is('/=') && tokens.lexer.hasSlashAfter(tokens.current)) return operand;
     // An assignment may stand wherever its target can: `found && last = $1`.
     const operator = tokens.advance().kind.slice(0, -1) as ArithmeticOperator | '';
     return {

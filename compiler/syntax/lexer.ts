@@ -138,6 +138,13 @@ export class Lexer {
     this.offset = token.end - this.source.base;
   }
 
+  /** Whether a slash follows this token on its line. */
+  hasSlashAfter({ end }: Token): boolean {
+    const restOfLine = /[^\n/]*\//y;
+    restOfLine.lastIndex = end - this.source.base;
+    return restOfLine.test(this.source.text);
+  }
+
   rescanAsRegex(slash: Token): Token {
     const { text } = this.source;
     const start = slash.at - this.source.base;
