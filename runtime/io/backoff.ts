@@ -25,6 +25,7 @@ export class Backoff {
   }
 }
 
-function milliseconds(): number {
+/** The first use of `performance` would load several of Node's modules. */
+export function milliseconds(): number {
   return process.uptime() * 1000;
 }

@@ -2,6 +2,7 @@ import { closeSync, existsSync, openSync, realpathSync } from 'node:fs';
 import type { MessagePort, Worker } from 'node:worker_threads';
 import { freeAddressSpace } from '../address-space';
 import { AwkError } from '../errors';
+import { milliseconds } from './backoff';
 import type { DescriptorPool } from './descriptor-pool';
 import { codeOf, denialOf } from './system-error';
 
@@ -98,10 +99,10 @@ export class ServiceThread<Request, Reply> {
 
   /** Handles replies until the condition holds, and returns false if the time is up first. */
   handleUntil(isReady: () => boolean, handle: (reply: Reply) => void, limitMs: number): boolean {
-    const deadline = performance.now() + limitMs;
+    const deadline = milliseconds() + limitMs;
     let overtime = MOST_LATE_REPLIES;
     while (!isReady()) {
-      const left = deadline - performance.now();
+      const left = deadline - milliseconds();
       const reply = left > 0 || overtime-- > 0 ? this.receiveWithin(left) : undefined;
       if (reply === undefined) return false;
       handle(reply);
