@@ -23,6 +23,8 @@ export class Stack {
   readonly references: Reference[] = [];
   /** The first free slot, for a routine that runs awk code in its turn. */
   top = 0;
+  /** Frames above this slot go to the dispatch loop, which does not recurse. `Tiers` raises it for a while. */
+  nativeLimit = NATIVE_STACK_LIMIT;
   /** The cells of local variables, by slot. They and their buffers serve one call after another. */
   private readonly cells: (Cell | undefined)[] = [];
 
@@ -69,11 +71,8 @@ export class Stack {
   }
 }
 
-/**
- * Generated code recurses on JavaScript's stack, which is small. Frames above this slot of the VM's own stack
- * run in the dispatch loop, which does not.
- */
-export const NATIVE_STACK_LIMIT = 16_000;
+/** Generated code recurses on JavaScript's stack, which is small. It runs freely up to this slot of the VM's own stack. */
+export const NATIVE_STACK_LIMIT = 12_000;
 
 /** A generated function counts as so many slots more than it has, for the rest of its JavaScript frame. */
 const NATIVE_FRAME_OVERHEAD = 14;

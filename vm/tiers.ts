@@ -1,7 +1,6 @@
 import type { Block } from '../compiler/bytecode/program';
 import { Jit } from './jit/jit';
 import type { Machine } from './machine';
-import { NATIVE_STACK_LIMIT } from './stack';
 
 export type JitMode = 'hot' | 'always' | 'never';
 
@@ -25,6 +24,9 @@ const TRUSTED_WORDS = 1200;
 const RUNS_PER_WORD = 6;
 const BREAK_EVEN = 8000;
 
+const SPARE_SLOTS = 4000;
+const FEWEST_SPARE_SLOTS = 100;
+
 export interface TierOptions {
   readonly jit?: JitMode;
   /** The rounds of a loop, or calls of a function, that are left to the dispatch loop in the mode `hot`. */
@@ -41,6 +43,10 @@ export class Tiers {
   private readonly functionHeat: Int32Array;
   private hotAfter: number;
   private jit: Jit | undefined;
+  /** For `deepEntry`: the stack that is left, the code that was entered last, and all that has overflowed. */
+  private spareSlots = SPARE_SLOTS;
+  private entered: object | undefined = undefined;
+  private readonly recursive = new Set<object | undefined>();
   isEnabled: boolean;
 
   constructor(
@@ -59,19 +65,20 @@ export class Tiers {
 
   /** Counts a round of the loop whose `loop` instruction is at this address. */
   nativeLoop(loop: number, address: number, frame: number): NativeRegion | undefined {
-    const mayTranslate = frame <= NATIVE_STACK_LIMIT;
-    if (mayTranslate && this.loops[loop]) return this.loops[loop];
-    const heat = ++this.loopHeat[loop];
-    return mayTranslate && heat > this.threshold ? this.translateLoop(loop, address) : undefined;
+    const native =
+      this.loops[loop] ??
+      (++this.loopHeat[loop] > this.threshold ? this.translateLoop(loop, address) : undefined);
+    return frame <= this.machine.stack.nativeLimit ? native : native && this.deepEntry(native);
   }
 
   /** Counts a call. */
   nativeFunction(index: number, frame: number): NativeFunction | undefined {
-    if (!this.isEnabled || frame > NATIVE_STACK_LIMIT) return undefined;
-    return (this.functions[index] ??=
+    if (!this.isEnabled) return undefined;
+    const native = (this.functions[index] ??=
       ++this.functionHeat[index] > this.threshold
         ? this.loadJit()?.functionEntry(index)
         : undefined);
+    return frame <= this.machine.stack.nativeLimit ? native : native && this.deepEntry(native);
   }
 
   /** Loading the JIT will pay, so code need not prove that. */
@@ -93,6 +100,30 @@ export class Tiers {
       : Math.min(this.hotAfter + excess * RUNS_PER_WORD, BREAK_EVEN);
   }
 
+  /**
+   * Deep in a recursion, as in a parser of a long list, what the recursive functions call can still be generated code. Each
+   * entry gets half of the stack that is left for that. Code that uses it up recurses itself, and is not entered again.
+   */
+  private deepEntry<Result>(
+    native: (frame: number) => Result,
+  ): ((frame: number) => Result) | undefined {
+    if (this.spareSlots < FEWEST_SPARE_SLOTS || this.recursive.has(native)) return undefined;
+    return (frame) => {
+      const { stack } = this.machine;
+      const { nativeLimit } = stack;
+      const { spareSlots, entered } = this;
+      stack.nativeLimit = frame + (this.spareSlots >>= 1);
+      this.entered = native;
+      try {
+        return native(frame);
+      } finally {
+        stack.nativeLimit = nativeLimit;
+        this.spareSlots = spareSlots;
+        this.entered = entered;
+      }
+    };
+  }
+
   private translateLoop(loop: number, address: number): NativeRegion | undefined {
     const jit = this.loadJit();
     // The loops around a hot loop take at least as long, so they move over sooner.
@@ -112,6 +143,7 @@ export class Tiers {
       isWarm: (index) =>
         this.options.jit === 'always' ||
         2 * this.functionHeat[index] > this.threshold - this.hotAfter,
+      noteOverflow: () => void this.recursive.add(this.entered),
       countCall: (index, frame) => void this.nativeFunction(index, frame),
     }));
   }

@@ -87,6 +87,7 @@ export const ROUTINES = {
 
   // Arrays
   has: { takes: ['array', 'cell'], gives: 'number', meaning: 'key in array' },
+    appendToElement: { takes: ['cell', 'array', 'cell'], meaning: 'array[key] = array[key] text, from text, array and key' },
   remove: { takes: ['array', 'cell'], meaning: 'delete array[key]' },
   clear: { takes: ['array'], meaning: 'delete array' },
   subarray: { takes: ['array', 'cell'], gives: 'array', meaning: 'array[key] as an array' },

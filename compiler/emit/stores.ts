@@ -10,7 +10,7 @@ import type {
   Name,
   Target,
 } from '../syntax/ast';
-import { childrenOf, contains, keyOf, numberAt } from '../syntax/nodes';
+import { childrenOf, contains, keyOf, numberAt, same } from '../syntax/nodes';
 import type { ExpressionEmitter, ValueType } from './expressions';
 import { Interference, isSpecialArray, isSymbolTableElement } from './interference';
 
@@ -41,7 +41,7 @@ export class StoreEmitter {
         this.assignInBranches(node, value);
       else if (!this.append(target, value)) this.assignCell(target, value);
       if (keepValue) expressions.cell(target);
-    } else {
+    } else if (keepValue || !this.appendToElement(target, value)) {
       const source = keepValue ? this.evaluateOnce(value) : value;
       expressions.operands([[source, 'cell']], childrenOf(target) as Expression[]);
       this.store(target, 'cell');
@@ -164,13 +164,36 @@ export class StoreEmitter {
     const isPair =
       rest.length === 2 &&
       rest[0].type === 'string' &&
-      isPlainField(rest[1], target) &&
-      !variable.special;
+      rest[1].type === 'field' &&
+      isSimple(rest[1]) &&
+      !variable.special &&
+      !contains(rest[1], (node) => same(node, first));
     for (const part of rest.length === 1 || isPair ? rest : [{ ...value, parts: rest }]) {
       expressions.cell(part);
       expressions.at(target);
       expressions.frame.changeCell(variable, Op.Append);
     }
+    return true;
+  }
+
+  /** `a[k] = a[k] y` finds the element once, if nothing can tell in which order its parts are evaluated. */
+  private appendToElement(target: Target, value: Expression): boolean {
+    if (
+      value.type !== 'concatenation' ||
+      !this.isPlainElement(target) ||
+      target.array.type !== 'name'
+    )
+      return false;
+    const { expressions } = this;
+    const [first, ...rest] = value.parts;
+    const isFit =
+      !expressions.frame.variable(target.array).special &&
+      [...target.subscripts, ...rest].every(isSimple) &&
+      same(first, target);
+    if (!isFit) return false;
+    expressions.cell(rest.length === 1 ? rest[0] : { ...value, parts: rest });
+    expressions.arrayAndKey(target);
+    expressions.at(target).routine('appendToElement');
     return true;
   }
 
@@ -189,9 +212,9 @@ export class StoreEmitter {
         keepValue,
       );
     }
-    const isSimple =
+    const isInPlace =
       target.type === 'name' && !new Interference(expressions.frame, [value]).mayChange(target);
-    const operand = isSimple ? value : this.evaluateOnce(value, 'number');
+    const operand = isInPlace ? value : this.evaluateOnce(value, 'number');
     const place = this.pinned(target);
     expressions.number(place);
     expressions.number(operand);
@@ -233,8 +256,9 @@ function extendsName(value: Expression, { name }: Name): boolean {
   return first?.type === 'name' && first.name === name;
 }
 
-/** A field whose index is a constant, or a variable other than this one. */
-function isPlainField(node: Expression, { name }: Name): boolean {
-  const index = node.type === 'field' ? node.index : undefined;
-  return index?.type === 'number' || (index?.type === 'name' && index.name !== name);
+/** A constant, a variable, or a field with such an index. */
+function isSimple(node: Expression): boolean {
+  return node.type === 'field'
+    ? isSimple(node.index)
+    : node.type === 'name' || node.type === 'number' || node.type === 'string';
 }

@@ -4,14 +4,13 @@ import { Role, rootOf, storedBy, walkUses } from '../analysis/roles';
 import type { Scope, Variable } from '../analysis/symbols';
 import { builtinNamed, parameterType } from '../bytecode/routines';
 import type { Expression, Name, Statement } from '../syntax/ast';
-import { type AnyNode, childrenOf, contains, recordAt, walk } from '../syntax/nodes';
+import { type AnyNode, childrenOf, contains, recordAt, same, walk } from '../syntax/nodes';
 import {
   accessOf,
   changesRecord,
   isPure,
   readsRecord,
   rewrite,
-  same,
   usesZoneOffset,
 } from './constructs';
 import type { Treatments } from './treatments';

@@ -78,13 +78,6 @@ export function isPure(expression: Expression): boolean {
   return !contains(expression, hasEffect);
 }
 
-/** Whether two parts of a program are spelled alike. */
-export function same(left: unknown, right: unknown): boolean {
-  const withoutPlaces = (key: string, value: unknown): unknown =>
-    key === 'at' || key === 'end' ? undefined : value;
-  return JSON.stringify(left, withoutPlaces) === JSON.stringify(right, withoutPlaces);
-}
-
 /** A copy of a part of a program. Where `replace` returns a node, that stands in the copy as it is. */
 export function rewrite<Part>(part: Part, replace: (node: AnyNode) => AnyNode | undefined): Part {
   if (typeof part !== 'object' || part === null) return part;

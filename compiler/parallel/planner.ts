@@ -11,12 +11,11 @@ import type { Scope, Variable } from '../analysis/symbols';
 import { rangeName } from '../bytecode/program';
 import { type Compilation, compileVariant } from '../compile';
 import type { BuiltinCall, Call } from '../syntax/ast';
-import { type AnyNode, contains, isRecord } from '../syntax/nodes';
+import { type AnyNode, contains, isRecord, same } from '../syntax/nodes';
 import {
   accessOf,
   changesRecord,
   readsRecord,
-  same,
   usesZoneOffset,
   whyOrdered,
   whyUnknown,

@@ -1,6 +1,7 @@
 // Recognises the statements that fold the records into a variable, or into an element of an array.
 import type { Assignment, Element, Expression, Name, Statement } from '../syntax/ast';
-import { isPure, same } from './constructs';
+import { same } from '../syntax/nodes';
+import { isPure } from './constructs';
 import type { ExtremeOperator, Merge } from './plan';
 
 type Cell = Name | Element;

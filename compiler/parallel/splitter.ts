@@ -17,9 +17,9 @@ import type {
   Rule,
   Statement,
 } from '../syntax/ast';
-import { type AnyNode, contains, keyOf, numberAt, walk } from '../syntax/nodes';
+import { type AnyNode, contains, keyOf, numberAt, same, walk } from '../syntax/nodes';
 import { capture, type Captured } from './capture';
-import { isPure, rewrite, same, whyOrdered } from './constructs';
+import { isPure, rewrite, whyOrdered } from './constructs';
 import { elementOf, type Guard, guardOf, internalCall, statementOf, statementsOf } from './guards';
 import { accumulatorName, type Bound, boundName, deferredName, LEVEL_SEPARATOR } from './plan';
 import { type Fold, levelsOf } from './reductions';

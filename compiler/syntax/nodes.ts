@@ -151,3 +151,10 @@ export function untranslated(node: Expression): Expression {
     ? node.args[0]
     : node;
 }
+
+/** Whether two parts of a program are spelled alike. */
+export function same(left: unknown, right: unknown): boolean {
+  const withoutPlaces = (key: string, value: unknown): unknown =>
+    key === 'at' || key === 'end' ? undefined : value;
+  return JSON.stringify(left, withoutPlaces) === JSON.stringify(right, withoutPlaces);
+}

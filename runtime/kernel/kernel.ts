@@ -35,7 +35,7 @@ export interface Kernel {
   skipToSet(start: number, end: number, set: number): number;
   /** The start of the first run of bytes that are in a set, or -1. Its end is stored in the set's table. */
   findRun(start: number, end: number, set: number): number;
-  /** The start of the first run of at least `length` such bytes, which are 2 to 16, or -1. */
+  /** For a set of ASCII bytes: the start of the first run of at least `length` of them, which are 2 to 16, or -1. */
   findLongRun(start: number, end: number, set: number, length: number): number;
   /** The address of the first byte above 127, or `end`. */
   skipAscii(start: number, end: number): number;

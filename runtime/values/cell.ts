@@ -233,13 +233,22 @@ export class Cell extends TextBuffer {
       (state & (Has.Text | Has.String | Has.Number)) === Has.Text &&
       source.end - source.start <= LONG_TEXT
     ) {
-      if (this.lasting && this.context.loans.lends(this, source))
-        this.setView(source.start, source.end, state & ~Has.Notes);
-      else this.setBytes(source.start, source.end, state & ~Has.Notes);
+      const { start, end } = source;
+      if (this.lasting === false || !this.borrow(start, end, state & ~Has.Notes))
+        this.setBytes(start, end, state & ~Has.Notes);
     } else {
       this.assignAnyForm(source);
     }
     return this;
+  }
+
+  /** Makes a variable refer to bytes of the input, as `assign` would. Returns false if they must be copied. */
+  borrow(start: number, end: number, state: number): boolean {
+    const { loans } = this.context;
+    if (start < loans.start || end > loans.end || end - start > LONG_TEXT) return false;
+    if (this.isBorrower === false) loans.add(this);
+    this.setView(start, end, state);
+    return true;
   }
 
   /** Takes the value of an argument. Unlike an assignment, this passes on an array, and leaves the untyped untyped. */

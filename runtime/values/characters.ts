@@ -1,11 +1,5 @@
 // The text functions that count characters. ASCII, and everything in a byte locale, is counted by offsets alone.
-import {
-  characterWidth,
-  countCharacters,
-  decodeCharacter,
-  encodeCharacter,
-  skipCharacters,
-} from '../text/utf8';
+import { characterWidth, decodeCharacter, encodeCharacter, skipCharacters } from '../text/utf8';
 import { type Cell, Has, Kind, LONG_TEXT, State } from './cell';
 
 export function lengthOf(text: Cell): number {
@@ -75,10 +69,18 @@ export function charactersBetween(text: Cell, start: number, end: number): numbe
   if (text.state & Has.Ascii || text.context.utf8 === false || heap.isShortAscii(start, end))
     return end - start;
   text.context.asciiChecks++;
-  const asciiEnd = heap.kernel.skipAscii(start, end);
-  return asciiEnd === end
-    ? end - start
-    : asciiEnd - start + countCharacters(heap.bytes, asciiEnd, end);
+  let count = 0;
+  for (let at = start; at < end;) {
+    const wide = heap.kernel.skipAscii(at, end);
+    count += wide - at;
+    // Wide characters tend to come together, so the kernel is called again only behind some ASCII.
+    at = wide;
+    for (let calm = 0; at < end && calm < 2; count++) {
+      calm = heap.bytes[at] < 0x80 ? calm + 1 : 0;
+      at += calm > 0 ? 1 : characterWidth(heap.bytes, at, end);
+    }
+  }
+  return count;
 }
 
 function indexIgnoringCase(text: Cell, part: Cell): number {

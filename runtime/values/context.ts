@@ -36,13 +36,6 @@ export class Loans {
     return text.start >= this.start && text.end <= this.end;
   }
 
-  /** Returns whether the text is in the chunk, and if so notes the borrower. */
-  lends(borrower: Cell, text: Cell): boolean {
-    if (!this.holds(text)) return false;
-    if (!borrower.isBorrower) this.add(borrower);
-    return true;
-  }
-
   /** Has each borrower copy its text. */
   recall(): void {
     for (const call of this.beforeRecall) call();
@@ -52,7 +45,7 @@ export class Loans {
     this.end = -1;
   }
 
-  private add(borrower: Cell): void {
+  add(borrower: Cell): void {
     borrower.isBorrower = true;
     this.borrowers.push(borrower);
   }

@@ -62,7 +62,7 @@ describe('the SIMD and plain kernels', () => {
   );
 
   agree('findLongRun', (heap, start, end, { length }) =>
-    Finder.forSet(heap, new ByteSet().add(32).add(97).add(44).add(255)).findLongRun(
+    Finder.forSet(heap, new ByteSet().add(32).add(97).add(44).add(0)).findLongRun(
       start,
       end,
       2 + (length % 15),

@@ -16,7 +16,6 @@ const OPERATORS: Readonly<Partial<Record<Op, string>>> = {
   [Op.Multiply]: '*',
 };
 const CELL_METHODS: Readonly<Partial<Record<Op, string>>> = {
-  [Op.Assign]: 'assign',
   [Op.AssignNumber]: 'setNumber',
   [Op.AddToCell]: 'add',
 };
@@ -112,6 +111,7 @@ export class InstructionTranslator {
       case Op.Copy:
         return stack.pushReference(`${unit.object(first)}.assign(${popped()})`);
       case Op.Assign:
+        return this.texts.assign();
       case Op.AssignNumber:
       case Op.AddToCell: {
         const [value, cell] = stack.popUnordered(2);

@@ -45,6 +45,8 @@ export interface LowerTier {
   readonly interpret: Interpret;
   /** Whether a function has run often enough to be translated together with its caller. */
   isWarm(index: number): boolean;
+  /** Generated code has reached the end of the stack that it may use. */
+  noteOverflow(): void;
   /** This may translate it. */
   countCall(index: number, frame: number): void;
 }
@@ -230,6 +232,7 @@ export class Jit {
   private interpreted(index: number, frame: number, args: readonly Argument[]): Argument {
     const { stack, program } = this.machine;
     const block = program.functions[index];
+    if (frame > stack.nativeLimit) this.lower.noteOverflow();
     stack.reserve(frame + args.length);
     for (let offset = 0; offset < args.length; offset++) {
       const arg = args[offset];
@@ -256,6 +259,7 @@ export function listGeneratedCode(machine: Machine): string {
   return new Jit(machine, {
     interpret: () => undefined,
     isWarm: () => true,
+    noteOverflow: () => undefined,
     countCall: () => undefined,
   })
     .listing()

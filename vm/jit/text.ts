@@ -141,6 +141,22 @@ export class TextTranslator {
     stack.push({ code: register, isNumber: false, isStable: true });
   }
 
+  /** `x = y`. A field needs no cell of its own for that, unless a format gives it a type. */
+  assign(): void {
+    const { unit, stack, fields } = this;
+    const isRaw =
+      stack.peek(1).field !== undefined &&
+      stack.peek(1).field !== 0 &&
+      stack.peek().isStable &&
+      !unit.machine.runtime.inputFormat;
+    const [value, { code: cell }] = isRaw ? stack.popSettled(2) : stack.popUnordered(2);
+    const range = isRaw && fields.textOf(value);
+    const unlessBorrowed = range
+      ? `if (!${cell}.borrow(${range.start}, ${range.end}, ${fields.record}.fieldState)) `
+      : '';
+    unit.statement(`${unlessBorrowed}${cell}.assign(${bare(value.code)});`);
+  }
+
   /** `x = x y` */
   append(): void {
     const { unit, stack, fields } = this;

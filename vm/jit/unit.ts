@@ -126,7 +126,7 @@ export class Unit implements Surroundings {
         return type === 'cell' ? `const local${slot} = ${cell};` : `let local${slot};`;
       return type === 'cell' ? `local${slot} = ${cell}.bind(local${slot});` : [];
     });
-    const tooDeep = `if (frame > ${NATIVE_STACK_LIMIT}) return interpreted(${index}, frame, [${parameters.join(', ')}]);`;
+    const tooDeep = `if (frame > ${NATIVE_STACK_LIMIT} && frame > stack.nativeLimit) return interpreted(${index}, frame, [${parameters.join(', ')}]);`;
     return this.wrap(
       `${this.callee(index)}(${['frame', ...parameters].join(', ')})`,
       [tooDeep, ...prologue],

@@ -62,6 +62,7 @@ export function languageRoutines(
     symbolTable: () => symbols.whole(),
 
     has: (array, key) => (array.find(key) >= 0 ? 1 : 0),
+    appendToElement: (text, array, key) => array.append(array.slotOfCell(key), text),
     remove: deleteElement,
     clear: deleteAll,
     subarray: (array, key) => subarrayAt(array, array.slotOfCell(key)),

@@ -8,22 +8,35 @@ const IGNORED_BITS = 16;
 const LENGTH = 32;
 const ENTRY_BYTES = 48;
 
+// A load is quicker than V8's way to make a constant: the bit of each high nibble, and 0x8f, 0x80 and 15 in each lane.
+const SET_CONSTANTS = memory.data<u32>(
+  [
+    0x08040201, 0x80402010, 0x08040201, 0x80402010, 0x8f8f8f8f, 0x8f8f8f8f, 0x8f8f8f8f, 0x8f8f8f8f,
+    0x80808080, 0x80808080, 0x80808080, 0x80808080, 0x0f0f0f0f, 0x0f0f0f0f, 0x0f0f0f0f, 0x0f0f0f0f,
+  ],
+  16,
+);
+
 // A swizzle gives 0 for an index with the top bit set, so each half of the set answers only for its own bytes.
-function memberMask(at: usize, set: usize): i32 {
-  const bitOfNibble = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
+function memberMask(at: usize, set: usize, isAscii: bool): i32 {
   const block = v128.load(at);
-  const index = v128.and(block, i8x16.splat(<i8>0x8f));
-  const row = v128.or(
-    i8x16.swizzle(v128.load(set), index),
-    i8x16.swizzle(v128.load(set, 16), v128.xor(index, i8x16.splat(<i8>0x80))),
+  const index = v128.and(block, v128.load(SET_CONSTANTS, 16));
+  let row = i8x16.swizzle(v128.load(set), index);
+  if (!isAscii)
+    row = v128.or(
+      row,
+      i8x16.swizzle(v128.load(set, 16), v128.xor(index, v128.load(SET_CONSTANTS, 32))),
+    );
+  const bit = i8x16.swizzle(
+    v128.load(SET_CONSTANTS),
+    v128.and(i16x8.shr_u(block, 4), v128.load(SET_CONSTANTS, 48)),
   );
-  const bit = i8x16.swizzle(bitOfNibble, v128.and(i16x8.shr_u(block, 4), i8x16.splat(15)));
   return i8x16.bitmask(i8x16.eq(v128.and(row, bit), bit));
 }
 
 export function skipToSet(start: usize, end: usize, set: usize): usize {
   for (let at = start; at < end; at += 16) {
-    const members = inline.always(memberMask(at, set));
+    const members = inline.always(memberMask(at, set, false));
     if (members != 0) return min(at + <usize>ctz(members), end);
   }
   return end;
@@ -31,7 +44,7 @@ export function skipToSet(start: usize, end: usize, set: usize): usize {
 
 export function findRun(start: usize, end: usize, set: usize): i32 {
   for (let at = start; at < end; at += 16) {
-    const members = inline.always(memberMask(at, set));
+    const members = inline.always(memberMask(at, set, false));
     if (members == 0) continue;
     const found = at + <usize>ctz(members);
     if (found >= end) break;
@@ -39,7 +52,7 @@ export function findRun(start: usize, end: usize, set: usize): i32 {
     let behind = (members + (members & -members)) & 0xffff;
     while (behind == 0 && at + 16 < end) {
       at += 16;
-      behind = inline.always(memberMask(at, set)) ^ 0xffff;
+      behind = inline.always(memberMask(at, set, false)) ^ 0xffff;
     }
     store<u32>(set, <u32>min(at + <usize>ctz(behind), end), RUN_END);
     return <i32>found;
@@ -52,13 +65,15 @@ export function findLongRun(start: usize, end: usize, set: usize, length: i32): 
   const second = min(length - 2, 2),
     third = min(length - 2 - second, 4),
     fourth = length - 2 - second - third;
-  let members: u32 = 0;
-  for (let at = start; at < end; at += 16) {
-    members = (members >> 16) | (u32(inline.always(memberMask(at, set))) << 16);
+  let members: u64 = 0;
+  for (let at = start; at < end; at += 32) {
+    const low = u32(inline.always(memberMask(at, set, true))),
+      high = u32(inline.always(memberMask(at + 16, set, true)));
+    members = (members >> 32) | (u64(low | (high << 16)) << 32);
     let ends = members & (members << 1);
     ends &= ends << second;
     ends &= ends << third;
-    ends = (ends & (ends << fourth)) >> 16;
+    ends = (ends & (ends << fourth)) >> 32;
     if (ends == 0) continue;
     const last = at + <usize>ctz(ends);
     return last < end ? i32(last) + 1 - length : -1;
@@ -81,7 +96,7 @@ export function splitAtSet(
   // The block that starts at `end` is visited too: it closes a run that ends with the range.
   for (let at = start; at <= end; at += 16) {
     const members =
-      u32(inline.always(memberMask(at, set))) & ((1 << min<u32>(u32(end - at), 16)) - 1);
+      u32(inline.always(memberMask(at, set, false))) & ((1 << min<u32>(u32(end - at), 16)) - 1);
     let marks = takesRuns ? (members ^ ((members << 1) | carry)) & 0xffff : members;
     carry = members >> 15;
     for (; marks != 0; marks &= marks - 1) {

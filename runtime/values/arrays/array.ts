@@ -115,6 +115,18 @@ export class AwkArray extends Slots {
       this.storeOther(slot, source.toValue() ?? null);
   }
 
+  /** An element that is a string is linked to the text, and so never copied as it grows. */
+  append(slot: number, text: Cell): void {
+    const { longStrings, elementCell, foldCell } = this.context;
+    const old = this.otherAt(slot);
+    if (typeof old === 'string') this.values[slot] = longStrings.join(old, text.toString());
+    else
+      this.store(
+        slot,
+        foldCell.clear().concatenate(this.load(elementCell, slot)).concatenate(text),
+      );
+  }
+
   storeNumber(slot: number, number: number): void {
     const old = this.numbers[slot];
     if (number === number && (old === old || slot >= this.values.length))

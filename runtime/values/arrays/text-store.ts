@@ -206,6 +206,17 @@ function copyWords(
   length: number,
 ): void {
   let done = 0;
+  for (; done + 28 < length; done += 32) {
+    const a = source.getFloat64(from + done, true),
+      b = source.getFloat64(from + done + 8, true);
+    const c = source.getFloat64(from + done + 16, true),
+      d = source.getFloat64(from + done + 24, true);
+    if (a !== a || b !== b || c !== c || d !== d) break;
+    target.setFloat64(to + done, a, true);
+    target.setFloat64(to + done + 8, b, true);
+    target.setFloat64(to + done + 16, c, true);
+    target.setFloat64(to + done + 24, d, true);
+  }
   for (; done + 4 < length; done += 8) {
     const double = source.getFloat64(from + done, true);
     if (double !== double) break;
