@@ -13,11 +13,10 @@ import type { AwkArray } from './arrays/array';
 import type { ScalarContext } from './context';
 import type { NumberFormat } from './number-format';
 
+/** Part files hold these numbers, so a new kind comes last. */
 export const enum Kind {
   Untyped,
   Unassigned,
-  /** A number under `--bignum`. `number` is the nearest double, and `big` the value. */
-  Big,
   Number,
   Bool,
   StrNum,
@@ -26,6 +25,8 @@ export const enum Kind {
   String,
   Regex,
   Array,
+  /** A number under `--bignum`. `number` is the nearest double, and `big` the value. */
+  Big,
 }
 
 /** A cell's state is its kind, and these bits for what is known about the value. */
@@ -288,12 +289,12 @@ export class Cell extends TextBuffer {
 
   /** Adds a value to the text under construction. A number is written by CONVFMT. */
   put(source: Cell): void {
+    const kind = source.state & Has.KindMask;
     if (source.state & Has.Text) this.putBytes(source.start, source.end);
     else if (source.state & Has.String) this.putString(source.string);
-    else if ((source.state & Has.KindMask) >= Kind.Number)
+    else if (kind === Kind.Number || kind === Kind.Bool)
       this.context.convfmt.write(this, source.number);
-    else if ((source.state & Has.KindMask) === Kind.Big)
-      source.big?.write(this, this.context.convfmt);
+    else if (kind === Kind.Big) source.big?.write(this, this.context.convfmt);
   }
 
   toNumber(): number {
