@@ -155,7 +155,7 @@ export class BigValues {
   /** The value, if a plain double can stand for it in arithmetic, and else NaN. */
   doubleOf(cell: Cell): number {
     const kind = cell.state & Has.KindMask;
-    if (kind >= Kind.StrNum) return this.doubleOfText(cell.toText());
+    if (kind >= Kind.StrNum && kind !== Kind.Big) return this.doubleOfText(cell.toText());
     const number = cell.toNumber();
     if (kind === Kind.Big ? cell.big?.precision !== DOUBLE.precision : Math.abs(number) >= 2 ** 53)
       return NaN;
