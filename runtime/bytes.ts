@@ -49,3 +49,18 @@ export const enum Byte {
 
 /** Set in the lower case of an ASCII letter, and clear in its capital. */
 export const CASE_BIT = 32;
+
+/**
+ * Copies as many bytes as fit in `length`, and returns their count. Where either side is shared memory, as the heap is,
+ * `set` and `copy` move single bytes, and are ten times as slow.
+ */
+export function copyBytes(
+  from: Uint8Array,
+  into: Buffer,
+  at: number,
+  length = from.length,
+): number {
+  const count = Math.min(length, from.length);
+  if (count > 0) into.fill(from.subarray(0, count), at, at + count);
+  return count;
+}

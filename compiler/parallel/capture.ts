@@ -169,12 +169,10 @@ class Capture {
     const variable = treatments.variableOf(rootOf(element) as Name, scope);
     const uses = treatments.rules.uses.get(variable);
     const parts = childrenOf(element).slice(1);
-    const hasElement = (part: AnyNode): boolean =>
-      part.type === 'element' || childrenOf(part).some(hasElement);
     return (
       treatments.of(variable) === 'temporary' &&
       uses?.every(({ kind }) => kind !== 'whole') === true &&
-      !parts.some(hasElement)
+      !parts.some((part) => contains(part, ({ type }) => type === 'element'))
     );
   }
 

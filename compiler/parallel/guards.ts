@@ -4,7 +4,7 @@ import { rootOf } from '../analysis/roles';
 import type { Scope, Variable } from '../analysis/symbols';
 import type { BuiltinName, TaskRoutine } from '../bytecode/routines';
 import type { Assignment, Element, Expression, If, Name, Statement } from '../syntax/ast';
-import { type AnyNode, numberAt, same } from '../syntax/nodes';
+import { type AnyNode, not, numberAt, same, statementOf, statementsOf } from '../syntax/nodes';
 import { isPure, rewrite } from './constructs';
 import { accumulatorName, type Bound, boundName } from './plan';
 import { extreme, levelsOf } from './reductions';
@@ -181,14 +181,6 @@ function pick(node: Expression): unknown {
   return node.type === 'element' && [node.array, node.subscripts];
 }
 
-export function statementsOf(statement: Statement | undefined): readonly Statement[] {
-  return statement?.type === 'block' ? statement.body : statement ? [statement] : [];
-}
-
-export function statementOf(expression: Expression): Statement {
-  return { type: 'expression', expression, at: expression.at, end: expression.end };
-}
-
 /** The element of one of the planner's arrays that stands for a scalar, or for an element. */
 export function elementOf(array: string, cell: Name | Element): Element {
   const { at, end } = cell;
@@ -202,8 +194,4 @@ export function internalCall(
   { at, end }: AnyNode,
 ): Expression {
   return { type: 'builtin', name: `%${name}` as BuiltinName, args, at, end };
-}
-
-function not(operand: Expression): Expression {
-  return { type: 'unary', operator: '!', operand, at: operand.at, end: operand.end };
 }

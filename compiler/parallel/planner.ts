@@ -1,6 +1,6 @@
 // Decides how the record rules can run on parts of the input.
 //
-//     survey.ts, exposure.ts (uses) -> treatments.ts <-> splitter.ts (guards.ts, capture.ts) -> a Plan, with two programs
+//     survey.ts, exposure.ts (uses) -> treatments.ts <-> division.ts (guards.ts, capture.ts) -> a Plan, with two programs
 //
 // Invariants:
 // - When in doubt, the answer is an `Obstacle`. A plan may be slow, but never wrong.
@@ -20,6 +20,7 @@ import {
   whyOrdered,
   whyUnknown,
 } from './constructs';
+import { Division, type Finding } from './division';
 import { Exposures, type Summary } from './exposure';
 import {
   type CounterNeed,
@@ -30,7 +31,6 @@ import {
   type SharedVariable,
 } from './plan';
 import { levelsOf } from './reductions';
-import { type Finding, Splitter } from './splitter';
 import { Survey, type Use } from './survey';
 import { type Treatment, Treatments } from './treatments';
 
@@ -89,7 +89,7 @@ class Planner {
         [...rules.uses].map(([variable, uses]) => [variable, this.cheapestFor(variable, uses)]),
       ),
     );
-    const split = this.split(treatments);
+    const division = this.divide(treatments);
     const having = (...wanted: Treatment[]): Variable[] =>
       [...rules.uses.keys()].filter(
         (variable) =>
@@ -103,21 +103,21 @@ class Planner {
     // Their values come from outside, so the compiler must assume nothing of them.
     const externalNames = [...(options.externalNames ?? []), ...namesOf(having('last', 'guessed'))];
     const others = tree.items.filter((item) => item.type !== 'rule' || item.phase !== 'main');
-    const items = [...others, ...split.rules, ...split.functions];
+    const items = [...others, ...division.rules, ...division.functions];
     const [speculation] = [
       ...guessed.map((variable) => ({
         reason: carries(variable),
         node: this.carried.get(variable),
       })),
       ...hidden,
-      ...split.stops,
+      ...division.stops,
     ];
     return {
       reductions: having('reduction', 'last').map((variable) => ({
         ...(treatments.of(variable) === 'last'
           ? { name: variable.name, depth: 0, merge: { kind: 'last' } }
           : (this.reductionOf(variable) as Reduction)),
-        tested: testOf(variable, split),
+        tested: testOf(variable, division),
       })),
       shared: [
         ...having('shared').map((variable) => this.share(variable)),
@@ -130,36 +130,36 @@ class Planner {
         ...hidden.map(({ name }) => name),
       ],
       temporaries: namesOf(having('temporary')),
-      deferral: this.deferralOf(split, namesOf(having('deferred'))),
-      stops: split.stops.map(({ reason, node }) => this.obstacle(reason, node)),
+      deferral: this.deferralOf(division, namesOf(having('deferred'))),
+      stops: division.stops.map(({ reason, node }) => this.obstacle(reason, node)),
       speculation: speculation && this.obstacle(speculation.reason, speculation.node),
-      futility: isFutile(split, having('reduction'))
+      futility: isFutile(division, having('reduction'))
         ? this.obstacle(
             'the rules only store or write each whole record, which must be done in order',
-            split.sites[0].statement,
+            division.sites[0].statement,
           )
         : undefined,
       readByCalls: [...this.readByCalls],
-      needs: { NR: this.needOf('NR', split), FNR: this.needOf('FNR', split) },
-      comparesCounters: [...split.kept].some(comparesCounters),
-      prints: whatIsPrinted([...split.kept]),
+      needs: { NR: this.needOf('NR', division), FNR: this.needOf('FNR', division) },
+      comparesCounters: [...division.kept].some(comparesCounters),
+      prints: whatIsPrinted([...division.kept]),
       recordInEnd: this.recordInEnd(),
       program: compileVariant(compilation, { ...tree, items }, { externalNames }),
     };
   }
 
-  private split(treatments: Treatments): Splitter {
+  private divide(treatments: Treatments): Division {
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const split = new Splitter(treatments, this.main);
+      const division = new Division(treatments, this.main);
       if (treatments.revise()) continue;
-      const [obstacle] = split.obstacles;
+      const [obstacle] = division.obstacles;
       if (obstacle) this.refuse(obstacle.reason, obstacle.node);
       for (const variable of this.rules.uses.keys()) {
         const isCarried = ['deferred', 'guessed'].includes(treatments.of(variable));
         if (isCarried && variable.mayBeArray && (variable.usedAsScalar || !variable.wantsArray))
           this.refuse(carries(variable), this.carried.get(variable));
       }
-      return split;
+      return division;
     }
     return this.refuse('too many variables carry values from one record to the next');
   }
@@ -307,8 +307,8 @@ class Planner {
     ];
   }
 
-  private deferralOf(split: Splitter, variables: readonly string[]): Deferral | undefined {
-    const { sites, bounds, deferredFunctions } = split;
+  private deferralOf(division: Division, variables: readonly string[]): Deferral | undefined {
+    const { sites, bounds, deferredFunctions } = division;
     if (sites.length === 0) return undefined;
     const { tree, symbols } = this.compilation;
     const items = [...tree.items.filter(({ type }) => type === 'directive'), ...deferredFunctions];
@@ -324,7 +324,7 @@ class Planner {
     };
   }
 
-  private needOf(counter: string, { kept }: Splitter): CounterNeed {
+  private needOf(counter: string, { kept }: Division): CounterNeed {
     const uses = this.rules.uses.get(this.compilation.symbols.global(counter)) ?? [];
     const bounds = uses
       .filter(({ name }) => kept.has(name))
@@ -367,14 +367,14 @@ class Planner {
   }
 }
 
-function testOf(variable: Variable, { sites }: Splitter): Reduction['tested'] {
+function testOf(variable: Variable, { sites }: Division): Reduction['tested'] {
   const tests = sites.flatMap(({ guard }) =>
     guard?.counter?.variable === variable ? guard.counter : [],
   );
   return tests.length === 0 ? undefined : tests.every(({ isFirst }) => isFirst) ? 'first' : 'count';
 }
 
-function isFutile({ sites, kept }: Splitter, reductions: readonly Variable[]): boolean {
+function isFutile({ sites, kept }: Division, reductions: readonly Variable[]): boolean {
   const isTrivial = (node: AnyNode): boolean =>
     node.type === 'number' || (node.type === 'field' && isRecord(node));
   return sites.length > 0 && reductions.length === 0 && [...kept].every(isTrivial);

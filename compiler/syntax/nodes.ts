@@ -1,4 +1,4 @@
-import type { Expression, Field, NumberLiteral, Statement } from './ast';
+import type { Block, Expression, Field, NumberLiteral, Statement } from './ast';
 
 export type AnyNode = Expression | Statement;
 
@@ -157,4 +157,23 @@ export function same(left: unknown, right: unknown): boolean {
   const withoutPlaces = (key: string, value: unknown): unknown =>
     key === 'at' || key === 'end' ? undefined : value;
   return JSON.stringify(left, withoutPlaces) === JSON.stringify(right, withoutPlaces);
+}
+
+export function statementsOf(statement: Statement | undefined): readonly Statement[] {
+  return statement?.type === 'block' ? statement.body : statement ? [statement] : [];
+}
+
+export function statementOf(expression: Expression): Statement {
+  return { type: 'expression', expression, at: expression.at, end: expression.end };
+}
+
+export function not(operand: Expression): Expression {
+  return { type: 'unary', operator: '!', operand, at: operand.at, end: operand.end };
+}
+
+export function blockOf(
+  body: readonly Statement[],
+  { at, end }: { at: number; end: number },
+): Block {
+  return { type: 'block', body, at, end };
 }

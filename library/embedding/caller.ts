@@ -1,4 +1,5 @@
 // The host of an embedded run, on the thread that does it: it stands for the caller's streams, functions and variables.
+import { copyBytes } from '../../runtime/bytes';
 import { AwkError, type ErrorPlace, messageAt } from '../../runtime/errors';
 import type { Extension } from '../../runtime/extensions/api';
 import { messageOf } from '../../runtime/extensions/guard';
@@ -9,7 +10,7 @@ import type { Stop } from '../../runtime/stop';
 import { fromByteStringLossless, toByteStringLossless } from '../../runtime/text/utf8';
 import type { Value } from '../api';
 import type { Host } from '../job';
-import { plain, plainEntries, type Cloneable, type CloneableScalar, store } from './values';
+import { type Cloneable, type CloneableScalar, plain, plainEntries, store } from './values';
 
 /** What passes between a caller and its run. It is plain data, which can be sent to another thread. */
 export interface Exchange {
@@ -143,7 +144,7 @@ function sourceOf(caller: Caller): ByteSource {
       while (unread?.length === 0) unread = caller.read();
       if (!unread) return 0;
       const count = Math.min(length, unread.length);
-      into.set(unread.subarray(0, count), at);
+      copyBytes(unread, into, at, count);
       unread = unread.subarray(count);
       return count;
     },

@@ -1,6 +1,6 @@
 // Turns the bytes of a file into UTF-8, by its byte-order mark, its looks or `--encoding`.
 import type * as Iconv from 'iconv-lite';
-import { Byte } from '../bytes';
+import { Byte, copyBytes } from '../bytes';
 import { AwkError } from '../errors';
 import type { ByteSource } from '../io/channel';
 import { BYTE_ORDER_MARK } from '../text/utf8';
@@ -74,7 +74,7 @@ export class DecodingSource implements ByteSource {
       if (this.encoding === undefined) this.detect(Buffer.concat([this.pending, bytes]));
       else this.pending = this.decode(bytes);
     }
-    const count = this.pending.copy(into, at, 0, length);
+    const count = copyBytes(this.pending, into, at, length);
     this.pending = this.pending.subarray(count);
     return count;
   }

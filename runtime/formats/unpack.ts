@@ -2,6 +2,7 @@
 // so it is passed to the decoder piece by piece, which works for a pipe and an embedder's stream too.
 import type { Readable, Writable } from 'node:stream';
 import type { Gunzip, Zlib } from 'node:zlib';
+import { copyBytes } from '../bytes';
 import type { ByteSource } from '../io/channel';
 import { DescriptorPool } from '../io/descriptor-pool';
 import { archiveError } from '../io/gzip';
@@ -54,7 +55,7 @@ export class UnpackingSource implements ByteSource {
       if (this.tool === undefined) this.detect(into.subarray(at, at + length));
       else this.unpack(this.tool);
     }
-    const count = this.text.copy(into, at, 0, length);
+    const count = copyBytes(this.text, into, at, length);
     this.text = this.text.subarray(count);
     return count;
   }
@@ -153,7 +154,7 @@ class Decoder implements ByteSource {
       this.text = asBuffer(reply.bytes);
       thread.send({ kind: 'more' });
     }
-    const count = this.text.copy(into, at, 0, length);
+    const count = copyBytes(this.text, into, at, length);
     this.text = this.text.subarray(count);
     return count;
   }

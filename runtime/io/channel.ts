@@ -25,6 +25,8 @@ export interface ByteSink {
   close(): number;
 }
 
+export const NOWHERE: ByteSink = { write: () => undefined, close: () => 0 };
+
 /** Replacements for descriptors 0, 1 and 2. They belong to the embedder, and are never closed. */
 export interface StandardChannels {
   readonly input?: ByteSource;

@@ -1,5 +1,6 @@
 import { readSync } from 'node:fs';
 import type { Zlib } from 'node:zlib';
+import { copyBytes } from '../bytes';
 import { AwkError } from '../errors';
 import type { ByteSource } from './channel';
 import type { SourceContext } from './descriptors';
@@ -59,7 +60,7 @@ function bufferSource(text: Buffer): ByteSource {
   let position = 0;
   return {
     read(into, at, length): number {
-      const count = text.copy(into, at, position, Math.min(position + length, text.length));
+      const count = copyBytes(text.subarray(position), into, at, length);
       position += count;
       return count;
     },
@@ -94,7 +95,7 @@ class GunzipSource implements ByteSource {
 
   read(into: Buffer, at: number, length: number): number {
     if (this.start === this.end && !this.takeSlot()) return 0;
-    const count = this.ring.copy(into, at, this.start, Math.min(this.start + length, this.end));
+    const count = copyBytes(this.ring.subarray(this.start, this.end), into, at, length);
     this.start += count;
     if (this.start === this.end) this.addFreeSlots(1);
     return count;

@@ -5,6 +5,7 @@
 // - The thread reads ahead by one window at most. Beyond that the other process waits, as it would on a full pipe.
 // - Whatever the run waits for, every reply is handled meanwhile, so one stream never holds up another.
 import type { Duplex, Readable, Writable } from 'node:stream';
+import { copyBytes } from '../bytes';
 import type { Stop } from '../stop';
 import type { ByteSink, ByteSource } from './channel';
 import { IDLE_MS, readAction, type SourceContext } from './descriptors';
@@ -92,7 +93,7 @@ export class Relay {
         const [chunk] = inbox.chunks;
         if (!chunk) return 0;
         const count = Math.min(length, chunk.length);
-        into.set(chunk.subarray(0, count), at);
+        copyBytes(chunk, into, at, count);
         if (count < chunk.length) inbox.chunks[0] = chunk.subarray(count);
         else inbox.chunks.shift();
         this.link.send({ kind: 'taken', stream, count });

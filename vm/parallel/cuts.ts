@@ -1,5 +1,6 @@
 // Reads input at any offset, and guesses where a record starts there. A wrong guess only costs time: the reader that arrives there notices it.
 import { readSync } from 'node:fs';
+import { copyBytes } from '../../runtime/bytes';
 import type { InputFormat } from '../../runtime/formats/input-format';
 import type { ByteSource } from '../../runtime/io/channel';
 import type { Heap } from '../../runtime/memory/heap';
@@ -24,8 +25,7 @@ export function readAt(
   const { ring, end } = input;
   const start = offset % ring.byteLength;
   const count = Math.max(0, Math.min(length, end - offset, ring.byteLength - start));
-  into.set(new Uint8Array(ring, start, count), at);
-  return count;
+  return copyBytes(new Uint8Array(ring, start, count), into, at);
 }
 
 /** Holds what was read ahead of a pipe, or of a compressed file, in a ring that all threads can read. */

@@ -4,6 +4,7 @@
 //   for each value: state, length of its text, number, text                     2 words, 1 double, bytes
 import type { Block } from '../../compiler/bytecode/program';
 import { type Deferral, deferredName } from '../../compiler/parallel/plan';
+import { copyBytes } from '../../runtime/bytes';
 import { TextBuffer } from '../../runtime/memory/text-buffer';
 import { Counter } from '../../runtime/names';
 import type { Runtime } from '../../runtime/runtime';
@@ -51,6 +52,11 @@ export class LogWriter {
       if (hasText) buffer.putBytes(value.start, value.end);
     }
     if (buffer.end - buffer.start >= PIECE_BYTES) this.cut();
+  }
+
+  /** Rounded down to whole pieces. */
+  get bytes(): number {
+    return this.pieces.length * PIECE_BYTES;
   }
 
   /** Returns the log, and begins another. */
@@ -114,7 +120,7 @@ export class LogPlayer {
     for (const piece of log) {
       buffer.rewind();
       buffer.reserve(piece.length);
-      heap.bytes.set(piece, buffer.start);
+      copyBytes(piece, heap.bytes, buffer.start);
       for (let at = buffer.start; at < buffer.start + piece.length;) {
         const record = heap.view.getFloat64(at + 8, true);
         numbers[Counter.NR] = this.machine.numbers[Counter.NR] = NR + record;

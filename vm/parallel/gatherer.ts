@@ -55,7 +55,7 @@ export class Gatherer {
   private sharedSizes: readonly number[] = [];
   private firstRecord = 0;
   private readonly bounds: Bounds[] = [];
-  private readonly log: LogWriter;
+  readonly log: LogWriter;
   private readonly scalars: NamedScalars;
   /** The bytes of standard output since the task began. */
   private printed = 0;

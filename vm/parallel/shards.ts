@@ -4,7 +4,7 @@ import type { Compilation } from '../../compiler/compile';
 import { describeObstacle, Obstacle, type Plan } from '../../compiler/parallel/plan';
 import { planParallelRun } from '../../compiler/parallel/planner';
 import { AwkError, InputError } from '../../runtime/errors';
-import type { ByteSink } from '../../runtime/io/channel';
+import { type ByteSink, NOWHERE } from '../../runtime/io/channel';
 import { Counter } from '../../runtime/names';
 import { namesAssignedBy } from '../../runtime/records/main-input';
 import type { Runtime } from '../../runtime/runtime';
@@ -18,8 +18,6 @@ import { PieceRunner } from './piece-runner';
 import { Cutter, listOperands, openOperand, sizeOf } from './pieces';
 import { runPieces, threadsFor } from './shard-threads';
 import { NamedScalars, OutOfOrder } from './snapshot';
-
-const NOWHERE: ByteSink = { write: () => undefined, close: () => 0 };
 
 export interface PartialOptions extends RunOptions {
   /** Without one, the whole input is the shard. */

@@ -1,6 +1,6 @@
 import { workerData } from 'node:worker_threads';
 import type { Plan } from '../../compiler/parallel/plan';
-import type { ByteSink, ByteSource } from '../../runtime/io/channel';
+import { type ByteSource, NOWHERE } from '../../runtime/io/channel';
 import { Counter } from '../../runtime/names';
 import type { RecordReader } from '../../runtime/records/reader';
 import type { Cell } from '../../runtime/values/cell';
@@ -22,8 +22,9 @@ import {
 import { applySnapshot, Guesses, NamedScalars, OutOfOrder, type Snapshot } from './snapshot';
 
 const MOST_OUTPUT = 128 * 1024 * 1024 - 64;
+/** With more deferred statements than this, the main thread is quicker running the rules itself. */
+const MOST_LOG_PER_BYTE = 3;
 const WARM_UP_BYTES = 32 * 1024;
-const NOWHERE: ByteSink = { write: () => undefined, close: () => 0 };
 
 /** If this thread was started as a worker of a parallel run, serves that run and returns true. */
 export function serveIfWorker(): boolean {
@@ -228,6 +229,8 @@ export class TaskRunner {
       read: (into, at, length) => {
         if (Atomics.load(signals, Signal.FirstTask + slot) === TaskState.Cancelled)
           throw new OutOfOrder('cancelled');
+        if (this.gatherer.log.bytes > MOST_LOG_PER_BYTE * this.bytesRead)
+          throw new OutOfOrder('the log would take longer than the input');
         const count = source.read(into, at, length);
         Atomics.store(signals, Signal.Progress, (this.bytesRead += count) / 1024);
         return count;

@@ -24,6 +24,8 @@ export const MAX_ELEMENTS = 2 ** 28;
 const NO_NUMBERS = new Float64Array(0);
 /** Is never written to. */
 const NO_VALUES: Value[] = [];
+/** The links within such a string take too little room to be counted. */
+const SHORT_STRING = 24;
 const LARGEST_KEPT = 4096;
 /** A larger array waits for memory in any case. */
 const MOST_NOTED = 65536;
@@ -119,12 +121,14 @@ export class AwkArray extends Slots {
   append(slot: number, text: Cell): void {
     const { longStrings, elementCell, foldCell } = this.context;
     const old = this.otherAt(slot);
-    if (typeof old === 'string') this.values[slot] = longStrings.join(old, text.toString());
-    else
-      this.store(
-        slot,
-        foldCell.clear().concatenate(this.load(elementCell, slot)).concatenate(text),
-      );
+    if (typeof old === 'string') {
+      const tail = text.toString();
+      this.values[slot] =
+        old.length + tail.length <= SHORT_STRING ? old + tail : longStrings.join(old, tail);
+    } else {
+      const start = this.load(elementCell, slot);
+      this.store(slot, foldCell.clear().concatenate(start).concatenate(text));
+    }
   }
 
   storeNumber(slot: number, number: number): void {

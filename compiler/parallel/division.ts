@@ -1,4 +1,4 @@
-// Splits the record rules into those for a task and the statements that it leaves to the main thread.
+// Divides the record rules into those for a task and the statements that it leaves to the main thread.
 //
 //   a statement that ...                              becomes in a task
 //   uses nothing that only the main thread has        itself
@@ -17,10 +17,20 @@ import type {
   Rule,
   Statement,
 } from '../syntax/ast';
-import { type AnyNode, contains, keyOf, numberAt, same, walk } from '../syntax/nodes';
+import {
+  type AnyNode,
+  blockOf,
+  contains,
+  keyOf,
+  numberAt,
+  same,
+  statementOf,
+  statementsOf,
+  walk,
+} from '../syntax/nodes';
 import { capture, type Captured } from './capture';
 import { isPure, rewrite, whyOrdered } from './constructs';
-import { elementOf, type Guard, guardOf, internalCall, statementOf, statementsOf } from './guards';
+import { elementOf, type Guard, guardOf, internalCall } from './guards';
 import { accumulatorName, type Bound, boundName, deferredName, LEVEL_SEPARATOR } from './plan';
 import { type Fold, levelsOf } from './reductions';
 import type { Treatments } from './treatments';
@@ -47,7 +57,7 @@ interface Site extends Captured {
   readonly resets: Statement[];
 }
 
-export class Splitter {
+export class Division {
   readonly rules: readonly Rule[];
   /** Copies of the functions that the rules reach. BEGIN runs the originals, so all that it assigns keeps its type. */
   readonly functions: readonly FunctionDefinition[];
@@ -68,9 +78,9 @@ export class Splitter {
     );
     let isCertain = true;
     this.rules = main.rules.map((rule) => {
-      const split = this.rule(rule, { scope: main, isCertain, neighbours });
+      const divided = this.rule(rule, { scope: main, isCertain, neighbours });
       isCertain &&= !rule.action || !this.mayLeave(rule.action);
-      return split;
+      return divided;
     });
     this.functions = treatments.rules.functions.map((scope) => {
       const definition = scope.definition as FunctionDefinition;
@@ -104,8 +114,8 @@ export class Splitter {
     if (patterns.length === 0) return { ...rule, action: this.block(action, place) };
     if (patterns.length === 1) {
       const statement: If = { type: 'if', test: patterns[0], then: action, at, end };
-      const split = this.folded(rule, place) ?? this.branch(statement, place);
-      return { ...rule, patterns: [], action: blockOf([split], rule) };
+      const divided = this.folded(rule, place) ?? this.branch(statement, place);
+      return { ...rule, patterns: [], action: blockOf([divided], rule) };
     }
     for (const pattern of patterns) {
       if (!this.treatments.isFree(pattern, place.scope))
@@ -126,9 +136,9 @@ export class Splitter {
     const neighbours = [...place.neighbours, ...statements];
     let { isCertain } = place;
     return statements.map((statement) => {
-      const split = this.statement(statement, { ...place, isCertain, neighbours });
+      const divided = this.statement(statement, { ...place, isCertain, neighbours });
       isCertain &&= !this.mayLeave(statement);
-      return split;
+      return divided;
     });
   }
 
@@ -369,10 +379,6 @@ function headsOf(node: Exclude<Statement, Block | If>): AnyNode[] {
 
 function within({ scope }: Place): Place {
   return { scope, isCertain: false, neighbours: [] };
-}
-
-function blockOf(body: readonly Statement[], { at, end }: { at: number; end: number }): Block {
-  return { type: 'block', body, at, end };
 }
 
 function accumulatorOf({ target }: Fold, { name, at, end }: Name): Element {
