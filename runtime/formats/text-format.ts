@@ -1,18 +1,46 @@
 import { Byte } from '../bytes';
 import type { Heap } from '../memory/heap';
 import { Edges } from '../records/edges';
+import type { Preview } from '../records/preview';
 import { ByteSeparator, type InputWindow, type RecordSeparator } from '../records/separators';
 import type { Splitter } from '../records/splitters';
+import type { ScalarContext } from '../values/context';
 import { BaseFormat, type CheckingReader, type FileRules, type FormatRun } from './base-format';
 import { dropLinesAboveHeader } from './find-header';
 import { Header, RepeatedHeader, warnOfRepeatedHeader } from './header';
 import { Origin } from './input-file';
 import type { RecordSyntax } from './input-format';
-import { RowSplitter, textsOf } from './rows';
+import { Row, RowSplitter, textsOf } from './rows';
 import { isFence } from './table/heuristics';
 import { cutOutsideQuotes, GawkCsvRow } from './table/rows';
 
 type Names = readonly string[];
+
+interface LineRow extends Row {
+  /** Parses the line that starts here, and returns its end. -1 if it is not whole, or takes more care. */
+  parseLine(start: number, limit: number): number;
+}
+
+/** A line as FS splits it. */
+class TextRow extends Row implements LineRow {
+  constructor(
+    context: ScalarContext,
+    private readonly record: { readonly splitter: Splitter },
+  ) {
+    super(context);
+  }
+
+  parse(start: number, end: number): boolean {
+    this.count = this.edges.splitAll(this.record.splitter, start, end);
+    return true;
+  }
+
+  parseLine(start: number, limit: number): number {
+    const end = this.context.heap.kernel.findByte(start, limit, Byte.Newline);
+    if (end >= 0) this.parse(start, end);
+    return end;
+  }
+}
 
 /** Ordinary records and fields, of which the first may be a header. */
 export class TextFormat extends BaseFormat<Names, Names | undefined> {
@@ -24,6 +52,7 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
   /** The header stood under a code fence, so the closing one is no record. */
   private isFenced = false;
   private repeats: RepeatedHeader | undefined = undefined;
+  private preview: Preview | undefined = undefined;
 
   /** Without a `separator`, RS decides. */
   constructor(
@@ -67,7 +96,27 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
     }
     const accepts =
       file.isMain && names ? (start: number, end: number) => this.accepts(start, end) : () => true;
-    return { separator: this.separator ?? this.cutIntoLines(reader), accepts };
+    const preview = (): Preview | undefined =>
+      this.needsHeader || this.isFenced || !(this.separator || reader.cutsAtNewline)
+        ? undefined
+        : (this.preview ??= this.createPreview());
+    return { separator: this.separator ?? this.cutIntoLines(reader), accepts, preview };
+  }
+
+  private createPreview(): Preview {
+    const row = this.createRow();
+    return {
+      row,
+      parse: (start, limit) => {
+        const end = row.parseLine(start, limit);
+        return end < 0 || this.repeats?.mayStart(start, end) ? -1 : end;
+      },
+      locator: (name) => this.names?.locator(name, { ahead: row }),
+    };
+  }
+
+  protected createRow(): LineRow {
+    return new TextRow(this.host.context, this.host.record);
   }
 
   private dropTitle({ file }: CheckingReader): string[] {
@@ -136,6 +185,10 @@ export class GawkCsvFormat extends TextFormat {
     super(host, new GawkCsvSeparator(heap));
     this.stringSplitter = newSplitter();
     this.splitter = newSplitter();
+  }
+
+  protected override createRow(): LineRow {
+    return new GawkCsvRow(this.host.context);
   }
 }
 

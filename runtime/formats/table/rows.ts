@@ -131,6 +131,20 @@ export class GawkCsvRow extends QuotedRow {
     return this.parseFields(start, end, true);
   }
 
+  /** For a batch: parses an ordinary row, and returns its end. -1 for any other. */
+  parseLine(start: number, limit: number): number {
+    const { edges } = this;
+    const { bytes, kernel } = this.context.heap;
+    this.count = kernel.splitRow(start, limit, Byte.Comma, edges.address, edges.capacity - 1);
+    const simpleEnd = edges.startOf(this.count + 1);
+    if (this.count > 0 && bytes[simpleEnd] === Byte.Newline) return simpleEnd;
+    const end = kernel.findByte(start, limit, Byte.Newline);
+    // With an odd number of quotes, the row goes on in the next line.
+    if (end < 0 || kernel.countByte(start, end, Byte.Quote) % 2 === 1) return -1;
+    this.parse(start, end);
+    return end;
+  }
+
   protected skipPadding(at: number): number {
     return at;
   }
