@@ -85,9 +85,9 @@ export class Frame {
   changeCell(variable: Variable, opcode: Op): void {
     this.pushScalar(variable, opcode === Op.AddToCell);
     this.assembler.emit(opcode);
-    const { special, name } = variable;
-    if (special?.kind === 'setting' || (this.symbols.isBignum && special && steersBigFloats(name)))
-      this.announceChange(name);
+    const { special, name, slot } = variable;
+    const steersFloats = this.symbols.isBignum && slot === undefined && steersBigFloats(name);
+    if (special?.kind === 'setting' || steersFloats) this.announceChange(name);
   }
 
   announceChange(special: string): void {

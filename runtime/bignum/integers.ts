@@ -9,7 +9,7 @@ const COUNTS = Array.from({ length: 1024 }, (_, count) => BigInt(count));
 const SCRATCH = new DataView(new ArrayBuffer(8));
 
 export function integerTooLarge(): AwkError {
-  return new AwkError(`the integer is too large: it would need more than ${MAX_INTEGER_BITS} bits`);
+  return new AwkError(`the number is too large: it would need more than ${MAX_INTEGER_BITS} bits`);
 }
 
 export function checkSize(value: bigint): bigint {

@@ -225,6 +225,7 @@ export class BigValues {
       : this.order(this.valueOf(left), this.valueOf(right));
   }
 
+  /** A method, so that its callers need not load the library. */
   order(left: Big, right: Big): number {
     return compareBig(left, right);
   }
