@@ -395,6 +395,8 @@ export class CurrentRecord {
   }
 
   private join(target: Cell): void {
+    // A format's row counts pairs that are no fields, so it must not be joined even on trial.
+    if (this.progress === Progress.Partial && this.splitter.copyTail === undefined) this.splitAll();
     const { edges, cells, count, separator, line } = this;
     const separatorLength = separator.end - separator.start;
     let size = line.end - line.start + count * separatorLength;
