@@ -1,3 +1,4 @@
+import { fork } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -23,9 +24,11 @@ const PROPERTIES: Record<string, Property<unknown>> = {
   parallel: parallelAgrees,
   tasks: tasksAgree,
 };
-const USAGE = `usage: npm run fuzz -- [--programs N] [--seconds N] [--seed N] [--faults N] [${Object.keys(PROPERTIES).join('|')}]...`;
+const USAGE = `usage: npm run fuzz -- [--programs N] [--seconds N] [--seed N] [--faults N] [--jobs N] [${Object.keys(PROPERTIES).join('|')}]...`;
 const LARGEST_TEXT = 1 << 19;
 const SHRINKING_MS = 15_000;
+/** More than a process gets through in a run that only time limits. */
+const SEEDS_PER_JOB = 2 ** 24;
 
 interface Limits {
   readonly programs: number;
@@ -106,9 +109,27 @@ function limitTextSize(): void {
   };
 }
 
+/** Gives each process a range of the seeds. Each reports for itself, and any fault fails the whole. */
+function fuzzInProcesses(names: readonly string[], limits: Limits, jobs: number): void {
+  const share = Math.ceil(limits.programs / jobs);
+  for (let job = 0; job < jobs; job++) {
+    const first = job * Math.min(share, SEEDS_PER_JOB);
+    const own = {
+      ...limits,
+      seed: limits.seed + first,
+      programs: Math.min(share, limits.programs - first),
+    };
+    if (own.programs <= 0) break;
+    const args = Object.entries(own).map(([name, value]) => `--${name}=${value}`);
+    fork(process.argv[1], [...args, ...names]).on('exit', (status) => {
+      if (status !== 0) process.exitCode = 1;
+    });
+  }
+}
+
 function main(): number {
   const option = { type: 'string' } as const;
-  const options = { programs: option, seconds: option, seed: option, faults: option };
+  const options = { programs: option, seconds: option, seed: option, faults: option, jobs: option };
   const { values, positionals } = parseArgs({ strict: false, options });
   const isMisused = Object.entries(values).some(
     ([name, value]) => !Object.hasOwn(options, name) || value === true,
@@ -119,13 +140,19 @@ function main(): number {
     seed: Number(values.seed ?? Date.now() % 2 ** 30),
     faults: Number(values.faults ?? 5),
   };
+  const jobs = Number(values.jobs ?? 1);
   if (
     isMisused ||
+    !(Number.isInteger(jobs) && jobs > 0) ||
     Object.values(limits).some(Number.isNaN) ||
     positionals.some((name) => !Object.hasOwn(PROPERTIES, name))
   ) {
     console.error(USAGE);
     return 2;
+  }
+  if (jobs > 1) {
+    fuzzInProcesses(positionals, limits, jobs);
+    return 0;
   }
   const folder = mkdtempSync(join(tmpdir(), 'tsawk-fuzz-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));

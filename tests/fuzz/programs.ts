@@ -33,7 +33,7 @@ const LONG_STRING = word`sprintf("%1030s","a") sprintf("%-1024s","1") sprintf("%
 const compiles = (code: string) => !/[/%] 0\)$/.test(code);
 const REGEX = choice(
   word`/a/ /b+/ /[0-9]+/ /^a/ /.$/ /(a|ab)(c|b)?/ /[^a-z]/ /é/ /,|:/ /(.)(.)/ /\s+/ /^$/ /[[:upper:]]/`,
-  word`/1/ "a" "[ab]+" "^1"`,
+  word`/1/ "a" "[ab]+" "^1" /[0-9.]{4}/`,
 );
 const REPLACEMENT = word`"" "x" "[&]" "\\&" "é" "1" "&&"`;
 const SEPARATOR = fc.constantFrom('" "', '","', '":"', '"a"', '"[,:]"', '" +"', '"é"', '"\\t"');
@@ -121,6 +121,7 @@ class Expressions {
       text`(${value} ${word`/ %`} ${word`2 3 7 0.5`})`,
       text`(${word`- + !`} ${value})`,
       text`int(${value})`,
+      text`(length(${word`$0 $1 $2`}) ${word`> >=`} ${value})`,
       text`(${number} ^ 2)`,
       text`(${value} ${word`~ !~`} ${REGEX})`,
       text`(${value} in ${this.array})`,
@@ -195,7 +196,7 @@ class Expressions {
       [2, text`(${value} ? ${value} : ${value})`],
       [2, text`substr(${value}, ${word`1 2 3 1025`}${maybe(text`, ${word`1 2 0 5 1030`}`)})`],
       text`${word`toupper tolower`}(${value})`,
-      text`sprintf(${word`"%s|%s" "%5s%-3.1s" "%d:%s" "%.2f%s" "%g%5d"`}, ${value}, ${value})`,
+      text`sprintf(${word`"%s|%s" "%5s%-3.1s" "%d:%s" "%.2f%s" "%g%5d" "%9.7f%05d" "%16.0f%.2s"`}, ${value}, ${value})`,
       text`gensub(${REGEX}, ${word`"<\\0>" "x" "&&" ""`}, ${word`"g" 1 2`}, ${this.defined(value)})`,
       ...only(
         this.isWild,
@@ -213,6 +214,21 @@ class Expressions {
       text`g(${value})`,
     );
   }
+}
+
+/** Adds text to a variable or an element, which is mostly done in place. */
+function extension(expressions: Expressions): Text {
+  const { scalar, array } = expressions;
+  const small = expressions.any(1);
+  const simple = choice(scalar, word`$1 $2 $NF "," 1 0.5`);
+  const element = text`${array}[${simple}${maybe(text`, ${simple}`, 5)}]`;
+  return fc
+    .tuple(
+      choice([2, scalar], element),
+      choice([2, small], simple, text`"," ${word`$1 $2 $0 $NF`}`),
+      maybe(text`${small} ? ${small} : `, 3),
+    )
+    .map(([target, tail, otherwise]) => `${target} = ${otherwise}${target} ${tail}`);
 }
 
 function simpleStatement(expressions: Expressions): Text {
@@ -253,13 +269,16 @@ function simpleStatement(expressions: Expressions): Text {
     text`SYMTAB["x"] = ${small}`,
     text`print g(1, 2, ${choice(scalar, text`T[${small}]`, text`${array}[1]`)})`,
     text`print f(1, ${array})`,
+    text`print ${small} ~ ${array}[${word`1 2 "a"`}]`,
   );
   return choice(
     [8, text`print ${several(value, 3, ', ', 1)}`],
     [8, expressions.effect(2)],
     [3, expressions.effect(3)],
     [3, text`${numeric} = ${expressions.number(2)}`],
-    [3, fc.tuple(scalar, small).map(([name, tail]) => `${name} = ${name} ${tail}`)],
+    [6, extension(expressions)],
+    text`split(${small}, P${maybe(text`, ${SEPARATOR}`)}); print P[${word`1 2 3`}]`,
+    text`${array}[substr(${small}, ${word`1 2`}, 1)]++`,
     [2, fc.constant('print')],
     text`printf "%s %d %5.2f\n", ${value}, ${small}, ${small}`,
     text`delete ${array}[${expressions.defined(small)}]`,

@@ -6,7 +6,7 @@ import { SIDE_FILE } from './programs';
 
 const FIELD = choice([8, word`$1 $2 $2 $3`], [3, word`$0 $0 $4 $NF $i`], word`$9 $(NF-1+1) $(i/2)`);
 const WORD = word`"a" "ab" "err" "Kit" "10" "" "é" "a-key-of-more-than-sixteen-bytes"`;
-const REGEX = word`/err/ /ab|Kit/ /^ab/ /kit/ /é/ /[0-9]x/ /err.*1/ /a/ pattern "err"`;
+const REGEX = word`/err/ /ab|Kit/ /^ab/ /kit/ /é/ /[0-9]x/ /err.*1/ /a/ pattern "err" /[0-9.]{5}/ patterns[NR%3]`;
 const TEXT = choice(
   [6, FIELD],
   [2, word`x y A[$1] B[$2] part[2] NR`],
@@ -26,7 +26,13 @@ const NUMBER = choice(
   text`(${FIELD} ${word`* + -`} ${FIELD})`,
   text`A[${FIELD}]++`,
 );
-const KEY = choice([5, FIELD], [2, text`tolower(${FIELD})`], TEXT, text`${FIELD}, ${FIELD}`);
+const KEY = choice(
+  [5, FIELD],
+  [2, text`tolower(${FIELD})`],
+  text`substr(${choice(FIELD, word`x`)}, ${word`1 2 i`}, 1)`,
+  TEXT,
+  text`${FIELD}, ${FIELD}`,
+);
 const ELEMENT = choice([6, text`${word`A B`}[${KEY}]`], text`T[${FIELD}][${KEY}]`);
 const SIMPLE_TEST = choice(
   [
@@ -40,6 +46,7 @@ const SIMPLE_TEST = choice(
   text`(${KEY}) in ${word`A B`}`,
   text`!${ELEMENT}++`,
   text`index($0, ${WORD})`,
+  text`length(${FIELD}) ${word`> >=`} ${word`1 3 8 length($2) f(1)`}`,
   word`flag flag==1 NR%7==0 NR>100 NF>2`,
 );
 const TEST = choice([4, SIMPLE_TEST], text`${SIMPLE_TEST} ${word`&& ||`} ${SIMPLE_TEST}`);
@@ -51,6 +58,12 @@ const USUAL = choice(
   [3, text`${word`x y`} = ${TEXT}`],
   [3, text`print ${several(TEXT, 3, ', ')}`],
   text`printf "%s|%d %5s%.1f\n", ${TEXT}, ${FIELD}, ${TEXT}, ${NUMBER}`,
+  text`printf "${word`%7.2f %.0f %16.7f %3d %05d %.2s`}\n", ${NUMBER}`,
+  text`{ z = ${maybe(text`${TEST} ? ${TEXT} : `)}z ${maybe(word`"," "é"`)} ${FIELD}; if (length(z) > 50) { print z, length(z); z = ${FIELD} } }`,
+  fc
+    .tuple(choice(FIELD, word`1 i`), choice(FIELD, WORD, word`n`))
+    .map(([key, tail]) => `B[${key}] = B[${key}] ${tail}`)
+    .map((statement) => `{ ${statement}; if (NR % 16 == 0) delete B }`),
   text`x = sprintf("%s-%s", ${TEXT}, ${TEXT})`,
   text`y = substr(y ${FIELD}, ${word`1 3`}, 30)`,
   text`split(${choice(FIELD, word`x`)}, part${maybe(text`, ${word`"a" "-" /[ab]/`}`)})`,
@@ -59,13 +72,18 @@ const USUAL = choice(
 );
 const DISTURBANCE = choice(
   [3, text`${word`$1 $2 $3 $0 $i $6`} = ${choice(TEXT, NUMBER)}`],
-  [2, text`${word`sub gsub`}(/[a1]/, ${word`"" "b\040c" "&&"`}${maybe(word`,$1 ,$2 ,x`)})`],
+  [
+    2,
+    text`${word`sub gsub`}(${word`/[a1]/ /b/ /[0-9]+/ /[^a]/`}, ${word`"" "b\040c" "&&"`}${maybe(word`,$1 ,$2 ,x`)})`,
+  ],
   [2, text`FS = ${word`"," "\040" "a" "[,\040]+" ""`}`],
   text`RS = ${word`"," "\n" "" "\n+"`}`,
   text`${word`OFS ORS SUBSEP`} = ${word`"-" "é\n" ""`}`,
   text`NF = ${word`0 1 2 7`}`,
   [2, text`delete ${choice(text`${word`A B T`}[${KEY}]`, word`A B T`)}`],
   text`split($0, ${word`A B`})`,
+  text`patterns[${word`0 1`}] = ${word`"kit" 10 @/b$/`}`,
+  [2, text`{ ${word`$1 $2 $3`} = ${choice(TEXT, NUMBER)}; print }`],
   [
     2,
     text`getline ${maybe(word`x $2 A[$1]`)}${maybe(choice(text` < "${SIDE_FILE}"`, text` < "-"`))}`,
@@ -77,7 +95,7 @@ const DISTURBANCE = choice(
 );
 const STATEMENT = choice(
   [8, USUAL],
-  [3, text`if (${TEST}) ${USUAL}${maybe(text`; else ${USUAL}`)}`],
+  [3, text`if (${TEST}) { ${USUAL} }${maybe(text` else ${USUAL}`)}`],
   [
     2,
     text`for (i = 1; i <= NF && i < 9; i++) { ${USUAL}${maybe(text`; if (i == 2) ${DISTURBANCE}`, 5)} }`,
@@ -87,10 +105,10 @@ const STATEMENT = choice(
 );
 const PATTERN = choice([3, fc.constant('')], [4, TEST], text`${SIMPLE_TEST}, ${SIMPLE_TEST}`);
 
-export const RECORD_PROGRAMS: Text = text`BEGIN { pattern = "err"; ${maybe(word`FS="," IGNORECASE=1`, 3)} }
+export const RECORD_PROGRAMS: Text = text`BEGIN { pattern = "err"; split("ab [0-9]x", patterns); ${maybe(text`while ((getline z < "${SIDE_FILE}") > 0) if (!y) y = z; close("${SIDE_FILE}"); `, 5)}${maybe(word`FS="," IGNORECASE=1`, 3)} }
 ${several(text`${PATTERN} { ${several(STATEMENT, 3, '; ', 1)} }`, 3, '\n', 1)}
 END {
-  print NR, FNR, NF, $0, $2, n + 0, x, y, typeof($3)
+  print NR, FNR, NF, $0, $2, n + 0, x, y, z, typeof($3)
   for (k in A) print k, A[k], A[k] < 5
   for (k in B) print k, B[k], B[k] < 5
   for (k in T) for (l in T[k]) print k, l, T[k][l]
@@ -99,7 +117,7 @@ function f(value) { return value $1 }
 function edit() { ${word`$2=n $0=x"\040"y NF=1`} }`;
 
 const USUAL_FIELD = word`a b ab Ab 1 2 10 -1 2.5 -0.25 007 1234567.5 a-b`;
-const RARE_FIELD = word`err Kit kit İ 1x 1e2 +3 - -0 . é añb a,b 9007199254740993 +nan a-key-of-more-than-sixteen-bytes
+const RARE_FIELD = word`err Kit kit İ 1x -2.5.1 1e 1e2 +3 - -0 . é añb a,b 9007199254740993 +nan a-key-of-more-than-sixteen-bytes
   a-key-that-is-longer-than-thirty-two-bytes-1 a-key-that-is-longer-than-thirty-two-bytes-2`;
 const LINE = fc
   .tuple(
@@ -144,9 +162,21 @@ const ODD_VALUES: Record<string, unknown> = {
   Kit: false,
   '-': null,
   '.': [1],
+  é: { d: 'a\\b' },
+  '1x': {},
+  '+3': undefined,
 };
 const jsonOf = (field: string): unknown =>
   field in ODD_VALUES ? ODD_VALUES[field] : String(Number(field)) === field ? Number(field) : field;
+
+/** Lines of a few shapes, in which the fourth field chooses the rarer ones. */
+function jsonLine([a, b, d, e]: unknown[]): string {
+  if (e === 'a') return JSON.stringify({ a, 'in.b': d, in: b });
+  if (e === 'b') return JSON.stringify({ a, in: { b, c: d }, 'a-key-that-nobody-asks-for': [d] });
+  if (e === 1) return JSON.stringify({ in: { b, c: { d } }, a }, null, 1).replaceAll('\n', '');
+  if (e === 2) return `{"a":0,${JSON.stringify({ other: 'x\ty', in: { b }, a }).slice(1)}`;
+  return JSON.stringify({ in: { b, c: { d } }, a });
+}
 
 /** The same programs and lines under an input format. `names` stand for $1, $2 and $3. */
 export const RECORD_FORMATS = [
@@ -169,10 +199,18 @@ export const RECORD_FORMATS = [
     names: ['a', 'in.b', 'in.c.d'],
     write: (rows: string[][]) =>
       rows
+        .map((row, line) => jsonLine(row.map(jsonOf)) + (line % 700 < 600 ? '\n' : '\r\n'))
+        .join(''),
+  },
+  {
+    options: { from: 'json' },
+    names: ['b', 'list.1', 'd'],
+    write: (rows: string[][]) =>
+      rows
         .map((row) => row.map(jsonOf))
         .map(
           ([a, b, d, e]) =>
-            `${JSON.stringify(e === 'a' ? { a, 'in.b': d, in: b } : { in: { b, c: { d } }, a })}\n`,
+            `${JSON.stringify({ a, b, d, list: e && [a, b].slice(0, a === 1 ? 2 : 1) })}\n`,
         )
         .join(''),
   },
