@@ -1,11 +1,11 @@
-import { Op } from '../compiler/bytecode/opcodes';
+import { OPCODE_COUNT, specOf } from '../compiler/bytecode/opcodes';
 import {
   type Block,
   type ObjectSlot,
   type Program,
   wrapperName,
 } from '../compiler/bytecode/program';
-import { builtinNamed, ROUTINE_NAMES } from '../compiler/bytecode/routines';
+import { builtinNamed } from '../compiler/bytecode/routines';
 import { AwkError } from '../runtime/errors';
 import type { Output } from '../runtime/io/output';
 import { withoutDefaultNamespace } from '../runtime/names';
@@ -15,8 +15,8 @@ import type { Regex } from '../runtime/regex/regex';
 import type { Runtime } from '../runtime/runtime';
 import { asScalar, isUntyped } from '../runtime/values/arrays/untyped';
 import { Cell, Kind } from '../runtime/values/cell';
+import { type Handler, handlerFor } from './handlers';
 import { type Control, createRoutines } from './routines';
-import { Invoker } from './routines/invoker';
 import type { Implementations, Reference } from './routines/signatures';
 import { Stack } from './stack';
 
@@ -34,7 +34,9 @@ export class Machine {
   readonly probeCounts: Float64Array;
   /** Is called before each instruction of the dispatch loop, for tracing and debugging. */
   observer: ((pc: number, frame: number, sp: number) => void) | undefined = undefined;
-  private readonly invokers: (Invoker | undefined)[] = ROUTINE_NAMES.map(() => undefined);
+  /** By opcode, for the dispatch loop. Each is made when it first runs. */
+  readonly handlers = new Array<Handler | undefined>(OPCODE_COUNT).fill(undefined);
+  readonly operandCounts = new Uint8Array(OPCODE_COUNT);
   private readonly functionIndexes: ReadonlyMap<string, number>;
 
   /** A second program of the run needs `numbers` of its own, and the `routines` of the first. The debugger's shares its stack. */
@@ -54,14 +56,9 @@ export class Machine {
     this.functionIndexes = new Map(program.functions.map(({ name }, index) => [name, index]));
   }
 
-  invoker(opcode: number): Invoker {
-    const index = opcode - Op.FirstRoutine;
-    return (this.invokers[index] ??= new Invoker(
-      ROUTINE_NAMES[index],
-      this.routines,
-      this.stack,
-      this.objects,
-    ));
+  addHandler(opcode: number): Handler {
+    this.operandCounts[opcode] = specOf(opcode).operands.length;
+    return (this.handlers[opcode] = handlerFor(opcode, this));
   }
 
   /** Where a print goes: -1 is standard output, and any other mode is a `Redirect`. */
