@@ -6,6 +6,8 @@ export interface ByteSource {
   read(into: Buffer, at: number, length: number): number;
   /** For a source that may keep a read waiting: whether the next one will return at once, after waiting so long at most. */
   isReadyWithin?(milliseconds: number): boolean;
+  /** For a pipe: reads what comes within that time. Returns nothing if nothing does, or if the system cannot tell. */
+  readWithin?(into: Buffer, at: number, length: number, milliseconds: number): number | undefined;
   /** Returns the status that awk's `close` reports. */
   close(): number;
 }

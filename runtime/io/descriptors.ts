@@ -155,6 +155,12 @@ export class WaitingSource implements ByteSource {
     return this.readWhenReady((fd) => readIfReady(fd, this.name, into, at, length));
   }
 
+  readWithin(into: Buffer, at: number, length: number, milliseconds: number): number | undefined {
+    if ((this.isAlsoOutput ??= isAlsoOutput(this.fd))) return undefined;
+    const count = this.poll((fd) => readIfReady(fd, this.name, into, at, length), milliseconds);
+    return count === NOT_READY ? undefined : count;
+  }
+
   close(): number {
     if (this.nonBlocking) this.nonBlocking.close();
     else this.context.pool.close(this.fd);
@@ -170,7 +176,7 @@ export class WaitingSource implements ByteSource {
     if (count !== undefined && count !== NOT_READY) return count;
     context.backlog.flush();
     const timeoutMs = context.timeoutMs(name);
-    return timeoutMs > 0 ? this.readWithin(readFrom, timeoutMs) : this.readEventually(readFrom);
+    return timeoutMs > 0 ? this.readOrTimeOut(readFrom, timeoutMs) : this.readEventually(readFrom);
   }
 
   private readEventually(readFrom: (fd: number) => number): number {
@@ -180,7 +186,7 @@ export class WaitingSource implements ByteSource {
     return retry(() => readFrom(this.fd), Infinity);
   }
 
-  private readWithin(readFrom: (fd: number) => number, timeoutMs: number): number {
+  private readOrTimeOut(readFrom: (fd: number) => number, timeoutMs: number): number {
     const count = this.poll(readFrom, timeoutMs);
     if (count === undefined)
       throw SystemError.of('ENOTSUP', `cannot read "${this.name}" with a timeout`);

@@ -146,12 +146,12 @@ export class Coordinator {
     const isFile = source.file !== undefined;
     const isStandard = !isFile || name === '-';
     if (this.upcoming.length > 0 || this.pendingTasks.length > 0) return undefined;
-    if (
-      (isStandard && (stops.length > 0 || deferral?.hasEffects)) ||
-      (!isFile && prints !== 'nothing')
-    )
-      return undefined;
-    return new Spool(source, SPOOL_BLOCKS * this.options.blockBytes);
+    if (isStandard && (stops.length > 0 || deferral?.hasEffects)) return undefined;
+    return new Spool(
+      source,
+      SPOOL_BLOCKS * this.options.blockBytes,
+      !isFile && prints !== 'nothing',
+    );
   }
 
   private read(

@@ -2,6 +2,7 @@
 import { readSync } from 'node:fs';
 import { copyBytes } from '../../runtime/bytes';
 import type { InputFormat } from '../../runtime/formats/input-format';
+import { milliseconds } from '../../runtime/io/backoff';
 import type { ByteSource } from '../../runtime/io/channel';
 import type { Heap } from '../../runtime/memory/heap';
 import type { Runtime } from '../../runtime/runtime';
@@ -9,6 +10,8 @@ import type { Runtime } from '../../runtime/runtime';
 const WINDOW_BYTES = 16 * 1024;
 const COUNTING_BYTES = 256 * 1024 - 64;
 const COUNTED_AT_ONCE = 4096;
+const LONGEST_SILENCE_MS = 1;
+const LONGEST_FILL_MS = 20;
 
 /** A file's descriptor, or the part of a stream up to `end` that a `Spool` holds. */
 export type Seekable = number | { readonly ring: SharedArrayBuffer; readonly end: number };
@@ -37,9 +40,11 @@ export class Spool {
   /** A failure of reading ahead waits until the program gets there. */
   private failure: { readonly error: unknown } | undefined;
 
+  /** One that `isImpatient` gives up on a source that is slow, since output may be waiting for what it holds. */
   constructor(
     private readonly source: ByteSource,
     private readonly capacity: number,
+    private readonly isImpatient: boolean,
   ) {}
 
   get held(): Seekable {
@@ -47,16 +52,22 @@ export class Spool {
     return { ring: this.ring.buffer as SharedArrayBuffer, end: this.end };
   }
 
-  /** Reads ahead until there is a window for a cut behind `goal`. Returns false if that would overwrite `needed`. */
+  /** Reads ahead until there is a window for a cut behind `goal`. Returns false if that would overwrite `needed`, or takes too long. */
   fillTo(goal: number, needed: number): boolean {
     const { capacity } = this;
     const target = goal + 2 * Math.min(WINDOW_BYTES, capacity >> 4);
     if (target - needed > capacity) return false;
     const ring = (this.ring ??= Buffer.from(new SharedArrayBuffer(capacity)));
+    const deadline = milliseconds() + LONGEST_FILL_MS;
     try {
       while (this.end < target && !this.isExhausted) {
         const start = this.end % capacity;
-        const count = this.source.read(ring, start, Math.min(target - this.end, capacity - start));
+        const length = Math.min(target - this.end, capacity - start);
+        if (this.isImpatient && milliseconds() > deadline) return false;
+        const count = this.isImpatient
+          ? this.source.readWithin?.(ring, start, length, LONGEST_SILENCE_MS)
+          : this.source.read(ring, start, length);
+        if (count === undefined) return false;
         this.end += count;
         this.isExhausted = count === 0;
       }

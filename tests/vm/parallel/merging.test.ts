@@ -59,6 +59,9 @@ describe('a parallel run merges', () => {
 
   it('what comes through a pipe', () => expectMerged({ files: { in0: TEXT }, isPiped: true }));
 
+  it('what is printed of a pipe', () =>
+    expectMerged({ program: '$2 > 0 { print $2, $1 }', files: { in0: TEXT }, isPiped: true }));
+
   // A file that is one JSON array is never cut.
   for (const [name, { flags, write }] of Object.entries(FORMATS).filter(
     ([format]) => format !== 'plain' && format !== 'json array',
