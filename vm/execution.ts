@@ -6,11 +6,11 @@ import { AwkError, type ErrorPlace, FATAL_STATUS, InputError } from '../runtime/
 import type { RunningProgram, RuntimeOptions } from '../runtime/host';
 import { Runtime } from '../runtime/runtime';
 import type { Cell } from '../runtime/values/cell';
-import { interpret } from './interpreter';
+import { createInterpreter } from './interpreter';
 import { Machine } from './machine';
 import { LazySharing, type ParallelOptions } from './parallel/sharing';
 import type { Control } from './routines';
-import { type TierOptions, Tiers } from './tiers';
+import { type Interpret, type TierOptions, Tiers } from './tiers';
 
 export interface RunOptions extends RuntimeOptions, TierOptions {
   /** Without this, the run stays on one thread. */
@@ -32,6 +32,7 @@ export class Execution implements RunningProgram, Control {
   readonly runtime: Runtime;
   readonly machine: Machine;
   readonly tiers: Tiers;
+  private readonly interpret: Interpret;
   private readonly sharing: LazySharing | undefined;
   private phase: Phase | undefined;
   private status = 0;
@@ -61,6 +62,7 @@ export class Execution implements RunningProgram, Control {
     for (const [name, count] of program.facts.wantedPieces)
       this.runtime.globals.array(name).wantedPieces = count;
     this.tiers = new Tiers(this.machine, (block, frame) => this.interpret(block, frame), options);
+    this.interpret = createInterpreter(this.machine, this.tiers);
   }
 
   /** Returns the exit status. Whatever was printed is written out even if this throws. */
@@ -192,10 +194,6 @@ export class Execution implements RunningProgram, Control {
     }
     if (skipFile) this.runtime.input.skipFile();
     throw NEXT;
-  }
-
-  private interpret(block: Block, frame: number): void {
-    interpret(this.machine, this.tiers, block, frame);
   }
 
   /** Returns false if a function left the rules with `next` or `nextfile`. */

@@ -6,7 +6,7 @@ import { AwkError } from '../../runtime/errors';
 import { AwkArray } from '../../runtime/values/arrays/array';
 import { isUntyped } from '../../runtime/values/arrays/untyped';
 import { Cell } from '../../runtime/values/cell';
-import { interpret } from '../interpreter';
+import { createInterpreter } from '../interpreter';
 import { type LinkedObject, Machine } from '../machine';
 import type { Control } from '../routines';
 import { Link } from '../stack';
@@ -76,7 +76,7 @@ export class Snippet {
     });
     machine.observer = undefined;
     try {
-      interpret(this.machine, this.tiers, this.block, this.target.calls.highWater);
+      createInterpreter(this.machine, this.tiers)(this.block, this.target.calls.highWater);
       return this.result;
     } catch (thrown) {
       // This is how `exit` and `next` unwind out of a function of the program.

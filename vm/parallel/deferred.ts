@@ -2,7 +2,6 @@
 //
 //   statement, count of values, record within the task, bytes printed before   2 words and 2 doubles
 //   for each value: state, length of its text, number, text                     2 words, 1 double, bytes
-import type { Block } from '../../compiler/bytecode/program';
 import { type Deferral, deferredName } from '../../compiler/parallel/plan';
 import { copyBytes } from '../../runtime/bytes';
 import { TextBuffer } from '../../runtime/memory/text-buffer';
@@ -10,9 +9,9 @@ import { Counter } from '../../runtime/names';
 import type { Runtime } from '../../runtime/runtime';
 import { type Cell, Has, Kind } from '../../runtime/values/cell';
 import type { Execution } from '../execution';
-import { interpret } from '../interpreter';
+import { createInterpreter } from '../interpreter';
 import { Machine } from '../machine';
-import { Tiers } from '../tiers';
+import { type Interpret, Tiers } from '../tiers';
 import { NamedScalars } from './snapshot';
 
 const ENTRY_BYTES = 24;
@@ -79,6 +78,7 @@ export class LogWriter {
 export class LogPlayer {
   private readonly machine: Machine;
   private readonly tiers: Tiers;
+  private readonly interpret: Interpret;
   private readonly indexes: readonly number[];
   private readonly buffer: TextBuffer;
   private readonly values: Cell[] = [];
@@ -102,6 +102,7 @@ export class LogPlayer {
     this.tiers = new Tiers(this.machine, (block, frame) => this.interpret(block, frame), {
       jit: options.jit,
     });
+    this.interpret = createInterpreter(this.machine, this.tiers);
     this.indexes = program.functions.map((_, site) =>
       program.functions.findIndex(({ name }) => name === deferredName(site)),
     );
@@ -156,9 +157,5 @@ export class LogPlayer {
     if (native) native(0);
     else this.interpret(block, 0);
     return at;
-  }
-
-  private interpret(block: Block, frame: number): void {
-    interpret(this.machine, this.tiers, block, frame);
   }
 }
