@@ -71,8 +71,6 @@ export class CurrentRecord {
   private edit = Edit.None;
   /** In a record that is edited and split only in part: the length of the text behind the last field found. */
   private tailLength = 0;
-  /** Some field has been a number whose text depends on CONVFMT. */
-  private hasFraction = false;
   /** How many fields have their offsets in `edges`. */
   available = 0;
   private count = 0;
@@ -185,11 +183,8 @@ export class CurrentRecord {
 
   /** Adds $0 to a text, if it is yet to be joined, and spares a copy that way. Returns whether it did. */
   joinInto(target: Cell): boolean {
-    if (this.edit !== Edit.Pending || this.joiner !== undefined || this.hasFraction === true)
-      return false;
+    if (this.edit !== Edit.Pending || this.joiner !== undefined) return false;
     this.join(target);
-    // A later change of CONVFMT must not show in $0.
-    if (this.hasFraction) this.rebuild();
     return true;
   }
 
@@ -395,9 +390,7 @@ export class CurrentRecord {
   }
 
   private join(target: Cell): void {
-    // A format's row counts pairs that are no fields, so it must not be joined even on trial.
-    if (this.progress === Progress.Partial && this.splitter.copyTail === undefined) this.splitAll();
-    const { edges, cells, count, separator, line } = this;
+    const { edges, cells, available: count, separator, line } = this;
     const separatorLength = separator.end - separator.start;
     let size = line.end - line.start + count * separatorLength;
     for (
@@ -407,7 +400,7 @@ export class CurrentRecord {
     ) {
       const cell = cells[field];
       if (cell?.stamp !== this.stamp) continue;
-      if (!(cell.state & Has.Text)) this.giveText(cell);
+      if (!(cell.state & Has.Text)) cell.toText().own();
       edges.set(field, cell.start, cell.end);
       size += cell.end - cell.start;
     }
@@ -427,11 +420,6 @@ export class CurrentRecord {
       return void (target.end = end + this.tailLength);
     this.splitAll();
     this.join(target);
-  }
-
-  private giveText(field: Cell): void {
-    field.toText().own();
-    this.hasFraction ||= !(field.state & Has.Text);
   }
 }
 

@@ -196,7 +196,10 @@ export class Bindings {
   }
 
   toObject(): Record<string, unknown> {
-    return Object.fromEntries(this.values);
+    // Without a prototype it is a dictionary, for which V8 makes no chain of hidden classes.
+    const object = Object.create(null) as Record<string, unknown>;
+    for (const [name, value] of this.values) object[name] = value;
+    return object;
   }
 }
 
