@@ -22,7 +22,8 @@ const FREE_FAILURES = 2;
 // These sizes count blocks.
 
 const SMALLEST_GUESSED_RANGE = 3;
-const LARGEST_RANGE = 64;
+const FIRST_RANGE = 8;
+const LARGEST_RANGE = 128;
 /** The output and the logs of a task wait in memory, and are best still in the cache when their turn comes. */
 const BEST_BULK = 0.5;
 
@@ -110,7 +111,7 @@ export class Pace {
     const { block } = this;
     const worthMerging = Math.max(block, 4 * this.lastMergeMs * this.rate);
     if (share < worthMerging / 2) return 0;
-    const firstSize = prints ? 1 : LARGEST_RANGE / 8;
+    const firstSize = prints ? 1 : FIRST_RANGE;
     const largest =
       block *
       (bulkPerByte === undefined
