@@ -1,6 +1,7 @@
 // Fields that are named by their column: the header, and how a repetition of it is recognised.
 import { Byte, CASE_BIT } from '../bytes';
 import { AwkError } from '../errors';
+import { RowPlan } from '../kernel/layouts';
 import type { Heap } from '../memory/heap';
 import type { Edges } from '../records/edges';
 import type { Locator } from '../records/preview';
@@ -147,7 +148,7 @@ export class Header extends Columns {
   }
 }
 
-const SLOTS = 1 << 13;
+const SLOTS: number = RowPlan.Slots;
 
 const slotOf = (first: number, last: number, length: number): number =>
   ((first | CASE_BIT) * 577 + (last | CASE_BIT) * 67 + length) & (SLOTS - 1);
@@ -157,7 +158,7 @@ const slotOf = (first: number, last: number, length: number): number =>
  * ask of every row.
  */
 export class CellFilter {
-  private readonly slots = new Uint8Array(SLOTS);
+  readonly slots = new Uint8Array(SLOTS);
 
   constructor(words: readonly string[]) {
     for (const word of words)

@@ -13,6 +13,7 @@ import type { RecordSyntax } from './input-format';
 import { Row, RowSplitter, textsOf } from './rows';
 import { isFence } from './table/heuristics';
 import { cutOutsideQuotes, GawkCsvRow } from './table/rows';
+import { TableShortCut } from './table/short-cut';
 
 type Names = readonly string[];
 
@@ -105,6 +106,7 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
 
   private createPreview(): Preview {
     const row = this.createRow();
+    const { csv, from } = this.host.options;
     return {
       row,
       parse: (start, limit) => {
@@ -112,6 +114,10 @@ export class TextFormat extends BaseFormat<Names, Names | undefined> {
         return end < 0 || this.repeats?.mayStart(start, end) ? -1 : end;
       },
       locator: (name) => this.names?.locator(name, { ahead: row }),
+      shortCut:
+        csv && from === undefined
+          ? new TableShortCut(this.host.heap).of(row, Byte.Comma)
+          : undefined,
     };
   }
 

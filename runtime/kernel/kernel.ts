@@ -145,6 +145,16 @@ export interface Kernel {
     most: number,
     gap: number,
   ): number;
+  /** The same for the rows of a table, by a `RowPlan`. It stops at a row that is not ordinary. */
+  splitRows(
+    start: number,
+    end: number,
+    plan: number,
+    row: number,
+    stride: number,
+    most: number,
+    gap: number,
+  ): number;
   splitAccessLine(start: number, end: number, edges: number): number;
   /** For a line that starts with its time. */
   splitSyslogLine(start: number, end: number, edges: number): number;

@@ -135,3 +135,18 @@ export const enum TemplateDuty {
   List = 4,
   Request = 8,
 }
+
+/** The table for `splitRows`. */
+export const enum RowPlan {
+  /** Words: the separator, the fields of a row, and how many of them are wanted. */
+  Separator = 0,
+  Columns = 4,
+  Count = 8,
+  /** For each wanted field, its offset among the edges and that of its pair in the batch's row. */
+  Wanted = 16,
+  Edges = 1024,
+  MostColumns = 120,
+  /** A byte for each `cellSlot`, which is not 0 if a row with such a first cell needs a closer look. */
+  Suspects = 2048,
+  Slots = 8192,
+}

@@ -215,6 +215,10 @@ export class PlainKernel implements Kernel {
     return 0;
   }
 
+  splitRows(): number {
+    return 0;
+  }
+
   splitAccessLine(): number {
     return 0;
   }

@@ -178,22 +178,24 @@ function jsonLine([a, b, d, e]: unknown[]): string {
   return JSON.stringify({ in: { b, c: { d } }, a });
 }
 
+const tableOf = (separator: string) => (rows: string[][]) =>
+  [['a', 'b', 'c'], ...rows]
+    .map(
+      (row, line) =>
+        row
+          .slice(0, line % 50 ? 3 : 4)
+          .map((field) => quoted(ODD_TEXTS[field] ?? field))
+          .join(separator) + (line % 300 < 90 ? '\r\n' : '\n'),
+    )
+    .join('');
+
 /** The same programs and lines under an input format. `names` stand for $1, $2 and $3. */
 export const RECORD_FORMATS = [
-  {
-    options: { from: 'csv', header: true },
+  ...[{ from: 'csv' }, { csv: true }, {}].map((options) => ({
+    options: { ...options, header: true },
     names: ['a', 'b', 'c'],
-    write: (rows: string[][]) =>
-      [['a', 'b', 'c'], ...rows]
-        .map(
-          (row, line) =>
-            row
-              .slice(0, line % 50 ? 3 : 4)
-              .map((field) => quoted(ODD_TEXTS[field] ?? field))
-              .join() + (line % 300 < 90 ? '\r\n' : '\n'),
-        )
-        .join(''),
-  },
+    write: tableOf(Object.keys(options).length > 0 ? ',' : ' '),
+  })),
   {
     options: { from: 'json' },
     names: ['a', 'in.b', 'in.c.d'],

@@ -29,11 +29,13 @@ import {
   warnOfTotals,
 } from './heuristics';
 import { Quoting, type TableDialect, type TableRow, TableSeparator } from './rows';
+import type { TableShortCut } from './short-cut';
 
 const SAMPLE_BYTES = 32 * 1024;
 
 /** What the tables of one run share. */
 export interface SharedByTables {
+  readonly shortCut: TableShortCut;
   readonly host: FormatHost;
   readonly rows: RowSplitter<TableRow>;
   readonly warnings: InputWarnings;
@@ -156,6 +158,9 @@ export class TableFile implements FileRules, RecordSeparator {
         return isOrdinary ? end : -1;
       },
       locator: (name) => header?.locator(name, rows),
+      shortCut: this.dialect.hasQuoting
+        ? this.shared.shortCut.of(row, this.dialect.separator, this.suspects)
+        : undefined,
       noteLast: (start, end) => {
         this.lastStart = start;
         this.lastEnd = end;

@@ -6,6 +6,7 @@ import type { RecordSyntax } from '../input-format';
 import { RowSplitter } from '../rows';
 import { addFindings, type TotalsFindings } from './heuristics';
 import { cutOutsideQuotes, type TableDialect, TableRow } from './rows';
+import { TableShortCut } from './short-cut';
 import { type SharedByTables, TableFile, type TableState } from './table-file';
 
 interface TableCounts {
@@ -37,6 +38,7 @@ export class TableFormat extends BaseFormat<TableState, TableCounts> {
     this.shared = {
       host,
       rows,
+      shortCut: new TableShortCut(host.heap),
       usualSeparator,
       warnings: this.warnings,
       header: this.names,

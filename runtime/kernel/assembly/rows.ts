@@ -1,5 +1,6 @@
 // AssemblyScript. The rows of tables; ../kernel.ts gives each contract.
 import { Byte } from '../../bytes';
+import { RowPlan } from '../layouts';
 import { equalMask, within } from './masks';
 
 export function countByte(start: usize, end: usize, byte: i32): i32 {
@@ -80,4 +81,50 @@ export function splitRow(start: usize, end: usize, separator: i32, edges: usize,
     }
   }
   return 0;
+}
+
+export function splitRows(
+  start: usize,
+  end: usize,
+  plan: usize,
+  row: usize,
+  stride: usize,
+  most: i32,
+  gap: usize,
+): i32 {
+  const columns = load<i32>(plan, RowPlan.Columns);
+  const edges = plan + RowPlan.Edges;
+  const lastWanted = plan + (load<u32>(plan, RowPlan.Count) << 3);
+  let count = 0;
+  for (; count < most; count++, row += stride) {
+    if (splitRow(start, end, load<i32>(plan, RowPlan.Separator), edges, columns) != columns) break;
+    const lineEnd = <usize>load<u32>(edges + (usize(columns) << 3));
+    const isEnded =
+      <i32>load<u8>(lineEnd + gap - 1) == Byte.Newline &&
+      (gap == 1 || <i32>load<u8>(lineEnd) == Byte.Return);
+    const cell = <usize>load<u32>(edges),
+      cellEnd = <usize>load<u32>(edges, 4);
+    if (!isEnded || lineEnd + gap > end || cell == cellEnd) break;
+    if (
+      load<u8>(
+        plan + cellSlot(load<u8>(cell), load<u8>(cellEnd - 1), i32(cellEnd - cell)),
+        RowPlan.Suspects,
+      ) != 0
+    )
+      break;
+    for (let wanted = plan; wanted < lastWanted; wanted += 8)
+      store<u64>(
+        row + load<u32>(wanted, RowPlan.Wanted + 4),
+        load<u64>(edges + load<u32>(wanted, RowPlan.Wanted)),
+      );
+    store<u32>(row, <u32>start);
+    store<u32>(row, <u32>lineEnd, 4);
+    start = lineEnd + gap;
+  }
+  return count;
+}
+
+/** As `slotOf` in formats/header.ts. */
+function cellSlot(first: i32, last: i32, length: i32): usize {
+  return usize(((first | 32) * 577 + (last | 32) * 67 + length) & (RowPlan.Slots - 1));
 }
