@@ -82,7 +82,7 @@ export class Files {
       : new DescriptorSink(fd, pool);
     return {
       sink,
-      flushing: canReopen ? Flushing.WhenFull : flushingFor(fd),
+      flushing: canReopen ? Flushing.InBulk : flushingFor(fd),
       hasText: canReopen && stats.size > 0,
     };
   }
@@ -139,5 +139,7 @@ function isFifo(path: string | Buffer): boolean {
 }
 
 function flushingFor(fd: number): Flushing {
-  return system.isTerminal(fd) ? Flushing.AtOnce : Flushing.WhenFull;
+  if (system.isTerminal(fd)) return Flushing.AtOnce;
+  const stats = statsOf(fd);
+  return stats?.isFile() || stats?.isCharacterDevice() ? Flushing.InBulk : Flushing.WhenFull;
 }

@@ -5,6 +5,8 @@ import { SystemError } from './system-error';
 
 export const enum Flushing {
   WhenFull,
+  /** Files. Nobody waits for their text, so the busiest takes it in larger writes. */
+  InBulk,
   /** Terminals and standard error. */
   AtOnce,
   /** Commands: a print after a pause goes out at once, and those that follow it closely are gathered. */
@@ -13,6 +15,8 @@ export const enum Flushing {
 
 /** Nearly what a pipe holds. Smaller writes to a pipe measured slower, and larger ones hardly faster. */
 const LARGEST_BATCH = 60 * 1024;
+/** Fills a block of the heap, less the print that crosses the threshold. */
+const BULK_BATCH = 240 * 1024;
 const SMALLEST_BATCH = 1536;
 /** Shared among the outputs that hold text, so that thousands of files stay cheap. */
 const BATCH_BUDGET = 16 * 1024 * 1024;
@@ -49,6 +53,10 @@ export class Output {
     this.buffer = new Cell(backlog.context).clear();
     this.flushing = flushing;
     this.onFailure = onFailure;
+  }
+
+  get writesInBulk(): boolean {
+    return this.flushing === Flushing.InBulk;
   }
 
   commit(): void {
@@ -213,7 +221,7 @@ export class Backlog {
 
   /** How much text an output may gather. */
   batchSizeFor(output: Output): number {
-    if (output === this.busiest) return LARGEST_BATCH;
+    if (output === this.busiest) return output.writesInBulk ? BULK_BATCH : LARGEST_BATCH;
     // Heap blocks are powers of two, and a quarter is left for the print that crosses the threshold.
     const block = BATCH_BUDGET >> (32 - Math.clz32(this.mostPending));
     return Math.max(SMALLEST_BATCH, Math.min(LARGEST_BATCH, block - (block >> 2)));

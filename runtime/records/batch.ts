@@ -17,7 +17,7 @@ import { Has, State } from '../values/cell';
 import { type Preview, Previewer } from './preview';
 import type { RecordReader } from './reader';
 import { type CurrentRecord, MOST_WANTED, Progress } from './record';
-import { BlankSplitter, ByteSplitter } from './splitters';
+import { BlankSplitter, ByteSplitter, RegexSplitter } from './splitters';
 
 const PAIRS: number = BatchSize.Pairs;
 /** The blank row comes first. */
@@ -168,6 +168,9 @@ export class Batch {
   private splitRows(reader: RecordReader, most: number): number {
     const { splitter, source } = this.record;
     const count = Math.min(reader.indexedLines(), most);
+    this.gap = 1;
+    if (splitter instanceof RegexSplitter && this.width > 0)
+      return this.splitOneByOne(splitter, reader.cursor, count);
     const separator = splitter instanceof ByteSplitter ? splitter.separator : -1;
     const limit = this.onlyCounts ? -1 : this.width;
     source.heap.kernel.splitLines(
@@ -178,7 +181,18 @@ export class Batch {
       8 * this.stride,
       limit,
     );
-    this.gap = 1;
+    return count;
+  }
+
+  /** This spares no call of the kernel, but gives the program its columns. */
+  private splitOneByOne(splitter: RegexSplitter, firstLine: number, count: number): number {
+    const { words, width, stride } = this;
+    let word = this.base + 2 * FIRST_ROW;
+    for (let line = firstLine; line < firstLine + count; line++, word += 2 * stride) {
+      const start = (words[word] = words[line - 1] + 1);
+      const end = (words[word + 1] = words[line]);
+      words[word - 1] = start < end ? splitter.split(start, end, 4 * word + 8, width) : 0;
+    }
     return count;
   }
 
@@ -278,7 +292,9 @@ export class Batch {
     } = this.record;
     const enough = this.sampled * WORTHWHILE_SHARE;
     const wanted = Math.min(this.highestField, MOST_WANTED);
-    const canSplit = splitter instanceof BlankSplitter || splitter instanceof ByteSplitter;
+    const canSplit = [BlankSplitter, ByteSplitter, RegexSplitter].some(
+      (kind) => splitter instanceof kind,
+    );
     // One more than the widest shows that a record has no further field.
     const forAll = Math.max(wanted, splits.widest + 1 + (splits.widest >> 2));
     if (isPreviewed) this.width = splitter.typeFields ? 0 : wanted;

@@ -79,7 +79,7 @@ export class CharacterSplitter extends SteppingSplitter {
 export class RegexSplitter extends SteppingSplitter {
   constructor(
     context: ScalarContext,
-    public regex: Regex,
+    private readonly regex: Regex,
   ) {
     super(context);
   }

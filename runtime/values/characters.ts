@@ -59,7 +59,11 @@ export function indexOf(text: Cell, part: Cell): number {
   if (context.ignoreCase) return indexIgnoringCase(text, part);
   const { start, end } = text.toText();
   const length = part.toText().end - part.start;
-  const found = length === 0 ? start : heap.kernel.findBytes(start, end, part.start, length);
+  if (length === 0) return 1;
+  const found =
+    length === 1
+      ? heap.kernel.findByte(start, end, heap.bytes[part.start])
+      : heap.kernel.findBytes(start, end, part.start, length);
   return found < 0 ? 0 : charactersBetween(text, start, found) + 1;
 }
 

@@ -6,7 +6,7 @@ import { StringPiece } from '../../runtime/printf/pieces';
 import type { Format } from '../../runtime/printf/printf';
 import { Delimiter, Printer } from '../../runtime/records/printer';
 import { Cell, Has, State } from '../../runtime/values/cell';
-import { substringEnd, substringStart } from '../../runtime/values/characters';
+import { charactersBetween, substringEnd, substringStart } from '../../runtime/values/characters';
 import type { FieldTranslator } from './fields';
 import {
   bare,
@@ -81,6 +81,8 @@ export class TextTranslator {
     switch (name) {
       case 'length':
         return stack.peek().field !== undefined && this.length();
+      case 'index':
+        return stack.peek(1).field !== undefined && this.indexOfConstant();
       case 'substr':
         return this.substring(register);
       case 'tolower':
@@ -274,6 +276,30 @@ export class TextTranslator {
       ? `(${isPlain} ? ${bare(bytes)} : ${this.unit.routine('length')}(${text.code}))`
       : bytes;
     this.stack.push({ code, isNumber: true, isStable: false, atMost: isPlain && bytes });
+    return true;
+  }
+
+  private indexOfConstant(): boolean {
+    const { unit, stack, fields } = this;
+    const { heap, context } = unit.machine.runtime;
+    const constant = this.constantOf(stack.peek());
+    const length = constant ? constant.end - constant.start : 0;
+    if (!constant || length === 0) return false;
+    const [text, part] = stack.popSettled(2);
+    const { start, end } = fields.textOf(text) as TextRange;
+    const search =
+      length === 1
+        ? `findByte(${start}, ${end}, ${heap.bytes[constant.start]})`
+        : `findBytes(${start}, ${end}, ${constant.start}, ${length})`;
+    const found = stack.temporary(`${unit.bindings.bind('kernel', heap.kernel)}.${search}`);
+    const { isPlain } = fields;
+    const before = isPlain
+      ? `${isPlain} ? ${found} - ${start} : ${unit.bindings.bind('charactersBetween', charactersBetween)}(${text.code}, ${start}, ${found})`
+      : `${found} - ${start}`;
+    const general = `${unit.routine('index')}(${list([text, part])})`;
+    stack.pushNumber(
+      `(${unit.bindings.bind('context', context)}.ignoreCase === true ? ${general} : ${found} < 0 ? 0 : (${before}) + 1)`,
+    );
     return true;
   }
 

@@ -1,5 +1,5 @@
 // AssemblyScript. Line ends and field edges, from bit masks of 64 bytes; ../kernel.ts gives each contract.
-import { equalMask, gather, within } from './masks';
+import { equalMask, gather, storeFour, storeFourSeparators, within } from './masks';
 import { copy } from './text';
 
 // Adding 117 makes tab and newline the two largest signed bytes. A load is quicker than V8's way to make a constant.
@@ -27,18 +27,6 @@ function wordMask(at: usize): u64 {
       inline.always(blanks(v128.load(at, 48), space, shift, highestOther)),
     ),
   );
-}
-
-// Writes four entries whether they exist or not: a few wasted stores cost less than a mispredicted loop.
-function storeFour(out: usize, at: usize, bits: u64): u64 {
-  store<u32>(out, <u32>at + <u32>ctz(bits));
-  bits &= bits - 1;
-  store<u32>(out, <u32>at + <u32>ctz(bits), 4);
-  bits &= bits - 1;
-  store<u32>(out, <u32>at + <u32>ctz(bits), 8);
-  bits &= bits - 1;
-  store<u32>(out, <u32>at + <u32>ctz(bits), 12);
-  return bits & (bits - 1);
 }
 
 // The loop tests at its end, because only then does V8 keep `wanted` in a register.
@@ -128,13 +116,6 @@ export function countBlankSeparated(start: usize, end: usize): i32 {
   return count;
 }
 
-// One store ends a field at the separator and starts the next field behind it.
-function storeSeparator(out: usize, at: usize, bits: u64): u64 {
-  const position = <u64>at + ctz(bits);
-  store<u64>(out, position | ((position + 1) << 32));
-  return bits & (bits - 1);
-}
-
 export function splitAtByte(
   start: usize,
   end: usize,
@@ -150,10 +131,7 @@ export function splitAtByte(
     let hits = inline.always(equalMask(at, wanted)) & inline.always(within(at, end));
     const next = out + ((<usize>popcnt(hits)) << 3);
     do {
-      hits = inline.always(storeSeparator(out, at, hits));
-      hits = inline.always(storeSeparator(out + 8, at, hits));
-      hits = inline.always(storeSeparator(out + 16, at, hits));
-      hits = inline.always(storeSeparator(out + 24, at, hits));
+      hits = inline.always(storeFourSeparators(out, at, hits));
       out += 32;
     } while (hits != 0);
     out = next;

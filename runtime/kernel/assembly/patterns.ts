@@ -1,4 +1,5 @@
 // AssemblyScript. Searches for byte sets and for several literals at once; ../kernel.ts gives each contract.
+import { storeFour, storeFourSeparators, within } from './masks';
 
 // The layouts in ../layouts.ts.
 const RUN_END = 32;
@@ -81,6 +82,23 @@ export function findLongRun(start: usize, end: usize, set: usize, length: i32): 
   return -1;
 }
 
+/** One bit for each byte of a range that is in a set, for the 64 from `at` on. A short text is spared half of the work. */
+function membersWithin(at: usize, end: usize, set: usize): u64 {
+  let members = u64(
+    u32(
+      inline.always(memberMask(at, set, false)) |
+        (inline.always(memberMask(at + 16, set, false)) << 16),
+    ),
+  );
+  if (at + 32 < end)
+    members |=
+      u64(
+        inline.always(memberMask(at + 32, set, false)) |
+          (inline.always(memberMask(at + 48, set, false)) << 16),
+      ) << 32;
+  return members & inline.always(within(at, end));
+}
+
 export function splitAtSet(
   start: usize,
   end: usize,
@@ -91,21 +109,27 @@ export function splitAtSet(
 ): i32 {
   const full = edges + (usize(limit) << 3);
   let out = edges + 4;
-  let carry: u32 = 0;
+  let carry: u64 = 0;
   store<u32>(edges, <u32>start);
   // The block that starts at `end` is visited too: it closes a run that ends with the range.
-  for (let at = start; at <= end; at += 16) {
-    const members =
-      u32(inline.always(memberMask(at, set, false))) & ((1 << min<u32>(u32(end - at), 16)) - 1);
-    let marks = takesRuns ? (members ^ ((members << 1) | carry)) & 0xffff : members;
-    carry = members >> 15;
-    for (; marks != 0; marks &= marks - 1) {
-      const mark = <u32>at + ctz(marks);
-      store<u32>(out, mark);
-      store<u32>(out, mark + 1, 4);
-      out += takesRuns ? 4 : 8;
+  for (let at = start; at <= end; at += 64) {
+    let marks = inline.always(membersWithin(at, end, set));
+    let next: usize;
+    if (takesRuns) {
+      const members = marks;
+      marks ^= (members << 1) | carry;
+      carry = members >> 63;
+      next = out + (usize(popcnt(marks)) << 2);
+      do {
+        marks = inline.always(storeFour(out, at, marks));
+        marks = inline.always(storeFour(out + 16, at, marks));
+      } while ((out += 32) < min(next, full));
+    } else {
+      next = out + (usize(popcnt(marks)) << 3);
+      do marks = inline.always(storeFourSeparators(out, at, marks));
+      while ((out += 32) < min(next, full));
     }
-    if (out > full) return limit;
+    if ((out = next) > full) return limit;
   }
   store<u32>(out, <u32>end);
   return i32((out + 4 - edges) >> 3);

@@ -8,7 +8,10 @@ import { bytesOf, type Key, PACKED_INTEGER, unpackKeys } from './keys';
 const LONGEST_INTEGER = '-2147483648'.length;
 const NOT_AN_INTEGER = 0.5;
 const MISSING = -1;
-const SEARCHES_BEFORE_BYTE_TABLE = 500;
+/** Keys of one byte, and behind them the integers from 0 up, may have a table that needs no hash. */
+const BYTE_KEYS = 256;
+const SMALL_INTEGERS = 1024;
+const SEARCHES_BEFORE_DIRECT_TABLE = 500;
 
 /** The keys as they were when they were last asked for. */
 interface Snapshot {
@@ -36,9 +39,9 @@ export abstract class Slots {
   private sharesTable = false;
   private tableOfSubarrays: KeyTable | null = null;
   private snapshot: Snapshot | null = null;
-  /** For keys of one byte, once there were many searches for such: the slot plus 1. */
-  private slotsByByte: Int32Array | null = null;
-  private byteSearches = 0;
+  /** For bytes and small integers, once there were many searches for such keys: the slot plus 1. */
+  private directSlots: Int32Array | null = null;
+  private directSearches = 0;
   /** Whoever remembers slots. Each is called when one of them may no longer be that of its key. */
   watchers: (() => void)[] | null = null;
 
@@ -90,11 +93,7 @@ export abstract class Slots {
 
   /** For a key that has its text at hand, which is likely to be one byte. */
   slotOfCharacter(key: Cell): number {
-    const { slotsByByte } = this;
-    const known =
-      slotsByByte !== null && key.end - key.start === 1
-        ? slotsByByte[key.heap.bytes[key.start]]
-        : 0;
+    const known = key.end - key.start === 1 ? this.directSlot(key.heap.bytes[key.start]) : 0;
     return known > 0 ? known - 1 : this.slotOfCell(key);
   }
 
@@ -181,8 +180,8 @@ export abstract class Slots {
 
   private forgetSlots(): void {
     this.removals = (this.removals + 1) & 0x3fffffff;
-    this.slotsByByte = null;
-    this.byteSearches = 0;
+    this.directSlots = null;
+    this.directSearches = 0;
     if (this.watchers !== null) for (const watcher of this.watchers) watcher();
   }
 
@@ -205,6 +204,13 @@ export abstract class Slots {
   private locateInteger(key: number, add: boolean): number {
     const dense = key - this.firstKey;
     if (dense >= 0 && dense < this.denseCount && !this.holes?.has(dense)) return dense;
+    if (key >>> 0 >= SMALL_INTEGERS || this.slotCount === this.denseCount)
+      return this.searchInteger(key, add);
+    const known = this.directSlot(BYTE_KEYS + key);
+    return known > 0 ? known - 1 : this.noteDirect(BYTE_KEYS + key, this.searchInteger(key, add));
+  }
+
+  private searchInteger(key: number, add: boolean): number {
     if (this.slotCount === this.denseCount) {
       if (!add) return MISSING;
       if (this.denseCount === 0) this.firstKey = key;
@@ -215,7 +221,7 @@ export abstract class Slots {
     const number = table.locateInteger(key, add && own === table.count);
     return number >>> 0 < own
       ? this.denseCount + number
-      : (this.slotOfMissing(number, add) ?? this.locateInteger(key, add));
+      : (this.slotOfMissing(number, add) ?? this.searchInteger(key, add));
   }
 
   private locateText(key: Cell, add: boolean): number {
@@ -230,15 +236,18 @@ export abstract class Slots {
     const { start, end } = key.toText();
     if (end - start !== 1) return this.searchBytes(key, start, end, add);
     const byte = this.context.heap.bytes[start];
-    const known = this.slotsByByte !== null ? this.slotsByByte[byte] : 0;
-    return known > 0 ? known - 1 : this.searchByte(key, byte, add);
+    const known = this.directSlot(byte);
+    return known > 0 ? known - 1 : this.noteDirect(byte, this.searchBytes(key, start, end, add));
   }
 
-  private searchByte(key: Cell, byte: number, add: boolean): number {
-    const slot = this.searchBytes(key, key.start, key.end, add);
-    if (this.slotsByByte !== null) this.slotsByByte[byte] = slot + 1;
-    else if (++this.byteSearches > SEARCHES_BEFORE_BYTE_TABLE)
-      this.slotsByByte = this.context.slabs.integers(256);
+  private directSlot(index: number): number {
+    return this.directSlots !== null ? this.directSlots[index] : 0;
+  }
+
+  private noteDirect(index: number, slot: number): number {
+    if (this.directSlots !== null) this.directSlots[index] = slot + 1;
+    else if (++this.directSearches > SEARCHES_BEFORE_DIRECT_TABLE)
+      this.directSlots = this.context.slabs.integers(BYTE_KEYS + SMALL_INTEGERS);
     return slot;
   }
 
