@@ -17,7 +17,7 @@ import { Has, State } from '../values/cell';
 import { type Preview, Previewer } from './preview';
 import type { RecordReader } from './reader';
 import { type CurrentRecord, MOST_WANTED, Progress } from './record';
-import { BlankSplitter, ByteSplitter, RegexSplitter } from './splitters';
+import { BlankSplitter, ByteSplitter, type Splitter } from './splitters';
 
 const PAIRS: number = BatchSize.Pairs;
 /** The blank row comes first. */
@@ -169,8 +169,8 @@ export class Batch {
     const { splitter, source } = this.record;
     const count = Math.min(reader.indexedLines(), most);
     this.gap = 1;
-    if (splitter instanceof RegexSplitter && this.width > 0)
-      return this.splitOneByOne(splitter, reader.cursor, count);
+    const isOneCall = splitter instanceof BlankSplitter || splitter instanceof ByteSplitter;
+    if (!isOneCall && this.width > 0) return this.splitOneByOne(splitter, reader.cursor, count);
     const separator = splitter instanceof ByteSplitter ? splitter.separator : -1;
     const limit = this.onlyCounts ? -1 : this.width;
     source.heap.kernel.splitLines(
@@ -185,7 +185,7 @@ export class Batch {
   }
 
   /** This spares no call of the kernel, but gives the program its columns. */
-  private splitOneByOne(splitter: RegexSplitter, firstLine: number, count: number): number {
+  private splitOneByOne(splitter: Splitter, firstLine: number, count: number): number {
     const { words, width, stride } = this;
     let word = this.base + 2 * FIRST_ROW;
     for (let line = firstLine; line < firstLine + count; line++, word += 2 * stride) {
@@ -292,13 +292,10 @@ export class Batch {
     } = this.record;
     const enough = this.sampled * WORTHWHILE_SHARE;
     const wanted = Math.min(this.highestField, MOST_WANTED);
-    const canSplit = [BlankSplitter, ByteSplitter, RegexSplitter].some(
-      (kind) => splitter instanceof kind,
-    );
     // One more than the widest shows that a record has no further field.
     const forAll = Math.max(wanted, splits.widest + 1 + (splits.widest >> 2));
     if (isPreviewed) this.width = splitter.typeFields ? 0 : wanted;
-    else if (!canSplit || splits.partial + splits.whole < enough) this.width = 0;
+    else if (!splitter.isStateless || splits.partial + splits.whole < enough) this.width = 0;
     else this.width = splits.whole >= enough && forAll <= WIDEST_ROW ? forAll : wanted;
     this.onlyCounts =
       !isPreviewed &&

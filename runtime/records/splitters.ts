@@ -11,6 +11,8 @@ import type { ScalarContext } from '../values/context';
 export interface Splitter {
   /** Asking it for the first fields only would save nothing. */
   readonly splitsWhole?: boolean;
+  /** It keeps nothing about a record, so that later ones may be split ahead. */
+  readonly isStateless?: boolean;
   /** Stores start and end of up to `limit` fields at `edges`, and returns their count. The text is not empty. */
   split(start: number, end: number, edges: number, limit: number): number;
   /** Copies the text behind some field, if it would stay as it is, were it split and joined with this byte. Returns whether it would. */
@@ -20,6 +22,8 @@ export interface Splitter {
 }
 
 export class BlankSplitter implements Splitter {
+  readonly isStateless = true;
+
   constructor(private readonly heap: Heap) {}
 
   split(start: number, end: number, edges: number, limit: number): number {
@@ -32,6 +36,8 @@ export class BlankSplitter implements Splitter {
 }
 
 export class ByteSplitter implements Splitter {
+  readonly isStateless = true;
+
   constructor(
     private readonly heap: Heap,
     readonly separator: number,
@@ -66,6 +72,8 @@ export abstract class SteppingSplitter implements Splitter {
 
 /** An empty FS. */
 export class CharacterSplitter extends SteppingSplitter {
+  readonly isStateless = true;
+
   split(start: number, end: number, edges: number, limit: number): number {
     let count = 0;
     for (let at = start, next; at < end && count < limit; at = next) {
@@ -77,6 +85,8 @@ export class CharacterSplitter extends SteppingSplitter {
 }
 
 export class RegexSplitter extends SteppingSplitter {
+  readonly isStateless = true;
+
   constructor(
     context: ScalarContext,
     private readonly regex: Regex,
@@ -106,6 +116,8 @@ export class RegexSplitter extends SteppingSplitter {
 
 /** FPAT and `patsplit`: the regex describes the fields themselves. */
 export class PatternSplitter extends SteppingSplitter {
+  readonly isStateless = true;
+
   constructor(
     context: ScalarContext,
     private readonly regex: Regex,
@@ -153,6 +165,8 @@ export function parseFieldWidths(text: string): FieldWidth[] {
 }
 
 export class WidthSplitter extends SteppingSplitter {
+  readonly isStateless = true;
+
   constructor(
     context: ScalarContext,
     private readonly widths: readonly FieldWidth[],

@@ -32,6 +32,7 @@ const KEY = choice(
   text`substr(${choice(FIELD, word`x`)}, ${word`1 2 i`}, 1)`,
   TEXT,
   text`${FIELD}, ${FIELD}`,
+  word`NF length($2) NR%5*300-1`,
 );
 const ELEMENT = choice([6, text`${word`A B`}[${KEY}]`], text`T[${FIELD}][${KEY}]`);
 const SIMPLE_TEST = choice(
@@ -70,13 +71,14 @@ const USUAL = choice(
   text`flag = ${word`0 1`}`,
   text`n += match(${TEXT}, ${REGEX}) + RLENGTH`,
 );
+const SPLITTING = word`FS="[,\040]" FS="[,\040]+" FS=",|\040a" FS="" FPAT="[^,\040]*" FIELDWIDTHS="1\0401:2\040*"`;
 const DISTURBANCE = choice(
   [3, text`${word`$1 $2 $3 $0 $i $6`} = ${choice(TEXT, NUMBER)}`],
   [
     2,
     text`${word`sub gsub`}(${word`/[a1]/ /b/ /[0-9]+/ /[^a]/`}, ${word`"" "b\040c" "&&"`}${maybe(word`,$1 ,$2 ,x`)})`,
   ],
-  [2, text`FS = ${word`"," "\040" "a" "[,\040]+" ""`}`],
+  [2, choice(text`FS = ${word`"," "\040" "a"`}`, SPLITTING)],
   text`RS = ${word`"," "\n" "" "\n+"`}`,
   text`${word`OFS ORS SUBSEP`} = ${word`"-" "é\n" ""`}`,
   text`NF = ${word`0 1 2 7`}`,
@@ -105,7 +107,7 @@ const STATEMENT = choice(
 );
 const PATTERN = choice([3, fc.constant('')], [4, TEST], text`${SIMPLE_TEST}, ${SIMPLE_TEST}`);
 
-export const RECORD_PROGRAMS: Text = text`BEGIN { pattern = "err"; split("ab [0-9]x", patterns); ${maybe(text`while ((getline z < "${SIDE_FILE}") > 0) if (!y) y = z; close("${SIDE_FILE}"); `, 5)}${maybe(word`FS="," IGNORECASE=1`, 3)} }
+export const RECORD_PROGRAMS: Text = text`BEGIN { pattern = "err"; split("ab [0-9]x", patterns); ${maybe(text`while ((getline z < "${SIDE_FILE}") > 0) if (!y) y = z; close("${SIDE_FILE}"); `, 5)}${maybe(choice(word`FS="," IGNORECASE=1`, SPLITTING), 2)} }
 ${several(text`${PATTERN} { ${several(STATEMENT, 3, '; ', 1)} }`, 3, '\n', 1)}
 END {
   print NR, FNR, NF, $0, $2, n + 0, x, y, z, typeof($3)
