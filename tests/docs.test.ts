@@ -45,6 +45,8 @@ for (const page of pages) {
           this.skip();
         const { stdout, status } = await runShell(
           `exec 2>&1; cd '${folder}'; PATH='${bin}${delimiter}${process.env.PATH}'\n${command}`,
+          undefined,
+          false,
         );
         expect(status).not.to.equal('timed out');
         expect(stdout.toString()).to.equal(output);

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { expect } from 'chai';
-import { testEnvironment } from '../support/tsawk';
+import { testEnvironment, UNCOVERED } from '../support/tsawk';
 import { buildFuzzer, FUZZER } from './build';
 
 const hasGawk = spawnSync('gawk', ['--version']).status === 0;
@@ -10,7 +10,7 @@ function fuzz(property: string, programs: number) {
   const { stdout, stderr, status } = spawnSync(
     process.execPath,
     [FUZZER, '--seed=1', '--faults=1', `--programs=${programs}`, property],
-    { encoding: 'utf8', env: testEnvironment() },
+    { encoding: 'utf8', env: { ...testEnvironment(), ...UNCOVERED } },
   );
   expect(status, stdout + stderr).to.equal(0);
   return Object.fromEntries(

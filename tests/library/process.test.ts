@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { ROOT } from '../support/tsawk';
+import { ROOT, UNCOVERED } from '../support/tsawk';
 import { runScript } from './support';
 
 describe('a process that uses the library', () => {
@@ -27,7 +27,8 @@ describe('a process that uses the library', () => {
   for (const method of ['run', 'runSync']) {
     it(`does not grow over 20,000 calls of ${method}`, function () {
       this.timeout(120_000);
-      const { stdout, stderr } = runScript(`
+      const { stdout, stderr } = runScript(
+        `
         import { compile } from 'tsawk';
         const program = compile('{ sum += $1 * n }');
         const sizes = [];
@@ -37,7 +38,9 @@ describe('a process that uses the library', () => {
           if (n % 5000 === 0) sizes.push(process.memoryUsage.rss() / 2 ** 20);
         }
         console.log(sizes[3] - sizes[0]);
-      `);
+      `,
+        { env: UNCOVERED },
+      );
       expect(stderr).to.equal('');
       expect(parseFloat(stdout)).to.be.below(100);
     });

@@ -21,10 +21,10 @@ export async function failureOf(running: Promise<unknown> | (() => unknown)) {
 }
 
 /** Runs an ES module in a process of its own, where the package can import itself by name. */
-export function runScript(script: string, { input = '', flags = [] as string[] } = {}) {
+export function runScript(script: string, { input = '', flags = [] as string[], env = {} } = {}) {
   const options = {
     cwd: ROOT,
-    env: testEnvironment(),
+    env: { ...testEnvironment(), ...env },
     input,
     encoding: 'utf8',
     timeout: 100_000,

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { makeFolder, testEnvironment, type Tier, TIME_LIMIT_MS, TSAWK } from './tsawk';
+import { makeFolder, testEnvironment, type Tier, TIME_LIMIT_MS, TSAWK, UNCOVERED } from './tsawk';
 
 const OUTPUT_LIMIT = 1 << 20;
 /** Node hands its children sockets, on which /dev/stdout cannot be opened; the cats make them real pipes. */
@@ -31,7 +31,7 @@ export async function runShell(
   symlinkSync(variables.TSAWK_COMMAND ?? TSAWK, join(bin, 'awk'));
   const env = {
     ...testEnvironment(tier),
-    ...(!isCovered && { NODE_V8_COVERAGE: '' }),
+    ...(!isCovered && UNCOVERED),
     PATH: `${bin}${delimiter}${process.env.PATH}`,
     ...variables,
   };

@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { PartReader } from '../../../vm/parallel/part-file';
 import { sourceOf } from '../../fuzz/in-process';
-import { makeFolder, tsawk } from '../../support/tsawk';
+import { makeFolder, tsawk, UNCOVERED } from '../../support/tsawk';
 
 const lines = (count: number, line: (index: number) => string) =>
   Array.from({ length: count }, (_, index) => `${line(index)}\n`).join('');
@@ -36,7 +36,11 @@ const TABLE = ['--from=csv', '--header'];
 function makeParts(cwd: string, count: number, args: string[]) {
   return Array.from({ length: count }, (_, index) => {
     const shard = `--shard=${index + 1}/${count}`;
-    const { stdout, stderr, status } = tsawk([shard, ...args], { cwd, encoding: 'latin1' });
+    const { stdout, stderr, status } = tsawk([shard, ...args], {
+      cwd,
+      encoding: 'latin1',
+      env: index === 1 ? {} : UNCOVERED,
+    });
     expect(status, stderr).to.equal(0);
     const bytes = Buffer.from(stdout, 'latin1');
     writeFileSync(join(cwd, `${index + 1}`), bytes);
