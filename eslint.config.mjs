@@ -3,7 +3,10 @@ import { defineConfig } from 'eslint/config';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import typescript from 'typescript-eslint';
 
-/** What the compiler may take from the runtime: functions of their arguments, which know nothing of a run. */
+/**
+ * What the compiler may take from the runtime:
+ * functions of their arguments, which know nothing of a run.
+ */
 const PURE_HELPERS = [
   'errors',
   'text/',
@@ -27,7 +30,10 @@ function layer(folder, forbidden, ...patterns) {
   };
 }
 
-/** The rooms of runtime/, from the lowest layer up. A room imports only from itself and from the layers below. */
+/**
+ * The rooms of runtime/, from the lowest layer up.
+ * A room imports only from itself and from the layers below.
+ */
 const RUNTIME_LAYERS = [
   ['bytes', 'errors', 'names', 'permissions', 'stop', 'address-space'],
   ['kernel', 'math'],

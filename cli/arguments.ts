@@ -12,7 +12,10 @@ export interface Assignment {
   readonly value: string;
 }
 
-/** What a command line asks for. Lists are in the order of the command line, and all strings hold bytes. */
+/**
+ * What a command line asks for.
+ * Lists are in the order of the command line, and all strings hold bytes.
+ */
 export interface Invocation {
   readonly sources: ProgramSource[];
   /** From `-v`, and from `-F` under the name FS. */

@@ -21,7 +21,10 @@ import {
 import { dirname, isAbsolute, join } from 'node:path';
 import { Script } from 'node:vm';
 
-/** A minified bundle is one function expression with these, so that its text need not be copied into a wrapper. */
+/**
+ * A minified bundle is one function expression with these,
+ * so that its text need not be copied into a wrapper.
+ */
 export const BUNDLE_PARAMETERS = ['module', 'require', '__filename', '__dirname'];
 
 /** Set for the run that makes the caches, to the folder that gets them. */
@@ -36,13 +39,19 @@ const HOUR = 3_600_000;
 const KEPT_FOR = 30 * 24 * HOUR;
 
 export class CodeCache {
-  /** One file after another is read into this, because touching fresh memory takes longer than the reading. */
+  /**
+   * One file after another is read into this,
+   * because touching fresh memory takes longer than the reading.
+   */
   private readonly buffer = Buffer.allocUnsafeSlow(LARGEST_FILE);
   private readonly compiled = new Map<string, { script: Script; header: string }>();
   /** If one of the package's caches is for another Node, all are. */
   private packageFits = true;
 
-  /** `folder` holds the minified bundles. Only a cache that is given a `launcher` fills the user's folder. */
+  /**
+   * `folder` holds the minified bundles.
+   * Only a cache that is given a `launcher` fills the user's folder.
+   */
   constructor(
     private readonly folder: string,
     private readonly launcher?: string,
@@ -120,7 +129,10 @@ export class CodeCache {
     }
   }
 
-  /** Whether the first `end` bytes of a file, which the buffer holds, come again. Small pieces touch little memory. */
+  /**
+   * Whether the first `end` bytes of a file, which the buffer holds, come again.
+   * Small pieces touch little memory.
+   */
   private isRepeated(fd: number, end: number): boolean {
     const { buffer } = this;
     for (let at = 0; at < end;) {
@@ -172,7 +184,8 @@ function fillUsersFolder(launcher: string, folder: string): boolean {
     while (!existsSync(existing) && existing !== dirname(existing)) existing = dirname(existing);
     if (process.geteuid && statSync(existing).uid !== process.geteuid()) return false;
     mkdirSync(folder, { recursive: true, mode: 0o700 });
-    // Runs that start meanwhile go without. After a failure the lock stays, so that not every run tries again.
+    // Runs that start meanwhile go without.
+    // After a failure the lock stays, so that not every run tries again.
     const lock = join(folder, 'lock');
     removeIfOlder(lock, HOUR);
     closeSync(openSync(lock, 'wx'));
@@ -192,8 +205,9 @@ function removeIfOlder(path: string, age: number): void {
 }
 
 /**
- * Makes the caches in `target`, and returns what went wrong, if anything. It takes a process of its own, with V8's
- * default flags, so that the caches hold what programs commonly need and nothing of the user's first one.
+ * Makes the caches in `target`, and returns what went wrong, if anything. It takes a process of its
+ * own, with V8's default flags, so that the caches hold what programs commonly need and nothing of
+ * the user's first one.
  */
 export function runWarmUp(launcher: string, target: string): string | undefined {
   const { spawnSync } = require('node:child_process') as typeof import('node:child_process');

@@ -20,7 +20,10 @@ const ESCAPES: Readonly<Record<string, string>> = {
   '\v': 'v',
 };
 
-/** `-d`: lists the global variables of a finished run. A list that cannot go to its file goes to standard error. */
+/**
+ * `-d`: lists the global variables of a finished run.
+ * A list that cannot go to its file goes to standard error.
+ */
 export function dumpVariables(runtime: Runtime, file: string): void {
   const name = file || DEFAULT_FILE;
   const text = sortedNames(runtime)

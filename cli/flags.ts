@@ -1,5 +1,6 @@
-// meow parses the flags and checks their values against the table of options. It is given them in full spelling, after
-// `scanOptions` has applied awk's own rules for abbreviations, attached values and the end of the options.
+// meow parses the flags and checks their values against the table of options. It is given them in
+// full spelling, after `scanOptions` has applied awk's own rules for abbreviations, attached values
+// and the end of the options.
 import type * as Meow from 'meow';
 import type { GivenOption } from './option-scanner';
 import {
@@ -45,7 +46,10 @@ function parseWithMeow(given: ReadonlyMap<OptionKey, string>): Record<string, un
   }
 }
 
-/** meow reads `--no-jit` as a negation, so flags go by their keys. It takes a pair of quotes off a value, so each gets one to lose. */
+/**
+ * meow reads `--no-jit` as a negation, so flags go by their keys.
+ * It takes a pair of quotes off a value, so each gets one to lose.
+ */
 function spell(key: OptionKey, value: string): string[] {
   const { argument, isList } = OPTIONS[key];
   if (argument === undefined) return [`--${key}`];

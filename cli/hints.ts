@@ -31,7 +31,10 @@ const FOREIGN_NAMES = new Map([
 ]);
 const PHASES = ['BEGIN', 'END', 'BEGINFILE', 'ENDFILE'];
 
-/** A guess at the mistake behind an error. `functions` are those that the program defines, if it was compiled. */
+/**
+ * A guess at the mistake behind an error.
+ * `functions` are those that the program defines, if it was compiled.
+ */
 export function hintForError(
   error: AwkError,
   invocation: Invocation,

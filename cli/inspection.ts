@@ -1,4 +1,5 @@
-// Connects the listing and the tracer to the process. Only a run that asks for one of them loads this.
+// Connects the listing and the tracer to the process.
+// Only a run that asks for one of them loads this.
 import { fstatSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import type { Program } from '../compiler/bytecode/program';

@@ -1,4 +1,5 @@
-// The executable. It stays small, because only the bundles that it starts can come from V8's code cache.
+// The executable. It stays small,
+// because only the bundles that it starts can come from V8's code cache.
 import { closeSync, openSync, readFileSync, statSync } from 'node:fs';
 import { compileFunction } from 'node:vm';
 import { hasRoomForThreads } from '../runtime/address-space';
@@ -66,8 +67,9 @@ function withSpare<Result>(read: () => Result): Result {
 }
 
 /**
- * A worker takes longer to start than the command takes to load, compile and plan. So if the command line ends with a
- * large file, one is started before all that, and is dismissed if the rules that read the file are serial.
+ * A worker takes longer to start than the command takes to load, compile and plan. So if the
+ * command line ends with a large file, one is started before all that, and is dismissed if the
+ * rules that read the file are serial.
  */
 function startWorkerEarly(script: string): StartedThread | undefined {
   const args = process.argv.slice(2);

@@ -31,7 +31,10 @@ function describeAt(message: string, place: ErrorPlace | undefined): string {
   return `tsawk: ${messageAt(message, place)}\n`;
 }
 
-/** The line, and a caret under the fault. Tabs are repeated, so that the two line up at any tab width. */
+/**
+ * The line, and a caret under the fault.
+ * Tabs are repeated, so that the two line up at any tab width.
+ */
 function excerpt({ lineText, column }: Location): string {
   const before = lineText.slice(Math.max(0, column - 1 - CONTEXT), column - 1);
   const padding = before.replace(/[\x80-\xbf]/g, '').replace(/[^\t]/g, ' ');

@@ -10,7 +10,10 @@ export interface GivenOption {
 export interface ScannedArguments {
   readonly options: readonly GivenOption[];
   readonly rest: readonly string[];
-  /** The values of `-W` that name no option. Scripts written for mawk pass such, and gawk carries on too. */
+  /**
+   * The values of `-W` that name no option.
+   * Scripts written for mawk pass such, and gawk carries on too.
+   */
   readonly ignored: readonly string[];
 }
 

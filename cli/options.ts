@@ -26,7 +26,10 @@ export interface Option {
   /** The value is a whole number within these bounds. */
   readonly range?: readonly [least: number, most: number];
   readonly help: string;
-  /** The heading in the help; or an option of gawk that changes nothing here, or one that is refused. */
+  /**
+   * The heading in the help; or an option of gawk that changes nothing here,
+   * or one that is refused.
+   */
   readonly group: (typeof OPTION_GROUPS)[number] | 'inert' | 'refused';
   /** Not an option of gawk, so it never makes one of gawk's abbreviations ambiguous. */
   readonly own?: true;
@@ -420,7 +423,10 @@ export const OPTIONS: Readonly<Record<OptionKey, Option>> = {
 };
 export const OPTION_KEYS = Object.keys(OPTIONS) as readonly OptionKey[];
 
-/** A switch is a boolean. An option with a value is undefined if absent, and '' if its optional value was left out. */
+/**
+ * A switch is a boolean. An option with a value is undefined if absent,
+ * and '' if its optional value was left out.
+ */
 export type Flags = { -readonly [Key in FlagKey]: ValueOf<(typeof FLAG_OPTIONS)[Key]> };
 
 type ValueOf<Spec> = Spec extends { argument: string }

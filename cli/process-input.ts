@@ -4,7 +4,9 @@ import { namesAssignedBy } from '../runtime/records/main-input';
 import { toByteString } from '../runtime/text/utf8';
 import type { Invocation } from './arguments';
 
-/** Node decodes arguments and the environment as UTF-8, and leaves this in place of any other byte. */
+/**
+ * Node decodes arguments and the environment as UTF-8, and leaves this in place of any other byte.
+ */
 const REPLACEMENT = '\ufffd';
 
 /** The arguments of the command, as byte strings. */
@@ -18,7 +20,9 @@ export function readArguments(): string[] {
     : decoded.map(toByteString);
 }
 
-/** The operands, with their wildcards expanded where the system's shell leaves that to the program. */
+/**
+ * The operands, with their wildcards expanded where the system's shell leaves that to the program.
+ */
 export function expandOperands({ operands, noOperandAssignments }: Invocation): string[] {
   return operands.flatMap((operand) =>
     !noOperandAssignments && namesAssignedBy([operand]).length > 0

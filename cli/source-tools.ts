@@ -15,7 +15,10 @@ export { listMessages } from '../compiler/print/messages';
 
 const DEFAULT_LISTING = 'awkprof.out';
 
-/** Turns `-i` and `-l` into the directives that mean the same, so that the printed program stands alone. */
+/**
+ * Turns `-i` and `-l` into the directives that mean the same,
+ * so that the printed program stands alone.
+ */
 export function withDirectives(sources: readonly ProgramSource[]): ProgramSource[] {
   return sources.map((source) =>
     'name' in source

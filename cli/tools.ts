@@ -1,4 +1,5 @@
-// Chooses among the options that look at a program, or run it in their own way. Each tool is loaded on demand.
+// Chooses among the options that look at a program, or run it in their own way.
+// Each tool is loaded on demand.
 import type { Compilation } from '../compiler/compile';
 import type { Host } from '../library/job';
 import type { ProgramOptions } from '../library/program';

@@ -71,8 +71,9 @@ export function warmUp(folder: string, save: () => void): void {
 }
 
 /**
- * A cache also records which functions V8 has compiled to machine code, and every later start would compile those at
- * their first call. V8 takes a cache only under the flags with which it was saved, so the result restores them.
+ * A cache also records which functions V8 has compiled to machine code, and every later start would
+ * compile those at their first call. V8 takes a cache only under the flags with which it was saved,
+ * so the result restores them.
  */
 function withoutBaselineCompiler(): () => void {
   const before = cachedDataVersionTag();

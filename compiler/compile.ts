@@ -56,7 +56,9 @@ export function compileKeepingTree(
   }
 }
 
-/** Compiles a tree that was made from that of another compilation, and so can hold no new errors. */
+/**
+ * Compiles a tree that was made from that of another compilation, and so can hold no new errors.
+ */
 export function compileVariant(
   { map, options }: Compilation,
   tree: SyntaxTree,

@@ -11,7 +11,10 @@ export interface Source {
   readonly included?: boolean;
 }
 
-/** A source with its place in the program. One number, a position, names both a source and an offset in it. */
+/**
+ * A source with its place in the program.
+ * One number, a position, names both a source and an offset in it.
+ */
 export interface PlacedSource extends Source {
   readonly base: number;
 }

@@ -2,7 +2,10 @@
 
 export type Scalar = string | number | boolean | null;
 
-/** What comes out of awk. Input is always a string, an array is an object, and what was never assigned is `null`. */
+/**
+ * What comes out of awk. Input is always a string, an array is an object,
+ * and what was never assigned is `null`.
+ */
 export type Value = Scalar | { [key: string]: Value };
 
 /** What goes into awk. The elements of a JavaScript array get the keys 1 to n. */
@@ -14,7 +17,10 @@ export type Variable =
   | ReadonlyMap<string | number, Variable>
   | { readonly [key: string]: Variable };
 
-/** `Given`, if awk can take it. Unlike `Variable`, this accepts an interface, which has no index signature. */
+/**
+ * `Given`, if awk can take it.
+ * Unlike `Variable`, this accepts an interface, which has no index signature.
+ */
 export type AsVariable<Given> = Given extends Variable
   ? Given
   : Given extends (...args: never[]) => unknown
@@ -29,7 +35,10 @@ export type Variables = Readonly<Record<string, Variable>>;
 
 export type FunctionResult = Scalar | Uint8Array | undefined | void;
 
-/** Runs in the caller's thread. It is declared as a method, so that its parameters may have narrower types. */
+/**
+ * Runs in the caller's thread.
+ * It is declared as a method, so that its parameters may have narrower types.
+ */
 export type AwkFunction = {
   method(...args: Value[]): FunctionResult | PromiseLike<FunctionResult>;
 }['method'];
@@ -119,7 +128,10 @@ export interface RunOptions<
   Name extends string = string,
   Given extends object = Variables,
 > extends Omit<SyncRunOptions<Name, Given>, 'input'> {
-  /** Standard input. A stream is destroyed when the run ends. A `readline` interface gives a record for each line, and is closed. */
+  /**
+   * Standard input. A stream is destroyed when the run ends.
+   * A `readline` interface gives a record for each line, and is closed.
+   */
   readonly input?: string | Uint8Array | AsyncIterable<string | Uint8Array>;
   /** These get the text that would otherwise be in the result. They are not ended. */
   readonly output?: OutputStream;

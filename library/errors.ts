@@ -12,7 +12,10 @@ export class AwkCompileError extends Error {
   }
 }
 
-/** A run that did not reach its end. `cause` is the signal's reason, or what a stream or function failed with. */
+/**
+ * A run that did not reach its end.
+ * `cause` is the signal's reason, or what a stream or function failed with.
+ */
 export class AwkRunError extends Error {
   readonly kind: 'fatal' | 'timeout' | 'aborted';
   /** Where the program was, if it is to blame. */

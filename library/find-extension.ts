@@ -8,7 +8,10 @@ import { system } from '../runtime/io/system';
 
 const SUFFIXES = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts'];
 
-/** What `@load` and `-l` mean by a name: a bundled extension, or else a module. `searchPath` is AWKLIBPATH. */
+/**
+ * What `@load` and `-l` mean by a name: a bundled extension, or else a module.
+ * `searchPath` is AWKLIBPATH.
+ */
 export function findExtension(name: string, searchPath: string | undefined): ExtensionFacts {
   const id = idOf(name);
   const bundled = bundledNamed(id);

@@ -13,7 +13,10 @@ const NEEDING_HEADER = ['skipAfterHeader', 'skipRepeatedHeader'] as const;
 export type FormatKey = Exclude<keyof FormatOptions, 'silenced'>;
 type Given = { readonly [Key in FormatKey]?: unknown };
 
-/** Finds options of the formats that contradict each other, or that would do nothing. `spell` names one as its user does. */
+/**
+ * Finds options of the formats that contradict each other, or that would do nothing.
+ * `spell` names one as its user does.
+ */
 export function conflictIn(options: Given, spell: (key: FormatKey) => string): string | undefined {
   const { csv, from, header, decimalComma, thousands } = options;
   const isGiven = (key: FormatKey): boolean => options[key] !== undefined && options[key] !== false;

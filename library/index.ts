@@ -5,7 +5,8 @@
 //
 // Invariants:
 // - Text is Unicode above embedding/, and bytes below it.
-// - A run touches nothing of the process that it was not given: no standard stream, signal or environment variable.
+// - A run touches nothing of the process that it was not given:
+//   no standard stream, signal or environment variable.
 // - Runs share no state. Only the pool of idle threads and a spare heap outlive one.
 import type { CompileOptions, Program, Result, RunOptions, Variables } from './api';
 import { splitOptions } from './embedding/options';

@@ -5,12 +5,18 @@ import { Execution, type RunOptions } from '../vm/execution';
 /** ARGV[0] */
 export const COMMAND_NAME = 'tsawk';
 
-/** What a run gets from the thread that does it. Without `standard`, it uses the streams of the process. */
+/**
+ * What a run gets from the thread that does it.
+ * Without `standard`, it uses the streams of the process.
+ */
 export interface Host extends Pick<
   RunOptions,
   'standard' | 'memory' | 'stop' | 'extensions' | 'parallel' | 'describeWarning'
 > {
-  /** Sees the run through, and returns its status. A tool that runs the program in its own way takes the `options` instead. */
+  /**
+   * Sees the run through, and returns its status.
+   * A tool that runs the program in its own way takes the `options` instead.
+   */
   execute(prepare: () => Execution, options: RunOptions): number;
 }
 

@@ -1,5 +1,5 @@
-// The library carries its bundles and the awk libraries as text. So it needs no file beside it, a bundler finds nothing
-// to rewrite, and a thread can be given the same code.
+// The library carries its bundles and the awk libraries as text. So it needs no file beside it,
+// a bundler finds nothing to rewrite, and a thread can be given the same code.
 
 export interface Embedded {
   /** CommonJS modules, by file name. */
@@ -30,7 +30,8 @@ export function loadBundle(embedded: Embedded, requireBuiltin: Require, entry: s
     }
     const source = `${embedded.bundles[file]}\n//# sourceURL=tsawk/${file}`;
     try {
-      // Unlike node:vm, this stays in the caller's context, whose `Map` and `TypeError` a test runner may have replaced.
+      // Unlike node:vm, this stays in the caller's context,
+      // whose `Map` and `TypeError` a test runner may have replaced.
       return new Function(...PARAMETERS, source) as Bundle;
     } catch {
       // Code generation is forbidden.

@@ -1,5 +1,6 @@
-// Compile once, run many times. The command calls this as it is, and `embedding/` adds checks, Unicode text and threads
-// for other packages. Here all strings hold bytes, and what fails throws an AwkError.
+// Compile once, run many times. The command calls this as it is, and `embedding/` adds checks,
+// Unicode text and threads for other packages. Here all strings hold bytes, and what fails
+// throws an AwkError.
 import type { Program as Bytecode } from '../compiler/bytecode/program';
 import { type Compilation, compileKeepingTree, compileVariant } from '../compiler/compile';
 import type { CompileOptions as CompilerOptions, ExtensionFacts } from '../compiler/options';
@@ -160,7 +161,9 @@ function keyOf({ externalNames, externalArrays, stoppable, open }: Needs): strin
 
 interface SourceOptions extends Omit<CompilerOptions, 'include' | 'extensions' | 'findExtension'> {
   readonly searchPaths: SearchPaths;
-  /** The package's awk libraries by file name, in place of their folder. They need no permission. */
+  /**
+   * The package's awk libraries by file name, in place of their folder. They need no permission.
+   */
   readonly bundledLibraries?: Readonly<Record<string, string>>;
   /** The program may include only the .awk files on AWKPATH. */
   readonly sandbox?: boolean;

@@ -33,7 +33,10 @@ export class SourceFiles {
   /** How each file was read, by its identity on disk. */
   private readonly seen = new Map<string, 'program' | 'library'>();
 
-  /** `searchPath` is AWKPATH. `bundled` has the texts of the package's awk libraries, where their folder is not to be relied on. */
+  /**
+   * `searchPath` is AWKPATH. `bundled` has the texts of the package's awk libraries,
+   * where their folder is not to be relied on.
+   */
   constructor(
     private readonly searchPath: string,
     private readonly bundled?: Readonly<Record<string, string>>,

@@ -131,7 +131,10 @@ async function runSweep(all: readonly Workload[], settings: Settings): Promise<S
   return points;
 }
 
-/** Writes a group's table if that was asked for. Where tsawk was wrong, the whole benchmark fails instead. */
+/**
+ * Writes a group's table if that was asked for.
+ * Where tsawk was wrong, the whole benchmark fails instead.
+ */
 function record(
   group: string,
   table: string,

@@ -7,8 +7,9 @@ import type { Workload } from './workloads';
 export interface Command {
   readonly name: string;
   /**
-   * The ratio is that of the fastest peer over tsawk; `serial` is tsawk on one thread, and a further awk is unrated.
-   * The arbiter is the workload's first peer if that is not to be timed. It runs only to settle whose output is right.
+   * The ratio is that of the fastest peer over tsawk; `serial` is tsawk on one thread, and a
+   * further awk is unrated. The arbiter is the workload's first peer if that is not to be timed. It
+   * runs only to settle whose output is right.
    */
   readonly role: 'tsawk' | 'serial' | 'peer' | 'unrated' | 'arbiter';
   readonly argv: readonly string[];

@@ -12,7 +12,10 @@ export interface Entry {
 export interface Comparison {
   /** tsawk's comes first. */
   readonly entries: readonly Entry[];
-  /** The time of the fastest peer over that of tsawk; undefined without a peer, or if tsawk is at fault. */
+  /**
+   * The time of the fastest peer over that of tsawk; undefined without a peer,
+   * or if tsawk is at fault.
+   */
   readonly ratio: number | undefined;
   /** The same for tsawk on one thread, where that was timed apart. */
   readonly serialRatio?: number;
@@ -33,12 +36,16 @@ export interface Method {
   readonly digestFolder?: string;
 }
 
-/** Reading an output of up to this size, or of a hundredth of the input, does not show in a command's time. */
+/**
+ * Reading an output of up to this size, or of a hundredth of the input,
+ * does not show in a command's time.
+ */
 const SMALL_OUTPUT_BYTES = 1 << 16;
 
 /**
- * Times the commands, of which tsawk is the first, and checks their outputs against that of the first peer, or else of
- * one thread. tsawk runs once beforehand. If its output is small, those of the others are taken from their timed runs.
+ * Times the commands, of which tsawk is the first, and checks their outputs against that of the
+ * first peer, or else of one thread. tsawk runs once beforehand. If its output is small, those of
+ * the others are taken from their timed runs.
  */
 export async function compare(commands: readonly Command[], method: Method): Promise<Comparison> {
   const { runs, unordered = false, allowance, inputBytes = 0, digestFolder } = method;

@@ -12,7 +12,10 @@ export interface Output {
 }
 
 export class OutputChecker {
-  /** `unordered`: the order of the lines is free. `folder`: where the digests of peers are kept for later runs. */
+  /**
+   * `unordered`: the order of the lines is free.
+   * `folder`: where the digests of peers are kept for later runs.
+   */
   constructor(
     private readonly unordered: boolean,
     private readonly folder: string | undefined,
@@ -24,7 +27,10 @@ export class OutputChecker {
     return createHash('sha1').update(ordered, 'latin1').digest('hex');
   }
 
-  /** The digest of a command's output, from an earlier run if it is known to be the same; undefined if it fails. */
+  /**
+   * The digest of a command's output,
+   * from an earlier run if it is known to be the same; undefined if it fails.
+   */
   async digestOf(command: Command): Promise<string | undefined> {
     const path = this.pathOf(command);
     if (path !== undefined && existsSync(path)) return readFileSync(path, 'utf8');

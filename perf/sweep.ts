@@ -9,7 +9,10 @@ export interface SweepPoint {
 
 const SIZES = [1, 10, 20, 50, 100, 200];
 
-/** `run` times the workloads against mawk. The sweep ends once tsawk was ahead twice running, or nothing is rated. */
+/**
+ * `run` times the workloads against mawk.
+ * The sweep ends once tsawk was ahead twice running, or nothing is rated.
+ */
 export async function sweep(
   largest: number | undefined,
   run: (megabytes: number) => Promise<Result[]>,
@@ -24,7 +27,10 @@ export async function sweep(
   return points;
 }
 
-/** Says from which size on tsawk stays ahead. Between two points, both scales are taken as logarithmic. */
+/**
+ * Says from which size on tsawk stays ahead.
+ * Between two points, both scales are taken as logarithmic.
+ */
 export function describeCrossing(points: readonly SweepPoint[]): string {
   const lastBehind = points.findLastIndex(({ ratio }) => ratio < 1);
   const [behind, ahead] = [points[lastBehind], points[lastBehind + 1]];

@@ -25,7 +25,10 @@ interface Usage {
 
 const GNU_TIME = ['time', '--format', '\n%U %S %M'];
 
-/** Times the commands in turns, so that a slow spell of the machine hits them all. One that fails gives undefined. */
+/**
+ * Times the commands in turns, so that a slow spell of the machine hits them all.
+ * One that fails gives undefined.
+ */
 export function timeCommands(
   commands: readonly Command[],
   runs: number,
@@ -46,7 +49,8 @@ function timeCommand(
   const usages: Usage[] = [];
   let output = Buffer.alloc(0);
   return new Promise((resolve) => {
-    // Deferred, and with no time to fill, Benchmark runs the function once a sample and never just to calibrate.
+    // Deferred, and with no time to fill,
+    // Benchmark runs the function once a sample and never just to calibrate.
     const benchmark = new Benchmark({
       defer: true,
       minSamples: runs,

@@ -1,5 +1,6 @@
-// A workload is workloads/GROUP/NAME.awk. It reads the input that its name starts with, and is compared with gawk and
-// mawk. Comment lines in it, or in the file `defaults` of its group, say otherwise:
+// A workload is workloads/GROUP/NAME.awk. It reads the input that its name starts with, and
+// is compared with gawk and mawk. Comment lines in it, or in the file `defaults` of its
+// group, say otherwise:
 //   # inputs: csv access      the operands; `log` is the file given to --log, repeated to size; `access.gz` is packed
 //   # peers: gawk             the awks to compare with
 //   # flags: --csv            options for every awk

@@ -1,4 +1,5 @@
-// What `ulimit -v` allows. V8 aborts the process if it cannot have its share, so we must stop short of that limit.
+// What `ulimit -v` allows. V8 aborts the process if it cannot have its share,
+// so we must stop short of that limit.
 import { readFileSync } from 'node:fs';
 
 /** Threads reserve gigabytes that they never touch. */

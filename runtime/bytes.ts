@@ -1,4 +1,7 @@
-/** The ASCII codes that the scanners name. A `const enum` is a literal in the bundles and in the kernel. */
+/**
+ * The ASCII codes that the scanners name.
+ * A `const enum` is a literal in the bundles and in the kernel.
+ */
 export const enum Byte {
   Tab = 9,
   Newline = 10,
@@ -51,8 +54,8 @@ export const enum Byte {
 export const CASE_BIT = 32;
 
 /**
- * Copies as many bytes as fit in `length`, and returns their count. Where either side is shared memory, as the heap is,
- * `set` and `copy` move single bytes, and are ten times as slow.
+ * Copies as many bytes as fit in `length`, and returns their count. Where either side is shared
+ * memory, as the heap is, `set` and `copy` move single bytes, and are ten times as slow.
  */
 export function copyBytes(
   from: Uint8Array,

@@ -1,4 +1,7 @@
-/** A fault of the awk program or of its input. It ends the run with a message, never with a stack trace. */
+/**
+ * A fault of the awk program or of its input.
+ * It ends the run with a message, never with a stack trace.
+ */
 export class AwkError extends Error {
   /** The source line and the input record, filled in by the VM as the error passes through it. */
   place: ErrorPlace | undefined;
@@ -18,7 +21,10 @@ export interface ErrorPlace {
   readonly input?: { readonly file: string; readonly record: number };
 }
 
-/** Reports something doubtful without stopping the run. Like every awk string, the message holds bytes. */
+/**
+ * Reports something doubtful without stopping the run.
+ * Like every awk string, the message holds bytes.
+ */
 export type Warn = (message: string) => void;
 
 /** A message, with the line of the program before it and the input record after it. */

@@ -29,7 +29,10 @@ export interface RuntimeOptions extends FormatOptions, InitialEnvironment {
   readonly useLcNumeric?: boolean;
   readonly lint?: 'warn' | 'fatal';
   readonly standard?: StandardChannels;
-  /** Set up after those that the program loads, in the sandbox too. To use variables, they need a program that was compiled as `open`. */
+  /**
+   * Set up after those that the program loads, in the sandbox too.
+   * To use variables, they need a program that was compiled as `open`.
+   */
   readonly extensions?: Readonly<Record<string, Extension>>;
   /** Off for the plain TypeScript kernel. */
   readonly simd?: boolean;

@@ -61,8 +61,14 @@ export function withoutDefaultNamespace(name: string): string {
   return name.startsWith('awk::') ? name.slice(5) : name;
 }
 
-/** What `bindtextdomain` has set, by domain. It is a global, which no program can name, so that threads get it. */
+/**
+ * What `bindtextdomain` has set, by domain.
+ * It is a global, which no program can name, so that threads get it.
+ */
 export const CATALOGUE_FOLDERS = '%catalogues';
 
-/** A hidden global: the offset that `mktime` found last. As in glibc, it settles a time that the clocks show twice. */
+/**
+ * A hidden global: the offset that `mktime` found last.
+ * As in glibc, it settles a time that the clocks show twice.
+ */
 export const ZONE_OFFSET = '%offset';

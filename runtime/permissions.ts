@@ -6,7 +6,10 @@ export type Permissions = { readonly [Name in Permission]?: boolean };
 export interface Confinement {
   /** No commands, no redirections, no new input files and no extensions. */
   readonly sandbox?: boolean;
-  /** An embedder's exceptions to the sandbox. With any such list, the standard streams may be used by name. */
+  /**
+   * An embedder's exceptions to the sandbox.
+   * With any such list, the standard streams may be used by name.
+   */
   readonly allow?: Permissions;
 }
 

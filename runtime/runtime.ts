@@ -31,10 +31,15 @@ import { initialiseVariables } from './variables/initial-values';
 import { Settings } from './variables/settings';
 import { SystemVariables } from './variables/system';
 
-/** A program may read from thousands of files at once, so these get smaller chunks than the main input. */
+/**
+ * A program may read from thousands of files at once,
+ * so these get smaller chunks than the main input.
+ */
 const SIDE_CHUNK_BYTES = 64 * 1024;
 
-/** The state of one run, apart from its code: variables, the record, the streams and their settings. */
+/**
+ * The state of one run, apart from its code: variables, the record, the streams and their settings.
+ */
 export class Runtime {
   readonly heap: Heap;
   readonly context: ScalarContext;

@@ -11,7 +11,9 @@ export interface StopCondition {
   readonly deadline: number;
 }
 
-/** Ends a run early with an error, so that it writes out and closes everything as after any other. */
+/**
+ * Ends a run early with an error, so that it writes out and closes everything as after any other.
+ */
 export class Stop {
   private rounds = ROUNDS_PER_LOOK;
 

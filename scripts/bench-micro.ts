@@ -1,4 +1,5 @@
-// Bundles the microbenchmarks as the product is bundled, so that they measure the same code, and runs them.
+// Bundles the microbenchmarks as the product is bundled, so that they measure the same code,
+// and runs them.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -17,7 +17,10 @@ const ENTRIES = {
 
 const COMMAND_ONLY = /^(cli|meow|warm-up)\./;
 
-/** The libraries that few runs need, with the files of their licences. meow is an ES module, which Node before 20.19 cannot `require`. */
+/**
+ * The libraries that few runs need, with the files of their licences.
+ * meow is an ES module, which Node before 20.19 cannot `require`.
+ */
 const LIBRARIES: Record<string, { options: BuildOptions; licences: readonly string[] }> = {
   meow: {
     options: { plugins: [meowPlugin] },
@@ -40,8 +43,9 @@ const LIBRARIES: Record<string, { options: BuildOptions; licences: readonly stri
 };
 
 /**
- * Writes the bundles twice. The readable ones, in `folder`, serve whoever studies a run. The command starts from those in
- * `min/` and their code caches, because every page of text and bytecode costs start-up time. The library carries a copy.
+ * Writes the bundles twice. The readable ones, in `folder`, serve whoever studies a run. The
+ * command starts from those in `min/` and their code caches, because every page of text and
+ * bytecode costs start-up time. The library carries a copy.
  */
 export async function writeBundles(folder: string): Promise<void> {
   const layout = await planBundles({
@@ -90,7 +94,9 @@ async function libraryText(
   return bundleText('library/entry.ts', { define: { EMBEDDED: JSON.stringify(embedded) } });
 }
 
-/** Makes each bundle a function, and ends it with the digest by which the launcher knows its cache. */
+/**
+ * Makes each bundle a function, and ends it with the digest by which the launcher knows its cache.
+ */
 export function asCacheable(files: ReadonlyMap<string, string>): Map<string, string> {
   const hash = createHash('sha256').update(JSON.stringify([...files]));
   const digest = hash.digest('hex').slice(0, DIGEST_LENGTH);
@@ -99,7 +105,10 @@ export function asCacheable(files: ReadonlyMap<string, string>): Map<string, str
   return new Map([...files].map(([name, text]) => [name, wrap(text)]));
 }
 
-/** esbuild leaves regex literals as they are, and one wide character makes V8 keep two bytes for each of a whole bundle. */
+/**
+ * esbuild leaves regex literals as they are,
+ * and one wide character makes V8 keep two bytes for each of a whole bundle.
+ */
 function asAscii(code: string): string {
   return code.replace(
     /[\u0080-\uffff]/g,

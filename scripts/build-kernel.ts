@@ -26,7 +26,10 @@ const FLAGS = [
   '512',
 ];
 
-/** Compiles the AssemblyScript kernel and embeds it in a module, so that no file is read for it at start-up. */
+/**
+ * Compiles the AssemblyScript kernel and embeds it in a module,
+ * so that no file is read for it at start-up.
+ */
 export function buildKernel(): void {
   const stamp = `// Generated from sources with the digest ${digestSources()}.\n`;
   if (existsSync(OUTPUT) && readFileSync(OUTPUT, 'utf8').startsWith(stamp)) return;

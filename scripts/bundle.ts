@@ -10,7 +10,10 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
 import { ROOT, writeAtomically } from './files';
 
-/** Bundling inlines the const enums, which V8 needs for jump tables. tsconfig.json has class fields assigned. */
+/**
+ * Bundling inlines the const enums, which V8 needs for jump tables.
+ * tsconfig.json has class fields assigned.
+ */
 const PRODUCTION = {
   absWorkingDir: ROOT,
   tsconfig: join(ROOT, 'tsconfig.json'),
@@ -26,11 +29,17 @@ const PRODUCTION = {
 type ModulePath = string;
 
 export interface Outline {
-  /** The bundles that others load by name, each with the module whose exports it has. The first is the core. */
+  /**
+   * The bundles that others load by name, each with the module whose exports it has.
+   * The first is the core.
+   */
   readonly entries: Readonly<Record<string, ModulePath>>;
   /** The packages that lie beside the bundles, each in a file of its name. */
   readonly libraries: string[];
-  /** Modules that share a bundle with all that they import, whoever else uses a part. Each further file takes time to load. */
+  /**
+   * Modules that share a bundle with all that they import, whoever else uses a part.
+   * Each further file takes time to load.
+   */
   readonly undivided?: readonly ModulePath[];
 }
 
@@ -67,7 +76,9 @@ async function analyse(entryPoints: ModulePath[], external: string[]): Promise<M
   return (await build({ ...PRODUCTION, ...options, entryPoints, external })).metafile;
 }
 
-/** Outside the core, modules share a bundle if the same entries and required modules import them. */
+/**
+ * Outside the core, modules share a bundle if the same entries and required modules import them.
+ */
 function groupModules(
   graph: Layout['graph'],
   { entries, undivided = [] }: Outline,
@@ -104,7 +115,10 @@ function importedBy(graph: Layout['graph'], root: ModulePath): Set<ModulePath> {
   return reached;
 }
 
-/** Returns the files of all bundles by name. They are CommonJS modules that lie side by side in `folder`. */
+/**
+ * Returns the files of all bundles by name.
+ * They are CommonJS modules that lie side by side in `folder`.
+ */
 export async function buildBundles(
   layout: Layout,
   folder: string,
@@ -125,7 +139,10 @@ export async function buildBundles(
   return new Map(files.map(({ path, text }) => [basename(path), finish(path, text)]));
 }
 
-/** A bundle offers its shared modules through `exportsOf`. An object of them all would take time to make at every start. */
+/**
+ * A bundle offers its shared modules through `exportsOf`.
+ * An object of them all would take time to make at every start.
+ */
 function entryOf({ entries, bundleOf, shared }: Layout, bundle: string): string {
   const lines = bundle in entries ? [`export * from './${entries[bundle]}';`] : [];
   const modules = [...shared]
@@ -190,7 +207,9 @@ function valuesAmong(exports: readonly string[], path: ModulePath): string[] {
   return exports.filter((name) => !enums.includes(name));
 }
 
-/** A proxy takes these from the source itself, so that their members are inlined in every bundle. */
+/**
+ * A proxy takes these from the source itself, so that their members are inlined in every bundle.
+ */
 function constEnumsOf(path: ModulePath): string[] {
   return readFileSync(join(ROOT, path), 'utf8').match(/(?<=^export const enum )\w+/gm) ?? [];
 }
@@ -216,7 +235,10 @@ export async function bundle(
     writeAtomically(path, finish(path, text), text.startsWith('#!') ? 0o755 : 0o644);
 }
 
-/** c8 drops the counts of a source whose path leads out of the bundle's folder, and reports it as fully covered. */
+/**
+ * c8 drops the counts of a source whose path leads out of the bundle's folder,
+ * and reports it as fully covered.
+ */
 function finish(path: string, text: string): string {
   if (!path.endsWith('.map')) return text;
   const map = JSON.parse(text) as { sources: string[] };

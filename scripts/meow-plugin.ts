@@ -1,11 +1,12 @@
-// meow is written for commands that own their process and are in no hurry. This plugin keeps it from
-// touching the process, and cuts its start from about 35 ms to a few. It changes no result.
+// meow is written for commands that own their process and are in no hurry. This plugin keeps it
+// from touching the process, and cuts its start from about 35 ms to a few. It changes no result.
 import { readFileSync } from 'node:fs';
 import type { Plugin } from 'esbuild';
 
 /** What meow gets in the place of Node's modules. */
 const MODULES: Record<string, string> = {
-  // Setting the title would wipe the command line from `ps`, and touching stdout makes a pipe non-blocking.
+  // Setting the title would wipe the command line from `ps`,
+  // and touching stdout makes a pipe non-blocking.
   'node:process': `
     const process = Object.create(globalThis.process, { title: { writable: true }, stdout: {} });
     export { process, process as default };`,
@@ -31,7 +32,8 @@ const MODULES: Record<string, string> = {
 
 /** An edit that a later meow no longer fits only loses its gain. */
 const EDITS = [
-  // tsawk has it read no package.json. Its parser and checker of those set up large regexes and a collator.
+  // tsawk has it read no package.json.
+  // Its parser and checker of those set up large regexes and a collator.
   ['libExports = requireLib$1();', 'libExports = {};'],
   ['normalizeExports = requireNormalize();', 'normalizeExports = () => {};'],
   // Unicode's classes are slow to build, and the names of our flags are ASCII.

@@ -1,6 +1,7 @@
-// Runs the `console` blocks of each page, in one folder a page. A line that starts with "$ " is a command, "> " continues
-// it, and the lines up to the next command are its output, standard error included. A fenced block that follows
-// "Save this as `name`:" is a file in that folder, which also has examples/.
+// Runs the `console` blocks of each page, in one folder a page. A line that starts with "$ " is a
+// command, "> " continues it, and the lines up to the next command are its output, standard error
+// included. A fenced block that follows "Save this as `name`:" is a file in that folder, which also
+// has examples/.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';

@@ -40,7 +40,10 @@ export class Execution implements RunningProgram, Control {
   running: Machine;
   readonly task: Control['task'];
 
-  /** For the rules of a task, `beforeLink` puts arrays of its own into the globals, and returns their routines. */
+  /**
+   * For the rules of a task, `beforeLink` puts arrays of its own into the globals,
+   * and returns their routines.
+   */
   constructor(
     readonly program: Program,
     readonly options: RunOptions,

@@ -1,4 +1,5 @@
-// The instructions of the dispatch loop that call into the runtime. Each is a small function, which V8 optimises by itself.
+// The instructions of the dispatch loop that call into the runtime.
+// Each is a small function, which V8 optimises by itself.
 import { Op, routineOf } from '../compiler/bytecode/opcodes';
 import type { Program } from '../compiler/bytecode/program';
 import { type RoutineName, ROUTINES, type RoutineSpec } from '../compiler/bytecode/routines';

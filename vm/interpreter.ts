@@ -7,17 +7,20 @@ import { Link, OUTSIDE } from './stack';
 import type { Interpret, Tiers } from './tiers';
 
 /**
- * The loop returns after so many jumps back and calls, and is called again. V8 sees the tables as constants only in a
- * function that is called, and not in one that it has to take over while it runs.
+ * The loop returns after so many jumps back and calls, and is called again. V8 sees the
+ * tables as constants only in a function that is called, and not in one that it has to take
+ * over while it runs.
  */
 const ROUNDS = 2000;
 
 /**
- * Returns the dispatch loop of a machine. It runs a block on the arguments at a frame, with all that it calls, and leaves
- * the result there. The compiler has checked the type of every stack entry, which is what the casts rely on.
+ * Returns the dispatch loop of a machine. It runs a block on the arguments at a frame, with all
+ * that it calls, and leaves the result there. The compiler has checked the type of every stack
+ * entry, which is what the casts rely on.
  *
- * Instructions that call into the runtime have handlers of their own. V8 optimises a function anew each time that a new
- * case is met, and with those inside, the loop would spend the first half second of a large program unoptimised.
+ * Instructions that call into the runtime have handlers of their own. V8 optimises a function anew
+ * each time that a new case is met, and with those inside, the loop would spend the first half
+ * second of a large program unoptimised.
  */
 export function createInterpreter(machine: Machine, tiers: Tiers): Interpret {
   const {
@@ -137,8 +140,9 @@ function branch(code: Int32Array, pc: number, holds: boolean): number {
 }
 
 /**
- * Replaces the name at `first` and the arguments above it by the arguments of the function that it names, and returns
- * the function's index. An extension is called at once instead, and leaves its result there.
+ * Replaces the name at `first` and the arguments above it by the arguments of the function that
+ * it names, and returns the function's index. An extension is called at once instead, and leaves
+ * its result there.
  */
 function prepareIndirectCall(machine: Machine, first: number, end: number): number | undefined {
   const { stack, program } = machine;

@@ -39,7 +39,10 @@ export class Machine {
   readonly operandCounts = new Uint8Array(OPCODE_COUNT);
   private readonly functionIndexes: ReadonlyMap<string, number>;
 
-  /** A second program of the run needs `numbers` of its own, and the `routines` of the first. The debugger's shares its stack. */
+  /**
+   * A second program of the run needs `numbers` of its own, and the `routines` of the first.
+   * The debugger's shares its stack.
+   */
   constructor(
     readonly program: Program,
     readonly runtime: Runtime,
@@ -74,7 +77,10 @@ export class Machine {
     return asScalar(cell, name);
   }
 
-  /** The index of the function that a call by name reaches, or undefined if only an extension can have it. */
+  /**
+   * The index of the function that a call by name reaches,
+   * or undefined if only an extension can have it.
+   */
   functionNamed(qualifiedName: string, argumentCount: number): number | undefined {
     const name = withoutDefaultNamespace(qualifiedName);
     if (this.runtime.extensions?.functions.has(name)) return undefined;

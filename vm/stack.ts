@@ -17,13 +17,19 @@ export const enum Link {
 /** In place of a return address: the frame was entered from JavaScript. */
 export const OUTSIDE = -1;
 
-/** The VM's own stack, so that recursion is not bound by JavaScript's. A slot has a lane for numbers and one for the rest. */
+/**
+ * The VM's own stack, so that recursion is not bound by JavaScript's.
+ * A slot has a lane for numbers and one for the rest.
+ */
 export class Stack {
   readonly numbers: Float64Array;
   readonly references: Reference[] = [];
   /** The first free slot, for a routine that runs awk code in its turn. */
   top = 0;
-  /** Frames above this slot go to the dispatch loop, which does not recurse. `Tiers` raises it for a while. */
+  /**
+   * Frames above this slot go to the dispatch loop, which does not recurse.
+   * `Tiers` raises it for a while.
+   */
   nativeLimit = NATIVE_STACK_LIMIT;
   /** The cells of local variables, by slot. They and their buffers serve one call after another. */
   private readonly cells: (Cell | undefined)[] = [];
@@ -38,7 +44,9 @@ export class Stack {
     return (slot < this.cells.length ? this.cells[slot] : undefined) ?? this.createCell(slot);
   }
 
-  /** Turns the arguments at `frame` into a frame of the block, and returns where its operands start. */
+  /**
+   * Turns the arguments at `frame` into a frame of the block, and returns where its operands start.
+   */
   enter(
     { locals, parameterCount, stackSize }: Block,
     frame: number,
@@ -71,10 +79,16 @@ export class Stack {
   }
 }
 
-/** Generated code recurses on JavaScript's stack, which is small. It runs freely up to this slot of the VM's own stack. */
+/**
+ * Generated code recurses on JavaScript's stack, which is small.
+ * It runs freely up to this slot of the VM's own stack.
+ */
 export const NATIVE_STACK_LIMIT = 12_000;
 
-/** A generated function counts as so many slots more than it has, for the rest of its JavaScript frame. */
+/**
+ * A generated function counts as so many slots more than it has,
+ * for the rest of its JavaScript frame.
+ */
 const NATIVE_FRAME_OVERHEAD = 14;
 
 /** Its temporaries grow with its code. */

@@ -4,7 +4,10 @@ import type { Machine } from './machine';
 
 export type JitMode = 'hot' | 'always' | 'never';
 
-/** Runs a loop or a whole phase on an existing frame, and returns the address at which the dispatch loop goes on. */
+/**
+ * Runs a loop or a whole phase on an existing frame,
+ * and returns the address at which the dispatch loop goes on.
+ */
 export type NativeRegion = (frame: number) => number;
 /** Runs a function on the arguments at `frame`, and leaves its result there. */
 export type NativeFunction = (frame: number) => void;
@@ -14,11 +17,15 @@ export type Interpret = (block: Block, frame: number) => void;
 
 /** Loading the JIT costs about as much as interpreting this many rounds of a short loop. */
 const HOT = 400;
-/** Once it is loaded, a translation is cheap. Waiting longer would make V8 spend a tenth of a second on the dispatch loop. */
+/**
+ * Once it is loaded, a translation is cheap.
+ * Waiting longer would make V8 spend a tenth of a second on the dispatch loop.
+ */
 const WARM = 20;
 /**
- * V8 takes as long to optimise an instruction as the dispatch loop takes to run it several thousand times. So much code is
- * translated on trust. From there on, each further word raises the runs that are asked for, up to that break-even point.
+ * V8 takes as long to optimise an instruction as the dispatch loop takes to run it several thousand
+ * times. So much code is translated on trust. From there on, each further word raises the runs that
+ * are asked for, up to that break-even point.
  */
 const TRUSTED_WORDS = 1200;
 const RUNS_PER_WORD = 6;
@@ -29,7 +36,10 @@ const FEWEST_SPARE_SLOTS = 100;
 
 export interface TierOptions {
   readonly jit?: JitMode;
-  /** The rounds of a loop, or calls of a function, that are left to the dispatch loop in the mode `hot`. */
+  /**
+   * The rounds of a loop, or calls of a function,
+   * that are left to the dispatch loop in the mode `hot`.
+   */
   readonly hotAfter?: number;
   /** Is called once if the run turns out to be long enough for the JIT. */
   readonly beforeJit?: () => void;
@@ -43,7 +53,10 @@ export class Tiers {
   private readonly functionHeat: Int32Array;
   private hotAfter: number;
   private jit: Jit | undefined;
-  /** For `deepEntry`: the stack that is left, the code that was entered last, and all that has overflowed. */
+  /**
+   * For `deepEntry`: the stack that is left, the code that was entered last,
+   * and all that has overflowed.
+   */
   private spareSlots = SPARE_SLOTS;
   private entered: object | undefined = undefined;
   private readonly recursive = new Set<object | undefined>();
@@ -101,8 +114,9 @@ export class Tiers {
   }
 
   /**
-   * Deep in a recursion, as in a parser of a long list, what the recursive functions call can still be generated code. Each
-   * entry gets half of the stack that is left for that. Code that uses it up recurses itself, and is not entered again.
+   * Deep in a recursion, as in a parser of a long list, what the recursive functions call can still
+   * be generated code. Each entry gets half of the stack that is left for that. Code that uses it
+   * up recurses itself, and is not entered again.
    */
   private deepEntry<Result>(
     native: (frame: number) => Result,

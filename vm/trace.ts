@@ -15,7 +15,10 @@ import type { Reference } from './routines/signatures';
 
 const LONGEST_TEXT = 40;
 
-/** Describes the instructions of a run as they come, each with the operands that it finds on the stack. */
+/**
+ * Describes the instructions of a run as they come,
+ * each with the operands that it finds on the stack.
+ */
 export class Tracer {
   private readonly places = new Map<
     number,
@@ -71,7 +74,10 @@ export class Tracer {
   }
 }
 
-/** `--trace`. With `keepsOrder`, what the program prints appears right after the instruction that printed it. */
+/**
+ * `--trace`. With `keepsOrder`,
+ * what the program prints appears right after the instruction that printed it.
+ */
 export function traceToStandardError(
   machine: Machine,
   printer: ListingPrinter,

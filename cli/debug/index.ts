@@ -74,7 +74,10 @@ function hasControllingTerminal(): boolean {
   }
 }
 
-/** Without an event loop, this is the one way to hear of Ctrl-C. V8 unwinds the run, so it cannot be resumed. */
+/**
+ * Without an event loop, this is the one way to hear of Ctrl-C.
+ * V8 unwinds the run, so it cannot be resumed.
+ */
 function untilInterrupted(run: () => number): number | undefined {
   try {
     return runInNewContext(

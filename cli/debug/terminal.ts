@@ -8,9 +8,15 @@ import { readByte } from './lines';
 
 const HISTORY_SIZE = 1000;
 
-/** Line editing, history and completion. The event loop never turns, so Node's readline is handed each key by a direct call. */
+/**
+ * Line editing, history and completion.
+ * The event loop never turns, so Node's readline is handed each key by a direct call.
+ */
 export class Terminal {
-  /** For switching modes only. Node makes the descriptor non-blocking, so it gets one that the program does not share. */
+  /**
+   * For switching modes only. Node makes the descriptor non-blocking,
+   * so it gets one that the program does not share.
+   */
   private readonly modes = new ReadStream(openSync('/dev/tty', 'r'));
   private readonly columns = new WriteStream(openSync('/dev/tty', 'w')).columns;
   private history: string[] = [];

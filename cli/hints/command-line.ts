@@ -9,7 +9,9 @@ const LOOKS_LIKE_CODE =
 const SPLIT =
   'the shell split the program into several arguments; put all of it in one pair of single quotes';
 
-/** A guess at how the shell or the order of the arguments spoilt a program that cannot be compiled. */
+/**
+ * A guess at how the shell or the order of the arguments spoilt a program that cannot be compiled.
+ */
 export function hintForArguments(
   { message, location }: CompileError,
   invocation: Invocation,

@@ -2,7 +2,10 @@ import type { CompileError } from '../../compiler/source';
 import { toByteString } from '../../runtime/text/utf8';
 import { closestWord } from '../../runtime/text/spelling';
 
-/** A mistake, as its traces in the message and in the line on each side of the caret. All that are given must match. */
+/**
+ * A mistake, as its traces in the message and in the line on each side of the caret.
+ * All that are given must match.
+ */
 interface Mistake {
   readonly message?: RegExp;
   readonly before?: RegExp;

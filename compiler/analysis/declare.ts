@@ -101,7 +101,10 @@ function adoptOwnBuiltins(
   }
 }
 
-/** An indirect call reaches a built-in function through a small awk function, so it needs no rules of its own. */
+/**
+ * An indirect call reaches a built-in function through a small awk function,
+ * so it needs no rules of its own.
+ */
 function declareWrappers(calls: SyntaxTree['calls'], symbols: Symbols): void {
   const callsByArity = new Map<number, IndirectCall>();
   for (const call of calls) if (call.type === 'indirect') callsByArity.set(call.args.length, call);
@@ -136,7 +139,10 @@ function wrapperOf({ name }: Builtin, { args, at, end }: Call | IndirectCall): F
   return { type: 'function', name: wrapperName(name, args.length), parameters, body, ...place };
 }
 
-/** Finds the extensions of `-l` and `@load`, notes which variables they can reach, and returns what the run is to load. */
+/**
+ * Finds the extensions of `-l` and `@load`, notes which variables they can reach,
+ * and returns what the run is to load.
+ */
 export function declareExtensions(
   { items }: SyntaxTree,
   symbols: Symbols,

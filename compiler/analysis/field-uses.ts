@@ -2,7 +2,10 @@ import type { FieldUses } from '../../runtime/formats/input-format';
 import { Role, walkUses } from './roles';
 import type { Symbols } from './symbols';
 
-/** Finds what an input format wants to know of the program: the names of its fields, and its use of FS. */
+/**
+ * Finds what an input format wants to know of the program:
+ * the names of its fields, and its use of FS.
+ */
 export function findFieldUses({ scopes }: Symbols): FieldUses {
   const read = new Set<string>();
   const optional = new Set<string>();

@@ -4,10 +4,16 @@ import type { Scope, Symbols, Variable } from './symbols';
 
 export type Assigned = ReadonlySet<Variable>;
 
-/** The sets are copied at each step, which would take minutes for a program with tens of thousands of variables. */
+/**
+ * The sets are copied at each step,
+ * which would take minutes for a program with tens of thousands of variables.
+ */
 const MOST_FOLLOWED = 500;
 
-/** Follows the paths through a scope, to find the reads that may come before an assignment. When in doubt, they may. */
+/**
+ * Follows the paths through a scope, to find the reads that may come before an assignment.
+ * When in doubt, they may.
+ */
 export class Flow {
   constructor(
     protected readonly symbols: Symbols,
@@ -27,7 +33,10 @@ export class Flow {
         }, before);
   }
 
-  /** Reports the early reads in a node, and returns what is surely assigned when control runs off its end. */
+  /**
+   * Reports the early reads in a node,
+   * and returns what is surely assigned when control runs off its end.
+   */
   after(node: AnyNode | undefined, before: Assigned): Assigned {
     if (!node) return before;
     switch (node.type) {
@@ -136,7 +145,10 @@ export function union(left: Assigned, right: Assigned): Assigned {
   return left === right ? left : new Set([...left, ...right]);
 }
 
-/** Finds the reads that may see a variable before anything was assigned to it. When in doubt, a read is early. */
+/**
+ * Finds the reads that may see a variable before anything was assigned to it.
+ * When in doubt, a read is early.
+ */
 export function findEarlyReads(symbols: Symbols): void {
   const flowOf = (scope: Scope): Flow =>
     new Flow(symbols, scope, (name) => symbols.earlyReads.add(name));

@@ -6,8 +6,9 @@ import type { Symbols } from './symbols';
 const MOST_PIECES = 100;
 
 /**
- * Finds the global arrays that only `split` fills, and of which the program uses only constant indexes, as in
- * `split($4, time, ":"); print time[2]`. Returns the highest index of each: the text behind it need not be split.
+ * Finds the global arrays that only `split` fills, and of which the program uses only constant
+ * indexes, as in `split($4, time, ":"); print time[2]`. Returns the highest index of each: the text
+ * behind it need not be split.
  */
 export function findWantedPieces(
   symbols: Symbols,

@@ -24,7 +24,10 @@ export type UseVisitor = (
   index: number,
 ) => void;
 
-/** Visits a node and everything in it, each with its role and its index among its siblings, parents first. */
+/**
+ * Visits a node and everything in it, each with its role and its index among its siblings,
+ * parents first.
+ */
 export function walkUses(root: AnyNode, visit: UseVisitor): void {
   const descend: ChildVisitor = (node, parent, index) => {
     visit(node, roleOf(node, parent, index), parent, index);

@@ -41,7 +41,10 @@ export function comparesNumbers(
   return !((typesOf(left, scope, symbols) | typesOf(right, scope, symbols)) & Types.Other);
 }
 
-/** Infers what each variable and function can hold, and gives the variables that are always numbers a plain double. */
+/**
+ * Infers what each variable and function can hold,
+ * and gives the variables that are always numbers a plain double.
+ */
 export function inferTypes(
   symbols: Symbols,
   externalNames: readonly string[],

@@ -3,13 +3,19 @@ import type { AnyNode } from '../syntax/nodes';
 import { Role, rootOf, storedBy, walkUses } from './roles';
 import type { Scope, Symbols, Variable } from './symbols';
 
-/** An argument that is a variable, or else an element, and the parameter that it goes to, if that is known. */
+/**
+ * An argument that is a variable, or else an element, and the parameter that it goes to,
+ * if that is known.
+ */
 interface Passing {
   readonly argument: Variable | undefined;
   readonly parameter: Variable | undefined;
 }
 
-/** Finds out which variables are scalars, which are arrays and which can only be told apart while the program runs. */
+/**
+ * Finds out which variables are scalars,
+ * which are arrays and which can only be told apart while the program runs.
+ */
 export function analyseUsage(symbols: Symbols, externalArrays: readonly string[] = []): void {
   const usage = new Usage(symbols);
   for (const scope of symbols.scopes) {

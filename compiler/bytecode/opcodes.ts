@@ -39,7 +39,10 @@ export interface InstructionSpec {
   readonly meaning: string;
 }
 
-/** The instructions that the dispatch loop executes itself. Those of `ROUTINES` are numbered from `FirstRoutine` on. */
+/**
+ * The instructions that the dispatch loop executes itself.
+ * Those of `ROUTINES` are numbered from `FirstRoutine` on.
+ */
 // prettier-ignore
 export const enum Op {
   PushNumber, LoadGlobal, StoreGlobal, AddToGlobal, LoadLocal, StoreLocal, AddToLocal,
@@ -153,7 +156,10 @@ export const OPCODE_COUNT = Op.FirstRoutine + ROUTINE_NAMES.length;
 /** Filled on demand, as a short program uses few. */
 const SPECS = new Array<InstructionSpec | undefined>(OPCODE_COUNT);
 
-/** The one description of an opcode, which the assembler, the listing, the JIT and the manual all read. */
+/**
+ * The one description of an opcode, which the assembler, the listing,
+ * the JIT and the manual all read.
+ */
 export function specOf(opcode: number): InstructionSpec {
   return (SPECS[opcode] ??=
     opcode < Op.FirstRoutine

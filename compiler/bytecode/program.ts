@@ -5,7 +5,10 @@ import type { Phase, Statement } from '../syntax/ast';
 
 export type NumberSlot =
   | { readonly kind: 'constant'; readonly value: number }
-  /** Only its own block touches a `private` variable while that block runs, so the JIT may keep it in a register. */
+  /**
+   * Only its own block touches a `private` variable while that block runs,
+   * so the JIT may keep it in a register.
+   */
   | {
       readonly kind: 'variable';
       readonly name: string;
@@ -39,7 +42,10 @@ export interface Block {
   readonly returns?: 'number' | 'cell';
 }
 
-/** What a `probe` instruction stands before. A rule without an action has a `print` probe too, with the rule's extent. */
+/**
+ * What a `probe` instruction stands before.
+ * A rule without an action has a `print` probe too, with the rule's extent.
+ */
 export interface Probe {
   readonly kind: 'rule' | 'function' | Statement['type'];
   readonly address: number;
@@ -67,7 +73,10 @@ export interface ProgramFacts {
   readonly wantedPieces: ReadonlyMap<string, number>;
 }
 
-/** A compiled program. It is plain data: a run changes nothing in it, and it can be sent to another thread. */
+/**
+ * A compiled program. It is plain data:
+ * a run changes nothing in it, and it can be sent to another thread.
+ */
 export interface Program {
   readonly code: Int32Array;
   /** For each word of code, the source position that it came from. */
@@ -92,7 +101,10 @@ export function blocksOf({ phases, functions }: Program): Block[] {
   return [...Object.values(phases), ...functions].sort((a, b) => a.start - b.start);
 }
 
-/** The name of the function that stands in for a built-in one in indirect calls with so many arguments. */
+/**
+ * The name of the function that stands in for a built-in one in indirect calls with so
+ * many arguments.
+ */
 export function wrapperName(builtin: string, argumentCount: number): string {
   return `${builtin}/${argumentCount}`;
 }

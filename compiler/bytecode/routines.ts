@@ -18,23 +18,34 @@ export type StackType =
   /** The keys that a `for ... in` loop has yet to visit. */
   | 'keys';
 
-/** An instruction that is one call into the runtime. Both tiers derive that call from its entry here. */
+/**
+ * An instruction that is one call into the runtime.
+ * Both tiers derive that call from its entry here.
+ */
 export interface RoutineSpec {
   readonly takes: readonly StackType[];
   /** Takes any number of further entries of this type, as one array. */
   readonly rest?: 'cell' | 'any';
-  /** A `result` is a cell that is built in the instruction's register, which the routine gets as its first argument. */
+  /**
+   * A `result` is a cell that is built in the instruction's register,
+   * which the routine gets as its first argument.
+   */
   readonly gives?: StackType | 'result';
   /** It changes variables, fields or arrays (`writes`), or may even run awk code (`calls`). */
   readonly effect?: 'writes' | 'calls';
-  /** For a built-in function. One that does not say what it touches makes the record rules serial. */
+  /**
+   * For a built-in function. One that does not say what it touches makes the record rules serial.
+   */
   readonly access?: Access;
   /** Programs call it by its name. */
   readonly builtin?: BuiltinSpec;
   readonly meaning: string;
 }
 
-/** What a function reads and changes, beside its arguments, the record and the settings that every thread is given. */
+/**
+ * What a function reads and changes, beside its arguments,
+ * the record and the settings that every thread is given.
+ */
 export interface Access {
   readonly reads?: readonly string[];
   /** The globals that each call gives a new value, and those that a call may change. */
@@ -45,11 +56,14 @@ export interface Access {
 }
 
 export interface BuiltinSpec {
-  /** Arguments beyond these may be left out. The routine then gets Infinity for a number, or else `undefined`. */
+  /**
+   * Arguments beyond these may be left out.
+   * The routine then gets Infinity for a number, or else `undefined`.
+   */
   readonly required: number;
   /**
-   * Who added it to POSIX's functions. Our own give way to a program that uses the name for itself. Those of the planner
-   * have `%` before their names, so that no program can call them.
+   * Who added it to POSIX's functions. Our own give way to a program that uses the name for itself.
+   * Those of the planner have `%` before their names, so that no program can call them.
    */
   readonly from?: 'gawk' | 'tsawk' | 'planner';
   /** Takes any number of arguments, and is applied to them pair by pair. */

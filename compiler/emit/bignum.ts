@@ -1,5 +1,6 @@
-// The code for `--bignum`. Whatever computes a number gives a cell here, by way of a routine, so that the instructions on
-// doubles need not know of big numbers. Counts and positions, such as the result of `length`, stay doubles.
+// The code for `--bignum`. Whatever computes a number gives a cell here, by way of a routine, so
+// that the instructions on doubles need not know of big numbers. Counts and positions, such as the
+// result of `length`, stay doubles.
 
 import type { BigFunction, BigOperator } from '../../runtime/builtins/big-operations';
 import { COUNTER_NAMES } from '../../runtime/names';
@@ -84,7 +85,10 @@ export class BignumEmitter extends ExpressionEmitter {
   }
 }
 
-/** The runtime counts NR and its like in doubles, but a program may set them to more than those can hold. */
+/**
+ * The runtime counts NR and its like in doubles,
+ * but a program may set them to more than those can hold.
+ */
 function counterIndex(node: Expression, { frame }: ExpressionEmitter): number {
   const isCounter = node.type === 'name' && frame.variable(node).special?.kind === 'counter';
   return isCounter ? COUNTER_NAMES.indexOf(node.name) : -1;

@@ -22,7 +22,9 @@ const JUMPS: Readonly<Record<ComparisonOperator, Op>> = {
   '!=': Op.JumpEqual,
 };
 
-/** Emits tests as jumps, so that a condition never becomes a value unless the program asks for one. */
+/**
+ * Emits tests as jumps, so that a condition never becomes a value unless the program asks for one.
+ */
 export class ConditionEmitter {
   constructor(protected readonly expressions: ExpressionEmitter) {}
 

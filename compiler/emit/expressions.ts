@@ -20,7 +20,10 @@ import { StoreEmitter } from './stores';
 
 export type ValueType = 'number' | 'cell';
 
-/** An expression, and the form in which an instruction takes it. An `argument` may become an array in the callee. */
+/**
+ * An expression, and the form in which an instruction takes it.
+ * An `argument` may become an array in the callee.
+ */
 export type Wanted = readonly [Expression, StackType | 'argument'];
 
 const ARITHMETIC: Readonly<Record<ArithmeticOperator, Op>> = {
@@ -32,7 +35,9 @@ const ARITHMETIC: Readonly<Record<ArithmeticOperator, Op>> = {
   '^': Op.Power,
 };
 
-/** Emits code that leaves the value of an expression on the stack, in the form that its user wants. */
+/**
+ * Emits code that leaves the value of an expression on the stack, in the form that its user wants.
+ */
 export class ExpressionEmitter {
   readonly conditions: ConditionEmitter = new ConditionEmitter(this);
   readonly stores: StoreEmitter = new StoreEmitter(this);
@@ -99,7 +104,10 @@ export class ExpressionEmitter {
     if (this.typeOf(node) === 'number') this.at(node).emit(Op.ToCell, this.assembler.register());
   }
 
-  /** Like `natural`, for a user that consumes the value at once: a function's result then needs no copy. */
+  /**
+   * Like `natural`, for a user that consumes the value at once:
+   * a function's result then needs no copy.
+   */
   transient(node: Expression): void {
     if (node.type === 'call' || node.type === 'indirect') this.calls.call(node);
     else this.natural(node);
@@ -146,7 +154,10 @@ export class ExpressionEmitter {
     this.at(node).emit(ARITHMETIC[operator]);
   }
 
-  /** Pushes operands from left to right. One that a later operand, or one of `afterwards`, might change is copied. */
+  /**
+   * Pushes operands from left to right.
+   * One that a later operand, or one of `afterwards`, might change is copied.
+   */
   operands(operands: readonly Wanted[], afterwards: readonly Expression[] = []): void {
     const later = new Interference(this.frame, afterwards);
     const needsCopy: boolean[] = [];

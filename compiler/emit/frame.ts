@@ -5,7 +5,10 @@ import { Op } from '../bytecode/opcodes';
 import type { Local } from '../bytecode/program';
 import type { Name } from '../syntax/ast';
 
-/** The variables that the code of one scope can reach, its temporaries among them, and the instructions that reach them. */
+/**
+ * The variables that the code of one scope can reach, its temporaries among them,
+ * and the instructions that reach them.
+ */
 export class Frame {
   readonly locals: Local[];
   private readonly temporaries = new Map<string, Variable>();

@@ -6,8 +6,8 @@ import { type AnyNode, contains, walk } from '../syntax/nodes';
 import type { Frame } from './frame';
 
 /**
- * What evaluating some expressions may change. The stack holds cells by reference, so an operand that waits there
- * for later ones must be copied first if they could change it.
+ * What evaluating some expressions may change. The stack holds cells by reference,
+ * so an operand that waits there for later ones must be copied first if they could change it.
  */
 export class Interference {
   private changesAnything = false;
@@ -39,7 +39,8 @@ export class Interference {
     if (operand.type === 'string' || operand.type === 'number') return false;
     if (operand.type === 'name') {
       const variable = this.frame.variable(operand);
-      // No function can reach its caller's scalars, though it can reach the register that a number is converted in.
+      // No function can reach its caller's scalars,
+      // though it can reach the register that a number is converted in.
       if (
         variable.storage === 'array' ||
         (variable.slot !== undefined && variable.storage !== 'number')

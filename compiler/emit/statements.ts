@@ -23,8 +23,8 @@ import type { Frame } from './frame';
 import { tableNamedBy } from './interference';
 
 /**
- * Emits statements. Every jump goes forward but for the single `loop` instruction at the end of each loop,
- * which lets the JIT turn the code back into structured control flow.
+ * Emits statements. Every jump goes forward but for the single `loop` instruction at the end of
+ * each loop, which lets the JIT turn the code back into structured control flow.
  */
 export class StatementEmitter {
   /** Where `next` goes in the main rules, and `nextfile` in BEGINFILE. */

@@ -14,7 +14,10 @@ import { childrenOf, contains, keyOf, numberAt, same } from '../syntax/nodes';
 import type { ExpressionEmitter, ValueType } from './expressions';
 import { Interference, isSpecialArray, isSymbolTableElement } from './interference';
 
-/** Emits assignments. As in gawk, the value is evaluated before the subscripts or the index of the target. */
+/**
+ * Emits assignments. As in gawk,
+ * the value is evaluated before the subscripts or the index of the target.
+ */
 export class StoreEmitter {
   constructor(protected readonly expressions: ExpressionEmitter) {}
 
@@ -105,7 +108,10 @@ export class StoreEmitter {
     this.expressions.at(node).routine('refuse');
   }
 
-  /** The same target with its subscripts or index evaluated now, so that it can be used more than once. */
+  /**
+   * The same target with its subscripts or index evaluated now,
+   * so that it can be used more than once.
+   */
   pinned<Kind extends Target>(target: Kind): Kind {
     if (target.type === 'name') return target;
     if (target.type === 'field') {
@@ -176,7 +182,10 @@ export class StoreEmitter {
     return true;
   }
 
-  /** `a[k] = a[k] y` finds the element once, if nothing can tell in which order its parts are evaluated. */
+  /**
+   * `a[k] = a[k] y` finds the element once,
+   * if nothing can tell in which order its parts are evaluated.
+   */
   private appendToElement(target: Target, value: Expression): boolean {
     if (
       value.type !== 'concatenation' ||

@@ -1,5 +1,6 @@
-// Prepares a statement for the main thread. What it needs of the record, and of the task's own variables, becomes its
-// parameters, and the task passes their values. They are taken before the statement runs, whichever way it then goes.
+// Prepares a statement for the main thread. What it needs of the record, and of the task's own
+// variables, becomes its parameters, and the task passes their values. They are taken before the
+// statement runs, whichever way it then goes.
 import { Role, rootOf, storedBy, walkUses } from '../analysis/roles';
 import type { Scope, Variable } from '../analysis/symbols';
 import { builtinNamed, parameterType } from '../bytecode/routines';
@@ -27,7 +28,10 @@ export interface Captured {
   readonly callees: ReadonlySet<Scope>;
 }
 
-/** `trusted` names mean a reduction as the main thread had it when the task began. Returns nothing if it cannot be done. */
+/**
+ * `trusted` names mean a reduction as the main thread had it when the task began.
+ * Returns nothing if it cannot be done.
+ */
 export function capture(
   statement: Statement,
   scope: Scope,
@@ -49,7 +53,10 @@ class Capture {
   private readonly roles = new Map<AnyNode, Role>();
   /** The regex literals that stand for a regex, and not for a test of the record. */
   private readonly patterns = new Set<AnyNode>();
-  /** The operands of arithmetic. The task converts them, since only it can name the line of a doubtful number. */
+  /**
+   * The operands of arithmetic.
+   * The task converts them, since only it can name the line of a doubtful number.
+   */
   private readonly operands = new Set<AnyNode>();
   /** Whether each of its expressions is evaluated exactly once. */
   private isStraight = true;
@@ -149,7 +156,10 @@ class Capture {
     return node.type === 'comparison' && isSimple(node.left) && isSimple(node.right);
   }
 
-  /** Whether only a task can evaluate this very node. Notes the variables that the main thread needs instead. */
+  /**
+   * Whether only a task can evaluate this very node.
+   * Notes the variables that the main thread needs instead.
+   */
   private belongsToTask(node: Expression, scope: Scope): boolean {
     if (node.type === 'builtin' && ['has_field', 'field_names'].includes(node.name)) return true;
     if (readsRecord(node)) return !this.patterns.has(node);

@@ -78,7 +78,9 @@ export function isPure(expression: Expression): boolean {
   return !contains(expression, hasEffect);
 }
 
-/** A copy of a part of a program. Where `replace` returns a node, that stands in the copy as it is. */
+/**
+ * A copy of a part of a program. Where `replace` returns a node, that stands in the copy as it is.
+ */
 export function rewrite<Part>(part: Part, replace: (node: AnyNode) => AnyNode | undefined): Part {
   if (typeof part !== 'object' || part === null) return part;
   if (Array.isArray(part)) return part.map((member: unknown) => rewrite(member, replace)) as Part;

@@ -1,4 +1,5 @@
-// Divides the record rules into those for a task and the statements that it leaves to the main thread.
+// Divides the record rules into those for a task and the statements that it leaves to
+// the main thread.
 //
 //   a statement that ...                              becomes in a task
 //   uses nothing that only the main thread has        itself
@@ -59,7 +60,10 @@ interface Site extends Captured {
 
 export class Division {
   readonly rules: readonly Rule[];
-  /** Copies of the functions that the rules reach. BEGIN runs the originals, so all that it assigns keeps its type. */
+  /**
+   * Copies of the functions that the rules reach.
+   * BEGIN runs the originals, so all that it assigns keeps its type.
+   */
   readonly functions: readonly FunctionDefinition[];
   readonly stops: Finding[] = [];
   /** What would end every task, or make its guess wrong. */
@@ -308,7 +312,10 @@ export class Division {
     return { type: 'exit', at: node.at, end: node.end };
   }
 
-  /** A store other than that of a guard may make a maximum smaller, so the task forgets what it knew of it. */
+  /**
+   * A store other than that of a guard may make a maximum smaller,
+   * so the task forgets what it knew of it.
+   */
   private resetBounds({ statement, scope, guard, resets, usedByCallees }: Site): void {
     const { treatments, bounds } = this;
     const accounted = new Set<AnyNode>();

@@ -13,7 +13,9 @@ export interface Summary {
 
 const NOTHING: Summary = { exposed: new Map(), assigned: new Set() };
 
-/** Finds the variables through which one run of a scope can see what earlier code has left in them. */
+/**
+ * Finds the variables through which one run of a scope can see what earlier code has left in them.
+ */
 export class Exposures {
   private readonly summaries = new Map<Scope, Summary>();
   private readonly inProgress: Scope[] = [];

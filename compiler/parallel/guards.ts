@@ -1,5 +1,6 @@
-// Tests that a task can settle for most records, although it does not know the variable that they ask for: a key that
-// it has met is present, a count that it has raised is no lower, and a value that it has seen beaten is no maximum.
+// Tests that a task can settle for most records, although it does not know the variable that they
+// ask for: a key that it has met is present, a count that it has raised is no lower, and a value
+// that it has seen beaten is no maximum.
 import { rootOf } from '../analysis/roles';
 import type { Scope, Variable } from '../analysis/symbols';
 import type { BuiltinName, TaskRoutine } from '../bytecode/routines';
@@ -11,7 +12,9 @@ import { extreme, levelsOf } from './reductions';
 import type { Treatments } from './treatments';
 
 export interface Guard {
-  /** The task runs this, and then asks whether it is `unsure`. If so, it defers the whole statement. */
+  /**
+   * The task runs this, and then asks whether it is `unsure`. If so, it defers the whole statement.
+   */
   readonly before?: Statement;
   readonly unsure: Expression;
   /** What the test gives otherwise. */
@@ -171,7 +174,10 @@ class Guards {
   }
 }
 
-/** The variables and elements that an expression surely creates, as both do in `low[key] = high[key] = value`. */
+/**
+ * The variables and elements that an expression surely creates,
+ * as both do in `low[key] = high[key] = value`.
+ */
 function targetsOf(expression: Expression): Expression[] {
   if (expression.type === 'assignment') return [expression.target, ...targetsOf(expression.value)];
   return [expression.type === 'increment' ? expression.target : expression];

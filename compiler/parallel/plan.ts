@@ -4,7 +4,9 @@ import type { Location } from '../source';
 
 export type ExtremeOperator = '<' | '<=' | '>' | '>=';
 
-/** A value replaces the one before if `value operator before` holds, or if that is as `first` says. */
+/**
+ * A value replaces the one before if `value operator before` holds, or if that is as `first` says.
+ */
 export interface Extreme {
   readonly kind: 'extreme';
   readonly operator: ExtremeOperator;
@@ -16,16 +18,25 @@ export type Merge = { readonly kind: 'sum' | 'last' | 'keys' } | Extreme;
 
 export interface Reduction {
   readonly name: string;
-  /** 0 for a scalar, 1 for an array, and more for subarrays, whose keys a task joins with `LEVEL_SEPARATOR`. */
+  /**
+   * 0 for a scalar, 1 for an array, and more for subarrays,
+   * whose keys a task joins with `LEVEL_SEPARATOR`.
+   */
   readonly depth: number;
   readonly merge: Merge;
-  /** The rules test its count: only for being the `first`, as in `!seen[key]++`, or for more. None may be negative. */
+  /**
+   * The rules test its count: only for being the `first`, as in `!seen[key]++`, or for more.
+   * None may be negative.
+   */
   readonly tested?: 'first' | 'count';
 }
 
 export const LEVEL_SEPARATOR = '\x1d';
 
-/** An extreme that deferred statements keep. A task only notes how far it has got, to defer few of them. */
+/**
+ * An extreme that deferred statements keep.
+ * A task only notes how far it has got, to defer few of them.
+ */
 export interface Bound {
   readonly name: string;
   readonly isArray: boolean;
@@ -35,7 +46,10 @@ export interface Bound {
 /** A variable of which each task has a copy. */
 export interface SharedVariable {
   readonly name: string;
-  /** Reading a missing element adds it. That is `unseen` by the rules, unless they also ask for the array's keys. */
+  /**
+   * Reading a missing element adds it.
+   * That is `unseen` by the rules, unless they also ask for the array's keys.
+   */
   readonly growth?: 'unseen' | 'seen';
   /** It is an array that the rules may change. A task counts only if they have not. */
   readonly isGuessed?: boolean;
@@ -43,13 +57,17 @@ export interface SharedVariable {
 
 /** What the rules need of NR or FNR. */
 export interface CounterNeed {
-  /** The largest constant that they compare it with, or 0. The records up to there are run in order. */
+  /**
+   * The largest constant that they compare it with, or 0. The records up to there are run in order.
+   */
   readonly beyond: number;
   /** They use its value in some other way too. */
   readonly isCounted: boolean;
 }
 
-/** The statements that tasks leave to the main thread, which runs them in the order of the input. */
+/**
+ * The statements that tasks leave to the main thread, which runs them in the order of the input.
+ */
 export interface Deferral {
   /** It has a function for each statement, named by `deferredName`. */
   readonly program: Program;
@@ -62,11 +80,17 @@ export interface Deferral {
   readonly hasEffects: boolean;
 }
 
-/** How to run the record rules on parts of the input, each for itself. It is plain data, for other threads. */
+/**
+ * How to run the record rules on parts of the input, each for itself.
+ * It is plain data, for other threads.
+ */
 export interface Plan {
   readonly reductions: readonly Reduction[];
   readonly shared: readonly SharedVariable[];
-  /** Scalars that the rules carry from record to record. A task counts only if it started from their true values. */
+  /**
+   * Scalars that the rules carry from record to record.
+   * A task counts only if it started from their true values.
+   */
   readonly guessed: readonly string[];
   /** The variables that each record sets before it reads them. */
   readonly temporaries: readonly string[];
@@ -86,7 +110,10 @@ export interface Plan {
   readonly prints: 'nothing' | 'values' | 'records';
   /** What END does with the last record. */
   readonly recordInEnd: 'unused' | 'read' | 'changed';
-  /** The rules for one task. They gather each sum and extreme in an array named by `accumulatorName`. */
+  /**
+   * The rules for one task. They gather each sum and extreme in an array named by
+   * `accumulatorName`.
+   */
   readonly program: Program;
 }
 

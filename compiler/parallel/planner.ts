@@ -46,7 +46,10 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/^getline reads the main/, 'A rule such as FNR == 1 { next } is parallel.'],
 ];
 
-/** Finds a way to run the record rules on parts of the input independently, or says what prevents it. */
+/**
+ * Finds a way to run the record rules on parts of the input independently,
+ * or says what prevents it.
+ */
 export function planParallelRun(compilation: Compilation): Plan | Obstacle {
   try {
     return new Planner(compilation).plan();
@@ -218,7 +221,9 @@ class Planner {
     }
   }
 
-  /** What a function changes must not outlive its record, and what it reads must reach each thread. */
+  /**
+   * What a function changes must not outlive its record, and what it reads must reach each thread.
+   */
   private checkAccess(call: BuiltinCall | Call): void {
     const { symbols } = this.compilation;
     const { reads = [], sets = [], changes = [] } = accessOf(call, symbols) ?? {};
@@ -250,7 +255,10 @@ class Planner {
     return 'last';
   }
 
-  /** What a variable is if the rules do nothing but fold values into it, and test for the first of them. */
+  /**
+   * What a variable is if the rules do nothing but fold values into it,
+   * and test for the first of them.
+   */
   private reductionOf(variable: Variable): Reduction | undefined {
     const { name, storage } = variable;
     const folds = (this.rules.uses.get(variable) ?? []).flatMap(({ fold }) => fold ?? []);
@@ -258,7 +266,8 @@ class Planner {
     const [first] = folds;
     const depth = first ? levelsOf(first.target).length : counted;
     const merge = first?.merge ?? { kind: 'sum' };
-    // With NR in them all keys are new, so storing the values in order is less work than merging them.
+    // With NR in them all keys are new,
+    // so storing the values in order is less work than merging them.
     const isAlike = folds.every(
       (fold) =>
         levelsOf(fold.target).length === depth &&

@@ -66,7 +66,10 @@ export function foldOf(statement: Statement): Fold | undefined {
   );
 }
 
-/** `if (value > best) best = value`, maybe behind other conditions, or with a test for the first value. */
+/**
+ * `if (value > best) best = value`, maybe behind other conditions,
+ * or with a test for the first value.
+ */
 export function guardedExtreme(test: Expression, action: Statement): Fold | undefined {
   if (action.type === 'block')
     return action.body.length === 1 ? guardedExtreme(test, action.body[0]) : undefined;
@@ -123,7 +126,8 @@ export function extreme(test: Expression, assignment: Assignment): Fold | undefi
     operator,
     first: first === 'record' ? undefined : first,
   } as const;
-  // A task that starts after the first record can leave that test out, but the planner must still see it.
+  // A task that starts after the first record can leave that test out,
+  // but the planner must still see it.
   const inputs = first === 'record' && hasFirstTest ? [value, test.left] : [value];
   return fold(target, merge, inputs, (accumulator) => ({
     type: 'expression',

@@ -7,7 +7,10 @@ import { type Fold, foldOf, guardedExtreme, levelsOf } from './reductions';
 /** One mention of a global. */
 export interface Use {
   readonly name: Name;
-  /** `element` reads one by its key, and `whole` asks for the keys, or hands the array to a function that changes nothing. */
+  /**
+   * `element` reads one by its key, and `whole` asks for the keys,
+   * or hands the array to a function that changes nothing.
+   */
   readonly kind: 'read' | 'element' | 'whole' | 'write' | 'fold';
   /** The node that it is a direct part of. */
   readonly parent?: AnyNode;

@@ -9,7 +9,10 @@ import type { Survey } from './survey';
 export type Treatment =
   /** The rules only read it. */
   | 'shared'
-  /** Each record sets it before it reads it. So it is with a local, and with what belongs to the record. */
+  /**
+   * Each record sets it before it reads it.
+   * So it is with a local, and with what belongs to the record.
+   */
   | 'temporary'
   /** A temporary scalar that END reads. */
   | 'last'
@@ -20,8 +23,8 @@ export type Treatment =
   | 'guessed';
 
 /**
- * Each variable starts with the cheapest treatment that it may allow. Splitting the rules shows which need a more general
- * one, and is repeated until none does.
+ * Each variable starts with the cheapest treatment that it may allow.
+ * Splitting the rules shows which need a more general one, and is repeated until none does.
  */
 export class Treatments {
   /** Something changes these in a way that may lower a maximum, or raise a minimum, unseen. */
@@ -57,7 +60,8 @@ export class Treatments {
     const isRevised = toDefer.size + toGuess.size > 0 || unbounded.size > this.unboundedBefore;
     for (const variable of toDefer) deferred.add(variable);
     for (const variable of toGuess) this.guessed.add(variable);
-    // With a new guess fewer statements are deferred, and what they drew along may be a reduction again.
+    // With a new guess fewer statements are deferred,
+    // and what they drew along may be a reduction again.
     if (toGuess.size > 0) deferred.clear();
     toDefer.clear();
     toGuess.clear();

@@ -38,7 +38,9 @@ function entryOf(text: string, { places, plural }: Message): string {
   return `${[...places].join('')}msgid ${wrapped(text)}\n${rest}\n\n`;
 }
 
-/** Breaks a long string between its characters. The opening quote counts for the first line only. */
+/**
+ * Breaks a long string between its characters. The opening quote counts for the first line only.
+ */
 function wrapped(text: string): string {
   const pieces = quoteString(text).match(/\\\d{3}|\\.|[\xc0-\xff][\x80-\xbf]*|[^]/g) ?? [];
   const lines = [''];

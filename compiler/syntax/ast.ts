@@ -175,7 +175,9 @@ export type Statement =
 
 export type Phase = 'BEGIN' | 'BEGINFILE' | 'main' | 'ENDFILE' | 'END';
 
-/** A main rule has no pattern, one, or the two of a range. Without an action it prints the record. */
+/**
+ * A main rule has no pattern, one, or the two of a range. Without an action it prints the record.
+ */
 export interface Rule extends Node<'rule'> {
   readonly phase: Phase;
   readonly patterns: readonly Expression[];

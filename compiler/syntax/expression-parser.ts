@@ -43,7 +43,8 @@ const INFIX = new Map<string, Precedence>([
   ),
   ['|', Precedence.Pipe],
   ['|&', Precedence.Pipe],
-  // Two operands side by side are concatenated, so whatever can only start an operand acts as that operator.
+  // Two operands side by side are concatenated,
+  // so whatever can only start an operand acts as that operator.
   ...['number', 'string', 'name', '$', '(', '!', '++', '--', '@', 'getline'].map(
     (start) => [start, Precedence.Concatenation] as const,
   ),
@@ -124,7 +125,10 @@ export class ExpressionParser {
     return REDIRECTIONS.has(kind) || [';', 'newline', '}', ')', 'end'].includes(kind);
   }
 
-  /** In `print (a, b)` the parentheses hold the list; in `print (a) b, c` they start its first member. */
+  /**
+   * In `print (a, b)` the parentheses hold the list; in `print (a) b, c` they start
+   * its first member.
+   */
   private printList(): Expression[] {
     if (!this.tokens.is('(')) return this.listAfter(this.expression());
     const { at } = this.tokens.current;
@@ -272,7 +276,8 @@ export class ExpressionParser {
     const operand = this.primary();
     if (kind === '(' || !isTarget(operand)) return operand;
     if (!ASSIGNMENTS.has(tokens.current.kind)) return this.postfix(operand);
-    // In an operand of arithmetic or concatenation, gawk takes `/=` for the start of a regex: `"n" $1 /=/`.
+    // In an operand of arithmetic or concatenation, gawk takes `/=` for the start of a
+    // regex: `"n" $1 /=/`.
     const isOperand = weakest > Precedence.Concatenation;
     if (isOperand && tokens.is('/=') && tokens.lexer.hasSlashAfter(tokens.current)) return operand;
     // An assignment may stand wherever its target can: `found && last = $1`.

@@ -6,7 +6,10 @@ import type { Diagnostics, PlacedSource } from '../source';
 import type { Comment } from './ast';
 
 export interface Token {
-  /** "number", "string", "regex", "name", "newline" or "end"; for an operator or a keyword, its text. */
+  /**
+   * "number", "string", "regex", "name", "newline" or "end"; for an operator or a
+   * keyword, its text.
+   */
   readonly kind: string;
   /** A string's value, a regex's source, or else the text as it is written. */
   readonly text: string;
@@ -85,9 +88,15 @@ export function scanLiteral(text: string, dialect: Dialect): ReturnType<typeof s
   return scanNumber(text, dialect === 'gawk' ? NumberSyntax.Source : NumberSyntax.Decimal);
 }
 
-/** Cuts one source into tokens. Only the parser knows where a slash starts a regex, and then calls `rescanAsRegex`. */
+/**
+ * Cuts one source into tokens.
+ * Only the parser knows where a slash starts a regex, and then calls `rescanAsRegex`.
+ */
 export class Lexer {
-  /** The parameters of the function that is being read. They hide the keywords that POSIX does not reserve. */
+  /**
+   * The parameters of the function that is being read.
+   * They hide the keywords that POSIX does not reserve.
+   */
   parameters: readonly string[] = [];
   private offset = 0;
 

@@ -4,7 +4,10 @@ import type { Dialect } from '../options';
 import type { Diagnostics } from '../source';
 import { GAWK_KEYWORDS, isKeyword, type Token } from './lexer';
 
-/** What an identifier means at one place of a source: namespaces, parameters and built-in functions decide. */
+/**
+ * What an identifier means at one place of a source:
+ * namespaces, parameters and built-in functions decide.
+ */
 export class Names {
   parameters: readonly string[] = [];
 

@@ -4,7 +4,10 @@ export type AnyNode = Expression | Statement;
 
 export type ChildVisitor = (child: AnyNode, parent: AnyNode, index: number) => void;
 
-/** Visits the expressions and statements directly inside a node. Every pass does this, so it allocates nothing. */
+/**
+ * Visits the expressions and statements directly inside a node.
+ * Every pass does this, so it allocates nothing.
+ */
 export function forEachChild(node: AnyNode, visit: ChildVisitor): void {
   switch (node.type) {
     case 'name':

@@ -1,4 +1,5 @@
-// The host of an embedded run, on the thread that does it: it stands for the caller's streams, functions and variables.
+// The host of an embedded run, on the thread that does it:
+// it stands for the caller's streams, functions and variables.
 import { copyBytes } from '../../runtime/bytes';
 import { AwkError, type ErrorPlace, messageAt } from '../../runtime/errors';
 import type { Extension } from '../../runtime/extensions/api';
@@ -12,7 +13,9 @@ import type { Value } from '../api';
 import type { Host } from '../job';
 import { type Cloneable, type CloneableScalar, plain, plainEntries, store } from './values';
 
-/** What passes between a caller and its run. It is plain data, which can be sent to another thread. */
+/**
+ * What passes between a caller and its run. It is plain data, which can be sent to another thread.
+ */
 export interface Exchange {
   /** The compiler's, as bytes. */
   readonly warnings: string;
@@ -54,8 +57,9 @@ export type Outcome =
   | { readonly failure: Failure };
 
 /**
- * Hands the heap's memory from one run to the next. V8 does not count it towards a collection, so new reservations
- * would pile up. It is held weakly, so that a thread that has stopped running awk gives it back.
+ * Hands the heap's memory from one run to the next. V8 does not count it towards a collection, so
+ * new reservations would pile up. It is held weakly, so that a thread that has stopped running awk
+ * gives it back.
  */
 class SpareMemory {
   /** There are several only if a run has started another. */

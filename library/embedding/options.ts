@@ -47,7 +47,10 @@ const COMPILING: Rules<CompileOptions> = {
   allow: OBJECT,
   functions: objectOf('functions', isFunction),
 };
-/** The public types stand alone, so they repeat the runtime's options. This fails to compile if either has one that the other lacks. */
+/**
+ * The public types stand alone, so they repeat the runtime's options.
+ * This fails to compile if either has one that the other lacks.
+ */
 const FORMAT: Rules<Format> = {
   csv: BOOLEAN,
   from: oneOf(INPUT_FORMATS),

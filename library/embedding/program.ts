@@ -20,7 +20,10 @@ import { checkCompileOptions, checkRunOptions } from './options';
 import { Receiver, runHere } from './receiver';
 import { cloneable } from './values';
 
-/** A compiled program as other packages see it: with checked options, Unicode text, typed errors and threads. */
+/**
+ * A compiled program as other packages see it:
+ * with checked options, Unicode text, typed errors and threads.
+ */
 export class EmbeddedProgram implements Program {
   private readonly program: CompiledProgram;
   private readonly functions: Readonly<Record<string, AwkFunction>>;

@@ -26,7 +26,10 @@ export interface Interruption {
 export const TOO_MUCH_OUTPUT =
   'the output is too long for a string: give `run` a stream to write to';
 
-/** The caller's side of a run: calls its functions, gathers its output, and makes the result or the error. */
+/**
+ * The caller's side of a run: calls its functions, gathers its output,
+ * and makes the result or the error.
+ */
 export class Receiver {
   /** The first one counts. */
   interruption: Interruption | undefined = undefined;

@@ -48,7 +48,10 @@ function isLineReader(input: unknown): input is Interface {
   return typeof (input as Partial<Interface>).setPrompt === 'function';
 }
 
-/** A `readline` interface drops the line ends. It must be listened to at once, as it keeps no line for a later reader. */
+/**
+ * A `readline` interface drops the line ends.
+ * It must be listened to at once, as it keeps no line for a later reader.
+ */
 function textOfLines(lines: Interface): PassThrough {
   const text = new PassThrough({ highWaterMark: LARGEST_CHUNK });
   if ((lines as { closed?: boolean }).closed) return text.end();

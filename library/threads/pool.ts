@@ -15,8 +15,9 @@ export interface QueuedRun {
 }
 
 /**
- * Keeps threads from one run to the next, and queues the runs for which there is none. A thread that waits for its
- * caller does not count towards the limit, as it may be waiting for a run in the queue.
+ * Keeps threads from one run to the next, and queues the runs for which there is none. A
+ * thread that waits for its caller does not count towards the limit, as it may be waiting for
+ * a run in the queue.
  */
 export class ThreadPool {
   private readonly mostAtOnce = Math.max(FEWEST_AT_ONCE, availableParallelism());
@@ -99,7 +100,8 @@ export class RunThread {
       workerData: { embedded, slots: this.slots },
       // The flags of `node --permission` must hold for the thread too.
       execArgv: process.permission ? undefined : [],
-      // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
+      // Otherwise Node sets up process.stdout and process.stderr,
+      // which makes their pipes non-blocking.
       stdout: true,
       stderr: true,
     });

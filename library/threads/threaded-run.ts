@@ -9,7 +9,10 @@ import { InputChunks } from './input-chunks';
 import { type QueuedRun, type RunThread, ThreadPool } from './pool';
 import type { Request } from './protocol';
 
-/** A run that is deep in one long operation gets this long to notice a stop, and then loses its thread. */
+/**
+ * A run that is deep in one long operation gets this long to notice a stop,
+ * and then loses its thread.
+ */
 const GRACE_MS = 1000;
 /** Node fires a longer timer at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -19,7 +22,10 @@ const STOPPED: Outcome = { failure: { message: 'the run was stopped', wasStopped
 
 const pool = new ThreadPool();
 
-/** Sees one run through on a thread of the pool, and serves it with the caller's streams and functions. */
+/**
+ * Sees one run through on a thread of the pool,
+ * and serves it with the caller's streams and functions.
+ */
 export class ThreadedRun implements QueuedRun {
   private readonly input: InputChunks;
   private readonly cleanUps: (() => void)[] = [];
@@ -168,7 +174,10 @@ export class ThreadedRun implements QueuedRun {
 type Listener = (error?: Error) => void;
 type Unwatch = () => void;
 
-/** Lets many runs watch one signal or stream through one listener, as Node prints a warning for more than ten. */
+/**
+ * Lets many runs watch one signal or stream through one listener,
+ * as Node prints a warning for more than ten.
+ */
 class Watchers<Target extends object> {
   private readonly watched = new WeakMap<
     Target,
@@ -203,7 +212,8 @@ const streamWatchers = new Watchers<OutputStream>((stream, listener) => {
   stream.on('close', onClose);
   return () => {
     stream.off('close', onClose);
-    // A stream may emit its error well after a write has reported it, and one without a listener ends the process.
+    // A stream may emit its error well after a write has reported it,
+    // and one without a listener ends the process.
     if (!(stream as { errored?: unknown }).errored) stream.off('error', listener);
   };
 });

@@ -20,7 +20,10 @@ import { type Answer, type JobMessage, type Request, Slot } from './protocol';
 /** So many chunks of output may be on their way, which keeps both threads busy. */
 const MOST_UNWRITTEN = 4;
 
-/** The caller, in another thread. The event loop stands still during a run, so answers are waited for. */
+/**
+ * The caller, in another thread.
+ * The event loop stands still during a run, so answers are waited for.
+ */
 class RemoteCaller implements Caller {
   readonly stop: Stop;
   private readonly chunks: (Uint8Array | undefined)[];

@@ -24,7 +24,10 @@ export interface InputSettings {
   readonly log: string | undefined;
 }
 
-/** The path of an input of `scale` times the chosen size, which is written unless an earlier run left it. */
+/**
+ * The path of an input of `scale` times the chosen size,
+ * which is written unless an earlier run left it.
+ */
 export function prepareInput(name: string, settings: InputSettings, scale = 1): string {
   const { dataFolder, megabytes, log } = settings;
   if (name === OWN_LOG && log !== undefined)

@@ -26,7 +26,9 @@ function timeTask(name: string): void {
   );
 }
 
-/** Each task gets its own process, or the earlier ones would shape the code that V8 makes for it. */
+/**
+ * Each task gets its own process, or the earlier ones would shape the code that V8 makes for it.
+ */
 function timeMatchingTasks(filter: RegExp): void {
   console.log(formatLine('task', 'ns/item', 'margin', 'MB/s'));
   for (const name of Object.keys(TASKS).filter((candidate) => filter.test(candidate))) {

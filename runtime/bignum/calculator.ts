@@ -1,4 +1,5 @@
-// awk's arithmetic under `--bignum`: when a result is an integer, and to which format a float is rounded.
+// awk's arithmetic under `--bignum`:
+// when a result is an integer, and to which format a float is rounded.
 import { AwkError } from '../errors';
 import { add, compare, divide, multiply, remainder, squareRoot } from './arithmetic';
 import { DOUBLE, exact, Float, type FloatFormat, roundFloat, WIDE_RANGE } from './float';
@@ -110,7 +111,10 @@ export class Calculator {
   }
 }
 
-/** The sign of a NaN shows when it is printed. In gawk, a negative machine integer passes on its own. */
+/**
+ * The sign of a NaN shows when it is printed.
+ * In gawk, a negative machine integer passes on its own.
+ */
 function signNaN(result: Big, operand: Big): Big {
   if (typeof result === 'bigint' || result.kind !== 'nan') return result;
   const passesSign = typeof operand === 'bigint' && operand < 0n && operand >= -(2n ** 63n);

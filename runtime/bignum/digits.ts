@@ -128,7 +128,10 @@ export function leadingDigits(value: Float, count: number, mode: RoundingMode): 
   }
 }
 
-/** The same in hexadecimal, with a power of two. That is a multiple of 4, unless a single digit is asked for. */
+/**
+ * The same in hexadecimal, with a power of two.
+ * That is a multiple of 4, unless a single digit is asked for.
+ */
 export function leadingHexDigits(value: Float, count: number, mode: RoundingMode): Digits {
   const { isNegative, mantissa, exponent, scale } = value;
   if (value.kind === 'zero') return { digits: '0'.repeat(count), power: 0 };

@@ -1,7 +1,7 @@
 // The transcendental functions, correctly rounded by Ziv's method: approximate, and go on with more
 // bits until both ends of the error round alike. That never ends for a result that lies on a
-// boundary of rounding, and takes too long for one that lies a hair beside it. So exact results, and
-// those of tiny arguments, are settled first.
+// boundary of rounding, and takes too long for one that lies a hair beside it. So exact results,
+// and those of tiny arguments, are settled first.
 
 import { AwkError } from '../errors';
 import { compare, compareSizes, divide } from './arithmetic';
@@ -56,7 +56,9 @@ function beside(a: Float, b: Float, isLarger: boolean, format: FloatFormat): Flo
   return round(a.isNegative, size, a.exponent - b.exponent - places, true, format);
 }
 
-/** Whether the square of `a / b` is too small to move that quotient across a boundary of rounding. */
+/**
+ * Whether the square of `a / b` is too small to move that quotient across a boundary of rounding.
+ */
 function isTiny(a: Float, b: Float, { precision }: FloatFormat): boolean {
   return 2 * (b.scale - a.scale) > precision + a.scale - a.exponent + b.scale - b.exponent + 8;
 }

@@ -63,7 +63,10 @@ export class Matching {
     return position;
   }
 
-  /** Gives each group that took part three slots: its text, start and length. Mostly the last match has left just those. */
+  /**
+   * Gives each group that took part three slots: its text, start and length.
+   * Mostly the last match has left just those.
+   */
   private layOut(groups: AwkArray, ranges: Int32Array, groupCount: number): void {
     const separator = this.subscriptSeparator.toString();
     let taken = 0;

@@ -12,7 +12,10 @@ import type { ScalarContext } from '../values/context';
 /** Calls a function of the program by name. */
 export type CallByName = (name: string, args: readonly Cell[]) => Cell;
 
-/** An element, with what its order compares. Entries go by rank, then by number, then by text, and last by key. */
+/**
+ * An element, with what its order compares.
+ * Entries go by rank, then by number, then by text, and last by key.
+ */
 interface Entry {
   readonly key: Key;
   readonly value: Value;
@@ -150,7 +153,8 @@ export class Sorting {
 
   private userOrder(name: string): (left: Entry, right: Entry) => number {
     const args = Array.from({ length: 4 }, () => this.context.newCell());
-    // JavaScript heeds only negative results, and gawk only positive ones, so the question is turned around.
+    // JavaScript heeds only negative results, and gawk only positive ones,
+    // so the question is turned around.
     return (right, left) => {
       loadKey(args[0], left.key);
       loadAny(args[1], left.value);

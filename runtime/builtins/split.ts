@@ -10,7 +10,10 @@ import type { ScalarContext } from '../values/context';
 /** So many arrays can hold the result of a split without having copied its pieces. */
 const SPLIT_BUFFERS = 8;
 
-/** A text, which is a copy unless it lies in the input, and the offsets of its pieces, lent to one array at a time. */
+/**
+ * A text, which is a copy unless it lies in the input, and the offsets of its pieces,
+ * lent to one array at a time.
+ */
 class SplitBuffer implements Pieces {
   readonly text: Cell;
   readonly offsets: Edges;
@@ -28,7 +31,10 @@ class SplitBuffer implements Pieces {
   }
 }
 
-/** `split` and `patsplit`. They create no strings: an element becomes one only if the program stores it somewhere. */
+/**
+ * `split` and `patsplit`. They create no strings:
+ * an element becomes one only if the program stores it somewhere.
+ */
 export class Splitting {
   private readonly buffers: SplitBuffer[] = [];
   private nextBuffer = 0;

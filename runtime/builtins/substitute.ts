@@ -14,7 +14,9 @@ const enum Rules {
   Gensub,
 }
 
-/** Builds the results of `sub`, `gsub` and `gensub`. The result cell is never one of the operands. */
+/**
+ * Builds the results of `sub`, `gsub` and `gensub`. The result cell is never one of the operands.
+ */
 export class Substituter {
   private readonly bytes: Uint8Array;
   private readonly utf8: boolean;
@@ -51,7 +53,8 @@ export class Substituter {
       end - regex.matchEnd > LONG_TEXT &&
       replacement.toText().end === replacement.start
     ) {
-      // This is how many programs eat a text from the front, which must not copy the rest each time.
+      // This is how many programs eat a text from the front,
+      // which must not copy the rest each time.
       substring(result, subject, charactersBetween(subject, start, regex.matchEnd) + 1, Infinity);
       return 1;
     }
@@ -105,7 +108,8 @@ export class Substituter {
     result.clear().reserve(end - start);
     for (;;) {
       const { matchStart, matchEnd } = regex;
-      // An empty match right behind another match is none when all are replaced; gawk does count it to reach `which`.
+      // An empty match right behind another match is none when all are replaced; gawk does count it
+      // to reach `which`.
       if ((matchEnd !== previousEnd || which !== 0) && ++count >= which) {
         result.putBytes(copied, matchStart);
         if (rules === Rules.Plain) this.putPlain(result, replacement);

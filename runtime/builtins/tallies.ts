@@ -37,7 +37,10 @@ export class Tallies {
     this.cell = host.context.newCell();
   }
 
-  /** The key keeps its spelling, so OFMT takes no digits from it. Without values, the result is unset. */
+  /**
+   * The key keeps its spelling, so OFMT takes no digits from it.
+   * Without values, the result is unset.
+   */
   quantile(result: Cell, source: Cell, share: Cell): Cell {
     const tally = this.arrayOf('quantile', source);
     const q = this.numberIn(share);
@@ -191,8 +194,8 @@ function barOf(columns: number, utf8: boolean): string {
 }
 
 /**
- * Quickselect with weights: of `indexes`, the one with the smallest value at which the counts add up
- * to `rank`. Among equal values, such as those of "1" and "1.0", it is the first.
+ * Quickselect with weights: of `indexes`, the one with the smallest value at which the counts add
+ * up to `rank`. Among equal values, such as those of "1" and "1.0", it is the first.
  */
 function select(
   indexes: Int32Array,

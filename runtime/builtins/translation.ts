@@ -65,7 +65,9 @@ export class Translator {
     return catalogues;
   }
 
-  /** LANGUAGE is a list of preferences, which counts only outside the C locale and up to a C in it. */
+  /**
+   * LANGUAGE is a list of preferences, which counts only outside the C locale and up to a C in it.
+   */
   private languages(category: string): string[] {
     const locale = localeName(this.environment, category);
     const isC = (name: string): boolean => name === 'C' || name === 'POSIX';

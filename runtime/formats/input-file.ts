@@ -69,7 +69,10 @@ export class InputFile implements ByteSource {
       this.source = this.newlines = new NewlineSource(this.source, heap);
   }
 
-  /** Before the first read: the first lines with their ends. Each is waited for when it is asked for. */
+  /**
+   * Before the first read: the first lines with their ends.
+   * Each is waited for when it is asked for.
+   */
   firstLines(): Generator<string> {
     return this.ahead.lines();
   }

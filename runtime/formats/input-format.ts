@@ -170,7 +170,10 @@ export interface NamedFields {
   write(name: Cell, value: Cell): void;
   /** Whether the present record has such a field, be it empty. */
   has(name: Cell): boolean;
-  /** Puts the name of each field into an empty array, under the field's number, and returns their count. */
+  /**
+   * Puts the name of each field into an empty array, under the field's number,
+   * and returns their count.
+   */
   list(array: AwkArray): number;
   /** `delete @"name"` */
   remove(name: Cell): void;

@@ -38,7 +38,10 @@ export class MixedFormat extends BaseFormat<MixedState, MixedCounts> {
   /** The member of the record with this serial. */
   private member: Member;
   private serial = 0;
-  /** The side file that was read last, unless an operand was read since, and the serial of $0 at that time. */
+  /**
+   * The side file that was read last, unless an operand was read since,
+   * and the serial of $0 at that time.
+   */
   private side:
     { readonly reader: CheckingReader; readonly member: Member; serial: number } | undefined =
     undefined;
@@ -156,7 +159,10 @@ export class MixedFormat extends BaseFormat<MixedState, MixedCounts> {
     return this.member;
   }
 
-  /** Text that the program has assigned to $0 is read like the operand, unless it came from `getline`. */
+  /**
+   * Text that the program has assigned to $0 is read like the operand,
+   * unless it came from `getline`.
+   */
   private memberOfRecord(): Member {
     const {
       side,

@@ -31,7 +31,9 @@ export class RecordStartSeparator implements RecordSeparator {
   }
 }
 
-/** The offset of the first whole line that matches, or 0. Unlike other cuts, this one is certain. */
+/**
+ * The offset of the first whole line that matches, or 0. Unlike other cuts, this one is certain.
+ */
 export function findRecordStart(
   regex: Regex,
   { keyCell }: ScalarContext,

@@ -18,7 +18,10 @@ import { TableShortCut } from './table/short-cut';
 type Names = readonly string[];
 
 interface LineRow extends Row {
-  /** Parses the line that starts here, and returns its end. -1 if it is not whole, or takes more care. */
+  /**
+   * Parses the line that starts here, and returns its end.
+   * -1 if it is not whole, or takes more care.
+   */
   parseLine(start: number, limit: number): number;
 }
 

@@ -1,5 +1,5 @@
-// Compressed data that no file name announces. Its first bytes are read by the time it is known,
-// so it is passed to the decoder piece by piece, which works for a pipe and an embedder's stream too.
+// Compressed data that no file name announces. Its first bytes are read by the time it is known, so
+// it is passed to the decoder piece by piece, which works for a pipe and an embedder's stream too.
 import type { Readable, Writable } from 'node:stream';
 import type { Gunzip, Zlib } from 'node:zlib';
 import { copyBytes } from '../bytes';
@@ -200,7 +200,10 @@ function decodeService({ load, reply }: ThreadScope<Reply>): (request: Request) 
   const write = (input: Writable, bytes: Uint8Array): Promise<void> =>
     new Promise((resolve) => input.write(bytes, () => resolve()));
 
-  /** zlib goes from one member to the next, but stops at a zero behind one, and must then start anew. */
+  /**
+   * zlib goes from one member to the next, but stops at a zero behind one,
+   * and must then start anew.
+   */
   function startZlib(): typeof take {
     const { createGunzip } = load('node:zlib') as typeof import('node:zlib');
     let gunzip: Gunzip | undefined;

@@ -94,7 +94,10 @@ export class Archives {
   }
 }
 
-/** Whether a regular file is empty or plain text, despite its name. An archive that is cut short or damaged is neither. */
+/**
+ * Whether a regular file is empty or plain text, despite its name.
+ * An archive that is cut short or damaged is neither.
+ */
 function isText({ fd, stats }: OpenFile, tool: string): boolean {
   if (!stats.isFile()) return false;
   const bytes = Buffer.allocUnsafe(HEAD_BYTES);

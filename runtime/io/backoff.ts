@@ -4,7 +4,8 @@ const NEVER_NOTIFIED = new Int32Array(new SharedArrayBuffer(4));
 
 /**
  * Waits between attempts on a descriptor that is not ready, since Node has no synchronous poll.
- * Each pause is a quarter of the wait so far: a busy pipe is served promptly, and an idle one costs next to nothing.
+ * Each pause is a quarter of the wait so far: a busy pipe is served promptly, and an idle one costs
+ * next to nothing.
  */
 export class Backoff {
   private readonly since = milliseconds();

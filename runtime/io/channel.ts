@@ -1,12 +1,23 @@
 // The words that io/ shares with the layers above it. This file imports nothing.
 
-/** Where a reader gets its bytes: a file, a command, an archive, or whatever an embedder provides. */
+/**
+ * Where a reader gets its bytes: a file, a command, an archive, or whatever an embedder provides.
+ */
 export interface ByteSource {
-  /** Waits for at least one byte and returns the count, or 0 at the end. Throws a SystemError if the system does. */
+  /**
+   * Waits for at least one byte and returns the count, or 0 at the end.
+   * Throws a SystemError if the system does.
+   */
   read(into: Buffer, at: number, length: number): number;
-  /** For a source that may keep a read waiting: whether the next one will return at once, after waiting so long at most. */
+  /**
+   * For a source that may keep a read waiting:
+   * whether the next one will return at once, after waiting so long at most.
+   */
   isReadyWithin?(milliseconds: number): boolean;
-  /** For a pipe: reads what comes within that time. Returns nothing if nothing does, or if the system cannot tell. */
+  /**
+   * For a pipe: reads what comes within that time.
+   * Returns nothing if nothing does, or if the system cannot tell.
+   */
   readWithin?(into: Buffer, at: number, length: number, milliseconds: number): number | undefined;
   /** Returns the status that awk's `close` reports. */
   close(): number;
@@ -14,7 +25,10 @@ export interface ByteSource {
 
 /** A file of the main input. */
 export interface OperandSource extends ByteSource {
-  /** For a regular file. It has no descriptor to read at will if it is compressed, or if others may have read from it. */
+  /**
+   * For a regular file. It has no descriptor to read at will if it is compressed,
+   * or if others may have read from it.
+   */
   readonly file?: { readonly fd: number | undefined; readonly size: number };
 }
 

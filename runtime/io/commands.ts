@@ -1,4 +1,5 @@
-// What a command gets from the run: its environment and its standard streams. The launcher is loaded for the first one.
+// What a command gets from the run: its environment and its standard streams.
+// The launcher is loaded for the first one.
 import { Byte } from '../bytes';
 import { AwkError } from '../errors';
 import type { Stop } from '../stop';
@@ -60,7 +61,10 @@ export class Commands {
     }
   }
 
-  /** A coprocess whose standard input and output are a terminal, so that it writes each line at once. */
+  /**
+   * A coprocess whose standard input and output are a terminal,
+   * so that it writes each line at once.
+   */
   startOnPty(name: string): Child {
     const command = system.onPty(upToNul(name), this.host.environment());
     const refusal = (cause: string): AwkError =>
@@ -116,7 +120,10 @@ export class Commands {
     return (this.launcher ??= new Launcher(this.context, standard !== undefined, stop));
   }
 
-  /** A command shares our descriptors, but never those that an embedder has replaced or keeps for itself. */
+  /**
+   * A command shares our descriptors,
+   * but never those that an embedder has replaced or keeps for itself.
+   */
   private launchOf(command: string, write: boolean, read: boolean): Launch {
     const { input, output, error } = this.host.standard ?? {};
     const connections: Connection[] = [
@@ -144,7 +151,9 @@ function readsEmptyLine(source: ByteSource): boolean {
   }
 }
 
-/** A terminal's input ends with Ctrl-D. Behind an unfinished line, a first one only sends that line. */
+/**
+ * A terminal's input ends with Ctrl-D. Behind an unfinished line, a first one only sends that line.
+ */
 function endingWithEof(sink: ByteSink): ByteSink {
   let isMidLine = false;
   return {

@@ -12,9 +12,15 @@ export interface Suspendable {
   suspend(): void;
 }
 
-/** Opens descriptors, and makes room for them by suspending the output files that were written longest ago. */
+/**
+ * Opens descriptors, and makes room for them by suspending the output files that were
+ * written longest ago.
+ */
 export class DescriptorPool {
-  /** For each descriptor, a closer for each stream that uses it. Only an inherited one can have several. */
+  /**
+   * For each descriptor, a closer for each stream that uses it.
+   * Only an inherited one can have several.
+   */
   private readonly users = new Map<number, Closer[]>();
   /** In the order of their last use. */
   private readonly suspendable = new Set<Suspendable>();
@@ -34,7 +40,10 @@ export class DescriptorPool {
     return fd;
   }
 
-  /** Ends one use of a descriptor, and closes it after the last. Standard input, output and error stay open. */
+  /**
+   * Ends one use of a descriptor, and closes it after the last.
+   * Standard input, output and error stay open.
+   */
   close(fd: number, specialCloser?: Closer): void {
     const closers = this.users.get(fd) ?? [];
     const closer = closers.pop();

@@ -1,4 +1,5 @@
-// Sources and sinks on file descriptors. A descriptor that another process has made non-blocking is waited for.
+// Sources and sinks on file descriptors.
+// A descriptor that another process has made non-blocking is waited for.
 import { constants, readSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { Backoff } from './backoff';
@@ -13,7 +14,10 @@ import type { NonBlockingReader } from './system/system';
 export const APPENDING = constants.O_WRONLY | constants.O_CREAT | constants.O_APPEND;
 export const TRUNCATING = constants.O_WRONLY | constants.O_CREAT | constants.O_TRUNC;
 
-/** A descriptor that stays open until the sink is closed: a pipe, a device, or one that was inherited. */
+/**
+ * A descriptor that stays open until the sink is closed:
+ * a pipe, a device, or one that was inherited.
+ */
 export class DescriptorSink implements ByteSink {
   constructor(
     private readonly fd: number,
@@ -30,7 +34,10 @@ export class DescriptorSink implements ByteSink {
   }
 }
 
-/** A regular file. The pool may take its descriptor away; the next write then opens it again, to append. */
+/**
+ * A regular file. The pool may take its descriptor away; the next write then opens it
+ * again, to append.
+ */
 export class FileSink implements ByteSink, Suspendable {
   /** An extension may change the working folder while the file is suspended. */
   private readonly folder = workingFolder();

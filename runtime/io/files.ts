@@ -27,7 +27,10 @@ export interface Destination {
   readonly hasText?: boolean;
 }
 
-/** Tells, on closing, if a regular file has shrunk before all of it was read. Only then, as other threads may read it too. */
+/**
+ * Tells, on closing, if a regular file has shrunk before all of it was read.
+ * Only then, as other threads may read it too.
+ */
 export function noticingTruncation(
   source: ByteSource,
   { fd, stats }: OpenFile,

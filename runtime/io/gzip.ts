@@ -140,7 +140,10 @@ interface GunzipRequest {
   readonly freeSlots: Int32Array;
 }
 
-/** The length of the text in the next slot, or the end, after which the descriptor is no longer used. */
+/**
+ * The length of the text in the next slot, or the end,
+ * after which the descriptor is no longer used.
+ */
 type GunzipReply = number | { readonly failure: string | undefined };
 
 /** Unpacks one file after another. This runs in a service thread, and must stay self-contained. */
@@ -226,7 +229,8 @@ function gunzipService({
     try {
       await pass(Infinity);
     } catch (error) {
-      // Node drops the text of the step that meets the damage. Going over it again in small steps recovers it.
+      // Node drops the text of the step that meets the damage.
+      // Going over it again in small steps recovers it.
       if (seekable && (error as NodeJS.ErrnoException).code === 'Z_DATA_ERROR')
         await pass(consumed);
       throw error;
@@ -241,7 +245,9 @@ function gunzipService({
   };
 }
 
-/** Not a SystemError: a program must not take part of an archive for the whole, even under getline. */
+/**
+ * Not a SystemError: a program must not take part of an archive for the whole, even under getline.
+ */
 export function archiveError(name: string, cause: string): AwkError {
   return new AwkError(`cannot decompress "${name}": ${cause}`);
 }

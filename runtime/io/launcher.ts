@@ -1,4 +1,5 @@
-// Runs child processes. Only an event loop reaps them, so those that run beside the program belong to a service thread.
+// Runs child processes. Only an event loop reaps them,
+// so those that run beside the program belong to a service thread.
 //
 // A command's pipe takes one of three forms:
 //   a real pipe that blocks           where the system can make one
@@ -6,9 +7,10 @@
 //   a stream of Node's, relayed       otherwise, as on Windows
 //
 // Invariants:
-// - Each thread closes only the descriptors that it opened. Node would close any other again as the thread ends.
-// - The watchdog knows of a command before the command does anything, and forgets it the moment it is reaped, as its
-//   number is then free for another process.
+// - Each thread closes only the descriptors that it opened.
+//   Node would close any other again as the thread ends.
+// - The watchdog knows of a command before the command does anything,
+//   and forgets it the moment it is reaped, as its number is then free for another process.
 import { type ChildProcess, spawnSync } from 'node:child_process';
 import { closeSync } from 'node:fs';
 import { AwkError } from '../errors';
@@ -38,7 +40,10 @@ import type {
 /** Node aborts if `spawnSync` cannot set up the event loop that it waits in. */
 const DESCRIPTORS_TO_RUN = 12;
 
-/** A descriptor of ours, the null device, a pipe to or from us, or a sink that gets the output as it comes. */
+/**
+ * A descriptor of ours, the null device, a pipe to or from us,
+ * or a sink that gets the output as it comes.
+ */
 export type Connection = number | 'ignore' | 'pipe' | ByteSink;
 
 export interface Launch {
@@ -122,7 +127,10 @@ export class Launcher {
     this.relay = new Relay(link, context, earlyStop);
   }
 
-  /** Runs a process without pipes to its end. That needs no thread, unless it may have to be killed or its output relayed. */
+  /**
+   * Runs a process without pipes to its end.
+   * That needs no thread, unless it may have to be killed or its output relayed.
+   */
   run(launch: Launch): number {
     const stdio = launch.connections.filter((one) => typeof one === 'number' || one === 'ignore');
     if (this.earlyStop || stdio.length < launch.connections.length)
@@ -320,7 +328,10 @@ function launchService(
   const WATCH_MS = 10;
   const isWindows = process.platform === 'win32';
   const relay = createRelay(reply);
-  /** The commands of a run that can be stopped. Each leads a process group, which is watched while it has members. */
+  /**
+   * The commands of a run that can be stopped.
+   * Each leads a process group, which is watched while it has members.
+   */
   const groups = new Map<number, StopCondition>();
   let watch: NodeJS.Timeout | undefined;
 

@@ -1,4 +1,5 @@
-// What the name in a redirection or an operand leads to: a file, a standard stream, an archive, a command or a socket.
+// What the name in a redirection or an operand leads to:
+// a file, a standard stream, an archive, a command or a socket.
 import { AwkError, runAll } from '../errors';
 import { type Confinement, demand } from '../permissions';
 import type { Stop } from '../stop';
@@ -38,7 +39,10 @@ export interface StreamHost<Reader> extends SettingsHost, Confinement {
   readonly interceptor?: Interceptor<Reader>;
 }
 
-/** Opening throws a SystemError if the system refuses, and another AwkError if the run may not do it. */
+/**
+ * Opening throws a SystemError if the system refuses,
+ * and another AwkError if the run may not do it.
+ */
 export class Opener<Reader extends Releasable> {
   readonly stdout: Output;
   readonly stderr: Output;
@@ -132,7 +136,10 @@ export class Opener<Reader extends Releasable> {
       throw new AwkError(`expression for \`${OPERATORS[mode]}' redirection has null string value`);
   }
 
-  /** Call this after every stream was closed. It does all that it can, and then throws the first failure. */
+  /**
+   * Call this after every stream was closed.
+   * It does all that it can, and then throws the first failure.
+   */
   stop(): void {
     const { stdin } = this;
     this.stdin = undefined;
@@ -282,7 +289,10 @@ function isStandardName(name: string, mode: Redirect): boolean {
   return mode === Redirect.Read ? fd === 0 : fd === 1 || fd === 2;
 }
 
-/** Not a SystemError: a flush may happen inside a read, and getline must not take the failure for its own. */
+/**
+ * Not a SystemError: a flush may happen inside a read,
+ * and getline must not take the failure for its own.
+ */
 export function writeFailure(target: string, error: SystemError): AwkError {
   return new AwkError(`cannot write to ${target}: ${error.reason}`);
 }

@@ -9,11 +9,17 @@ export const enum Flushing {
   InBulk,
   /** Terminals and standard error. */
   AtOnce,
-  /** Commands: a print after a pause goes out at once, and those that follow it closely are gathered. */
+  /**
+   * Commands: a print after a pause goes out at once,
+   * and those that follow it closely are gathered.
+   */
   Paced,
 }
 
-/** Nearly what a pipe holds. Smaller writes to a pipe measured slower, and larger ones hardly faster. */
+/**
+ * Nearly what a pipe holds. Smaller writes to a pipe measured slower,
+ * and larger ones hardly faster.
+ */
 const LARGEST_BATCH = 60 * 1024;
 /** Fills a block of the heap, less the print that crosses the threshold. */
 const BULK_BATCH = 240 * 1024;
@@ -36,7 +42,10 @@ export class Output {
   readonly buffer: Cell;
   /** Whether the destination holds text, apart from what waits in `buffer`. */
   hasText = false;
-  /** With more text than this, `commit` has work to do. It is -1 until the backlog knows of the text. */
+  /**
+   * With more text than this, `commit` has work to do.
+   * It is -1 until the backlog knows of the text.
+   */
   private threshold = -1;
   /** When a paced output writes next, or 0 before its first print. */
   private due = 0;
@@ -63,7 +72,9 @@ export class Output {
     if (this.buffer.end - this.buffer.start > this.threshold) this.spill();
   }
 
-  /** Someone has text for this output, and will put it into the buffer just before that is written. */
+  /**
+   * Someone has text for this output, and will put it into the buffer just before that is written.
+   */
   hold(release: () => void): void {
     this.release = release;
     const isWatched = this.flushing === Flushing.AtOnce;
@@ -159,8 +170,9 @@ export class Output {
   }
 
   /**
-   * Text is `late` if gawk, which starts a command faster and never holds its input back, would have written it
-   * sooner. The command may still have been there then, so only a later print can fail for its absence.
+   * Text is `late` if gawk, which starts a command faster and never holds its input back, would
+   * have written it sooner. The command may still have been there then, so only a later print can
+   * fail for its absence.
    */
   private drain(late: boolean): boolean {
     const { buffer, release } = this;
@@ -192,7 +204,9 @@ export class Output {
   }
 }
 
-/** The outputs that hold unwritten text, so that flushing them all costs nothing for the idle ones. */
+/**
+ * The outputs that hold unwritten text, so that flushing them all costs nothing for the idle ones.
+ */
 export class Backlog {
   private readonly batched = new Set<Output>();
   private readonly paced = new Set<Output>();
@@ -222,7 +236,8 @@ export class Backlog {
   /** How much text an output may gather. */
   batchSizeFor(output: Output): number {
     if (output === this.busiest) return output.writesInBulk ? BULK_BATCH : LARGEST_BATCH;
-    // Heap blocks are powers of two, and a quarter is left for the print that crosses the threshold.
+    // Heap blocks are powers of two,
+    // and a quarter is left for the print that crosses the threshold.
     const block = BATCH_BUDGET >> (32 - Math.clz32(this.mostPending));
     return Math.max(SMALLEST_BATCH, Math.min(LARGEST_BATCH, block - (block >> 2)));
   }

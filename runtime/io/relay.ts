@@ -1,9 +1,13 @@
-// Carries Node's streams, which live in a service thread, to the synchronous reads and writes of the run.
+// Carries Node's streams, which live in a service thread,
+// to the synchronous reads and writes of the run.
 //
 // Invariants:
-// - A write returns when the stream has taken it, so its failure is reported by the print or flush that caused it.
-// - The thread reads ahead by one window at most. Beyond that the other process waits, as it would on a full pipe.
-// - Whatever the run waits for, every reply is handled meanwhile, so one stream never holds up another.
+// - A write returns when the stream has taken it,
+//   so its failure is reported by the print or flush that caused it.
+// - The thread reads ahead by one window at most.
+//   Beyond that the other process waits, as it would on a full pipe.
+// - Whatever the run waits for, every reply is handled meanwhile,
+//   so one stream never holds up another.
 import type { Duplex, Readable, Writable } from 'node:stream';
 import { copyBytes } from '../bytes';
 import type { Stop } from '../stop';
@@ -42,7 +46,9 @@ export class Relay {
   private readonly inboxes = new Map<number, Inbox>();
   private lastStream = 0;
   private lastWrite: { readonly failure: string | undefined } | undefined;
-  /** What a target threw. It waits for `check`, as replies are handled in the midst of other work. */
+  /**
+   * What a target threw. It waits for `check`, as replies are handled in the midst of other work.
+   */
   private failure: unknown;
 
   constructor(
@@ -68,7 +74,10 @@ export class Relay {
     return this.inboxes.get(stream)?.hasEnded ?? true;
   }
 
-  /** Throws if forwarding has failed. A stop kills the commands, and must not pass for the end of their output either. */
+  /**
+   * Throws if forwarding has failed.
+   * A stop kills the commands, and must not pass for the end of their output either.
+   */
   check(): void {
     const { failure } = this;
     this.failure = undefined;
@@ -160,7 +169,9 @@ export function createRelayService(reply: (message: RelayReply) => void): RelayS
   const WINDOW_BYTES = 256 * 1024;
   const entries = new Map<number, { readonly socket: Duplex; untaken: number; close(): void }>();
 
-  /** Apart from the failures of datagrams, the reader is gone, however the system or Node words it. */
+  /**
+   * Apart from the failures of datagrams, the reader is gone, however the system or Node words it.
+   */
   const causeOf = ({ code }: NodeJS.ErrnoException): string =>
     code === 'EMSGSIZE' || code === 'ECONNREFUSED' ? code : 'EPIPE';
 

@@ -13,7 +13,10 @@ const START_LIMIT_MS = 20_000;
 /** A service has little code, and by default V8 would reserve up to 512 MB for it. */
 const CODE_RANGE_MB = 16;
 const ADDRESS_SPACE_NEEDED = 112 * 2 ** 20;
-/** Once a wait's time is up, so many replies are still taken. A stream that never pauses must not keep us. */
+/**
+ * Once a wait's time is up, so many replies are still taken.
+ * A stream that never pauses must not keep us.
+ */
 const MOST_LATE_REPLIES = 64;
 
 export interface ThreadScope<Reply> {
@@ -22,8 +25,9 @@ export interface ThreadScope<Reply> {
 }
 
 /**
- * Sets up a thread and returns its request handler. It travels there as source text, so it must refer to nothing
- * outside itself but globals, its scope and its `parts`, which are functions under the same rule.
+ * Sets up a thread and returns its request handler. It travels there as source text, so it must
+ * refer to nothing outside itself but globals, its scope and its `parts`, which are functions under
+ * the same rule.
  */
 export interface Service<Request, Reply, Parts extends unknown[]> {
   (scope: ThreadScope<Reply>, ...parts: Parts): (request: Request) => void;
@@ -37,7 +41,10 @@ interface Wiring {
   readonly counter: Int32Array;
 }
 
-/** A worker thread that is spoken to synchronously. It does the work that needs an event loop or a second core. */
+/**
+ * A worker thread that is spoken to synchronously.
+ * It does the work that needs an event loop or a second core.
+ */
 export class ServiceThread<Request, Reply> {
   /** A thread that has failed owes no more replies, so none may be waited for. */
   private failure: string | undefined;
@@ -75,7 +82,8 @@ export class ServiceThread<Request, Reply> {
         execArgv: [],
         env: {},
         resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB },
-        // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
+        // Otherwise Node sets up process.stdout and process.stderr,
+        // which makes their pipes non-blocking.
         stdout: true,
         stderr: true,
         trackUnmanagedFds: false,
@@ -142,7 +150,9 @@ function hasWorkingFolder(): boolean {
   }
 }
 
-/** Node cannot start a thread in a folder that was removed. Only /proc offers a way back into one. */
+/**
+ * Node cannot start a thread in a folder that was removed. Only /proc offers a way back into one.
+ */
 function startElsewhere(start: () => Worker, counter: Int32Array): Worker {
   const { isMainThread } = require('node:worker_threads') as typeof import('node:worker_threads');
   if (!isMainThread || !existsSync('/proc/self/fd'))

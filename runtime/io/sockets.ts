@@ -1,4 +1,5 @@
-// gawk's /inet special files. The sockets live in a service thread, and the run reaches them through a relay.
+// gawk's /inet special files. The sockets live in a service thread,
+// and the run reaches them through a relay.
 //
 //   /inet/tcp/0/host/80       a client
 //   /inet/tcp/80/0/0          a server, which takes one client and then stops listening

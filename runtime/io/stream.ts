@@ -1,4 +1,5 @@
-// An open redirection, the table that finds it by name, and the hook by which an extension supplies one.
+// An open redirection, the table that finds it by name,
+// and the hook by which an extension supplies one.
 import type { Heap } from '../memory/heap';
 import { TextBuffer } from '../memory/text-buffer';
 import { type Cell, Has } from '../values/cell';
@@ -83,7 +84,10 @@ interface Entry<Stream> {
   hash: number;
 }
 
-/** Open streams by name. A name that is heap text, a field for example, is found without making a string of it. */
+/**
+ * Open streams by name. A name that is heap text, a field for example,
+ * is found without making a string of it.
+ */
 export class StreamTable<Stream> {
   private readonly byName = new Map<string, Entry<Stream>>();
   /** Of two names with one hash, the one used last. */
@@ -160,7 +164,10 @@ export interface Reading<Reader> {
   readonly reader: Reader;
 }
 
-/** Lets extensions take over a stream as it is opened. What it returns closes the file that it was given. */
+/**
+ * Lets extensions take over a stream as it is opened.
+ * What it returns closes the file that it was given.
+ */
 export interface Interceptor<Reader> {
   input(name: string, file: ByteSource | SystemError): Reading<Reader> | undefined;
   output(

@@ -4,12 +4,15 @@
 //   getline <── Reader <───────── ByteSource      the same, or an archive
 //
 // Invariants:
-// - Everything is synchronous. The event loop never turns during a run, so what needs one runs in a service thread.
-// - Every Output that holds text is in the Backlog, which is flushed before a command starts or is closed, and before a
-//   read waits. So no other process waits for text that we hold.
-// - Descriptors are opened and closed through the DescriptorPool, which makes room when the process runs out of them.
+// - Everything is synchronous.
+//   The event loop never turns during a run, so what needs one runs in a service thread.
+// - Every Output that holds text is in the Backlog, which is flushed before a command starts or is
+//   closed, and before a read waits. So no other process waits for text that we hold.
+// - Descriptors are opened and closed through the DescriptorPool,
+//   which makes room when the process runs out of them.
 // - What differs between operating systems lies in system/.
-// - A SystemError is one that the program may see in ERRNO. Any other AwkError is fatal, under getline too.
+// - A SystemError is one that the program may see in ERRNO.
+//   Any other AwkError is fatal, under getline too.
 // - `finish` closes everything and waits for every command, whatever has failed before.
 import { runAll } from '../errors';
 import { demand } from '../permissions';
@@ -22,7 +25,9 @@ import type { Output } from './output';
 import { type Releasable, Stream, type StreamParts, StreamTable } from './stream';
 import { attempt, SystemError } from './system-error';
 
-/** The files and commands of one run: what awk's redirections, `close`, `fflush` and `system` mean. */
+/**
+ * The files and commands of one run: what awk's redirections, `close`, `fflush` and `system` mean.
+ */
 export class Streams<Reader extends Releasable> {
   readonly stdout: Output;
   readonly stderr: Output;
@@ -45,7 +50,10 @@ export class Streams<Reader extends Releasable> {
       this.tables;
   }
 
-  /** Where a redirected print goes. Under NONFATAL, a failure sets ERRNO and gives an output that discards. */
+  /**
+   * Where a redirected print goes.
+   * Under NONFATAL, a failure sets ERRNO and gives an output that discards.
+   */
   output(mode: Redirect, name: Cell): Output {
     const table =
       mode <= Redirect.Append
@@ -67,7 +75,10 @@ export class Streams<Reader extends Releasable> {
     return table.find(name)?.reader ?? this.openInput(table, mode, name.toString());
   }
 
-  /** Opens a main input file, or throws a SystemError. If the caller does not close it, `finish` does. */
+  /**
+   * Opens a main input file, or throws a SystemError.
+   * If the caller does not close it, `finish` does.
+   */
   openOperand(name: string, decompress: boolean): OperandSource {
     const source = this.opener.openOperand(name, decompress);
     return { ...this.adoptOperand(source), file: source.file };
@@ -83,13 +94,19 @@ export class Streams<Reader extends Releasable> {
     return operand;
   }
 
-  /** What plain records are cut from. The formats find the line ends themselves, and a socket or an embedder's input stays as it is. */
+  /**
+   * What plain records are cut from.
+   * The formats find the line ends themselves, and a socket or an embedder's input stays as it is.
+   */
   textOf(source: ByteSource, name: string): ByteSource {
     if (name === '-' ? this.host.standard?.input : NETWORK_NAME.test(name)) return source;
     return this.opener.settings.asText(source, name === '-');
   }
 
-  /** The one reader of standard input, shared by the main input, "-" and "/dev/stdin". The first to ask may `wrap` its source. */
+  /**
+   * The one reader of standard input, shared by the main input, "-" and "/dev/stdin".
+   * The first to ask may `wrap` its source.
+   */
   standardInput(wrap?: (source: OperandSource) => ByteSource): Reader {
     return this.opener.standardInput(wrap);
   }
@@ -99,7 +116,10 @@ export class Streams<Reader extends Releasable> {
     return this.opener.standardSource();
   }
 
-  /** Sends standard output, that of new commands too, to a descriptor until the result is called. NONFATAL does not cover it. */
+  /**
+   * Sends standard output, that of new commands too, to a descriptor until the result is called.
+   * NONFATAL does not cover it.
+   */
   divertStandardOutput(fd: number, name: string): () => void {
     const { commands } = this.opener;
     const previous = commands.divertedOutput;
@@ -165,14 +185,17 @@ export class Streams<Reader extends Releasable> {
     }
   }
 
-  /** For a run that has failed: ends the commands that are only read from, so that `finish` need not wait for a silent one. */
+  /**
+   * For a run that has failed:
+   * ends the commands that are only read from, so that `finish` need not wait for a silent one.
+   */
   abandonInput(): void {
     this.opener.commands.endProducers();
   }
 
   /**
-   * Closes everything, the latest stream first and standard output last, and waits for the commands.
-   * It does all that it can, and then throws the first failure.
+   * Closes everything, the latest stream first and standard output last,
+   * and waits for the commands. It does all that it can, and then throws the first failure.
    */
   finish(): void {
     const streams = this.tables

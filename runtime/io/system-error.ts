@@ -33,7 +33,10 @@ const ALLOWING_FLAGS: Readonly<Record<string, string>> = {
   Net: '--allow-net',
 };
 
-/** A failure that the program may get to see in ERRNO. If nothing catches it, it is fatal like any AwkError. */
+/**
+ * A failure that the program may get to see in ERRNO.
+ * If nothing catches it, it is fatal like any AwkError.
+ */
 export class SystemError extends AwkError {
   /**
    * @param errno positive, or 0 if the failure is not the system's
@@ -73,7 +76,9 @@ export class SystemError extends AwkError {
   }
 }
 
-/** The reader of standard output went away. The run should end quietly, as a death by SIGPIPE would. */
+/**
+ * The reader of standard output went away. The run should end quietly, as a death by SIGPIPE would.
+ */
 export class OutputClosed extends Error {
   constructor() {
     super('standard output was closed by its reader');
@@ -113,7 +118,8 @@ export function codeOf(error: unknown): string | undefined {
 
 function lookUp(code: string): [errno: number, description: string] {
   const { getSystemErrorMap } = require('node:util') as typeof import('node:util');
-  // Programs nonBlocking for missing files in loops, and building the map costs more than the failed call.
+  // Programs nonBlocking for missing files in loops,
+  // and building the map costs more than the failed call.
   if (code === 'ENOENT') return [2, 'no such file or directory'];
   for (const [number, [name, description]] of getSystemErrorMap()) {
     if (name === code) return [-number, description];

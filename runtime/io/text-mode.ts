@@ -1,4 +1,5 @@
-// Windows's text mode: CRLF is read as LF, and LF is written as CRLF. BINMODE switches either half off.
+// Windows's text mode: CRLF is read as LF, and LF is written as CRLF.
+// BINMODE switches either half off.
 import { Byte } from '../bytes';
 import type { ByteSink, ByteSource } from './channel';
 

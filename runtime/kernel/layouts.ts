@@ -4,8 +4,8 @@
 export const LONGEST_LITERAL = 16;
 
 /**
- * A byte set has 16 bytes for the values below 128 and 16 for the rest. A value's low nibble selects the byte, and its
- * next three bits the bit. A word for the answer of `findRun` follows.
+ * A byte set has 16 bytes for the values below 128 and 16 for the rest. A value's low nibble
+ * selects the byte, and its next three bits the bit. A word for the answer of `findRun` follows.
  */
 export const enum SetTable {
   RunEnd = 32,
@@ -13,13 +13,17 @@ export const enum SetTable {
 }
 
 /**
- * The layout of the table for `findLiterals`. It begins with one row of 16 bytes for each probe: for the low nibble of
- * the byte at that offset, a bit for each bucket with a literal that fits. Literal number i is in bucket i % Buckets.
+ * The layout of the table for `findLiterals`. It begins with one row of 16 bytes for each probe:
+ * for the low nibble of the byte at that offset, a bit for each bucket with a literal that fits.
+ * Literal number i is in bucket i % Buckets.
  */
 export const enum LiteralTable {
   Probes = 4,
   Buckets = 8,
-  /** Where the entries begin. Each holds the literal with all ignored bits set, those bits, and the length. */
+  /**
+   * Where the entries begin. Each holds the literal with all ignored bits set, those bits,
+   * and the length.
+   */
   Entries = 64,
   IgnoredBits = 16,
   Length = 32,
@@ -62,8 +66,8 @@ export const enum BatchSize {
 }
 
 /**
- * A table for `splitByShapes` has room for `MostShapes` lists of steps. A step passes over a literal of up to 16 bytes,
- * and then over one value.
+ * A table for `splitByShapes` has room for `MostShapes` lists of steps.
+ * A step passes over a literal of up to 16 bytes, and then over one value.
  */
 export const enum Shape {
   /** A word in front of the lists: the offset of the one to try first. */
@@ -75,7 +79,10 @@ export const enum Shape {
 
 export const enum ShapeStep {
   Literal = 0,
-  /** Words: a bit for each byte of the literal, its length, a `ShapeValue`, and the offset in a row of the pair for the value. */
+  /**
+   * Words: a bit for each byte of the literal, its length, a `ShapeValue`,
+   * and the offset in a row of the pair for the value.
+   */
   Mask = 16,
   Length = 20,
   Value = 24,
@@ -105,7 +112,9 @@ export const enum TemplateStep {
   /** Up to eight bytes, and a mask with the bits that they take. */
   Literal = 0,
   Mask = 8,
-  /** In words: the bytes to pass before the search, and the field's offset in the table of edges. */
+  /**
+   * In words: the bytes to pass before the search, and the field's offset in the table of edges.
+   */
   Skip = 16,
   Edge = 20,
   /** In bytes from here on. */
@@ -146,7 +155,9 @@ export const enum RowPlan {
   Wanted = 16,
   Edges = 1024,
   MostColumns = 120,
-  /** A byte for each `cellSlot`, which is not 0 if a row with such a first cell needs a closer look. */
+  /**
+   * A byte for each `cellSlot`, which is not 0 if a row with such a first cell needs a closer look.
+   */
   Suspects = 2048,
   Slots = 8192,
 }

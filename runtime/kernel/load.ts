@@ -3,7 +3,9 @@ import { KERNEL_BINARY } from './binary.generated';
 import type { Kernel } from './kernel';
 
 const PAGE_BYTES = 65536;
-/** Just under 2 GiB, so that every address is a small integer to V8. Untouched pages cost nothing. */
+/**
+ * Just under 2 GiB, so that every address is a small integer to V8. Untouched pages cost nothing.
+ */
 const MOST_PAGES = 32767;
 const FEWEST_PAGES = 256;
 /** Under `ulimit -v`, arrays and V8 need the rest. */
@@ -14,13 +16,16 @@ export interface LoadedKernel {
   readonly kernel: Kernel;
 }
 
-/** Reserves the memory of a text heap, with the SIMD kernel if it is wanted and the host can run it. */
+/**
+ * Reserves the memory of a text heap, with the SIMD kernel if it is wanted and the host can run it.
+ */
 export function loadKernel(wantSimd: boolean): LoadedKernel {
   if (wantSimd) {
     try {
       return withLargestMemory(simdKernel, MOST_PAGES);
     } catch {
-      // No WebAssembly, no SIMD, or no address space for its guard pages: the plain kernel needs none of them.
+      // No WebAssembly, no SIMD, or no address space for its guard pages:
+      // the plain kernel needs none of them.
     }
   }
   const fitting = Math.floor((freeAddressSpace() * SHARE_OF_FREE_SPACE) / PAGE_BYTES);
@@ -38,7 +43,8 @@ function withLargestMemory(load: (pages: number) => LoadedKernel, mostPages: num
 }
 
 function simdKernel(pages: number): LoadedKernel {
-  // V8 does not count shared memory towards its next collection, which would otherwise start at once.
+  // V8 does not count shared memory towards its next collection,
+  // which would otherwise start at once.
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
   const module = new WebAssembly.Module(Buffer.from(KERNEL_BINARY, 'base64'));
   const { exports } = new WebAssembly.Instance(module, { env: { memory } });

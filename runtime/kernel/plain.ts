@@ -280,7 +280,8 @@ export class PlainKernel implements Kernel {
     }
   }
 
-  // Without SIMD, a column would be no faster than one value at a time, so these leave theirs blank.
+  // Without SIMD, a column would be no faster than one value at a time,
+  // so these leave theirs blank.
   parseColumn(): void {}
 
   parseFields(): void {}

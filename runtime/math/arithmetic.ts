@@ -8,7 +8,10 @@ export function divide(a: number, b: number): number {
   return a / b;
 }
 
-/** C's `fmod`. On doubles, V8 computes `%` in a slow library call, which positive whole numbers can do without. */
+/**
+ * C's `fmod`. On doubles, V8 computes `%` in a slow library call,
+ * which positive whole numbers can do without.
+ */
 export function modulo(a: number, b: number): number {
   const x = a | 0;
   const y = b | 0;
@@ -51,7 +54,9 @@ function wholePower(base: number, exponent: number): number {
   return result;
 }
 
-/** C's `log`. It differs from `Math.log` in the sign of its NaN, which shows when that is printed. */
+/**
+ * C's `log`. It differs from `Math.log` in the sign of its NaN, which shows when that is printed.
+ */
 export function logarithm(value: number, library: MathLibrary = Math): number {
   return value < 0 ? invalidOperation(value) : library.log(value);
 }

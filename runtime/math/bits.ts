@@ -1,4 +1,5 @@
-// gawk's bit functions. They work on 64 unsigned bits, held here as two halves; larger operands count as zero.
+// gawk's bit functions. They work on 64 unsigned bits,
+// held here as two halves; larger operands count as zero.
 import { AwkError } from '../errors';
 
 const TWO_TO_31 = 2 ** 31;

@@ -8,10 +8,11 @@ export const LARGEST_SCALE = 22;
 export const FAST_DIGITS = 15;
 
 /**
- * `magnitude * 10 ** scale`, rounded half to even as if computed exactly. The result has at most FAST_DIGITS digits.
+ * `magnitude * 10 ** scale`, rounded half to even as if computed exactly.
+ * The result has at most FAST_DIGITS digits.
  *
- * The one floating-point operation is rounded correctly, so it may land on a half but never crosses one.
- * Only on a half does its error matter, and that error can be computed exactly.
+ * The one floating-point operation is rounded correctly, so it may land on a half but never crosses
+ * one. Only on a half does its error matter, and that error can be computed exactly.
  */
 export function roundScaled(magnitude: number, scale: number): number {
   const scaled = scale >= 0 ? magnitude * POWERS_OF_TEN[scale] : magnitude / POWERS_OF_TEN[-scale];
@@ -61,7 +62,10 @@ export function divideHalfEven(numerator: bigint, denominator: bigint): bigint {
   return twiceRest > denominator ? quotient + 1n : quotient;
 }
 
-/** False if `magnitude * 10 ** scale` is surely no tie. Apart from ties, JavaScript's `toFixed` and kin round as C does. */
+/**
+ * False if `magnitude * 10 ** scale` is surely no tie.
+ * Apart from ties, JavaScript's `toFixed` and kin round as C does.
+ */
 export function mayBeTie(magnitude: number, scale: number): boolean {
   const halves = magnitude * 2 ** (scale + 1);
   return Number.isInteger(halves) && !Number.isInteger(halves / 2);
@@ -92,7 +96,9 @@ export function negativeNaN(): number {
   return new Float64Array(BigInt64Array.of(-1n << 51n).buffer)[0];
 }
 
-/** An infinity or NaN. gawk always writes the sign, so that the text reads back as the same value. */
+/**
+ * An infinity or NaN. gawk always writes the sign, so that the text reads back as the same value.
+ */
 export function nonFiniteText(value: number): string {
   return (bitsOf(value) < 0n ? '-' : '+') + (Number.isNaN(value) ? 'nan' : 'inf');
 }

@@ -5,7 +5,10 @@ const MB = 2 ** 20;
 const CHECK_EVERY = 16 * MB;
 /** Below this, V8 need not be asked for its limit: loading node:v8 takes milliseconds. */
 const SURELY_FITS = 32 * MB;
-/** The part of V8's limit that only young objects can use. It is larger from Node 24 on, but then so is the default limit. */
+/**
+ * The part of V8's limit that only young objects can use.
+ * It is larger from Node 24 on, but then so is the default limit.
+ */
 const YOUNG_GENERATION = 48 * MB;
 /** What a collection may map while it runs, beside a part that grows with the heap. */
 const ROOM_TO_COLLECT = 192 * MB;
@@ -34,7 +37,10 @@ export class MemoryBudget {
     if ((this.credit -= bytes) < 0) this.check(bytes);
   }
 
-  /** For an allocation that will stay mostly untouched, so that it neither counts nor causes a measurement. */
+  /**
+   * For an allocation that will stay mostly untouched,
+   * so that it neither counts nor causes a measurement.
+   */
   forgive(bytes: number): void {
     this.credit += bytes;
     this.forgiven += bytes;
@@ -54,7 +60,8 @@ export class MemoryBudget {
     const { heapUsed, external, rss } = memoryUsage();
     const total = heapUsed + external + this.textBytes - this.forgiven + wanted;
     if (total < SURELY_FITS) return undefined;
-    // A container's limit is enforced by SIGKILL, which would lose the output. Freed memory may stay resident, so the total must agree.
+    // A container's limit is enforced by SIGKILL, which would lose the output.
+    // Freed memory may stay resident, so the total must agree.
     const container = process.constrainedMemory() || Infinity;
     if (rss + 2 * CHECK_EVERY > share * container && total > container / 2)
       return overQuota(container, '');
@@ -87,7 +94,10 @@ function usableHeap(): number {
   );
 }
 
-/** V8 tells only the sum of its generations, and leaves the young one as large when the old one is made small. */
+/**
+ * V8 tells only the sum of its generations,
+ * and leaves the young one as large when the old one is made small.
+ */
 function chosenOldSpace(): number {
   const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
   const megabytes = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];

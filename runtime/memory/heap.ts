@@ -50,7 +50,10 @@ export class Heap {
     return (1 << blockBits(size)) - SLACK;
   }
 
-  /** Returns an address, aligned to 64, with room for `size` bytes and the kernel's slack. The bytes are not zeroed. */
+  /**
+   * Returns an address, aligned to 64, with room for `size` bytes and the kernel's slack.
+   * The bytes are not zeroed.
+   */
   allocate(size: number): number {
     const bits = blockBits(size);
     const reused = this.freeBlocks[bits].pop();

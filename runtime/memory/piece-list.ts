@@ -2,8 +2,9 @@ import type { Heap } from './heap';
 import type { TextBuffer } from './text-buffer';
 
 /**
- * A list of texts that one call of the kernel writes one after another. Generated code has one for each `print` and
- * concatenation: the constants stand in it for good, and the other ranges are stored just before it is written.
+ * A list of texts that one call of the kernel writes one after another. Generated code has one for
+ * each `print` and concatenation: the constants stand in it for good, and the other ranges are
+ * stored just before it is written.
  */
 export class PieceList {
   private readonly address: number;

@@ -8,9 +8,9 @@ const MOST_DIGITS = 16;
 export const SHORT_DECIMAL = 1e8;
 
 /**
- * A range of heap bytes, with a block of its own to build text in.
- * The range may also lie elsewhere, in an input chunk for example; the `put` methods need it in the own block,
- * where `rewind` or `own` places it.
+ * A range of heap bytes, with a block of its own to build text in. The range may also lie
+ * elsewhere, in an input chunk for example; the `put` methods need it in the own block, where
+ * `rewind` or `own` places it.
  */
 export class TextBuffer {
   start = 0;
@@ -82,7 +82,10 @@ export class TextBuffer {
     this.end = this.heap.kernel.writeDigits(this.end, value, fewest);
   }
 
-  /** A number below `SHORT_DECIMAL` with a point before its last `decimals` digits (7 at most), and spaces in front up to `width` (16 at most). */
+  /**
+   * A number below `SHORT_DECIMAL` with a point before its last `decimals` digits (7 at most),
+   * and spaces in front up to `width` (16 at most).
+   */
   putDecimal(scaled: number, decimals: number, width: number): void {
     this.reserve(MOST_DIGITS);
     this.end = this.heap.kernel.writeDecimal(this.end, scaled, decimals, width);
@@ -98,7 +101,8 @@ export class TextBuffer {
     const { heap, start } = this;
     const length = this.end - start;
     checkTextLength(length + extra);
-    // The half on top keeps a text that is cut at the front and extended at the back from moving each time.
+    // The half on top keeps a text that is cut at the front and extended at the back from
+    // moving each time.
     const size = Math.min(length + extra + (length >> 1), MAX_TEXT_LENGTH);
     const base = heap.allocate(size);
     heap.kernel.copy(base, start, length);

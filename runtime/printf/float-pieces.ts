@@ -1,4 +1,5 @@
-// Each piece has a `write` of its own: a shared one makes a format that mixes conversions about 8% slower.
+// Each piece has a `write` of its own:
+// a shared one makes a format that mixes conversions about 8% slower.
 import { Byte } from '../bytes';
 import {
   decompose,

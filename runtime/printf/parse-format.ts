@@ -54,11 +54,16 @@ export interface ParsedFormat {
   readonly sequential: boolean;
   /** The first text that starts with a percent sign but is no conversion. */
   readonly stray: string | undefined;
-  /** The first conversion with a part that is ignored: a length modifier, or anything within `%%`. */
+  /**
+   * The first conversion with a part that is ignored: a length modifier, or anything within `%%`.
+   */
   readonly redundant: string | undefined;
 }
 
-/** Throws an AwkError if positional arguments are misused, or the dialect lacks a feature. Whatever else is no conversion is literal text. */
+/**
+ * Throws an AwkError if positional arguments are misused, or the dialect lacks a feature.
+ * Whatever else is no conversion is literal text.
+ */
 export function parseFormat(text: string, dialect: Dialect = 'gawk'): ParsedFormat {
   return new FormatParser(text, dialect).parse();
 }

@@ -5,7 +5,10 @@ import type { Cell } from '../values/cell';
 import { charactersBetween } from '../values/characters';
 import { NO_PRECISION, type Specification } from './parse-format';
 
-/** Literal text or one conversion of a format. Each kind has its own small class, so that V8 can inline `write`. */
+/**
+ * Literal text or one conversion of a format.
+ * Each kind has its own small class, so that V8 can inline `write`.
+ */
 export interface Piece {
   readonly takesArgument: boolean;
   /** Appends to `target`, which must not be `argument`. */
@@ -14,7 +17,9 @@ export interface Piece {
 
 const LONGEST_CHARACTER = 4;
 
-/** Up to four bytes, stored at once. What is written beyond them falls into the slack of the block. */
+/**
+ * Up to four bytes, stored at once. What is written beyond them falls into the slack of the block.
+ */
 export class ShortLiteralPiece implements Piece {
   readonly takesArgument = false;
   private readonly length: number;
@@ -137,7 +142,10 @@ function putSequence(target: Cell, code: number): void {
     target.putByte(0x80 | ((code >> shift) & 0x3f));
 }
 
-/** Pads the number in the last `length` bytes to its width. Zeros go after the first `prefixLength` of them. */
+/**
+ * Pads the number in the last `length` bytes to its width.
+ * Zeros go after the first `prefixLength` of them.
+ */
 export function padNumber(
   target: TextBuffer,
   specification: Specification,

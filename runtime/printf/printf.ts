@@ -1,7 +1,9 @@
-// printf and sprintf. A format is parsed once into pieces, each of which then writes one conversion.
+// printf and sprintf. A format is parsed once into pieces,
+// each of which then writes one conversion.
 //
 // Invariants:
-// - Pieces write bytes straight into the target's buffer, so the usual conversions allocate nothing.
+// - Pieces write bytes straight into the target's buffer,
+//   so the usual conversions allocate nothing.
 // - Floating-point digits are exact, and rounded as C's are.
 
 import { AwkError } from '../errors';
@@ -30,7 +32,10 @@ import {
 
 /** A parsed printf format. A faulty one is reported only when it is used. */
 export class Format {
-  /** Defined when each piece that takes an argument takes just the next one, and none follows a locale or `--bignum`. */
+  /**
+   * Defined when each piece that takes an argument takes just the next one,
+   * and none follows a locale or `--bignum`.
+   */
   readonly pieces: readonly Piece[] | undefined = undefined;
   /** What each piece was made from. */
   readonly parts: ParsedFormat['parts'] = [];
@@ -59,7 +64,10 @@ export class Format {
     }
   }
 
-  /** Appends to `target`, which must not be among the arguments `args[first]` to `args[first + count - 1]`. */
+  /**
+   * Appends to `target`, which must not be among the arguments `args[first]` to
+   * `args[first + count - 1]`.
+   */
   write(target: Cell, args: readonly Cell[], first: number, count: number): void {
     if (count < this.argumentCount || this.fault !== undefined) throw this.errorFor(count);
     const { steps } = this;
@@ -79,7 +87,10 @@ export class Format {
   }
 }
 
-/** A format of a run in which lint may be fatal. It has no `pieces`, so every use comes through `write`. */
+/**
+ * A format of a run in which lint may be fatal.
+ * It has no `pieces`, so every use comes through `write`.
+ */
 export class LintedFormat extends Format {
   override readonly pieces = undefined;
   /** What is wrong with it, whatever the arguments; empty if nothing is. */
@@ -115,7 +126,10 @@ export class LintedFormat extends Format {
   }
 }
 
-/** A piece and the argument that it writes. With a `*`, the piece is replaced when the width or precision changes. */
+/**
+ * A piece and the argument that it writes.
+ * With a `*`, the piece is replaced when the width or precision changes.
+ */
 class Step {
   piece: Piece;
   readonly argument: number = NO_ARGUMENT;

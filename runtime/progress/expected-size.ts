@@ -17,7 +17,10 @@ export interface SizeOptions extends Confinement {
   readonly environment: Readonly<Record<string, string>>;
 }
 
-/** How many bytes the operands will give, or NaN if that cannot be told. For archives it may be an estimate. */
+/**
+ * How many bytes the operands will give, or NaN if that cannot be told.
+ * For archives it may be an estimate.
+ */
 export function expectedSize(options: SizeOptions): number {
   const names = options.operands.filter(
     (operand) => operand !== '' && namesAssignedBy([operand]).length === 0,
@@ -51,7 +54,10 @@ function storedSize(name: string): number {
   return stats.isFile() ? stats.size : NaN;
 }
 
-/** The size that a gzip file gives for its text. That of several members covers only the last, and so is too small. */
+/**
+ * The size that a gzip file gives for its text.
+ * That of several members covers only the last, and so is too small.
+ */
 function notedSize(name: string, size: number): number | undefined {
   if (size > LARGEST_TRUSTED_ARCHIVE || size < TRAILER_BYTES) return undefined;
   const noted = bytesAt(name, size - TRAILER_BYTES, TRAILER_BYTES).readUInt32LE();

@@ -1,5 +1,6 @@
-// `--progress`. It only watches: it changes no byte of the program's output, and a failure to draw never ends the run.
-// The status line is erased before any other text reaches the terminal, and is never drawn over an unfinished line.
+// `--progress`. It only watches: it changes no byte of the program's output, and a failure to draw
+// never ends the run. The status line is erased before any other text reaches the terminal, and is
+// never drawn over an unfinished line.
 import { isatty } from 'node:tty';
 import { Byte } from '../bytes';
 import type { ByteSink, ByteSource, StandardChannels } from '../io/channel';
@@ -23,7 +24,10 @@ interface StandardOutputs {
   readonly stderr: Output;
 }
 
-/** `--progress`: a status line that gives way to all other text on a terminal, and elsewhere a line now and then. */
+/**
+ * `--progress`: a status line that gives way to all other text on a terminal,
+ * and elsewhere a line now and then.
+ */
 export class Progress {
   /** Worked out for the first status, which a short run never shows. */
   private total: number | undefined = undefined;
@@ -119,7 +123,10 @@ export class Progress {
 
 const UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
 
-/** `412 MB of 1.0 GB (41%), 380 MB/s, 0:02 left`. A total that is unknown, or proved too low, is left out. */
+/**
+ * `412 MB of 1.0 GB (41%), 380 MB/s, 0:02 left`.
+ * A total that is unknown, or proved too low, is left out.
+ */
 export function describeProgress(bytes: number, total: number, seconds: number): string {
   const rate = bytes / seconds;
   if (!(bytes > 0 && bytes <= total)) return `${size(bytes)}, ${size(rate)}/s`;

@@ -1,16 +1,21 @@
-// Prepares a few hundred lines at a time, because the kernel is several times quicker in one long call than in many
-// short ones. Each line gets a row of pairs of words, and two tables run beside the rows, with an entry for each pair:
+// Prepares a few hundred lines at a time, because the kernel is several times quicker in one long
+// call than in many short ones. Each line gets a row of pairs of words, and two tables run beside
+// the rows, with an entry for each pair:
 //
 //     rows     | -, NF | $0: start, end | $1: start, end | $2: start, end | -, NF | $0 ...
 //     numbers  |       |                |                | 12.5           |
 //     codes    |       |                | 7              |                |
 //
-// Fields with a computed index have a second such pair of tables, which is valid only for the fields that a row has.
+// Fields with a computed index have a second such pair of tables,
+// which is valid only for the fields that a row has.
 //
 // Invariants:
-// - A batch only saves work. NaN in `numbers` and 0 in `codes` mean "ask the record", and row 0 has nothing else.
-// - Rows are overwritten only when the record is replaced, and the reader's place is always that behind the record.
-// - What is prepared follows what the program did with a sample of records that were read one by one.
+// - A batch only saves work. NaN in `numbers` and 0 in `codes` mean "ask the record",
+//   and row 0 has nothing else.
+// - Rows are overwritten only when the record is replaced,
+//   and the reader's place is always that behind the record.
+// - What is prepared follows what the program did with a sample of records that were
+//   read one by one.
 import { BatchSize } from '../kernel/layouts';
 import { Counter } from '../names';
 import { Has, State } from '../values/cell';
@@ -27,7 +32,10 @@ const WIDEST_ROW = 600;
 const SPARE_PAIRS = 80;
 
 const SAMPLE_RECORDS = 40;
-/** Samples come often at first, when programs skip headers and fill their tables, and then ever more rarely. */
+/**
+ * Samples come often at first, when programs skip headers and fill their tables,
+ * and then ever more rarely.
+ */
 const FIRST_SAMPLE_GAP = 1000;
 const LONGEST_SAMPLE_GAP = 64_000;
 /** Work is done ahead for all lines if this share of them needs it. */
@@ -134,7 +142,10 @@ export class Batch {
     return true;
   }
 
-  /** Prepares the lines that a reader has found. Returns false if the next record is to be read by itself. */
+  /**
+   * Prepares the lines that a reader has found.
+   * Returns false if the next record is to be read by itself.
+   */
   fill(reader: RecordReader): boolean {
     if (this.singles > 0) return false;
     const preview = reader.preview();
@@ -224,7 +235,9 @@ export class Batch {
     this.sampledBytes += bytes;
   }
 
-  /** Drops the rows that are left. A program that causes this often is better off without batches. */
+  /**
+   * Drops the rows that are left. A program that causes this often is better off without batches.
+   */
   cancel(): void {
     const { reader } = this;
     const wasWasted = reader.cursor < reader.batchEnd;
@@ -309,7 +322,8 @@ export class Batch {
         (field <= this.width || (isPreviewed && field > wanted)) &&
         misses >= (field === ANY_FIELD ? (enough * this.width) / 3 : enough),
     );
-    // Generated code reads a constant field's entry unchecked, which must not be that of the next row's $0.
+    // Generated code reads a constant field's entry unchecked,
+    // which must not be that of the next row's $0.
     const hasLineColumn = this.activeColumns.some(({ field }) => field === 0);
     const { pairs } = this.previewer;
     this.stride =

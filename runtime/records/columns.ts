@@ -63,8 +63,9 @@ const MOST_CODES = 2 ** 18;
 const DICTIONARY_BYTES = Dictionary.EntryBytes + 4 * 2 * MOST_CODES;
 
 /**
- * Gives each distinct text of the fields that serve as keys a small code. An array then needs no hash to find an
- * element, because a `SlotCache` has its slot by that code. A dictionary that is full starts afresh.
+ * Gives each distinct text of the fields that serve as keys a small code. An array then needs no
+ * hash to find an element, because a `SlotCache` has its slot by that code. A dictionary that is
+ * full starts afresh.
  */
 export class KeyDictionary {
   readonly caches: SlotCache[] = [];
@@ -120,7 +121,10 @@ export class KeyDictionary {
   }
 }
 
-/** Each time that a column has brought so many new texts, a third of its look-ups must have found an old one. */
+/**
+ * Each time that a column has brought so many new texts,
+ * a third of its look-ups must have found an old one.
+ */
 const NEW_TEXTS_ON_TRIAL = 2 ** 15;
 
 /** The codes of one field, or of every field. */
@@ -150,7 +154,10 @@ export class KeyColumn implements BatchColumn {
 /** An array that loses keys more often than this is not worth a cache. */
 const MOST_CLEARS = 50;
 
-/** The slots that one array has for the texts of a field, or for a function of them such as `tolower`. */
+/**
+ * The slots that one array has for the texts of a field,
+ * or for a function of them such as `tolower`.
+ */
 export class SlotCache {
   /** By code: the slot plus 1, or 0. Code 0 has none. */
   readonly slots = new Int32Array(MOST_CODES);

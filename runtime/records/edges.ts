@@ -10,7 +10,10 @@ const bytesFor = (capacity: number): number => (capacity + SPARE) * 8;
 
 /** A growing table on the heap with the start and the end of each field. */
 export class Edges {
-  /** The word before the first field. The fields lie in a table of their own, unless a batch has lent them a row. */
+  /**
+   * The word before the first field.
+   * The fields lie in a table of their own, unless a batch has lent them a row.
+   */
   origin: number;
   private table: number;
   capacity = 128;

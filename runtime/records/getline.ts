@@ -7,7 +7,10 @@ import type { RecordReader } from './reader';
 
 const RETRYABLE = ['EAGAIN', 'EWOULDBLOCK', 'EINTR', 'ETIMEDOUT'];
 
-/** The forms of `getline`. Each returns 1, 0 at the end, -1 after an error, or -2 if reading may be tried again. */
+/**
+ * The forms of `getline`. Each returns 1, 0 at the end, -1 after an error,
+ * or -2 if reading may be tried again.
+ */
 export class Getline {
   /** `line` gets what is not read into $0. */
   constructor(

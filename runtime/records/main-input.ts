@@ -16,7 +16,10 @@ const NOTHING: ByteSource = { read: () => 0, close: () => 0 };
 
 /** Lets other threads read parts of the operands, which are counted as in ARGV. */
 export interface OperandSharing {
-  /** Returns true if another thread has run the rules on the whole file, and all that they did is now done here. */
+  /**
+   * Returns true if another thread has run the rules on the whole file,
+   * and all that they did is now done here.
+   */
   takeFile(operand: number): boolean;
   /** The source to read instead, which skips the parts that are done. */
   share(source: OperandSource, name: string, operand: number): ByteSource;
@@ -63,7 +66,10 @@ export interface FileRuleRunner {
   runRules(phase: 'BEGINFILE' | 'ENDFILE'): void;
 }
 
-/** The records of the operands, one file after the other, with the assignments among them and the rules around them. */
+/**
+ * The records of the operands, one file after the other,
+ * with the assignments among them and the rules around them.
+ */
 export class MainInput {
   /** Between files, this is a reader at its end. */
   reader: RecordReader;
@@ -120,8 +126,8 @@ export class MainInput {
   }
 
   /**
-   * Makes the line of the chunk that holds an address $0, or else the last one. Those before it are only counted.
-   * Returns how many they are, or -1 if the chunk has no whole line left.
+   * Makes the line of the chunk that holds an address $0, or else the last one. Those before it are
+   * only counted. Returns how many they are, or -1 if the chunk has no whole line left.
    */
   skipTo(goal: number): number {
     const skipped = this.reader.skipTo(goal);
@@ -186,7 +192,10 @@ export class MainInput {
     if (isGawk) variables.cell('ARGIND').setNumber(operand);
   }
 
-  /** A sandboxed program may not add files to ARGV. Opening one is refused in any case; this tells it sooner. */
+  /**
+   * A sandboxed program may not add files to ARGV.
+   * Opening one is refused in any case; this tells it sooner.
+   */
   checkOperands(): void {
     const { variables, options } = this.host;
     if (!banOn('files', options)) return;

@@ -1,5 +1,6 @@
-// How a batch gets its rows under an input format. The format parses ordinary records ahead, and the first one that needs
-// its attention ends the batch. Behind a row's fields come those that generated code reads by a constant name:
+// How a batch gets its rows under an input format. The format parses ordinary records ahead, and
+// the first one that needs its attention ends the batch. Behind a row's fields come those that
+// generated code reads by a constant name:
 //
 //     | -, last pair | $0 | $1 ... the highest constant index | first name | second name ...
 import { Byte } from '../bytes';
@@ -9,10 +10,16 @@ import { type CurrentRecord, MOST_WANTED } from './record';
 
 /** What a format offers to a batch. None of it may warn, or change what the format goes on from. */
 export interface Preview {
-  /** Parses the record that starts here into `row`, and returns its end. -1 if it is not ordinary, or not whole. */
+  /**
+   * Parses the record that starts here into `row`, and returns its end.
+   * -1 if it is not ordinary, or not whole.
+   */
   parse(start: number, limit: number): number;
   readonly row: { readonly count: number; readonly edges: Edges };
-  /** Returns a function that stores at a word where a name's value lies in `row`, and tells whether it could. */
+  /**
+   * Returns a function that stores at a word where a name's value lies in `row`,
+   * and tells whether it could.
+   */
   locator(name: Cell): Locator | undefined;
   /** Fills the rows of records that are built as earlier ones were, without `parse`. */
   readonly shortCut?: ShortCut;
@@ -25,7 +32,9 @@ export interface Preview {
 export interface ShortCut {
   /** Is called before each batch, with the pairs that a row needs besides that of its line. */
   prepare(pairs: readonly number[], names: readonly Cell[]): void;
-  /** Fills up to `most` rows from a word on, of lines that end with `gap` bytes. Returns how many. */
+  /**
+   * Fills up to `most` rows from a word on, of lines that end with `gap` bytes. Returns how many.
+   */
   fill(
     start: number,
     limit: number,
@@ -42,7 +51,10 @@ export type Locator = (word: number) => boolean;
 
 /** A constant name that has a pair in each row. */
 export class NamedField {
-  /** The record's epoch when rows with this name were made. They point into input that lasts no longer. */
+  /**
+   * The record's epoch when rows with this name were made.
+   * They point into input that lasts no longer.
+   */
   private epoch = -1;
   /** Where its pair would be in row 0. */
   private word = 0;
@@ -107,7 +119,10 @@ export class Previewer {
     return undefined;
   }
 
-  /** Fills up to `most` rows from a `word` on, with `width` fields by index, and returns how many. `base` is the word of row 0. */
+  /**
+   * Fills up to `most` rows from a `word` on, with `width` fields by index, and returns how many.
+   * `base` is the word of row 0.
+   */
   fill(
     preview: Preview,
     start: number,

@@ -29,7 +29,10 @@ export class Delimiter {
   }
 }
 
-/** The `print` statement, in steps: `first` for the first value, `next` for each further one, then `end`. */
+/**
+ * The `print` statement, in steps:
+ * `first` for the first value, `next` for each further one, then `end`.
+ */
 export class Printer {
   /** For changed records, in an output format. */
   readonly joiner: Joiner | undefined = undefined;
@@ -61,8 +64,8 @@ export class Printer {
   }
 
   /**
-   * What another thread's printer must know to go on with this output. Cloneable; undefined until that is settled,
-   * which takes longer if the program `printsRecords` whole.
+   * What another thread's printer must know to go on with this output. Cloneable; undefined until
+   * that is settled, which takes longer if the program `printsRecords` whole.
    */
   resumption(_output: Output, _printsRecords: boolean): unknown {
     return true;

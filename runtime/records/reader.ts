@@ -20,7 +20,10 @@ export interface ReaderHost {
   beforeOverwrite(start: number, end: number): void;
 }
 
-/** Reads a source in chunks, straight into the heap, and hands out its records as ranges of the chunk. */
+/**
+ * Reads a source in chunks, straight into the heap,
+ * and hands out its records as ranges of the chunk.
+ */
 export class RecordReader implements InputWindow {
   /** The present record. Its terminator runs from `end` to `position`. */
   start = 0;
@@ -64,7 +67,10 @@ export class RecordReader implements InputWindow {
     return this.position === this.filled;
   }
 
-  /** Whether a record is just the bytes up to a separator, so that one may be taken without a call of `next`. */
+  /**
+   * Whether a record is just the bytes up to a separator,
+   * so that one may be taken without a call of `next`.
+   */
   get cutsAtByte(): boolean {
     return (
       this.fixedSeparator === undefined &&
@@ -77,7 +83,10 @@ export class RecordReader implements InputWindow {
     return false;
   }
 
-  /** For a reader that inspects records: a way to parse the next ones ahead, up to `previewLimit`, if there is one now. */
+  /**
+   * For a reader that inspects records:
+   * a way to parse the next ones ahead, up to `previewLimit`, if there is one now.
+   */
   preview(): Preview | undefined {
     return undefined;
   }
@@ -100,8 +109,9 @@ export class RecordReader implements InputWindow {
   }
 
   /**
-   * For a reader that `cutsAtByte`: moves on to the line that holds an address, or to the last whole line if that comes
-   * first. Returns how many lines it has passed over, or -1 if it has no whole line.
+   * For a reader that `cutsAtByte`: moves on to the line that holds an address, or to the last
+   * whole line if that comes first. Returns how many lines it has passed over, or -1 if it has
+   * no whole line.
    */
   skipTo(goal: number): number {
     const {
@@ -123,7 +133,10 @@ export class RecordReader implements InputWindow {
     return skipped;
   }
 
-  /** Moves on to the next record, or returns false at the end. If reading fails, it can be tried again. */
+  /**
+   * Moves on to the next record, or returns false at the end.
+   * If reading fails, it can be tried again.
+   */
   next(): boolean {
     // The comparison tells V8 that the result is a boolean, which is quicker to test.
     if (this.cursor === this.indexEnd || this.scannedWith !== this.host.separator)

@@ -1,4 +1,5 @@
-// The current record. Fields are found only as far as the program reads, and get a cell only when it needs one.
+// The current record. Fields are found only as far as the program reads,
+// and get a cell only when it needs one.
 //
 //     line   | a b   c d |      the record, in the input chunk or in a block of its own
 //     edges  | $1: start, end | $2: start, end | ...      valid up to `available`
@@ -15,7 +16,10 @@ import type { ScalarContext } from '../values/context';
 import { Edges, MAX_FIELDS } from './edges';
 import { BlankSplitter, type Splitter } from './splitters';
 
-/** The offset of a field that the input did not have. It is unassigned, but unlike such a variable it never equals 0. */
+/**
+ * The offset of a field that the input did not have.
+ * It is unassigned, but unlike such a variable it never equals 0.
+ */
 const ABSENT = 0;
 const ABSENT_STATE = Kind.Unassigned | Has.Text;
 const LAST_STAMP = 2 ** 30;
@@ -54,7 +58,10 @@ export class CurrentRecord {
   rowWidth = 0;
   /** `State.InputText`, with `Has.Ascii` if that is known of the whole record. */
   fieldState: number = State.InputText;
-  /** How records were split since a batch last looked: how many in part, whole or only counted, and the most fields. */
+  /**
+   * How records were split since a batch last looked:
+   * how many in part, whole or only counted, and the most fields.
+   */
   readonly splits = { partial: 0, whole: 0, counted: 0, widest: 0 };
   /** Is called when records that were split ahead can no longer be used. */
   onSplitterChange: () => void = () => undefined;
@@ -69,7 +76,10 @@ export class CurrentRecord {
   private stamp = 1;
   private progress = Progress.Unsplit;
   private edit = Edit.None;
-  /** In a record that is edited and split only in part: the length of the text behind the last field found. */
+  /**
+   * In a record that is edited and split only in part:
+   * the length of the text behind the last field found.
+   */
   private tailLength = 0;
   /** How many fields have their offsets in `edges`. */
   available = 0;
@@ -111,13 +121,19 @@ export class CurrentRecord {
     return this.edit !== Edit.None;
   }
 
-  /** Makes a range of the input the record. `detach` must be called before those bytes are overwritten. */
+  /**
+   * Makes a range of the input the record.
+   * `detach` must be called before those bytes are overwritten.
+   */
   view(start: number, end: number): void {
     this.line.setView(start, end, State.InputText);
     this.forgetFields();
   }
 
-  /** Makes a row of a batch the record. Its line is the pair at `word`, and `available` of its `count` fields follow. */
+  /**
+   * Makes a row of a batch the record.
+   * Its line is the pair at `word`, and `available` of its `count` fields follow.
+   */
   viewRow(
     row: number,
     word: number,
@@ -165,7 +181,10 @@ export class CurrentRecord {
     if (splitter.splitsWhole) this.wanted = 0;
   }
 
-  /** Call this after CONVFMT has changed. A number that was assigned to $0 then has another text, and other fields. */
+  /**
+   * Call this after CONVFMT has changed.
+   * A number that was assigned to $0 then has another text, and other fields.
+   */
   reformat(): void {
     if (this.isFraction) this.setWhole(this.context.keyCell.setNumber(this.line.number));
   }
@@ -181,7 +200,10 @@ export class CurrentRecord {
     return this.rebuilt;
   }
 
-  /** Adds $0 to a text, if it is yet to be joined, and spares a copy that way. Returns whether it did. */
+  /**
+   * Adds $0 to a text, if it is yet to be joined, and spares a copy that way.
+   * Returns whether it did.
+   */
   joinInto(target: Cell): boolean {
     if (this.edit !== Edit.Pending || this.joiner !== undefined) return false;
     this.join(target);
@@ -216,7 +238,10 @@ export class CurrentRecord {
     return cell;
   }
 
-  /** Makes the offsets of a field valid, which are equal if it is missing. It is at most `MOST_WANTED`. */
+  /**
+   * Makes the offsets of a field valid, which are equal if it is missing.
+   * It is at most `MOST_WANTED`.
+   */
   reach(field: number): void {
     if (!this.splitTo(field)) this.edges.set(field, ABSENT, ABSENT);
   }
@@ -266,7 +291,10 @@ export class CurrentRecord {
     );
   }
 
-  /** Gives the record the fields that it had where it was read, should they differ from those that it has here. */
+  /**
+   * Gives the record the fields that it had where it was read,
+   * should they differ from those that it has here.
+   */
   takeFields(texts: readonly string[]): void {
     const own = this.fieldTexts();
     if (own.length === texts.length && own.every((text, index) => text === texts[index])) return;
@@ -414,7 +442,8 @@ export class CurrentRecord {
       separatorLength,
     );
     if (this.progress !== Progress.Partial) return void (target.end = end);
-    // The fields that were never looked for can be copied in one piece, if joining them would change nothing.
+    // The fields that were never looked for can be copied in one piece,
+    // if joining them would change nothing.
     const joint = separatorLength === 1 ? heap.bytes[separator.start] : -1;
     if (this.splitter.copyTail?.(end, line.end - this.tailLength, line.end, joint) === true)
       return void (target.end = end + this.tailLength);

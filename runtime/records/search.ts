@@ -1,4 +1,5 @@
-// Searches the whole chunk of input for what a pattern needs, which is far quicker than searching line by line.
+// Searches the whole chunk of input for what a pattern needs,
+// which is far quicker than searching line by line.
 import { Byte } from '../bytes';
 import type { Regex } from '../regex/regex';
 import type { Finder } from '../regex/scan/finder';
@@ -7,8 +8,9 @@ import type { CurrentRecord } from './record';
 import { INDEX_ENTRIES } from './separators';
 
 /**
- * Tests records against one regex. If every match must contain some literal, one search runs on through the rest of
- * the input chunk, and all records before its next hit are answered without a look at them.
+ * Tests records against one regex. If every match must contain some literal, one search runs on
+ * through the rest of the input chunk, and all records before its next hit are answered without
+ * a look at them.
  */
 export class RecordMatcher {
   private epoch = -1;
@@ -69,7 +71,10 @@ const LINES_PER_SKIP = 3;
 const MOST_CREDIT = 200;
 /** The calls of `next` that read in the usual way, once skipping has stopped paying. */
 const PAUSE = 400;
-/** So many lines are read one by one before a batch is made, most of which might be skipped after all. */
+/**
+ * So many lines are read one by one before a batch is made,
+ * most of which might be skipped after all.
+ */
 const FEW_LINES = 16;
 
 /** Reads only the lines that hold one of some literals, and counts the others. */
@@ -79,7 +84,10 @@ export class LineFilter {
   /** In a row, as within a range pattern. */
   private linesNeeded = 0;
 
-  /** `wanted` finds the literals. It returns null if no line is needed, and nothing if every line is for now. */
+  /**
+   * `wanted` finds the literals.
+   * It returns null if no line is needed, and nothing if every line is for now.
+   */
   constructor(
     private readonly input: MainInput,
     private readonly wanted: () => Finder | null | undefined,

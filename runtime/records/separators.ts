@@ -23,9 +23,14 @@ export interface InputWindow {
   foundIndexed(count: number): true;
 }
 
-/** A way to cut input into records. Text that is left over at the end of the input is the last record. */
+/**
+ * A way to cut input into records.
+ * Text that is left over at the end of the input is the last record.
+ */
 export interface RecordSeparator {
-  /** Reports the next record or records, or returns false if it takes more input to be sure of one. */
+  /**
+   * Reports the next record or records, or returns false if it takes more input to be sure of one.
+   */
   scan(window: InputWindow): boolean;
 }
 
@@ -70,7 +75,10 @@ export class ParagraphSeparator implements RecordSeparator {
 }
 
 export class RegexSeparator implements RecordSeparator {
-  /** Beyond this length, a record is searched again only when it has doubled, or a pipe would make that quadratic. */
+  /**
+   * Beyond this length, a record is searched again only when it has doubled,
+   * or a pipe would make that quadratic.
+   */
   private static readonly LONG_RECORD = 1 << 20;
 
   constructor(private readonly regex: Regex) {}

@@ -13,9 +13,15 @@ export interface Splitter {
   readonly splitsWhole?: boolean;
   /** It keeps nothing about a record, so that later ones may be split ahead. */
   readonly isStateless?: boolean;
-  /** Stores start and end of up to `limit` fields at `edges`, and returns their count. The text is not empty. */
+  /**
+   * Stores start and end of up to `limit` fields at `edges`, and returns their count.
+   * The text is not empty.
+   */
   split(start: number, end: number, edges: number, limit: number): number;
-  /** Copies the text behind some field, if it would stay as it is, were it split and joined with this byte. Returns whether it would. */
+  /**
+   * Copies the text behind some field, if it would stay as it is,
+   * were it split and joined with this byte. Returns whether it would.
+   */
   copyTail?(to: number, start: number, end: number, joint: number): boolean;
   /** Is called once a record is split whole, for fields that are more than their text says. */
   typeFields?(record: { fieldAt(field: number): Cell }): void;

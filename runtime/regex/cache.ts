@@ -72,7 +72,9 @@ export class RegexCache {
     return (partition.last = partition.bySource.get(source) ?? this.add(source, partition));
   }
 
-  /** The same for a source in the heap, which need not become a string if it was asked for lately. */
+  /**
+   * The same for a source in the heap, which need not become a string if it was asked for lately.
+   */
   forBytes(start: number, end: number, ignoreCase: boolean): Regex {
     const { bytes } = this.heap;
     const { recent } = ignoreCase ? this.folding : this.exact;

@@ -191,7 +191,10 @@ export class Regex {
     this.factory = this.searcher = this.captureFinder = null;
   }
 
-  /** Stores the fields between the matches, as a `Splitter` does, if the kernel alone can. Otherwise returns -1. */
+  /**
+   * Stores the fields between the matches, as a `Splitter` does, if the kernel alone can.
+   * Otherwise returns -1.
+   */
   split(start: number, end: number, edges: number, limit: number): number {
     const { strategy, direct } = this;
     if (!this.splitsAtBytes || direct === null) return -1;

@@ -236,7 +236,10 @@ export class Searcher {
     return at;
   }
 
-  /** Whether the bytes that the regex can read, from `start` on through a literal, are enough for a match. */
+  /**
+   * Whether the bytes that the regex can read, from `start` on through a literal,
+   * are enough for a match.
+   */
   private mayMatchAround(start: number, literal: number, end: number): boolean {
     const { possibleBytes } = this;
     const { bytes } = this.factory.heap;

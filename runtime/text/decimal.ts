@@ -1,4 +1,5 @@
-// The digits of %f, %e and %g, without sign or padding. Every magnitude here is finite and not negative.
+// The digits of %f, %e and %g, without sign or padding.
+// Every magnitude here is finite and not negative.
 import { Byte } from '../bytes';
 import {
   FAST_DIGITS,
@@ -14,7 +15,10 @@ const INT32_LIMIT = 2 ** 31;
 /** Below this, doubles hold every integer. */
 export const SAFE_LIMIT = 2 ** 53;
 
-/** Appends a whole number that is not negative, with zeros in front up to `fewest` digits, which are 16 at most. */
+/**
+ * Appends a whole number that is not negative, with zeros in front up to `fewest` digits,
+ * which are 16 at most.
+ */
 export function putWhole(target: TextBuffer, value: number, fewest = 1): void {
   if (value < INT32_LIMIT) target.putUnsigned(value | 0, fewest);
   else putLargeWhole(target, value, fewest);
@@ -113,7 +117,10 @@ function putExponent(target: TextBuffer, marker: number, exponent: number): void
   putWhole(target, size, 2);
 }
 
-/** Appends the first `count` significant digits, rounded, and returns the power of ten that the first stands for. */
+/**
+ * Appends the first `count` significant digits, rounded,
+ * and returns the power of ten that the first stands for.
+ */
 function putSignificant(target: TextBuffer, magnitude: number, count: number): number {
   const exponent = decimalExponent(magnitude);
   const scale = count - 1 - exponent;
@@ -132,8 +139,8 @@ function putSignificant(target: TextBuffer, magnitude: number, count: number): n
 }
 
 /**
- * Stops at LARGEST_SCALE, either way. It is one too high for the nearest double below a negative power of ten,
- * which FAST_DIGITS digits round up to that power in any case.
+ * Stops at LARGEST_SCALE, either way. It is one too high for the nearest double below a negative
+ * power of ten, which FAST_DIGITS digits round up to that power in any case.
  */
 function decimalExponent(magnitude: number): number {
   let steps = 0;

@@ -3,9 +3,14 @@ import type StringWidth from 'string-width';
 import { fromByteString, fromByteStringLossless, isStrayByte, toByteString } from './utf8';
 
 const PRINTABLE_ASCII = /^[ -~]*$/;
-/** Controls, line separators, the marks that turn the direction of what follows, and stray bytes. */
+/**
+ * Controls, line separators, the marks that turn the direction of what follows, and stray bytes.
+ */
 const UNSAFE = /[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\udc80-\udcff]/gu;
-/** Letters that never join their neighbours. They spare `string-width`, which takes 20 µs for a word. */
+/**
+ * Letters that never join their neighbours.
+ * They spare `string-width`, which takes 20 µs for a word.
+ */
 const NARROW = /^[ -~\xc0-\u02af\u0386-\u0482]*$/;
 const WIDE = /[\u3041-\u3096\u30a1-\u30fc\u4e00-\u9fff\uac00-\ud7a3]/g;
 const SPELLED: Readonly<Record<string, string>> = { '\t': '\\t', '\n': '\\n', '\r': '\\r' };

@@ -22,7 +22,9 @@ const NAMED: Readonly<Record<string, string>> = {
 };
 const ESCAPE = /\\(?:([0-7]{1,3})|x([\da-fA-F]{1,2})|u([\da-fA-F]{1,8})|\r?(\n)|([^]))/g;
 
-/** Expands the escapes of a string constant or a command-line assignment. A final backslash stays. */
+/**
+ * Expands the escapes of a string constant or a command-line assignment. A final backslash stays.
+ */
 export function expandEscapes(text: string, options: EscapeOptions): string {
   if (!text.includes('\\')) return text;
   return text.replace(

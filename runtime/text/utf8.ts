@@ -2,7 +2,10 @@
 
 const isContinuation = (byte: number): boolean => (byte & 0xc0) === 0x80;
 
-/** The length of the character at `at`. A byte that starts no valid sequence is a character by itself. */
+/**
+ * The length of the character at `at`.
+ * A byte that starts no valid sequence is a character by itself.
+ */
 export function characterWidth(bytes: Uint8Array, at: number, end: number): number {
   const lead = bytes[at];
   if (lead < 0xc2 || lead > 0xf4 || at + 1 >= end) return 1;
@@ -59,7 +62,10 @@ export function encodeCharacter(codePoint: number): string {
   return toByteString(String.fromCodePoint(codePoint));
 }
 
-/** A stray byte is no part of a valid sequence. Its stand-in is this plus the byte: a low surrogate, which no valid sequence yields. */
+/**
+ * A stray byte is no part of a valid sequence.
+ * Its stand-in is this plus the byte: a low surrogate, which no valid sequence yields.
+ */
 const STRAY_BYTES = 0xdc00;
 
 export function isStrayByte(character: number): boolean {
@@ -94,7 +100,9 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** Bytes as JavaScript text, with a stand-in for each stray byte. `encode` gives them back exactly. */
+/**
+ * Bytes as JavaScript text, with a stand-in for each stray byte. `encode` gives them back exactly.
+ */
 export function decode(bytes: Uint8Array): string {
   const buffer = asBuffer(bytes);
   const plain = buffer.toString();

@@ -30,7 +30,9 @@ export class Clock {
   private readonly formats = new Map<string, TimeFormat>();
   private readonly zones: LocalZones;
   private format: TimeFormat | undefined = undefined;
-  /** `getTimeZone` gives the current value of TZ, and `lastOffset` is the variable `ZONE_OFFSET`. */
+  /**
+   * `getTimeZone` gives the current value of TZ, and `lastOffset` is the variable `ZONE_OFFSET`.
+   */
   constructor(
     getTimeZone: () => string | undefined,
     private readonly lastOffset: Pick<Cell, 'number' | 'setNumber'>,

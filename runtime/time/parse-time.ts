@@ -1,4 +1,5 @@
-// `parse_time`. stamp.ts reads a text that comes without a format, and strptime.ts one that has one.
+// `parse_time`. stamp.ts reads a text that comes without a format,
+// and strptime.ts one that has one.
 //
 // Invariants:
 // - No result depends on an earlier call, so threads and shards agree with a serial run.
@@ -26,7 +27,9 @@ const LONGEST_REMEMBERED = 64;
 /** The length of `hh:mm:ss`. */
 const CLOCK_LENGTH = 8;
 
-/** A stamp that was read, which serves for any text that differs from it only in its time of day. */
+/**
+ * A stamp that was read, which serves for any text that differs from it only in its time of day.
+ */
 class LastDay {
   /** The zone that the time depends on, if it has no offset. */
   zone: LocalZone | undefined = undefined;

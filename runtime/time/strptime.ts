@@ -95,7 +95,9 @@ export class TimePattern {
   private readonly parts = new Float64Array(Part.Count);
   private readonly steps: Step[] = [];
 
-  /** Unless it `followsC`, seconds may have a fraction, and `%f` and `%N` read the digits of one. */
+  /**
+   * Unless it `followsC`, seconds may have a fraction, and `%f` and `%N` read the digits of one.
+   */
   constructor(
     readonly format: string,
     private readonly followsC: boolean,

@@ -1,8 +1,9 @@
 // The numbers of `--bignum` in cells, and the format that PREC and ROUNDMODE give to floats.
 //
 // Invariants:
-// - A plain double in a cell is an integer if it is whole, and else a float of 53 bits. Numbers are kept
-//   plain wherever that says the same, because doubles are quicker to compute with and to store.
+// - A plain double in a cell is an integer if it is whole, and else a float of 53 bits.
+//   Numbers are kept plain wherever that says the same, because doubles are quicker to
+//   compute with and to store.
 // - Text is read from its digits. Its double is used only where that is known to be the same.
 
 import { type Big, Calculator, compareBig } from '../bignum/calculator';

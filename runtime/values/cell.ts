@@ -1,9 +1,12 @@
 // Scalars: in a `Cell` while code runs, and as a `Scalar` at rest.
 //
 // Invariants:
-// - A cell's `state` says what the value is, and which of its forms are valid: `number`, `start` to `end`, `string`.
-// - Deriving a form never changes the value. Input is told to be a number or not only when somebody asks.
-// - Text is bytes. A cell may point at bytes that it does not own, and their owner has it copy them in time.
+// - A cell's `state` says what the value is, and which of its forms are valid:
+//   `number`, `start` to `end`, `string`.
+// - Deriving a form never changes the value.
+//   Input is told to be a number or not only when somebody asks.
+// - Text is bytes. A cell may point at bytes that it does not own,
+//   and their owner has it copy them in time.
 
 import { Byte } from '../bytes';
 import { SMALL_OBJECT } from '../memory/budget';
@@ -46,7 +49,10 @@ export const enum Has {
   NumericPrefix = 1 << 10,
   /** The text was found in a table of keys, and `keyVersion` and `keyEntry` are valid. */
   Entry = 1 << 11,
-  /** The text came from a `TextStore` or went into one, so another element should share it as a string. */
+  /**
+   * The text came from a `TextStore` or went into one,
+   * so another element should share it as a string.
+   */
   Stored = 1 << 12,
   /** These tell of fields that an assignment does not copy. */
   Notes = Mark | Entry,
@@ -64,17 +70,22 @@ export const enum State {
   Array = Kind.Array,
 }
 
-/** Text longer than this is shared as a JavaScript string instead of being copied from cell to cell. */
+/**
+ * Text longer than this is shared as a JavaScript string instead of being copied from cell to cell.
+ */
 export const LONG_TEXT = 1024;
-/** Remembering that stored text is partly a number takes an object, which words and whole lines are spared. */
+/**
+ * Remembering that stored text is partly a number takes an object,
+ * which words and whole lines are spared.
+ */
 const LONGEST_PARTLY_NUMERIC = 40;
 /** The kinds whose text does not depend on CONVFMT if `number` is an integer. */
 const ALWAYS_SAME_TEXT = ~((1 << Kind.Untyped) | (1 << Kind.Big));
 const ASCII_STRING = State.StringText | Has.Ascii;
 
 /**
- * A mutable scalar: a variable, a field, a constant or the result register of an instruction.
- * It holds its value as a number, as heap bytes or as a string, and derives the other forms on demand,
+ * A mutable scalar: a variable, a field, a constant or the result register of an instruction. It
+ * holds its value as a number, as heap bytes or as a string, and derives the other forms on demand,
  * so that neither arithmetic nor work on text allocates.
  */
 export class Cell extends TextBuffer {
@@ -96,7 +107,9 @@ export class Cell extends TextBuffer {
   /** It is on the list of `Loans`. */
   isBorrower = false;
 
-  /** A `lasting` cell keeps its value beyond the current expression, so long text is worth sharing. */
+  /**
+   * A `lasting` cell keeps its value beyond the current expression, so long text is worth sharing.
+   */
   constructor(
     readonly context: ScalarContext,
     private readonly lasting = false,
@@ -243,7 +256,10 @@ export class Cell extends TextBuffer {
     return this;
   }
 
-  /** Makes a variable refer to bytes of the input, as `assign` would. Returns false if they must be copied. */
+  /**
+   * Makes a variable refer to bytes of the input, as `assign` would.
+   * Returns false if they must be copied.
+   */
   borrow(start: number, end: number, state: number): boolean {
     const { loans } = this.context;
     if (start < loans.start || end > loans.end || end - start > LONG_TEXT) return false;
@@ -252,7 +268,10 @@ export class Cell extends TextBuffer {
     return true;
   }
 
-  /** Takes the value of an argument. Unlike an assignment, this passes on an array, and leaves the untyped untyped. */
+  /**
+   * Takes the value of an argument.
+   * Unlike an assignment, this passes on an array, and leaves the untyped untyped.
+   */
   bind(source: Cell): this {
     const { state } = source;
     if (state === State.Untyped) return this.unset();
@@ -261,7 +280,10 @@ export class Cell extends TextBuffer {
       : this.assign(source);
   }
 
-  /** Adds an operand to a concatenation that began with `clear`. Long operands are linked as a rope instead of copied. */
+  /**
+   * Adds an operand to a concatenation that began with `clear`.
+   * Long operands are linked as a rope instead of copied.
+   */
   concatenate(source: Cell): this {
     if (source.state & this.state & Has.Text) this.putBytes(source.start, source.end);
     else if (
@@ -279,7 +301,10 @@ export class Cell extends TextBuffer {
     this.put(source);
   }
 
-  /** Prepares the usual kind of string for `put` of a text with that state. Returns false for any other value. */
+  /**
+   * Prepares the usual kind of string for `put` of a text with that state.
+   * Returns false for any other value.
+   */
   makeExtensible(state: number): boolean {
     if (this.state !== State.StringText && (this.state !== ASCII_STRING || !(state & Has.Ascii)))
       return false;
@@ -317,7 +342,10 @@ export class Cell extends TextBuffer {
     return this.state & Has.Text ? this.end > this.start : this.string !== '';
   }
 
-  /** Makes `start` and `end` valid. They stay so until the cell changes or several other long strings are used. */
+  /**
+   * Makes `start` and `end` valid.
+   * They stay so until the cell changes or several other long strings are used.
+   */
   toText(): this {
     if (!(this.state & Has.Text)) this.render();
     return this;
@@ -406,7 +434,8 @@ export class Cell extends TextBuffer {
     }
     this.rewind();
     this.put(this);
-    // The text of a fraction is not kept, as CONVFMT may change, and the untyped must stay recognisable.
+    // The text of a fraction is not kept, as CONVFMT may change,
+    // and the untyped must stay recognisable.
     if (this.state & Has.String) this.state |= Has.Text;
     else if (ALWAYS_SAME_TEXT & (1 << (this.state & Has.KindMask)) && Number.isInteger(this.number))
       this.state |= Has.Text | Has.Ascii;
@@ -465,7 +494,10 @@ export class StrNum {
     readonly number: number,
   ) {}
 
-  /** Input that may be partly a number. It is a string, but is loaded as input again, so that a format can warn of its use. */
+  /**
+   * Input that may be partly a number.
+   * It is a string, but is loaded as input again, so that a format can warn of its use.
+   */
   static partlyNumeric(text: string): StrNum {
     return new StrNum(text, UNDECIDED);
   }
@@ -498,8 +530,9 @@ export class TypedRegex {
 }
 
 /**
- * A scalar at rest, in an array or on its way to an extension. Running code holds scalars in cells.
- * Strings hold one byte a character. `undefined` was never used (untyped) and `null` never assigned.
+ * A scalar at rest, in an array or on its way to an extension. Running code holds scalars in
+ * cells. Strings hold one byte a character. `undefined` was never used (untyped) and `null`
+ * never assigned.
  */
 export type Scalar = number | string | boolean | StrNum | BigNumber | TypedRegex | null | undefined;
 

@@ -1,4 +1,5 @@
-// The text functions that count characters. ASCII, and everything in a byte locale, is counted by offsets alone.
+// The text functions that count characters.
+// ASCII, and everything in a byte locale, is counted by offsets alone.
 import { characterWidth, decodeCharacter, encodeCharacter, skipCharacters } from '../text/utf8';
 import { type Cell, Has, Kind, LONG_TEXT, State } from './cell';
 
@@ -13,7 +14,10 @@ function lengthOfAny(text: Cell): number {
   return countsBytes(holder) ? holder.end - holder.start : holder.characterCount;
 }
 
-/** Where `substr` starts among the bytes of a range. As in gawk, fractions are cut off, and a start below 1 is 1. */
+/**
+ * Where `substr` starts among the bytes of a range.
+ * As in gawk, fractions are cut off, and a start below 1 is 1.
+ */
 export function substringStart(start: number, end: number, first: number): number {
   return first >= 1 ? (first < end - start + 1 ? start + (first | 0) - 1 : end) : start;
 }
@@ -34,7 +38,8 @@ function substringOfAny(result: Cell, text: Cell, first: number, count: number):
   const { start, end } = holder;
   const skipped = substringStart(start, end, first) - start;
   const wanted = substringEnd(start + skipped, end, count) - start - skipped;
-  // Only the characters before the cuts need counting, but what is known of a long text must be handed on.
+  // Only the characters before the cuts need counting,
+  // but what is known of a long text must be handed on.
   const counted =
     start + skipped + wanted === end && count >= end - start ? skipped : skipped + wanted;
   if (
@@ -118,7 +123,10 @@ function setMark(text: Cell): false {
   return false;
 }
 
-/** Walks from the last place asked for, so that a loop over the characters stays linear in either direction. */
+/**
+ * Walks from the last place asked for,
+ * so that a loop over the characters stays linear in either direction.
+ */
 function viewCharacters(result: Cell, text: Cell, skipped: number, wanted: number): void {
   const { bytes } = text.heap;
   const { start, end } = text;

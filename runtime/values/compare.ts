@@ -31,7 +31,10 @@ export function areEqual(left: Cell, right: Cell): boolean {
   );
 }
 
-/** For two values with the same double. Under an input format, integers too long for one differ by their digits. */
+/**
+ * For two values with the same double.
+ * Under an input format, integers too long for one differ by their digits.
+ */
 function compareAlike(left: Cell, right: Cell): number {
   return Math.abs(left.number) < 2 ** 53 || !left.context.parser.keepsLongIntegers
     ? 0

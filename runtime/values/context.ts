@@ -16,7 +16,10 @@ export interface ScalarOptions {
   readonly dialect?: Dialect;
 }
 
-/** Lets variables refer to text in a chunk of input instead of copying it, until that is overwritten. */
+/**
+ * Lets variables refer to text in a chunk of input instead of copying it,
+ * until that is overwritten.
+ */
 export class Loans {
   start = 0;
   end = -1;
@@ -61,16 +64,25 @@ export class ScalarContext {
   readonly convfmt: NumberFormat;
   readonly ofmt: NumberFormat;
   readonly slabs: Slabs;
-  /** Differs from run to run, so that no input can be made to collide. The order of keys never depends on it. */
+  /**
+   * Differs from run to run, so that no input can be made to collide.
+   * The order of keys never depends on it.
+   */
   readonly hashSeed = (Math.random() * 2 ** 30) | 0;
-  /** Scratch cells, each valid only within one operation: for a key or a converted operand, for an element, and for folded case. */
+  /**
+   * Scratch cells, each valid only within one operation:
+   * for a key or a converted operand, for an element, and for folded case.
+   */
   readonly keyCell: Cell;
   readonly elementCell: Cell;
   readonly foldCell: Cell;
   readonly loans = new Loans();
   /** The bits of a state which say that a text is at hand, and has a byte for each character. */
   readonly plainText: number;
-  /** How often a text was searched for bytes beyond ASCII, so that the input can be searched ahead if that pays. */
+  /**
+   * How often a text was searched for bytes beyond ASCII,
+   * so that the input can be searched ahead if that pays.
+   */
   asciiChecks = 0;
   ignoreCase = false;
   /** The locale of printf's flag `'`. It is looked up at its first use. */

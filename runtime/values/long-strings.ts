@@ -11,13 +11,19 @@ const LONGEST_FLATTENED = 2 ** 24;
 /** A gigabyte of links. */
 const LONGEST_CHAIN = 2 ** 25;
 
-/** Joins long strings as ropes, and keeps the bytes of those used last, so that a loop over one does not copy it in each round. */
+/**
+ * Joins long strings as ropes, and keeps the bytes of those used last,
+ * so that a loop over one does not copy it in each round.
+ */
 export class LongStrings {
   /** The most recently used comes first. */
   private readonly holders: Cell[] = [];
   /** For the holder of a slice, the cell in whose block its bytes lie. */
   private readonly lenders = new Map<Cell, Cell>();
-  /** How many joins in a row have extended the result of the one before, which is known by its length. */
+  /**
+   * How many joins in a row have extended the result of the one before,
+   * which is known by its length.
+   */
   private chain = 0;
   private lastLength = 0;
   /** The room that links of short pieces have taken, less the bytes that were copied to free it. */
@@ -50,7 +56,10 @@ export class LongStrings {
     return holder;
   }
 
-  /** Turns a long part of a holder's text into a string. Neither V8 nor its own holder copies the bytes. */
+  /**
+   * Turns a long part of a holder's text into a string.
+   * Neither V8 nor its own holder copies the bytes.
+   */
   slice(whole: Cell, part: Cell): Cell {
     const text = whole.string.slice(part.start - whole.start, part.end - whole.start);
     const lender = this.lenders.get(whole) ?? whole;
@@ -62,7 +71,10 @@ export class LongStrings {
     return part.setString(text);
   }
 
-  /** The index of a holder that is free for another text. One whose bytes others still use gets a new cell in its place. */
+  /**
+   * The index of a holder that is free for another text.
+   * One whose bytes others still use gets a new cell in its place.
+   */
   private oldest(inUse?: Cell): number {
     const { holders, lenders } = this;
     if (holders.length < HOLDERS) return holders.push(new Cell(this.context)) - 1;
@@ -78,13 +90,17 @@ export class LongStrings {
   private promote(index: number, text: string): Cell {
     const { holders } = this;
     const holder = holders[index];
-    // An equal string may be another object; remembering this one makes the next comparison instant.
+    // An equal string may be another object; remembering this one makes the next
+    // comparison instant.
     holder.string = text;
     for (; index > 0; index--) holders[index] = holders[index - 1];
     return (holders[0] = holder);
   }
 
-  /** A link takes more room than a short piece, so a rope of them is flattened each time it has grown by an eighth or so. */
+  /**
+   * A link takes more room than a short piece,
+   * so a rope of them is flattened each time it has grown by an eighth or so.
+   */
   private limitLinks(rope: string, oldLength: number): void {
     this.linkBytes += SMALL_OBJECT;
     if (

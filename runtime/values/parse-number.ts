@@ -3,7 +3,10 @@ import { negativeNaN } from '../math/rounding';
 import type { Heap } from '../memory/heap';
 
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
-/** So many digits, and a power of ten from the table, are exact as doubles, so one division rounds correctly. */
+/**
+ * So many digits, and a power of ten from the table, are exact as doubles,
+ * so one division rounds correctly.
+ */
 const EXACT_DIGITS = 15;
 
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?/;
@@ -16,7 +19,9 @@ export const enum NumberSyntax {
   Decimal,
   /** As in a gawk program: a leading `0x` means hexadecimal and a leading `0` octal. */
   Source,
-  /** As C's `strtod` has it, which POSIX asks for: hexadecimal, and "inf" and "nan" without a sign. */
+  /**
+   * As C's `strtod` has it, which POSIX asks for: hexadecimal, and "inf" and "nan" without a sign.
+   */
   C,
 }
 
@@ -27,7 +32,10 @@ const isDigit = (byte: number): boolean => (byte - Byte.Zero) >>> 0 < 10;
 export class NumberParser {
   /** Whether the last text held a number and nothing else but white space. */
   whole = false;
-  /** Whether it began with a number and went on with something else, in an input format that asks to be told. */
+  /**
+   * Whether it began with a number and went on with something else,
+   * in an input format that asks to be told.
+   */
   isPartlyNumeric = false;
 
   constructor(
@@ -40,12 +48,17 @@ export class NumberParser {
     return this.syntax !== NumberSyntax.Source;
   }
 
-  /** Whether `convert` takes the decimal number that a text starts with, and has nothing to say about the rest. */
+  /**
+   * Whether `convert` takes the decimal number that a text starts with,
+   * and has nothing to say about the rest.
+   */
   get ignoresRest(): boolean {
     return this.syntax === NumberSyntax.Decimal && this.constructor === NumberParser;
   }
 
-  /** Whether input compares exactly with other input, if both are integers too long for a double. */
+  /**
+   * Whether input compares exactly with other input, if both are integers too long for a double.
+   */
   keepsLongIntegers = false;
 
   /** Reads input. A format that knows other ways to write numbers overrides this. */
@@ -122,7 +135,10 @@ export class NumberParser {
   }
 }
 
-/** The number at the very start of a string, and how many characters it takes: none if there is no number. */
+/**
+ * The number at the very start of a string, and how many characters it takes:
+ * none if there is no number.
+ */
 export function scanNumber(text: string, syntax: NumberSyntax): { value: number; length: number } {
   const hexadecimal = syntax !== NumberSyntax.Decimal && HEXADECIMAL.exec(text);
   if (hexadecimal) {

@@ -15,7 +15,10 @@ export interface GlobalsHost {
   settingChanged(name: string): void;
 }
 
-/** The global variables by name. Those that the compiler proved to be private numbers are not among them. */
+/**
+ * The global variables by name.
+ * Those that the compiler proved to be private numbers are not among them.
+ */
 export class Globals {
   private readonly cells = new Map<string, Cell>();
 

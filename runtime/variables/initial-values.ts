@@ -53,7 +53,9 @@ export interface RunFacts {
   };
 }
 
-/** Gives the special variables their values. The arrays that a program never mentions stay empty. */
+/**
+ * Gives the special variables their values. The arrays that a program never mentions stay empty.
+ */
 export function initialiseVariables(run: RunFacts): void {
   const { globals, options, context, program, procinfo } = run;
   const isGawk = program.dialect === 'gawk';

@@ -12,7 +12,10 @@ export interface InitialEnvironment extends Confinement {
   readonly environmentDefaults?: Readonly<Record<string, string>>;
 }
 
-/** ENVIRON, PROCINFO and ERRNO: the variables through which a program and the system around it speak. */
+/**
+ * ENVIRON, PROCINFO and ERRNO:
+ * the variables through which a program and the system around it speak.
+ */
 export class SystemVariables {
   /** Undefined if the program cannot reach it. */
   readonly procinfo: AwkArray | undefined;

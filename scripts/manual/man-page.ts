@@ -147,7 +147,10 @@ function withItalics(text: string): string {
   return escape(text).replace(/[A-Z][A-Z_]*/g, '\\fI$&\\fR');
 }
 
-/** Keeps roff from reading text as a request, and from making typography of what a reader may copy into a shell. */
+/**
+ * Keeps roff from reading text as a request,
+ * and from making typography of what a reader may copy into a shell.
+ */
 function escape(text: string): string {
   const glyphs: Entries = {
     '\\': '\\e',

@@ -1,4 +1,5 @@
-// The reference of functions and variables, which is both a page of docs/ and a part of the man page.
+// The reference of functions and variables,
+// which is both a page of docs/ and a part of the man page.
 import { type BuiltinName, builtinNamed } from '../../compiler/bytecode/routines';
 import { SPECIALS } from '../../runtime/names';
 import { FUNCTION_TOPICS, FUNCTIONS } from './functions';

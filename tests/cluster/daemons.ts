@@ -1,4 +1,5 @@
-// Real Slurm and ssh daemons on the loopback address. All that they read and write lies in one folder.
+// Real Slurm and ssh daemons on the loopback address.
+// All that they read and write lies in one folder.
 import { type ChildProcess, execFileSync, spawn, spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { lookup } from 'node:dns/promises';

@@ -1,4 +1,5 @@
-// `npm run test:heavy`: needs 4 GB of memory and some minutes. It reports times, but asserts only results and memory.
+// `npm run test:heavy`: needs 4 GB of memory and some minutes.
+// It reports times, but asserts only results and memory.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

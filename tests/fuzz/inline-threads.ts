@@ -1,5 +1,6 @@
-// The fuzzer's bundle has this in place of the module that starts threads. Such a worker runs each task at once, on the
-// caller's thread, so that a parallel run takes milliseconds and can be repeated. All else is as in production.
+// The fuzzer's bundle has this in place of the module that starts threads. Such a worker runs each
+// task at once, on the caller's thread, so that a parallel run takes milliseconds and can be
+// repeated. All else is as in production.
 import { MessageChannel, type Worker } from 'node:worker_threads';
 import { Signal, type Task, TASKS_AT_ONCE, type WorkerSetup } from '../../vm/parallel/protocol';
 import type { StartedThread } from '../../vm/parallel/start-thread';

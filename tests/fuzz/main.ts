@@ -109,7 +109,9 @@ function limitTextSize(): void {
   };
 }
 
-/** Gives each process a range of the seeds. Each reports for itself, and any fault fails the whole. */
+/**
+ * Gives each process a range of the seeds. Each reports for itself, and any fault fails the whole.
+ */
 function fuzzInProcesses(names: readonly string[], limits: Limits, jobs: number): void {
   const share = Math.ceil(limits.programs / jobs);
   for (let job = 0; job < jobs; job++) {

@@ -1,4 +1,5 @@
-// Programs that can run in parallel, programs that only look as if they could, and inputs in every format.
+// Programs that can run in parallel, programs that only look as if they could,
+// and inputs in every format.
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { choice, maybe, several, text, type Text, word } from './grammar';
@@ -30,7 +31,10 @@ const TEST = choice(
   ),
 );
 
-/** In each statement, `#` stands for a suffix, which mostly keeps its variables apart from those of the others. */
+/**
+ * In each statement, `#` stands for a suffix,
+ * which mostly keeps its variables apart from those of the others.
+ */
 const REDUCTION = choice(
   text`s# ${word`+= -=`} ${VALUE}`,
   text`s#++`,
@@ -191,8 +195,9 @@ const SETUP = choice(
 );
 
 /**
- * BEGIN calls a function that holds a reduction, and keeps the result. A rule calls it too, and uses what was kept.
- * The halves are drawn together, because by chance they would meet in one program of thousands.
+ * BEGIN calls a function that holds a reduction, and keeps the result. A rule calls it too, and
+ * uses what was kept. The halves are drawn together, because by chance they would meet in one
+ * program of thousands.
  */
 const SHARED_CALL: fc.Arbitrary<readonly [setup: string, action: string]> = fc
   .tuple(

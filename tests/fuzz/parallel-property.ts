@@ -9,7 +9,10 @@ import { bytesOf, Collector, type Outcome, runProgram, sourceOf } from './in-pro
 import { contentsOf, type Job, JOBS } from './parallel-programs';
 import { type Count, difference, type Property, showText } from './property';
 
-/** Runs a job on one thread and on several. `parts` says of each part that a worker had whether it was `merged` or `rerun`. */
+/**
+ * Runs a job on one thread and on several.
+ * `parts` says of each part that a worker had whether it was `merged` or `rerun`.
+ */
 export function runBothWays(job: Job, cwd: string) {
   const { flags, program, files, blockBytes } = job;
   const operands = operandsOf(job);
@@ -38,7 +41,10 @@ function writeFiles(files: Job['files'], cwd: string): void {
     writeFileSync(join(cwd, name), contentsOf(name, content));
 }
 
-/** Shards add fractions in another order, so only the first digits of a sum must agree, and a sum near zero is zero. */
+/**
+ * Shards add fractions in another order, so only the first digits of a sum must agree,
+ * and a sum near zero is zero.
+ */
 const roughly = (text: string): string =>
   text
     .replace(/-?\d+(\.\d+)?e-1\d\b|(?<![\d.])-0\b(?!\.)/g, '0')

@@ -2,7 +2,10 @@
 import fc from 'fast-check';
 import { type Alternative, choice, maybe, several, text, type Text, word } from './grammar';
 
-/** A `portable` program leaves out what awk does not define, and what gawk 5.2 does otherwise than 5.4. */
+/**
+ * A `portable` program leaves out what awk does not define,
+ * and what gawk 5.2 does otherwise than 5.4.
+ */
 export type Reach = 'portable' | 'everything';
 
 /** The file that `getline` reads. */
@@ -79,12 +82,18 @@ class Expressions {
           ));
   }
 
-  /** gawk 5.2 stumbles over an element without a value in some places, unless it is made a string first. */
+  /**
+   * gawk 5.2 stumbles over an element without a value in some places,
+   * unless it is made a string first.
+   */
   defined(value: Text): Text {
     return this.isWild ? value : text`${value} ""`;
   }
 
-  /** gawk adds a missing field that `sub` or `getline` only might change, and overwrites a $0 that waits for a later operand. */
+  /**
+   * gawk adds a missing field that `sub` or `getline` only might change,
+   * and overwrites a $0 that waits for a later operand.
+   */
   optionalTarget(depth: number): Text {
     return this.isWild
       ? maybe(this.target(depth))

@@ -1,5 +1,6 @@
-// Record rules on inputs that are long enough for batches, columns and skipping. What the generated code may have come
-// to rely on changes in mid-run: types, separators, keys and the fields themselves.
+// Record rules on inputs that are long enough for batches, columns and skipping. What the
+// generated code may have come to rely on changes in mid-run: types, separators, keys and the
+// fields themselves.
 import fc from 'fast-check';
 import { choice, maybe, several, text, type Text, word } from './grammar';
 import { SIDE_FILE } from './programs';

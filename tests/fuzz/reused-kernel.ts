@@ -1,5 +1,6 @@
-// The fuzzer's bundle has this in place of the kernel's loader. Reserving 2 GB for each run would take longer than
-// the run, and memory that an earlier run has left dirty also shows up any read of bytes that were never written.
+// The fuzzer's bundle has this in place of the kernel's loader. Reserving 2 GB for each run would
+// take longer than the run, and memory that an earlier run has left dirty also shows up any read of
+// bytes that were never written.
 import { loadKernel as loadAnew, type LoadedKernel } from '../../runtime/kernel/load';
 
 const loaded = new Map<string, LoadedKernel>();

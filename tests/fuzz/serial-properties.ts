@@ -25,7 +25,10 @@ export function writeSideFile(): void {
   writeFileSync(SIDE_FILE, SIDE_TEXT);
 }
 
-/** The dispatch loop is the reference. Each of the others also gets its input in pieces of another size. */
+/**
+ * The dispatch loop is the reference.
+ * Each of the others also gets its input in pieces of another size.
+ */
 const VARIANTS: readonly {
   name: string;
   options: Partial<RunOptions>;
@@ -46,7 +49,8 @@ export const tiersAgree: Property<Example> = {
     const expected = runProgram(compiled, sourceOf(bytes), { jit: 'never' });
     count(expected.status === 2 ? 'ended in an error' : 'ran to the end');
     for (const { name, options, pieceBytes, isUntyped } of VARIANTS) {
-      // Which of two wrong uses of a variable is reported, and by what name, depends on its storage.
+      // Which of two wrong uses of a variable is reported, and by what name,
+      // depends on its storage.
       if (isUntyped && expected.status === 2) continue;
       const actual = runProgram(
         isUntyped ? compileText(program, true) : compiled,
@@ -61,7 +65,10 @@ export const tiersAgree: Property<Example> = {
   show,
 };
 
-/** Input that comes a few bytes at a time is never batched or searched ahead, so that run is the reference. */
+/**
+ * Input that comes a few bytes at a time is never batched or searched ahead,
+ * so that run is the reference.
+ */
 export const batchesAgree: Property<Example & { format?: Partial<RunOptions> }> = {
   cases: fc
     .tuple(RECORD_PROGRAMS, RECORD_INPUTS, fc.nat(2 * RECORD_FORMATS.length - 1), fc.boolean())
@@ -160,7 +167,8 @@ export const mutantsAreHandled: Property<string> = {
   check(program, count) {
     try {
       const compiled = compileText(program);
-      // A mutant may loop for ever, unless it has no loop and no function. The sandbox keeps it from files and commands.
+      // A mutant may loop for ever, unless it has no loop and no function.
+      // The sandbox keeps it from files and commands.
       const mustEnd = compiled.functions.length === 0 && !/\b(for|while|do)\b/.test(program);
       if (mustEnd)
         runProgram(compiled, sourceOf(Buffer.from('a 1\nb 2\n')), { jit: 'always', sandbox: true });

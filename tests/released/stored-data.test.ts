@@ -1,4 +1,5 @@
-// The files in this folder were written by a release. They must never be written again: users hold data like them.
+// The files in this folder were written by a release.
+// They must never be written again: users hold data like them.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';

@@ -10,7 +10,8 @@ const OTHER = 51200;
 const TABLE = 53248;
 const OUT = 61440;
 
-// Few distinct bytes, so that searches hit; among them those beside the blanks and the letters, and with their low bits.
+// Few distinct bytes, so that searches hit; among them those beside the blanks and the letters,
+// and with their low bits.
 const byte = fc.constantFrom(
   ...Buffer.from(' \t\n,aab@AZ[`z{\0\r\x10\x19\x80\x89\xa0\xe1\xff', 'latin1'),
 );
@@ -134,7 +135,9 @@ describe('the SIMD and plain kernels', () => {
     ...heap.words.subarray(TABLE >> 2, (TABLE >> 2) + count),
   ];
 
-  /** Puts a piece of the text, with its last byte changed at times, at OTHER; returns its length. */
+  /**
+   * Puts a piece of the text, with its last byte changed at times, at OTHER; returns its length.
+   */
   function placePiece(heap: Heap, { text, cut, length, byte: last }: Sample, from: number) {
     const piece = [
       ...text.slice(from, from + length),

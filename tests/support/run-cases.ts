@@ -27,7 +27,8 @@ export function describeCases(folder: string): void {
         readFileSync(join(folder, file), 'utf8'),
       ).entries()) {
         it(expected.name, async () => {
-          // Coverage doubles a run's time, so only every third case counts towards it. The others run the bundles that ship.
+          // Coverage doubles a run's time, so only every third case counts towards it.
+          // The others run the bundles that ship.
           const results = await Promise.all(
             TIERS.map((tier) => runShell(expected.script, tier, number % 3 === 0)),
           );

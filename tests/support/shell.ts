@@ -5,7 +5,10 @@ import type { Readable } from 'node:stream';
 import { makeFolder, testEnvironment, type Tier, TIME_LIMIT_MS, TSAWK, UNCOVERED } from './tsawk';
 
 const OUTPUT_LIMIT = 1 << 20;
-/** Node hands its children sockets, on which /dev/stdout cannot be opened; the cats make them real pipes. */
+/**
+ * Node hands its children sockets,
+ * on which /dev/stdout cannot be opened; the cats make them real pipes.
+ */
 const WITH_PIPES = 'set -o pipefail; bash "$0" 2> >(cat >&2) | cat';
 
 export interface ShellResult {
@@ -15,8 +18,8 @@ export interface ShellResult {
 }
 
 /**
- * Runs bash lines in an empty folder, with tsawk on the path as `awk`. Nothing that they start outlives them.
- * TSAWK_COMMAND among the `variables` names a script to take its place.
+ * Runs bash lines in an empty folder, with tsawk on the path as `awk`. Nothing that they start
+ * outlives them. TSAWK_COMMAND among the `variables` names a script to take its place.
  */
 export async function runShell(
   script: string,

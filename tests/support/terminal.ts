@@ -8,7 +8,10 @@ const hasScript = /util-linux/.test(
 /** A test that is skipped without util-linux's `script`. */
 export const withTerminal = hasScript ? it : it.skip;
 
-/** Runs tsawk in a terminal, types the keys of each step once its cue has appeared, and returns all that was shown. */
+/**
+ * Runs tsawk in a terminal, types the keys of each step once its cue has appeared,
+ * and returns all that was shown.
+ */
 export function inTerminal(
   args: readonly string[],
   steps: readonly [cue: string, keys: string][] = [],

@@ -30,7 +30,10 @@ export interface RunResult {
   readonly status: number | null;
 }
 
-/** For runs that coverage would slow much, and whose lines other tests reach too. They use the bundles that ship. */
+/**
+ * For runs that coverage would slow much, and whose lines other tests reach too.
+ * They use the bundles that ship.
+ */
 export const UNCOVERED = { NODE_V8_COVERAGE: '' };
 
 /** The caller's environment without what would change a result, or slow each start of Node. */
@@ -41,7 +44,8 @@ export function testEnvironment(tier?: Tier): NodeJS.ProcessEnv {
     AWKPATH: undefined,
     AWKLIBPATH: undefined,
   };
-  // Coverage is slow and needs the readable bundle, so one tier goes without it, on the bundles that ship.
+  // Coverage is slow and needs the readable bundle, so one tier goes without it,
+  // on the bundles that ship.
   const coverage = tier === 'never' ? UNCOVERED : {};
   return {
     ...process.env,

@@ -27,8 +27,8 @@ describe("Node's own pipes, which Windows uses, and others without a temporary f
 });
 
 describe('the answers of macOS, mocked', () => {
-  // As in xnu: an event queue is a FIFO without permissions or an entry in /dev/fd, the two ends of a pipe have different
-  // inodes, and there is no /proc.
+  // As in xnu: an event queue is a FIFO without permissions or an entry in /dev/fd,
+  // the two ends of a pipe have different inodes, and there is no /proc.
   const mock = `
     const fs = require('fs'), real = { ...fs };
     Object.defineProperty(process, 'platform', { value: 'darwin' });

@@ -1,4 +1,5 @@
-// `npm run test:runtimes`: the cases on other releases of Node, on Bun, and with other shells as /bin/sh. It needs Linux.
+// `npm run test:runtimes`: the cases on other releases of Node, on Bun,
+// and with other shells as /bin/sh. It needs Linux.
 import { TSAWK } from '../support/tsawk';
 import { casesIn, command, expectCase, installed, runCases } from './support';
 

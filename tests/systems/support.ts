@@ -29,7 +29,10 @@ export async function expectCase(expected: Case, variables?: NodeJS.ProcessEnv):
   check(expected, await runShell(expected.script, undefined, false, variables));
 }
 
-/** Makes a test of each case, in the default tier. `skipped` gives the reason for each that cannot pass. */
+/**
+ * Makes a test of each case, in the default tier.
+ * `skipped` gives the reason for each that cannot pass.
+ */
 export function runCases(
   cases: readonly Case[],
   variables: () => NodeJS.ProcessEnv,

@@ -137,7 +137,8 @@ having('fish')('the completion for fish', () => {
 });
 
 having('zsh')('the completion for zsh', () => {
-  // zsh completes only in its line editor, so this types into one. The stand-in for tsawk prints the completed line.
+  // zsh completes only in its line editor, so this types into one.
+  // The stand-in for tsawk prints the completed line.
   const script = `
     zmodload zsh/zpty
     zpty shell zsh -f

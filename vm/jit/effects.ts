@@ -5,7 +5,10 @@ import type { Program } from '../../compiler/bytecode/program';
 import { ROUTINES, type RoutineSpec } from '../../compiler/bytecode/routines';
 import { ANY_FIELD } from '../../runtime/records/batch';
 
-/** The numeric globals that a piece of code can keep in JavaScript variables, and whether it changes each. */
+/**
+ * The numeric globals that a piece of code can keep in JavaScript variables,
+ * and whether it changes each.
+ */
 export function cacheableGlobals(
   program: Program,
   instructions: readonly Instruction[],
@@ -46,7 +49,10 @@ export function mayRunOtherCode({ opcode }: Instruction, { phases }: Program): b
     : opcode === Op.Call || opcode === Op.CallIndirect;
 }
 
-/** A whole number as one of V8's small integers, so that a loop that was entered halfway counts in those too. */
+/**
+ * A whole number as one of V8's small integers,
+ * so that a loop that was entered halfway counts in those too.
+ */
 export function narrow(value: number): number {
   return value !== 0 && (value | 0) === value ? value | 0 : Object.is(value, 0) ? 0 : value;
 }
@@ -63,7 +69,9 @@ export function mayMoveFields({ opcode }: Instruction): boolean {
   );
 }
 
-/** Whether it changes something that an expression may read, so that it must not wait on the stack. */
+/**
+ * Whether it changes something that an expression may read, so that it must not wait on the stack.
+ */
 export function hasEffect(instruction: Instruction): boolean {
   const routine = routineOf(instruction.opcode);
   if (!routine) return instruction.opcode === Op.AddToElement || mayMoveFields(instruction);

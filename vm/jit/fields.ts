@@ -1,4 +1,5 @@
-// Fields as raw values: two offsets, a number from the batch's column, or a code that stands for a key.
+// Fields as raw values: two offsets, a number from the batch's column,
+// or a code that stands for a key.
 import { ANY_FIELD, type BatchColumn, type ColumnTables } from '../../runtime/records/batch';
 import { KeyColumn, KeyDictionary, NumberColumn, SlotCache } from '../../runtime/records/columns';
 import type { NamedField } from '../../runtime/records/preview';
@@ -9,7 +10,10 @@ import type { Machine } from '../machine';
 import { FIELD_COUNT } from './effects';
 import { list, type Surroundings, type TextRange, type Value } from './values';
 
-/** The columns that all generated code of a run shares. Each is made when some code first asks for it. */
+/**
+ * The columns that all generated code of a run shares.
+ * Each is made when some code first asks for it.
+ */
 export class Columns {
   private readonly numbers = new Map<number, NumberColumn>();
   private readonly keys = new Map<number, KeyColumn>();
@@ -89,12 +93,17 @@ export class Columns {
 /** Starts the name of a known variable that holds nothing about the record. */
 export const LASTING = 'arrayIn_';
 
-/** Translates the reading of fields, so that each thing about one is worked out once for a record. */
+/**
+ * Translates the reading of fields, so that each thing about one is worked out once for a record.
+ */
 export class FieldTranslator {
   /** The variables that hold something about the present record on every path to here. */
   known = new Set<string>();
 
-  /** `assigned` holds the fields that may have been given a value by now. Those are read through their cells. */
+  /**
+   * `assigned` holds the fields that may have been given a value by now.
+   * Those are read through their cells.
+   */
   constructor(
     private readonly unit: Surroundings,
     private readonly columns: Columns,
@@ -169,12 +178,17 @@ export class FieldTranslator {
     return range;
   }
 
-  /** Whether each byte of the record is known to be a character, or nothing if that always holds. */
+  /**
+   * Whether each byte of the record is known to be a character, or nothing if that always holds.
+   */
   get isPlain(): string | undefined {
     return this.unit.machine.program.utf8 ? `${this.record}.fieldState & ${Has.Ascii}` : undefined;
   }
 
-  /** The value of a field that is a plain decimal number, and NaN for any other. Nothing if it has no column. */
+  /**
+   * The value of a field that is a plain decimal number, and NaN for any other.
+   * Nothing if it has no column.
+   */
   decimalOf({ named, code, field = named }: Value): string | undefined {
     if (typeof field !== 'number' || field === 0 || !this.hasDecimals) return undefined;
     const { stack, bindings } = this.unit;
@@ -207,7 +221,10 @@ export class FieldTranslator {
     return decimal && `(${decimal} === ${decimal} ? ${decimal} : +${converted})`;
   }
 
-  /** For an array and a key that comes from a field: the slot plus 1 or else 0, and a call that looks closer. */
+  /**
+   * For an array and a key that comes from a field:
+   * the slot plus 1 or else 0, and a call that looks closer.
+   */
   cachedSlot({ object }: Value, key: Value, fallback: 'add' | 'has'): [string, string] | undefined {
     const field = key.field ?? key.named ?? key.folded?.field;
     if (object === undefined || field === undefined) return undefined;

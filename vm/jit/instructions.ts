@@ -21,8 +21,8 @@ const CELL_METHODS: Readonly<Partial<Record<Op, string>>> = {
 };
 
 /**
- * Translates the instructions that do not jump. Each becomes the call that the dispatch loop makes for it, behind a
- * guarded short cut where the operands are raw values.
+ * Translates the instructions that do not jump. Each becomes the call that the dispatch loop makes
+ * for it, behind a guarded short cut where the operands are raw values.
  */
 export class InstructionTranslator {
   private readonly stack: ValueStack;
@@ -271,7 +271,9 @@ export class InstructionTranslator {
     return key && this.unit.bindings.bindNew('key', key);
   }
 
-  /** The accumulators of a parallel run add in their own way, and are never passed to a function. */
+  /**
+   * The accumulators of a parallel run add in their own way, and are never passed to a function.
+   */
   private isPlainArray({ object }: Value): boolean {
     return object === undefined || this.machine.objects[object]?.constructor === AwkArray;
   }
@@ -332,7 +334,10 @@ export class InstructionTranslator {
     return true;
   }
 
-  /** The difference of two numbers has the sign that is asked for. If it is NaN, the routine decides. */
+  /**
+   * The difference of two numbers has the sign that is asked for.
+   * If it is NaN, the routine decides.
+   */
   private compare(name: RoutineName): boolean {
     const { unit, stack, fields } = this;
     if (

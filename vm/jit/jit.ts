@@ -4,7 +4,8 @@
 //
 // Invariants:
 // - Bytecode is the only input, and generated code does just what the dispatch loop would.
-// - Every short cut has a guard, and falls back to the runtime's general function. Code is never thrown away.
+// - Every short cut has a guard, and falls back to the runtime's general function.
+//   Code is never thrown away.
 // - Nothing of the program's text enters the source. Strings and regexes are bound as values.
 
 import { decode, decodeAt, Op } from '../../compiler/bytecode/opcodes';
@@ -25,8 +26,8 @@ import { Bindings } from './values';
 type Argument = number | Reference;
 
 /**
- * A hot loop returns after so many rounds, and is called again. V8 makes better code for a function that is called
- * than for one that it has to take over while it runs.
+ * A hot loop returns after so many rounds, and is called again. V8 makes better code for a function
+ * that is called than for one that it has to take over while it runs.
  */
 const FIRST_ROUNDS = 1000;
 const MOST_ROUNDS = 100_000;
@@ -168,7 +169,10 @@ export class Jit {
     };
   }
 
-  /** Compiles a function named `entry`, together with the `hot` function and the warm ones that it reaches. */
+  /**
+   * Compiles a function named `entry`,
+   * together with the `hot` function and the warm ones that it reaches.
+   */
   private build(entry: (module: Module) => string, hot?: number): unknown {
     const called = new Set<number>();
     const module = this.newModule(called);
@@ -254,7 +258,10 @@ function functionName(index: number): string {
   return `function${index}`;
 }
 
-/** The text of `--dump-jit`. Generated code holds none of the program's text, so a legend says what its names stand for. */
+/**
+ * The text of `--dump-jit`. Generated code holds none of the program's text,
+ * so a legend says what its names stand for.
+ */
 export function listGeneratedCode(machine: Machine): string {
   return new Jit(machine, {
     interpret: () => undefined,

@@ -11,7 +11,10 @@ const ELEMENT_OPCODES: ReadonlySet<number> = new Set([
   Op.AddToElement,
 ]);
 
-/** Lets arrays that the rules index by the same field or variable, as in `n[$1]++; sum[$1] += $2`, try one table of keys. */
+/**
+ * Lets arrays that the rules index by the same field or variable, as in `n[$1]++; sum[$1] += $2`,
+ * try one table of keys.
+ */
 export function shareKeyTables({ program, objects }: Machine, { start, end }: Block): void {
   const arraysBySubscript = new Map<string, AwkArray[]>();
   decode(program.code, start, end).forEach(({ opcode }, index, instructions) => {

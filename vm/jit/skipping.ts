@@ -8,7 +8,10 @@ import { Finder } from '../../runtime/regex/scan/finder';
 import { toByteString } from '../../runtime/text/utf8';
 import type { Machine } from '../machine';
 
-/** A test that fails for each line without one of some literals. Those of a computed regex are known only at run time. */
+/**
+ * A test that fails for each line without one of some literals.
+ * Those of a computed regex are known only at run time.
+ */
 interface Need {
   readonly literals: () => readonly string[] | undefined;
   /** The test is on the line in lower or upper case. */
@@ -157,7 +160,8 @@ class IdlePaths {
       case 'tolower':
       case 'toupper':
         return { part: first.part && 'folded' };
-      // A regex that was never compiled may be faulty, so `Search` lets all lines through until it was.
+      // A regex that was never compiled may be faulty,
+      // so `Search` lets all lines through until it was.
       case 'regex':
         return first.object === undefined ? undefined : first;
       case 'matcher':
@@ -245,7 +249,10 @@ class Search {
   }
 }
 
-/** Every other way to write a literal holds one of these. They keep the letters around the wide one, which makes them rare. */
+/**
+ * Every other way to write a literal holds one of these.
+ * They keep the letters around the wide one, which makes them rare.
+ */
 function wideSpellings(literal: string): string[] {
   return [...literal.matchAll(/([iks])([^iks]*)/g)].flatMap(({ index, 1: letter, 2: behind }) =>
     FOLDING_TO_ASCII[letter].map(

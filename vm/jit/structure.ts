@@ -1,6 +1,9 @@
 import { type Instruction, Op } from '../../compiler/bytecode/opcodes';
 
-/** A range of addresses that becomes a JavaScript loop, or a labelled block that forward jumps break out of. */
+/**
+ * A range of addresses that becomes a JavaScript loop,
+ * or a labelled block that forward jumps break out of.
+ */
 export interface Construct {
   readonly kind: 'loop' | 'block';
   start: number;
@@ -26,8 +29,9 @@ export function endsPath(opcode: number): boolean {
 }
 
 /**
- * Finds properly nested constructs for all jumps that stay below `end`, outermost first. This always succeeds,
- * because no jump enters a loop from outside: a block that would cross another construct just starts earlier.
+ * Finds properly nested constructs for all jumps that stay below `end`, outermost first. This
+ * always succeeds, because no jump enters a loop from outside: a block that would cross another
+ * construct just starts earlier.
  */
 export function findConstructs(instructions: readonly Instruction[], end: number): Construct[] {
   const loops = new Map<number, Construct>();

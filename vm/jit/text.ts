@@ -1,4 +1,5 @@
-// Text as raw values. Where the bytes of a value are known, these go straight to the heap and the kernel.
+// Text as raw values. Where the bytes of a value are known,
+// these go straight to the heap and the kernel.
 import { type Instruction, Op } from '../../compiler/bytecode/opcodes';
 import type { RoutineName } from '../../compiler/bytecode/routines';
 import { PieceList } from '../../runtime/memory/piece-list';
@@ -20,7 +21,10 @@ import {
 /** Up to this length, a constant is compared word by word in the code itself. */
 const LONGEST_INLINE_TEXT = 16;
 
-/** Writes values behind one another. Neighbours whose bytes are known take one call of the kernel together. */
+/**
+ * Writes values behind one another.
+ * Neighbours whose bytes are known take one call of the kernel together.
+ */
 class TextWriter {
   private pending: (TextRange | Cell | Delimiter)[] = [];
 

@@ -32,7 +32,10 @@ export interface Module {
   readonly bindings: Bindings;
   readonly sourceMap: SourceMap;
   readonly columns: Columns;
-  /** The fields that the program assigns to anywhere, and those that its functions and file rules do. */
+  /**
+   * The fields that the program assigns to anywhere,
+   * and those that its functions and file rules do.
+   */
   readonly assigned: { readonly anywhere: readonly number[]; readonly inCalls: readonly number[] };
   callee(index: number): string;
 }
@@ -75,7 +78,10 @@ const HARMLESS: ReadonlySet<number> = new Set([
   Op.Probe,
 ]);
 
-/** Translates a range of bytecode into one JavaScript function: an awk function, a loop or the rules of a phase. */
+/**
+ * Translates a range of bytecode into one JavaScript function:
+ * an awk function, a loop or the rules of a phase.
+ */
 export class Unit implements Surroundings {
   readonly machine: Machine;
   readonly bindings: Bindings;
@@ -156,7 +162,10 @@ export class Unit implements Surroundings {
     );
   }
 
-  /** The rules for the present record and the rest of its batch. They have the lowest frame, and no local outlives them. */
+  /**
+   * The rules for the present record and the rest of its batch.
+   * They have the lowest frame, and no local outlives them.
+   */
   asRecordLoop(name: string): string {
     const batch = this.bindings.bind('batch', this.machine.runtime.input.batch);
     const body = ['rules: do {', ...indent(this.body()), `} while (${batch}.next());`];
@@ -183,7 +192,8 @@ export class Unit implements Surroundings {
   }
 
   routine(name: RoutineName): string {
-    // The prefix keeps such names as `typeof` and `record` apart from JavaScript's and the JIT's own.
+    // The prefix keeps such names as `typeof` and `record` apart from JavaScript's and
+    // the JIT's own.
     return this.bindings.bind(`$${name}`, this.machine.routines[name]);
   }
 
@@ -385,7 +395,10 @@ export class Unit implements Surroundings {
     this.write(`return ${address};`);
   }
 
-  /** Keeps `machine.pc` in the line of whatever may fail, and the stack's top ready for whatever may run awk code. */
+  /**
+   * Keeps `machine.pc` in the line of whatever may fail,
+   * and the stack's top ready for whatever may run awk code.
+   */
   private recordPlace(instruction: Instruction): void {
     const { program } = this.machine;
     const { opcode, address } = instruction;
@@ -402,7 +415,10 @@ export class Unit implements Surroundings {
   }
 }
 
-/** The code for one record. It stands between the `next_record` with its jump, and the `loop` with a `halt`. */
+/**
+ * The code for one record. It stands between the `next_record` with its jump,
+ * and the `loop` with a `halt`.
+ */
 export function rulesOf({ start, end }: Block, { code }: Program): { start: number; end: number } {
   return {
     start: decodeAt(code, decodeAt(code, start).next).next,

@@ -1,4 +1,5 @@
-// What the translator knows of the entries of the stack, and how they become JavaScript expressions.
+// What the translator knows of the entries of the stack,
+// and how they become JavaScript expressions.
 import type { RoutineName } from '../../compiler/bytecode/routines';
 import type { Machine } from '../machine';
 
@@ -8,7 +9,10 @@ export interface TextRange {
   readonly end: string;
 }
 
-/** An entry of the stack while it is translated. Whatever else is known of it, `code` always gives the value itself. */
+/**
+ * An entry of the stack while it is translated.
+ * Whatever else is known of it, `code` always gives the value itself.
+ */
 export interface Value {
   readonly code: string;
   readonly isNumber: boolean;
@@ -38,8 +42,9 @@ export interface Value {
 const LONGEST_EXPRESSION = 120;
 
 /**
- * Folds stack code into expressions. JavaScript evaluates operands in the order in which they were pushed, so they can
- * wait here until a statement comes between. What changes a variable or an element never waits.
+ * Folds stack code into expressions. JavaScript evaluates operands in the order in which they were
+ * pushed, so they can wait here until a statement comes between. What changes a variable or an
+ * element never waits.
  */
 export class ValueStack {
   /** Those that the code must declare. */
@@ -97,7 +102,10 @@ export class ValueStack {
     this.spill(({ isStable, element }) => !isStable && !element);
   }
 
-  /** Computes an expression now, and returns the variable that has it. The caller has settled what must come first. */
+  /**
+   * Computes an expression now, and returns the variable that has it.
+   * The caller has settled what must come first.
+   */
   temporary(code: string): string {
     const name = this.newVariable();
     this.assign(name, code);
@@ -162,7 +170,10 @@ export function list(values: readonly Value[]): string {
   return values.map(({ code }) => bare(code)).join(', ');
 }
 
-/** The values that generated code refers to. They reach it as data, under names that the JIT makes up. */
+/**
+ * The values that generated code refers to.
+ * They reach it as data, under names that the JIT makes up.
+ */
 export class Bindings {
   private readonly values = new Map<string, unknown>();
   private readonly copied = new Set<string>();
@@ -184,7 +195,10 @@ export class Bindings {
     return `const { ${[...this.values.keys(), ...originals].join(', ')} } = bindings;`;
   }
 
-  /** Declares local copies of the values that some code uses. Inside nested loops, V8 sees only those as constants. */
+  /**
+   * Declares local copies of the values that some code uses.
+   * Inside nested loops, V8 sees only those as constants.
+   */
   copiesFor(lines: readonly string[]): string[] {
     const names = [...new Set(lines.join(' ').match(/(?<![.\w$])[\w$]+/g))].filter((name) =>
       this.values.has(name),

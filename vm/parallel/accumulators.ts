@@ -5,7 +5,10 @@ import { compare } from '../../runtime/values/compare';
 import type { ScalarContext } from '../../runtime/values/context';
 import { OutOfOrder, type Portable, toPortable } from './snapshot';
 
-/** An accumulator with more keys than this starts afresh, since each delta has a number for every key. */
+/**
+ * An accumulator with more keys than this starts afresh,
+ * since each delta has a number for every key.
+ */
 export const MOST_KEPT_KEYS = 1 << 19;
 /** The main thread checks each of them at each merge. */
 const MOST_KEPT_BOUNDS = 1 << 14;
@@ -17,19 +20,26 @@ export type Keep = <List extends NumberList>(list: List) => List;
 
 /** What one task has done to one reduction. */
 export interface Delta {
-  /** An accumulator remembers its keys from task to task, and sends only those from this slot on. */
+  /**
+   * An accumulator remembers its keys from task to task, and sends only those from this slot on.
+   */
   readonly firstNewSlot: number;
   /** Packed. */
   readonly keys: Int32Array;
   /** By slot. NaN if the task left it alone, or put something into `others`. */
   readonly numbers: Float64Array;
   readonly others: readonly (readonly [slot: number, value: Portable])[];
-  /** For a sum: that of the absolute amounts in `numbers`, and then the amounts that must be added one by one. */
+  /**
+   * For a sum: that of the absolute amounts in `numbers`,
+   * and then the amounts that must be added one by one.
+   */
   readonly magnitude?: number;
   readonly log?: { readonly slots: Int32Array; readonly amounts: Float64Array };
 }
 
-/** The array in which the rules gather a reduction. As it is, it keeps the last value of each key. */
+/**
+ * The array in which the rules gather a reduction. As it is, it keeps the last value of each key.
+ */
 export class Accumulator extends AwkArray {
   protected sentKeys = 0;
 
@@ -65,13 +75,17 @@ export class Accumulator extends AwkArray {
 }
 
 /**
- * Whole numbers add up to the same in any order, while they stay small enough to be exact. Fractions do not,
- * so from the first one on the amounts are logged, to be added in their order.
+ * Whole numbers add up to the same in any order, while they stay small enough to be exact.
+ * Fractions do not, so from the first one on the amounts are logged, to be added in their order.
  */
 export class SumAccumulator extends Accumulator {
-  /** `always` once the true sums are known to hold fractions, and `never` where the last digits may differ. */
+  /**
+   * `always` once the true sums are known to hold fractions,
+   * and `never` where the last digits may differ.
+   */
   logging: 'fromFirstFraction' | 'always' | 'never' = 'fromFirstFraction';
-  // Starting with a fraction makes V8 store the field as a raw double. As a bound on the sums, half too much is harmless.
+  // Starting with a fraction makes V8 store the field as a raw double.
+  // As a bound on the sums, half too much is harmless.
   private magnitude = 0.5;
   private logged = 0;
   private slots = new Int32Array(0);
@@ -118,7 +132,10 @@ export class SumAccumulator extends Accumulator {
   }
 }
 
-/** Keeps the best of the values that are stored in each element. Numbers and texts together have no best. */
+/**
+ * Keeps the best of the values that are stored in each element.
+ * Numbers and texts together have no best.
+ */
 export class ExtremeAccumulator extends Accumulator {
   /** Until then, BEGIN uses it as an ordinary array. */
   isGathering = false;
@@ -139,7 +156,9 @@ export class ExtremeAccumulator extends Accumulator {
     this.offered = context.newCell();
   }
 
-  /** Whether storing this number would change nothing. Generated code asks before it makes a cell. */
+  /**
+   * Whether storing this number would change nothing. Generated code asks before it makes a cell.
+   */
   declines(slot: number, number: number): boolean {
     return slot < this.bars.length && this.sign * number < this.bars[slot];
   }
@@ -176,14 +195,20 @@ export class ExtremeAccumulator extends Accumulator {
   }
 }
 
-/** A count of which the rules only ask whether it is the first. A key that an earlier task has sent has been counted. */
+/**
+ * A count of which the rules only ask whether it is the first.
+ * A key that an earlier task has sent has been counted.
+ */
 class SeenAccumulator extends SumAccumulator {
   override add(slot: number, amount: number): number {
     return super.add(slot, amount) + (slot < this.sentKeys ? 1 : 0);
   }
 }
 
-/** How far a task has seen a minimum or maximum go. The true one is at least as far, whatever came before the task. */
+/**
+ * How far a task has seen a minimum or maximum go.
+ * The true one is at least as far, whatever came before the task.
+ */
 export class Bounds extends AwkArray {
   /** Whether the last value that was stored may beat the true one. */
   isImproved = false;
@@ -231,7 +256,10 @@ export class Bounds extends AwkArray {
     if (slot < this.bars.length) this.bars[slot] = NaN;
   }
 
-  /** Returns what the main thread must check, and is then ready for the next task. That starts from these numbers. */
+  /**
+   * Returns what the main thread must check, and is then ready for the next task.
+   * That starts from these numbers.
+   */
   take(): BoundKeys {
     const taken = { keys: this.packedKeys().slice(), order: this.order, assumed: this.assumed };
     if (this.order === 'texts' || this.size > MOST_KEPT_BOUNDS) this.restart();
@@ -262,7 +290,10 @@ export class Bounds extends AwkArray {
   }
 }
 
-/** The elements whose true values must have their place in this order, for a task's bounds to have been right. */
+/**
+ * The elements whose true values must have their place in this order,
+ * for a task's bounds to have been right.
+ */
 export interface BoundKeys {
   readonly keys: Int32Array;
   readonly order: Order | undefined;

@@ -1,11 +1,13 @@
-// The main thread's side of a parallel run: it divides the input ahead of itself, and merges on arrival.
+// The main thread's side of a parallel run:
+// it divides the input ahead of itself, and merges on arrival.
 //
 //     file   | read | own | worker 1 | own | worker 2 | worker 1 | not yet divided |
 //                   ^ offset                                     ^ planned
 //
 // Invariants:
 // - The variables and the output are at all times those of a run in order.
-// - A result is merged only between two records, and only if all that its task took for granted has proved true.
+// - A result is merged only between two records,
+//   and only if all that its task took for granted has proved true.
 // - Any result may be dropped. The main thread then reads those bytes itself.
 
 import { statSync } from 'node:fs';
@@ -66,8 +68,9 @@ interface PresentFile {
 }
 
 /**
- * The main thread runs the program as it always does, and this is its source of input. Workers run tasks that lie ahead.
- * When the main thread arrives at one, it merges the result and skips the bytes; if anything is amiss, it just reads on.
+ * The main thread runs the program as it always does, and this is its source of input. Workers run
+ * tasks that lie ahead. When the main thread arrives at one, it merges the result and skips the
+ * bytes; if anything is amiss, it just reads on.
  */
 export class Coordinator {
   private readonly runtime: Runtime;
@@ -76,11 +79,15 @@ export class Coordinator {
   private readonly pace: Pace;
   /** In the order of the input. */
   private pendingTasks: PendingTask[] = [];
-  /** The files up to the next assignment that are not yet given to any thread, and their total size. */
+  /**
+   * The files up to the next assignment that are not yet given to any thread, and their total size.
+   */
   private upcoming: UpcomingFile[] = [];
   private upcomingBytes = 0;
   private lastListed = 0;
-  /** The bytes that the main thread keeps for itself, from its place to the end of what is planned. */
+  /**
+   * The bytes that the main thread keeps for itself, from its place to the end of what is planned.
+   */
   private ownBytes = 0;
 
   /** Of the whole files that were given, as they were before a worker opened them. */
@@ -140,7 +147,10 @@ export class Coordinator {
     this.pool.stop();
   }
 
-  /** Reading ahead must take nothing from a command or from the next reader, and hold up no line of output. */
+  /**
+   * Reading ahead must take nothing from a command or from the next reader,
+   * and hold up no line of output.
+   */
   private spoolFor(source: OperandSource, name: string): Spool | undefined {
     const { stops, deferral, prints } = this.plan;
     const isFile = source.file !== undefined;
@@ -256,7 +266,8 @@ export class Coordinator {
         );
       }
     } catch (error) {
-      // Variables that cannot travel, no thread to be had, or a file that cannot be read ahead: reading in order will tell.
+      // Variables that cannot travel, no thread to be had, or a file that cannot be read ahead:
+      // reading in order will tell.
       if (!(error instanceof OutOfOrder) && !(error instanceof Error && 'code' in error))
         throw error;
       this.isUnfit = true;
@@ -344,7 +355,8 @@ export class Coordinator {
       runtime.numbers[Counter.NR] < plan.needs.NR.beyond
     )
       return false;
-    // Text that END makes the record is split like the rows of the last file, which this thread must have seen.
+    // Text that END makes the record is split like the rows of the last file,
+    // which this thread must have seen.
     if (runtime.inputFormat && plan.recordInEnd === 'changed') return false;
     while (
       upcoming.length > 0 &&
@@ -395,7 +407,9 @@ export class Coordinator {
   }
 }
 
-/** The bytes that are not yet divided. A stream of unknown size is taken to go on for as long again. */
+/**
+ * The bytes that are not yet divided. A stream of unknown size is taken to go on for as long again.
+ */
 function restOf({ input, size, planned }: PresentFile): number {
   if (!(input instanceof Spool)) return size - planned;
   return input.isExhausted

@@ -1,4 +1,5 @@
-// Reads input at any offset, and guesses where a record starts there. A wrong guess only costs time: the reader that arrives there notices it.
+// Reads input at any offset, and guesses where a record starts there.
+// A wrong guess only costs time: the reader that arrives there notices it.
 import { readSync } from 'node:fs';
 import { copyBytes } from '../../runtime/bytes';
 import type { InputFormat } from '../../runtime/formats/input-format';
@@ -31,7 +32,10 @@ export function readAt(
   return copyBytes(new Uint8Array(ring, start, count), into, at);
 }
 
-/** Holds what was read ahead of a pipe, or of a compressed file, in a ring that all threads can read. */
+/**
+ * Holds what was read ahead of a pipe, or of a compressed file,
+ * in a ring that all threads can read.
+ */
 export class Spool {
   /** The bytes taken from the source so far. */
   end = 0;
@@ -40,7 +44,10 @@ export class Spool {
   /** A failure of reading ahead waits until the program gets there. */
   private failure: { readonly error: unknown } | undefined;
 
-  /** One that `isImpatient` gives up on a source that is slow, since output may be waiting for what it holds. */
+  /**
+   * One that `isImpatient` gives up on a source that is slow,
+   * since output may be waiting for what it holds.
+   */
   constructor(
     private readonly source: ByteSource,
     private readonly capacity: number,
@@ -52,7 +59,10 @@ export class Spool {
     return { ring: this.ring.buffer as SharedArrayBuffer, end: this.end };
   }
 
-  /** Reads ahead until there is a window for a cut behind `goal`. Returns false if that would overwrite `needed`, or takes too long. */
+  /**
+   * Reads ahead until there is a window for a cut behind `goal`.
+   * Returns false if that would overwrite `needed`, or takes too long.
+   */
   fillTo(goal: number, needed: number): boolean {
     const { capacity } = this;
     const target = goal + 2 * Math.min(WINDOW_BYTES, capacity >> 4);
@@ -88,7 +98,9 @@ export class Spool {
   }
 }
 
-/** An offset at or after `offset`, right behind a separator, or undefined if there is none nearby. */
+/**
+ * An offset at or after `offset`, right behind a separator, or undefined if there is none nearby.
+ */
 export function findCut(
   input: Seekable,
   offset: number,
@@ -101,7 +113,10 @@ export function findCut(
   return found > 0 ? offset + found : undefined;
 }
 
-/** Whether the input stands between two records, and its format is in the state that a block was given. */
+/**
+ * Whether the input stands between two records,
+ * and its format is in the state that a block was given.
+ */
 export function isAtCleanCut(
   { input, inputFormat: format }: Runtime,
   resumption: unknown,

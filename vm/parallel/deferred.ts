@@ -1,4 +1,5 @@
-// The statements that a task leaves to the main thread. Its log has an entry for each time that one would have run:
+// The statements that a task leaves to the main thread.
+// Its log has an entry for each time that one would have run:
 //
 //   statement, count of values, record within the task, bytes printed before   2 words and 2 doubles
 //   for each value: state, length of its text, number, text                     2 words, 1 double, bytes
@@ -83,7 +84,9 @@ export class LogPlayer {
   private readonly buffer: TextBuffer;
   private readonly values: Cell[] = [];
   private readonly scalars: NamedScalars;
-  /** The variables that the run's own program keeps as plain numbers, and these statements in cells. */
+  /**
+   * The variables that the run's own program keeps as plain numbers, and these statements in cells.
+   */
   private readonly numeric: readonly string[];
 
   constructor(

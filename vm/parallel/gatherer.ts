@@ -33,7 +33,10 @@ export interface PartialResult {
   readonly deltas: readonly Delta[];
   /** For each shared array, the keys that reading it has added. */
   readonly addedKeys: readonly (readonly Key[])[];
-  /** These two are sent if END uses them. Another file may be split in another way, so the fields are spelled out. */
+  /**
+   * These two are sent if END uses them.
+   * Another file may be split in another way, so the fields are spelled out.
+   */
   readonly lastRecord: string | undefined;
   readonly lastFields?: readonly string[];
   /** Of a shard that was given files. */

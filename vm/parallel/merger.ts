@@ -33,7 +33,9 @@ export class InexactSum extends OutOfOrder {
 /** One player serves all mergers of a run. */
 const players = new WeakMap<Execution, LogPlayer>();
 
-/** Adds the results of one source of tasks, in the order of the input, to the variables of a run. */
+/**
+ * Adds the results of one source of tasks, in the order of the input, to the variables of a run.
+ */
 export class Merger {
   private readonly scalars: NamedScalars;
   private readonly targets: readonly Target[];
@@ -151,7 +153,10 @@ export class Merger {
 class Target {
   /** A scalar is merged as the one element of an array. */
   private readonly root: AwkArray;
-  /** For each slot of the source's accumulator, the slot of that key here, or -1 while it is missing. */
+  /**
+   * For each slot of the source's accumulator, the slot of that key here,
+   * or -1 while it is missing.
+   */
   private slots: number[] = [];
   /** And the subarray that has it, for a reduction in subarrays. */
   private readonly owners: AwkArray[] = [];

@@ -7,14 +7,22 @@ const WORTHWHILE_MS = 600;
 const WARM_UP_MS = 150;
 /** What a worker's first task takes more than a later one. */
 const COLD_MS = 50;
-/** A worker that is late ends its task early, but even that takes a moment. So it is given a lead. */
+/**
+ * A worker that is late ends its task early, but even that takes a moment. So it is given a lead.
+ */
 const LEAD_MS = 4;
-/** A worker's first tasks run on cold code. It runs the same program, so it will soon reach this share of the main thread's rate. */
+/**
+ * A worker's first tasks run on cold code.
+ * It runs the same program, so it will soon reach this share of the main thread's rate.
+ */
 const LEAST_WORKER_SHARE = 0.8;
 
 /** A merge that takes this share of the time that it saves is costly. */
 const COSTLY_SHARE = 0.45;
-/** The first merges are costly in any case, with cold code and new keys. They may cost this, and a share of the time to come. */
+/**
+ * The first merges are costly in any case, with cold code and new keys.
+ * They may cost this, and a share of the time to come.
+ */
 const MOST_DEBT_MS = 180;
 const DEBT_SHARE = 0.03;
 const FREE_FAILURES = 2;
@@ -24,15 +32,24 @@ const FREE_FAILURES = 2;
 const SMALLEST_GUESSED_RANGE = 3;
 const FIRST_RANGE = 8;
 const LARGEST_RANGE = 128;
-/** The output and the logs of a task wait in memory, and are best still in the cache when their turn comes. */
+/**
+ * The output and the logs of a task wait in memory,
+ * and are best still in the cache when their turn comes.
+ */
 const BEST_BULK = 0.5;
 
-/** Measures the threads, to divide the input so that the main thread reaches a task just after its worker has finished it. */
+/**
+ * Measures the threads, to divide the input so that the main thread reaches a task just after its
+ * worker has finished it.
+ */
 export class Pace {
   /** Bytes per millisecond of the main thread's own reading. It is a guess until `isMeasured`. */
   private rate: number;
   private isMeasured = false;
-  /** Sums in which earlier merges fade. The first ones are small and cold, so each counts by its size. */
+  /**
+   * Sums in which earlier merges fade.
+   * The first ones are small and cold, so each counts by its size.
+   */
   private readonly recentMerges = { milliseconds: 0, bytes: 1 };
   /** By how much the latest merges were costly. */
   private debtMs = 0;
@@ -89,7 +106,10 @@ export class Pace {
     return this.debtMs < MOST_DEBT_MS + (DEBT_SHARE * remaining) / this.rate;
   }
 
-  /** A task was wasted. If that goes on, workers are tried ever more rarely, for the input may change its ways. */
+  /**
+   * A task was wasted. If that goes on, workers are tried ever more rarely,
+   * for the input may change its ways.
+   */
   noteFailure(): void {
     this.largestRange = Math.max(SMALLEST_GUESSED_RANGE, this.largestRange / 4);
     if (++this.failures > FREE_FAILURES)
@@ -106,7 +126,10 @@ export class Pace {
     return isWarm && remaining / this.rate / (workers + 1) > WORTHWHILE_MS;
   }
 
-  /** Ranges shrink as a worker's `share` of the input runs out. Returns 0 once that is not worth a merge. */
+  /**
+   * Ranges shrink as a worker's `share` of the input runs out.
+   * Returns 0 once that is not worth a merge.
+   */
   rangeSize({ bulkPerByte }: WorkerThread, share: number, prints: boolean): number {
     const { block } = this;
     const worthMerging = Math.max(block, 4 * this.lastMergeMs * this.rate);
@@ -120,7 +143,10 @@ export class Pace {
     return Math.floor(Math.max(block, Math.min(largest, Math.max(share / 4, worthMerging))));
   }
 
-  /** How many more bytes the main thread can read, beyond those it has ahead of it, while a worker gets through one more task. */
+  /**
+   * How many more bytes the main thread can read, beyond those it has ahead of it,
+   * while a worker gets through one more task.
+   */
   bytesMeanwhile(
     thread: WorkerThread,
     bytes: number,
@@ -160,8 +186,9 @@ const TICK_MS = 1000;
 const LONGEST_REAL_WAIT_MS = 5000;
 
 /**
- * Time as it passes on an input so large that workers pay, for tests on small ones. Each reading takes a second, and
- * workers are so quick that only every fifth of the short waits for one runs out.
+ * Time as it passes on an input so large that workers pay, for tests on small ones. Each
+ * reading takes a second, and workers are so quick that only every fifth of the short waits
+ * for one runs out.
  */
 class SimulatedClock implements Clock {
   private time = 0;

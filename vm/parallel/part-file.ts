@@ -104,7 +104,10 @@ interface Head {
   readonly label: Label | undefined;
 }
 
-/** Reads the parts that follow one another in a source. None is handed out before all of it was checked. */
+/**
+ * Reads the parts that follow one another in a source.
+ * None is handed out before all of it was checked.
+ */
 export class PartReader {
   private count = 0;
   private checksum: Hash = createHash('sha256');

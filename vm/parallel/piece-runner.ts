@@ -10,7 +10,10 @@ import type { Gatherer, PartialResult } from './gatherer';
 import type { PieceState } from './part-file';
 import { openOperand, type Operand, type Piece } from './pieces';
 
-/** Runs the record rules of a shard, on its main thread or on a worker. Each result stands by itself. */
+/**
+ * Runs the record rules of a shard, on its main thread or on a worker.
+ * Each result stands by itself.
+ */
 export class PieceRunner {
   private readonly runtime: Runtime;
   private hasStoppedAtCut = false;

@@ -3,9 +3,9 @@
 // The files are laid end to end, with one spare position each so that an empty file has a place.
 // Cuts depend on nothing but the files and the options, so shards agree on them without a word.
 //
-// A cut inside a file is a guess: it may lie in a quoted field, or behind a second header. The piece
-// that ends there finds out. If the guess was wrong it reads on to the end of the file, and the
-// later pieces of that file are dropped. So a piece that starts inside a file also ends in it.
+// A cut inside a file is a guess: it may lie in a quoted field, or behind a second header. The
+// piece that ends there finds out. If the guess was wrong it reads on to the end of the file, and
+// the later pieces of that file are dropped. So a piece that starts inside a file also ends in it.
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
@@ -85,7 +85,9 @@ export function sizeOf(name: string): number | string {
   }
 }
 
-/** It reads the heads of files with the run's own format, so it must be done before the rules run. */
+/**
+ * It reads the heads of files with the run's own format, so it must be done before the rules run.
+ */
 export class Cutter {
   readonly whole: Span;
   /** Tells inputs apart. Hosts may have the same files in different folders. */
@@ -179,7 +181,9 @@ export class Cutter {
   }
 }
 
-/** Reads records until the format can resume. What is wrong with them is for their own piece to say. */
+/**
+ * Reads records until the format can resume. What is wrong with them is for their own piece to say.
+ */
 function readHead(format: InputFormat, source: ByteSource, name: string): unknown {
   const unsaid = WARNING_KINDS.filter((kind) => !format.warned.has(kind));
   for (const kind of unsaid) format.warned.add(kind);

@@ -18,12 +18,17 @@ import {
 import { startThread } from './start-thread';
 import { type PendingTask, WorkerThread } from './thread';
 
-/** Stands for a value of NR or FNR that is beyond every constant which the rules compare it with. */
+/**
+ * Stands for a value of NR or FNR that is beyond every constant which the rules compare it with.
+ */
 export const FAR = 2 ** 40;
 
 export type TaskInput = Pick<Task, 'name' | 'operand' | 'range' | 'NR' | 'FNR'>;
 
-/** The workers of a run: gives them tasks, and merges a result if all that it was computed on has proved true. */
+/**
+ * The workers of a run: gives them tasks,
+ * and merges a result if all that it was computed on has proved true.
+ */
 export class WorkerPool {
   readonly threads: WorkerThread[] = [];
   private readonly loggedSums = new Set<string>();
@@ -133,7 +138,10 @@ export class WorkerPool {
     );
   }
 
-  /** Returns whether the task is done with. If not, nothing has happened that running it here would not do too. */
+  /**
+   * Returns whether the task is done with.
+   * If not, nothing has happened that running it here would not do too.
+   */
   merge({ thread }: PendingTask, { result, output }: Reply): boolean {
     if (!result) return false;
     try {

@@ -8,7 +8,10 @@ import type { PartialResult } from './gatherer';
 import type { ClockKind } from './pace';
 import type { Portable, Snapshot } from './snapshot';
 
-/** A worker has at most so many tasks whose results were not merged yet, which bounds the memory for their output. */
+/**
+ * A worker has at most so many tasks whose results were not merged yet,
+ * which bounds the memory for their output.
+ */
 export const TASKS_AT_ONCE = 6;
 
 /** The words that both threads share. */
@@ -18,7 +21,10 @@ export const enum Signal {
   Replies,
   /** The KB that the worker has read of its present task. */
   Progress,
-  /** The slot, plus 1, of the task that the main thread is waiting for. A task then ends at the next cut. */
+  /**
+   * The slot, plus 1, of the task that the main thread is waiting for.
+   * A task then ends at the next cut.
+   */
   Hurry,
   /** Each task has one of `TASKS_AT_ONCE` words from here on, for its `TaskState`. */
   FirstTask,
@@ -59,7 +65,10 @@ export interface Task {
   };
   readonly NR: number;
   readonly FNR: number;
-  /** Changes when a result was not merged, so that the keys which it announced are unknown to the main thread. */
+  /**
+   * Changes when a result was not merged,
+   * so that the keys which it announced are unknown to the main thread.
+   */
   readonly generation: number;
   readonly snapshot?: Snapshot;
   /** The values that the plan's guessed scalars are taken to have. */

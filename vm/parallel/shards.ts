@@ -1,4 +1,5 @@
-// `--partial` and `--merge`: the parts of the input are run by other processes, maybe on other machines.
+// `--partial` and `--merge`: the parts of the input are run by other processes,
+// maybe on other machines.
 import { createHash } from 'node:crypto';
 import type { Compilation } from '../../compiler/compile';
 import { describeObstacle, Obstacle, type Plan } from '../../compiler/parallel/plan';
@@ -30,7 +31,8 @@ export interface PartialOptions extends RunOptions {
 export function runPartial(compilation: Compilation, partialOptions: PartialOptions): number {
   const { shard, destination, parallel, ...options } = partialOptions;
   const plan = planForShards(compilation, options, shard !== undefined);
-  // What BEGIN prints and gives the reductions is left to the merge, which runs it too. Else it would count once a shard.
+  // What BEGIN prints and gives the reductions is left to the merge, which runs it too.
+  // Else it would count once a shard.
   let sink = NOWHERE;
   const gatherer = new Gatherer(plan, {
     ...options,
@@ -100,7 +102,9 @@ export function runMerge(compilation: Compilation, options: RunOptions): number 
   });
 }
 
-/** Arrays with the same keys get one table. Most of a merge is cache misses, and that halves them. */
+/**
+ * Arrays with the same keys get one table. Most of a merge is cache misses, and that halves them.
+ */
 function shareKeys({ machine }: Execution, { reductions }: Plan, { deltas }: PartialResult): void {
   const variables = new NamedScalars(machine);
   const arrays = reductions.map(({ name }) => arrayIn(variables.read(name)));
@@ -136,7 +140,8 @@ function planForShards(compilation: Compilation, options: RunOptions, knowsFirst
   if (plan.speculation) throw refusal(describeObstacle(plan.speculation));
   if (plan.deferral?.hasEffects && to !== undefined)
     throw refusal(`under --to=${to} the rules cannot print in the merge`);
-  // For an extreme, the plan leaves out a test such as `NR == 1 || ...`, so it is wrong for the first records.
+  // For an extreme, the plan leaves out a test such as `NR == 1 || ...`,
+  // so it is wrong for the first records.
   const merges = [...plan.reductions, ...(plan.deferral?.bounds ?? [])].map(({ merge }) => merge);
   const canRunFirst =
     knowsFirst && !merges.some((merge) => merge.kind === 'extreme' && !merge.first);
@@ -171,7 +176,9 @@ function refusal(reason: string): AwkError {
   return new AwkError(`the program cannot be sharded: ${reason}`);
 }
 
-/** All that decides what a part means. How the input is cut into fields is the shard's own affair. */
+/**
+ * All that decides what a part means. How the input is cut into fields is the shard's own affair.
+ */
 function fingerprintOf({ program }: Compilation, { assignments = [] }: RunOptions): Buffer {
   const values = assignments
     .filter(({ name }) => name !== 'FS')

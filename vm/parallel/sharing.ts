@@ -25,7 +25,10 @@ export interface ParallelOptions {
 /** Less input than this is read before a worker could have started. */
 const FEWEST_BLOCKS = 4;
 
-/** Watches the operands go by, and loads the planner and the rest of the parallel machinery only once they are large. */
+/**
+ * Watches the operands go by, and loads the planner and the rest of the parallel machinery only
+ * once they are large.
+ */
 export class LazySharing implements OperandSharing {
   private coordinator: Coordinator | undefined;
   private isPlanned = false;

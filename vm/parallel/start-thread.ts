@@ -23,7 +23,8 @@ export function startThread(script: string, serves: 'run' | 'shard' = 'run'): St
     transferList: [port],
     execArgv: [],
     env: { ...process.env, TSAWK_WORKER: serves },
-    // Otherwise Node sets up process.stdout and process.stderr, which makes their pipes non-blocking.
+    // Otherwise Node sets up process.stdout and process.stderr,
+    // which makes their pipes non-blocking.
     stdout: true,
     stderr: true,
     trackUnmanagedFds: false,

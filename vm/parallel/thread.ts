@@ -13,7 +13,10 @@ import {
 import type { Snapshot } from './snapshot';
 import { type StartedThread, stopThread } from './start-thread';
 
-/** A worker that dies says nothing while the event loop stands still. One that has read nothing for this long is given up. */
+/**
+ * A worker that dies says nothing while the event loop stands still.
+ * One that has read nothing for this long is given up.
+ */
 const SILENCE_MS = 5000;
 /** The main thread would rather wait this long for a worker than do without it. */
 const MOMENT_MS = 0.1;

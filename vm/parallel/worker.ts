@@ -46,7 +46,10 @@ export function serveIfWorker(): boolean {
   return true;
 }
 
-/** Runs the record rules on one task after another. Whatever is unusual, it leaves to the main thread. */
+/**
+ * Runs the record rules on one task after another.
+ * Whatever is unusual, it leaves to the main thread.
+ */
 export class TaskRunner {
   private readonly execution: Execution;
   private readonly gatherer: Gatherer;
@@ -144,7 +147,10 @@ export class TaskRunner {
     return this.gatherer.end(this.replyBuffer.keep);
   }
 
-  /** Runs the start of a task and drops the result, so that V8 has seen how a task ends before it optimises the rules. */
+  /**
+   * Runs the start of a task and drops the result,
+   * so that V8 has seen how a task ends before it optimises the rules.
+   */
   private warmUp(task: Task): void {
     const { range } = task;
     const to =
@@ -253,8 +259,9 @@ function refill<Member>(set: Set<Member>, members: readonly Member[]): void {
 }
 
 /**
- * The bulk of one reply. It lies in the worker's heap, where the main thread reads it. A copy in the message would cost
- * fresh pages each time, and transferring a buffer makes V8 discard all optimised code that uses typed arrays.
+ * The bulk of one reply. It lies in the worker's heap, where the main thread reads it. A copy in
+ * the message would cost fresh pages each time, and transferring a buffer makes V8 discard all
+ * optimised code that uses typed arrays.
  */
 class ReplyBuffer {
   readonly output: Cell;

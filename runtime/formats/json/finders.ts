@@ -11,7 +11,10 @@ import { Fault, isOpener, JsonScanner, unescapeJson } from './scanner';
 export const STARTS_LIKE_ARRAY =
   /^\[\s*(?:[[{"]|$|\]\s*(?:$|[[{])|(?:true|false|null|NaN|-?Infinity|-?\d[\d.]*(?:[eE][-+]?\d+)?)\s*(?:,|$|\]\s*(?:$|[[{])))/;
 const ARRAY_SAMPLE_BYTES = 256;
-/** Before more of a first line than this is held in memory, the file is asked whether a second follows. */
+/**
+ * Before more of a first line than this is held in memory,
+ * the file is asked whether a second follows.
+ */
 const LONG_LINE = 1 << 20;
 /** An array that is still open after so many bytes is taken to hold the records. */
 export const LONGEST_LOOK_AHEAD = 128 << 20;
@@ -41,7 +44,10 @@ export abstract class RecordFinder {
 
   abstract noteBrokenValue(endsLine: boolean): void;
 
-  /** Returns false if nothing else is left. Files that were joined bring their byte-order marks along. */
+  /**
+   * Returns false if nothing else is left.
+   * Files that were joined bring their byte-order marks along.
+   */
   protected skipSpace(window: InputWindow): boolean {
     const { scanner, heap } = this;
     const { filled, atEnd } = window;
@@ -150,7 +156,10 @@ interface Level {
   index: number;
 }
 
-/** Holds no more of the input than one record. A step that is no index applies to every element of an array. */
+/**
+ * Holds no more of the input than one record.
+ * A step that is no index applies to every element of an array.
+ */
 export class PathFinder extends RecordFinder {
   /** Whether an array was found at the path, and some of those that were passed over. */
   isFound: boolean;

@@ -79,7 +79,10 @@ export class JsonPaths {
     return this.parse(text) !== undefined;
   }
 
-  /** Some of the paths into a text, each behind a prefix. Of an array, only the first element counts. */
+  /**
+   * Some of the paths into a text, each behind a prefix.
+   * Of an array, only the first element counts.
+   */
   list(text: string, prefix: string, depth = 0): string[] {
     const row = depth < DEEPEST_LISTED ? this.parse(text) : undefined;
     if (!row) return [];

@@ -3,8 +3,8 @@
 //     {"level":"  warn  ","req":{"ms":  12  },"tags":  ["a"]  }
 //     literal     String  literal     Scalar literal  Container  literal
 //
-// A line whose literals are those of an earlier one has each wanted value at the same step. So the kernel can check and
-// split it in one pass, at any depth, and no key is looked up.
+// A line whose literals are those of an earlier one has each wanted value at the same step.
+// So the kernel can check and split it in one pass, at any depth, and no key is looked up.
 import { Byte } from '../../bytes';
 import { Shape, ShapeStep, ShapeValue } from '../../kernel/layouts';
 import type { Heap } from '../../memory/heap';

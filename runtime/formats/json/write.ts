@@ -59,7 +59,9 @@ export class StrictJson {
   }
 }
 
-/** The address behind a string that is known to be closed, or -1 if JSON does not allow its text. */
+/**
+ * The address behind a string that is known to be closed, or -1 if JSON does not allow its text.
+ */
 function endOfValidString(bytes: Buffer, start: number): number {
   for (let at = start + 1; ; at++) {
     const byte = bytes[at];
@@ -93,7 +95,9 @@ export function putJsonScalar(target: Cell, value: Cell, format?: NumberFormat):
   }
 }
 
-/** Writes a number by a format, but in full where an exponent would cost digits before the point. */
+/**
+ * Writes a number by a format, but in full where an exponent would cost digits before the point.
+ */
 export function putNumber(target: Cell, number: number | BigNumber, format: NumberFormat): void {
   const length = target.end - target.start;
   if (number instanceof BigNumber) number.write(target, format);
@@ -130,7 +134,10 @@ function doubleOf(number: number | BigNumber): number {
   return typeof number === 'number' ? number : number.number;
 }
 
-/** Input keeps its own digits, and a boolean its word. What JSON would not allow, such as `007`, stays text. */
+/**
+ * Input keeps its own digits, and a boolean its word.
+ * What JSON would not allow, such as `007`, stays text.
+ */
 function putNumericInput(target: Cell, value: Cell): void {
   const { parser } = value.context;
   const isPlain =

@@ -211,8 +211,8 @@ class AccessLogRow extends Row {
   }
 
   /**
-   * Forwarded addresses are a list with commas, or stand in parentheses, and the client comes first.
-   * Without either mark, an address before the client's is that of the server.
+   * Forwarded addresses are a list with commas, or stand in parentheses, and the client comes
+   * first. Without either mark, an address before the client's is that of the server.
    */
   private firstOfAddresses(last: number): number {
     const { starts, ends } = this;

@@ -1,4 +1,5 @@
-// The logs with fixed columns that `--from` knows. The fields have the names of each product's manual.
+// The logs with fixed columns that `--from` knows.
+// The fields have the names of each product's manual.
 import { Byte } from '../../bytes';
 import type { Heap } from '../../memory/heap';
 import { ACCESS_LOG } from './access-log';

@@ -44,7 +44,10 @@ const isDigit = (byte: number): boolean => (byte - Byte.Zero) >>> 0 < 10;
 
 class SyslogRow extends Row {
   private readonly bytes: Uint8Array;
-  /** Where each word of `SEVERITIES` and then of `FACILITIES` starts in the heap, and where the last ends. */
+  /**
+   * Where each word of `SEVERITIES` and then of `FACILITIES` starts in the heap,
+   * and where the last ends.
+   */
   private readonly words: number[];
 
   constructor(context: ScalarContext) {
@@ -178,7 +181,10 @@ class SyslogRow extends Row {
     );
   }
 
-  /** `Mar  3 10:00:01`, which some write with one space, a year before the clock or a fraction. Else -1. */
+  /**
+   * `Mar  3 10:00:01`, which some write with one space, a year before the clock or a
+   * fraction. Else -1.
+   */
   private oldTimeEnd(start: number): number {
     const { bytes, end } = this;
     // The name of the month may be in any language.

@@ -10,7 +10,10 @@ import type { LineLog } from './log-format';
 
 /** What is known of the values of a field. */
 export interface Shape {
-  /** It may hold the first byte of the literal behind it, and as the last field it takes the rest of the line. */
+  /**
+   * It may hold the first byte of the literal behind it,
+   * and as the last field it takes the rest of the line.
+   */
   readonly isText?: true;
   /** Several values, with `, ` or ` : ` between them. */
   readonly isList?: true;
@@ -20,7 +23,9 @@ export interface Shape {
   readonly sample?: string;
   /** The range in which one of its bytes lies. It keeps other lines from fitting by chance. */
   readonly check?: readonly [offset: number, lowest: number, highest: number];
-  /** The byte that it starts with, unless it is empty. It can then follow another field directly. */
+  /**
+   * The byte that it starts with, unless it is empty. It can then follow another field directly.
+   */
   readonly firstByte?: number;
   /** It is that byte or nothing, so another field can follow it directly. */
   readonly isMark?: true;
@@ -215,7 +220,8 @@ class TemplateRow extends Row {
   /** Returns how many steps the line has, or 0 if it does not fit. */
   private match(steps: readonly Step[], start: number): number {
     const { kernel } = this.context.heap;
-    // Under --record-start, the lines after the first belong to no field but an open-ended last one.
+    // Under --record-start, the lines after the first belong to no field but an
+    // open-ended last one.
     const newline = steps[steps.length - 1].takesRest
       ? -1
       : kernel.findByte(start, this.end, Byte.Newline);
@@ -379,7 +385,10 @@ function stepsOf({ lead, variables, required }: Template, columns: readonly stri
   });
 }
 
-/** The kernel's steps for one of ours. A long literal takes several, with empty fields in a column beyond the `width`. */
+/**
+ * The kernel's steps for one of ours.
+ * A long literal takes several, with empty fields in a column beyond the `width`.
+ */
 function entriesOf(step: Step, width: number, isRequest: boolean): Buffer[] {
   const { shape, isQuoted } = step;
   const literal = `${isQuoted ? '"' : ''}${step.after}${step.isBeforeQuote ? '"' : ''}`;

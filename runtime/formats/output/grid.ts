@@ -9,7 +9,10 @@ import { type Row, RowPrinter } from './row-printer';
 export interface Grid {
   /** False once the program has written rows of its own, which may well be a header. */
   wantsHeader: boolean;
-  /** Those of `--columns`, or of the first record that was printed whole. Later records are arranged to match. */
+  /**
+   * Those of `--columns`, or of the first record that was printed whole.
+   * Later records are arranged to match.
+   */
   columns: readonly string[] | undefined;
 }
 

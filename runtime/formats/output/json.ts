@@ -82,7 +82,9 @@ export class JsonPrinter extends RowPrinter {
   }
 }
 
-/** JSON must be UTF-8. A byte that is not becomes the character of its number, so nothing is lost. */
+/**
+ * JSON must be UTF-8. A byte that is not becomes the character of its number, so nothing is lost.
+ */
 function endLine(buffer: Cell, lengthBefore: number): void {
   const { heap, end } = buffer;
   const start = heap.kernel.skipAscii(buffer.start + lengthBefore, end);

@@ -6,7 +6,9 @@ import type { NumberFormat } from '../../values/number-format';
 import type { PrinterHost } from '../input-format';
 import { putNumber } from '../json/write';
 
-/** Values to be printed. Numbers follow OFMT if they were printed, and CONVFMT if they are fields. */
+/**
+ * Values to be printed. Numbers follow OFMT if they were printed, and CONVFMT if they are fields.
+ */
 export interface Row {
   readonly cells: Cell[];
   count: number;

@@ -12,7 +12,9 @@ import { LogfmtPrinter } from './logfmt';
 
 const TEXT: RecordSyntax = { kind: 'text' };
 
-/** Hands each `print` to the printer for the syntax of the present record, which may differ by file. */
+/**
+ * Hands each `print` to the printer for the syntax of the present record, which may differ by file.
+ */
 export class SameFormatPrinter extends Printer {
   override readonly joiner: Joiner = (target: Cell, record: CurrentRecord) =>
     this.printerFor(this.syntax()).joiner?.(target, record);

@@ -29,7 +29,9 @@ interface HeldRow {
 /** A record that has no fields stands apart from the columns. */
 const isLine = (entries: readonly Entry[]): boolean => entries[0]?.width === Infinity;
 
-/** The table of one output. Its columns never shrink, so rows that come later line up if they fit. */
+/**
+ * The table of one output. Its columns never shrink, so rows that come later line up if they fit.
+ */
 class Table {
   private rows: HeldRow[] = [];
   private readonly widths: number[] = [];
@@ -86,7 +88,9 @@ class Table {
   }
 }
 
-/** `--to=table`: columns that line up, for people to read. Rows wait until their output is flushed. */
+/**
+ * `--to=table`: columns that line up, for people to read. Rows wait until their output is flushed.
+ */
 export class TablePrinter extends GridPrinter {
   private readonly tables = new WeakMap<ByteSink, Table>();
   private readonly holding = new Set<Output>();

@@ -7,7 +7,10 @@ import type { Row } from '../rows';
 /** With padded values or empty columns in most rows, trying costs more than it saves. */
 const MOST_FAILURES = 4;
 
-/** Has the kernel fill the rows of a batch that have as many fields as its first one, and nothing unusual in them. */
+/**
+ * Has the kernel fill the rows of a batch that have as many fields as its first one,
+ * and nothing unusual in them.
+ */
 export class TableShortCut implements ShortCut {
   private readonly plan: number;
   private row: Row | undefined = undefined;

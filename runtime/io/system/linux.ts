@@ -10,7 +10,9 @@ const loadShell = (): typeof import('./shell') => require('./shell') as typeof i
 const MEMORY_DEVICES = 1;
 const OFFER_LIMIT_MS = 2000;
 
-/** A here-document is a pipe in dash and busybox. bash may use a file, but has process substitution. */
+/**
+ * A here-document is a pipe in dash and busybox. bash may use a file, but has process substitution.
+ */
 const OFFER = `if [ -z "$BASH_VERSION" ]; then offer() { exec 9<<END
 END
 }; else set +o posix; eval 'offer() { exec 9< <(:); }'; fi; offer`;
@@ -67,8 +69,8 @@ function reopenNonBlocking(fd: number, descriptors: Descriptors): NonBlockingRea
 }
 
 /**
- * The watchdog's shell holds a new pipe as its descriptor 9. We open that under /proc, and have it make the next. Unlike
- * a FIFO, this takes no process and no temporary folder.
+ * The watchdog's shell holds a new pipe as its descriptor 9. We open that under /proc,
+ * and have it make the next. Unlike a FIFO, this takes no process and no temporary folder.
  */
 function pipeBorrower(watchdog: Watchdog): PipeMaker {
   const path = `/proc/${watchdog.pid}/fd/9`;

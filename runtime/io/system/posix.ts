@@ -55,9 +55,10 @@ export interface PipeEnd {
 }
 
 /**
- * Node's descriptors lie among the inherited ones, under the same small numbers, and a write to one could crash it. They
- * are event queues, which have no file type on Linux and pass for pipes without permissions on macOS, and pipes of which
- * Node holds both ends. `unpaired` picks the other pipes.
+ * Node's descriptors lie among the inherited ones, under the same small numbers, and a write to
+ * one could crash it. They are event queues, which have no file type on Linux and pass for
+ * pipes without permissions on macOS, and pipes of which Node holds both ends. `unpaired` picks
+ * the other pipes.
  */
 export function findForeignDescriptors(
   unpaired: (pipes: readonly PipeEnd[], firstQueue: number) => PipeEnd[],
@@ -99,9 +100,10 @@ function isWritable(fd: number): boolean {
 }
 
 /**
- * On macOS the two ends of a pipe have nothing in common. But Node takes the lowest free numbers: first for an event queue,
- * and then for each pipe's reading end before its writing end. So a pipe below the queue is foreign, as is one that breaks
- * that order. Of two like ends in a row either may be the foreign one. Both count, unless a free number lies between them.
+ * On macOS the two ends of a pipe have nothing in common. But Node takes the lowest free numbers:
+ * first for an event queue, and then for each pipe's reading end before its writing end. So a pipe
+ * below the queue is foreign, as is one that breaks that order. Of two like ends in a row either
+ * may be the foreign one. Both count, unless a free number lies between them.
  */
 function unpairedByOrder(pipes: readonly PipeEnd[], firstQueue: number): PipeEnd[] {
   let firstFree = firstQueue;

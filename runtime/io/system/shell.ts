@@ -1,4 +1,5 @@
-// What posix.ts and linux.ts load for their first command: how /bin/sh is called, FIFOs, and the watchdog.
+// What posix.ts and linux.ts load for their first command:
+// how /bin/sh is called, FIFOs, and the watchdog.
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { closeSync, constants, mkdtempSync, openSync, rmdirSync, rmSync, writeSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -20,7 +21,8 @@ function shellCommand(command: string, env: Environment, binary: readonly string
   const text = decode(command);
   if (text !== undefined && binary.length === 0)
     return { file: SHELL, args: ['-c', text], options };
-  // Node can pass only UTF-8. A first shell rebuilds the other bytes from escapes, and makes way for the real one.
+  // Node can pass only UTF-8. A first shell rebuilds the other bytes from escapes,
+  // and makes way for the real one.
   const words = ['/usr/bin/env', '--', ...binary, SHELL, '-c', command, 'sh'];
   const format = `exec ${words.map(quote).join(' ')}`.replace(/[%\\'\x80-\xff]/g, octalEscape);
   return { file: SHELL, args: ['-c', `eval "$(printf '${format}')"`], options };
@@ -35,7 +37,10 @@ export function toolCommand(
   return { file, args, options: { env: splitEnvironment(environment).env, detached: true } };
 }
 
-/** `script` makes the pty. As in gawk, it neither echoes nor changes line ends, and standard error stays ours. */
+/**
+ * `script` makes the pty. As in gawk, it neither echoes nor changes line ends,
+ * and standard error stays ours.
+ */
 export function onPty(command: string, { SHELL: usersShell }: Environment): string {
   const restore = usersShell === undefined ? 'unset SHELL' : `SHELL=${quote(usersShell)}`;
   const inner = quote(
@@ -120,9 +125,10 @@ function helperPath(): string {
 }
 
 /**
- * `end TENTHS PID...` gives processes so long to end by themselves. Then their trees get SIGTERM, and a second later SIGKILL.
- * A process is suspended while its children are listed, so that it starts no more. Process groups would be simpler, but a
- * command outside ours could not read the terminal. A terminal gets no report, as its shell has shown a prompt by then.
+ * `end TENTHS PID...` gives processes so long to end by themselves. Then their trees get SIGTERM,
+ * and a second later SIGKILL. A process is suspended while its children are listed, so that it
+ * starts no more. Process groups would be simpler, but a command outside ours could not read the
+ * terminal. A terminal gets no report, as its shell has shown a prompt by then.
  */
 const WATCHDOG_SCRIPT = `trap '' HUP INT TERM PIPE
 consumer() { consumers="$consumers $1"; }
@@ -156,8 +162,8 @@ interface RunningShell {
 }
 
 /**
- * An idle shell that runs the code which it is sent, and cleans up when its input ends, as it does if we are killed. No
- * signal handler could do that, since the event loop never turns.
+ * An idle shell that runs the code which it is sent, and cleans up when its input ends,
+ * as it does if we are killed. No signal handler could do that, since the event loop never turns.
  */
 export class ShellWatchdog implements Watchdog {
   /** Null if it cannot start. */

@@ -1,12 +1,12 @@
-// All that depends on the operating system, as one interface. docs/systems.md says how each part was checked, and lists
-// the undocumented features of Node that are used.
+// All that depends on the operating system, as one interface. docs/systems.md says how each part
+// was checked, and lists the undocumented features of Node that are used.
 //
 //   posix.ts     needs only Node's documented API and POSIX. TSAWK_PORTABLE=1 selects it on Linux too
 //   linux.ts     the same, with short cuts through /proc. Each falls back on posix.ts
 //   windows.ts
 //
-// A method that returns undefined means that the system cannot do it. The caller then goes another way, or refuses by name.
-// Strings hold bytes, apart from those of a ProcessSpec.
+// A method that returns undefined means that the system cannot do it. The caller then goes another
+// way, or refuses by name. Strings hold bytes, apart from those of a ProcessSpec.
 
 export type Environment = Readonly<Record<string, string>>;
 
@@ -43,7 +43,10 @@ export interface Descriptors {
   close(fd: number, specialCloser?: () => void): void;
 }
 
-/** A consumer reads from us, and gets a moment to finish when we are killed. Any other command is a producer. */
+/**
+ * A consumer reads from us, and gets a moment to finish when we are killed.
+ * Any other command is a producer.
+ */
 export type CommandRole = 'consumer' | 'producer';
 
 /** Cleans up if the process is killed. Its methods never fail: the run goes on without it. */
@@ -51,7 +54,10 @@ export interface Watchdog {
   /** Takes the lines `ROLE PID` and `forget PID`, from any thread. */
   readonly fd: number | undefined;
   readonly pid: number | undefined;
-  /** Makes a shell command report itself as its first step. We would learn its number too late, or with `system` not at all. */
+  /**
+   * Makes a shell command report itself as its first step.
+   * We would learn its number too late, or with `system` not at all.
+   */
   announce<Link>(
     spec: ProcessSpec,
     stdio: readonly Link[],
@@ -61,7 +67,10 @@ export interface Watchdog {
   send(code: string): boolean;
   /** Ends processes now, with their descendants. */
   end(pids: readonly number[]): void;
-  /** Takes the place of the file that was given before. `name` is that of the file which it is to replace. */
+  /**
+   * Takes the place of the file that was given before.
+   * `name` is that of the file which it is to replace.
+   */
   removeIfKilled(temporary: Buffer, name: string): void;
   stop(): void;
 }
@@ -94,12 +103,17 @@ export interface System {
 
   /** Converts an environment once, for any number of commands. */
   shellWith(environment: Environment): (command: string) => ProcessSpec;
-  /** Another command, which runs this one on a new pty, and prints an empty line once that is set up. */
+  /**
+   * Another command, which runs this one on a new pty,
+   * and prints an empty line once that is set up.
+   */
   onPty(command: string, environment: Environment): string | undefined;
   /** A program from the PATH that needs no terminal. */
   toolCommand(tool: string, args: readonly string[], environment: Environment): ProcessSpec;
   /** It costs nothing until it is used. An embedder's standard error is not its to write to. */
   watchdog(isEmbedded: boolean): Watchdog;
-  /** Returns a maker of real pipes. Those of Node are sockets, which a command can tell from pipes. */
+  /**
+   * Returns a maker of real pipes. Those of Node are sockets, which a command can tell from pipes.
+   */
   pipeMaker(watchdog: Watchdog): PipeMaker;
 }

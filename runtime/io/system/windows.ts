@@ -1,4 +1,5 @@
-// Windows has no signals to catch, no pipes with descriptors, and a shell that leaves wildcards to the program.
+// Windows has no signals to catch, no pipes with descriptors,
+// and a shell that leaves wildcards to the program.
 import { existsSync, readdirSync, renameSync, unlinkSync, writeSync } from 'node:fs';
 import { fromByteString, toByteString } from '../../text/utf8';
 import { statsOf } from './posix';
@@ -10,7 +11,10 @@ const DEVICES: ReadonlyMap<string, string> = new Map([
 ]);
 const WILDCARD = /[*?]/;
 
-/** When we are killed, the system ends the processes that we started, as libuv has put them in a job. */
+/**
+ * When we are killed, the system ends the processes that we started,
+ * as libuv has put them in a job.
+ */
 const watchdog: Watchdog = {
   fd: undefined,
   pid: undefined,
@@ -43,7 +47,8 @@ export const windows: System = {
   isTerminal,
   write(fd, from, at, length) {
     if ((fd !== 1 && fd !== 2) || !isTerminal(fd)) return writePipeOrFile(fd, from, at, length);
-    // A console would show a descriptor's bytes in its code page. Node's own stream converts them, and writes at once.
+    // A console would show a descriptor's bytes in its code page.
+    // Node's own stream converts them, and writes at once.
     (fd === 1 ? process.stdout : process.stderr).write(Buffer.from(from.subarray(at, at + length)));
     return length;
   },
@@ -71,7 +76,10 @@ function isTerminal(fd: number): boolean {
   return (require('node:tty') as typeof import('node:tty')).isatty(fd);
 }
 
-/** Older releases of libuv call a pipe without a reader EOF or EAGAIN. A descriptor never is non-blocking here. */
+/**
+ * Older releases of libuv call a pipe without a reader EOF or EAGAIN.
+ * A descriptor never is non-blocking here.
+ */
 function writePipeOrFile(fd: number, from: Buffer, at: number, length: number): number {
   try {
     return writeSync(fd, from, at, length);
@@ -104,7 +112,10 @@ function decoded(environment: Environment): Environment {
   return Object.fromEntries(Object.entries(environment).map((entry) => entry.map(fromByteString)));
 }
 
-/** The existing paths that fit a pattern, in order. `*` and `?` may stand in any part of it, and case does not count. */
+/**
+ * The existing paths that fit a pattern, in order.
+ * `*` and `?` may stand in any part of it, and case does not count.
+ */
 function expand(pattern: string): string[] {
   const first = pattern.search(WILDCARD);
   if (first < 0) return existsSync(pattern) ? [pattern] : [];

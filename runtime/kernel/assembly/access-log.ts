@@ -71,7 +71,8 @@ export function splitRequest(start: usize, end: usize, edges: usize): bool {
 }
 
 export function splitAccessLine(start: usize, end: usize, edges: usize): i32 {
-  // A control character, a comma or a bracket may end a prefix or an address, so it counts as a space at first.
+  // A control character, a comma or a bracket may end a prefix or an address,
+  // so it counts as a space at first.
   let spaces = inline.always(
     gather(
       inline.always(breaksFrom(start)),

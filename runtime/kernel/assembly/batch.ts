@@ -1,5 +1,5 @@
-// AssemblyScript. Work on many lines in one call, since a call costs as much as splitting a short line.
-// ../kernel.ts gives each contract, and records/batch.ts the layout of the rows.
+// AssemblyScript. Work on many lines in one call, since a call costs as much as splitting a short
+// line. ../kernel.ts gives each contract, and records/batch.ts the layout of the rows.
 import { BatchSize, Dictionary, Entry } from '../layouts';
 import { countBlankSeparated, splitAtBlanks, splitAtByte } from './fields';
 import { equalMask } from './masks';
@@ -7,7 +7,8 @@ import { parseLeading, parseSigned } from './numbers';
 import { countByte } from './rows';
 import { copy, findByte } from './text';
 
-// V8 keeps a loop's variables in registers only if the loop is small, so each step is a loop of its own.
+// V8 keeps a loop's variables in registers only if the loop is small,
+// so each step is a loop of its own.
 export function splitLines(
   ends: usize,
   count: i32,
@@ -176,13 +177,19 @@ export function parseFields(
   }
 }
 
-/** 32 bytes of ones and then 32 of zeros, so that a load from the right place masks a text's first bytes. */
+/**
+ * 32 bytes of ones and then 32 of zeros,
+ * so that a load from the right place masks a text's first bytes.
+ */
 const MASKS = memory.data<i64>([-1, -1, -1, -1, 0, 0, 0, 0], 16);
 const MULTIPLIERS = memory.data<u32>([0x85ebca6b, 0xc2b2ae35, 0x27d4eb2f, 0x7feb352d], 16);
 /** The pairs whose text is not in the first bucket that was tried. */
 const STRAYS = memory.data(4 * BatchSize.Pairs + 4);
 const MOST_PROBES: u32 = 8;
-/** The bits of a bucket that hold the place of its entry, in units of 8 bytes. The others repeat those of its hash. */
+/**
+ * The bits of a bucket that hold the place of its entry, in units of 8 bytes.
+ * The others repeat those of its hash.
+ */
 const PLACE: u32 = 0xfffff;
 
 function mixBlock(state: u64, low: v128, high: v128): u64 {
@@ -259,7 +266,10 @@ function codeOf(dictionary: usize, mask: u32, hash: u32, start: usize, length: u
   return 0;
 }
 
-/** Here and below, the code of a listed pair lies at half its address plus `codes`, and is its hash at first. */
+/**
+ * Here and below, the code of a listed pair lies at half its address plus `codes`,
+ * and is its hash at first.
+ */
 function hashPairs(last: usize, codes: usize, seed: u64): void {
   let at = PAIRS;
   do {
@@ -292,7 +302,10 @@ function touchEntries(last: usize, codes: usize, dictionary: usize, mask: u32): 
   store<u32>(dictionary, touched, Dictionary.Scratch);
 }
 
-/** Turns hashes into codes without a branch, and returns the end of the strays. An empty bucket leads to the header, which fits no text. */
+/**
+ * Turns hashes into codes without a branch, and returns the end of the strays.
+ * An empty bucket leads to the header, which fits no text.
+ */
 function tryFirstBuckets(last: usize, codes: usize, dictionary: usize, mask: u32): usize {
   let stray = STRAYS;
   let at = PAIRS;

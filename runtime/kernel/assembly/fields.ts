@@ -1,8 +1,10 @@
-// AssemblyScript. Line ends and field edges, from bit masks of 64 bytes; ../kernel.ts gives each contract.
+// AssemblyScript. Line ends and field edges,
+// from bit masks of 64 bytes; ../kernel.ts gives each contract.
 import { equalMask, gather, storeFour, storeFourSeparators, within } from './masks';
 import { copy } from './text';
 
-// Adding 117 makes tab and newline the two largest signed bytes. A load is quicker than V8's way to make a constant.
+// Adding 117 makes tab and newline the two largest signed bytes.
+// A load is quicker than V8's way to make a constant.
 const BLANK_CONSTANTS = memory.data<u32>(
   [
     0x20202020, 0x20202020, 0x20202020, 0x20202020, 0x75757575, 0x75757575, 0x75757575, 0x75757575,

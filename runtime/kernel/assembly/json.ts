@@ -1,6 +1,6 @@
-// AssemblyScript. The members of a JSON object; ../kernel.ts gives the contract.
-// Each helper returns the address after what it read, or 0 to give up. That address may lie a little beyond `end`,
-// as the end of the whole object is checked last.
+// AssemblyScript. The members of a JSON object; ../kernel.ts gives the contract. Each helper
+// returns the address after what it read, or 0 to give up. That address may lie a little beyond
+// `end`, as the end of the whole object is checked last.
 import { Byte } from '../../bytes';
 import { Shape, ShapeStep, ShapeValue } from '../layouts';
 

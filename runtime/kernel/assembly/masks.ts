@@ -22,7 +22,8 @@ export function within(at: usize, end: usize): u64 {
   return select<u64>(<u64>-1, ((<u64>1) << left) - 1, left >= 64);
 }
 
-// Writes four entries whether they exist or not: a few wasted stores cost less than a mispredicted loop.
+// Writes four entries whether they exist or not:
+// a few wasted stores cost less than a mispredicted loop.
 export function storeFour(out: usize, at: usize, bits: u64): u64 {
   store<u32>(out, <u32>at + <u32>ctz(bits));
   bits &= bits - 1;

@@ -1,4 +1,5 @@
-// AssemblyScript. Reads and writes numbers without a branch for each digit; ../kernel.ts gives each contract.
+// AssemblyScript. Reads and writes numbers without a branch for each digit; ../kernel.ts gives
+// each contract.
 import { Byte } from '../../bytes';
 
 const ZEROS: u64 = 0x3030303030303030;

@@ -1,4 +1,5 @@
-// AssemblyScript. Searches for byte sets and for several literals at once; ../kernel.ts gives each contract.
+// AssemblyScript. Searches for byte sets and for several literals at once; ../kernel.ts gives
+// each contract.
 import { storeFour, storeFourSeparators, within } from './masks';
 
 // The layouts in ../layouts.ts.
@@ -9,7 +10,8 @@ const IGNORED_BITS = 16;
 const LENGTH = 32;
 const ENTRY_BYTES = 48;
 
-// A load is quicker than V8's way to make a constant: the bit of each high nibble, and 0x8f, 0x80 and 15 in each lane.
+// A load is quicker than V8's way to make a constant:
+// the bit of each high nibble, and 0x8f, 0x80 and 15 in each lane.
 const SET_CONSTANTS = memory.data<u32>(
   [
     0x08040201, 0x80402010, 0x08040201, 0x80402010, 0x8f8f8f8f, 0x8f8f8f8f, 0x8f8f8f8f, 0x8f8f8f8f,
@@ -18,7 +20,8 @@ const SET_CONSTANTS = memory.data<u32>(
   16,
 );
 
-// A swizzle gives 0 for an index with the top bit set, so each half of the set answers only for its own bytes.
+// A swizzle gives 0 for an index with the top bit set,
+// so each half of the set answers only for its own bytes.
 function memberMask(at: usize, set: usize, isAscii: bool): i32 {
   const block = v128.load(at);
   const index = v128.and(block, v128.load(SET_CONSTANTS, 16));
@@ -82,7 +85,10 @@ export function findLongRun(start: usize, end: usize, set: usize, length: i32): 
   return -1;
 }
 
-/** One bit for each byte of a range that is in a set, for the 64 from `at` on. A short text is spared half of the work. */
+/**
+ * One bit for each byte of a range that is in a set, for the 64 from `at` on.
+ * A short text is spared half of the work.
+ */
 function membersWithin(at: usize, end: usize, set: usize): u64 {
   let members = u64(
     u32(

@@ -1,4 +1,5 @@
-// AssemblyScript. The fields of an everyday line of a log with a template; ../kernel.ts gives the contract.
+// AssemblyScript. The fields of an everyday line of a log with a template; ../kernel.ts
+// gives the contract.
 import { Byte } from '../../bytes';
 import { TemplateDuty, TemplateStep } from '../layouts';
 import { splitRequest } from './access-log';
@@ -25,7 +26,10 @@ function findStop(step: usize, start: usize, end: usize): usize {
   return at;
 }
 
-/** Each search waits for the one before it, so what ends a line is kept out of that chain by branches. */
+/**
+ * Each search waits for the one before it,
+ * so what ends a line is kept out of that chain by branches.
+ */
 export function splitByTemplate(
   start: usize,
   end: usize,

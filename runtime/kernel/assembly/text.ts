@@ -1,4 +1,5 @@
-// AssemblyScript. Copying, comparing and searching, 16 bytes at a time; ../kernel.ts gives each contract.
+// AssemblyScript. Copying, comparing and searching,
+// 16 bytes at a time; ../kernel.ts gives each contract.
 
 import { gather } from './masks';
 

@@ -78,7 +78,10 @@ function expandEscapes(source: string, options: RegexOptions): string {
   return expanded + source.slice(done);
 }
 
-/** Whether the `\b` at this place looks meant as the edge of a word, unlike those of `.\b` and `[\b]`. */
+/**
+ * Whether the `\b` at this place looks meant as the edge of a word,
+ * unlike those of `.\b` and `[\b]`.
+ */
 function touchesWord(source: string, at: number): boolean {
   const before = source.slice(Math.max(0, at - NEIGHBOURHOOD), at);
   const after = source.slice(at + 2);

@@ -1,4 +1,5 @@
-// An awk array. Each key has a slot (slots.ts), and the value of a slot lies in one of these places:
+// An awk array. Each key has a slot (slots.ts),
+// and the value of a slot lies in one of these places:
 //
 //     slot      0      1       2       3
 //     numbers | 12.5 | NaN   | NaN*  | NaN  |   * its payload points into the `TextStore`
@@ -19,7 +20,10 @@ import { FEWEST_DOUBLES, grownLength } from './slabs';
 import { Slots } from './slots';
 import { TextStore } from './text-store';
 
-/** Entries of four words must have 32-bit indexes. So many elements take more memory than Node allows by default. */
+/**
+ * Entries of four words must have 32-bit indexes.
+ * So many elements take more memory than Node allows by default.
+ */
 export const MAX_ELEMENTS = 2 ** 28;
 const NO_NUMBERS = new Float64Array(0);
 /** Is never written to. */
@@ -29,7 +33,10 @@ const SHORT_STRING = 24;
 const LARGEST_KEPT = 4096;
 /** A larger array waits for memory in any case. */
 const MOST_NOTED = 65536;
-/** The first texts that are stored become strings, which take less room in a small array and load without a copy. */
+/**
+ * The first texts that are stored become strings,
+ * which take less room in a small array and load without a copy.
+ */
 const STORES_BEFORE_PACKING = 1024;
 
 /**
@@ -49,7 +56,10 @@ export interface Pieces {
   readonly state: number;
 }
 
-/** An awk array. Numbers are stored unboxed; NaN in their place means that the value is in `texts` or `values`. */
+/**
+ * An awk array. Numbers are stored unboxed; NaN in their place means that the value is in
+ * `texts` or `values`.
+ */
 export class AwkArray extends Slots {
   usedAs = UsedAs.Array;
   /** The local variable that made it, and may use it again in a later call. */
@@ -58,14 +68,19 @@ export class AwkArray extends Slots {
   isSealed = false;
   /** Set once an element has been a subarray. */
   hasSubarrays = false;
-  /** The first `pieceCount` slots take their text from here, unless they were given a value since. */
+  /**
+   * The first `pieceCount` slots take their text from here, unless they were given a value since.
+   */
   pieces: Pieces | null = null;
   private pieceCount = 0;
   /** The program never looks beyond so many pieces, or 0 if it may. */
   wantedPieces = 0;
   /** Generated code reads and adds to these itself. */
   numbers: Float64Array = NO_NUMBERS;
-  /** The number of each numeric string that was asked for it, and NaN for other text. It counts only where `numbers` has NaN. */
+  /**
+   * The number of each numeric string that was asked for it, and NaN for other text.
+   * It counts only where `numbers` has NaN.
+   */
   inputs: Float64Array = NO_NUMBERS;
   private values: Value[] = NO_VALUES;
   private texts: TextStore | null = null;
@@ -96,7 +111,10 @@ export class AwkArray extends Slots {
     return number === number ? number : +this.numberOfOther(slot);
   }
 
-  /** Returns the number of an element that is a numeric string, and has it in `inputs` from now on. NaN for any other. */
+  /**
+   * Returns the number of an element that is a numeric string, and has it in `inputs` from now on.
+   * NaN for any other.
+   */
   noteNumber(slot: number): number {
     const value = this.otherAt(slot);
     const number =
@@ -230,7 +248,10 @@ export class AwkArray extends Slots {
     this.numbers = NO_NUMBERS;
   }
 
-  /** Returns a test of whether all is as it is now. With `mayGrow`, elements that were only read may have been added. */
+  /**
+   * Returns a test of whether all is as it is now.
+   * With `mayGrow`, elements that were only read may have been added.
+   */
   watch(mayGrow: boolean): () => boolean {
     this.returnPieces();
     const { slotCount, removals, texts } = this;

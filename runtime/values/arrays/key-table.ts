@@ -4,8 +4,9 @@ import { PACKED_INTEGER, packedSize } from './keys';
 import { LongKeys } from './long-keys';
 import { grownLength, type Slabs } from './slabs';
 
-// An entry is four words, and the top byte of the last says what they hold. Up to SHORT_KEY it is the length of the
-// text in the other bytes. A long key has its digest, its place in `longKeys` and its length.
+// An entry is four words, and the top byte of the last says what they hold. Up to SHORT_KEY it is
+// the length of the text in the other bytes. A long key has its digest, its place in `longKeys`
+// and its length.
 const SHORT_KEY = 15;
 const INTEGER = 16 << 24,
   LONG = 17 << 24,
@@ -17,12 +18,18 @@ const FREE = 0,
 /** More buckets than this outgrow the processor's caches. */
 const CACHED_BUCKETS = 2 ** 21;
 
-/** Entry n keeps the bytes of a word that are within a key, if the key ends n - 12 bytes after the word's start. */
+/**
+ * Entry n keeps the bytes of a word that are within a key,
+ * if the key ends n - 12 bytes after the word's start.
+ */
 const WORD_MASKS = Int32Array.from({ length: 28 }, (_, index) =>
   index >= 16 ? -1 : index <= 12 ? 0 : (1 << (8 * (index - 12))) - 1,
 );
 
-/** A short key that is written in the program, as an entry. Records have it at the same place, whatever their table. */
+/**
+ * A short key that is written in the program, as an entry.
+ * Records have it at the same place, whatever their table.
+ */
 export class ConstantKey {
   /** The entry in which it was found last. */
   guess = 0;
@@ -60,8 +67,9 @@ function hashWords(a: number, b: number, c: number, d: number): number {
 }
 
 /**
- * Keys that differ only in their last four bits get neighbouring buckets, so that those made from a counter share their
- * cache misses. The longer runs of buckets that result would only slow a small table.
+ * Keys that differ only in their last four bits get neighbouring buckets, so that those made
+ * from a counter share their cache misses. The longer runs of buckets that result would only
+ * slow a small table.
  */
 function hashNearby(a: number, b: number, c: number, d: number, seed: number): number {
   // For an integer, and for the digest of a long key, that is the lowest byte.
@@ -78,11 +86,15 @@ function hashNearby(a: number, b: number, c: number, d: number, seed: number): n
 }
 
 /**
- * Numbers keys in the order of their arrival, and finds them straight from heap bytes. A large table is as fast as its
- * cache misses are few: one small bucket gives the number, and then the key and its value are fetched side by side.
+ * Numbers keys in the order of their arrival, and finds them straight from heap bytes. A large
+ * table is as fast as its cache misses are few: one small bucket gives the number, and then the key
+ * and its value are fetched side by side.
  */
 export class KeyTable {
-  /** With linear probing. The bits under `mask` are an entry's number plus 1, and the others are those of its hash. */
+  /**
+   * With linear probing. The bits under `mask` are an entry's number plus 1,
+   * and the others are those of its hash.
+   */
   private buckets: Int32Array;
   private mask = 7;
   private entries: Int32Array;

@@ -1,4 +1,5 @@
-// A list of keys that needs no string for each: a key is its length in one word, and then its bytes in whole words.
+// A list of keys that needs no string for each:
+// a key is its length in one word, and then its bytes in whole words.
 import type { MemoryBudget } from '../../memory/budget';
 import { type Cell, State } from '../cell';
 

@@ -6,7 +6,10 @@ const PAGE_BITS = 18,
   PAGE_WORDS = 1 << PAGE_BITS;
 const MOST_PAGES = 2 ** (31 - PAGE_BITS);
 
-/** The bytes of the keys that do not fit an entry of their table. Only the first page is ever copied to grow. */
+/**
+ * The bytes of the keys that do not fit an entry of their table.
+ * Only the first page is ever copied to grow.
+ */
 export class LongKeys {
   private readonly pages: Int32Array[];
   /** The words taken of the last page. */

@@ -5,7 +5,10 @@ const LARGEST_SHARED = 1024;
 export const FEWEST_DOUBLES = 4;
 const MOST_SPARE = 1000;
 
-/** Makes typed arrays. Small ones share a buffer, because a buffer of its own would cost each more than a microsecond. */
+/**
+ * Makes typed arrays. Small ones share a buffer,
+ * because a buffer of its own would cost each more than a microsecond.
+ */
 export class Slabs {
   private slab = new ArrayBuffer(0);
   private used = 0;
@@ -15,7 +18,10 @@ export class Slabs {
 
   constructor(private readonly budget: MemoryBudget) {}
 
-  /** Takes back the numbers of an array that was deleted, since making a typed array costs more than filling a small one. */
+  /**
+   * Takes back the numbers of an array that was deleted,
+   * since making a typed array costs more than filling a small one.
+   */
   recycle(doubles: Float64Array): void {
     if (doubles.length === FEWEST_DOUBLES && this.spare.length < MOST_SPARE)
       this.spare.push(doubles);
@@ -60,7 +66,10 @@ export class Slabs {
   }
 }
 
-/** Copying into fresh pages is slow and unused ones are free, so the middle sizes grow in larger steps. */
+/**
+ * Copying into fresh pages is slow and unused ones are free,
+ * so the middle sizes grow in larger steps.
+ */
 export function grownLength(length: number): number {
   return length * (length >= 4096 && length < 2 ** 22 ? 4 : 2);
 }

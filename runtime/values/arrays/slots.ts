@@ -8,7 +8,9 @@ import { bytesOf, type Key, PACKED_INTEGER, unpackKeys } from './keys';
 const LONGEST_INTEGER = '-2147483648'.length;
 const NOT_AN_INTEGER = 0.5;
 const MISSING = -1;
-/** Keys of one byte, and behind them the integers from 0 up, may have a table that needs no hash. */
+/**
+ * Keys of one byte, and behind them the integers from 0 up, may have a table that needs no hash.
+ */
 const BYTE_KEYS = 256;
 const SMALL_INTEGERS = 1024;
 const SEARCHES_BEFORE_DIRECT_TABLE = 500;
@@ -50,7 +52,10 @@ export abstract class Slots {
   /** Gives a new slot its storage. */
   protected abstract prepare(slot: number): void;
 
-  /** Subarrays are often records with the same keys in the same order. As long as they are, one table serves them all. */
+  /**
+   * Subarrays are often records with the same keys in the same order.
+   * As long as they are, one table serves them all.
+   */
   shareKeysWith(subarray: Slots): void {
     subarray.table = this.tableOfSubarrays ??= this.newTable();
     subarray.sharesTable = true;
@@ -272,8 +277,9 @@ export abstract class Slots {
   }
 
   /**
-   * The table's entries follow the dense part, which cannot change while there are any. Returns nothing if the key does
-   * not come next in a shared table. The array then has a table of its own, to try again.
+   * The table's entries follow the dense part, which cannot change while there are any. Returns
+   * nothing if the key does not come next in a shared table. The array then has a table of its
+   * own, to try again.
    */
   private slotOfMissing(number: number, add: boolean): number | undefined {
     if (!add) return MISSING;

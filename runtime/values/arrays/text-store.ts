@@ -5,8 +5,9 @@ import { type Cell, Has, Kind, State } from '../cell';
 const SHORT_TEXT = 64;
 const LONGEST_TEXT = 500;
 
-// A reference is a NaN with two words of payload. The low word is the place: a page, and a word in it. It is never 0,
-// as it is in the constant NaN, the only other one that an array puts among its numbers.
+// A reference is a NaN with two words of payload. The low word is the place: a page, and a word
+// in it. It is never 0, as it is in the constant NaN, the only other one that an array puts
+// among its numbers.
 const PAGE_BITS = 16;
 const MOST_PAGES = 2 ** (31 - PAGE_BITS);
 // The high word holds the length in bytes, the room in words, and the form.
@@ -17,7 +18,10 @@ const LENGTH_MASK = 511,
   FORM_SHIFT = 17,
   FORM_MASK = 3;
 
-/** A numeric string has its number in front of its text. Input that is partly a number, or was never asked, is loaded as input again. */
+/**
+ * A numeric string has its number in front of its text.
+ * Input that is partly a number, or was never asked, is loaded as input again.
+ */
 const enum Form {
   String,
   StrNum,
@@ -33,8 +37,9 @@ const MOST_PAGES_AT_ONCE = 128;
 const NO_PAGE = new DataView(new ArrayBuffer(0));
 
 /**
- * The texts of a large array's elements. As JavaScript strings, millions of them would keep V8's collector busier than the
- * program. An element refers to its text through the NaN that stands in place of its number, so storing a number frees it.
+ * The texts of a large array's elements. As JavaScript strings, millions of them would keep V8's
+ * collector busier than the program. An element refers to its text through the NaN that stands in
+ * place of its number, so storing a number frees it.
  */
 export class TextStore {
   /** Changes with each text that is put. */
@@ -67,7 +72,10 @@ export class TextStore {
     return this.references[2 * slot] !== 0 && this.numbers[slot] !== this.numbers[slot];
   }
 
-  /** Text that moves between elements, as in a sort, or is long and stored twice, is better off as a shared string. */
+  /**
+   * Text that moves between elements, as in a sort, or is long and stored twice,
+   * is better off as a shared string.
+   */
   accepts(source: Cell): boolean {
     const { state } = source;
     // Nobody is likely to ask whether a whole line is a number.
@@ -197,7 +205,10 @@ function offsetOf(place: number): number {
   return (place & ((1 << PAGE_BITS) - 1)) << 2;
 }
 
-/** Copies up to three bytes too many. A double moves eight at once, but only one that is no NaN is sure to keep its bits. */
+/**
+ * Copies up to three bytes too many.
+ * A double moves eight at once, but only one that is no NaN is sure to keep its bits.
+ */
 function copyWords(
   target: DataView,
   to: number,

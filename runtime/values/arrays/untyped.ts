@@ -1,4 +1,5 @@
-// Variables and elements become scalars or arrays on their first use. These are the checks for those that may be either.
+// Variables and elements become scalars or arrays on their first use.
+// These are the checks for those that may be either.
 import { AwkError } from '../../errors';
 import { type Cell, type Scalar, State, type Value } from '../cell';
 import { AwkArray, UsedAs } from './array';
@@ -75,7 +76,9 @@ function decideForArray(value: Value, name: string): AwkArray {
   return value;
 }
 
-/** No array outlives the variable that made it, so a local's array serves again in the next call. */
+/**
+ * No array outlives the variable that made it, so a local's array serves again in the next call.
+ */
 function attachArray(cell: Cell, name: string): AwkArray {
   const array = cell.array?.owner === cell ? cell.array : new AwkArray(cell.context, name);
   array.clear();
@@ -104,7 +107,10 @@ export function deleteElement(array: AwkArray, key: Cell): void {
   value.release();
 }
 
-/** `delete array`. Its subarrays are emptied too, as a running function may have one of them as a parameter. */
+/**
+ * `delete array`. Its subarrays are emptied too,
+ * as a running function may have one of them as a parameter.
+ */
 export function deleteAll(array: AwkArray): void {
   if (!array.hasSubarrays) return array.clear();
   const pending = [array];

@@ -49,7 +49,10 @@ function quotedIn(cases: string): string[] {
   );
 }
 
-/** The same program with a comment at each line end, and at each other place that allows a line break. */
+/**
+ * The same program with a comment at each line end,
+ * and at each other place that allows a line break.
+ */
 function withComments(compilation: Compilation, comment: (index: number) => string): Compilation[] {
   const tokens = SourceTokens.of(compilation).all.filter(({ kind }) => kind !== 'comment');
   const text = tokens.map(({ kind, text, gap }, index) => {
@@ -59,7 +62,10 @@ function withComments(compilation: Compilation, comment: (index: number) => stri
   return compileIfValid(text.join(''));
 }
 
-/** Slots are numbered in the order of the source, so the items are first put into one that keeps each phase's rules in theirs. */
+/**
+ * Slots are numbered in the order of the source,
+ * so the items are first put into one that keeps each phase's rules in theirs.
+ */
 function bytecodeOf(compilation: Compilation) {
   const keyOf = (item: Item) =>
     item.type === 'rule' ? item.phase : item.type === 'function' ? item.name : '';

@@ -112,7 +112,10 @@ describe('--bignum, compared with gawk', () => {
   const settings = FORMATS.flatMap((precision) => MODES.map((mode) => [precision, mode]));
   const samples = fc.sample(fc.tuple(expression, format), { seed: SEED, numRuns: SAMPLES });
 
-  /** Constants are read at the precision of the command line, and all else at the one that is set later. */
+  /**
+   * Constants are read at the precision of the command line,
+   * and all else at the one that is set later.
+   */
   function compare(start, share, tier) {
     const lines = share.map(([text, format], index) => {
       const [precision, mode] = settings[(index + SEED) % settings.length];

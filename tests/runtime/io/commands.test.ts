@@ -29,7 +29,8 @@ describe('commands', () => {
   function deafCommand() {
     const command = 'exec <&-; echo > gone; exit 3';
     run.print('', '|', command);
-    // The pipe maker holds a pipe until it offers the next. The last sleep outlasts the pacing of prints.
+    // The pipe maker holds a pipe until it offers the next.
+    // The last sleep outlasts the pacing of prints.
     run.getline('|', 'until [ -e gone ]; do sleep 0.01; done; sleep 0.03');
     return command;
   }

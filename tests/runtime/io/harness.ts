@@ -41,7 +41,9 @@ export function collector() {
   return sink;
 }
 
-/** Streams with awk's statements as methods. The keys of `procinfo` are `name` and `stream,name`. */
+/**
+ * Streams with awk's statements as methods. The keys of `procinfo` are `name` and `stream,name`.
+ */
 export class Run {
   readonly procinfo = {};
   readonly environment = { PATH: process.env.PATH };

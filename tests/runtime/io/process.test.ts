@@ -23,7 +23,10 @@ import { inScratchDirectory } from './harness';
     });
     after(() => rmSync(folder, { recursive: true }));
 
-    /** Runs a shell line in which `program` is the given code, between the making and finishing of a `run`. */
+    /**
+     * Runs a shell line in which `program` is the given code,
+     * between the making and finishing of a `run`.
+     */
     function shell(line, code, options = {}) {
       const loadHarness = `const loadedByNode = process.moduleLoadList.length; const { Run } = require(${JSON.stringify(join(folder, 'harness.js'))})`;
       writeFileSync(

@@ -15,7 +15,10 @@ const TEXT = fc
   })
   .map((parts) => parts.join(''));
 
-/** Each record with its terminator. The regexes are written so that JavaScript's first match is also the longest. */
+/**
+ * Each record with its terminator.
+ * The regexes are written so that JavaScript's first match is also the longest.
+ */
 function expectedRecords(text: string, terminator: RegExp): string[][] {
   const parts = text.split(new RegExp(`(${terminator.source})`));
   const records = Array.from({ length: (parts.length + 1) / 2 }, (_, index) => [

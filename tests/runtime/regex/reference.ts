@@ -99,7 +99,10 @@ export class Reference {
     pattern.flat().forEach(number);
   }
 
-  /** The leftmost match; of those the one that reads least in shortest-match repetitions, then the longest. */
+  /**
+   * The leftmost match; of those the one that reads least in shortest-match repetitions,
+   * then the longest.
+   */
   search(from, nonEmpty = false) {
     for (let start = from; start <= this.text.length; start++) {
       const ends = [...this.ends({ branches: this.pattern }, start)].filter(

@@ -6,7 +6,10 @@ export const simdHeap = new Heap();
 export const plainHeap = new Heap({ simd: false });
 export const DEFAULTS = { utf8: true, ignoreCase: false, dialect: 'gawk' } as const;
 
-/** Runs `use` on bytes in the heap. The bytes around them are word characters that must not be looked at. */
+/**
+ * Runs `use` on bytes in the heap.
+ * The bytes around them are word characters that must not be looked at.
+ */
 export function withSubject(heap, bytes, use) {
   const size = bytes.length + 32;
   const block = heap.allocate(size);
@@ -22,7 +25,10 @@ export function compile(source, options = {}, heap = simdHeap) {
   return new Regex(heap, toByteString(source), { ...DEFAULTS, ...options });
 }
 
-/** The first match and its groups as text, with null for a group that took no part; null if nothing matches. */
+/**
+ * The first match and its groups as text,
+ * with null for a group that took no part; null if nothing matches.
+ */
 export function groups(source, text, options = {}) {
   const regex = compile(source, options);
   return withSubject(

@@ -1,4 +1,5 @@
-// A part that cannot be merged is silently run again, so equal output alone would not show that workers are of any use.
+// A part that cannot be merged is silently run again,
+// so equal output alone would not show that workers are of any use.
 import { expect } from 'chai';
 import { FORMATS, type Job } from '../../fuzz/parallel-programs';
 import { runBothWays } from '../../fuzz/parallel-property';
