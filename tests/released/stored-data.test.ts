@@ -21,6 +21,12 @@ describe('data that an earlier release stored', () => {
       );
     });
 
+    it(`merges as part files of version 2, with TSAWK_JIT=${tier}`, () => {
+      expect(run('--merge', '-f', 'firsts.awk', 'firsts-2.part', 'firsts-1.part')).to.eql(
+        printed('firsts.out'),
+      );
+    });
+
     it(`is read as an rwarray file of version 1, with TSAWK_JIT=${tier}`, () => {
       expect(run('-f', 'array.awk')).to.eql(printed('array.out'));
     });
