@@ -4,12 +4,13 @@ import type { Symbols } from './symbols';
 
 /**
  * Finds what an input format wants to know of the program:
- * the names of its fields, and its use of FS.
+ * the names of its fields, and its use of FS and `getline`.
  */
 export function findFieldUses({ scopes }: Symbols): FieldUses {
   const read = new Set<string>();
   const optional = new Set<string>();
   let needsSeparator = false;
+  let readsSideFiles = false;
   const areSpaces: boolean[] = [];
   for (const root of scopes.flatMap(({ roots }) => roots)) {
     walkUses(root, (node, role) => {
@@ -23,6 +24,7 @@ export function findFieldUses({ scopes }: Symbols): FieldUses {
         optional.add(node.args[0].value);
       if (node.type === 'assignment' && node.target.type === 'name' && node.target.name === 'FS')
         areSpaces.push(node.value.type === 'string' && node.value.value === ' ');
+      readsSideFiles ||= node.type === 'getline' && node.from !== undefined;
       needsSeparator ||=
         node.type === 'builtin'
           ? node.name === 'split' && node.args.length === 2
@@ -34,6 +36,7 @@ export function findFieldUses({ scopes }: Symbols): FieldUses {
     expected,
     optional: [...optional],
     needsSeparator,
+    readsSideFiles,
     setsSpace: areSpaces.length > 0 && !areSpaces.includes(false),
   };
 }

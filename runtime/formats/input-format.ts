@@ -199,6 +199,8 @@ export interface FieldUses {
   readonly needsSeparator: boolean;
   /** It assigns a space to FS, and nothing else. */
   readonly setsSpace: boolean;
+  /** It has a `getline` from a file or a command. */
+  readonly readsSideFiles: boolean;
 }
 
 /** What an input format needs of the run that it serves. */

@@ -1,6 +1,7 @@
 // `@"name"` in any format: finding a field, going on into the JSON that it holds, and adding and
 // removing fields.
 import { Byte } from '../bytes';
+import type { Locator } from '../records/preview';
 import type { CurrentRecord } from '../records/record';
 import type { AwkArray } from '../values/arrays/array';
 import { type Cell, Has, State } from '../values/cell';
@@ -192,6 +193,20 @@ export class KeyedFields<RowType extends KeyedRow> extends RecordFields {
     private readonly rows: RowSplitter<RowType>,
   ) {
     super(host);
+  }
+
+  /** For a batch. A name that no key equals may be a path, which is left to the program. */
+  locator(name: Cell, { ahead }: { readonly ahead: KeyedRow }): Locator | undefined {
+    const { heap, missing } = this.host;
+    if (missing.isSearching) return undefined;
+    const { start, end } = name.toText();
+    const mayBePath = name.toString().includes('.');
+    return (word) => {
+      const field = ahead.fieldNamed(start, end);
+      heap.words[word] = field > 0 ? ahead.edges.startOf(field) : ahead.start;
+      heap.words[word + 1] = field > 0 ? ahead.edges.endOf(field) : ahead.start;
+      return field > 0 || !mayBePath;
+    };
   }
 
   protected parsedField(name: Cell): number {

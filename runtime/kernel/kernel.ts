@@ -209,6 +209,8 @@ export interface Kernel {
     most: number,
     gap: number,
   ): number;
+  /** Stores the keys and values of a logfmt line in which single blanks part the pairs. */
+  splitPairs(start: number, end: number, keys: number, edges: number, limit: number): number;
   splitAccessLine(start: number, end: number, edges: number): number;
   /** For a line that starts with its time. */
   splitSyslogLine(start: number, end: number, edges: number): number;

@@ -223,6 +223,10 @@ export class PlainKernel implements Kernel {
     return 0;
   }
 
+  splitPairs(): number {
+    return 0;
+  }
+
   splitSyslogLine(): number {
     return 0;
   }

@@ -192,8 +192,20 @@ const tableOf = (separator: string) => (rows: string[][]) =>
     )
     .join('');
 
+const pairsOf = (row: string[], line: number): string =>
+  row
+    .map((field, index) => [line % 40 ? 'abcd'[index] : 'aab.'[index], ODD_TEXTS[field] ?? field])
+    .map(([key, text]) =>
+      text === '1e' ? key : `${key}=${/[\s"A]/.test(text) ? JSON.stringify(text) : text}`,
+    )
+    .join(line % 70 ? ' ' : '  ');
+
+const w3cLine = (row: string[], line: number): string =>
+  (line % 200 ? '' : `#Fields: ${line % 400 ? 'c a b' : 'a b c'}\n`) +
+  (line % 90 === 80 ? '#Remark: two words' : row.slice(0, 3).join(' '));
+
 /** The same programs and lines under an input format. `names` stand for $1, $2 and $3. */
-export const RECORD_FORMATS = [
+const NAMED_FORMATS = [
   ...[{ from: 'csv' }, { csv: true }, {}].map((options) => ({
     options: { ...options, header: true },
     names: ['a', 'b', 'c'],
@@ -231,4 +243,26 @@ export const RECORD_FORMATS = [
         )
         .join(''),
   },
-] as const;
+  {
+    options: { from: 'logfmt' },
+    names: ['a', 'b', 'c.d'],
+    write: (rows: string[][]) =>
+      `a=1 c.d=2\n${rows.map(pairsOf).join('\n').replaceAll(' c=', ' c.d=')}`,
+  },
+  {
+    options: { from: 'logfmt' },
+    names: ['a', 'b', 'd'],
+    write: (rows: string[][]) => `a=1 b=2\n${rows.map(pairsOf).join('\n')}`,
+  },
+  {
+    options: { from: 'w3c' },
+    names: ['a', 'b', 'c'],
+    write: (rows: string[][]) => rows.map(w3cLine).join('\n'),
+  },
+];
+
+export const RECORD_FORMATS = NAMED_FORMATS.flatMap((format) =>
+  'from' in format.options
+    ? [format, { ...format, options: { ...format.options, from: 'auto' } }]
+    : format,
+);

@@ -1,11 +1,12 @@
 // The formats in which each record stands for itself.
 import { Byte } from '../../bytes';
-import type { Preview } from '../../records/preview';
+import type { Locator, Preview } from '../../records/preview';
+import type { Cell } from '../../values/cell';
 import type { ScalarContext } from '../../values/context';
 import { BaseFormat, type CheckingReader, type FileRules, type FormatRun } from '../base-format';
 import { Columns } from '../header';
 import { type InputFile, Origin } from '../input-file';
-import type { NamedFields, RecordSyntax } from '../input-format';
+import type { RecordSyntax } from '../input-format';
 import { KeyedFields } from '../named-fields';
 import { type Row, RowSplitter } from '../rows';
 import { type UnparsedCount, UnparsedRecords } from '../warnings';
@@ -59,6 +60,30 @@ export abstract class LogFormat<RowType extends Row> extends BaseFormat<unknown,
     };
   }
 
+  /** Parses lines ahead for a batch. */
+  protected previewOf(
+    reader: CheckingReader,
+    names: { locator(name: Cell, rows: RowSplitter<RowType>): Locator | undefined },
+  ): Preview | undefined {
+    if (!reader.cutsAtNewline) return undefined;
+    const { splitter: rows } = this;
+    const { ahead: row } = rows;
+    const { kernel } = this.host.heap;
+    return {
+      row,
+      parse: (start, limit) => {
+        const end = kernel.findByte(start, limit, Byte.Newline);
+        return end > start && !this.mayBeDirective(start) && row.parse(start, end) ? end : -1;
+      },
+      locator: (name) => names.locator(name, rows),
+    };
+  }
+
+  /** Whether the line that starts here may say something about the file, and be no record. */
+  protected mayBeDirective(_start: number): boolean {
+    return false;
+  }
+
   protected beginCounting({ isMain, origin }: InputFile): void {
     if (isMain) this.fnrBeforeRange = origin === Origin.Resumed ? this.host.fnr() : 0;
   }
@@ -102,26 +127,12 @@ export class LineLogFormat extends LogFormat<Row> {
   }
 
   protected override rulesFor(reader: CheckingReader, state: unknown): FileRules {
-    const { splitter: rows, names } = this;
-    const { kernel } = this.host.heap;
-    const preview = (): Preview | undefined => {
-      const { ahead: row } = rows;
-      if (!reader.cutsAtNewline) return undefined;
-      return {
-        row,
-        parse(start, limit): number {
-          const end = kernel.findByte(start, limit, Byte.Newline);
-          return end > start && row.parse(start, end) ? end : -1;
-        },
-        locator: (name) => names.locator(name, rows),
-      };
-    };
-    return { ...super.rulesFor(reader, state), preview };
+    return { ...super.rulesFor(reader, state), preview: () => this.previewOf(reader, this.names) };
   }
 }
 
 export class LogfmtFormat extends LogFormat<LogfmtRow> {
-  readonly names: NamedFields;
+  readonly names: KeyedFields<LogfmtRow>;
 
   constructor(host: FormatRun) {
     super(host, 'logfmt', new RowSplitter(host.context, () => new LogfmtRow(host.context)));
@@ -130,5 +141,9 @@ export class LogfmtFormat extends LogFormat<LogfmtRow> {
 
   syntax(): RecordSyntax {
     return { kind: 'logfmt' };
+  }
+
+  protected override rulesFor(reader: CheckingReader, state: unknown): FileRules {
+    return { ...super.rulesFor(reader, state), preview: () => this.previewOf(reader, this.names) };
   }
 }

@@ -5,9 +5,22 @@ import { KeyedRow } from '../rows';
 /** `key=value` pairs. A key without a value is empty, and quoted values have JSON's escapes. */
 export class LogfmtRow extends KeyedRow {
   parse(start: number, end: number): boolean {
+    const { keys, edges } = this;
+    this.begin(start, end);
+    const limit = Math.min(keys.capacity, edges.capacity);
+    this.count = this.context.heap.kernel.splitPairs(
+      start,
+      end,
+      keys.address,
+      edges.address,
+      limit,
+    );
+    return this.count > 0 || this.parseAny(start, end);
+  }
+
+  private parseAny(start: number, end: number): boolean {
     const { bytes } = this.context.heap;
     let hasPair = false;
-    this.begin(start, end);
     for (let at = start; ;) {
       while (at < end && bytes[at] <= Byte.Space) at++;
       if (at === end) return hasPair || this.fail();

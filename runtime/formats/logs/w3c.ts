@@ -85,16 +85,20 @@ export class W3cFormat extends LogFormat<W3cRow> {
 
   protected override rulesFor(reader: CheckingReader, names: unknown): FileRules {
     const rules = super.rulesFor(reader, names);
-    const { bytes } = this.host.heap;
     this.rename((names as Names | undefined) ?? []);
     this.hasNewNames = names === undefined;
     return {
       ...rules,
-      accepts: (start, end) => {
-        const mayBeDirective = bytes[start] === Byte.Hash || bytes[start] === 0xef;
-        return !(mayBeDirective && this.takeDirective(start, end)) && rules.accepts(start, end);
-      },
+      accepts: (start, end) =>
+        !(this.mayBeDirective(start) && this.takeDirective(start, end)) &&
+        rules.accepts(start, end),
+      preview: () => this.previewOf(reader, this.names),
     };
+  }
+
+  protected override mayBeDirective(start: number): boolean {
+    const first = this.host.heap.bytes[start];
+    return first === Byte.Hash || first === BYTE_ORDER_MARK.charCodeAt(0);
   }
 
   private takeDirective(start: number, end: number): boolean {

@@ -4,6 +4,7 @@ export * from './patterns';
 export * from './rows';
 export { splitByShapes, splitObject } from './json';
 export { splitAccessLine } from './access-log';
+export { splitPairs } from './logfmt';
 export { splitSyslogLine } from './syslog';
 export { splitByTemplate } from './template';
 export * from './numbers';
