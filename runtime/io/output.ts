@@ -114,6 +114,13 @@ export class Output {
     return flushed ? status : -1;
   }
 
+  /** Gives back the large buffer that it had as the busiest output. Text that is held back must stay so. */
+  shrink(): void {
+    if (this.release) return;
+    this.drain(false);
+    this.buffer.release();
+  }
+
   isOverdue(now: number): boolean {
     return now >= this.due;
   }
@@ -248,8 +255,11 @@ export class Backlog {
   }
 
   noteFull(output: Output): void {
-    if (output === this.lastFull) this.busiest = output;
+    const { busiest, lastFull } = this;
     this.lastFull = output;
+    if (output !== lastFull || output === busiest) return;
+    this.busiest = output;
+    busiest?.shrink();
   }
 
   addPaced(output: Output): void {

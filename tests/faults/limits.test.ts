@@ -122,16 +122,32 @@ describe('below the limits', () => {
     });
   }
 
-  it('does not count garbage against the memory of a container', () => {
-    const cwd = makeFolder({ 'container.js': 'process.constrainedMemory = () => 160 * 2 ** 20;' });
-    const program =
-      'BEGIN { for (round = 0; round < 30; round++) { delete a; for (i = 0; i < 2e4; i++) a[i][1] = "v" i }; print length(a) }';
-    expect(tsawk([program], { cwd, nodeFlags: ['--require', './container.js'] })).to.eql({
-      stdout: '20000\n',
-      stderr: '',
-      status: 0,
+  const modest = {
+    'makes much garbage': [
+      'BEGIN { for (round = 0; round < 30; round++) { delete a; for (i = 0; i < 2e4; i++) a[i][1] = "v" i }; print length(a) }',
+      '20000',
+    ],
+    'has many small subarrays that are searched often': [
+      'BEGIN { for (i = 0; i < 3e4; i++) for (j = 0; j < 600; j++) a[i][j % 3 * 5]++; print length(a) }',
+      '30000',
+    ],
+    'fills many files in turn': [
+      'BEGIN { name = "/dev/null"; text = sprintf("%9999s", ""); for (i = 0; i < 600; i++) { name = "/" name; for (j = 0; j < 30; j++) print text > name }; print i }',
+      '600',
+    ],
+  };
+  for (const [name, [program, output]] of Object.entries(modest)) {
+    it(`fits a small container with a program that ${name}`, () => {
+      const cwd = makeFolder({
+        'container.js': 'process.constrainedMemory = () => 160 * 2 ** 20;',
+      });
+      expect(tsawk([program], { cwd, nodeFlags: ['--require', './container.js'] })).to.eql({
+        stdout: `${output}\n`,
+        stderr: '',
+        status: 0,
+      });
     });
-  });
+  }
 
   it('keeps no link for each short piece of an element', () => {
     const program =

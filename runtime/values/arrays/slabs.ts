@@ -4,12 +4,15 @@ const SLAB_BYTES = 16384;
 const LARGEST_SHARED = 1024;
 export const FEWEST_DOUBLES = 4;
 const MOST_SPARE = 1000;
+const FEWEST_SEARCHES_PER_TABLE = 500;
 
 /**
  * Makes typed arrays. Small ones share a buffer,
  * because a buffer of its own would cost each more than a microsecond.
  */
 export class Slabs {
+  /** The searches that earn an array a `directTable`. */
+  searchesPerTable = FEWEST_SEARCHES_PER_TABLE;
   private slab = new ArrayBuffer(0);
   private used = 0;
   private readonly spare: Float64Array[] = [];
@@ -42,6 +45,12 @@ export class Slabs {
     if (length * 4 > LARGEST_SHARED) return new Int32Array(length);
     const offset = this.take((length * 4 + 7) & ~7);
     return new Int32Array(this.slab, offset, length);
+  }
+
+  /** Each makes the next harder to earn, or thousands of small subarrays would all get one. */
+  directTable(length: number): Int32Array {
+    this.searchesPerTable += FEWEST_SEARCHES_PER_TABLE / 50;
+    return this.integers(length);
   }
 
   /** A copy with zeros after it. */

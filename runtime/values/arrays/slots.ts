@@ -13,7 +13,6 @@ const MISSING = -1;
  */
 const BYTE_KEYS = 256;
 const SMALL_INTEGERS = 1024;
-const SEARCHES_BEFORE_DIRECT_TABLE = 500;
 
 /** The keys as they were when they were last asked for. */
 interface Snapshot {
@@ -250,9 +249,10 @@ export abstract class Slots {
   }
 
   private noteDirect(index: number, slot: number): number {
+    const { slabs } = this.context;
     if (this.directSlots !== null) this.directSlots[index] = slot + 1;
-    else if (++this.directSearches > SEARCHES_BEFORE_DIRECT_TABLE)
-      this.directSlots = this.context.slabs.integers(BYTE_KEYS + SMALL_INTEGERS);
+    else if (++this.directSearches > slabs.searchesPerTable)
+      this.directSlots = slabs.directTable(BYTE_KEYS + SMALL_INTEGERS);
     return slot;
   }
 
