@@ -128,7 +128,7 @@ describe('below the limits', () => {
       '20000',
     ],
     'has many small subarrays that are searched often': [
-      'BEGIN { for (i = 0; i < 3e4; i++) for (j = 0; j < 600; j++) a[i][j % 3 * 5]++; print length(a) }',
+      'BEGIN { for (i = 0; i < 3e4; i++) for (j = 0; j < 780; j++) a[i][j % 3 * 5]++; print length(a) }',
       '30000',
     ],
     'fills many files in turn': [

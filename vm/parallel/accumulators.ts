@@ -115,6 +115,8 @@ export class SumAccumulator extends Accumulator {
   }
 
   private log(slot: number, amount: number): number {
+    // The sum of two NaNs has the sign of either, as V8 has happened to compile the addition.
+    if (amount !== amount) throw new OutOfOrder('a sum meets NaN');
     if (this.logged === this.slots.length) this.growLog();
     this.logging = 'always';
     this.slots[this.logged] = slot;

@@ -100,6 +100,7 @@ describe('a parallel run goes back to the order of the input for', () => {
     'a warning': '{ print log(NR % 10 == 0 ? -1 : 1) }',
     'a maximum of numbers and text':
       '{ v = NR % 9 ? $2 : $1; if (v > top) top = v } END { print top }',
+    'a sum of NaNs': '{ s += NR % 2 ? "+nan" : "-nan" } END { print s }',
     'a sum beyond the exact integers': '{ s += 2 ^ 50 + $2 } END { printf "%d\\n", s }',
   };
   for (const [name, program] of Object.entries(programs))
