@@ -209,7 +209,7 @@ export interface Kernel {
     most: number,
     gap: number,
   ): number;
-  /** Stores the keys and values of a logfmt line in which single blanks part the pairs. */
+  /** Stores the keys and values of a logfmt line that has no escapes. */
   splitPairs(start: number, end: number, keys: number, edges: number, limit: number): number;
   splitAccessLine(start: number, end: number, edges: number): number;
   /** For a line that starts with its time. */

@@ -21,26 +21,33 @@ function nextStop(at: usize, end: usize, highest: i32, one: i32, other: i32): us
   return end;
 }
 
+function byteAt(at: usize, end: usize): i32 {
+  return select<i32>(load<u8>(at), -1, at < end);
+}
+
 export function splitPairs(start: usize, end: usize, keys: usize, edges: usize, limit: i32): i32 {
   let count = 0;
-  for (let at = start; at < end; at++, count++, keys += 8, edges += 8) {
-    const keyEnd = inline.always(nextStop(at, end, Byte.Space, Byte.Equals, Byte.Equals));
-    if (keyEnd == at || keyEnd == end || <i32>load<u8>(keyEnd) != Byte.Equals || count == limit)
-      return 0;
-    store<u32>(keys, <u32>at);
-    store<u32>(keys, <u32>keyEnd, 4);
-    let value = keyEnd + 1;
-    let valueEnd: usize;
-    if (value < end && <i32>load<u8>(value) == Byte.Quote) {
-      valueEnd = inline.always(nextStop(++value, end, 0, Byte.Quote, Byte.Backslash));
-      if (valueEnd == end || <i32>load<u8>(valueEnd) != Byte.Quote) return 0;
-      at = valueEnd + 1;
-      if (at < end && <i32>load<u8>(at) > Byte.Space) return 0;
-    } else {
-      at = valueEnd = inline.always(nextStop(value, end, Byte.Space, 0, 0));
+  let hasPair = false;
+  for (let at = start; at < end; at++) {
+    if (<i32>load<u8>(at) <= Byte.Space) continue;
+    const key = at;
+    at = inline.always(nextStop(at, end, Byte.Space, Byte.Equals, Byte.Equals));
+    if (at == key || count == limit) return 0;
+    const offset = usize(count++) << 3;
+    store<u32>(keys + offset, <u32>key);
+    store<u32>(keys + offset, <u32>at, 4);
+    let value = at;
+    if (inline.always(byteAt(at, end)) == Byte.Equals) {
+      hasPair = true;
+      if (inline.always(byteAt(++value, end)) == Byte.Quote) {
+        at = inline.always(nextStop(++value, end, 0, Byte.Quote, Byte.Backslash));
+        if (inline.always(byteAt(at, end)) != Byte.Quote) return 0;
+      } else {
+        at = inline.always(nextStop(value, end, Byte.Space, 0, 0));
+      }
     }
-    store<u32>(edges, <u32>value);
-    store<u32>(edges, <u32>valueEnd, 4);
+    store<u32>(edges + offset, <u32>value);
+    store<u32>(edges + offset, <u32>at, 4);
   }
-  return count;
+  return hasPair ? count : 0;
 }
