@@ -45,6 +45,13 @@ const BYTES_PER_CALL = 200;
 const MOST_EMPTY_PREVIEWS = 8;
 const EVERYWHERE = 2 ** 31 - 1;
 
+/** What fills the rows. Fields that have a type besides their text get a pair only by name. */
+const enum Maker {
+  Splitter,
+  Format,
+  TypedFormat,
+}
+
 /** Stands for a field whose number is computed. */
 export const ANY_FIELD = -1;
 
@@ -91,8 +98,8 @@ export class Batch {
   /** The length of a line's end. */
   private gap = 1;
   readonly previewer: Previewer;
-  /** Whether the rows are for a format, and how many the last batch had, or lacked in a row. */
-  private isPreviewed = false;
+  private maker = Maker.Splitter;
+  /** The rows that a format has made lately, and the batches in a row for which it made none. */
   private previewed = 0;
   private emptyPreviews = 0;
   /** The records that end here or before have `state`. */
@@ -150,8 +157,8 @@ export class Batch {
     if (this.singles > 0) return false;
     const preview = reader.preview();
     if (!preview && !reader.cutsAtByte) return false;
-    if (this.sampled > 0 || this.isPreviewed !== (preview !== undefined))
-      this.choose(preview !== undefined);
+    const maker = !preview ? Maker.Splitter : preview.type ? Maker.TypedFormat : Maker.Format;
+    if (this.sampled > 0 || maker !== this.maker) this.choose(maker);
     if (!preview && reader.indexedLines() === 0) return false;
     if (this.untilSample <= 0) return this.startSample(SAMPLE_RECORDS);
     const { stride } = this;
@@ -297,7 +304,8 @@ export class Batch {
   }
 
   /** Decides from the sample what to prepare. */
-  private choose(isPreviewed: boolean): void {
+  private choose(maker: Maker): void {
+    const isPreviewed = maker !== Maker.Splitter;
     const {
       splits,
       splitter,
@@ -307,7 +315,7 @@ export class Batch {
     const wanted = Math.min(this.highestField, MOST_WANTED);
     // One more than the widest shows that a record has no further field.
     const forAll = Math.max(wanted, splits.widest + 1 + (splits.widest >> 2));
-    if (isPreviewed) this.width = splitter.typeFields ? 0 : wanted;
+    if (isPreviewed) this.width = maker === Maker.TypedFormat ? 0 : wanted;
     else if (!splitter.isStateless || splits.partial + splits.whole < enough) this.width = 0;
     else this.width = splits.whole >= enough && forAll <= WIDEST_ROW ? forAll : wanted;
     this.onlyCounts =
@@ -328,7 +336,7 @@ export class Batch {
     const { pairs } = this.previewer;
     this.stride =
       Math.max(this.width, hasLineColumn || isPreviewed || pairs > 0 ? wanted + pairs : 0) + 2;
-    this.isPreviewed = isPreviewed;
+    this.maker = maker;
     this.previewed = this.emptyPreviews = splits.whole = 0;
     for (const { numbers, codes } of this.tables) {
       numbers.fill(NaN);
