@@ -89,6 +89,7 @@ export class Coordinator {
    * The bytes that the main thread keeps for itself, from its place to the end of what is planned.
    */
   private ownBytes = 0;
+  private blocksRead = 0;
 
   /** Of the whole files that were given, as they were before a worker opened them. */
   private readonly versions = new Map<number, string>();
@@ -192,6 +193,7 @@ export class Coordinator {
     const count = readOwn(file, source, into, at, room);
     file.offset += count;
     this.ownBytes = Math.max(0, this.ownBytes - count);
+    this.blocksRead += count / this.options.blockBytes;
     this.pace.noteOwnBytes(count);
     return count;
   }
@@ -255,6 +257,7 @@ export class Coordinator {
       const workers = pool.threads.length;
       const remaining = inThisFile + this.upcomingBytes;
       if (!pace.mergingPays(remaining)) return this.stop();
+      if (!pool.isWorthASnapshot(this.blocksRead, remaining / this.options.blockBytes)) return;
       if (workers < this.jobs - 1 && pace.isWorthAnotherWorker(remaining, workers))
         pool.addWorker();
 

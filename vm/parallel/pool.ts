@@ -23,6 +23,11 @@ import { type PendingTask, WorkerThread } from './thread';
  */
 export const FAR = 2 ** 40;
 
+/** For a block of input, a worker saves the time in which so many elements travel in a snapshot. */
+const ELEMENTS_PER_BLOCK = 256;
+/** A guessed table is watched for one block, and for another with each so many elements. */
+const WATCHED_PER_BLOCK = 16384;
+
 export type TaskInput = Pick<Task, 'name' | 'operand' | 'range' | 'NR' | 'FNR'>;
 
 /**
@@ -35,6 +40,8 @@ export class WorkerPool {
   private snapshot: Snapshot | undefined;
   /** Tells whether a snapshot that was sent is still true. */
   private readonly checks = new WeakMap<Snapshot, () => boolean>();
+  /** Before a snapshot: the guessed tables as they were, and up to which block they must stay so. */
+  private trial: { readonly guesses: Guesses; readonly until: number } | 'passed' | undefined;
   private readonly scalars: NamedScalars;
 
   constructor(
@@ -81,7 +88,27 @@ export class WorkerPool {
 
   /** An assignment among the operands may have changed what the rules read. */
   forgetSnapshot(): void {
-    this.snapshot = undefined;
+    this.snapshot = this.trial = undefined;
+  }
+
+  /**
+   * A snapshot of large tables takes long. So none is taken while they are seen to change, or for
+   * too little input. The arguments count the blocks that the main thread has read, and those to come.
+   */
+  isWorthASnapshot(read: number, remaining: number): boolean {
+    if (this.snapshot) return true;
+    const { trial, plan, execution } = this;
+    const elements = plan.shared.reduce((sum, { name }) => sum + this.sizeOf(name), 0);
+    if (elements > remaining * ELEMENTS_PER_BLOCK) return false;
+    if (trial === 'passed' || !plan.shared.some(({ isGuessed }) => isGuessed)) return true;
+    if (trial && read < trial.until) return false;
+    this.trial = trial?.guesses.hold
+      ? 'passed'
+      : {
+          guesses: new Guesses(execution.machine, plan),
+          until: read + 1 + elements / WATCHED_PER_BLOCK,
+        };
+    return this.trial === 'passed';
   }
 
   /** Throws `OutOfOrder` if the variables cannot be sent. */
@@ -170,9 +197,10 @@ export class WorkerPool {
   }
 
   private sizesOfSharedArrays(): number[] {
-    const { globals } = this.execution.runtime;
-    return this.plan.shared.map(({ name, growth }) =>
-      growth === 'seen' ? (arrayIn(globals.read(name))?.size ?? 0) : 0,
-    );
+    return this.plan.shared.map(({ name, growth }) => (growth === 'seen' ? this.sizeOf(name) : 0));
+  }
+
+  private sizeOf(name: string): number {
+    return arrayIn(this.scalars.read(name))?.size ?? 0;
   }
 }

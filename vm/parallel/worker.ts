@@ -176,10 +176,11 @@ export class TaskRunner {
     } = this;
     if (task.generation !== this.generation) gatherer.restart();
     this.generation = task.generation;
-    if (task.snapshot || this.isSpoilt)
+    if (task.snapshot || this.isSpoilt) {
       applySnapshot(machine, (this.snapshot = task.snapshot ?? (this.snapshot as Snapshot)));
+      this.guesses = new Guesses(machine, this.plan);
+    }
     this.isSpoilt = false;
-    this.guesses = new Guesses(machine, this.plan);
     task.guesses.forEach((value, index) => this.scalars.restore(this.plan.guessed[index], value));
     refill(runtime.warned, task.warned);
     if (runtime.inputFormat) refill(runtime.inputFormat.warned, task.warnedOfInput);

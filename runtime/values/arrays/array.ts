@@ -260,7 +260,9 @@ export class AwkArray extends Slots {
       Buffer.from(this.numbers.buffer, this.numbers.byteOffset, 8 * slotCount);
     const numbers = Buffer.from(bytes());
     const values = this.values.slice();
-    const inner = values.flatMap((value) => (value instanceof AwkArray ? value.watch(false) : []));
+    const inner = values
+      .filter((value) => value instanceof AwkArray)
+      .map((value) => value.watch(false));
     return () => {
       if (this.removals !== removals || this.texts !== texts || texts?.stores !== stores)
         return false;

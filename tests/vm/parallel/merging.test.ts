@@ -106,3 +106,15 @@ describe('a parallel run goes back to the order of the input for', () => {
   for (const [name, program] of Object.entries(programs))
     it(name, () => expect(partsOf({ program })).to.include('rerun'));
 });
+
+describe('a parallel run gives no task', () => {
+  it('while a table is being filled', () => {
+    const program = 'NR == FNR { t[$2] = NR; next } $2 in t { n++ } END { print length(t) }';
+    expect(partsOf({ program })).to.eql([]);
+  });
+
+  it('if its tables are large beside the input', () => {
+    const program = 'BEGIN { while (i < 20000) t[i++] } $2 in t { n++ } END { print n }';
+    expect(partsOf({ program })).to.eql([]);
+  });
+});
