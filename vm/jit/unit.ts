@@ -70,13 +70,13 @@ const HARMLESS: ReadonlySet<number> = new Set([
   Op.Multiply,
   Op.Power,
   Op.Negate,
-  Op.ToNumber,
   Op.ToCell,
   Op.AssignNumber,
-  Op.AddToCell,
   Op.Call,
   Op.Probe,
 ]);
+/** These are harmless too, unless an input format warns of a doubtful number. */
+const CONVERSIONS: ReadonlySet<number> = new Set([Op.ToNumber, Op.AddToCell]);
 
 /**
  * Translates a range of bytecode into one JavaScript function:
@@ -400,10 +400,10 @@ export class Unit implements Surroundings {
    * and the stack's top ready for whatever may run awk code.
    */
   private recordPlace(instruction: Instruction): void {
-    const { program } = this.machine;
+    const { program, runtime } = this.machine;
     const { opcode, address } = instruction;
     if (opcode === Op.Call) this.knownLine = undefined;
-    if (HARMLESS.has(opcode)) return;
+    if (HARMLESS.has(opcode) || (CONVERSIONS.has(opcode) && !runtime.inputFormat)) return;
     const { source, line } = this.module.sourceMap.locate(program.positions[address]);
     if (this.knownLine !== `${line} ${source}`) this.statement(`machine.pc = ${address};`);
     this.knownLine = `${line} ${source}`;
