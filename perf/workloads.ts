@@ -67,7 +67,7 @@ export function findWorkloads(root: string): Workload[] {
 function readWorkload(group: string, path: string, defaults: string): Workload {
   const name = basename(path, '.awk');
   const program = readFileSync(path, 'utf8');
-  const lines = `${defaults}\n${program}`.matchAll(/^# ([a-z]+|versus \S+):(.*)$/gm);
+  const lines = `${defaults}\n${program}`.matchAll(/^# ([a-z]+|versus [^:\n]+):(.*)$/gm);
   const settings = new Map([...lines].map(([, key, value]) => [key, value.trim()]));
   const words = (key: string): string[] | undefined =>
     settings.get(key)?.split(/\s+/).filter(Boolean);
@@ -90,7 +90,7 @@ function readWorkload(group: string, path: string, defaults: string): Workload {
     countsCharacters: settings.get('counts') === 'characters',
     tools: [...settings]
       .filter(([key]) => key.startsWith('versus '))
-      .map(([key, script]) => ({ name: key.split(' ')[1], script })),
+      .map(([key, script]) => ({ name: key.slice('versus '.length), script })),
     unordered: !isAgainstOneThread && /\bfor\s*\(\s*\w+\s+in\b/.test(program),
   };
 }
