@@ -1,0 +1,1 @@
+tolower($0) ~ /bot/ { b++; next } { h++ } END { printf "%.2f\n", b / (b + h) }

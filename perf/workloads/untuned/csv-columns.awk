@@ -1,0 +1,1 @@
+BEGIN { FS = ","; OFS = "|" } { print $NF, $(NF-1), $1 }
