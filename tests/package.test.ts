@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { buildSync } from 'esbuild';
 import { version } from '../package.json';
-import { makeFolder, ROOT, testEnvironment } from './support/tsawk';
+import { makeFolder, ROOT, testEnvironment, UNCOVERED } from './support/tsawk';
 
 describe('the packed package', function () {
   this.timeout(120_000);
   const cwd = makeFolder({ 'package.json': '{}' });
-  const env = { ...testEnvironment(), NODE_V8_COVERAGE: '' };
+  const env = { ...testEnvironment(), ...UNCOVERED };
   const run = (command: string, args: string[], input = '') =>
     execFileSync(command, args, { cwd, env, input, encoding: 'utf8', stdio: 'pipe' });
   const installed = (args: string[], input = '') =>

@@ -6,7 +6,8 @@ import { toByteString } from '../text/utf8';
 import { AwkArray } from '../values/arrays/array';
 import { type Key, loadKey } from '../values/arrays/keys';
 import { arrayIn, decided, deleteAll, isUntyped } from '../values/arrays/untyped';
-import { BigNumber, type Cell, type Scalar, StrNum } from '../values/cell';
+import type { Cell } from '../values/cell';
+import { BigNumber, type Scalar, StrNum } from '../values/scalar';
 import type { ScalarContext } from '../values/context';
 
 /** Keeps 0.07 * 100, which is a little above 7 as a double, from asking for the eighth value. */

@@ -11,7 +11,8 @@ import type { InputWindow, RecordSeparator } from '../records/separators';
 import { type Splitter, SteppingSplitter } from '../records/splitters';
 import { asBuffer, decode, fromByteStringLossless, toByteStringLossless } from '../text/utf8';
 import type { AwkArray } from '../values/arrays/array';
-import type { Cell, Value } from '../values/cell';
+import type { Cell } from '../values/cell';
+import type { Value } from '../values/scalar';
 import type { ScalarContext } from '../values/context';
 import type {
   ByteReader,

@@ -12,7 +12,8 @@ import {
   subarrayAt,
   valueIn,
 } from '../values/arrays/untyped';
-import { BigNumber, type Cell, State, StrNum, TypedRegex, type Value } from '../values/cell';
+import { type Cell, State } from '../values/cell';
+import { BigNumber, StrNum, TypedRegex, type Value } from '../values/scalar';
 import type { ParameterKinds } from './api';
 import type { Guard } from './guard';
 import type { VariablesHost } from './host';

@@ -129,7 +129,8 @@ export class MixedFormat extends BaseFormat<MixedState, MixedCounts> {
         this.side = side;
         return rules.accepts(start, end);
       },
-      // A batch passes `accepts` by, which must see each record of text, and all if there are side files.
+      // A batch passes `accepts` by, which must see each record of text,
+      // and all if there are side files.
       preview: () =>
         name === 'text' || this.host.uses.readsSideFiles ? undefined : rules.preview?.(),
       beforeDiscard: () => {

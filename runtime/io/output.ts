@@ -114,7 +114,10 @@ export class Output {
     return flushed ? status : -1;
   }
 
-  /** Gives back the large buffer that it had as the busiest output. Text that is held back must stay so. */
+  /**
+   * Gives back the large buffer that it had as the busiest output.
+   * Text that is held back must stay so.
+   */
   shrink(): void {
     if (this.release) return;
     this.drain(false);

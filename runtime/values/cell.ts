@@ -1,4 +1,4 @@
-// Scalars: in a `Cell` while code runs, and as a `Scalar` at rest.
+// The cell, which holds a scalar while code runs. scalar.ts has the form of one at rest.
 //
 // Invariants:
 // - A cell's `state` says what the value is, and which of its forms are valid:
@@ -14,7 +14,7 @@ import { TextBuffer } from '../memory/text-buffer';
 import { countCharacters } from '../text/utf8';
 import type { AwkArray } from './arrays/array';
 import type { ScalarContext } from './context';
-import type { NumberFormat } from './number-format';
+import { BigNumber, type Scalar, StrNum, TypedRegex } from './scalar';
 
 /** Part files hold these numbers, so a new kind comes last. */
 export const enum Kind {
@@ -484,56 +484,3 @@ export class Cell extends TextBuffer {
     else this.state = state;
   }
 }
-
-const UNDECIDED = -Number.MIN_VALUE;
-
-/** Input that looks like a number: it compares as one and prints as it was spelled. */
-export class StrNum {
-  constructor(
-    readonly text: string,
-    readonly number: number,
-  ) {}
-
-  /**
-   * Input that may be partly a number.
-   * It is a string, but is loaded as input again, so that a format can warn of its use.
-   */
-  static partlyNumeric(text: string): StrNum {
-    return new StrNum(text, UNDECIDED);
-  }
-
-  get isPartlyNumeric(): boolean {
-    return this.number === UNDECIDED;
-  }
-}
-
-/** A number that only `--bignum` has. It never changes. */
-export abstract class BigNumber {
-  /** The nearest double, but not zero unless the value is. */
-  abstract readonly number: number;
-  /** Whether that double says all about it. */
-  abstract readonly isDouble: boolean;
-  abstract readonly isWhole: boolean;
-  /** The bits of a float. An integer has none. */
-  abstract readonly precision: number | undefined;
-
-  /** Adds its text. The format is CONVFMT or OFMT. */
-  abstract write(target: Cell, format: NumberFormat): void;
-
-  /** Enough digits to tell it from its neighbours. */
-  abstract toString(): string;
-}
-
-/** A typed regex constant, `@/.../`. */
-export class TypedRegex {
-  constructor(readonly text: string) {}
-}
-
-/**
- * A scalar at rest, in an array or on its way to an extension. Running code holds scalars in
- * cells. Strings hold one byte a character. `undefined` was never used (untyped) and `null`
- * never assigned.
- */
-export type Scalar = number | string | boolean | StrNum | BigNumber | TypedRegex | null | undefined;
-
-export type Value = Scalar | AwkArray;

@@ -1,7 +1,8 @@
 import { Byte } from '../bytes';
 import { nonFiniteText } from '../math/rounding';
 import { putGeneral, putSignedWhole } from '../text/decimal';
-import type { BigNumber, Cell } from './cell';
+import type { Cell } from './cell';
+import type { BigNumber } from './scalar';
 import type { ScalarContext } from './context';
 
 const DEFAULT_FORMAT = '%.6g';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { Dialect } from '../names';
 import { DEFAULT_TIME_FORMAT } from '../time/default-format';
 import { AwkArray } from '../values/arrays/array';
-import type { Scalar } from '../values/cell';
+import type { Scalar } from '../values/scalar';
 import type { ScalarContext } from '../values/context';
 import type { Globals } from './globals';
 import type { InitialEnvironment } from './system';

@@ -14,7 +14,7 @@ import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { CodeCache } from '../../cli/code-cache';
 import { asCacheable } from '../../scripts/build-bundles';
-import { makeFolder, ROOT, TSAWK, tsawk } from '../support/tsawk';
+import { makeFolder, ROOT, TSAWK, tsawk, UNCOVERED } from '../support/tsawk';
 
 const MINIFIED = join(dirname(TSAWK), 'min');
 const bundleOf = (body: string) =>
@@ -22,7 +22,7 @@ const bundleOf = (body: string) =>
 const run = (folder: string) =>
   tsawk([], {
     launcher: join(folder, 'tsawk.js'),
-    env: { NODE_V8_COVERAGE: '', XDG_CACHE_HOME: '/dev/null' },
+    env: { ...UNCOVERED, XDG_CACHE_HOME: '/dev/null' },
   }).stdout;
 const compileCore = (folder: string) => new CodeCache(join(folder, 'min')).compile('core');
 
@@ -92,7 +92,7 @@ describe('the launcher', () => {
       };`;
     const { stderr } = tsawk(['--jobs=1', '{ n += $1 }', 'input'], {
       cwd: makeFolder({ 'spy.js': spy, input: '1\n'.repeat(5000) }),
-      env: { NODE_V8_COVERAGE: '', TSAWK_BLOCK_BYTES: '10' },
+      env: { ...UNCOVERED, TSAWK_BLOCK_BYTES: '10' },
       nodeFlags: ['--require', './spy.js'],
     });
     expect(stderr)
@@ -119,7 +119,7 @@ describe('the launcher', () => {
     const loaded = (...args: string[]) =>
       tsawk([...args, '-f', 'p.awk'], {
         cwd,
-        env: { NODE_V8_COVERAGE: '' },
+        env: UNCOVERED,
         nodeFlags: ['--require', './spy.js'],
       }).stderr;
     expect(loaded('-F:', '-v', 'x=1'))
@@ -162,7 +162,7 @@ describe("the user's code cache", () => {
   });
 
   function start(home: string) {
-    const env = { NODE_V8_COVERAGE: '', XDG_CACHE_HOME: home };
+    const env = { ...UNCOVERED, XDG_CACHE_HOME: home };
     const options = { launcher: join(installed, 'tsawk.js'), input: 'a 21\n', env };
     expect(tsawk(['--jit=always', '{ print $2 * 2 }'], options)).to.eql({
       stdout: '42\n',

@@ -1,6 +1,6 @@
 // The path that macOS and the BSDs take, forced on Linux.
 import { expect } from 'chai';
-import { makeFolder, TSAWK, tsawk } from '../support/tsawk';
+import { makeFolder, TSAWK, tsawk, UNCOVERED } from '../support/tsawk';
 import { casesIn, command, runCases } from './support';
 
 const RUNS_COMMANDS = /system *\(|\| *(&|getline|"|\(|c\b)|\/dev\/fd|READ_TIMEOUT|\.xz/;
@@ -79,7 +79,7 @@ describe('node --permission', () => {
   const run = (program: string, ...allowed: string[]) =>
     tsawk([program], {
       cwd: makeFolder(),
-      env: { NODE_V8_COVERAGE: '' },
+      env: UNCOVERED,
       nodeFlags: ['--no-warnings', flag, '--allow-fs-read=*', ...allowed],
     });
 

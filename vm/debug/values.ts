@@ -3,15 +3,8 @@ import { describeNumber, describeRegex } from '../../compiler/listing/immediates
 import { quoteString } from '../../runtime/text/escapes';
 import { AwkArray } from '../../runtime/values/arrays/array';
 import { decided } from '../../runtime/values/arrays/untyped';
-import {
-  BigNumber,
-  type Cell,
-  Has,
-  Kind,
-  StrNum,
-  TypedRegex,
-  type Value,
-} from '../../runtime/values/cell';
+import { type Cell, Has, Kind } from '../../runtime/values/cell';
+import { BigNumber, StrNum, TypedRegex, type Value } from '../../runtime/values/scalar';
 import { NumberSyntax, scanNumber } from '../../runtime/values/parse-number';
 
 /** What a cell holds. */

@@ -40,7 +40,9 @@ export class WorkerPool {
   private snapshot: Snapshot | undefined;
   /** Tells whether a snapshot that was sent is still true. */
   private readonly checks = new WeakMap<Snapshot, () => boolean>();
-  /** Before a snapshot: the guessed tables as they were, and up to which block they must stay so. */
+  /**
+   * Before a snapshot: the guessed tables as they were, and up to which block they must stay so.
+   */
   private trial: { readonly guesses: Guesses; readonly until: number } | 'passed' | undefined;
   private readonly scalars: NamedScalars;
 
@@ -92,8 +94,9 @@ export class WorkerPool {
   }
 
   /**
-   * A snapshot of large tables takes long. So none is taken while they are seen to change, or for
-   * too little input. The arguments count the blocks that the main thread has read, and those to come.
+   * A snapshot of large tables takes long. So none is taken while they are seen to change, or
+   * for too little input. The arguments count the blocks that the main thread has read, and
+   * those to come.
    */
   isWorthASnapshot(read: number, remaining: number): boolean {
     if (this.snapshot) return true;

@@ -9,14 +9,14 @@ import {
   subarrayAt,
   valueIn,
 } from '../../runtime/values/arrays/untyped';
+import type { Cell } from '../../runtime/values/cell';
 import {
   BigNumber,
-  type Cell,
   type Scalar,
   StrNum,
   TypedRegex,
   type Value,
-} from '../../runtime/values/cell';
+} from '../../runtime/values/scalar';
 import type { Machine } from '../machine';
 
 /** Only in a typed array does a NaN keep its sign. */

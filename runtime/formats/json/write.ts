@@ -1,5 +1,6 @@
 import { Byte } from '../../bytes';
-import { BigNumber, type Cell, Kind } from '../../values/cell';
+import { type Cell, Kind } from '../../values/cell';
+import { BigNumber } from '../../values/scalar';
 import type { ScalarContext } from '../../values/context';
 import type { NumberFormat } from '../../values/number-format';
 import { unescapeJson } from './scanner';

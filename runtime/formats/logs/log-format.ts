@@ -6,7 +6,7 @@ import type { ScalarContext } from '../../values/context';
 import { BaseFormat, type CheckingReader, type FileRules, type FormatRun } from '../base-format';
 import { Columns } from '../header';
 import { type InputFile, Origin } from '../input-file';
-import type { RecordSyntax } from '../input-format';
+import type { NamedFields, RecordSyntax } from '../input-format';
 import { KeyedFields } from '../named-fields';
 import { type Row, RowSplitter } from '../rows';
 import { type UnparsedCount, UnparsedRecords } from '../warnings';
@@ -14,6 +14,9 @@ import { LogfmtRow } from './logfmt';
 
 /** A record that does not parse has no fields, and is counted. */
 export abstract class LogFormat<RowType extends Row> extends BaseFormat<unknown, UnparsedCount> {
+  abstract override readonly names: NamedFields & {
+    locator(name: Cell, rows: RowSplitter<RowType>): Locator | undefined;
+  };
   readonly ignoresSeparator = true;
   private readonly unparsed: UnparsedRecords;
   /**
@@ -51,9 +54,11 @@ export abstract class LogFormat<RowType extends Row> extends BaseFormat<unknown,
     const { splitter: rows } = this;
     const separator = this.cutIntoLines(reader);
     this.beginCounting(reader.file);
-    if (!reader.file.isMain) return { separator, accepts: () => true };
+    const preview = (): Preview | undefined => this.previewOf(reader);
+    if (!reader.file.isMain) return { separator, preview, accepts: () => true };
     return {
       separator,
+      preview,
       accepts: (start, end) =>
         rows.ahead.parse(start, end) || (!this.isBlank(start, end) && this.keepUnparsed(reader)),
       release: () => rows.forgetAhead(),
@@ -61,10 +66,7 @@ export abstract class LogFormat<RowType extends Row> extends BaseFormat<unknown,
   }
 
   /** Parses lines ahead for a batch. */
-  protected previewOf(
-    reader: CheckingReader,
-    names: { locator(name: Cell, rows: RowSplitter<RowType>): Locator | undefined },
-  ): Preview | undefined {
+  private previewOf(reader: CheckingReader): Preview | undefined {
     if (!reader.cutsAtNewline) return undefined;
     const { splitter: rows } = this;
     const { ahead: row } = rows;
@@ -75,7 +77,7 @@ export abstract class LogFormat<RowType extends Row> extends BaseFormat<unknown,
         const end = kernel.findByte(start, limit, Byte.Newline);
         return end > start && !this.mayBeDirective(start) && row.parse(start, end) ? end : -1;
       },
-      locator: (name) => names.locator(name, rows),
+      locator: (name) => this.names.locator(name, rows),
     };
   }
 
@@ -125,10 +127,6 @@ export class LineLogFormat extends LogFormat<Row> {
   syntax(): RecordSyntax {
     return { kind: 'line' };
   }
-
-  protected override rulesFor(reader: CheckingReader, state: unknown): FileRules {
-    return { ...super.rulesFor(reader, state), preview: () => this.previewOf(reader, this.names) };
-  }
 }
 
 export class LogfmtFormat extends LogFormat<LogfmtRow> {
@@ -141,9 +139,5 @@ export class LogfmtFormat extends LogFormat<LogfmtRow> {
 
   syntax(): RecordSyntax {
     return { kind: 'logfmt' };
-  }
-
-  protected override rulesFor(reader: CheckingReader, state: unknown): FileRules {
-    return { ...super.rulesFor(reader, state), preview: () => this.previewOf(reader, this.names) };
   }
 }

@@ -92,7 +92,6 @@ export class W3cFormat extends LogFormat<W3cRow> {
       accepts: (start, end) =>
         !(this.mayBeDirective(start) && this.takeDirective(start, end)) &&
         rules.accepts(start, end),
-      preview: () => this.previewOf(reader, this.names),
     };
   }
 

@@ -13,7 +13,8 @@
 
 import { AwkError } from '../../errors';
 import { checkListLength, SMALL_OBJECT } from '../../memory/budget';
-import { type Cell, Has, Kind, StrNum, type Value } from '../cell';
+import { type Cell, Has, Kind } from '../cell';
+import { StrNum, type Value } from '../scalar';
 import type { ScalarContext } from '../context';
 import type { Key } from './keys';
 import { FEWEST_DOUBLES, grownLength } from './slabs';

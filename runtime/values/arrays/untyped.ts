@@ -1,7 +1,8 @@
 // Variables and elements become scalars or arrays on their first use.
 // These are the checks for those that may be either.
 import { AwkError } from '../../errors';
-import { type Cell, type Scalar, State, type Value } from '../cell';
+import { type Cell, State } from '../cell';
+import type { Scalar, Value } from '../scalar';
 import { AwkArray, UsedAs } from './array';
 
 export function asArray(cell: Cell, name: string): AwkArray {
