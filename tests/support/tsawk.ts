@@ -97,4 +97,8 @@ export function makeFolder(files: Record<string, string | Buffer> = {}): string 
 }
 
 const SCRATCH = mkdtempSync(join(tmpdir(), 'tsawk-test-'));
-process.on('exit', () => rmSync(SCRATCH, { recursive: true, force: true }));
+process.on('exit', () => {
+  // Mocha gives a worker a second to end, and would then kill it before it has written its coverage.
+  process.on('SIGTERM', () => undefined);
+  rmSync(SCRATCH, { recursive: true, force: true });
+});
